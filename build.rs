@@ -30,7 +30,8 @@ fn revision(inputs: &[&str]) -> Option<String> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut inputs = vec!["src", "build.rs", "Cargo.toml", "Cargo.lock", "datasets/manifest.toml"];
+    let mut inputs =
+        vec!["src", "build.rs", "Cargo.toml", "Cargo.lock", "datasets/manifest.toml", "datasets/ml-100k-ids.csv"];
     inputs.retain(|input| Path::new(input).exists());
     let mut hash = DefaultHasher::new();
     for input in &inputs {

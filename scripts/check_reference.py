@@ -3,9 +3,11 @@
 
 The implementation is a Python file with `load_ratings(folder)` and
 `Ranker(folder, graph, beta, without_user, ratings, drop_isolated).trial(user, liked_seeds, noise_seeds)`.
+It finds our table of film ids in the variable ML_100K_IDS.
 """
 
 import argparse
+import os
 import runpy
 import tempfile
 from pathlib import Path
@@ -13,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from common import DATA, pprlab, require
+from common import DATA, ROOT, pprlab, require
 
 ALGORITHMS = ["ppr", "ppr-g", "rpr-1", "rpr-2", "rpr-3"]
 CRITERIA = ["n_up", "s_up", "s_down", "n_down", "n_up_without_seeds"]
@@ -77,6 +79,7 @@ def main() -> None:
     parser.add_argument("--summary", type=Path, help="the reference's own summary of the Figure 5 grid")
     parser.add_argument("--held-out-users", type=int, default=25, help="each costs the reference a factorisation")
     options = parser.parse_args()
+    os.environ["ML_100K_IDS"] = str(ROOT / "datasets" / "ml-100k-ids.csv")
     with tempfile.TemporaryDirectory() as out:
         run = Path(out) / "fig5"
         pprlab("experiments/fig5.toml", "--out", out)

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::communities::CommunitySource;
 use super::download::{by_hand, fetch, verify};
 use super::files::{self, file_name};
+use super::link_ids;
 use super::manifest::{DataFile, Origin};
 use super::synthetic::{self, RatingsShape};
 use super::{Dataset, EdgeOptions, Notes, Ratings, RatingsOptions, Source, Web, datasets, read_edges};
@@ -231,6 +232,8 @@ impl Catalog {
                 let path =
                     if path.extension().is_some_and(|ending| ending == "zip") { path } else { self.folder(dataset) };
                 let mut ratings = Ratings::read(&path, &RatingsOptions::default(), notes)?;
+                // For a dataset of ours the correction is part of what it is.
+                notes.facts.extend(notes.warnings.extract_if(.., |warning| link_ids::is_remark(warning)));
                 dataset.check_counts(path.display(), &[("ratings", ratings.matrix.nnz())])?;
                 ratings.provenance.credit(dataset);
                 ratings

@@ -1,6 +1,7 @@
 //! What is known of the items: titles, genres, and the attributes behind the metadata graph.
 
 use super::files::file_name;
+use super::link_ids::{self, Link};
 use super::text::{Format, Role, Row, Shape, TextTable, column_key, is_missing_marker};
 use super::{Notes, Provenance, Source};
 use crate::error::{Result, bad_input};
@@ -55,33 +56,56 @@ fn open(details: &mut Details, source: Source, format: &Format, shape: Shape, no
     TextTable::open(source, format, shape, notes)
 }
 
-/// Visits the rows whose item has a rating, and counts the others.
+/// Finds a table's items among the rated ones, and counts the rows about others.
+struct RatedItems<'a> {
+    items: &'a Labels,
+    used: usize,
+    unrated: usize,
+    has_near_miss: bool,
+}
+
+impl<'a> RatedItems<'a> {
+    fn new(items: &'a Labels) -> Self {
+        Self { items, used: 0, unrated: 0, has_near_miss: false }
+    }
+
+    fn find(&mut self, id: &str) -> Option<u32> {
+        let item = self.items.find(id);
+        if item.is_some() {
+            self.used += 1;
+        } else {
+            self.unrated += 1;
+            self.has_near_miss |= self.items.find(id.trim_end_matches(".0").trim_start_matches('0')).is_some();
+        }
+        item
+    }
+
+    fn report(self, file: &str, notes: &mut Notes) -> Result<()> {
+        let Self { used, unrated, has_near_miss, .. } = self;
+        if used == 0 {
+            return Err(bad_input!("{file}: none of its item ids is among those of the ratings"));
+        }
+        let remark = format!("{file}: {unrated} of {} rows are about items that have no rating", used + unrated);
+        if unrated > used || has_near_miss { &mut notes.warnings } else { &mut notes.facts }.push(remark);
+        Ok(())
+    }
+}
+
+/// Visits the rows whose item has a rating.
 fn for_each_rated(
     table: &TextTable,
     items: &Labels,
     notes: &mut Notes,
     mut visit: impl FnMut(u32, &Row),
 ) -> Result<()> {
-    let (mut used, mut unrated, mut near_miss) = (0, 0, false);
+    let mut rated = RatedItems::new(items);
     table.for_each_row(notes, |row| {
-        match items.find(row.text(0)?) {
-            Some(item) => {
-                used += 1;
-                visit(item, row);
-            }
-            None => {
-                unrated += 1;
-                near_miss |= items.find(row.text(0)?.trim_end_matches(".0").trim_start_matches('0')).is_some();
-            }
+        if let Some(item) = rated.find(row.text(0)?) {
+            visit(item, row);
         }
         Ok(())
     })?;
-    if used == 0 {
-        return Err(bad_input!("{}: none of its item ids is among those of the ratings", table.name));
-    }
-    let remark = format!("{}: {unrated} of {} rows are about items that have no rating", table.name, used + unrated);
-    if unrated > used || near_miss { &mut notes.warnings } else { &mut notes.facts }.push(remark);
-    Ok(())
+    rated.report(&table.name, notes)
 }
 
 pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
@@ -138,15 +162,32 @@ pub fn read_attributes(details: &mut Details, source: Source, notes: &mut Notes)
     })
 }
 
+/// The file's rows, by the ids that the ratings use.
+fn read_links(details: &mut Details, table: &TextTable, notes: &mut Notes) -> Result<Vec<Link>> {
+    let mut links = Vec::new();
+    table.for_each_row(notes, |row| {
+        links.push(Link { item: row.text(0)?.into(), entity: row.get(1).unwrap_or("").into() });
+        Ok(())
+    })?;
+    if !link_ids::need_translating(&table.name, &links, details.items) {
+        return Ok(links);
+    }
+    notes.warnings.push(link_ids::remark(&table.name));
+    Ok(link_ids::translate(&links, details.provenance))
+}
+
 pub fn read_knowledge_graph(details: &mut Details, facts: Source, links: Source, notes: &mut Notes) -> Result<()> {
     let roles = [ITEM, Role::new("entity", &["entityid"])];
-    let links = open(details, links, &Format::default(), Shape::new(&roles, 2), notes)?;
+    let table = open(details, links, &Format::default(), Shape::new(&roles, 2), notes)?;
     let (mut entities, mut items_of) = (Labels::default(), Vec::<Vec<u32>>::new());
-    for_each_rated(&links, details.items, notes, |item, row| {
-        let entity = entities.intern(row.get(1).unwrap_or(""));
+    let mut rated = RatedItems::new(details.items);
+    for link in read_links(details, &table, notes)? {
+        let Some(item) = rated.find(&link.item) else { continue };
+        let entity = entities.intern(&link.entity);
         items_of.resize(entities.len(), Vec::new());
         items_of[entity as usize].push(item);
-    })?;
+    }
+    rated.report(&table.name, notes)?;
     let roles =
         [Role::new("head", &["headid"]), Role::new("relation", &["relationid"]), Role::new("tail", &["tailid"])];
     open(details, facts, &Format::default(), Shape::new(&roles, 3), notes)?.for_each_row(notes, |row| {

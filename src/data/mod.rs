@@ -14,6 +14,8 @@ pub mod graph_file;
 #[cfg(feature = "harness")]
 mod items;
 pub mod limits;
+#[cfg(feature = "harness")]
+mod link_ids;
 mod look_alikes;
 #[cfg(feature = "harness")]
 mod manifest;
@@ -33,6 +35,8 @@ mod web;
 pub use catalog::{Catalog, GraphFile, GraphSource, Provenance, RatingsSource};
 pub use edges::{Direction, EdgeList, EdgeOptions, SIDES, read_edges};
 pub use files::Source;
+#[cfg(feature = "harness")]
+pub use link_ids::corrected_join;
 #[cfg(feature = "harness")]
 pub use manifest::{Dataset, datasets};
 #[cfg(feature = "harness")]

@@ -16,6 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub use library::{Outcome, Run};
 pub use shard::{Shard, merge};
 
+use crate::data::corrected_join;
 use crate::error::{Error, Result, bad_input};
 use crate::experiment::{Environment, Job};
 use crate::rank::Registry;
@@ -157,6 +158,7 @@ pub fn show_comparison(
     let found = report::compare(old, new, names, tolerance, partial)?;
     let mut lines: Vec<String> =
         found.differences.iter().take(SHOWN_DIFFERENCES).map(|line| format!("{subject}: {line}")).collect();
+    lines.extend(known_cause([old, new], names, &found.differences).map(|cause| format!("{subject}: note: {cause}")));
     let outcome = match found.differences.len() {
         0 => "ok, no differences".into(),
         count if count > SHOWN_DIFFERENCES => format!("{count} differences (the first {SHOWN_DIFFERENCES} are shown)"),
@@ -174,6 +176,21 @@ pub fn show_comparison(
     ));
     console.print(&crate::support::console::printable(&lines.join("\n")))?;
     Ok(found.differences.is_empty())
+}
+
+/// Why two runs differ, where that is a fault that one of their releases had.
+fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[String]) -> Option<String> {
+    let uncorrected = match () {
+        () if corrected_join(&old.record.data, &new.record.data) => names[0],
+        () if corrected_join(&new.record.data, &old.record.data) => names[1],
+        () => return None,
+    };
+    differences.iter().any(|line| line.contains("graph=metadata")).then(|| {
+        format!(
+            "the metadata rows of {uncorrected} are wrong: its release took the MovieLens 1M ids in ml-100k.link for \
+             100K ids, and so gave each film another's cast. Run the spec again; the other graphs are not affected"
+        )
+    })
 }
 
 fn publish(target: &Path, results: &Results, verbose: bool, console: &Console) -> Result<()> {

@@ -8,6 +8,7 @@ mod expansion;
 mod files;
 mod formats;
 mod fuzz;
+mod link_ids;
 mod ranking;
 mod reach;
 mod reports;
