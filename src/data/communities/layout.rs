@@ -1,12 +1,16 @@
 //! Which way a file lists its communities. The evidence is which of its fields are nodes of the graph; where two
 //! readings fit, the file is refused.
 
+use hashbrown::HashSet;
 use itertools::Itertools;
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::data::text::{RaggedRow, Role};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::Labels;
+
+/// With fewer rows for each value, the values could as well be members.
+const ROWS_FOR_A_LABEL: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -18,6 +22,8 @@ pub enum Layout {
     Lines,
     /// A name and then the members.
     Named,
+    /// A node and then all its labels.
+    Memberships,
 }
 
 impl Layout {
@@ -26,6 +32,7 @@ impl Layout {
             Self::Labels => "a node and its label on each row",
             Self::Lines => "one community on each line",
             Self::Named => "a name and its members on each line",
+            Self::Memberships => "a node and all its labels on each line",
         }
     }
 }
@@ -121,11 +128,27 @@ impl Evidence<'_> {
         role.find(self.header?, &[])
     }
 
+    /// Each node has one row, of its own length, and the few values after the nodes recur in every position. The later
+    /// words of a label with blanks in it would never come first.
+    fn lists_labels_after_nodes(&self) -> bool {
+        let first_labels: HashSet<&str> = self.column(1).collect();
+        let later_fields = self.rows.iter().flat_map(|row| row.fields.iter().skip(2));
+        let later_labels: HashSet<&str> = later_fields.map(|field| field.as_ref()).collect();
+        let labels = first_labels.union(&later_labels).count();
+        let is_ragged = self.rows.iter().map(|row| row.fields.len().max(2)).unique().count() > 1;
+        let has_row_for_each_node = self.distinct_in(0) == self.rows.len() && self.nodes_in(0) > 0.5;
+        let labels_recur = 2 * later_labels.intersection(&first_labels).count() > later_labels.len();
+        is_ragged && has_row_for_each_node && labels_recur && ROWS_FOR_A_LABEL * labels <= self.rows.len()
+    }
+
     pub fn layout(&self) -> Result<Layout> {
         let has_numbered_columns =
             self.has_index() && self.header.is_some_and(|header| header.len() > 3 && header[1] == "0");
         if self.list_column().is_some() || self.has_role(MEMBERS).is_some() || has_numbered_columns {
             return Ok(Layout::Named);
+        }
+        if self.lists_labels_after_nodes() {
+            return Ok(Layout::Memberships);
         }
         let is_pairs = self.share(|row| row.fields.len() == 2) >= 0.8 || self.share(|row| row.fields.len() > 2) == 0.0;
         let is_indexed_pairs = self.has_index() && self.usual_width() == 3;
@@ -187,6 +210,6 @@ impl Evidence<'_> {
 
 fn undecided(cause: &str) -> Error {
     bad_input!(
-        "{cause}; set `layout` to `labels` (a node first, its label last), `lines` (members only) or `named` (a name, then members)"
+        "{cause}; set `layout` to `labels` (a node first, its label last), `lines` (members only), `named` (a name, then members) or `memberships` (a node, then all its labels)"
     )
 }

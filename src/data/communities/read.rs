@@ -51,6 +51,7 @@ pub fn read_communities(
     match layout {
         Layout::Labels => found.read_labels(&evidence, format.layout.is_some(), notes)?,
         Layout::Lines => found.read_lines(&rows),
+        Layout::Memberships => found.read_memberships(&rows),
         Layout::Named => found.read_named(&evidence, is_gmt)?,
     }
     found.finish(layout, notes)
@@ -194,6 +195,13 @@ impl Collector<'_> {
     fn read_lines(&mut self, rows: &[RaggedRow]) {
         for (row, number) in rows.iter().zip(1usize..) {
             self.add(&number.to_string(), row.fields.iter().map(|field| field.as_ref()));
+        }
+    }
+
+    fn read_memberships(&mut self, rows: &[RaggedRow]) {
+        for row in rows {
+            let labels = row.fields.iter().skip(1).filter(|label| !is_missing_marker(label));
+            labels.for_each(|label| self.add(label, [row.fields[0].as_ref()]));
         }
     }
 

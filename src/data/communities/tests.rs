@@ -71,6 +71,14 @@ fn a_name_and_its_members() {
 }
 
 #[test]
+fn a_node_and_all_its_labels() {
+    assert_read(&["0 1\n1 1 2 \n2 2\n3 2 1\n4 1\n5 2\n6\n", "0,1\n1,1,2\n2,2\n3,2,1\n4,1\n5,2\n"], "1=0134 2=1235");
+    assert_eq!(read_as("4 x y\n5 y\n", Some(Layout::Memberships)).unwrap().0, "x=4 y=45");
+    let with_blanks = "0 Theory\n1 Theory\n2 Theory\n3 Theory\n4 Theory\n5 Theory\n6 Theory\n7 Theory\n8 Deep Nets\n";
+    assert_refused(with_blanks, "line 9");
+}
+
+#[test]
 fn two_plausible_readings_are_refused_until_one_is_chosen() {
     let numbered = "0 4 5 7\n1 7 9 2\n";
     assert_refused(numbered, "set `layout`");
