@@ -145,12 +145,12 @@ impl Catalog {
         dataset.unpacked.as_ref().map(|name| self.folder(dataset).join(name)).filter(|path| path.is_file())
     }
 
-    /// The file, or else its namesake without `.gz`.
+    /// The file, or else its namesake with or without `.gz`.
     fn packed_or_not(&self, dataset: &Dataset, name: &str) -> PathBuf {
         let folder = self.folder(dataset);
-        Some(folder.join(name))
-            .filter(|path| path.is_file())
-            .unwrap_or_else(|| folder.join(name.trim_end_matches(".gz")))
+        let namesake = name.strip_suffix(".gz").map_or_else(|| format!("{name}.gz"), String::from);
+        let paths = [folder.join(name), folder.join(namesake)];
+        paths.iter().find(|path| path.is_file()).unwrap_or(&paths[0]).clone()
     }
 
     pub fn is_present(&self, dataset: &Dataset) -> bool {

@@ -64,14 +64,26 @@ pub struct CommunityFiles {
     pub edges: String,
     pub members: String,
     pub layout: Option<Layout>,
+    /// Copies of one community would pass for independent evidence.
+    pub drop_copies: bool,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(untagged)]
 pub enum Origin {
-    Wheel { pip: String, inside: String },
-    Web { url: String },
-    Page { page: String },
+    Wheel {
+        pip: String,
+        inside: String,
+    },
+    /// `paths` has, by a file's name, where it lies under `url`, if not under that name.
+    Web {
+        url: String,
+        #[serde(default)]
+        paths: BTreeMap<String, String>,
+    },
+    Page {
+        page: String,
+    },
 }
 
 #[derive(Debug, Deserialize)]

@@ -22,7 +22,8 @@ const DATASETS: &[(&str, &str)] = &[
     ("ml-latest-small", "MovieLens latest-small"), ("filmtrust", "FilmTrust"), ("movietweetings-100k", "MovieTweetings 100K"),
     ("facebook", "Facebook"), ("wiki-vote", "Wiki-Vote"), ("web-notredame", "NotreDame"), ("web-berkstan", "BerkStan"),
     ("email-eu-core", "email-Eu-core"), ("cora", "Cora"), ("lastfm-asia", "LastFM Asia"), ("dblp", "DBLP"),
-    ("disease-pathways", "Diseases"), ("synthetic-blocks", "Block model"),
+    ("disease-pathways", "Diseases"), ("synthetic-blocks", "Block model"), ("wiki", "Wikipedia"), ("airports-usa", "US airports"),
+    ("human-ppi", "Human PPI"), ("amazon-groups", "Amazon"), ("facebook-pages", "Facebook pages"), ("blogcatalog", "BlogCatalog"),
 ];
 
 #[rustfmt::skip]

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::{BlockModel, CommunityFormat, CommunityGraph, planted, read_communities, simple_graph};
 use crate::data::files::file_name;
 use crate::data::{
@@ -58,9 +60,12 @@ fn load_named(dataset: &Dataset, catalog: &Catalog, notes: &mut Notes) -> Result
     let list = read_edges(edges, &EdgeOptions::undirected_if(true), &mut routine)?;
     dataset.check_counts(&edge_file, &[("nodes", list.labels.len()), ("edges", list.edges.len())])?;
     let (format, member_file) = (CommunityFormat { layout: files.layout, delimiter: None }, communities.name.clone());
-    let data = combine(list, communities, &format, provenance, &mut routine)?;
+    let mut data = combine(list, communities, &format, provenance, &mut routine)?;
     let members = data.communities.iter().map(|community| community.members.len()).sum();
     dataset.check_counts(&member_file, &[("communities", data.communities.len()), ("members", members)])?;
+    if files.drop_copies {
+        data.communities = data.communities.into_iter().unique_by(|community| community.members.clone()).collect();
+    }
     notes.facts.extend(routine.warnings.into_iter().chain(routine.facts));
     Ok(data)
 }
