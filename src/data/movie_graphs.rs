@@ -12,7 +12,7 @@ const FILM_RELATIONS: [&str; 2] = ["film.film.actor", "film.film.directed_by"];
 /// On `ratings-steep` the best rating weighs this many of the worst, which is a factor of 3 for each of five stars.
 const STEEPNESS: f64 = 81.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum GraphKind {
     /// Movies that share an attribute; the largest component.
@@ -107,6 +107,11 @@ impl MovieGraph {
             items: (0..items as u32).collect(),
             blocks: Some(blocks),
         })
+    }
+
+    /// `graph` must have the same nodes.
+    pub fn with_edges_of(&self, graph: Graph) -> Self {
+        Self { graph, items: self.items.clone(), blocks: self.blocks.clone() }
     }
 
     pub fn node_of_item(&self, item: u32) -> Option<u32> {

@@ -28,6 +28,12 @@ impl Blocks {
         Ok(Self { groups: Groups { of, count: names.len() }, names })
     }
 
+    /// The blocks of a graph made of these nodes, in this order.
+    pub fn renumbered(self, nodes: impl Iterator<Item = u32>) -> Self {
+        let of = nodes.map(|node| self.groups.of[node as usize]).collect();
+        Self { groups: Groups { of, count: self.groups.count }, names: self.names }
+    }
+
     /// Blocks that follow one another in the node numbering, given by name and size.
     pub fn consecutive(sizes: &[(&str, usize)]) -> Self {
         let sizes = sizes.iter().filter(|block| block.1 > 0);

@@ -8,6 +8,8 @@ mod labels;
 #[cfg(feature = "metis")]
 mod metis;
 mod partition;
+#[cfg(feature = "harness")]
+pub mod rewire;
 mod rows;
 #[cfg(feature = "harness")]
 pub mod structure;

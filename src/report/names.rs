@@ -73,6 +73,7 @@ pub fn heading(column: &str) -> String {
         "beta" => "β".into(),
         "eta" => "η".into(),
         "holdout" => "user".into(),
+        "control" => "edges".into(),
         _ => column.replace("_percent", " %").replace('_', " "),
     }
 }
@@ -87,6 +88,7 @@ pub fn value(column: &str, text: &str) -> String {
         ("graph", "umg") => "UMG",
         ("graph", "umg-ratings") => "weighted UMG",
         ("graph", "ratings-steep") => "steep ratings",
+        ("control", "none") => "real",
         ("holdout", "none") => "in the graph",
         ("holdout", "user") => "held out",
         ("semantics", "exclusive") => "mutual exclusion",
@@ -105,6 +107,7 @@ pub fn setting(column: &str, text: &str) -> String {
     match column {
         "graph" if text == "metadata" => "reconstructed metadata graph".into(),
         "graph" => format!("{shown} graph"),
+        "control" => format!("{shown} edges"),
         "seeds" | "threads" | "steps" => format!("{shown} {column}"),
         "edges" => format!("{shown} uncertain edges"),
         "noise_percent" => format!("{shown}% noise"),

@@ -3,6 +3,7 @@
 mod cases;
 mod claims;
 mod compare;
+mod control;
 mod downloads;
 mod expansion;
 mod files;

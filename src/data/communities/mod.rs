@@ -12,7 +12,7 @@ pub use source::CommunitySource;
 
 use super::{EdgeList, Provenance};
 use crate::error::{Result, bad_input};
-use crate::graph::{Edge, Graph};
+use crate::graph::{Blocks, Edge, Graph};
 
 pub struct Community {
     pub name: String,
@@ -22,6 +22,8 @@ pub struct Community {
 
 pub struct CommunityGraph {
     pub graph: Graph,
+    /// Of a graph that its file or its user calls bipartite.
+    pub sides: Option<Blocks>,
     pub communities: Vec<Community>,
     pub provenance: Provenance,
 }

@@ -60,5 +60,5 @@ pub fn planted(BlockModel { nodes, communities, degree, mixing }: BlockModel) ->
     };
     let name = format!("block model ({nodes} nodes, {communities} communities, degree {degree}, mixing {mixing})");
     let provenance = Provenance { synthetic: true, ..Provenance::named(&name) };
-    Ok(CommunityGraph { communities: (0..communities).map(community).collect(), graph, provenance })
+    Ok(CommunityGraph { communities: (0..communities).map(community).collect(), graph, sides: None, provenance })
 }

@@ -77,8 +77,10 @@ fn combine(
     mut provenance: Provenance,
     notes: &mut Notes,
 ) -> Result<CommunityGraph> {
+    let sides = list.sides.clone().map(|sides| (sides, list.labels.clone()));
     let graph = simple_graph(list).map_err(|error| error.within(&provenance.name))?;
+    let sides = sides.map(|(sides, labels)| sides.renumbered(graph.labels().iter().filter_map(|id| labels.find(id))));
     provenance.record(&communities);
     let communities = read_communities(communities, graph.labels(), format, notes)?;
-    Ok(CommunityGraph { graph, communities, provenance })
+    Ok(CommunityGraph { graph, sides, communities, provenance })
 }

@@ -1,5 +1,7 @@
 //! Loading the graphs, checking the cells against them, and running them.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::dataset::DatasetEntry;
@@ -9,8 +11,9 @@ use super::{Cell, SeedExpansion};
 use crate::data::communities::{CommunityGraph, CommunitySource};
 use crate::data::{Notes, Provenance};
 use crate::error::{Result, bad_input, quoted};
-use crate::experiment::seeded::{self, Case, MAX_ROWS, Population};
+use crate::experiment::seeded::{self, Case, Control, MAX_ROWS, Population};
 use crate::experiment::{Environment, Job, Sink};
+use crate::graph::Graph;
 use crate::rank::Model;
 use crate::solve::{Estimate, Settings};
 use crate::support::console::Console;
@@ -21,6 +24,8 @@ struct Loaded {
     validation: Population,
     test: Population,
     below_min_size: usize,
+    /// What the rankers are given.
+    walked: HashMap<Control, Graph>,
     provenance: Provenance,
 }
 
@@ -29,7 +34,7 @@ impl Loaded {
         let (name, console, mut notes) = (&entry.name, &environment.console, Notes::default());
         let data = entry.source.load(&environment.catalog, &mut notes);
         notes.tell(console);
-        let CommunityGraph { graph, communities, provenance } = data?;
+        let CommunityGraph { graph, sides, communities, provenance } = data?;
         let sizes = communities.iter().map(|community| community.members.len()).collect_vec();
         let below_min_size = sizes.iter().filter(|&&size| size < spec.min_size).count();
         if matches!(entry.source, CommunitySource::Files { .. }) {
@@ -54,7 +59,11 @@ impl Loaded {
             ));
         }
         let [validation, test] = sampling::split(spec, communities, &graph);
-        Ok(Self { validation, test, below_min_size, provenance })
+        let mut walked = HashMap::new();
+        for control in spec.cells.iter().map(|cell| cell.control).unique() {
+            walked.insert(control, control.apply(&graph, sides.as_ref(), spec.settings.rng_seed)?);
+        }
+        Ok(Self { validation, test, below_min_size, walked, provenance })
     }
 }
 
@@ -123,8 +132,9 @@ impl<'a> Prepared<'a> {
     }
 
     fn model(&self, cell: &Cell, beta: f64) -> Model {
-        let test = &self.data[cell.dataset].test;
-        let mut model = Model::new(test.graph.clone(), Settings { beta, memory: self.memory, ..self.spec.settings });
+        let Loaded { test, walked, .. } = &self.data[cell.dataset];
+        let mut model =
+            Model::new(walked[&cell.control].clone(), Settings { beta, memory: self.memory, ..self.spec.settings });
         // This leaves out the noise, so that no other cell can change which solver a cell gets.
         let trials = test.groups.len().min(self.spec.communities) * self.spec.datasets[cell.dataset].trials;
         model.expected_solves = model.candidates.min(2 * trials * cell.seeds);
@@ -142,7 +152,8 @@ impl<'a> Prepared<'a> {
         let (mut settings, mut choices) = (contest.untuned(first.beta), None::<Table>);
         if contest.tuning.budget > 0 {
             let (cases, table) = (self.cases(first, &data.validation), choices.insert(TUNING.empty()));
-            settings = seeded::tune(contest, &model_at, first.beta, &cases, &spec.key(first), table)?;
+            settings =
+                seeded::tune(contest, &model_at, first.beta, &cases, [&spec.key(first), &first.later_key()], table)?;
         }
         let by_cell = numbers.iter().map(|&number| self.cases(&spec.cells[number], &data.test)).collect_vec();
         let measured = contest.bench(&model_at).run_variants(&settings, &by_cell)?;
@@ -159,7 +170,7 @@ impl<'a> Prepared<'a> {
 }
 
 fn differ_in_noise_alone(a: &Cell, b: &Cell) -> bool {
-    (a.dataset, a.beta, a.seeds) == (b.dataset, b.beta, b.seeds)
+    (a.dataset, a.control, a.beta, a.seeds) == (b.dataset, b.control, b.beta, b.seeds)
 }
 
 impl Job for Prepared<'_> {

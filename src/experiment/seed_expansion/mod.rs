@@ -14,7 +14,7 @@ use dataset::DatasetEntry;
 
 use super::claims::Draws;
 use super::common::{self, WALK_KEYS};
-use super::seeded::{Contest, Defaults, Measure, Noise, noisy_seeds};
+use super::seeded::{Contest, Control, Defaults, Measure, Noise, noisy_seeds};
 use super::{Environment, Experiment, Job};
 use crate::error::{Result, bad_input};
 use crate::metrics::bootstrap::Intervals;
@@ -40,6 +40,7 @@ const DEFAULTS: Defaults = Defaults {
 struct Cell {
     /// A position in the spec's datasets.
     dataset: usize,
+    control: Control,
     beta: f64,
     seeds: usize,
     noise: Noise,
@@ -47,6 +48,10 @@ struct Cell {
 }
 
 impl Cell {
+    fn later_key(&self) -> [Value<'static>; 1] {
+        values![self.control.name()]
+    }
+
     fn noisy_seeds(&self) -> usize {
         noisy_seeds(self.seeds, self.noise_percent)
     }
@@ -59,7 +64,7 @@ struct SeedExpansion {
     /// The most to evaluate.
     communities: usize,
     min_size: usize,
-    /// Those that share a dataset, a beta and a number of seeds are neighbours.
+    /// Those that share a dataset, a control, a beta and a number of seeds are neighbours.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
     schemas: Vec<Schema>,
@@ -70,7 +75,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let own = ["communities", "trials", "min_size", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    grid.allow(&CELL_KEYS)?;
+    grid.allow(&[&CELL_KEYS[..], &[Control::KEY]].concat())?;
     plot.allow(&["measure", "omit"])?;
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
@@ -104,9 +109,17 @@ fn read_cells(spec: &Section, grid: &Section, datasets: usize) -> Result<Vec<Cel
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
     let noises = grid.values("noise", "random", noise)?;
     let levels = grid.values("noise_percent", vec![0, 20, 40], parse::number(0.0, 100.0))?;
-    common::limit_grid(spec, &[datasets, betas.len(), sizes.len(), noises.len(), levels.len()])?;
-    let cell = |(dataset, &beta, &seeds, &noise, &noise_percent)| Cell { dataset, beta, seeds, noise, noise_percent };
-    let cells = iproduct!(0..datasets, &betas, &sizes, &noises, &levels).map(cell).collect_vec();
+    let controls = Control::read(grid)?;
+    common::limit_grid(spec, &[datasets, controls.len(), betas.len(), sizes.len(), noises.len(), levels.len()])?;
+    let cell = |(dataset, &control, &beta, &seeds, &noise, &noise_percent)| Cell {
+        dataset,
+        control,
+        beta,
+        seeds,
+        noise,
+        noise_percent,
+    };
+    let cells = iproduct!(0..datasets, &controls, &betas, &sizes, &noises, &levels).map(cell).collect_vec();
     match cells.iter().find(|cell| cell.noisy_seeds() == cell.seeds) {
         Some(cell) => {
             Err(grid
@@ -117,6 +130,10 @@ fn read_cells(spec: &Section, grid: &Section, datasets: usize) -> Result<Vec<Cel
 }
 
 impl SeedExpansion {
+    fn with_control<'a>(&self, columns: &[&'a str]) -> Vec<&'a str> {
+        Control::beside(columns, self.cells.iter().map(|cell| cell.control))
+    }
+
     fn key(&self, cell: &Cell) -> [Value<'_>; 5] {
         let dataset = &self.datasets[cell.dataset].name;
         values![dataset, cell.beta, cell.seeds, cell.noise.name(), Value::setting(cell.noise_percent)]
@@ -128,7 +145,7 @@ impl Experiment for SeedExpansion {
         let label = |cell: &Cell| {
             let settings =
                 CELL_KEYS.iter().zip(self.key(cell)).map(|(name, value)| format!("{name}={value}")).join(" ");
-            format!("{settings} {}", self.datasets[cell.dataset].details())
+            format!("{settings} {}{}", self.datasets[cell.dataset].details(), cell.control.label())
         };
         self.cells.iter().map(label).collect()
     }
@@ -147,7 +164,7 @@ impl Experiment for SeedExpansion {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        let rows = Draws::matching(table, row, &[&CELL_KEYS[..], &["algorithm"]].concat())?;
+        let rows = Draws::matching(table, row, &[&CELL_KEYS[..], &[Control::KEY, "algorithm"]].concat())?;
         let unit: &[&str] = match table.text(row, "resampled").as_deref() {
             Some("trials") => &["dataset", "community", "trial"],
             _ => &["dataset", "community"],

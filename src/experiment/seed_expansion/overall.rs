@@ -1,11 +1,14 @@
 //! Geometric means over the datasets.
 
+use super::summary::LATER_KEYS;
 use crate::error::Result;
 use crate::experiment::claims::ROLE;
+use crate::experiment::seeded::Control;
 use crate::metrics::stats::geometric_mean;
 use crate::table::{Schema, Table, Value, values};
 
 pub const OVERALL: Schema = Schema {
+    later_keys: LATER_KEYS,
     intervals: &[["relative", "relative_low", "relative_high"], ["over_walks", "over_low", "over_high"]],
     ..Schema::new(
         "overall",
@@ -17,7 +20,8 @@ pub const OVERALL: Schema = Schema {
 /// A measure on which some dataset has no ratio to PPR gets no row.
 pub fn fill(overall: &mut Table, summary: &Table) -> Result<()> {
     let (keys, role) = (summary.columns_named(OVERALL.keys)?, summary.column(ROLE)?);
-    for rows in summary.group(&Vec::from_iter(0..summary.len()), &keys)? {
+    let control = summary.column(Control::KEY)?;
+    for rows in summary.group(&Vec::from_iter(0..summary.len()), &summary.columns_named(&OVERALL.all_keys())?)? {
         let mut ratios: Vec<Value> = Vec::new();
         for names in OVERALL.intervals {
             let columns = summary.columns_named(names)?;
@@ -31,7 +35,11 @@ pub fn fill(overall: &mut Table, summary: &Table) -> Result<()> {
             ratios.extend(values![mean, low, high]);
         }
         if ratios[0] != Value::Null {
-            overall.push(&[&summary.values(rows[0], &keys), &ratios, &values![summary.get(rows[0], role), rows.len()]]);
+            overall.push(&[
+                &summary.values(rows[0], &keys),
+                &ratios,
+                &values![summary.get(rows[0], role), rows.len(), summary.get(rows[0], control)],
+            ]);
         }
     }
     Ok(())

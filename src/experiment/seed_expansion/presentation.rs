@@ -26,14 +26,14 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
             .yardsticks(contest.oracles())
     };
     let by_dataset = curves(measure.name, &SUMMARY)
-        .panels(&["dataset", "seeds", "beta"], &["noise"])
+        .panels(&["dataset", "seeds", "beta"], &spec.with_control(&["noise"]))
         .y("value", measure.label, if measure.is_rank() { Scale::LogIfWide } else { Scale::Linear })
         .caption(format!(
             "{reading}.{dashes} Bands: 95% bootstrap intervals over communities, or over trials where there are under \
              {ENOUGH_COMMUNITIES} communities. Each row has its own scale."
         ));
     let overall = curves(&format!("{}_overall", measure.name), &OVERALL)
-        .panels(&["seeds", "beta"], &["noise"])
+        .panels(&["seeds", "beta"], &spec.with_control(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)
         .caption(format!(
             "{reading}. Relative to {} on each graph; geometric mean with a 95% band.{dashes}",
@@ -47,15 +47,15 @@ fn has_overall(spec: &SeedExpansion, measure: &Measure) -> bool {
 }
 
 pub fn views(spec: &SeedExpansion) -> Vec<View> {
-    let mut views = Vec::new();
+    let (mut views, cell) = (Vec::new(), spec.with_control(&CELL_KEYS));
     for measure in &spec.plotted {
         let reading = spec.contest.reading(measure);
         let title = format!("{reading}. summary.csv has the intervals, which resample what the table says.");
-        let by_dataset = View::new(&title, &SUMMARY, &[&CELL_KEYS[..], &["communities", "resampled"]].concat());
+        let by_dataset = View::new(&title, &SUMMARY, &[&cell[..], &["communities", "resampled"]].concat());
         views.push(by_dataset.only("measure", [measure.name]).pivot("algorithm", "value").without_intervals());
         if has_overall(spec, measure) {
             let title = format!("The same relative to {}, as a geometric mean over the datasets", walks(spec));
-            let overall = View::new(&title, &OVERALL, &CELL_KEYS[1..]).only("measure", [measure.name]);
+            let overall = View::new(&title, &OVERALL, &cell[1..]).only("measure", [measure.name]);
             views.push(overall.pivot("algorithm", "over_walks").without_intervals().digits(2));
         }
     }
@@ -63,7 +63,7 @@ pub fn views(spec: &SeedExpansion) -> Vec<View> {
         views.push(View::new(
             "Chosen on validation communities",
             &TUNING,
-            &[&CELL_KEYS[..], &["algorithm", "chosen"]].concat(),
+            &[&cell[..], &["algorithm", "chosen"]].concat(),
         ));
     }
     views

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::overall::OVERALL;
 use super::{Cell, SeedExpansion};
 use crate::experiment::claims::ROLE;
-use crate::experiment::seeded::{Case, Contest, Measured, Resampler, TUNING_VALUES, Unit, ids};
+use crate::experiment::seeded::{Case, Contest, Control, Measured, Resampler, TUNING_VALUES, Unit, ids};
 use crate::experiment::tuning;
 use crate::graph::Graph;
 use crate::table::{Schema, Table, Value, values};
@@ -15,8 +15,11 @@ pub const ENOUGH_COMMUNITIES: usize = 10;
 /// `over_walks` compares with the better of those of these that run.
 pub const WALKS: [&str; 2] = ["ppr", "ppr-degree"];
 
+pub const LATER_KEYS: &[(&str, &str)] = &[Control::LATER_KEY];
+
 #[rustfmt::skip]
 pub const SUMMARY: Schema = Schema {
+    later_keys: LATER_KEYS,
     intervals: &[
         ["value", "ci_low", "ci_high"], ["relative", "relative_low", "relative_high"], ["over_walks", "over_low", "over_high"],
     ],
@@ -32,6 +35,7 @@ pub const SUMMARY: Schema = Schema {
 
 /// For the first measure only, since the pairs grow with the square of the algorithms.
 const PAIRS: Schema = Schema {
+    later_keys: LATER_KEYS,
     intervals: &[["relative", "ci_low", "ci_high"]],
     ..Schema::new(
         "pairs",
@@ -40,8 +44,10 @@ const PAIRS: Schema = Schema {
     )
 };
 
-pub const TUNING: Schema =
-    Schema::new(tuning::TABLE, &["dataset", "beta", "seeds", "noise", "noise_percent", "algorithm"], &TUNING_VALUES);
+pub const TUNING: Schema = Schema {
+    later_keys: LATER_KEYS,
+    ..Schema::new(tuning::TABLE, &["dataset", "beta", "seeds", "noise", "noise_percent", "algorithm"], &TUNING_VALUES)
+};
 
 const TRIALS: usize = 3;
 
@@ -51,7 +57,8 @@ pub fn schemas(contest: &Contest) -> Vec<Schema> {
         "dataset", "beta", "seeds", "noise", "noise_percent", "community", "trial", "algorithm", "true_seeds", "noise_seeds",
         "withheld",
     ];
-    let trials = Schema { raw: true, ..Schema::new("trials", keys, contest.columns_before(&[])) };
+    let trials =
+        Schema { raw: true, later_keys: LATER_KEYS, ..Schema::new("trials", keys, contest.columns_before(&[])) };
     [SUMMARY, OVERALL, PAIRS, trials].into_iter().chain((contest.tuning.budget > 0).then_some(TUNING)).collect()
 }
 
@@ -72,7 +79,13 @@ impl Rows<'_> {
                 let lists = lists.each_ref().map(|list| Value::Text(list));
                 for (label, by_trial) in self.spec.contest.labels().zip(measured) {
                     let measures = by_trial[position].iter().copied().map(Value::from).collect_vec();
-                    table.push(&[&key, &values![&case.group.name, position + 1, label], &lists, &measures]);
+                    table.push(&[
+                        &key,
+                        &values![&case.group.name, position + 1, label],
+                        &lists,
+                        &measures,
+                        &self.cell.later_key(),
+                    ]);
                 }
             }
         }
@@ -102,11 +115,12 @@ impl Rows<'_> {
                     &compared.ratio(algorithm, 0).cells(),
                     &compared.ratio_to_best(algorithm, &walks, measure).cells(),
                     &values![contest.role(algorithm), communities, skipped, below_min_size, trials, resampled],
+                    &self.cell.later_key(),
                 ]);
             }
             for (algorithm, against) in contest.pairs().into_iter().filter(|_| position == 0) {
                 let names = values![label(algorithm), label(against), measure.name];
-                pairs.push(&[&key, &names, &compared.ratio(algorithm, against).cells()]);
+                pairs.push(&[&key, &names, &compared.ratio(algorithm, against).cells(), &self.cell.later_key()]);
             }
         }
         [summary, pairs]

@@ -6,12 +6,12 @@ use strum::{IntoStaticStr, VariantArray};
 use crate::data::GraphKind;
 use crate::error::Result;
 use crate::experiment::common::limit_grid;
-use crate::experiment::seeded::{Noise, noisy_seeds};
+use crate::experiment::seeded::{Control, Noise, noisy_seeds};
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
 use crate::table::{Value, values};
 
-/// The columns of [`Cell::key`]. `noise` is a key too, and comes last in the tables.
+/// The columns of [`Cell::key`]. `noise` and `control` are keys too, and come last in the tables.
 pub const KEYS: [&str; 5] = ["graph", "beta", "seeds", "noise_percent", "holdout"];
 
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
@@ -30,6 +30,7 @@ pub struct Cell {
     pub noise: Noise,
     pub noise_percent: f64,
     pub holdout: Holdout,
+    pub control: Control,
     /// A user must be eligible from the first of these noise levels to the second. They are the cell's own unless all
     /// levels are to have the same users.
     pub eligible_at: [f64; 2],
@@ -40,12 +41,21 @@ impl Cell {
         values![self.graph.name(), self.beta, self.seeds, Value::setting(self.noise_percent), self.holdout.name()]
     }
 
+    pub fn later_key(&self) -> [Value<'static>; 2] {
+        values![self.noise.name(), self.control.name()]
+    }
+
+    /// Cells that agree in this walk the same graph in the same way.
+    pub fn walk(&self) -> (GraphKind, Control, f64) {
+        (self.graph, self.control, self.beta)
+    }
+
     pub fn label(&self) -> String {
         let settings = KEYS.iter().zip(self.key()).map(|(name, value)| format!("{name}={value}")).join(" ");
         let [lowest, highest] = self.eligible_at;
         let same_users =
             if lowest < highest { format!(" users_eligible_at={lowest}..{highest}") } else { String::new() };
-        format!("{settings} noise={}{same_users}", self.noise.name())
+        format!("{settings} noise={}{same_users}{}", self.noise.name(), self.control.label())
     }
 
     pub fn noisy_seeds(&self) -> usize {
@@ -67,23 +77,27 @@ impl Cell {
     }
 }
 
-/// Cells that share a graph and a beta are neighbours.
+/// Cells that share a graph, a control and a beta are neighbours.
 pub fn read_grid(spec: &Section) -> Result<Vec<Cell>> {
     let grid = spec.section("grid")?;
-    grid.allow(&[&KEYS[..], &["noise"]].concat())?;
+    grid.allow(&[&KEYS[..], &["noise", Control::KEY]].concat())?;
     let graphs = grid.values("graph", "um", parse::choice)?;
     let betas = grid.values("beta", 0.15, parse::probability)?;
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
     let noises = grid.values("noise", "disliked", parse::choice)?;
     let levels = grid.values("noise_percent", 10, parse::number(0.0, 100.0))?;
     let holdouts = grid.values("holdout", "none", parse::choice)?;
-    limit_grid(spec, &[graphs.len(), betas.len(), sizes.len(), noises.len(), levels.len(), holdouts.len()])?;
+    let controls = Control::read(&grid)?;
+    limit_grid(
+        spec,
+        &[graphs.len(), controls.len(), betas.len(), sizes.len(), noises.len(), levels.len(), holdouts.len()],
+    )?;
 
     let all_levels = [levels.iter().copied().fold(100.0, f64::min), levels.iter().copied().fold(0.0, f64::max)];
     let same_users = spec.value("same_users", false, parse::flag)?;
-    let cell = |(&graph, &beta, &holdout, &seeds, &noise, &noise_percent)| {
+    let cell = |(&graph, &control, &beta, &holdout, &seeds, &noise, &noise_percent)| {
         let eligible_at = if same_users { all_levels } else { [noise_percent; 2] };
-        Cell { graph, beta, seeds, noise, noise_percent, holdout, eligible_at }
+        Cell { graph, beta, seeds, noise, noise_percent, holdout, control, eligible_at }
     };
-    Ok(iproduct!(&graphs, &betas, &holdouts, &sizes, &noises, &levels).map(cell).collect())
+    Ok(iproduct!(&graphs, &controls, &betas, &holdouts, &sizes, &noises, &levels).map(cell).collect())
 }

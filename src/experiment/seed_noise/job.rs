@@ -1,5 +1,7 @@
 //! Checking the cells against the data, and deciding which run together.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -9,7 +11,7 @@ use super::{Cell, SeedNoise};
 use crate::data::{GraphKind, MovieGraph, Provenance};
 use crate::error::{Result, bad_input};
 use crate::experiment::common::{MovieData, movie_model};
-use crate::experiment::seeded::{self, Case, MAX_ROWS, Measured, Noise, Population};
+use crate::experiment::seeded::{self, Case, Control, MAX_ROWS, Measured, Noise, Population};
 use crate::experiment::{Environment, Job, Sink};
 use crate::rank::Model;
 use crate::solve::Estimate;
@@ -22,13 +24,21 @@ pub struct Prepared<'a> {
     data: MovieData,
     /// For each graph of the spec.
     users: Vec<Users>,
+    /// What the rankers are given.
+    walked: HashMap<(GraphKind, Control), MovieGraph>,
 }
 
 impl<'a> Prepared<'a> {
     pub fn new(spec: &'a SeedNoise, environment: &Environment) -> Result<Self> {
         let data = spec.dataset.load(&spec.graphs, environment)?;
         let users = |&kind: &GraphKind| Ok(Users::shuffled(spec, &data.ratings, data.graph(kind)?));
-        let job = Self { spec, users: spec.graphs.iter().map(users).collect::<Result<_>>()?, data };
+        let mut walked = HashMap::new();
+        for (kind, control) in spec.cells.iter().map(|cell| (cell.graph, cell.control)).unique() {
+            let real = data.graph(kind)?;
+            let graph = control.apply(&real.graph, real.blocks.as_ref(), spec.settings.rng_seed)?;
+            walked.insert((kind, control), real.with_edges_of(graph));
+        }
+        let job = Self { spec, users: spec.graphs.iter().map(users).collect::<Result<_>>()?, walked, data };
         let (algorithms, measures) = (spec.contest.entries.len(), spec.contest.measures.len());
         let mut rows = 0;
         for cell in &spec.cells {
@@ -81,6 +91,10 @@ impl<'a> Prepared<'a> {
         &self.users[self.spec.graphs.iter().take_while(|&&kind| kind != cell.graph).count()]
     }
 
+    fn graph_of(&self, cell: &Cell) -> &MovieGraph {
+        &self.walked[&(cell.graph, cell.control)]
+    }
+
     fn model(&self, graph: &MovieGraph, beta: f64) -> Model {
         // This leaves out the grid, so that no other cell can change which solver a cell gets.
         let expected_solves =
@@ -92,11 +106,13 @@ impl<'a> Prepared<'a> {
     /// too, if all fit in memory.
     fn run_group(&self, numbers: &[usize], done: Sink) -> Result<()> {
         let (spec, first) = (self.spec, &self.spec.cells[numbers[0]]);
-        let graph = self.data.graph(first.graph)?;
+        let graph = self.graph_of(first);
         let can_share = |number: &usize| !spec.cells[*number].holds_out() && spec.contest.tuning.budget == 0;
         let (sharing, mut alone): (Vec<usize>, Vec<usize>) = numbers.iter().copied().partition(can_share);
-        let cases =
-            sharing.iter().map(|&number| self.users_of(first).test_cases(spec, &spec.cells[number])).collect_vec();
+        let cases = sharing
+            .iter()
+            .map(|&number| self.users_of(first).test_cases(spec, &spec.cells[number], &graph.graph))
+            .collect_vec();
         if cases.iter().flatten().flat_map(Case::pool).unique().count() <= self.model(graph, first.beta).pool_limit() {
             self.run_together(graph, &sharing, cases, done)?;
         } else {
@@ -126,13 +142,20 @@ impl<'a> Prepared<'a> {
         let (spec, contest, users) = (self.spec, &self.spec.contest, self.users_of(cell));
         let (mut settings, mut choices) = (contest.untuned(cell.beta), None);
         if contest.tuning.budget > 0 {
-            let (cases, without_users) = users.validation_cases(spec, cell);
-            let graph = MovieGraph { graph: without_users, items: graph.items.clone(), blocks: graph.blocks.clone() };
+            let (cases, without_users) = users.validation_cases(spec, cell, &graph.graph);
+            let graph = graph.with_edges_of(without_users);
             let key = [&cell.key()[..], &values![cell.noise.name()]].concat();
             let table = choices.insert(TUNING.empty());
-            settings = seeded::tune(contest, &|beta| self.model(&graph, beta), cell.beta, &cases, &key, table)?;
+            settings = seeded::tune(
+                contest,
+                &|beta| self.model(&graph, beta),
+                cell.beta,
+                &cases,
+                [&key, &values![cell.control.name()]],
+                table,
+            )?;
         }
-        let cases = users.test_cases(spec, cell);
+        let cases = users.test_cases(spec, cell, &graph.graph);
         let measured = contest.bench(&|beta| self.model(graph, beta)).run(&settings, &cases)?;
         Ok(self.tables(graph, cell, &cases, &measured).into_iter().chain(choices).collect())
     }
@@ -152,19 +175,19 @@ impl Job for Prepared<'_> {
 
     fn estimate(&self, number: usize) -> Result<Estimate> {
         let (spec, cell) = (self.spec, &self.spec.cells[number]);
-        let (model, users) = (self.model(self.data.graph(cell.graph)?, cell.beta), self.users_of(cell));
-        let shares = |other: &&Cell| (other.graph, other.beta) == (cell.graph, cell.beta) && !other.holds_out();
-        let validation = || users.validation_cases(spec, cell).0;
+        let (model, users) = (self.model(self.graph_of(cell), cell.beta), self.users_of(cell));
+        let shares = |other: &&Cell| other.walk() == cell.walk() && !other.holds_out();
+        let validation = || users.validation_cases(spec, cell, &model.graph).0;
         spec.contest.estimate(
             &model,
-            &users.test_cases(spec, cell),
+            &users.test_cases(spec, cell, &model.graph),
             validation,
             spec.cells.iter().filter(shares).count(),
         )
     }
 
     fn run(&self, cells: &[usize], done: Sink) -> Result<()> {
-        let shared = |&number: &usize| (self.spec.cells[number].graph, self.spec.cells[number].beta);
+        let shared = |&number: &usize| self.spec.cells[number].walk();
         let groups: Vec<&[usize]> = cells.chunk_by(|a, b| shared(a) == shared(b)).collect();
         // Small groups run side by side, which keeps all threads busy through each one's serial steps.
         let mut largest = 1;

@@ -12,7 +12,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
-use super::seeded::{Contest, Defaults, Measure, PAPER};
+use super::seeded::{Contest, Control, Defaults, Measure, PAPER};
 use super::{Environment, Experiment, Job, tuning};
 use crate::data::GraphKind;
 use crate::error::Result;
@@ -101,7 +101,7 @@ impl Experiment for SeedNoise {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        let rows = Draws::matching(table, row, &[&cell::KEYS[..], &["noise", "algorithm"]].concat())?;
+        let rows = Draws::matching(table, row, &[&cell::KEYS[..], &["noise", Control::KEY, "algorithm"]].concat())?;
         let draws =
             Draws { table: "trials", unit: &["user"], column: table.text(row, "criterion")?, rows, divisor: None };
         match value {

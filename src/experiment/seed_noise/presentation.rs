@@ -2,7 +2,7 @@
 
 use super::summary::{SUMMARY, TUNING};
 use super::{Cell, SeedNoise};
-use crate::experiment::seeded::{Kind, Measure, Noise};
+use crate::experiment::seeded::{Control, Kind, Measure, Noise};
 use crate::report::{Figure, Mark, Scale, View};
 
 /// The baseline is 1 by definition, so it is shown only when it is alone.
@@ -10,10 +10,11 @@ fn rivals(spec: &SeedNoise) -> impl Iterator<Item = &str> {
     spec.contest.labels().skip(usize::from(spec.contest.entries.len() > 1))
 }
 
-/// The kind of noise goes without saying where it is the paper's.
+/// The kind of noise goes without saying where it is the paper's, as does the lack of a control.
 fn with_noise<'a>(spec: &SeedNoise, before: &[&'a str], after: &[&'a str]) -> Vec<&'a str> {
     let is_shown = spec.cells.iter().any(|cell| cell.noise != Noise::Disliked);
-    [before, if is_shown { &["noise"] } else { &[] }, after].concat()
+    let columns = [before, if is_shown { &["noise"] } else { &[] }, after].concat();
+    Control::beside(&columns, spec.cells.iter().map(|cell| cell.control))
 }
 
 pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {

@@ -30,9 +30,8 @@ impl Users {
         Self { validation, test }
     }
 
-    /// If the cell holds out, each user is ranked on a graph without their own edges.
-    pub fn test_cases(&self, spec: &SeedNoise, cell: &Cell) -> Vec<Case<'_>> {
-        let graph = &self.test.graph;
+    /// If the cell holds out, each user is ranked on `graph` without their own edges.
+    pub fn test_cases(&self, spec: &SeedNoise, cell: &Cell, graph: &Graph) -> Vec<Case<'_>> {
         let case = |user| {
             let held_out = cell.holds_out().then(|| node_of(&self.test, user));
             let is_isolated = |movie: u32| graph.targets(movie).iter().all(|&rater| Some(rater) == held_out);
@@ -43,13 +42,13 @@ impl Users {
 
     /// The cases and their graph. If the cell holds out, all these users leave it together, so that trying a setting
     /// takes one factorisation and not one for each user.
-    pub fn validation_cases(&self, spec: &SeedNoise, cell: &Cell) -> (Vec<Case<'_>>, Graph) {
+    pub fn validation_cases(&self, spec: &SeedNoise, cell: &Cell, whole: &Graph) -> (Vec<Case<'_>>, Graph) {
         let users = eligible(spec, cell, &self.validation).collect_vec();
-        let mut stays = vec![true; self.validation.graph.node_count()];
+        let mut stays = vec![true; whole.node_count()];
         if cell.holds_out() {
             users.iter().for_each(|user| stays[node_of(&self.validation, user) as usize] = false);
         }
-        let graph = self.validation.graph.filter_edges(|a, b| stays[a as usize] && stays[b as usize]);
+        let graph = whole.filter_edges(|a, b| stays[a as usize] && stays[b as usize]);
         let case = |user| Case {
             group: user,
             trials: trials(spec, cell, &self.validation, user, |movie| graph.is_dead_end(movie)),

@@ -4,14 +4,13 @@ use itertools::Itertools;
 
 use super::cell::Cell;
 use crate::experiment::claims::ROLE;
-use crate::experiment::seeded::{Case, Contest, Measured, Resampler, TUNING_VALUES, Unit, ids};
+use crate::experiment::seeded::{Case, Contest, Control, Measured, Resampler, TUNING_VALUES, Unit, ids};
 use crate::experiment::tuning;
 use crate::graph::Graph;
 use crate::metrics::stats::holm;
-use crate::support::named::Named;
 use crate::table::{Schema, Table, Value, values};
 
-const LATER_KEYS: &[(&str, &str)] = &[("noise", "disliked")];
+const LATER_KEYS: &[(&str, &str)] = &[("noise", "disliked"), Control::LATER_KEY];
 
 #[rustfmt::skip]
 pub const SUMMARY: Schema = Schema {
@@ -38,11 +37,14 @@ const PAIRS: Schema = Schema {
     )
 };
 
-pub const TUNING: Schema = Schema::new(
-    tuning::TABLE,
-    &["graph", "beta", "seeds", "noise_percent", "holdout", "noise", "algorithm"],
-    &TUNING_VALUES,
-);
+pub const TUNING: Schema = Schema {
+    later_keys: &[Control::LATER_KEY],
+    ..Schema::new(
+        tuning::TABLE,
+        &["graph", "beta", "seeds", "noise_percent", "holdout", "noise", "algorithm"],
+        &TUNING_VALUES,
+    )
+};
 
 /// The summary, the pairs, the trials, and the choices if anything is tuned.
 pub fn schemas(contest: &Contest) -> Vec<Schema> {
@@ -74,7 +76,7 @@ impl Rows<'_> {
                 for (label, by_trial) in self.contest.labels().zip(measured) {
                     let who = values![&case.group.name, position + 1, Value::Text(&liked), Value::Text(&noise), label];
                     let measures = by_trial[position].iter().copied().map(Value::from).collect_vec();
-                    table.push(&[&key, &who, &measures, &[Value::Text(&dropped), self.cell.noise.name().into()]]);
+                    table.push(&[&key, &who, &measures, &[Value::Text(&dropped)], &self.cell.later_key()]);
                 }
             }
         }
@@ -83,7 +85,7 @@ impl Rows<'_> {
 
     /// The summary and the pairs.
     pub fn comparisons(&self, dataset: &str, rng_seed: u64) -> [Table; 2] {
-        let (contest, key, noise) = (self.contest, self.cell.key(), values![self.cell.noise.name()]);
+        let (contest, key, later_key) = (self.contest, self.cell.key(), self.cell.later_key());
         let drops = self.cases.iter().flat_map(|case| &case.trials).map(|trial| trial.dropped.len());
         let drops = values![drops.clone().sum::<usize>(), drops.filter(|&count| count > 0).count()];
         let (mut summary, mut pairs) = (SUMMARY.empty(), PAIRS.empty());
@@ -102,14 +104,14 @@ impl Rows<'_> {
                     &values![self.cases.len(), compared.groups_with_value, *p_value, corrected, dataset],
                     &values![mean, contest.role(algorithm)],
                     &drops,
-                    &noise,
+                    &later_key,
                 ]);
             }
             for (algorithm, against) in contest.pairs() {
                 let (ratio, labels) =
                     (compared.ratio(algorithm, against), [algorithm, against].map(|at| contest.entries[at].label()));
                 if ratio.value.is_some() {
-                    pairs.push(&[&key, &values![labels[0], labels[1], measure.name], &ratio.cells(), &noise]);
+                    pairs.push(&[&key, &values![labels[0], labels[1], measure.name], &ratio.cells(), &later_key]);
                 }
             }
         }

@@ -8,6 +8,7 @@
 mod bench;
 mod comparison;
 mod contest;
+mod control;
 mod measure;
 mod noise;
 mod trial;
@@ -16,6 +17,7 @@ mod validation;
 pub use bench::{Bench, Measured};
 pub use comparison::{Resampler, Unit};
 pub use contest::{Contest, Defaults};
+pub use control::Control;
 pub use measure::{GENERAL, Kind, Measure, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
 pub use trial::{Case, Group, Trial, draw_from, ids};

@@ -14,13 +14,14 @@ use crate::table::{Table, Value, values};
 pub const TUNING_VALUES: [&str; 6] =
     ["chosen", "settings_tried", "tuned_for", "validation_value", "validated_on", AT_EDGE];
 
-/// Returns a setting for every entry, and adds a row to `table`, starting with `key`, for each that was tuned.
+/// Returns a setting for every entry, and adds a row to `table` for each that was tuned. The row starts with `key` and
+/// ends with `later_key`.
 pub fn tune(
     contest: &Contest,
     model_at: &(dyn Fn(f64) -> Model + Sync),
     beta: f64,
     cases: &[Case],
-    key: &[Value],
+    [key, later_key]: [&[Value]; 2],
     table: &mut Table,
 ) -> Result<Vec<Setting>> {
     let searched = contest.entries.iter().positions(|entry| contest.tuning.searches(entry)).collect_vec();
@@ -50,7 +51,7 @@ pub fn tune(
     for (position, choice) in choices.into_iter().enumerate() {
         let value = choice.quality.map(|quality| signs[position] * quality);
         let row = values![&choice.description, choice.tried, aims[position].name, value, groups, &choice.at_edge];
-        table.push(&[key, &values![entries[position].label()], &row]);
+        table.push(&[key, &values![entries[position].label()], &row, later_key]);
         settings[searched[position]] = choice.setting;
     }
     Ok(settings)

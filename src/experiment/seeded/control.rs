@@ -1,0 +1,46 @@
+//! `grid.control`: the same trials on a graph that has lost all but its degrees. If a ranker does as well there, the
+//! real graph says nothing about the groups, as when its ids were joined wrongly.
+
+use strum::{IntoStaticStr, VariantArray};
+
+use crate::error::Result;
+use crate::graph::rewire::rewired;
+use crate::graph::{Blocks, Graph};
+use crate::spec::{Section, parse};
+use crate::support::named::Named;
+use crate::support::rng::stream;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Control {
+    None,
+    Rewired,
+}
+
+impl Control {
+    pub const KEY: &str = "control";
+    /// For [`Schema::later_keys`](crate::table::Schema::later_keys).
+    pub const LATER_KEY: (&str, &str) = (Self::KEY, "none");
+
+    pub fn read(grid: &Section) -> Result<Vec<Self>> {
+        grid.values(Self::KEY, "none", parse::choice)
+    }
+
+    /// The graph that the rankers are given. Seeds and noise are drawn on the real one, so that the trials pair up.
+    pub fn apply(self, graph: &Graph, blocks: Option<&Blocks>, rng_seed: u64) -> Result<Graph> {
+        match self {
+            Self::None => Ok(graph.clone()),
+            Self::Rewired => rewired(graph, blocks, &mut stream(rng_seed, "rewiring", &[])),
+        }
+    }
+
+    /// For the end of a cell's label.
+    pub fn label(self) -> String {
+        if self == Self::None { String::new() } else { format!(" {}={}", Self::KEY, self.name()) }
+    }
+
+    /// `columns` for a figure or a printed table, with the control's if any cell has one.
+    pub fn beside<'a>(columns: &[&'a str], mut used: impl Iterator<Item = Self>) -> Vec<&'a str> {
+        columns.iter().copied().chain(used.any(|control| control != Self::None).then_some(Self::KEY)).collect()
+    }
+}
