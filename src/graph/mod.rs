@@ -276,6 +276,14 @@ impl Graph {
         Self { rows: Arc::new(self.rows.transposed()), ..self.clone() }
     }
 
+    /// The graph in which every edge runs both ways. A pair of opposite edges adds its weights.
+    pub(crate) fn undirected(&self) -> Result<Self> {
+        if self.symmetric {
+            return Ok(self.clone());
+        }
+        Self::from_list(self.labels.clone(), &self.edges().collect(), true)
+    }
+
     pub(crate) fn with_self_loops(&self, rule: SelfLoop) -> Self {
         self.map_rows(|node, row| {
             let weights = self.weights(node);

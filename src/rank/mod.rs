@@ -17,6 +17,7 @@ mod pagerank;
 mod params;
 mod pixie;
 mod pixie_boost;
+mod poisson;
 mod popularity;
 mod ppr;
 mod ppr_degree;
@@ -70,6 +71,7 @@ const BUILT_IN: &[Ranker] = &[
     ppr_degree::RANKER,
     heat_kernel::RANKER,
     diamond::RANKER,
+    poisson::RANKER,
     item_knn::RANKER,
     rp3_beta::RANKER,
     ease::RANKER,

@@ -16,6 +16,7 @@ mod dense;
 pub mod factors;
 mod gauss_seidel;
 mod lanes;
+mod laplacian;
 pub mod matrix;
 mod power;
 mod push;
@@ -28,6 +29,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 pub use cost::{DENSE_FLOPS, Estimate, plan};
+pub use laplacian::solve_laplacian;
 pub use power::{follow_edges, l1_distance, power_step};
 pub use walk::{Basis, DeadEnds, Walk, Walked, normalise};
 

@@ -2,6 +2,7 @@ mod consensus;
 mod diamond;
 mod heat_kernel;
 mod pixie_boost;
+mod poisson;
 mod push;
 
 use std::sync::Arc;

@@ -14,7 +14,7 @@ const PALETTE: [Colour; 14] = [
 /// For each look, the methods that have it. Those that share one seldom meet.
 const METHODS: [&[&str]; PALETTE.len()] = [
     &["ppr-g", "uppr", "ppr-profile"],
-    &["rpr-1", "exh-ppr"],
+    &["rpr-1", "exh-ppr", "poisson"],
     &["rpr-2", "coll-ppr"],
     &["rpr-3", "flat-ppr"],
     &["ppr-degree", "bear"],
