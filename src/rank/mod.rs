@@ -36,6 +36,7 @@ mod singles;
 mod stepper;
 mod uncertain;
 mod walker;
+mod zhou;
 
 pub use algorithm::Algorithm;
 pub use batch::Ppr;
@@ -72,6 +73,7 @@ const BUILT_IN: &[Ranker] = &[
     heat_kernel::RANKER,
     diamond::RANKER,
     poisson::RANKER,
+    zhou::RANKER,
     item_knn::RANKER,
     rp3_beta::RANKER,
     ease::RANKER,

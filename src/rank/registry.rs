@@ -10,7 +10,7 @@ use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
 
 /// Built-in names that were free in an earlier release, so a program may have a ranker of its own under one.
-const REPLACEABLE: [&str; 6] = ["push", "consensus", "pixie-boost", "heat-kernel", "diamond", "poisson"];
+const REPLACEABLE: [&str; 7] = ["push", "consensus", "pixie-boost", "heat-kernel", "diamond", "poisson", "zhou"];
 
 /// The rankers that specs and the command line can name. The default holds the built-in ones.
 #[derive(Clone, Debug)]
@@ -28,8 +28,8 @@ impl Default for Registry {
 }
 
 impl Registry {
-    /// Adds a ranker. Its name must be new, or that of `push`, `consensus`, `pixie-boost`, `heat-kernel`, `diamond`
-    /// or `poisson`, which it then replaces.
+    /// Adds a ranker. Its name must be new, or that of `push`, `consensus`, `pixie-boost`, `heat-kernel`, `diamond`,
+    /// `poisson` or `zhou`, which it then replaces.
     pub fn with(self, ranker: Ranker) -> Result<Self> {
         self.with_algorithm(Algorithm::new(ranker))
     }

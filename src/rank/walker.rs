@@ -14,7 +14,12 @@ pub struct Walker<'a> {
     pub is_for_one_query: bool,
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    /// For a walk on a graph of the ranker's own.
+    pub fn without_stored(walk: &'a Walk) -> Self {
+        Self { walk, basis: None, pool_limit: 0, is_for_one_query: false }
+    }
+
     pub fn stored(&self, seeds: &[(u32, f64)]) -> Option<&Basis> {
         self.basis.filter(|basis| basis.covers(seeds))
     }

@@ -12,7 +12,7 @@ const METHODS: &[(&str, &str)] = &[
     ("uppr", "UPPR"), ("uppr-hybrid", "UPPR hybrid"), ("exh-ppr", "exhPPR"), ("exh-apx-ppr", "exhApxPPR"),
     ("coll-ppr", "collPPR"), ("coll-apx-ppr", "collApxPPR"), ("coll-apx2-ppr", "collApx2PPR"), ("flat-ppr", "flatPPR"),
     ("flat-apx-ppr", "flatApxPPR"), ("bear", "BEAR"), ("bear-approx", "BEAR-Approx"), ("monte-carlo", "Monte Carlo"),
-    ("ndcg", "NDCG"), ("poisson", "Poisson"),
+    ("ndcg", "NDCG"), ("poisson", "Poisson"), ("zhou", "Zhou"),
 ];
 
 #[rustfmt::skip]

@@ -4,6 +4,7 @@ mod heat_kernel;
 mod pixie_boost;
 mod poisson;
 mod push;
+mod zhou;
 
 use std::sync::Arc;
 

@@ -16,7 +16,7 @@ const METHODS: [&[&str]; PALETTE.len()] = [
     &["ppr-g", "uppr", "ppr-profile"],
     &["rpr-1", "exh-ppr", "poisson"],
     &["rpr-2", "coll-ppr"],
-    &["rpr-3", "flat-ppr"],
+    &["rpr-3", "flat-ppr", "zhou"],
     &["ppr-degree", "bear"],
     &["item-knn", "diamond", "sampled"],
     &["ppr", "ppr-user", "pagerank"],
