@@ -45,6 +45,33 @@ fn nodes_join_in_the_order_of_the_definition() {
     }
 }
 
+/// Seeds s and t. Node a has a self-loop, which only the program counts. It joins first, and c has a link to it.
+#[test]
+fn the_authors_program_weighs_the_whole_module_and_counts_loops() {
+    let pairs = ["s a", "t a", "a a", "s b", "b x", "a c", "c y", "x y", "y z", "z w"];
+    let graph = Graph::from_edges(pairs.map(|pair| (&pair[..1], &pair[2..], 1.0))).unwrap();
+    let p_value = |node: &str, added: f64, alpha: f64, as_authors: f64| {
+        let params = [("added", added), ("alpha", alpha), ("as_authors", as_authors)];
+        let scores = rank(&graph, "diamond", &params, &Seeds::new(&graph, ["s", "t"]).unwrap(), &Settings::default());
+        let score = scores[graph.node(node).unwrap() as usize];
+        (-score / (1.0 - score)).exp()
+    };
+    let tail = |links: usize, degree: usize, size: usize, all: usize| {
+        (links..=degree).map(|x| choose(size, x) * choose(all - size, degree - x)).sum::<f64>() / choose(all, degree)
+    };
+    let found = [
+        p_value("a", 0.0, 1.0, 0.0),
+        p_value("a", 0.0, 1.0, 1.0),
+        p_value("a", 0.0, 2.0, 1.0),
+        p_value("c", 1.0, 2.0, 0.0),
+        p_value("c", 1.0, 2.0, 1.0),
+    ];
+    let expected = [tail(2, 3, 2, 9), tail(2, 5, 2, 9), tail(4, 7, 4, 13), tail(1, 2, 5, 11), tail(2, 3, 3, 13)];
+    assert_close(&found, &expected, 1e-12, "p-values");
+    // Five weighted links outnumber the module of three.
+    assert_eq!(p_value("c", 1.0, 5.0, 1.0), 0.0);
+}
+
 #[test]
 fn nodes_that_never_join_are_ordered_by_their_p_value() {
     let edges = [("s", "leaf"), ("s", "hub"), ("hub", "far"), ("hub", "off")];
