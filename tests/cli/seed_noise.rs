@@ -77,3 +77,26 @@ fn the_auc_is_shown_as_it_is_since_ppr_has_none() {
     let row = lab.rows("results/s/summary.csv").into_iter().find(|row| row["criterion"] == "seed_auc").unwrap();
     run.prints(&[&format!("{:.3}", row["mean"].parse::<f64>().unwrap())]);
 }
+
+/// User 1 likes a and b, and dislikes x. Only user 3 has also rated x, together with y.
+#[test]
+fn a_profile_can_rank_users_too_and_follow_a_bad_seeds_neighbours() {
+    let ratings = "user,item,rating\n1,a,5\n1,b,5\n1,x,1\n2,a,3\n2,b,3\n2,c,3\n4,a,3\n4,c,3\n4,d,3\n3,x,3\n3,y,3\n";
+    let spec = "kind = 'seed-profile'\ndataset = 'r.csv'\nliked_seeds = 2\nnoise_seeds = 1\ndraws = 2\nneighbours = 1\n\
+                grid.ranked = ['movies', 'all']";
+    let lab = Lab::with(&[("s.toml", spec), ("r.csv", ratings)]);
+    lab.ok("s.toml");
+    let rows = lab.rows("results/s/summary.csv");
+    let measured = |ranked: &str, measure: &str| -> f64 {
+        rows.iter().find(|row| row["ranked"] == ranked && row["measure"] == measure).unwrap()["mean"].parse().unwrap()
+    };
+    let rank = |graph: &str, seeds: &str, node: &str| {
+        lab.rank(&format!("{graph} --seeds {seeds}")).into_iter().find(|row| row.1 == node).unwrap().0
+    };
+    let (movies, all) = ("--dataset r.csv", "--edges r.csv --undirected --weight none");
+    assert_eq!(measured("movies", "neighbour_rank"), rank(movies, "a,b,x", "y"));
+    assert_eq!(measured("movies", "neighbour_rank_clean"), rank(movies, "a,b", "y"));
+    assert!(measured("movies", "neighbour_rank") < measured("movies", "neighbour_rank_clean"));
+    assert_eq!(measured("all", "neighbour_rank"), rank(all, "a,b,x", "y"));
+    assert_eq!(measured("all", "noise_seed_rank"), rank(all, "a,b,x", "x"));
+}
