@@ -1,7 +1,8 @@
 //! `r ≈ solve(mean over worlds w of T_w)`
 //!
 //! collPPR, collApxPPR and collApx2PPR (Section 4.2). All three visit every world, as in the paper, but the first two
-//! touch only the columns that differ.
+//! touch only the columns that differ. With `whole_matrices`, collPPR builds and adds every world's whole matrix, as the
+//! paper describes it: the same scores, at a cost that grows with the graph.
 
 use super::b_lin::{self, RANK};
 use super::block_inverse::{MANY_SOLVES, Split};
@@ -10,11 +11,11 @@ use super::transitions::Transitions;
 use super::{FEW_WORLDS, MANY_WORLDS, PARTITIONS, cut, mean_over_worlds, uncertainty};
 use crate::error::Result;
 use crate::graph::{Edge, Graph, components, partition};
-use crate::rank::{Context, Family, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer};
 
 pub const RANKER: Ranker = Ranker::new("coll-ppr", "PPR on the mean of the worlds' matrices", fit)
     .in_family(Family::Uncertain)
-    .with_params(&[MANY_WORLDS]);
+    .with_params(&[MANY_WORLDS, Param::whole("whole_matrices", 0, 0, 1)]);
 
 pub const APPROXIMATE: Ranker =
     Ranker::new("coll-apx-ppr", "B_LIN on the mean of the worlds' matrices", fit_approximate)
@@ -33,39 +34,58 @@ fn collapse(context: &Context, params: &Params) -> Result<Transitions> {
 }
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    collapse(context, params)?.scorer(context)
+    let mut mean = collapse(context, params)?;
+    if params.count("whole_matrices")? == 1 {
+        let [edges] = mean_of_whole_matrices(context, params, &mean, |_| Ok(|_, _| 0))?;
+        // These weights are chances, as those of the sources that leak already were.
+        mean.graph = Graph::build(context.graph().labels().clone(), &edges, false)?;
+    }
+    mean.scorer(context)
 }
 
 fn fit_approximate<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     b_lin::scorer(context, params, &collapse(context, params)?)
 }
 
-fn fit_partitioned_first<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    let (graph, uncertain, cut) = (context.graph(), uncertainty(context), cut(context, params)?);
-    let mean = collapse(context, params)?;
+/// The mean over worlds of each edge's chance, in `N` lists. Given a world's graph, `sorter` returns what names the list
+/// of each of its edges. `mean` says which edges there can be.
+fn mean_of_whole_matrices<const N: usize, S: Fn(u32, u32) -> usize>(
+    context: &Context,
+    params: &Params,
+    mean: &Transitions,
+    sorter: impl Fn(&Graph) -> Result<S> + Sync,
+) -> Result<[Vec<Edge>; N]> {
+    let (graph, uncertain) = (context.graph(), uncertainty(context));
     let edges: Vec<Edge> = mean.chances().collect();
-    // For each edge of the mean, its chance inside a part and then its chance across parts.
     let add_world = |picks: &[usize], sums: &mut [f64]| {
         let world = Mixture::of_world(graph, &uncertain, picks).transitions(graph, &uncertain);
-        let (part, mut at) = (partition(&world.graph, cut)?.of, 0);
+        let (list_of, mut at) = (sorter(&world.graph)?, 0);
         for (a, b, chance) in world.chances() {
             // Both lists are sorted, and the mean has every edge of every world.
             at += edges[at..].iter().take_while(|edge| (edge.0, edge.1) < (a, b)).count();
-            sums[2 * at + usize::from(part[a as usize] != part[b as usize])] += chance;
+            sums[N * at + list_of(a, b)] += chance;
         }
         Ok(())
     };
     let worlds = uncertain.worlds(params.get("max_worlds")? as u64)?;
-    let chances = mean_over_worlds(context, &worlds, 2 * edges.len(), || add_world)?;
-    let side = |side: usize| -> Vec<Edge> {
-        let weighted = edges.iter().zip(chances.chunks(2)).map(|(edge, chances)| (edge.0, edge.1, chances[side]));
+    let chances = mean_over_worlds(context, &worlds, N * edges.len(), || add_world)?;
+    Ok(std::array::from_fn(|list| {
+        let weighted = edges.iter().zip(chances.chunks(N)).map(|(edge, chances)| (edge.0, edge.1, chances[list]));
         weighted.filter(|edge| edge.2 > 0.0).collect()
-    };
+    }))
+}
+
+fn fit_partitioned_first<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
+    let (graph, cut) = (context.graph(), cut(context, params)?);
+    let mean = collapse(context, params)?;
+    let [inside, across] = mean_of_whole_matrices(context, params, &mean, |world| {
+        let part = partition(world, cut)?.of;
+        Ok(move |a: u32, b: u32| usize::from(part[a as usize] != part[b as usize]))
+    })?;
     // Where the worlds' partitions differ, their parts merge into larger blocks.
-    let inside = side(0);
     let mut blocks = components::weak(&Graph::build(graph.labels().clone(), &inside, false)?);
     blocks.count = blocks.count.min(cut.parts);
     blocks.of.iter_mut().for_each(|block| *block %= blocks.count as u32);
-    let split = Split::from_chances(graph, inside, side(1), &blocks, context.settings(), MANY_SOLVES)?;
+    let split = Split::from_chances(graph, inside, across, &blocks, context.settings(), MANY_SOLVES)?;
     b_lin::split_scorer(context, params, split, mean.dead_chances())
 }
