@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 
-use super::{Cell, DRAWS, KEYS, MEASURES, SUMMARY, Scenario, TOPS, UncertainGraphs};
+use super::{Cell, DRAWS, KEYS, MEASURES, Placement, SUMMARY, Scenario, TOPS, UncertainGraphs};
 use crate::data::{GraphSource, Notes, Provenance};
 use crate::error::{Error, Result, bad_input};
 use crate::experiment::{Environment, Job, Sink, each_cell};
@@ -92,6 +92,24 @@ impl<'a> Prepared<'a> {
         Ok(Model::new(certain, settings).with(Some(uncertain)).with(Some(partitioning)))
     }
 
+    /// The sources were drawn in proportion to their edges, so other seeds are too.
+    fn seeds(&self, cell: &Cell, draw: usize, sources: &[u32]) -> Result<Seeds> {
+        let mut rng = stream(self.spec.settings.rng_seed, "seeds beside uncertain edges", &[draw as u64]);
+        match cell.placement {
+            Placement::Seeds => Seeds::from_nodes(sources.iter().copied()),
+            Placement::Mixed => Seeds::from_nodes(sources.sample(&mut rng, sources.len().div_ceil(4)).copied()),
+            Placement::Away => {
+                let graph = &self.graphs[cell.dataset].0;
+                let others = graph.nodes().filter(|node| !graph.is_dead_end(*node) && !sources.contains(node));
+                let others = others.collect_vec();
+                let chosen = others.sample_weighted(&mut rng, sources.len(), |&node| graph.targets(node).len() as f64);
+                let too_few =
+                    || bad_input!("the graph has no node with edges left to be a seed away from the uncertain ones");
+                Seeds::from_nodes(chosen.ok().filter(|_| !others.is_empty()).ok_or_else(too_few)?.copied())
+            }
+        }
+    }
+
     /// One value for each of [`MEASURES`].
     fn measure(
         &self,
@@ -118,6 +136,7 @@ impl<'a> Prepared<'a> {
     fn cell(&self, cell: &Cell) -> Result<Vec<Table>> {
         let (spec, Scenario { semantics, edges, degree }) = (self.spec, cell.scenario);
         let key = values![&spec.datasets[cell.dataset].0, cell.dead_ends.name(), semantics.name(), edges, degree];
+        let later_key = values![cell.placement.name()];
         // For each algorithm, its measures in each draw, or why it was not run.
         let mut outcomes: Vec<Result<Vec<Vec<Value>>, Status>> = vec![Ok(Vec::new()); spec.algorithms.len()];
         let mut worlds = 0;
@@ -125,7 +144,7 @@ impl<'a> Prepared<'a> {
             let model = Arc::new(self.model(cell, draw)?);
             let Some(uncertain) = model.inputs.get::<Uncertain>() else { continue };
             worlds = uncertain.worlds(u64::MAX)?.count as usize;
-            let seeds = Seeds::from_nodes(uncertain.sources.iter().copied())?;
+            let seeds = self.seeds(cell, draw, &uncertain.sources)?;
             let truth = spec.truth.fit(&Context::for_one_query(model.clone(), &seeds))?.score(&seeds)?.values;
             for (algorithm, outcome) in spec.algorithms.iter().zip(&mut outcomes) {
                 let Ok(draws) = outcome else { continue };
@@ -141,7 +160,7 @@ impl<'a> Prepared<'a> {
         for (algorithm, outcome) in spec.algorithms.iter().zip(outcomes) {
             let (mut draws, mut statistics) = (DRAWS.empty(), vec![Value::Null; 3 * MEASURES.len()]);
             for (measures, draw) in outcome.iter().flatten().zip(1usize..) {
-                draws.push(&[&key, &values![&algorithm.label, draw], measures]);
+                draws.push(&[&key, &values![&algorithm.label, draw], measures, &later_key]);
             }
             if outcome.is_ok() {
                 let (means, rows) = (draws.group_means(&KEYS[5..], &MEASURES)?, Vec::from_iter(0..draws.len()));
@@ -157,7 +176,7 @@ impl<'a> Prepared<'a> {
                 }
             }
             let status = outcome.err().unwrap_or(Status::Ran).text();
-            summary.push(&[&key, &values![&algorithm.label, worlds, &status], &statistics]);
+            summary.push(&[&key, &values![&algorithm.label, worlds, &status], &statistics, &later_key]);
             all_draws.append(&draws);
         }
         Ok(vec![summary, all_draws])

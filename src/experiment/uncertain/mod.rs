@@ -4,6 +4,7 @@
 mod job;
 
 use itertools::{Itertools, iproduct};
+use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
 use super::{Environment, Experiment, Job, common, entries};
@@ -25,8 +26,11 @@ const MEASURES: [&str; 8] = [
     "spearman_50", "spearman_100", "spearman_500", "spearman_all", "l1_error", "setup_seconds", "query_seconds", "seconds",
 ];
 
+const LATER_KEYS: &[(&str, &str)] = &[("placement", "seeds")];
+
 #[rustfmt::skip]
 const SUMMARY: Schema = Schema {
+    later_keys: LATER_KEYS,
     intervals: &[
         ["spearman_50", "spearman_50_low", "spearman_50_high"],
         ["spearman_100", "spearman_100_low", "spearman_100_high"],
@@ -52,6 +56,7 @@ const SUMMARY: Schema = Schema {
 
 const DRAWS: Schema = Schema {
     raw: true,
+    later_keys: LATER_KEYS,
     ..Schema::new("draws", &["dataset", "dead_ends", "semantics", "edges", "degree", "algorithm", "draw"], &MEASURES)
 };
 
@@ -63,12 +68,25 @@ struct Scenario {
     degree: usize,
 }
 
+/// Where the uncertain edges lie, seen from the seeds. The edges are the same in each case, and the seeds differ.
+#[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+enum Placement {
+    /// The paper's: every source is a seed.
+    Seeds,
+    /// A quarter of the sources are the seeds, rounded up.
+    Mixed,
+    /// The seeds are as many other nodes.
+    Away,
+}
+
 #[derive(Clone, Copy)]
 struct Cell {
     /// An index into `datasets`.
     dataset: usize,
     dead_ends: DeadEnds,
     scenario: Scenario,
+    placement: Placement,
 }
 
 struct UncertainGraphs {
@@ -123,24 +141,25 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     ];
     common::allow_keys(spec, &[&own])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    grid.allow(&KEYS[..2])?;
+    grid.allow(&["dataset", "dead_ends", "placement"])?;
     plot.allow(&["measure"])?;
     let undirected = spec.value("undirected", false, parse::flag)?;
     let (datasets, scenarios) = (super::files::graphs(&grid, undirected)?, read_scenarios(spec)?);
     let rules = grid.values("dead_ends", "restart", parse::choice)?;
-    common::limit_grid(spec, &[datasets.len(), rules.len(), scenarios.len()])?;
+    let placements = grid.values("placement", "seeds", parse::choice)?;
+    common::limit_grid(spec, &[datasets.len(), placements.len(), rules.len(), scenarios.len()])?;
     let algorithms = entries::algorithms(spec, registry, &["exact", "uppr", "flat-ppr"])?;
     if let Some(algorithm) = algorithms.iter().find(|algorithm| algorithm.ranker.family == Family::Multipartite) {
         return Err(
             spec.error("algorithms", format!("{} needs blocks, which these graphs do not have", algorithm.label))
         );
     }
-    let cell = |(dataset, &dead_ends, &scenario)| Cell { dataset, dead_ends, scenario };
+    let cell = |(dataset, &dead_ends, &scenario, &placement)| Cell { dataset, dead_ends, scenario, placement };
     let measure = |value: &toml::Value| Ok(MEASURES[parse::one_of("measure", &MEASURES, value)?]);
     Ok(Box::new(UncertainGraphs {
         settings: Settings { beta: spec.value("beta", 0.15, parse::probability)?, ..common::solver_settings(spec)? },
         truth: registry.find("exact")?,
-        cells: iproduct!(0..datasets.len(), &rules, &scenarios).map(cell).collect(),
+        cells: iproduct!(0..datasets.len(), &rules, &scenarios, &placements).map(cell).collect(),
         draws: spec.value("draws", 5, parse::whole(1, 10_000))?,
         vary_partitions: spec.optional("vary_partitions", parse::flag)?.unwrap_or(false),
         time_budget: spec.value("time_budget", 10, parse::number(0.0, 1e7))?,
@@ -167,6 +186,11 @@ fn describe(measure: &str) -> (String, &'static str) {
 }
 
 impl UncertainGraphs {
+    /// The paper's placement goes without saying.
+    fn placement_column(&self) -> &'static [&'static str] {
+        if self.cells.iter().all(|cell| cell.placement == Placement::Seeds) { &[] } else { &["placement"] }
+    }
+
     /// The paper's two sweeps, if on one graph all scenarios vary either the edges or the degree of a central one.
     fn sweeps(&self) -> Vec<Sweep> {
         let scenarios = || self.cells.iter().map(|cell| cell.scenario);
@@ -175,7 +199,8 @@ impl UncertainGraphs {
                 && scenarios().any(|other| other.edges != centre.edges)
                 && scenarios().any(|other| other.degree != centre.degree)
         };
-        let Some(Scenario { edges, degree, .. }) = scenarios().find(is_centre).filter(|_| self.datasets.len() == 1)
+        let Some(Scenario { edges, degree, .. }) =
+            scenarios().find(is_centre).filter(|_| self.datasets.len() == 1 && self.placement_column().is_empty())
         else {
             return Vec::new();
         };
@@ -197,7 +222,8 @@ impl Experiment for UncertainGraphs {
             let Scenario { semantics, edges, degree } = cell.scenario;
             let (dataset, rule, semantics) = (&self.datasets[cell.dataset].0, cell.dead_ends.name(), semantics.name());
             let details = self.datasets[cell.dataset].1.details();
-            format!("dataset={dataset}{details} dead_ends={rule} semantics={semantics} edges={edges} degree={degree}")
+            let scenario = format!("semantics={semantics} edges={edges} degree={degree}");
+            format!("dataset={dataset}{details} dead_ends={rule} {scenario} placement={}", cell.placement.name())
         };
         self.cells.iter().map(label).collect()
     }
@@ -211,8 +237,8 @@ impl Experiment for UncertainGraphs {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        let rows = Draws::matching(table, row, &KEYS).filter(|_| MEASURES.contains(&value))?;
-        // A draw's edges depend on neither the semantics nor the rule for dead ends.
+        let rows = Draws::matching(table, row, &SUMMARY.all_keys()).filter(|_| MEASURES.contains(&value))?;
+        // A draw's edges depend on neither the semantics, the placement nor the rule for dead ends.
         Some(Draws {
             table: DRAWS.name,
             unit: &["dataset", "edges", "degree", "draw"],
@@ -233,7 +259,7 @@ impl Experiment for UncertainGraphs {
             let categories =
                 if self.datasets.len() > 1 { ["dataset", "degree", "edges"] } else { ["degree", "edges", "dataset"] };
             Figure::new(measure, &SUMMARY, Mark::Points, "algorithm")
-                .panels(&["semantics", "dead_ends"], &[])
+                .panels(&["semantics", "dead_ends"], self.placement_column())
                 .x(&categories, "", Scale::Categories)
                 .sweeps(self.sweeps())
                 .y(measure, &label, scale)
@@ -246,7 +272,8 @@ impl Experiment for UncertainGraphs {
         let view = |&measure: &&str| {
             let (label, direction) = describe(measure);
             let title = format!("{label}, mean of {} draws; {direction}", self.draws);
-            let view = View::new(&title, &SUMMARY, &[&KEYS[..5], &["worlds"]].concat()).pivot("algorithm", measure);
+            let view = View::new(&title, &SUMMARY, &[&KEYS[..5], self.placement_column(), &["worlds"]].concat())
+                .pivot("algorithm", measure);
             view.without_intervals().digits(if measure.starts_with("spearman") { 4 } else { 2 })
         };
         self.plotted.iter().map(view).collect_vec()
