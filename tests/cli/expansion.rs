@@ -169,3 +169,30 @@ fn an_oracle_wins_no_claim_that_does_not_name_it() {
     let claims = lab.rows("results/e/claims.csv");
     assert_eq!([2, 1].map(|back| &*claims[claims.len() - back]["verdict"]), ["not reproduced", "reproduced"]);
 }
+
+#[test]
+fn an_interval_over_graphs_follows_the_spread_between_them() {
+    let model = |mixing: f64| {
+        format!("{{ name = 'm{mixing}', synthetic = {{ nodes = 300, communities = 10, mixing = {mixing} }} }}")
+    };
+    let datasets = [0.1, 0.3, 0.5].map(model).join(", ");
+    let spec = format!(
+        "kind = 'seed-expansion'\nalgorithms = 'consensus'\nmeasures = 'average_precision'\ntrials = 2\nresample_graphs = true\n\
+         grid = {{ dataset = [{datasets}], noise_percent = 40 }}"
+    );
+    let lab = Lab::with(&[("s.toml", &spec)]);
+    lab.ok("s.toml");
+    let of_consensus = |table: &str, column: &str| -> Vec<f64> {
+        let rows =
+            lab.rows(&format!("results/s/{table}.csv")).into_iter().filter(|row| row["algorithm"] == "consensus");
+        rows.map(|row| row[column].parse::<f64>().unwrap().ln()).collect()
+    };
+    let ratios = of_consensus("summary", "relative");
+    let mean = ratios.iter().sum::<f64>() / 3.0;
+    let error = (ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>() / 6.0).sqrt();
+    // The 97.5% point of Student's distribution with two degrees of freedom.
+    let reach = 4.302_652_73 * error;
+    assert!((of_consensus("overall", "relative_low")[0] - (mean - reach)).abs() < 1e-7);
+    assert!((of_consensus("overall", "relative_high")[0] - (mean + reach)).abs() < 1e-7);
+    assert_eq!(lab.rows("results/s/overall.csv")[0]["resampled"], "graphs");
+}

@@ -64,6 +64,8 @@ struct SeedExpansion {
     /// The most to evaluate.
     communities: usize,
     min_size: usize,
+    /// Whether the means over datasets are to speak for other graphs too.
+    resamples_graphs: bool,
     /// Those that share a dataset, a control, a beta and a number of seeds are neighbours.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
@@ -72,7 +74,7 @@ struct SeedExpansion {
 }
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    let own = ["communities", "trials", "min_size", "grid", "plot"];
+    let own = ["communities", "trials", "min_size", "resample_graphs", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
     grid.allow(&[&CELL_KEYS[..], &[Control::KEY]].concat())?;
@@ -90,6 +92,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         settings: common::walk_settings(spec)?,
         communities: spec.value("communities", 100, parse::whole(1, 100_000_000))?,
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
+        resamples_graphs: spec.optional("resample_graphs", parse::flag)?.unwrap_or(false),
         plotted: contest.plotted(&plot, "measure")?,
         schemas: summary::schemas(&contest),
         dataset_place: grid.place("dataset"),
@@ -160,7 +163,7 @@ impl Experiment for SeedExpansion {
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {
         let [summary, overall, ..] = tables else { return Ok(()) };
-        overall::fill(overall, summary)
+        overall::fill(self, overall, summary)
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {

@@ -1,10 +1,15 @@
 //! Geometric means over the datasets.
 
+use itertools::Itertools;
+
+use super::SeedExpansion;
 use super::summary::LATER_KEYS;
 use crate::error::Result;
 use crate::experiment::claims::ROLE;
 use crate::experiment::seeded::Control;
-use crate::metrics::stats::geometric_mean;
+use crate::metrics::bootstrap::Bootstrap;
+use crate::metrics::stats::{Interval, geometric_mean};
+use crate::support::rng::stream;
 use crate::table::{Schema, Table, Value, values};
 
 pub const OVERALL: Schema = Schema {
@@ -13,14 +18,25 @@ pub const OVERALL: Schema = Schema {
     ..Schema::new(
         "overall",
         &["beta", "seeds", "noise", "noise_percent", "algorithm", "measure"],
-        &["relative", "relative_low", "relative_high", "over_walks", "over_low", "over_high", ROLE, "datasets"],
+        &[
+            "relative",
+            "relative_low",
+            "relative_high",
+            "over_walks",
+            "over_low",
+            "over_high",
+            ROLE,
+            "datasets",
+            "resampled",
+        ],
     )
 };
 
 /// A measure on which some dataset has no ratio to PPR gets no row.
-pub fn fill(overall: &mut Table, summary: &Table) -> Result<()> {
-    let (keys, role) = (summary.columns_named(OVERALL.keys)?, summary.column(ROLE)?);
-    let control = summary.column(Control::KEY)?;
+pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Result<()> {
+    let keys = summary.columns_named(OVERALL.keys)?;
+    let (role, control) = (summary.column(ROLE)?, summary.column(Control::KEY)?);
+    let resampled = if spec.resamples_graphs { "graphs" } else { "within graphs" };
     for rows in summary.group(&Vec::from_iter(0..summary.len()), &summary.columns_named(&OVERALL.all_keys())?)? {
         let mut ratios: Vec<Value> = Vec::new();
         for names in OVERALL.intervals {
@@ -29,18 +45,28 @@ pub fn fill(overall: &mut Table, summary: &Table) -> Result<()> {
                 let number = |position: usize| summary.get(row, columns[position]).number();
                 Some((number(0)?, number(1).zip(number(2))))
             };
-            let estimates: Option<Vec<_>> = rows.iter().map(estimate).collect();
-            let (mean, interval) = estimates.and_then(|estimates| geometric_mean(&estimates)).unzip();
-            let (low, high) = interval.flatten().unzip();
+            let estimates: Vec<_> = rows.iter().map(estimate).collect::<Option<_>>().unwrap_or_default();
+            let (mean, within_graphs) = geometric_mean(&estimates).unzip();
+            let interval = match spec.resamples_graphs && mean.is_some() {
+                true => over_graphs(spec, estimates.iter().map(|(ratio, _)| *ratio)),
+                false => within_graphs.flatten(),
+            };
+            let (low, high) = interval.unzip();
             ratios.extend(values![mean, low, high]);
         }
         if ratios[0] != Value::Null {
-            overall.push(&[
-                &summary.values(rows[0], &keys),
-                &ratios,
-                &values![summary.get(rows[0], role), rows.len(), summary.get(rows[0], control)],
-            ]);
+            let rest = values![summary.get(rows[0], role), rows.len(), resampled, summary.get(rows[0], control)];
+            overall.push(&[&summary.values(rows[0], &keys), &ratios, &rest]);
         }
     }
     Ok(())
+}
+
+/// Each graph is one draw from the graphs that a user might bring. The spread between them includes their own errors.
+fn over_graphs(spec: &SeedExpansion, ratios: impl Iterator<Item = f64>) -> Option<Interval> {
+    let logarithms = ratios.map(f64::ln).collect_vec();
+    let mut rng = stream(spec.settings.rng_seed, "bootstrap of graphs", &[]);
+    let bootstrap = Bootstrap::new(spec.contest.intervals, &[logarithms.len()], &mut rng);
+    let (low, high) = bootstrap.interval(&[&logarithms], |means| means[0])?;
+    Some((low.exp(), high.exp()))
 }

@@ -36,8 +36,9 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         .panels(&["seeds", "beta"], &spec.with_control(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)
         .caption(format!(
-            "{reading}. Relative to {} on each graph; geometric mean with a 95% band.{dashes}",
-            walks(spec)
+            "{reading}. Relative to {} on each graph; geometric mean with a 95% interval {}.{dashes}",
+            walks(spec),
+            if spec.resamples_graphs { "over graphs" } else { "for these graphs" }
         ));
     [by_dataset].into_iter().chain(has_overall(spec, measure).then_some(overall)).collect()
 }
