@@ -14,6 +14,7 @@ use crate::rank::{Algorithm, Family, Model};
 use crate::solve::Settings;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
+use crate::table::Filter;
 
 pub const MAX_CELLS: usize = 10_000;
 
@@ -33,6 +34,21 @@ pub fn limit_grid(spec: &Section, axes: &[usize]) -> Result<usize> {
         }
         cells => Ok(cells),
     }
+}
+
+/// `plot.where`: the values of these grid keys that the figures show. A key that `--set` gives to the grid is shown whole,
+/// since the spec's own choice may no longer be among its values.
+pub fn drawn_cells(spec: &Section, keys: &[&str]) -> Result<Filter> {
+    let (grid, chosen) = (spec.section("grid")?, spec.section("plot")?.section("where")?);
+    chosen.allow(keys)?;
+    let mut filter = Filter::new();
+    for key in chosen.keys() {
+        let values = chosen.required(key, parse::list(parse::label))?;
+        if chosen.is_overridden(key) || !grid.is_overridden(key) {
+            filter.push((key.to_owned(), values));
+        }
+    }
+    Ok(filter)
 }
 
 pub fn rng_seed(spec: &Section) -> Result<u64> {

@@ -100,3 +100,14 @@ fn a_profile_can_rank_users_too_and_follow_a_bad_seeds_neighbours() {
     assert_eq!(measured("all", "neighbour_rank"), rank(all, "a,b,x", "y"));
     assert_eq!(measured("all", "noise_seed_rank"), rank(all, "a,b,x", "x"));
 }
+
+#[test]
+fn a_figure_can_show_some_cells_while_the_table_has_all() {
+    let lab = Lab::with(&[("s.toml", &SMOKE.replace("[grid]", "plot.where.graph = 'um'\n[grid]"))]);
+    let has_metadata = |file: &str| lab.read(&format!("results/s/{file}")).contains("metadata");
+    lab.ok("s.toml");
+    assert!(has_metadata("summary.csv") && !has_metadata("n_up.svg"));
+    lab.ok("s.toml --set grid.graph=metadata");
+    assert!(has_metadata("n_up.svg"));
+    lab.run("s.toml --set plot.where.grph=um").exits(2, &["did you mean `graph`"]);
+}

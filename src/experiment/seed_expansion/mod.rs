@@ -23,7 +23,7 @@ use crate::report::{Figure, View};
 use crate::solve::Settings;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
-use crate::table::{Schema, Table, Value, values};
+use crate::table::{Filter, Schema, Table, Value, values};
 
 /// The columns of [`SeedExpansion::key`].
 const CELL_KEYS: [&str; 5] = ["dataset", "beta", "seeds", "noise", "noise_percent"];
@@ -69,6 +69,7 @@ struct SeedExpansion {
     /// Those that share a dataset, a control, a beta and a number of seeds are neighbours.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
+    drawn_cells: Filter,
     schemas: Vec<Schema>,
     dataset_place: String,
 }
@@ -78,7 +79,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
     grid.allow(&[&CELL_KEYS[..], &[Control::KEY]].concat())?;
-    plot.allow(&["measure", "omit"])?;
+    plot.allow(&["measure", "omit", "where"])?;
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
     let contest = Contest::read(spec, registry, DEFAULTS)?;
@@ -94,6 +95,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
         resamples_graphs: spec.optional("resample_graphs", parse::flag)?.unwrap_or(false),
         plotted: contest.plotted(&plot, "measure")?,
+        drawn_cells: common::drawn_cells(spec, &[&CELL_KEYS[1..], &[Control::KEY]].concat())?,
         schemas: summary::schemas(&contest),
         dataset_place: grid.place("dataset"),
         datasets,

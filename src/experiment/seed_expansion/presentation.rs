@@ -6,7 +6,7 @@ use super::overall::OVERALL;
 use super::summary::{ENOUGH_COMMUNITIES, SUMMARY, TUNING, WALKS};
 use super::{CELL_KEYS, SeedExpansion};
 use crate::experiment::seeded::{Kind, Measure};
-use crate::report::{Figure, Mark, Scale, View};
+use crate::report::{Figure, Mark, Scale, View, names};
 use crate::table::Schema;
 
 fn walks(spec: &SeedExpansion) -> &'static str {
@@ -18,23 +18,32 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     let contest = &spec.contest;
     let reading = contest.reading(measure);
     let dashes = if contest.oracles().next().is_some() { " Dashed: given the true seeds only." } else { "" };
-    let curves = |name: &str, schema: &Schema| {
-        Figure::new(name, schema, Mark::Lines, "algorithm")
+    let drawn = contest.labels().filter(|label| contest.is_drawn(label)).collect_vec();
+    let of_measure = |name: &str, schema: &Schema, mark: Mark| {
+        Figure::new(name, schema, mark, "algorithm")
             .only("measure", [measure.name])
-            .only("algorithm", contest.labels().filter(|label| contest.is_drawn(label)))
-            .x(&["noise_percent"], "bad seeds, %", Scale::Linear)
+            .only("algorithm", drawn.iter().copied())
             .yardsticks(contest.oracles())
     };
-    let by_dataset = curves(measure.name, &SUMMARY)
+    // The ranker under study is the first after the baseline.
+    let banded = drawn.get(1).or(drawn.first()).copied().unwrap_or_default();
+    let by_dataset = of_measure(measure.name, &SUMMARY, Mark::Lines)
+        .only_where(&spec.drawn_cells)
+        .x(&["noise_percent"], "bad seeds, %", Scale::Linear)
         .panels(&["dataset", "seeds", "beta"], &spec.with_control(&["noise"]))
         .y("value", measure.label, if measure.is_rank() { Scale::LogIfWide } else { Scale::Linear })
+        .intervals_of([banded])
         .caption(format!(
-            "{reading}.{dashes} Bands: 95% bootstrap intervals over communities, or over trials where there are under \
-             {ENOUGH_COMMUNITIES} communities. Each row has its own scale."
+            "{reading}.{dashes} Band: the 95% interval of {} over communities, or over trials where there are under \
+             {ENOUGH_COMMUNITIES} communities. Each row has its own scale.",
+            names::method(banded)
         ));
-    let overall = curves(&format!("{}_overall", measure.name), &OVERALL)
+    let overall = of_measure(&format!("{}_overall", measure.name), &OVERALL, Mark::Points)
+        .only_where(&spec.drawn_cells)
+        .x(&["noise_percent"], "", Scale::Categories)
         .panels(&["seeds", "beta"], &spec.with_control(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)
+        .reference(1.0, "the better walk")
         .caption(format!(
             "{reading}. Relative to {} on each graph; geometric mean with a 95% interval {}.{dashes}",
             walks(spec),

@@ -21,7 +21,7 @@ use crate::rank::Registry;
 use crate::report::{Figure, View};
 use crate::solve::Settings;
 use crate::spec::{Section, parse};
-use crate::table::{Schema, Table};
+use crate::table::{Filter, Schema, Table};
 
 pub const PAPER_ALGORITHMS: [&str; 5] = ["ppr", "ppr-g", "rpr-1", "rpr-2", "rpr-3"];
 
@@ -44,6 +44,7 @@ struct SeedNoise {
     graphs: Vec<GraphKind>,
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
+    drawn_cells: Filter,
     schemas: Vec<Schema>,
     seeds_place: String,
 }
@@ -52,7 +53,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let own = ["users", "trials", "same_users", "isolated_seeds", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS])?;
     let plot = spec.section("plot")?;
-    plot.allow(&["criterion", "omit"])?;
+    plot.allow(&["criterion", "omit", "where"])?;
 
     let cells = cell::read_grid(spec)?;
     let mut graphs: Vec<GraphKind> = cells.iter().map(|cell| cell.graph).collect();
@@ -75,6 +76,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         settings: common::walk_settings(spec)?,
         taste: Taste::read(spec)?,
         plotted: contest.plotted(&plot, "criterion")?,
+        drawn_cells: common::drawn_cells(spec, &[&cell::KEYS[..], &["noise", Control::KEY]].concat())?,
         schemas: summary::schemas(&contest),
         seeds_place: spec.section("grid")?.place("seeds"),
         contest,

@@ -22,6 +22,7 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
     let figure = Figure::new(criterion.name, &SUMMARY, Mark::Bars, "algorithm")
         .only("criterion", [criterion.name])
         .only("algorithm", rivals(spec).filter(|label| spec.contest.is_drawn(label)))
+        .only_where(&spec.drawn_cells)
         .panels(&["graph"], &[])
         .x(&with_noise(spec, &["noise_percent"], &["seeds", "holdout", "beta"]), "", Scale::Categories)
         .yardsticks(spec.contest.oracles())

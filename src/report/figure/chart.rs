@@ -128,7 +128,9 @@ impl Chart {
         };
         let point = |&row: &usize| {
             let number = |column: usize| table.get(row, column).number();
-            let interval = bounds.as_ref().and_then(|bounds| number(bounds[0]).zip(number(bounds[1])));
+            let has_interval = figure.with_intervals.as_ref().is_none_or(|chosen| chosen.contains(&text(row, series)));
+            let interval =
+                bounds.as_ref().filter(|_| has_interval).and_then(|bounds| number(bounds[0]).zip(number(bounds[1])));
             Some(Point { series: series_of[row], x: x_of(row)?, y: number(y)?, interval })
         };
         let gap = |&row: &usize| {

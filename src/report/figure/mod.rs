@@ -82,6 +82,9 @@ pub struct Figure {
     /// Series that are drawn as dashed lines, being yardsticks and not contestants.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     yardsticks: Vec<String>,
+    /// The series whose intervals are drawn, if not all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    with_intervals: Option<Vec<String>>,
     /// A vertical line and its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cutoff: Option<(f64, String)>,
@@ -108,6 +111,7 @@ impl Figure {
             intervals: schema.intervals.iter().map(|interval| interval.map(String::from)).collect(),
             reference: None,
             yardsticks: Vec::new(),
+            with_intervals: None,
             cutoff: None,
             sweeps: Vec::new(),
             caption: String::new(),
@@ -116,6 +120,11 @@ impl Figure {
 
     pub fn only<S: Into<String>>(mut self, column: &str, values: impl IntoIterator<Item = S>) -> Self {
         self.filter.push((column.into(), owned(values)));
+        self
+    }
+
+    pub fn only_where(mut self, filter: &Filter) -> Self {
+        self.filter.extend(filter.iter().cloned());
         self
     }
 
@@ -138,6 +147,11 @@ impl Figure {
 
     pub fn yardsticks<S: Into<String>>(self, series: impl IntoIterator<Item = S>) -> Self {
         Self { yardsticks: owned(series), ..self }
+    }
+
+    /// Many bands on top of each other make one grey area.
+    pub fn intervals_of<S: Into<String>>(self, series: impl IntoIterator<Item = S>) -> Self {
+        Self { with_intervals: Some(owned(series)), ..self }
     }
 
     pub fn caption(self, caption: impl Into<String>) -> Self {
