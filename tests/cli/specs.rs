@@ -270,6 +270,20 @@ fn rare_items_are_left_out_as_if_the_file_lacked_them() {
 }
 
 #[test]
+fn uncertain_edges_matter_less_away_from_the_seeds() {
+    let spec = "kind = 'uncertain'\nalgorithms = 'ppr'\ndraws = 3\ngrid.dataset = 'synthetic-small'\n\
+                scenarios = { edges = 4, degree = 3 }";
+    let lab = Lab::with(&[("u.toml", spec)]);
+    let errors = |changes: &str| -> Vec<f64> {
+        lab.ok(&format!("u.toml {changes}"));
+        lab.rows("results/u/summary.csv").iter().map(|row| row["l1_error"].parse().unwrap()).collect()
+    };
+    let [at_seeds, away] = errors("--set grid.placement=[seeds,away]")[..] else { panic!("two cells") };
+    assert_eq!(errors(""), [at_seeds]);
+    assert!(0.0 < away && away < at_seeds / 2.0, "{away} away, {at_seeds} at the seeds");
+}
+
+#[test]
 fn varied_partitions_change_only_the_methods_that_partition() {
     let spec = "kind = 'uncertain'\nalgorithms = ['flat-ppr', { ranker = 'uppr', partitions = 12 }]\ndraws = 3\n\
                 grid.dataset = 'synthetic-small'\nscenarios = { edges = 2, degree = 3 }";

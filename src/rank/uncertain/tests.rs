@@ -207,7 +207,9 @@ fn collapsing_is_ppr_on_the_mean_matrix() {
         };
         let system = Mat::from_fn(NODES, NODES, |to, from| f64::from(to == from) - 0.85 * filled((from, to)));
         let expected = system.partial_piv_lu().inverse() * Mat::from_fn(NODES, 1, |node, _| 0.15 * restart[node]);
-        assert_close(&rank(case, "coll-ppr", &[]), expected.col_as_slice(0), 1e-10, case);
+        for whole in [0.0, 1.0] {
+            assert_close(&rank(case, "coll-ppr", &[("whole_matrices", whole)]), expected.col_as_slice(0), 1e-10, case);
+        }
     }
 }
 
