@@ -13,6 +13,8 @@ mod foreign;
 pub mod graph_file;
 #[cfg(feature = "harness")]
 mod items;
+#[cfg(all(test, feature = "harness"))]
+mod known_facts;
 pub mod limits;
 #[cfg(feature = "harness")]
 mod link_ids;
