@@ -103,7 +103,7 @@ fn a_profile_can_rank_users_too_and_follow_a_bad_seeds_neighbours() {
 
 #[test]
 fn a_figure_can_show_some_cells_while_the_table_has_all() {
-    let lab = Lab::with(&[("s.toml", &SMOKE.replace("[grid]", "plot.where.graph = 'um'\n[grid]"))]);
+    let lab = Lab::with(&[("s.toml", &SMOKE.replace("[plot]", "[plot]\nwhere.graph = 'um'"))]);
     let has_metadata = |file: &str| lab.read(&format!("results/s/{file}")).contains("metadata");
     lab.ok("s.toml");
     assert!(has_metadata("summary.csv") && !has_metadata("n_up.svg"));
