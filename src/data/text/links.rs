@@ -138,13 +138,19 @@ impl<'a> Links<'a> {
         Some(if is_reversed { [b.at, a.at] } else { [a.at, b.at] })
     }
 
+    /// NetworkX's names for the ends. They are too short to count alone, and sure together.
+    fn are_u_and_v(&self, [source, target]: [usize; 2]) -> bool {
+        let is_called = |at: usize, letter: &str| self.choice.names()[at].eq_ignore_ascii_case(letter);
+        is_called(source, "u") && is_called(target, "v")
+    }
+
     /// In `gene1,gene2,source` the last column says where a row comes from, and is no end.
     fn prefer_paired_names(&mut self) {
         let named = self.roles[..2].iter().flatten().filter_map(|&at| self.column(at)).collect_vec();
         let is_ours = self.choice.shape.kind == Kind::Edges && self.is_open[0] && self.is_open[1];
         let Some(pair) = Self::first_pair(&self.columns.iter().collect_vec()).filter(|_| is_ours) else { return };
         let is_better = match named[..] {
-            [only] => pair.contains(&only.at) || pair.iter().all(|&at| at < only.at),
+            [only] => pair.contains(&only.at) || pair.iter().all(|&at| at < only.at) || self.are_u_and_v(pair),
             [a, b] => !a.pairs_with(b) && (pair.contains(&a.at) != pair.contains(&b.at)),
             _ => false,
         };
@@ -167,6 +173,7 @@ impl<'a> Links<'a> {
             let is_shared = |a: usize, b: usize| self.choice.body.share_ids(a, b);
             match ahead {
                 0 | 1 => return Ok(pair.into()),
+                _ if self.are_u_and_v(pair) => return Ok(pair.into()),
                 _ if is_shared(free[0].at, free[1].at) => {}
                 _ if is_shared(pair[0], pair[1]) => return Ok(pair.into()),
                 _ => {
@@ -189,7 +196,26 @@ impl<'a> Links<'a> {
             let as_written = [first.at, second.at].into_iter().chain(rest).collect();
             return Err(self.refusal(&doubt, [vec![first.at, third.at], as_written]));
         }
-        Ok(free.iter().take(2).map(|column| column.at).collect())
+        if let [first, second, third, ..] = free[..]
+            && self.could_be_amount_before_ends(first, second, third)
+        {
+            let readings = [vec![second.at, third.at, first.at], vec![first.at, second.at, third.at]];
+            return Err(self.refusal("cannot tell which of the first three columns are the ends", readings));
+        }
+        let mut ends = free.iter().take(2).map(|column| column.at).collect_vec();
+        if let [Column { name: Some(first), .. }, Column { name: Some(second), .. }, ..] = free[..]
+            && first.belongs_after(second)
+        {
+            ends.reverse();
+        }
+        Ok(ends)
+    }
+
+    /// As in `n,fan,idol`: numbers, and then two columns of the same ids.
+    fn could_be_amount_before_ends(&self, first: &Column, second: &Column, third: &Column) -> bool {
+        let is_unfamiliar = |column: &Column| column.is_named(|name| !name.is_about_nodes());
+        let ends_follow = || !self.share_ids(first, second) && self.share_ids(second, third);
+        is_unfamiliar(first) && first.values.has_numbers() && !third.is_named(Name::is_amount) && ends_follow()
     }
 
     /// The first column that neither numbers the rows nor holds times.

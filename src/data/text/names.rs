@@ -4,21 +4,25 @@ use itertools::Itertools;
 
 /// The words for the start and the end of an edge.
 #[rustfmt::skip]
-const DIRECTED_PAIRS: [[&str; 2]; 15] = [
+const DIRECTED_PAIRS: [[&str; 2]; 22] = [
     ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"], ["src", "tgt"],
     ["src", "trg"], ["from", "to"], ["sender", "receiver"], ["sender", "recipient"], ["caller", "callee"],
     ["origin", "destination"], ["origin", "dest"], ["citing", "cited"], ["follower", "followee"],
+    ["follower", "followed"], ["follower", "following"], ["start", "end"], ["head", "tail"], ["subject", "object"],
+    ["subj", "obj"], ["u", "v"],
 ];
 
 /// Words that go together without saying which way an edge runs.
 #[rustfmt::skip]
-const OTHER_PAIRS: [[&str; 2]; 27] = [
-    ["1", "2"], ["0", "1"], ["a", "b"], ["x", "y"], ["i", "j"], ["u", "v"], ["one", "two"], ["first", "second"],
-    ["left", "right"], ["start", "end"], ["row", "col"], ["row", "column"], ["head", "tail"], ["subject", "object"],
-    ["parent", "child"], ["bait", "prey"], ["tf", "target"], ["regulator", "target"], ["follower", "followed"],
-    ["follower", "following"], ["exporter", "importer"], ["buyer", "seller"], ["winner", "loser"], ["home", "away"],
-    ["ego", "alter"], ["pre", "post"], ["predator", "prey"],
+const OTHER_PAIRS: [[&str; 2]; 21] = [
+    ["1", "2"], ["0", "1"], ["a", "b"], ["x", "y"], ["i", "j"], ["one", "two"], ["first", "second"], ["left", "right"],
+    ["row", "col"], ["row", "column"], ["parent", "child"], ["bait", "prey"], ["tf", "target"], ["regulator", "target"],
+    ["exporter", "importer"], ["buyer", "seller"], ["winner", "loser"], ["home", "away"], ["ego", "alter"],
+    ["pre", "post"], ["predator", "prey"],
 ];
+
+const SOURCE_WORDS: [&str; 6] = ["source", "src", "from", "origin", "start", "sender"];
+const TARGET_WORDS: [&str; 7] = ["target", "dst", "dest", "destination", "to", "end", "receiver"];
 
 /// Kinds of things that graphs are made of.
 #[rustfmt::skip]
@@ -55,6 +59,10 @@ pub fn column_key(name: &str) -> String {
 }
 
 fn untyped(name: &str) -> &str {
+    // Neo4j's ends may have a name before them and a kind of node after: `personId:START_ID(Person)`.
+    if let Some(end) = [":START_ID", ":END_ID"].into_iter().find(|end| name.contains(end)) {
+        return end;
+    }
     let typed = name.rsplit_once(':').filter(|(_, kind)| matches!(kind.trim_end_matches("_seq"), "token" | "float"));
     typed.map_or(name, |(name, _)| name)
 }
@@ -93,7 +101,7 @@ impl Name {
         self.0.last().is_some_and(|word| words.contains(&word.as_str()))
     }
 
-    fn is_one_of(&self, keys: &[&str]) -> bool {
+    pub fn is_one_of(&self, keys: &[&str]) -> bool {
         keys.contains(&self.0.concat().as_str())
     }
 
@@ -157,6 +165,16 @@ impl Name {
     /// As `sender` does to `recipient`.
     pub fn points_to(&self, other: &Self) -> bool {
         self.difference(other).is_some_and(|words| DIRECTED_PAIRS.contains(&words))
+    }
+
+    /// Whether two names that are no pair still stand the wrong way round, as in `dest_ip, host`. Alone, a later word
+    /// says too little: `city, country_of_origin`.
+    pub fn belongs_after(&self, other: &Self) -> bool {
+        let opens_with =
+            |name: &Self, words: &[&str]| name.0.first().is_some_and(|word| words.contains(&word.as_str()));
+        let is_in_order = self.has_any(&SOURCE_WORDS) || other.has_any(&TARGET_WORDS);
+        let both_say_so = self.has_any(&TARGET_WORDS) && other.has_any(&SOURCE_WORDS);
+        !is_in_order && (both_say_so || opens_with(self, &TARGET_WORDS) || opens_with(other, &SOURCE_WORDS))
     }
 }
 

@@ -301,3 +301,15 @@ fn a_japanese_code_page_is_not_called_a_mix() {
     let error = try_read(Source::new("g", bytes), "").err().unwrap().to_string();
     assert!(error.contains("save the whole file as UTF-8") && !error.contains("other lines"), "{error}");
 }
+
+#[test]
+fn the_names_of_the_ends_say_which_way_an_edge_runs() {
+    for header in
+        [":END_ID,:START_ID", "_end,_start", "object,subject", "v,u", "end_station,start_station", "dest_ip,host"]
+    {
+        assert_reads(&table(header, "$t,$s"), "", BY_NUMBER);
+    }
+    assert_reads(&table("city,country_of_origin", "$s,$t"), "", BY_NUMBER);
+    assert_reads(&table("user,u,v", "x$i,$s,$t"), "", BY_NUMBER);
+    assert_refused(&table("n,fan,idol", "10$w,$s,$t"), "", &["cannot tell which", "--columns 2,3,1"]);
+}
