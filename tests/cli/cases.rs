@@ -122,3 +122,12 @@ fn mirror_nodes_tie_down_to_the_rank_that_a_warning_names() {
     );
     assert!(!lab.ok("rank --edges g.txt --undirected --seeds 0 --top 3").err.contains("warning"));
 }
+
+#[test]
+fn a_rating_is_not_guessed_among_several_columns() {
+    let rows = "1,7,3,90,5,2010-01-02\n2,7,3,41,1,2010-02-03\n1,8,1,77,4,2011-03-04\n3,8,1,12,2,2012-04-05\n";
+    let lab = Lab::with(&[("six.txt", rows), ("four.txt", "1,7,3,5\n2,7,3,1\n1,8,1,5\n3,8,1,2\n")]);
+    lab.run("inspect --dataset six.txt").exits(2, &["3 columns could be the rating", "--columns 1,2,5"]);
+    lab.ok("inspect --dataset six.txt --columns 1,2,5").prints(&["rating column 5"]);
+    lab.run("inspect --dataset four.txt").exits(2, &["2 columns could be the rating"]);
+}

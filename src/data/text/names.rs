@@ -53,6 +53,29 @@ const CODE_WORDS: [&str; 15] = [
     "relation",
 ];
 
+/// Numbers that must not weigh anything unasked: the larger ones are the weaker, or they measure no strength at all.
+#[rustfmt::skip]
+const NO_WEIGHTS: [(&str, &[&str]); 5] = [
+    ("p-values", &[
+        "p", "pv", "pval", "pvals", "pvalue", "pvalues", "padj", "adjp", "q", "qval", "qvalue", "fdr", "fwer", "evalue",
+        "bonferroni", "significance",
+    ]),
+    ("ranks", &["rank", "ranks", "ranking", "order", "position", "pos", "place"]),
+    ("ids or codes", &[
+        "entrez", "entrezid", "entrezgene", "geneid", "ncbi", "hgnc", "omim", "taxid", "taxon", "pubmed", "accession",
+        "zip", "zipcode", "postcode", "isbn", "suid", "genre", "cluster", "community", "module", "chr", "chromosome",
+        "status", "flag", "port",
+    ]),
+    ("distances", &[
+        "distance", "distances", "dist", "dissimilarity", "length", "len", "cost", "km", "kilometers", "kilometres",
+        "miles", "meters", "metres", "hops", "latency", "delay", "rtt",
+    ]),
+    ("statistics of another kind", &[
+        "basemean", "aveexpr", "logfc", "fc", "lfc", "fold", "foldchange", "stat", "statistic", "se", "stderr", "sd",
+        "age", "lat", "lon", "latitude", "longitude",
+    ]),
+];
+
 /// A column name without case, spaces, punctuation or RecBole's `:type` suffix.
 pub fn column_key(name: &str) -> String {
     untyped(name).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -134,6 +157,18 @@ impl Name {
 
     pub fn is_amount(&self) -> bool {
         self.has_any(&AMOUNT_WORDS) && !self.is_code()
+    }
+
+    /// What its numbers are, if the name rules them out as weights.
+    pub fn holds_no_weights(&self) -> Option<&'static str> {
+        // `order_count` is a count, and `neg_log_p` grows with the evidence, but `total_distance` is a distance.
+        let ends_in_amount = self.ends_in(&AMOUNT_WORDS) && !self.ends_in(&["total"]);
+        let is_turned_round = self.has_any(&["inverse", "inv", "neg", "minus"]);
+        if ends_in_amount || is_turned_round || self.has_any(&["weight"]) {
+            return None;
+        }
+        let found = NO_WEIGHTS.iter().find(|(_, words)| self.has_any(words) || self.is_one_of(words));
+        found.map(|&(what, _)| what)
     }
 
     /// Its numbers stand for something, and measure nothing.

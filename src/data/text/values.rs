@@ -57,6 +57,34 @@ impl Values<'_> {
         [1.0, 1e3, 1e6, 1e9].into_iter().any(in_unit) || self.nearly_all(is_date)
     }
 
+    /// `None` unless every value is a number.
+    fn numbers(&self) -> Option<Vec<f64>> {
+        self.filled().map(|value| value.parse().ok()).collect::<Option<Vec<f64>>>().filter(|all| !all.is_empty())
+    }
+
+    pub fn largest(&self) -> Option<f64> {
+        self.numbers()?.into_iter().reduce(f64::max)
+    }
+
+    /// Whole numbers that never fall, as the steps of a clock do.
+    pub fn are_steps(&self) -> bool {
+        self.numbers().is_some_and(|all| all.is_sorted()) && !self.has_fractions()
+    }
+
+    /// Small, and far apart in size. Shares are so too, but add up to 1.
+    pub fn could_be_p_values(&self) -> bool {
+        let Some(all) = self.numbers() else { return false };
+        let (least, most) = all.iter().copied().minmax().into_option().unwrap_or_default();
+        let are_shares = (all.iter().sum::<f64>() - 1.0).abs() < 1e-3;
+        least >= 0.0 && most <= 0.1 && most > 100.0 * least && !are_shares
+    }
+
+    /// Long whole numbers, all different. Weights that someone chose would be round.
+    pub fn could_be_ids(&self) -> bool {
+        let is_round = self.filled().all(|value| value.ends_with('0'));
+        self.largest().is_some_and(|most| most >= 1000.0) && !self.has_fractions() && !self.has_repeats() && !is_round
+    }
+
     /// These could as well be weights.
     pub fn could_be_years(&self) -> bool {
         self.nearly_all(|value| value.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)))

@@ -98,7 +98,7 @@ fn a_row_index_is_no_column() {
 #[test]
 fn a_path_and_a_tree_are_not_taken_for_an_index() {
     assert_eq!(read("1 2 5\n2 3 1\n3 4 2\n4 5 3\n5 6 4\n", "").graph, "1>2:5 2>3:1 3>4:2 4>5:3 5>6:4");
-    assert_eq!(read("id,up,length\n2,1,0.5\n3,1,2\n4,2,1\n", "").graph, "2>1:0.5 3>1:2 4>2:1");
+    assert_eq!(read("id,up,bond\n2,1,0.5\n3,1,2\n4,2,1\n", "").graph, "2>1:0.5 3>1:2 4>2:1");
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn a_comment_can_be_the_header() {
     assert_reads(&table("# weight,source,target", "$w,$s,$t"), "", WEIGHED_BY_NUMBER);
     assert_reads(&table("# target,source", "$t $s"), "", BY_NUMBER);
     assert_reads(&table("# u v time", "$s $t $n"), "", BY_NUMBER);
-    assert_reads(&table("# src dst km", "$s $t $w"), "", WEIGHED_BY_NUMBER);
+    assert_reads(&table("# src dst calls", "$s $t $w"), "", WEIGHED_BY_NUMBER);
     assert_reads(&table("# edges from to", "$s $t $w"), "", WEIGHED_BY_NUMBER);
     let string = table("#node1\tnode2\tnode1_id\tnode2_id\tfusion\tcombined_score", "$S\t$T\t9.$S\t9.$T\t0\t$w");
     assert_reads(&string, "", WEIGHED_BY_NAME);
@@ -312,4 +312,39 @@ fn the_names_of_the_ends_say_which_way_an_edge_runs() {
     assert_reads(&table("city,country_of_origin", "$s,$t"), "", BY_NUMBER);
     assert_reads(&table("user,u,v", "x$i,$s,$t"), "", BY_NUMBER);
     assert_refused(&table("n,fan,idol", "10$w,$s,$t"), "", &["cannot tell which", "--columns 2,3,1"]);
+}
+
+#[test]
+fn a_number_is_not_a_weight_because_it_is_a_number() {
+    for (name, held) in [
+        ("pvalue", "p-values"),
+        ("adj.P.Val", "p-values"),
+        ("FDR", "p-values"),
+        ("Rank", "ranks"),
+        ("entrez", "ids or codes"),
+        ("total_distance", "distances"),
+        ("log2FoldChange", "statistics"),
+    ] {
+        let text = table(&format!("gene1,gene2,{name}"), "$S,$T,$w");
+        assert_reads(&text, "", BY_NAME);
+        assert_says(&text, "", &format!("`{name}` holds {held}"));
+        assert_reads(&text, &format!("weight={name}"), WEIGHED_BY_NAME);
+    }
+    for name in ["calls", "order_count", "neg_log_p", "distance_weight"] {
+        assert_reads(&table(&format!("gene1,gene2,{name}"), "$S,$T,$w"), "", WEIGHED_BY_NAME);
+    }
+    assert_says("a b 0.00001\na c 0.04\n", "", "could be p-values; --columns 1,2");
+    let numbered: String = (0..30).map(|row| format!("n{} m{} {}\n", row % 7, row % 5, row + 100)).collect();
+    assert!(read(&numbered, "").graph.split(' ').all(|edge| edge.ends_with(":1")));
+}
+
+#[test]
+fn without_names_two_columns_of_numbers_are_a_refusal_unless_the_second_is_a_clock() {
+    assert_refused(
+        &rows("$S $T $w 0.$s"),
+        "",
+        &["2 columns could be the weight", "--columns 1,2,3", "--columns 1,2,4"],
+    );
+    assert_reads(&rows("$S $T $w $n"), "", WEIGHED_BY_NAME);
+    assert_reads(&table("% asym positive", "$S $T $w $t"), "", WEIGHED_BY_NAME);
 }

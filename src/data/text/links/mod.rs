@@ -1,6 +1,8 @@
-//! In a table of edges or ratings, finding the two ends and the amount among row numbers, times and codes.
+//! In a table of edges or ratings, finding the two ends, and then the [`amount`], among row numbers, times and codes.
 //!
 //! Where two readings are plausible the table is refused, with the option that asks for each.
+
+mod amount;
 
 use itertools::Itertools;
 
@@ -85,9 +87,9 @@ impl<'a> Links<'a> {
             self.roles[AMOUNT] = self.find_amount([source, target], notes)?;
         }
         if is_ratings && self.is_open[TIME] && self.roles[TIME].is_none() {
-            let is_time = |column: &&Column| column.is_time() || !any_named;
-            self.roles[TIME] =
-                self.free().into_iter().filter(|column| column.at > target).find(is_time).map(|column| column.at);
+            let later = self.free().into_iter().filter(|column| column.at > target).collect_vec();
+            let by_convention = later.first().filter(|_| !any_named);
+            self.roles[TIME] = later.iter().find(|column| column.is_time()).or(by_convention).map(|column| column.at);
         }
         Ok(())
     }
@@ -305,60 +307,5 @@ impl<'a> Links<'a> {
                 .warnings
                 .push(format!("{file}: {} is read as ids, but holds fractions as weights would", self.title(at)));
         }
-    }
-
-    fn find_amount(&self, ends: [usize; 2], notes: &mut Notes) -> Result<Option<usize>> {
-        let with = |column: &Column| vec![ends[0], ends[1], column.at];
-        let what = self.choice.shape.roles[AMOUNT].what;
-        let free = self.free();
-        let first_end = ends[0].min(ends[1]);
-        let numbers_rows = |column: &Column| {
-            let leads = column.at < first_end && (column.name.is_none() || column.is_named(Name::could_number_rows));
-            !column.values.has_repeats() && (leads || (column.at < first_end && column.values.counts_up()))
-        };
-        let (times, others): (Vec<&Column>, Vec<&Column>) = free
-            .into_iter()
-            .filter(|column| !numbers_rows(column) && !column.is_named(Name::is_code))
-            .partition(|column| column.is_time());
-        let is_candidate = |column: &&Column| column.values.has_numbers() || column.is_named(Name::is_amount);
-        let candidates = others.iter().copied().filter(is_candidate).collect_vec();
-        let by_name = candidates.iter().copied().filter(|column| column.is_named(Name::is_amount)).collect_vec();
-        let chosen = match (&candidates[..], &by_name[..]) {
-            ([only], _) | (_, [only]) => Some(*only),
-            // Without names, the convention is that the amount follows the ends.
-            ([first, ..], _) if first.name.is_none() => Some(*first),
-            ([], _) => None,
-            _ => {
-                let readings = std::iter::once(ends.into()).chain(candidates.iter().map(|column| with(column)));
-                return Err(self.refusal(&format!("{} columns could be the {what}", candidates.len()), readings));
-            }
-        };
-        if let Some(text) = others.first().filter(|column| chosen.is_none() && column.name.is_none()) {
-            let example = quoted(text.values.0.iter().find(|value| !value.is_empty()).unwrap_or(&""));
-            let doubt = format!("{} is where the {what} would be, but {example} is not a number", self.title(text.at));
-            return Err(self.refusal(&doubt, [ends.into(), vec![ends[0], text.at], vec![ends[1], text.at]]));
-        }
-        let by_values =
-            |column: &&&Column| !column.is_named(Name::is_time) && column.values.has_numbers() && column.at > first_end;
-        if let Some(time) = times.iter().find(by_values).filter(|time| chosen.is_none_or(|chosen| time.at < chosen.at))
-        {
-            self.warn(
-                format!("{} looks like timestamps, so it is not the {what}", self.title(time.at)),
-                &with(time),
-                notes,
-            );
-        }
-        if let Some(column) = chosen.filter(|column| !column.is_named(Name::is_amount)) {
-            if column.values.could_be_years() {
-                self.warn(format!("{} is read as the {what}, but could be years", self.title(column.at)), &ends, notes);
-            } else if column.values.counts_up() && column.values.0.len() >= FEWEST_COUNTED {
-                self.warn(
-                    format!("{} is read as the {what}, but could number the rows", self.title(column.at)),
-                    &ends,
-                    notes,
-                );
-            }
-        }
-        Ok(chosen.map(|column| column.at))
     }
 }
