@@ -27,6 +27,7 @@ mod movie_graphs;
 mod node_files;
 #[cfg(feature = "harness")]
 mod ratings;
+mod suspect_ids;
 #[cfg(feature = "harness")]
 pub mod synthetic;
 pub mod text;

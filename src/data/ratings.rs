@@ -9,7 +9,7 @@ use super::items::{self, Attributes, Details, ITEM_NAMES};
 use super::look_alikes::warn_of_look_alikes;
 use super::matrix_market::{self, MarketMatrix};
 use super::text::{Content, Format, Kind, Role, Shape, TextTable};
-use super::{Notes, Provenance, Source};
+use super::{Notes, Provenance, Source, suspect_ids};
 use crate::error::{Result, bad_input};
 use crate::graph::{Labels, Matrix, row, sum_entries};
 
@@ -154,6 +154,10 @@ impl Ratings {
             rows.iter_mut().for_each(|rating| rating.time = None);
         }
         [&users, &items].into_iter().for_each(|ids| warn_of_look_alikes(ids, &name, notes));
+        let by_user = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.user).is_ok()).count();
+        let by_item = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.item).is_ok()).count();
+        let suspects = [suspect_ids::warnings(users.iter(), by_user), suspect_ids::warnings(items.iter(), by_item)];
+        notes.warnings.extend(suspects.iter().flatten().map(|warning| format!("{name}: {warning}")));
         let ratings = Self { provenance, ..Self::new(&users, &items, rows, &name, notes) };
         let size = format!("{} users, {} items, {} ratings", users.len(), items.len(), ratings.matrix.nnz());
         notes.summaries.push(format!("{name}: {size}; {columns}"));

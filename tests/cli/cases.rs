@@ -131,3 +131,14 @@ fn a_rating_is_not_guessed_among_several_columns() {
     lab.ok("inspect --dataset six.txt --columns 1,2,5").prints(&["rating column 5"]);
     lab.run("inspect --dataset four.txt").exits(2, &["2 columns could be the rating"]);
 }
+
+#[test]
+fn mangled_ids_in_sheets_and_ratings_get_a_warning() {
+    let lab = Lab::with(&[("r.csv", "user,item,rating\n1,NULL,5\n2,NULL,3\n2,7,4\n")]);
+    lab.run("rank --dataset r.csv").exits(0, &["2 row(s)", "no value", "`NULL`"]);
+    lab.write(
+        "g.xlsx",
+        xlsx(&[("edges", &[&["from", "to"], &["a", "b"], &["#N/A", "b"], &["a", "2024-03-01T00:00:00"]])]),
+    );
+    lab.run("rank --edges g.xlsx").exits(0, &["spreadsheet's error: `#N/A`", "a date"]);
+}

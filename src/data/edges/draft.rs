@@ -1,8 +1,8 @@
 //! From what a file says to what the user asked for: direction, and the two sides of a bipartite graph.
 
 use super::{Direction, EdgeList, EdgeOptions};
-use crate::data::Notes;
 use crate::data::look_alikes::warn_of_look_alikes;
+use crate::data::{Notes, suspect_ids};
 use crate::error::{Result, quoted};
 use crate::graph::components::Groups;
 use crate::graph::{Blocks, Edge, Edges, Labels};
@@ -42,6 +42,7 @@ pub struct Draft {
 impl Draft {
     pub fn finish(mut self, options: &EdgeOptions, notes: &mut Notes) -> Result<EdgeList> {
         warn_of_look_alikes(&self.labels, &self.file, notes);
+        self.warn_of_suspect_ids(notes);
         if let Some(id) = self.labels.find_containing('\n') {
             notes.warnings.push(format!(
                 "{}: the id {} holds a line end; a stray quote may have joined rows",
@@ -70,6 +71,18 @@ impl Draft {
         let kind = if is_bipartite { "bipartite, " } else { "" };
         let reading = format!("{kind}{direction}; {}", self.columns);
         Ok(EdgeList { labels: self.labels, edges: self.edges, undirected, sides, file: self.file, reading })
+    }
+
+    fn warn_of_suspect_ids(&self, notes: &mut Notes) {
+        if self.labels.are_numbers() {
+            return;
+        }
+        let count_rows = |nodes: &[u32]| {
+            let touches = |ends: &&[u32; 2]| ends.iter().any(|end| nodes.binary_search(end).is_ok());
+            self.edges.ends.iter().filter(touches).count()
+        };
+        let found = suspect_ids::warnings(self.labels.iter(), count_rows);
+        notes.warnings.extend(found.iter().map(|warning| format!("{}: {warning}", self.file)));
     }
 
     /// Ids stay as written unless one of them is on both sides. Then all become `left:ID` and `right:ID`.

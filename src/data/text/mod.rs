@@ -32,3 +32,4 @@ pub use ragged::{RaggedRow, RaggedText};
 pub use sample::Sample;
 pub use shape::{Advice, Format, Kind, Role, Shape};
 pub use table::{Row, TextTable, describe_unused};
+pub use values::is_date;

@@ -92,7 +92,7 @@ impl Values<'_> {
 }
 
 /// `2024-03-01`, `1/3/24`, `20240301` or `12:30:00`, with anything after it.
-fn is_date(value: &str) -> bool {
+pub fn is_date(value: &str) -> bool {
     if let (8, Ok(digits)) = (value.len(), value.parse::<u32>()) {
         let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);
         return (1900..2100).contains(&year) && (1..=12).contains(&month) && (1..=31).contains(&day);

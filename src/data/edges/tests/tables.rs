@@ -348,3 +348,24 @@ fn without_names_two_columns_of_numbers_are_a_refusal_unless_the_second_is_a_clo
     assert_reads(&rows("$S $T $w $n"), "", WEIGHED_BY_NAME);
     assert_reads(&table("% asym positive", "$S $T $w $t"), "", WEIGHED_BY_NAME);
 }
+
+#[test]
+fn a_mangled_id_stays_a_node_with_a_warning() {
+    for (id, kind) in [
+        ("NA", "no value"),
+        ("NULL", "no value"),
+        ("nan", "no value"),
+        ("\\N", "no value"),
+        ("#REF!", "spreadsheet's error"),
+        ("2-Sep", "a date"),
+        ("Mar-01", "a date"),
+        ("2024-09-02T00:00:00", "a date"),
+        ("1e+05", "exponent"),
+    ] {
+        let found = read(&format!("from,to\na,b\na,{id}\nc,{id}\n"), "");
+        assert!(found.graph.contains(&format!("c>{id}:1")));
+        assert!(["2 row(s)", kind, id].iter().all(|words| found.said.contains(words)), "{}", found.said);
+    }
+    let plain = read("from,to\nNAT1,OCT-4\n20240301,1e5\n10.0.0.1,May\n2310009E13,na\n", "");
+    assert_eq!(plain.said.lines().count(), 1, "{}", plain.said);
+}
