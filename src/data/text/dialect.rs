@@ -79,6 +79,9 @@ impl Separator {
         };
         match CANDIDATES[best] {
             Byte(b',') if scores[5] >= scores[best] && lines.iter().all(weight_has_comma) => Blanks,
+            Byte(byte) if scores[5] >= scores[best] && lines.iter().all(|line| is_only_in_quotes(byte, line)) => Blanks,
+            // KONECT's files, which open with `%`, may have a tab after the source and blanks after that.
+            Byte(b'\t') if text.starts_with('%') && lines.iter().all(|line| has_only_numbers(line)) => Blanks,
             Byte(b'\t') if fewest > 1 && !ragged && has_blank_between_ends(&lines) => Blanks,
             // One column of names, which may hold blanks.
             Blanks if fewest == 1 && scores[best] < lines.len() => Byte(b'\t'),
@@ -146,6 +149,26 @@ impl Separator {
             }
         }
     }
+}
+
+/// As the comma is in `a b "one, two"`. A quote opens only after a blank or at the start.
+fn is_only_in_quotes(separator: u8, line: &str) -> bool {
+    let mut in_quotes = false;
+    let mut previous = b' ';
+    for byte in line.bytes() {
+        if byte == separator && !in_quotes {
+            return false;
+        }
+        if byte == b'"' {
+            in_quotes = !in_quotes && matches!(previous, b' ' | b'"');
+        }
+        previous = byte;
+    }
+    true
+}
+
+fn has_only_numbers(line: &str) -> bool {
+    !line.contains("\t\t") && line.split_whitespace().all(|field| field.parse::<f64>().is_ok())
 }
 
 /// Rows such as `1 2<tab>0.5`. In `Ann Lee<tab>5` the blank is part of a name, and first names are no last names.

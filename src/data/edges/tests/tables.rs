@@ -369,3 +369,10 @@ fn a_mangled_id_stays_a_node_with_a_warning() {
     let plain = read("from,to\nNAT1,OCT-4\n20240301,1e5\n10.0.0.1,May\n2310009E13,na\n", "");
     assert_eq!(plain.said.lines().count(), 1, "{}", plain.said);
 }
+
+#[test]
+fn blanks_separate_where_another_mark_is_quoted_or_mixed_in() {
+    assert_reads(&table("Source Target note", "$S $T \"one, two\""), "", BY_NAME);
+    assert_reads(&table("% asym posweighted", "$s\t$t $w $u"), "", WEIGHED_BY_NUMBER);
+    assert_eq!(read("\"a b\",\"c d\"\n", "").graph, "a b>c d:1");
+}
