@@ -51,6 +51,9 @@ pub struct InputArguments {
     /// The first row is data
     #[arg(long)]
     no_header: bool,
+    /// Lines that start with # or % are rows, as in a graph of hashtags
+    #[arg(long)]
+    no_comments: bool,
     /// One character, ::, tab or space [default: detected]
     #[arg(long)]
     delimiter: Option<String>,
@@ -82,7 +85,8 @@ impl InputArguments {
         }
         let columns = self.columns.iter().map(|column| Some(column.trim().into())).collect();
         let header = (self.header || self.no_header).then_some(self.header);
-        let format = Format { header, delimiter: self.delimiter.clone(), columns, advice: Advice::Flags };
+        let (delimiter, no_comments) = (self.delimiter.clone(), self.no_comments);
+        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Flags };
         Ok(format.weighted_by(self.weight.as_deref()))
     }
 

@@ -25,6 +25,21 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// The column or attribute that weighs an edge, or `none`.
     pub weight: Option<String>,
+    /// Lines that start with `#` or `%` are rows, as in a graph of hashtags.
+    pub no_comments: bool,
+}
+
+impl ReadOptions {
+    pub(super) fn for_edges(&self) -> Result<EdgeOptions> {
+        let Self { directed, bipartite, matrix, header, delimiter, columns, weight, no_comments } = self.clone();
+        if columns.len() > 3 {
+            return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
+        }
+        let columns = columns.into_iter().map(Some).collect();
+        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Arguments };
+        let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
+        Ok(EdgeOptions { format: format.weighted_by(weight.as_deref()), direction, bipartite, matrix })
+    }
 }
 
 /// A graph, and how its file was understood.
@@ -57,14 +72,7 @@ impl GraphFile {
     /// Reads any format that `pprlab rank --edges` does. A file with two plausible readings is an error that says
     /// which option settles it.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let ReadOptions { directed, bipartite, matrix, header, delimiter, columns, weight } = options.clone();
-        if columns.len() > 3 {
-            return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
-        }
-        let columns = columns.into_iter().map(Some).collect();
-        let format = Format { header, delimiter, columns, advice: Advice::Arguments }.weighted_by(weight.as_deref());
-        let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
-        let options = EdgeOptions { format, direction, bipartite, matrix };
+        let options = options.for_edges()?;
         let mut notes = Notes::default();
         let mut list = read_edges(Source::open(path.as_ref())?, &options, &mut notes)?;
         let name_each = |sides: Blocks| sides.groups.of.iter().map(|&side| sides.names.get(side).into()).collect();

@@ -7,7 +7,7 @@ use crate::data::{Direction, EdgeOptions, GraphFile, GraphSource};
 use crate::error::Result;
 use crate::spec::{Section, parse};
 
-pub const FORMAT_KEYS: [&str; 3] = ["header", "delimiter", "columns"];
+pub const FORMAT_KEYS: [&str; 4] = ["header", "delimiter", "columns", "comments"];
 
 /// `roles` are the keys that each choose one column, in the order that `columns` lists them.
 pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
@@ -23,6 +23,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
         header: table.optional("header", parse::flag)?,
         delimiter: table.optional("delimiter", parse::text)?,
         columns,
+        no_comments: table.optional("comments", parse::flag)? == Some(false),
         advice: Advice::Keys,
     })
 }

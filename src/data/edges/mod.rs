@@ -44,13 +44,15 @@ impl EdgeOptions {
 
     /// All that was said, for the name of a stored cell: the file's checksum does not cover it.
     pub fn details(&self) -> String {
-        let Self { format: Format { header, delimiter, columns, .. }, direction, bipartite, matrix } = self;
+        let Self { format: Format { header, delimiter, columns, no_comments, .. }, direction, bipartite, matrix } =
+            self;
         let mut said = String::new();
         said.extend(direction.map(|direction| format!(" direction={direction:?}")));
         said.extend(bipartite.then_some(" bipartite"));
         said.extend(matrix.then_some(" matrix"));
         said.extend(header.map(|header| format!(" header={header}")));
         said.extend(delimiter.as_ref().map(|delimiter| format!(" delimiter={delimiter:?}")));
+        said.extend(no_comments.then_some(" comments=false"));
         said.extend(columns.iter().any(Option::is_some).then(|| format!(" columns={columns:?}")));
         said
     }
@@ -118,6 +120,7 @@ fn draft(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<D
         }
         _ => {
             let mut content = content.into_table()?;
+            content.origin.has_no_comments = options.format.no_comments;
             match adjacency::Grid::find(&mut content, options)? {
                 Some(grid) => grid.read(&content, options),
                 None => table::read(content, options, notes),

@@ -49,18 +49,24 @@ impl Separator {
 
     /// The one that the user gave, or else the one that Excel named in a first line of its own, which is removed, or
     /// else the one detected.
-    pub fn choose(text: &mut String, given: Option<&str>, fewest: usize, ragged: bool) -> Result<Self> {
+    pub fn choose(
+        text: &mut String,
+        origin: &Origin,
+        given: Option<&str>,
+        fewest: usize,
+        ragged: bool,
+    ) -> Result<Self> {
         let first_line = text.lines().next().filter(|line| line.len() == 5);
         let named = first_line.and_then(|line| line.strip_prefix("sep=")).map(str::to_owned);
         if named.is_some() {
             text.drain(..5);
         }
-        given.or(named.as_deref()).map_or_else(|| Ok(Self::detect(text, fewest, ragged)), Self::parse)
+        given.or(named.as_deref()).map_or_else(|| Ok(Self::detect(text, origin, fewest, ragged)), Self::parse)
     }
 
     /// The separator that cuts the most lines into the same number of fields, at least `fewest`.
-    pub fn detect(text: &str, fewest: usize, ragged: bool) -> Self {
-        let lines = text.lines().filter(|line| !is_comment(line) && !line.trim().is_empty());
+    fn detect(text: &str, origin: &Origin, fewest: usize, ragged: bool) -> Self {
+        let lines = text.lines().filter(|line| !origin.is_comment(line) && !line.trim().is_empty());
         let lines: Vec<&str> = lines.take(SAMPLE).collect();
         let agreement = |separator: Self| {
             let widths = lines.iter().map(|line| separator.split_line(line).len());
@@ -237,15 +243,17 @@ impl<'a> Records<'a> {
         self.doubtful_comment = None;
     }
 
-    pub fn comment_warning(&self) -> Option<String> {
+    /// `option` is what turns comments off, where something does.
+    pub fn comment_warning(&self, option: Option<&str>) -> Option<String> {
         let (place, comments) = (self.origin.at(self.doubtful_comment?), self.comments);
         let advice = "put an id that starts with # or % in double quotes";
-        Some(format!("{place}: skipped as a comment ({comments} in all); {advice}"))
+        let or_else = option.map(|option| format!(", or give {option}")).unwrap_or_default();
+        Some(format!("{place}: skipped as a comment ({comments} in all); {advice}{or_else}"))
     }
 
     /// Returns the text that is left.
     pub fn pass_comments(&mut self) -> &'a str {
-        while is_comment(self.rest) {
+        while self.origin.is_comment(self.rest) {
             let line = self.next_line;
             let (comment, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
             let is_split = matches!(self.separator, Byte(byte) if comment.as_bytes().contains(&byte));

@@ -79,7 +79,7 @@ impl Content {
         let separator = match (self.separator, self.converted_from) {
             (Some(separator), _) => separator,
             (None, Some(_)) => Separator::Byte(b'\t'),
-            (None, None) => Separator::choose(&mut self.text, given, fewest, ragged)?,
+            (None, None) => Separator::choose(&mut self.text, &self.origin, given, fewest, ragged)?,
         };
         Ok(*self.separator.insert(separator))
     }
@@ -92,6 +92,8 @@ impl Content {
     /// The comment lines above the first row, without their marks.
     pub fn opening_comments(&self) -> impl Iterator<Item = &str> {
         let lines = self.text.lines().filter(|line| !line.trim().is_empty());
-        lines.take_while(|line| is_comment(line)).map(|line| line.trim_start_matches([' ', '\t', '#', '%']).trim_end())
+        lines
+            .take_while(|line| self.origin.is_comment(line))
+            .map(|line| line.trim_start_matches([' ', '\t', '#', '%']).trim_end())
     }
 }

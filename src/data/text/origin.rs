@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::dialect::is_comment;
 use crate::error::{Error, bad_input};
 
 #[derive(Clone, Default)]
@@ -11,6 +12,8 @@ pub struct Origin {
     pub parts: Vec<Part>,
     /// Whether we wrote the lines ourselves: the names of the columns, and then one for each record.
     pub has_records: bool,
+    /// The user said that lines which start with `#` or `%` are rows like any other.
+    pub has_no_comments: bool,
 }
 
 #[derive(Clone)]
@@ -24,6 +27,10 @@ pub struct Part {
 impl Origin {
     pub fn named(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
+    }
+
+    pub fn is_comment(&self, line: &str) -> bool {
+        !self.has_no_comments && is_comment(line)
     }
 
     pub fn at(&self, line: usize) -> String {

@@ -43,7 +43,7 @@ impl RaggedText {
             }
             rows.push(RaggedRow { line, fields: fields.clone() });
         }
-        notes.warnings.extend(records.comment_warning());
+        notes.warnings.extend(records.comment_warning(None));
         Ok(rows)
     }
 }

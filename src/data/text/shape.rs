@@ -11,6 +11,8 @@ pub struct Format {
     pub delimiter: Option<String>,
     /// For each role in turn, a column's name or its position from 1.
     pub columns: Vec<Option<String>>,
+    /// Lines that start with `#` or `%` are rows.
+    pub no_comments: bool,
     pub advice: Advice,
 }
 

@@ -30,6 +30,8 @@ pub struct TextTable {
     /// Records above the data.
     skipped: usize,
     header_in_comment: bool,
+    /// How the user would turn comments off.
+    comment_option: Option<String>,
 }
 
 impl TextTable {
@@ -38,6 +40,7 @@ impl TextTable {
     }
 
     pub fn new(mut content: Content, format: &Format, shape: Shape, notes: &mut Notes) -> Result<Self> {
+        content.origin.has_no_comments = format.no_comments;
         let name = content.origin.name.clone();
         let separator = content.choose_separator(format.delimiter.as_deref(), shape.required, shape.is_ragged())?;
         let sample = Sample::take(&content, separator)?;
@@ -69,6 +72,7 @@ impl TextTable {
             separator,
             skipped: head.skipped,
             header_in_comment: head.in_comment,
+            comment_option: shape.has_ends().then(|| format.advice.switch("comments", false)),
         };
         notes.facts.push(format!("{}: {kind}; {}", table.name, table.describe_columns(&[])));
         Ok(table)
@@ -107,6 +111,9 @@ impl TextTable {
     /// The same edges as [`TextTable::for_each_row`] would give, many times faster, if every row is plainly one.
     pub fn read_in_bulk(&self, notes: &mut Notes) -> Option<(Labels, Edges)> {
         let [Some(source), Some(target), weight] = self.columns[..] else { return None };
+        if self.content.origin.has_no_comments {
+            return None;
+        }
         let numbers = self.survey_numbers().ok()?;
         let mut records = self.data_records().ok()?;
         let text = records.pass_comments();
@@ -138,7 +145,7 @@ impl TextTable {
         notes
             .facts
             .push(format!("{}: {rows} rows, {comments} comment lines, {blank_lines} blank lines{commas}", self.name));
-        notes.warnings.extend(records.comment_warning());
+        notes.warnings.extend(records.comment_warning(self.comment_option.as_deref()));
     }
 
     fn data_records(&self) -> Result<Records<'_>> {

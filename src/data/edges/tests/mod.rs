@@ -39,6 +39,7 @@ fn options(flags: &str) -> EdgeOptions {
             ("delimiter", delimiter) => options.format.delimiter = Some(delimiter.into()),
             ("header", _) => options.format.header = Some(true),
             ("no-header", _) => options.format.header = Some(false),
+            ("no-comments", _) => options.format.no_comments = true,
             ("directed", _) => options.direction = Some(Direction::Directed),
             ("undirected", _) => options.direction = Some(Direction::Undirected),
             ("bipartite", _) => options.bipartite = true,

@@ -376,3 +376,11 @@ fn blanks_separate_where_another_mark_is_quoted_or_mixed_in() {
     assert_reads(&table("% asym posweighted", "$s\t$t $w $u"), "", WEIGHED_BY_NUMBER);
     assert_eq!(read("\"a b\",\"c d\"\n", "").graph, "a b>c d:1");
 }
+
+#[test]
+fn hashtags_are_nodes_once_comments_are_off() {
+    let text = table("source,target", "#$S,#$T") + "bo,#ann\n";
+    assert_says(&text, "", "or give --no-comments");
+    assert_eq!(read(&text, "no-comments").graph.split(' ').count(), 9);
+    assert_reads(&rows("#$S #$T $w"), "no-comments", "#$S>#$T:$w");
+}
