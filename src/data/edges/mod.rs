@@ -6,6 +6,7 @@ mod draft;
 mod gexf;
 mod gml;
 mod graphml;
+mod neo4j;
 mod network;
 mod node_link;
 mod pajek;

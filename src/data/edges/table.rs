@@ -1,6 +1,6 @@
 //! Edge lists: a row for each edge.
 
-use super::{Draft, EdgeOptions, Stated};
+use super::{Draft, EdgeOptions, Stated, neo4j};
 use crate::data::Notes;
 use crate::data::text::{Content, Kind, Role, Shape, TextTable, column_key};
 use crate::error::{Result, bad_input, quoted};
@@ -24,19 +24,26 @@ pub const ROLES: [Role; 3] = [
     WEIGHT,
 ];
 
-pub fn read(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub const SHAPE: Shape = Shape { roles: &ROLES, required: 2, kind: Kind::Edges };
+
+pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
     let konect = konect_kind(&content);
     let says_undirected = content.opening_comments().any(|comment| comment.to_lowercase().contains("undirected"));
+    let export = neo4j::Export::find(&mut content, &options.format)?;
     let table =
-        TextTable::new(content, &options.format, Shape { roles: &ROLES, required: 2, kind: Kind::Edges }, notes)?;
+        TextTable::new(content, export.as_ref().map_or(&options.format, |export| &export.format), SHAPE, notes)?;
+    let node_column = export.map(|export| export.id_column);
     let mut directions = Directions::in_table(&table);
-    let in_bulk = directions.column.is_none().then(|| table.read_in_bulk(notes)).flatten();
-    let (labels, edges) = in_bulk.map_or_else(|| read_row_by_row(&table, &mut directions, notes), Ok)?;
+    let is_plain = directions.column.is_none() && node_column.is_none();
+    let in_bulk = is_plain.then(|| table.read_in_bulk(notes)).flatten();
+    let (labels, edges) = in_bulk.map_or_else(|| read_row_by_row(&table, node_column, &mut directions, notes), Ok)?;
     let direction_column = directions.column.filter(|_| !directions.both_ways.is_empty());
+    let has_two_id_spaces = neo4j::has_two_id_spaces(&table);
     let stated = match konect {
         _ if direction_column.is_some() => Stated::by_edge(directions.both_ways),
         Some(Konect::Symmetric | Konect::Bipartite) => Stated::Undirected,
         Some(Konect::Asymmetric) => Stated::Directed,
+        None if has_two_id_spaces && !options.bipartite => Stated::Directed,
         None => Stated::Nothing,
     };
     if says_undirected && matches!(stated, Stated::Nothing) && options.direction.is_none() && !options.bipartite {
@@ -46,7 +53,7 @@ pub fn read(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Resul
             table.name
         ));
     }
-    let is_bipartite = matches!(konect, Some(Konect::Bipartite));
+    let is_bipartite = matches!(konect, Some(Konect::Bipartite)) || has_two_id_spaces;
     let columns = table.describe_columns(direction_column.as_slice());
     let draft = Draft { file: table.name.clone(), labels, edges, stated, is_bipartite, columns };
     if has_users_and_items(&table) && !is_bipartite && !options.bipartite {
@@ -55,9 +62,20 @@ pub fn read(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Resul
     Ok(draft)
 }
 
-fn read_row_by_row(table: &TextTable, directions: &mut Directions, notes: &mut Notes) -> Result<(Labels, Edges)> {
+/// With a `node_column`, a row without ends declares the node that is named there.
+fn read_row_by_row(
+    table: &TextTable,
+    node_column: Option<usize>,
+    directions: &mut Directions,
+    notes: &mut Notes,
+) -> Result<(Labels, Edges)> {
     let (mut labels, mut edges) = (Labels::default(), Edges::default());
     table.for_each_row(notes, |row| {
+        let declared = node_column.map(|at| &row.fields[at]).filter(|id| !id.is_empty());
+        if let (Some(id), Some(""), Some("")) = (declared, row.get(0), row.get(1)) {
+            labels.intern(id);
+            return Ok(());
+        }
         edges.push((labels.intern(row.text(0)?), labels.intern(row.text(1)?), row.weight(2)?));
         directions.add(row.fields)
     })?;

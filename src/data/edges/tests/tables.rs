@@ -384,3 +384,13 @@ fn hashtags_are_nodes_once_comments_are_off() {
     assert_eq!(read(&text, "no-comments").graph.split(' ').count(), 9);
     assert_reads(&rows("#$S #$T $w"), "no-comments", "#$S>#$T:$w");
 }
+
+#[test]
+fn neo4j_tables_keep_kinds_of_ids_apart_and_declare_nodes() {
+    let two_kinds = "film:END_ID(Film),:START_ID(Person),:TYPE\n1,1,SAW\n2,1,SAW\n";
+    assert_eq!(read(two_kinds, "").graph, "left:1>right:1:1 left:1>right:2:1");
+    assert_reads(&table(":START_ID(Person),:END_ID(Person)", "$s,$t"), "", BY_NUMBER);
+    let nodes: String = (1..=5).map(|id| format!("{id},:P,9,,,,\n")).collect();
+    let export = table(&format!("_id,_labels,score,_start,_end,_type,score\n{nodes}6,:P,9,,,,"), ",,,$s,$t,KNOWS,$w");
+    assert_eq!(read(&export, "").graph, read(&rows("$s $t $w"), "").graph + " 6");
+}
