@@ -57,6 +57,11 @@ impl Values<'_> {
         [1.0, 1e3, 1e6, 1e9].into_iter().any(in_unit) || self.nearly_all(is_date)
     }
 
+    /// `A (binds) B`, as Cytoscape names an edge.
+    pub fn are_whole_edges(&self) -> bool {
+        self.nearly_all(|value| value.split_once(" (").is_some_and(|(_, rest)| rest.contains(") ")))
+    }
+
     /// `None` unless every value is a number.
     fn numbers(&self) -> Option<Vec<f64>> {
         self.filled().map(|value| value.parse().ok()).collect::<Option<Vec<f64>>>().filter(|all| !all.is_empty())

@@ -394,3 +394,11 @@ fn neo4j_tables_keep_kinds_of_ids_apart_and_declare_nodes() {
     let export = table(&format!("_id,_labels,score,_start,_end,_type,score\n{nodes}6,:P,9,,,,"), ",,,$s,$t,KNOWS,$w");
     assert_eq!(read(&export, "").graph, read(&rows("$s $t $w"), "").graph + " 6");
 }
+
+#[test]
+fn kinds_of_link_and_names_of_edges_are_no_ends() {
+    assert_refused(&rows("1$s\tkind$i\t1$t"), "", &["kind of link", "--columns 1,3"]);
+    assert_refused(&rows("$s\tacts_$i\t$t"), "", &["kind of link", "--columns 1,3"]);
+    let cytoscape = table("SUID,interaction,name,selected", "7$i,pp,$S (pp) $T,false");
+    assert_refused(&cytoscape, "", &["no column holds an end", "`name`", "GraphML"]);
+}

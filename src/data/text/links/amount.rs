@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{AMOUNT, Column, FEWEST_COUNTED, Links};
+use super::{AMOUNT, Column, FEWEST_COUNTED, HIGHEST_USUAL_RATING, Links};
 use crate::data::Notes;
 use crate::data::text::names::Name;
 use crate::data::text::shape::Kind;
@@ -10,7 +10,6 @@ use crate::error::{Result, quoted};
 
 /// No one's weights are 1, 2, 3 and so on for this long.
 const SURELY_COUNTED: usize = 20;
-const HIGHEST_USUAL_RATING: f64 = 10.0;
 
 impl Column<'_> {
     /// What it holds, if that is no weight.

@@ -19,6 +19,7 @@ const AMOUNT: usize = 2;
 const TIME: usize = 3;
 /// A shorter column counts up by chance too often.
 const FEWEST_COUNTED: usize = 5;
+const HIGHEST_USUAL_RATING: f64 = 10.0;
 /// The kinds of interaction in Cytoscape's SIF files.
 const SIF_KINDS: [&str; 9] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts"];
 
@@ -186,6 +187,15 @@ impl<'a> Links<'a> {
                 }
             }
         }
+        if let Some(column) = free.iter().find(|column| free.len() > 2 && column.values.are_whole_edges()) {
+            return Err(bad_input!(
+                "no column holds an end: {} has whole edges such as {}, as Cytoscape's edge tables do; export the \
+                 network as GraphML, or give {} if two columns are the ends",
+                self.title(column.at),
+                quoted(column.values.0[0]),
+                self.choice.format.advice.columns(&[0, 1])
+            ));
+        }
         while free.len() > 2 && self.leads_the_ends(&free, notes)? {
             free.remove(0);
         }
@@ -294,7 +304,11 @@ impl<'a> Links<'a> {
         let has_sif_kinds =
             middle.values.0.iter().all(|kind| SIF_KINDS.contains(kind) || ["->", "--", "=>"].contains(kind));
         let has_few_kinds = 2 * middle.values.distinct() <= last.values.distinct() || !last.values.has_numbers();
-        is_sif || has_sif_kinds || (has_few_kinds && self.share_ids(first, last) && !self.share_ids(first, middle))
+        // Beside words that are items, small numbers are ratings, and share ids with the users by chance.
+        let are_verbs = middle.values.0.iter().all(|kind| kind.ends_with('s') || kind.contains(['_', '-']));
+        let are_no_ratings = last.values.largest().is_some_and(|most| most > HIGHEST_USUAL_RATING);
+        let could_be_kinds = has_few_kinds || (self.choice.shape.kind == Kind::Edges && (are_verbs || are_no_ratings));
+        is_sif || has_sif_kinds || (could_be_kinds && self.share_ids(first, last) && !self.share_ids(first, middle))
     }
 
     fn warn_of_fractional_end(&self, ends: [usize; 2], notes: &mut Notes) {
