@@ -64,6 +64,10 @@ impl Network {
         self.both_ways.push(both_ways);
     }
 
+    pub fn has_undirected_edge(&self) -> bool {
+        self.both_ways.contains(&true)
+    }
+
     fn attribute(&mut self, name: &str) -> &mut Attribute {
         let at = self.attribute_names.intern(name) as usize;
         self.attributes.resize_with(self.attribute_names.len(), Attribute::default);

@@ -1,4 +1,4 @@
-//! Node-link JSON, as NetworkX and D3 have it.
+//! Node-link JSON, as NetworkX, D3 and graphology have it.
 
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -23,7 +23,12 @@ impl<'a> NodeLink<'a> {
     pub fn find(text: &'a str) -> Option<Self> {
         let object: Object = serde_json::from_str(Some(text).filter(|text| json::is_json(text))?).ok()?;
         let list = |key: &str| object.get(key).filter(|value| value.get().starts_with('['));
-        let directed = object.get("directed").and_then(|flag| flag.get().parse().ok());
+        let by_type = || match inner(&object, "options")?.get("type")?.get() {
+            "\"undirected\"" => Some(false),
+            "\"directed\"" | "\"mixed\"" => Some(true),
+            _ => None,
+        };
+        let directed = flag(&object, "directed").or_else(by_type);
         Some(Self { nodes: list("nodes"), links: list("links").or_else(|| list("edges"))?, directed })
     }
 
@@ -39,7 +44,8 @@ impl<'a> NodeLink<'a> {
         for (link, number) in items(self.links)?.into_iter().zip(1..) {
             self.add_link(&mut network, link).map_err(|fault| fault.within(format_args!("{file}, edge {number}")))?;
         }
-        network.into_draft(self.directed.is_some(), options, notes)
+        let says_direction = self.directed.is_some() || network.has_undirected_edge();
+        network.into_draft(says_direction, options, notes)
     }
 
     fn add_link(&self, network: &mut Network, link: &RawValue) -> Result<()> {
@@ -48,10 +54,15 @@ impl<'a> NodeLink<'a> {
         let (keys, source, target) =
             ENDS.into_iter().find_map(ends_of).ok_or_else(|| bad_input!("it needs a `source` and a `target`"))?;
         let (source, target) = (self.end(network, source)?, self.end(network, target)?);
-        network.link(source, target, self.directed == Some(false));
-        for (key, value) in link.0.iter().filter(|(key, value)| !keys.contains(&key.as_str()) && value.get() != "null")
-        {
-            network.set(key, &text(value)?);
+        let own_direction = flag(&link, "directed").or(flag(&link, "undirected").map(|both_ways| !both_ways));
+        network.link(source, target, own_direction.or(self.directed) == Some(false));
+        let nested = inner(&link, "attributes");
+        let is_attribute = |key: &str| !keys.contains(&key) && (key != "attributes" || nested.is_none());
+        let own = link.0.iter().filter(|(key, _)| is_attribute(key));
+        for (key, value) in own.chain(nested.iter().flat_map(|object| &object.0)) {
+            if value.get() != "null" {
+                network.set(key, &text(value)?);
+            }
         }
         Ok(())
     }
@@ -65,6 +76,14 @@ impl<'a> NodeLink<'a> {
         let by_place = end.get().parse::<u32>().ok().filter(|&place| (place as usize) < network.ids.len());
         network.declared(&id).or_else(|fault| by_place.filter(|_| !has_numbers_for_ids(network)).ok_or(fault))
     }
+}
+
+fn flag(object: &Object, key: &str) -> Option<bool> {
+    object.get(key)?.get().parse().ok()
+}
+
+fn inner<'a>(object: &Object<'a>, key: &str) -> Option<Object<'a>> {
+    serde_json::from_str(object.get(key)?.get()).ok()
 }
 
 fn has_numbers_for_ids(network: &Network) -> bool {

@@ -120,3 +120,18 @@ fn nesting_and_declared_sizes_have_limits() {
         assert_refused(&text, "", &["limit"]);
     }
 }
+
+#[test]
+fn graphology_has_its_direction_and_weights_further_in() {
+    let graph = |kind: &str, edge: &str| {
+        let edges = format!(r#"{{"source":"a","target":"b","attributes":{{"weight":9}}{edge}}}"#);
+        read(
+            &format!(r#"{{"options":{{"type":"{kind}"}},"nodes":[{{"key":"a"}},{{"key":"b"}}],"edges":[{edges}]}}"#),
+            "",
+        )
+        .graph
+    };
+    assert_eq!(graph("undirected", ""), "a>b:9 b>a:9");
+    assert_eq!(graph("mixed", ""), "a>b:9");
+    assert_eq!(graph("mixed", r#","undirected":true"#), "a>b:9 b>a:9");
+}
