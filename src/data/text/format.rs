@@ -33,7 +33,11 @@ impl Content {
             return Err(format.refusal(&source.name));
         }
         let converted_from = source.is_sheet.then_some("xlsx");
-        Ok(Self::new(origin, decode_noting(source, notes)?, converted_from))
+        let mut text = decode_noting(source, notes)?;
+        if converted_from.is_none() && json::is_json(&text) {
+            text = json::quote_non_finite(text);
+        }
+        Ok(Self::new(origin, text, converted_from))
     }
 
     fn joined(source: Source, notes: &mut Notes) -> Result<Self> {

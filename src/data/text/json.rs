@@ -63,6 +63,32 @@ pub fn is_json(text: &str) -> bool {
     }
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON lacks. As strings they do no harm where they are unused, and are
+/// refused as weights.
+pub fn quote_non_finite(json: String) -> String {
+    const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
+    if !WORDS.iter().any(|word| json.contains(word)) {
+        return json;
+    }
+    let (mut mended, mut copied) = (String::new(), 0);
+    let mut in_string = false;
+    let mut bytes = json.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'"' => in_string = !in_string,
+            b'N' | b'I' | b'-' if !in_string && at >= copied => {
+                if let Some(word) = WORDS.iter().find(|word| json[at..].starts_with(**word)) {
+                    mended.extend([&json[copied..at], "\"", word, "\""]);
+                    copied = at + word.len();
+                }
+            }
+            _ => {}
+        }
+    }
+    mended + &json[copied..]
+}
+
 pub fn invalid(file: &str, cause: serde_json::Error) -> Error {
     bad_input!("{file} is not valid JSON: {cause}")
 }

@@ -135,3 +135,15 @@ fn graphology_has_its_direction_and_weights_further_in() {
     assert_eq!(graph("mixed", ""), "a>b:9");
     assert_eq!(graph("mixed", r#","undirected":true"#), "a>b:9 b>a:9");
 }
+
+#[test]
+fn nan_in_json_matters_only_where_it_is_read() {
+    let graph = |attribute: &str| {
+        format!(
+            r#"{{"nodes":[{{"id":"a NaN","age":-Infinity}},{{"id":"b"}}],"links":[{{"source":"a NaN","target":"b","{attribute}":NaN}}]}}"#
+        )
+    };
+    assert_eq!(read(&graph("since"), "").graph, "a NaN>b:1");
+    assert_refused(&graph("weight"), "", &["`NaN` is not a finite number"]);
+    assert_reads(&rows(r#"{"source": "$S", "target": "$T", "age": NaN}"#), "", "$S>$T:1");
+}
