@@ -103,6 +103,10 @@ fn required<'a>(pairs: &[Pair<'a>], key: &str) -> Result<&'a str> {
     value(pairs, key).ok_or_else(|| bad_input!("the list that ends here has no `{key}`"))
 }
 
+fn is_set(flag: &str) -> bool {
+    flag != "0" && !flag.eq_ignore_ascii_case("false")
+}
+
 struct Reader {
     network: Network,
     names: NodeNames,
@@ -116,7 +120,7 @@ impl Reader {
         while let Some((key, start)) = tokens.entry()? {
             let pairs = if start == Token::Open { tokens.pairs(2)? } else { Vec::new() };
             if let ("directed", Token::Word(flag) | Token::Text(flag)) = (key, start) {
-                self.directed = flag != "0" && !flag.eq_ignore_ascii_case("false");
+                self.directed = is_set(flag);
             } else if key == "node" {
                 let id = required(&pairs, "id")?;
                 if self.network.ids.find(id).is_some() {
@@ -139,8 +143,9 @@ impl Reader {
             if key == "edge" {
                 let source = self.network.declared(required(&pairs, "source")?)?;
                 let target = self.network.declared(required(&pairs, "target")?)?;
-                self.network.link(source, target, !self.directed);
-                let attributes = pairs.iter().filter(|(name, _)| !matches!(*name, "source" | "target"));
+                let is_directed = value(&pairs, "directed").map_or(self.directed, is_set);
+                self.network.link(source, target, !is_directed);
+                let attributes = pairs.iter().filter(|(name, _)| !matches!(*name, "source" | "target" | "directed"));
                 attributes.for_each(|(name, text)| self.network.set(name, text));
             }
         }

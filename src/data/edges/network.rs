@@ -135,6 +135,13 @@ impl Network {
         }
     }
 
+    /// The attribute's name and another like it, as when GEXF has a fixed `weight` and a `Weight` that changes in time.
+    fn twin_of(&self, attribute: usize) -> Option<(&str, &str)> {
+        let name = self.attribute_names.get(attribute as u32);
+        let twin = self.attribute_names.iter().find(|&other| other != name && column_key(other) == column_key(name))?;
+        Some((name, twin))
+    }
+
     fn weigh(&mut self, attribute: usize, format: &Format, notes: &mut Notes) -> Result<()> {
         let Attribute { values, default, fault, .. } = &self.attributes[attribute];
         let name = quoted(self.attribute_names.get(attribute as u32));
@@ -170,6 +177,16 @@ impl Network {
             self.weigh(attribute, &options.format, notes).map_err(|error| error.within(&file))?;
         }
         let title = |at: usize| quoted(self.attribute_names.get(at as u32));
+        if let Some((chosen, twin)) =
+            weight.filter(|_| options.format.chosen(2).is_none()).and_then(|at| self.twin_of(at))
+        {
+            let option = options.format.advice.value("weight", twin);
+            notes.warnings.push(format!(
+                "{file}: edges have both {} and {}; the first weighs them unless you give {option}",
+                quoted(chosen),
+                quoted(twin)
+            ));
+        }
         let naming = self.named_by.map(|attribute| format!(", nodes by {attribute}")).unwrap_or_default();
         let weighing = weight.map_or("no weights".into(), |at| format!("weight {}", title(at)));
         let unused = describe_unused((0..self.attributes.len()).filter(|&at| Some(at) != weight).map(title));

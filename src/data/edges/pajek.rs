@@ -114,7 +114,11 @@ impl Reader {
     }
 
     fn read_line(&mut self, text: &str) -> Result<()> {
-        let mut words = text.split_whitespace();
+        let mut words = text.split_whitespace().peekable();
+        // In a network of several relations, a link may start with the number of its own, as in `2: 1 3`.
+        if matches!(self.section, Section::Pairs { .. } | Section::Lists { .. }) {
+            words.next_if(|word| word.strip_suffix(':').is_some_and(|relation| relation.parse::<u32>().is_ok()));
+        }
         match self.section {
             Section::Preamble | Section::Unread => {}
             Section::Vertices => {

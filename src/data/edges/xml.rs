@@ -102,7 +102,7 @@ fn push_reference(reference: &BytesRef, text: &mut String) -> Result<()> {
     Ok(())
 }
 
-/// GML and Pajek writers escape names as XML does. A bare `&` leaves the name as it stands.
+/// GML and Pajek writers escape names as HTML does. A bare `&` stays as it is.
 pub fn unescape(name: &str) -> String {
-    quick_xml::escape::unescape(name).map_or_else(|_| name.into(), Into::into)
+    html_escape::decode_html_entities(name).into()
 }

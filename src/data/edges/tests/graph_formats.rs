@@ -147,3 +147,25 @@ fn nan_in_json_matters_only_where_it_is_read() {
     assert_refused(&graph("weight"), "", &["`NaN` is not a finite number"]);
     assert_reads(&rows(r#"{"source": "$S", "target": "$T", "age": NaN}"#), "", "$S>$T:1");
 }
+
+#[test]
+fn a_gml_edge_may_have_a_direction_of_its_own_and_names_use_html_entities() {
+    let nodes = r#"node [ id 0 label "M&uuml;ller" ] node [ id 1 label "R&D&amp;co" ] node [ id 2 label "c" ]"#;
+    let text = format!("graph [ directed 1 {nodes} edge [ source 0 target 1 ] edge [ source 0 target 2 directed 0 ] ]");
+    assert_eq!(read(&text, "").graph, "Müller>R&D&co:1 Müller>c:1 c>Müller:1");
+}
+
+#[test]
+fn a_pajek_link_may_name_its_relation() {
+    assert_eq!(read("*Vertices 3\n*Arcs\n1: 1 2 5\n2: 2 3 1\n", "").graph, "1>2:5 2>3:1");
+}
+
+#[test]
+fn a_dynamic_weight_beside_a_fixed_one_gets_a_warning() {
+    let text = r#"<gexf><graph defaultedgetype="directed">
+        <attributes class="edge" mode="dynamic"><attribute id="weight" title="Weight"/></attributes>
+        <edges><edge source="a" target="b" weight="1"><attvalues><attvalue for="weight" value="7" start="1"/></attvalues></edge></edges>
+        </graph></gexf>"#;
+    assert_says(text, "", "unless you give --weight Weight");
+    assert_eq!(read(text, "weight=Weight").graph, "a>b:7");
+}
