@@ -7,8 +7,8 @@ use clap::Args;
 use super::flags::{DataArguments, choices};
 use crate::data::text::{Advice, Format};
 use crate::data::{
-    Dataset, Direction, EdgeOptions, GraphKind, GraphSource, MovieGraph, Notes, RatingsSource, Source, read_edges,
-    read_uncertain,
+    Dataset, Direction, EdgeOptions, GraphKind, GraphSource, MovieGraph, Notes, RatingsSource, Repeats, Source,
+    read_edges, read_uncertain,
 };
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, UncertainEdge};
@@ -63,6 +63,9 @@ pub struct InputArguments {
     /// The column or attribute that weighs an edge, or none
     #[arg(long, value_name = "NAME|none", conflicts_with = "dataset")]
     weight: Option<String>,
+    /// Whether an edge that several rows give adds their weights, or counts once with the largest [default: add]
+    #[arg(long, value_parser = choices::<Repeats>(), conflicts_with = "dataset")]
+    repeats: Option<Repeats>,
     #[command(flatten)]
     data: DataArguments,
 }
@@ -93,7 +96,8 @@ impl InputArguments {
     fn edge_options(&self) -> Result<EdgeOptions> {
         let direction =
             self.directed.then_some(Direction::Directed).or(self.undirected.then_some(Direction::Undirected));
-        Ok(EdgeOptions { format: self.format(3)?, direction, bipartite: self.bipartite, matrix: self.matrix })
+        let (bipartite, matrix, repeats) = (self.bipartite, self.matrix, self.repeats.unwrap_or_default());
+        Ok(EdgeOptions { format: self.format(3)?, direction, bipartite, matrix, repeats })
     }
 
     pub fn load(&self, uncertain: Option<&Path>, console: &Console) -> Result<Input> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::text::{Advice, Format};
-use super::{Direction, EdgeOptions, Notes, Source, read_edges};
+use super::{Direction, EdgeOptions, Notes, Repeats, Source, read_edges};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph};
 
@@ -27,18 +27,22 @@ pub struct ReadOptions {
     pub weight: Option<String>,
     /// Lines that start with `#` or `%` are rows, as in a graph of hashtags.
     pub no_comments: bool,
+    /// An edge that several rows give counts once, with its largest weight. Otherwise their weights add up.
+    pub repeats_once: bool,
 }
 
 impl ReadOptions {
     pub(super) fn for_edges(&self) -> Result<EdgeOptions> {
-        let Self { directed, bipartite, matrix, header, delimiter, columns, weight, no_comments } = self.clone();
+        let Self { directed, bipartite, matrix, header, delimiter, columns, weight, no_comments, repeats_once } =
+            self.clone();
         if columns.len() > 3 {
             return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
         }
         let columns = columns.into_iter().map(Some).collect();
         let format = Format { header, delimiter, columns, no_comments, advice: Advice::Arguments };
         let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
-        Ok(EdgeOptions { format: format.weighted_by(weight.as_deref()), direction, bipartite, matrix })
+        let repeats = if repeats_once { Repeats::Once } else { Repeats::Add };
+        Ok(EdgeOptions { format: format.weighted_by(weight.as_deref()), direction, bipartite, matrix, repeats })
     }
 }
 

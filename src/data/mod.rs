@@ -36,7 +36,7 @@ mod web;
 
 #[cfg(feature = "harness")]
 pub use catalog::{Catalog, GraphFile, GraphSource, Provenance, RatingsSource};
-pub use edges::{Direction, EdgeList, EdgeOptions, SIDES, read_edges};
+pub use edges::{Direction, EdgeList, EdgeOptions, Repeats, SIDES, read_edges};
 pub use files::Source;
 #[cfg(feature = "harness")]
 pub use link_ids::corrected_join;

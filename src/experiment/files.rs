@@ -31,7 +31,9 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
 /// `undirected` holds unless the table says otherwise.
 pub fn graph_file(table: &Section, undirected: bool) -> Result<GraphFile> {
     const ROLES: [&str; 3] = ["source", "target", "weight"];
-    table.allow(&[&["path", "undirected", "directed", "bipartite", "matrix"], &FORMAT_KEYS[..], &ROLES].concat())?;
+    table.allow(
+        &[&["path", "undirected", "directed", "bipartite", "matrix", "repeats"], &FORMAT_KEYS[..], &ROLES].concat(),
+    )?;
     let is_set = |key: &str| Result::<_>::Ok(table.optional(key, parse::flag)?.unwrap_or(false));
     let direction = match (is_set("directed")?, table.optional("undirected", parse::flag)?) {
         (true, Some(true)) => return Err(table.error("directed", "give this or `undirected`, not both")),
@@ -43,6 +45,7 @@ pub fn graph_file(table: &Section, undirected: bool) -> Result<GraphFile> {
         direction,
         bipartite: is_set("bipartite")?,
         matrix: is_set("matrix")?,
+        repeats: table.optional("repeats", parse::choice)?.unwrap_or_default(),
     };
     let path = table.path("path")?.ok_or_else(|| table.error("path", "this key is required"))?;
     Ok(GraphFile { path, options })

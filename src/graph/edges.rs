@@ -1,5 +1,7 @@
 //! Edges in the order that they were given.
 
+use rayon::prelude::*;
+
 use super::Edge;
 
 /// Most graphs have no weights, so none are stored until one differs from 1.
@@ -21,6 +23,21 @@ impl Edges {
             self.weights.get_or_insert_with(|| vec![1.0; self.ends.len()]).push(weight);
         }
         self.ends.push([source, target]);
+    }
+
+    /// One edge for each pair of nodes, with the largest of its weights, so that the order of the rows changes nothing.
+    pub fn without_repeats(&self, undirected: bool) -> Self {
+        let in_order = |(a, b, weight): Edge| if undirected && a > b { (b, a, weight) } else { (a, b, weight) };
+        let mut edges: Vec<Edge> = self.iter().map(in_order).collect();
+        edges.par_sort_unstable_by_key(|&(a, b, _)| (a, b));
+        edges.dedup_by(|later, kept| {
+            let is_repeat = (later.0, later.1) == (kept.0, kept.1);
+            if is_repeat {
+                kept.2 = kept.2.max(later.2);
+            }
+            is_repeat
+        });
+        edges.into_iter().collect()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Edge> + Clone + '_ {

@@ -1,6 +1,6 @@
 //! From what a file says to what the user asked for: direction, and the two sides of a bipartite graph.
 
-use super::{Direction, EdgeList, EdgeOptions};
+use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::data::look_alikes::warn_of_look_alikes;
 use crate::data::{Notes, suspect_ids};
 use crate::error::{Result, quoted};
@@ -70,7 +70,22 @@ impl Draft {
         };
         let kind = if is_bipartite { "bipartite, " } else { "" };
         let reading = format!("{kind}{direction}; {}", self.columns);
-        Ok(EdgeList { labels: self.labels, edges: self.edges, undirected, sides, file: self.file, reading })
+        let rows = self.edges.len();
+        let edges = match options.repeats {
+            Repeats::Add => self.edges,
+            Repeats::Once => self.edges.without_repeats(undirected),
+        };
+        let (dropped_repeats, advice) = (rows - edges.len(), options.format.advice);
+        Ok(EdgeList {
+            labels: self.labels,
+            edges,
+            undirected,
+            sides,
+            file: self.file,
+            reading,
+            dropped_repeats,
+            advice,
+        })
     }
 
     fn warn_of_suspect_ids(&self, notes: &mut Notes) {

@@ -13,7 +13,9 @@ mod pajek;
 mod table;
 mod xml;
 
-use super::text::{Content, Format, json};
+use strum::{IntoStaticStr, VariantArray};
+
+use super::text::{Advice, Content, Format, json};
 use super::{Notes, Source, matrix_market};
 use crate::error::Result;
 use crate::graph::{Blocks, Edges, Graph, Labels};
@@ -23,6 +25,17 @@ pub use draft::{Draft, SIDES, Stated};
 pub enum Direction {
     Directed,
     Undirected,
+}
+
+/// What becomes of an edge that several rows give.
+#[derive(Clone, Copy, Debug, Default, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Repeats {
+    /// Their weights add up.
+    #[default]
+    Add,
+    /// It counts once, with its largest weight.
+    Once,
 }
 
 /// What the user said of a graph's file. It overrides what the file says of itself.
@@ -35,6 +48,7 @@ pub struct EdgeOptions {
     pub bipartite: bool,
     /// The table is an adjacency matrix.
     pub matrix: bool,
+    pub repeats: Repeats,
 }
 
 impl EdgeOptions {
@@ -45,12 +59,18 @@ impl EdgeOptions {
 
     /// All that was said, for the name of a stored cell: the file's checksum does not cover it.
     pub fn details(&self) -> String {
-        let Self { format: Format { header, delimiter, columns, no_comments, .. }, direction, bipartite, matrix } =
-            self;
+        let Self {
+            format: Format { header, delimiter, columns, no_comments, .. },
+            direction,
+            bipartite,
+            matrix,
+            repeats,
+        } = self;
         let mut said = String::new();
         said.extend(direction.map(|direction| format!(" direction={direction:?}")));
         said.extend(bipartite.then_some(" bipartite"));
         said.extend(matrix.then_some(" matrix"));
+        said.extend((*repeats == Repeats::Once).then_some(" repeats=once"));
         said.extend(header.map(|header| format!(" header={header}")));
         said.extend(delimiter.as_ref().map(|delimiter| format!(" delimiter={delimiter:?}")));
         said.extend(no_comments.then_some(" comments=false"));
@@ -69,12 +89,16 @@ pub struct EdgeList {
     file: String,
     /// How the file was read: direction and columns.
     reading: String,
+    /// Rows that [`Repeats::Once`] has left out.
+    dropped_repeats: usize,
+    advice: Advice,
 }
 
 impl EdgeList {
     /// Edges that came from no file.
     pub fn new(labels: Labels, edges: Edges, undirected: bool) -> Self {
-        Self { labels, edges, undirected, sides: None, file: String::new(), reading: String::new() }
+        let (file, reading) = Default::default();
+        Self { labels, edges, undirected, sides: None, file, reading, dropped_repeats: 0, advice: Advice::default() }
     }
 
     pub fn into_graph(self, notes: &mut Notes) -> Result<Graph> {
@@ -82,15 +106,17 @@ impl EdgeList {
         let weightless = self.edges.weights.iter().flatten().filter(|&&weight| weight == 0.0).count();
         let distinct = if self.undirected { graph.undirected_edge_count() } else { graph.edge_count() };
         let repeats = self.edges.len() - weightless - distinct;
-        notes
-            .facts
-            .push(format!("{repeats} repeated rows added their weights; {weightless} rows of weight 0 are no edge"));
-        notes.summaries.push(format!(
-            "{}: {} nodes, {distinct} edges, {}",
-            self.file,
-            graph.node_count(),
-            self.reading
-        ));
+        notes.facts.push(format!("{weightless} rows of weight 0 are no edge"));
+        let of_repeats = match (repeats, self.dropped_repeats) {
+            (0, 0) => String::new(),
+            (0, dropped) => format!("; {dropped} repeated rows were left out"),
+            (added, _) => {
+                let option = self.advice.value("repeats", "once");
+                format!("; {added} repeated rows added their weights, and {option} counts each edge once")
+            }
+        };
+        let size = format!("{} nodes, {distinct} edges", graph.node_count());
+        notes.summaries.push(format!("{}: {size}, {}{of_repeats}", self.file, self.reading));
         Ok(graph)
     }
 

@@ -40,6 +40,7 @@ fn options(flags: &str) -> EdgeOptions {
             ("header", _) => options.format.header = Some(true),
             ("no-header", _) => options.format.header = Some(false),
             ("no-comments", _) => options.format.no_comments = true,
+            ("once", _) => options.repeats = Repeats::Once,
             ("directed", _) => options.direction = Some(Direction::Directed),
             ("undirected", _) => options.direction = Some(Direction::Undirected),
             ("bipartite", _) => options.bipartite = true,

@@ -402,3 +402,12 @@ fn kinds_of_link_and_names_of_edges_are_no_ends() {
     let cytoscape = table("SUID,interaction,name,selected", "7$i,pp,$S (pp) $T,false");
     assert_refused(&cytoscape, "", &["no column holds an end", "`name`", "GraphML"]);
 }
+
+#[test]
+fn repeated_edges_are_counted_and_can_count_once() {
+    let text = "a b 2\nb a 5\na b 3\nb b 1\n";
+    assert_says(text, "", "1 repeated rows added their weights, and --repeats once");
+    assert_eq!(read(text, "once").graph, "a>b:3 b>a:5 b>b:1");
+    assert_eq!(read(text, "once undirected").graph, "a>b:5 b>a:5 b>b:1");
+    assert_says(text, "once undirected", "2 repeated rows were left out");
+}
