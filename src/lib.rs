@@ -81,6 +81,8 @@ mod testing;
 pub use cli::run_cli;
 #[cfg(feature = "files")]
 pub use data::graph_file::{GraphFile, ReadOptions};
+#[cfg(feature = "files")]
+pub use data::seeds::SeedFile;
 pub use error::{Error, Result};
 pub use graph::{Graph, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{

@@ -27,6 +27,7 @@ mod movie_graphs;
 mod node_files;
 #[cfg(feature = "harness")]
 mod ratings;
+pub mod seeds;
 mod suspect_ids;
 #[cfg(feature = "harness")]
 pub mod synthetic;
@@ -44,9 +45,10 @@ pub use link_ids::corrected_join;
 pub use manifest::{Dataset, datasets};
 #[cfg(feature = "harness")]
 pub use movie_graphs::{GraphKind, MovieGraph};
-pub use node_files::{read_blocks, read_seeds, read_uncertain};
+pub use node_files::{read_blocks, read_uncertain};
 #[cfg(feature = "harness")]
 pub use ratings::{Ratings, RatingsOptions};
+pub use suspect_ids::Suspicion;
 #[cfg(feature = "harness")]
 pub use web::Web;
 

@@ -1,35 +1,15 @@
-//! Small files about a graph's nodes: seeds, blocks and uncertain edges.
+//! Small files about a graph's nodes: blocks and uncertain edges.
 
 use itertools::Itertools;
 
 use super::look_alikes::warn_of_look_alikes;
-use super::text::{Content, Format, Kind, Role, Shape, TextTable};
+use super::text::{Format, Kind, Role, Shape, TextTable};
 use super::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Blocks, Graph, Labels, UncertainEdge};
 
-const NODE: Role =
+pub const NODE: Role =
     Role::new("node", &["node", "nodeid", "seed", "seeds", "id", "movieid", "itemid", "title", "movie", "item"]);
-
-/// Rows of a seed and an optional weight. `find` turns each seed into a node.
-pub fn read_seeds(source: Source, notes: &mut Notes, find: impl Fn(&str) -> Result<u32>) -> Result<Vec<(u32, f64)>> {
-    let (roles, mut seeds) = ([NODE, Role::new("weight", &["weight", "rating", "score"])], Vec::new());
-    // A title may hold commas, so a file whose last line as a whole names a node is one column.
-    let content = Content::of(source, notes)?.into_table()?;
-    let mut lines = content.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let one_column = lines.next_back().is_some_and(|line| find(line).is_ok());
-    let format = Format { delimiter: one_column.then(|| "tab".into()), ..Format::default() };
-    let table = TextTable::new(content, &format, Shape::new(&roles, 1), notes)?;
-    if table.header.is_none() && table.width > 2 {
-        return Err(bad_input!("{}: give one seed on each line, with an optional weight after it", table.name));
-    }
-    table.warn_of_unused_columns(notes);
-    table.for_each_row(notes, |row| {
-        seeds.push((find(row.text(0)?)?, row.weight(1)?));
-        Ok(())
-    })?;
-    Ok(seeds)
-}
 
 /// Rows of a node and its block.
 pub fn read_blocks(source: Source, graph: &Graph, notes: &mut Notes) -> Result<Blocks> {

@@ -189,6 +189,11 @@ impl Graph {
         self.labels.get(node)
     }
 
+    /// The node with this label, if there is one.
+    pub fn find(&self, label: &str) -> Option<u32> {
+        self.labels.find(label)
+    }
+
     /// The node with this label. The error lists near matches.
     pub fn node(&self, label: &str) -> Result<u32> {
         self.labels.find(label).ok_or_else(|| {

@@ -52,7 +52,7 @@ pub use push::{LocalPush, SparseScores};
 pub use ranker::{Family, Ranker};
 pub use registry::Registry;
 pub use scorer::{Scorer, Scores};
-pub use seeds::Seeds;
+pub use seeds::{Seeds, describe_missing};
 pub use uncertain::Partitioning;
 pub use uncertain::uppr::{Uppr, UpprSeeds};
 

@@ -1,6 +1,8 @@
 //! Weighted seed sets.
 
-use crate::error::{Result, bad_input};
+use itertools::Itertools;
+
+use crate::error::{Result, bad_input, did_you_mean, quoted};
 use crate::graph::{Graph, sum_by_index};
 
 /// The nodes where a walk restarts, with weights that sum to 1. The default is no seeds, for global rankers.
@@ -24,10 +26,38 @@ impl Seeds {
         Self::weighted(graph, labels.into_iter().map(|label| (label, 1.0)))
     }
 
-    /// Seeds by label and weight. A repeated seed adds its weights, and a seed of weight 0 is no seed.
+    /// Seeds by label and weight. A repeated seed adds its weights, and a seed of weight 0 is no seed. The error names
+    /// every label that is not in the graph.
     pub fn weighted<S: AsRef<str>>(graph: &Graph, seeds: impl IntoIterator<Item = (S, f64)>) -> Result<Self> {
-        let node = |label: &str| graph.node(label).map_err(|error| bad_input!("seed {error}"));
-        Self::from_weights(seeds.into_iter().map(|(label, w)| Ok((node(label.as_ref())?, w))).collect::<Result<_>>()?)
+        let (found, missing) = look_up(graph, seeds);
+        match missing.is_empty() {
+            true => Self::from_weights(found),
+            false => Err(bad_input!("{}", describe_missing(&missing, |label| near_matches(graph, label)))),
+        }
+    }
+
+    /// As [`Seeds::weighted`], but goes on without the labels that are not in the graph, and returns those too. It is an
+    /// error if none is left.
+    pub fn skipping_missing<S: AsRef<str>>(
+        graph: &Graph,
+        seeds: impl IntoIterator<Item = (S, f64)>,
+    ) -> Result<(Self, Vec<String>)> {
+        let (found, missing) = look_up(graph, seeds);
+        if found.is_empty() && !missing.is_empty() {
+            return Err(bad_input!(
+                "no seed is left: {}",
+                describe_missing(&missing, |label| near_matches(graph, label))
+            ));
+        }
+        Ok((Self::from_weights(found)?, missing))
+    }
+
+    /// Seeds from a restart vector, which has a weight for every node.
+    pub fn from_vector(graph: &Graph, restart: &[f64]) -> Result<Self> {
+        if restart.len() != graph.node_count() {
+            return Err(bad_input!("`restart` has {} entries for {} nodes", restart.len(), graph.node_count()));
+        }
+        Self::from_weights((0..).zip(restart.iter().copied()).filter(|&(_, weight)| weight != 0.0).collect())
     }
 
     /// Seeds by node number and weight, as [`Seeds::weighted`] takes them by label.
@@ -79,4 +109,37 @@ impl Seeds {
     pub(crate) fn nodes(&self) -> impl Iterator<Item = u32> + '_ {
         self.weights.iter().map(|seed| seed.0)
     }
+}
+
+/// Each takes a pass over all labels.
+const HINTED: usize = 5;
+const MOST_NAMED: usize = 1000;
+
+fn look_up<S: AsRef<str>>(graph: &Graph, seeds: impl IntoIterator<Item = (S, f64)>) -> (Vec<(u32, f64)>, Vec<String>) {
+    let (mut found, mut missing) = (Vec::new(), Vec::new());
+    for (label, weight) in seeds {
+        match graph.find(label.as_ref()) {
+            Some(node) => found.push((node, weight)),
+            None => missing.push(label.as_ref().to_owned()),
+        }
+    }
+    (found, missing.into_iter().unique().collect())
+}
+
+fn near_matches(graph: &Graph, label: &str) -> String {
+    did_you_mean(label, graph.labels().iter())
+}
+
+/// Names the seeds, with a `hint` for the first few. A hint is empty, or starts with `; `.
+pub fn describe_missing(missing: &[String], hint: impl Fn(&str) -> String) -> String {
+    if let [only] = missing {
+        return format!("seed {} is not in the graph{}", quoted(only), hint(only));
+    }
+    let with_hint = |(at, label): (usize, &String)| {
+        let hint = if at < HINTED { hint(label) } else { String::new() };
+        hint.strip_prefix("; ").map_or_else(|| quoted(label), |hint| format!("{} ({hint})", quoted(label)))
+    };
+    let named = missing.iter().take(MOST_NAMED).enumerate().map(with_hint).join(", ");
+    let more = missing.len().checked_sub(MOST_NAMED + 1).map(|rest| format!(" and {} more", rest + 1));
+    format!("{} seeds are not in the graph: {named}{}", missing.len(), more.unwrap_or_default())
 }

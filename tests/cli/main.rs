@@ -15,6 +15,7 @@ mod reach;
 mod reports;
 mod resume;
 mod seed_noise;
+mod seed_tables;
 mod specs;
 mod support;
 mod tuning;

@@ -24,6 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   pprlab rank --edges links.csv --seeds a=2,b=1 --top 5
   pprlab rank --edges links.csv --seeds a,b,c,d --algorithm consensus --exclude-seeds --explain
+  pprlab rank --edges ppi.tsv --undirected --seeds-file genes.csv --seed-columns symbol --missing skip
   pprlab rank --dataset ml-100k --title 'Toy Story' --title Aladdin --title Alien --algorithm rpr-3 --explain
   pprlab rank --edges net.txt --undirected --blocks blocks.txt --algorithm bt-rank
   pprlab rank --edges sure.txt --uncertain maybe.txt --semantics multiple --algorithm exact --seeds a";
@@ -103,8 +104,10 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
         Some(path) => Some(read_blocks(Source::open(path)?, &graph, &mut notes)?),
         None => blocks,
     };
-    let mut seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), &mut notes)?;
-    console.warn_all(&notes.warnings);
+    notes.summaries.clear();
+    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), &mut notes);
+    notes.tell(console);
+    let mut seeds = seeds?;
     let uncertain = Uncertain::new(uncertain, arguments.semantics);
     let Ranker { name, family, without_seeds, .. } = algorithm.ranker;
     if !seeds.weights().is_empty() {

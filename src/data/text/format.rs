@@ -6,6 +6,7 @@ use super::{decode_noting, json, parquet};
 use crate::data::{Notes, Source, foreign};
 use crate::error::{Error, Result, bad_input};
 
+#[derive(Clone)]
 pub struct Content {
     pub origin: Origin,
     pub text: String,

@@ -38,6 +38,14 @@ impl Advice {
         }
     }
 
+    /// `list` is joined by commas.
+    pub fn seed_columns(self, list: &str) -> String {
+        match self {
+            Self::Flags => format!("--seed-columns {list}"),
+            Self::Keys | Self::Arguments => format!("columns=[\"{}\"]", list.replace(',', "\", \"")),
+        }
+    }
+
     pub fn switch(self, name: &str, on: bool) -> String {
         match self {
             Self::Flags => format!("--{}{name}", if on { "" } else { "no-" }),

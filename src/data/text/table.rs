@@ -173,6 +173,23 @@ impl TextTable {
         }
     }
 
+    /// All the rows, for a table that is small.
+    pub fn rows(&self, notes: &mut Notes) -> Result<Vec<Vec<String>>> {
+        let mut rows = Vec::new();
+        self.for_each_row(notes, |row| {
+            rows.push(row.fields.iter().map(|field| field.to_string()).collect());
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    pub fn title(&self, column: usize) -> String {
+        match self.header.as_ref().map(|names| &names[column]) {
+            Some(name) if !name.is_empty() => quoted(name),
+            _ => format!("column {}", column + 1),
+        }
+    }
+
     /// The columns that have no role, with their names.
     pub fn unused_columns(&self) -> Vec<(usize, String)> {
         let name = |at: usize| self.header.as_ref().map_or_else(|| format!("column {}", at + 1), |all| all[at].clone());
@@ -181,10 +198,7 @@ impl TextTable {
 
     /// Which column plays which role, and which are left, apart from those `also_used`.
     pub fn describe_columns(&self, also_used: &[usize]) -> String {
-        let title = |at: usize| match self.header.as_ref().map(|names| &names[at]) {
-            Some(name) if !name.is_empty() => quoted(name),
-            _ => format!("column {}", at + 1),
-        };
+        let title = |at: usize| self.title(at);
         let mut uses =
             self.roles.iter().zip(&self.columns).filter_map(|(what, at)| Some(format!("{what} {}", title((*at)?))));
         let unused = self.unused_columns().into_iter().map(|(at, _)| at).filter(|at| !also_used.contains(at));

@@ -1,0 +1,119 @@
+//! A file of seeds: a plain list, or a table of which one column names nodes.
+
+mod columns;
+mod file;
+
+use itertools::Itertools;
+
+use super::node_files::NODE;
+use super::suspect_ids::Suspicion;
+use super::text::{Advice, Content, Format, Name, Role, Shape, TextTable, is_missing_marker};
+use super::{Notes, Source};
+use crate::error::{Result, bad_input};
+pub use file::SeedFile;
+
+const WEIGHT: Role = Role::new("weight", &["weight", "rating", "score"]);
+const SHAPE: Shape = Shape::new(&[NODE, WEIGHT], 1);
+
+/// What a list of seeds may be headed by, beside the words that columns of nodes go by.
+const LIST_HEADINGS: [&str; 12] =
+    ["genes", "nodes", "ids", "names", "symbols", "proteins", "items", "x", "v1", "entrez", "hgnc", "genesymbol"];
+
+pub struct SeedRows {
+    pub file: String,
+    /// Each id as written, with its weight. Some may be no nodes.
+    pub seeds: Vec<(String, f64)>,
+    /// Which column they are from, and what weighs them.
+    pub reading: String,
+}
+
+/// `chosen` has the columns of the seeds and of their weights, as far as the user gave them.
+pub fn read_seeds(
+    source: Source,
+    chosen: &[String],
+    advice: Advice,
+    is_node: &dyn Fn(&str) -> bool,
+    notes: &mut Notes,
+) -> Result<SeedRows> {
+    if chosen.len() > 2 {
+        return Err(bad_input!("{} takes the seeds' column and the weights', and no more", advice.seed_columns("…")));
+    }
+    let content = Content::of(source, notes)?.into_table()?;
+    let mut table = open(content, chosen, advice, is_node, notes)?;
+    if chosen.is_empty() {
+        let rows = table.rows(&mut Notes::default())?;
+        table.columns = columns::Choice::new(&table, &rows, advice, is_node).make(notes)?.into();
+    } else if chosen.len() == 1 {
+        table.columns[1] = None;
+    }
+    let (mut seeds, mut without_id) = (Vec::new(), 0);
+    table.for_each_row(notes, |row| {
+        match row.get(0).filter(|id| !id.is_empty()) {
+            Some(id) => seeds.push((id.to_owned(), row.weight(1)?)),
+            None => without_id += 1,
+        }
+        Ok(())
+    })?;
+    if seeds.is_empty() {
+        return Err(bad_input!("{}: the column of the seeds is empty", table.name));
+    }
+    if without_id > 0 {
+        notes.warnings.push(format!("{}: {without_id} row(s) name no seed, and were left out", table.name));
+    }
+    Ok(SeedRows { seeds, reading: describe(&table), file: table.name })
+}
+
+fn open(
+    content: Content,
+    chosen: &[String],
+    advice: Advice,
+    is_node: &dyn Fn(&str) -> bool,
+    notes: &mut Notes,
+) -> Result<TextTable> {
+    // A title may hold commas or blanks, so a file whose lines as a whole name nodes is one column.
+    let lines = content.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let last_lines = lines.rev().take(20).collect_vec();
+    let is_one_column = last_lines.first().is_some_and(|line| is_node(line))
+        || 2 * last_lines.iter().filter(|line| is_node(line)).count() > last_lines.len().max(2) - 1;
+    let format = Format {
+        delimiter: is_one_column.then(|| "tab".into()),
+        columns: chosen.iter().map(|column| Some(column.trim().into())).collect(),
+        advice,
+        ..Format::default()
+    };
+    let without_columns = Format { columns: Vec::new(), ..format.clone() };
+    let first_look = TextTable::new(content.clone(), &without_columns, SHAPE, &mut Notes::default())?;
+    let rows = first_look.rows(&mut Notes::default())?;
+    let header = match &first_look.header {
+        // As in `TP53,NA` over rows with numbers: a row that names a node is data.
+        Some(names) if is_node(&names[0]) && first_look.columns[0] == Some(0) && !is_heading(&names[0]) => Some(false),
+        Some(names) => names.iter().any(|name| is_heading(name)).then_some(true),
+        None => opens_with_header(&rows, is_node).then_some(true),
+    };
+    TextTable::new(content, &Format { header, ..format }, SHAPE, notes)
+}
+
+fn is_heading(field: &str) -> bool {
+    let name = Name::new(field);
+    let is_mangled = Suspicion::of(field).is_some();
+    let is_like_an_id = field.contains(|c: char| c.is_ascii_digit()) && !name.is_one_of(&LIST_HEADINGS);
+    !is_mangled
+        && !is_like_an_id
+        && (name.is_about_nodes() || name.is_one_of(&LIST_HEADINGS) || name.is_one_of(NODE.names))
+}
+
+/// A first row without a node could be a missing seed, so it must also read like a heading.
+fn opens_with_header(rows: &[Vec<String>], is_node: &dyn Fn(&str) -> bool) -> bool {
+    let [first, _, ..] = rows else { return false };
+    let has_node = first.iter().any(|field| !is_missing_marker(field) && is_node(field));
+    !has_node && first.iter().any(|field| is_heading(field))
+}
+
+fn describe(table: &TextTable) -> String {
+    let from = table.columns[0].filter(|_| table.width > 1 || table.header.is_some());
+    let from = from.map(|column| format!("from {}, ", table.title(column))).unwrap_or_default();
+    match table.columns[1] {
+        Some(column) => format!("{from}weighed by {}", table.title(column)),
+        None => format!("{from}of equal weight"),
+    }
+}

@@ -1,0 +1,84 @@
+//! Seeds as people have them: in published tables, and partly missing from the graph.
+
+use crate::support::*;
+
+const GENES: &str = "source,target\nBRCA1,BARD1\nBARD1,BRCA1\nATM,BRCA1\nSEPT9,ATM\nCHEK2,ATM\nBRCA1,CHEK2\n";
+const RANK: &str = "rank --edges g.csv --seeds-file s";
+
+fn lab(seeds: &str) -> Lab {
+    Lab::with(&[("g.csv", GENES), ("s", seeds)])
+}
+
+#[track_caller]
+fn assert_seeds(lab: &Lab, flags: &str, wanted: &str, said: &[&str]) {
+    let found = lab.run(&format!("{RANK} {flags}")).exits(0, said);
+    assert_eq!(found.out, lab.ok(&format!("rank --edges g.csv --seeds {wanted}")).out, "{}", found.err);
+}
+
+#[test]
+fn statistics_and_ids_beside_the_seeds_do_not_weigh_them() {
+    for (table, note) in [
+        ("gene,pvalue\nBRCA1,1e-9\nATM,0.03\n", "`pvalue` holds p-values"),
+        ("gene,rank\nBRCA1,1\nATM,2\n", "`rank` holds ranks"),
+        ("symbol,entrez_id\nBRCA1,672\nATM,472\n", "holds ids"),
+        ("gene,baseMean,log2FoldChange,padj\nBRCA1,3.5,1,0.1\nATM,800,-2,0.2\n", "no column is called `weight`"),
+        (",baseMean,padj\nBRCA1,3.5,0.1\nATM,800,NA\n", "no column is called `weight`"),
+        ("id,hit,note\n17,BRCA1,strong\n18,ATM,\n", "from `hit`"),
+    ] {
+        assert_seeds(&lab(table), "", "BRCA1,ATM", &[note, "2 seed(s) in s", "of equal weight"]);
+    }
+}
+
+#[test]
+fn without_a_header_what_could_be_ids_or_p_values_is_refused() {
+    for table in ["BRCA1\t672\nCHEK2\t11200\n", "BRCA1 1e-9\nCHEK2 0.03\n"] {
+        lab(table).run(RANK).exits(2, &["could hold weights, or", "--seed-columns 1\n", "--seed-columns 1,2"]);
+        assert_seeds(&lab(table), "--seed-columns 1", "BRCA1,CHEK2", &[]);
+    }
+}
+
+#[test]
+fn weights_count_by_their_name_their_place_or_the_flag() {
+    for (table, flags, said) in [
+        ("BRCA1 3\nATM 1\n", "", "weighed by column 2"),
+        ("gene,count\nBRCA1,3\nATM,1\n", "", "weighed by `count`"),
+        ("gene,oomph\nBRCA1,3\nATM,1\n", "", "`oomph` is read as the seeds' weights"),
+        ("p,weight,gene\n0.1,3,BRCA1\n0.2,1,ATM\n", "", "from `gene`, weighed by `weight`"),
+        ("gene,rank\nBRCA1,3\nATM,1\n", "--seed-columns gene,rank", "weighed by `rank`"),
+        ("a,b,c\n3,x,BRCA1\n1,y,ATM\n", "--seed-columns 3,1", "from `c`"),
+    ] {
+        assert_seeds(&lab(table), flags, "BRCA1=3,ATM=1", &[said]);
+    }
+    assert_seeds(&lab("gene,weight\nBRCA1,3\nATM,1\n"), "--seed-columns gene", "BRCA1,ATM", &[]);
+}
+
+#[test]
+fn the_column_whose_values_are_nodes_holds_the_seeds() {
+    let renamed = "old,hugo,n\nBRCA1,BRCA1,1\nATM,ATM,1\nBARD1,BARD1,2\nCHEK2,CHEK2,1\nMSF,SEPT9,4\n";
+    assert_seeds(&lab(renamed), "", "BRCA1,ATM,BARD1,CHEK2,SEPT9", &["from `hugo`"]);
+    assert_seeds(&lab("Gene\nBRCA1\nATM\n"), "", "BRCA1,ATM", &["from `Gene`"]);
+    let pairs = lab("bait,prey,n\nBRCA1,ATM,1\nCHEK2,BARD1,2\n");
+    pairs.run(RANK).exits(2, &["2 columns name nodes", "--seed-columns bait", "--seed-columns prey"]);
+    pairs.run(&format!("{RANK} --seed-columns pray")).exits(2, &["did you mean `prey`"]);
+    lab("a,b,c\nx,y,1\nz,w,2\n").run(RANK).exits(2, &["no column names nodes"]);
+}
+
+#[test]
+fn where_ids_are_numbers_the_names_tell_them_from_counts() {
+    let ring: String = (1..=30).map(|node| format!("{node},{}\n", node % 30 + 1)).collect();
+    let lab = |seeds: &str| Lab::with(&[("g.csv", &ring), ("s", seeds)]);
+    assert_seeds(&lab("rank,entrez,hits\n1,17,4\n2,9,6\n"), "", "17,9", &["from `entrez`"]);
+    assert_seeds(&lab("17 3\n9 1\n"), "", "17=3,9=1", &[]);
+    lab("a,b,c\n5,17,4\n2,9,6\n").run(RANK).exits(2, &["3 columns name nodes"]);
+}
+
+#[test]
+fn all_missing_seeds_are_named_at_once_and_can_be_skipped() {
+    let lab = lab("BRAC1\nATM\n9-Sep\nFOO1\nCHEK2\n");
+    let named =
+        ["3 seeds are not in the graph", "`BRAC1` (did you mean `BRCA1`?)", "`9-Sep` (it looks like a date", "`FOO1`"];
+    lab.run(RANK).exits(2, &named).exits(2, &["--missing skip"]);
+    assert_seeds(&lab, "--missing skip", "ATM,CHEK2", &named);
+    lab.run("compare --edges g.csv --seeds-file s --missing skip").exits(0, &named).prints(&["2 seeds were hidden"]);
+    lab.run("rank --edges g.csv --seeds x,y --missing skip").exits(2, &["No seed is left"]);
+}
