@@ -46,3 +46,10 @@ fn the_control_has_the_same_trials_and_changes_no_real_row() {
         assert_eq!(seeds(&real), seeds(&rewired));
     }
 }
+
+#[test]
+fn with_ppr_alone_the_two_graphs_are_what_is_shown() {
+    let lab = Lab::with(&[("s.toml", SMOKE)]);
+    let printed = lab.ok("s.toml --set algorithms=ppr --set grid.control=[none,rewired]").prints(&["rewired"]).out;
+    assert!(!printed.contains("1.000 [") && lab.read("results/s/n_up.svg").contains("rewired copy"), "{printed}");
+}

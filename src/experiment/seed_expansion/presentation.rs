@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::overall::OVERALL;
 use super::summary::{ENOUGH_COMMUNITIES, SUMMARY, TUNING, WALKS};
 use super::{CELL_KEYS, SeedExpansion};
-use crate::experiment::seeded::{Kind, Measure};
+use crate::experiment::seeded::{Control, Kind, Measure};
 use crate::report::{Figure, Mark, Scale, View, names};
 use crate::table::Schema;
 
@@ -17,6 +17,18 @@ fn walks(spec: &SeedExpansion) -> &'static str {
 pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     let contest = &spec.contest;
     let reading = contest.reading(measure);
+    let scale = if measure.is_rank() { Scale::LogIfWide } else { Scale::Linear };
+    if only_compares_graphs(spec) {
+        let figure = Figure::new(measure.name, &SUMMARY, Mark::Points, Control::KEY)
+            .only("measure", [measure.name])
+            .only_where(&spec.drawn_cells)
+            .panels(&["noise", "noise_percent", "seeds", "beta"], &[])
+            .x(&["dataset"], "", Scale::Categories)
+            .y("value", measure.label, scale);
+        return vec![
+            figure.caption(format!("PPR on each graph and on a rewired copy. {reading}. Whiskers: 95% intervals.")),
+        ];
+    }
     let dashes = if contest.oracles().next().is_some() { " Dashed: given the true seeds only." } else { "" };
     let drawn = contest.labels().filter(|label| contest.is_drawn(label)).collect_vec();
     let of_measure = |name: &str, schema: &Schema, mark: Mark| {
@@ -31,7 +43,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         .only_where(&spec.drawn_cells)
         .x(&["noise_percent"], "bad seeds, %", Scale::Linear)
         .panels(&["dataset", "seeds", "beta"], &spec.with_control(&["noise"]))
-        .y("value", measure.label, if measure.is_rank() { Scale::LogIfWide } else { Scale::Linear })
+        .y("value", measure.label, scale)
         .intervals_of([banded])
         .caption(format!(
             "{reading}.{dashes} Band: the 95% interval of {} over communities, or over trials where there are under \
@@ -53,7 +65,11 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
 }
 
 fn has_overall(spec: &SeedExpansion, measure: &Measure) -> bool {
-    spec.datasets.len() > 1 && measure.kind != Kind::Judgement
+    spec.datasets.len() > 1 && measure.kind != Kind::Judgement && !only_compares_graphs(spec)
+}
+
+fn only_compares_graphs(spec: &SeedExpansion) -> bool {
+    Control::is_the_point(spec.contest.entries.len(), spec.cells.iter().map(|cell| cell.control))
 }
 
 pub fn views(spec: &SeedExpansion) -> Vec<View> {

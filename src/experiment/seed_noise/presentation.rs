@@ -17,8 +17,20 @@ fn with_noise<'a>(spec: &SeedNoise, before: &[&'a str], after: &[&'a str]) -> Ve
     Control::beside(&columns, spec.cells.iter().map(|cell| cell.control))
 }
 
+fn only_compares_graphs(spec: &SeedNoise) -> bool {
+    Control::is_the_point(spec.contest.entries.len(), spec.cells.iter().map(|cell| cell.control))
+}
+
 pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
     let reading = spec.contest.reading(criterion);
+    if only_compares_graphs(spec) {
+        return Figure::new(criterion.name, &SUMMARY, Mark::Bars, Control::KEY)
+            .only("criterion", [criterion.name])
+            .only_where(&spec.drawn_cells)
+            .x(&["graph", "noise_percent", "noise", "seeds", "holdout", "beta"], "", Scale::Categories)
+            .y("mean", criterion.label, Scale::Linear)
+            .caption(format!("PPR on each graph and on a rewired copy. {reading}."));
+    }
     let figure = Figure::new(criterion.name, &SUMMARY, Mark::Bars, "algorithm")
         .only("criterion", [criterion.name])
         .only("algorithm", rivals(spec).filter(|label| spec.contest.is_drawn(label)))
@@ -44,6 +56,11 @@ pub fn views(spec: &SeedNoise) -> Vec<View> {
     let Some(usual) = spec.cells.iter().rev().max_by_key(likeness) else { return Vec::new() };
     let view = |criterion: &Measure| {
         let (label, reading) = (criterion.label, spec.contest.reading(criterion));
+        if only_compares_graphs(spec) {
+            let shown = cell.iter().copied().filter(|&key| key != Control::KEY).chain(["users"]).collect::<Vec<_>>();
+            let view = View::new(&format!("PPR, by control. {reading}."), &SUMMARY, &shown);
+            return view.only("criterion", [criterion.name]).pivot(Control::KEY, "mean");
+        }
         let (title, column) = match criterion.kind {
             Kind::Judgement => (format!("{reading}."), "mean"),
             _ => (

@@ -1,6 +1,7 @@
 //! `grid.control`: the same trials on a graph that has lost all but its degrees. If a ranker does as well there, the
 //! real graph says nothing about the groups, as when its ids were joined wrongly.
 
+use itertools::Itertools;
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::error::Result;
@@ -37,6 +38,11 @@ impl Control {
     /// For the end of a cell's label.
     pub fn label(self) -> String {
         if self == Self::None { String::new() } else { format!(" {}={}", Self::KEY, self.name()) }
+    }
+
+    /// Whether a run only sets the real graph beside its control. Its one ranker relative to itself would show nothing.
+    pub fn is_the_point(rankers: usize, used: impl Iterator<Item = Self>) -> bool {
+        rankers == 1 && used.unique().count() > 1
     }
 
     /// `columns` for a figure or a printed table, with the control's if any cell has one.
