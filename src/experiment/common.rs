@@ -163,6 +163,7 @@ impl RatingsKeys {
             "header",
             "delimiter",
             "columns",
+            "comments",
             "items",
             "metadata",
             "synthetic",
