@@ -254,6 +254,16 @@ impl Graph {
         self.symmetric
     }
 
+    /// Whether every edge has its reverse, with the same weight but for rounding, even in single precision.
+    pub(crate) fn is_nearly_symmetric(&self) -> bool {
+        const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
+        let has_reverse = |(a, b, weight): Edge| {
+            let at = self.targets(b).binary_search(&a);
+            at.is_ok_and(|at| (self.weights(b)[at] - weight).abs() <= ROUNDING * weight)
+        };
+        self.symmetric || self.edges().all(has_reverse)
+    }
+
     pub(crate) fn is_unweighted(&self) -> bool {
         self.rows.unweighted
     }

@@ -8,13 +8,13 @@ use crate::graph::Graph;
 use crate::solve::{Restart, Walk, normalise};
 
 /// A positive share for each of the first `candidates` nodes.
-pub fn of(graph: &Graph, walk: &Walk, candidates: usize) -> Result<Vec<f64>> {
+pub fn of(graph: &Graph, is_directed: bool, walk: &Walk, candidates: usize) -> Result<Vec<f64>> {
     // Divided by the largest first, since the sum of all weights may overflow.
     let mut shares: Vec<f64> = graph.nodes().map(|node| graph.out_weight(node)).collect();
     let largest = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     shares.iter_mut().for_each(|share| *share /= largest);
     normalise(&mut shares);
-    if !graph.is_symmetric() {
+    if is_directed {
         shares = walk.ppr(Restart::Dense(&shares))?;
     }
     shares.truncate(candidates);

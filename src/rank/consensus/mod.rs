@@ -52,7 +52,7 @@ struct Options {
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let options = Options {
-        is_directed: !context.graph().is_symmetric(),
+        is_directed: !context.graph().is_nearly_symmetric(),
         floor: params.get("floor")?,
         popularity: params.get("popularity")?,
         trust: params.get("trust")?,
@@ -60,7 +60,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         blend: params.given("blend"),
     };
     let walker = context.walker(Loops::Plain)?;
-    let background = background::of(context.graph(), walker.walk, context.candidates())?;
+    let background = background::of(context.graph(), options.is_directed, walker.walk, context.candidates())?;
     Ok(Scorer::detailed(move |seeds| score(&Singles::new(walker, seeds)?, seeds, &background, &options)))
 }
 

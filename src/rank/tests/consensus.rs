@@ -149,3 +149,22 @@ fn seeds_that_point_to_the_same_nodes_outweigh_one_that_lies_downstream() {
     let score = |label: &str| scores[graph.node(label).unwrap() as usize];
     assert!(score("x") > score("v"), "{scores:?}");
 }
+
+fn on_a_ring(nudge: f64, seeds: &[u32]) -> crate::Ranking {
+    let both_ways = |node: u32| [(node, (node + 1) % 300, 1.0), ((node + 1) % 300, node, 1.0)];
+    let mut edges: Vec<_> =
+        (0..300).flat_map(both_ways).map(|(a, b, weight)| (a.to_string(), b.to_string(), weight)).collect();
+    edges[5].2 += nudge;
+    let graph = crate::Graph::from_edges(edges).unwrap();
+    let fitted = crate::Registry::default().fit("consensus", &[], &crate::Problem::new(&graph, &Default::default()));
+    fitted.unwrap().rank(&crate::Seeds::new(&graph, seeds.iter().map(u32::to_string)).unwrap()).unwrap()
+}
+
+#[test]
+fn a_rounding_error_does_not_make_a_graph_directed() {
+    let distance = |nudge: f64| {
+        let [exact, nudged] = [0.0, nudge].map(|nudge| on_a_ring(nudge, &[0, 3, 5, 12]).scores);
+        exact.iter().zip(nudged).map(|(a, b)| (a - b).abs()).sum::<f64>()
+    };
+    assert!(distance(1e-15) < 1e-7 && distance(1e-3) > 1e-3, "{} and {}", distance(1e-15), distance(1e-3));
+}
