@@ -30,6 +30,8 @@ pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds a
 
 /// Added to the sum of the walks, so that a node which none reaches has a logarithm.
 const UNREACHED: f64 = 1e-12;
+/// As a share of the weight that a seed was given.
+const NEXT_TO_NO_WEIGHT: f64 = 0.05;
 
 /// What the ranker made of a seed set. The lists follow the order of the seeds.
 #[derive(Clone)]
@@ -85,10 +87,24 @@ fn score(singles: &Singles, seeds: &Seeds, background: &[f64], options: &Options
         blend,
     };
     Ok(Scores {
+        warning: warning(seeds, &findings),
         support: Some(support),
         findings: Some(findings),
         iterations: singles.iterations(),
         ..Scores::plain(values)
+    })
+}
+
+/// Where most seeds cannot be judged none is flagged, so only this tells the user that some were all but ignored.
+fn warning(seeds: &Seeds, findings: &Findings) -> Option<String> {
+    let is_ignored = |&(&(_, given), &weight): &(&(u32, f64), &f64)| weight < NEXT_TO_NO_WEIGHT * given;
+    let ignored = seeds.weights().iter().zip(&findings.weights).filter(is_ignored).count();
+    (findings.is_unconnected && ignored > 0).then(|| {
+        format!(
+            "the seeds hardly reach each other, and {ignored} of the {} get next to no weight; the ranking follows the \
+             rest. `ppr` treats all seeds alike, as consensus does with `trust` 0",
+            findings.weights.len()
+        )
     })
 }
 

@@ -156,7 +156,9 @@ fn on_a_ring(nudge: f64, seeds: &[u32]) -> crate::Ranking {
         (0..300).flat_map(both_ways).map(|(a, b, weight)| (a.to_string(), b.to_string(), weight)).collect();
     edges[5].2 += nudge;
     let graph = crate::Graph::from_edges(edges).unwrap();
-    let fitted = crate::Registry::default().fit("consensus", &[], &crate::Problem::new(&graph, &Default::default()));
+    // The sparse solvers of the two kinds of graph would differ by their tolerance, which is far more than rounding.
+    let settings = crate::Settings { solver: crate::Method::Dense, ..Default::default() };
+    let fitted = crate::Registry::default().fit("consensus", &[], &crate::Problem::new(&graph, &settings));
     fitted.unwrap().rank(&crate::Seeds::new(&graph, seeds.iter().map(u32::to_string)).unwrap()).unwrap()
 }
 
@@ -167,4 +169,11 @@ fn a_rounding_error_does_not_make_a_graph_directed() {
         exact.iter().zip(nudged).map(|(a, b)| (a - b).abs()).sum::<f64>()
     };
     assert!(distance(1e-15) < 1e-7 && distance(1e-3) > 1e-3, "{} and {}", distance(1e-15), distance(1e-3));
+}
+
+#[test]
+fn seeds_that_are_ignored_without_a_flag_get_a_warning() {
+    let far_apart = on_a_ring(0.0, &[0, 20, 100, 200]);
+    assert!(far_apart.doubtful.is_empty() && far_apart.warning.unwrap().contains("2 of the 4 get next to no weight"));
+    assert_eq!(on_a_ring(0.0, &[0, 2, 4, 6]).warning, None);
 }
