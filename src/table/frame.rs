@@ -11,7 +11,7 @@ use polars::prelude::{
 };
 use rayon::prelude::*;
 
-use super::{Stored, Table, Value};
+use super::{Stored, Table, Value, fork};
 use crate::error::{Error, Result, bad_input, quoted};
 
 impl From<PolarsError> for Error {
@@ -109,7 +109,9 @@ impl Table {
         let names = [keys, values].concat();
         let frame = self.frame(&self.kinds(), 0..self.len(), |text| text.into())?;
         #[expect(deprecated, reason = "its successor is the lazy engine, which would double the build time")]
-        let means = frame.group_by_stable(keys.iter().copied())?.select(values.iter().copied()).mean()?;
+        let means = fork::guarded(|| {
+            Ok(frame.group_by_stable(keys.iter().copied())?.select(values.iter().copied()).mean()?)
+        })?;
         let mut table = Self::new(&self.name, names);
         for row in 0..means.height() {
             let cells = means.columns().iter().map(|column| column.get(row)).collect::<Result<Vec<_>, _>>()?;
@@ -120,11 +122,8 @@ impl Table {
 
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        CsvWriter::new(&mut bytes).n_threads(1).finish(&mut self.frame(
-            &self.kinds(),
-            0..self.len(),
-            spreadsheet_safe,
-        )?)?;
+        let mut frame = self.frame(&self.kinds(), 0..self.len(), spreadsheet_safe)?;
+        fork::guarded(|| Ok(CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame)?))?;
         Ok(bytes)
     }
 
@@ -149,10 +148,10 @@ impl Table {
 
     /// Reads what [`Table::to_csv`] wrote. Columns outside `text_columns` hold numbers.
     pub fn from_csv(name: &str, bytes: Vec<u8>, text_columns: &[String]) -> Result<Self> {
-        let reader = CsvReadOptions::default()
-            .with_infer_schema_length(Some(0))
-            .into_reader_with_file_handle(Cursor::new(bytes));
-        let frame = reader.finish().map_err(|cause| bad_input!("{cause}"))?;
+        let frame = fork::guarded(|| {
+            let options = CsvReadOptions::default().with_infer_schema_length(Some(0));
+            options.into_reader_with_file_handle(Cursor::new(bytes)).finish().map_err(|cause| bad_input!("{cause}"))
+        })?;
         let mut table = Self::new(name, frame.columns().iter().map(|column| column.name().as_str()));
         let mut fields = frame.columns().iter().map(|column| Ok(column.str()?.iter())).collect::<Result<Vec<_>>>()?;
         let is_text: Vec<bool> = table.columns.iter().map(|column| text_columns.contains(column)).collect();

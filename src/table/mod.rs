@@ -5,6 +5,7 @@
 
 mod binary;
 mod filter;
+mod fork;
 mod frame;
 mod relate;
 

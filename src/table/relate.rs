@@ -5,7 +5,7 @@ use polars::prelude::{
     StringChunked,
 };
 
-use super::Table;
+use super::{Table, fork};
 use crate::error::Result;
 
 /// The names of a key frame's columns, by position.
@@ -30,13 +30,15 @@ impl Table {
         if rows.is_empty() || columns.is_empty() {
             return Ok(Vec::from_iter((!rows.is_empty()).then(|| rows.to_vec())));
         }
-        let frame = self.key_frame(rows, columns, "row")?;
-        let grouped = frame.group_by_stable(key_names(columns.len()))?;
         let members = |group: GroupsIndicator| match group {
             GroupsIndicator::Idx((_, positions)) => positions.iter().map(|&at| rows[at as usize]).collect(),
             GroupsIndicator::Slice([start, length]) => rows[start as usize..][..length as usize].to_vec(),
         };
-        Ok(grouped.get_groups().iter().map(members).collect())
+        fork::guarded(|| {
+            let frame = self.key_frame(rows, columns, "row")?;
+            let grouped = frame.group_by_stable(key_names(columns.len()))?;
+            Ok(grouped.get_groups().iter().map(members).collect())
+        })
     }
 
     /// For each row, the last row of `other` whose `other_keys` equal its `keys`.
@@ -45,7 +47,7 @@ impl Table {
         let ours = self.key_frame(&Vec::from_iter(0..self.len()), keys, "ours")?;
         let theirs = other.key_frame(&Vec::from_iter(0..other.len()), other_keys, "theirs")?;
         let names = key_names(keys.len());
-        let pairs = ours.join(&theirs, &names, &names, JoinArgs::new(JoinType::Inner), None)?;
+        let pairs = fork::guarded(|| Ok(ours.join(&theirs, &names, &names, JoinArgs::new(JoinType::Inner), None)?))?;
         let our_rows = pairs.column("ours")?.idx()?.into_no_null_iter();
         let their_rows = pairs.column("theirs")?.idx()?.into_no_null_iter();
         for (row, partner) in our_rows.zip(their_rows) {
