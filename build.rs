@@ -1,4 +1,5 @@
-//! Stamps the build with its git revision and a hash of what it was built from, and lists the bundled specs.
+//! Stamps the build with its git revision and a hash of what it was built from, lists the bundled specs, and
+//! compiles the one C file.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -30,6 +31,13 @@ fn revision(inputs: &[&str]) -> Option<String> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    // Whole, so that it is linked before METIS asks for what it defines.
+    #[cfg(feature = "metis")]
+    cc::Build::new()
+        .file("src/graph/metis/errors.c")
+        .link_lib_modifier("+whole-archive")
+        .try_compile("metis_errors")?;
+
     let mut inputs =
         vec!["src", "build.rs", "Cargo.toml", "Cargo.lock", "datasets/manifest.toml", "datasets/ml-100k-ids.csv"];
     inputs.retain(|input| Path::new(input).exists());

@@ -1,15 +1,11 @@
-//! The call into METIS.
+//! The call into METIS. Its random numbers and its way of failing are ours, in [`random`] and `errors.c`. Both keep
+//! their state by thread, so calls may overlap.
 
 mod random;
-
-use std::sync::{Mutex, PoisonError};
 
 use super::components::Groups;
 use super::{Graph, sum_entries};
 use crate::error::{Error, Result};
-
-/// METIS swaps the process's signal handlers for the length of a call, so two must not overlap.
-static METIS: Mutex<()> = Mutex::new(());
 
 pub fn split(graph: &Graph, count: usize, seed: u16) -> Result<Groups> {
     let nodes = graph.node_count();
@@ -22,7 +18,6 @@ pub fn split(graph: &Graph, count: usize, seed: u16) -> Result<Groups> {
     let mut part = vec![0; nodes];
     let problem = metis::Graph::new(1, count as metis::Idx, &offsets, &neighbours).map_err(|cause| failed(&cause))?;
     let problem = problem.set_option(metis::option::Seed(seed.into()));
-    let _alone = METIS.lock().unwrap_or_else(PoisonError::into_inner);
     let outcome = if count <= 8 { problem.part_recursive(&mut part) } else { problem.part_kway(&mut part) };
     outcome.map_err(|cause| failed(&cause))?;
     Ok(Groups { of: part.into_iter().map(|part| part as u32).collect(), count })
