@@ -29,6 +29,8 @@ pub struct Choice {
 pub struct Search {
     space: Space,
     tuning: Tuning,
+    /// For each axis, what its values are rounded to.
+    digits: Vec<usize>,
     optimisers: Vec<TpeOptimizer>,
     rng: ChaCha8Rng,
     /// The values of every setting proposed, by axis.
@@ -56,7 +58,12 @@ impl Search {
         let unit = tpe::range(0.0, 1.0).map_err(failed)?;
         let optimiser =
             |_| TpeOptimizerBuilder::new().gamma(GOOD_SHARE).build(tpe::parzen_estimator(), unit).map_err(failed);
+        let digits = |axis: &Axis| match tuning.strategy {
+            Strategy::Even => axis.digits_for(tuning.budget, 2),
+            Strategy::Adaptive => axis.digits_for(tuning.budget / 3, 3),
+        };
         Ok(Self {
+            digits: space.axes.iter().map(digits).collect(),
             optimisers: space.axes.iter().map(optimiser).try_collect()?,
             rng: stream(tuning.rng_seed, "tuning", &[]),
             proposed: Vec::new(),
@@ -82,19 +89,19 @@ impl Search {
     }
 
     fn values_at(&self, point: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        let digits = if self.tuning.strategy == Strategy::Even { 2 } else { 3 };
-        self.space.axes.iter().zip(point).map(|(axis, share)| axis.value_at(share, digits)).collect()
+        let axes = self.space.axes.iter().zip(&self.digits);
+        axes.zip(point).map(|((axis, &digits), share)| axis.value_at(share, digits)).collect()
     }
 
     /// An adaptive search starts with the defaults too, so that it cannot end below them.
     fn opening(&self) -> Vec<Vec<f64>> {
         let evenly =
             |count: usize| (0..count).map(move |index| self.values_at((0..).map(|axis| spread(index, count, axis))));
+        let bits = |values: &Vec<f64>| values.iter().map(|value| value.to_bits()).collect_vec();
         if self.tuning.strategy == Strategy::Even && !self.space.axes.is_empty() {
-            return evenly(self.tuning.budget).collect();
+            return evenly(self.tuning.budget).unique_by(bits).collect();
         }
         let defaults = self.values_at(self.space.untuned_point());
-        let bits = |values: &Vec<f64>| values.iter().map(|value| value.to_bits()).collect_vec();
         [defaults].into_iter().chain(evenly(self.tuning.budget / 3)).unique_by(bits).collect()
     }
 

@@ -1,5 +1,7 @@
 //! The settings that an entry may try, as the points of a unit cube.
 
+use itertools::Itertools;
+
 use crate::error::Result;
 use crate::experiment::entries::{BETA, Entry, Range, Setting, Tune};
 use crate::rank::Param;
@@ -28,6 +30,16 @@ impl Axis {
         let exact = if self.is_geometric() { low * (high / low).powf(share) } else { low + (high - low) * share };
         let rounded = format!("{exact:.*e}", digits - 1).parse().unwrap_or(exact);
         if self.param.is_some_and(|param| param.whole) { rounded.round() } else { rounded }.clamp(low, high)
+    }
+
+    /// `fewest` digits, or as many more as it takes to keep `count` evenly spread values apart.
+    pub fn digits_for(&self, count: usize, fewest: usize) -> usize {
+        const MOST_DIGITS: usize = 15;
+        let distinct = |digits: usize| {
+            (0..count).map(|index| self.value_at((index as f64 + 0.5) / count as f64, digits)).dedup().count()
+        };
+        let possible = distinct(MOST_DIGITS);
+        (fewest..MOST_DIGITS).find(|&digits| distinct(digits) == possible).unwrap_or(MOST_DIGITS)
     }
 
     pub fn share_of(&self, value: f64) -> f64 {

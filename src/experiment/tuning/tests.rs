@@ -82,3 +82,11 @@ fn a_space_smaller_than_the_budget_ends_the_search() {
     let choice = choose(list, tuning(30, Strategy::Adaptive), |setting| -setting.algorithm.params.get("hops").unwrap());
     assert_eq!((choice[0].tried, &*choice[0].description), (2, "hops=1"));
 }
+
+#[test]
+fn the_even_search_tells_a_narrow_range_apart_and_counts_no_repeat() {
+    let list = "{ ranker = 'rpr-2', beta = [0.14, 0.15] }, { ranker = 'diamond', added = 10, alpha = [1, 3] }";
+    let choices = choose(list, tuning(10, Strategy::Even), |setting| -(setting.beta - 0.1445).abs());
+    assert_eq!(choices.iter().map(|choice| choice.tried).collect_vec(), [10, 3]);
+    assert_eq!(choices[0].description, "beta=0.1445");
+}
