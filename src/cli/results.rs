@@ -46,6 +46,7 @@ pub fn report(path: &Path, output: Option<PathBuf>, console: &Console) -> Result
 pub fn plot(paths: &[PathBuf], for_paper: bool, console: &Console) -> Result<()> {
     for run in paths.iter().map(|path| runs_in(path)).flatten_ok() {
         let run = run?;
+        console.warn_all(report::font_warning(&folder::load(&run)?).as_slice());
         if for_paper {
             folder::draw_for_paper(&run)?;
             console.note(format!("wrote {}", run.join("*.paper.pdf").display()));

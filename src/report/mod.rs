@@ -12,6 +12,7 @@ mod text;
 mod verdict;
 mod view;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 pub use compare::{Tolerance, compare};
@@ -23,7 +24,7 @@ pub use text::{aligned, for_terminal};
 pub use verdict::Verdict;
 pub use view::{Grid, View};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
 /// A file's name and contents.
 pub type Output = (String, Vec<u8>);
@@ -35,6 +36,20 @@ pub fn significant(number: f64, digits: usize) -> String {
     }
     let decimals = digits as f64 - 1.0 - number.abs().log10().floor();
     format!("{number:.*}", decimals.max(0.0) as usize)
+}
+
+/// If the figures have text that the built-in font cannot draw.
+pub fn font_warning(results: &Results) -> Option<String> {
+    // A figure that cannot be drawn fails when it is rendered.
+    let of_figure = |figure: &Figure| figure.missing_characters(results).unwrap_or_default();
+    let missing: String = results.record.figures.iter().flat_map(of_figure).unique().collect();
+    (!missing.is_empty()).then(|| {
+        format!(
+            "{}: the figures' font lacks {}, so PDF and PNG files show boxes there; SVG files keep the text",
+            results.record.name,
+            quoted(&missing)
+        )
+    })
 }
 
 type Task<'a> = Box<dyn Fn() -> Result<Output> + Send + Sync + 'a>;

@@ -7,7 +7,7 @@ use crate::error::{Error, Result, bad_input};
 use crate::experiment::claims::{self, Claim};
 use crate::experiment::{self, Experiment};
 use crate::rank::Registry;
-use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View};
+use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, font_warning};
 use crate::spec::{Document, SpecText, parse};
 use crate::support::console::Console;
 use crate::support::digest::sha256;
@@ -124,6 +124,8 @@ impl Plan {
             cells_reused,
             views,
         };
-        Ok(Results { record, tables })
+        let results = Results { record, tables };
+        console.warn_all(font_warning(&results).as_slice());
+        Ok(results)
     }
 }

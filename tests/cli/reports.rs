@@ -128,3 +128,11 @@ fn a_shard_of_format_1_merges_into_the_tables_of_its_release() {
     lab.run("merge new/s").exits(0, &["another build"]).prints(&["[reproduced]"]);
     lab.ok("diff old/s new/s").prints(&["no differences"]);
 }
+
+#[test]
+fn text_that_the_font_lacks_gets_a_warning() {
+    let lab = Lab::with(&[("s.toml", SMOKE)]);
+    assert!(!lab.ok("s.toml --set title=Größe~β").err.contains("font"));
+    lab.run("s.toml --set title=東京~test").exits(0, &["font lacks `東京`"]);
+    lab.run("plot results/s --paper").exits(0, &["font lacks `東京`"]);
+}

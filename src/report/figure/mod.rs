@@ -189,6 +189,11 @@ impl Figure {
         pdf::document(&canvas, canvas.size.0)
     }
 
+    /// The characters of its text that the built-in font lacks.
+    pub fn missing_characters(&self, results: &Results) -> Result<Vec<char>> {
+        pdf::missing_characters(&self.draw(results, ON_SCREEN)?)
+    }
+
     pub fn paper_file(&self) -> String {
         format!("{}.paper.pdf", self.name)
     }

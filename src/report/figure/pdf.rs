@@ -56,7 +56,9 @@ impl Font {
         let mut bytes = Vec::new();
         for character in text.chars() {
             let number = self.numbers.remap(self.glyph(character).0);
-            self.characters.insert(number, character);
+            // All that the font lacks share one glyph, which a reader must not copy out as the last of them.
+            let is_drawn = self.face.glyph_index(character).is_some();
+            self.characters.insert(number, if is_drawn { character } else { char::REPLACEMENT_CHARACTER });
             bytes.extend(number.to_be_bytes());
         }
         bytes
@@ -92,6 +94,13 @@ impl Font {
         pdf.cmap(to_unicode, &map.finish());
         Ok(())
     }
+}
+
+pub fn missing_characters(canvas: &Canvas) -> Result<Vec<char>> {
+    let face = Font::new()?.face;
+    let texts =
+        canvas.shapes().iter().filter_map(|shape| if let Shape::Text(text, ..) = shape { Some(text) } else { None });
+    Ok(texts.flat_map(|text| text.chars()).filter(|&character| face.glyph_index(character).is_none()).collect())
 }
 
 fn deflate(bytes: &[u8]) -> Result<Vec<u8>> {
