@@ -8,6 +8,9 @@ use toml::{Table, Value};
 use super::{Document, descend, join, parse};
 use crate::error::{Error, Result, bad_input, unknown};
 
+/// A kind that does not take one of these at the top most likely takes it in its grid, though the spec may leave it out.
+const USUAL_GRID_KEYS: [&str; 7] = ["beta", "seeds", "noise", "noise_percent", "graph", "holdout", "control"];
+
 pub struct Section<'a> {
     document: &'a Document,
     path: String,
@@ -36,10 +39,18 @@ impl<'a> Section<'a> {
 
     /// Refuses any other key. This comes first, so that a misspelt key is not reported as a missing one.
     pub fn allow(&self, known: &[&str]) -> Result<()> {
-        match self.keys().find(|key| !known.contains(key)) {
-            Some(key) => Err(self.error(key, unknown("key", key, known))),
-            None => Ok(()),
-        }
+        let Some(key) = self.keys().find(|key| !known.contains(key)) else { return Ok(()) };
+        let holds_key = |table: &&&str| {
+            let is_given = self.raw(table).and_then(Value::as_table).is_some_and(|inner| inner.contains_key(key));
+            is_given || (**table == "grid" && USUAL_GRID_KEYS.contains(&key))
+        };
+        Err(match known.iter().find(holds_key) {
+            Some(table) => {
+                let dotted = join(&join(&self.path, table), key);
+                self.error(key, format!("unknown key `{key}` here; did you mean `{dotted}`?"))
+            }
+            None => self.error(key, unknown("key", key, known)),
+        })
     }
 
     pub fn raw(&self, key: &str) -> Option<&'a Value> {

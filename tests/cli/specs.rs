@@ -309,3 +309,11 @@ fn node_ids_in_a_worked_example_keep_their_case() {
     assert_eq!(scores("a a, A A", "['a', 'A']"), "a=0.50 A=0.50");
     assert_eq!(scores("a a, b b", "{ B = 1 }"), "a=0.00 b=1.00");
 }
+
+#[test]
+fn a_key_of_the_grid_at_the_top_is_pointed_there() {
+    let lab = Lab::with(&[("s.toml", SMOKE)]);
+    for (key, dotted) in [("beta", "grid.beta"), ("control", "grid.control"), ("criterion", "plot.criterion")] {
+        lab.run(&format!("s.toml --set {key}=0.3")).exits(2, &[&format!("did you mean `{dotted}`")]);
+    }
+}
