@@ -87,17 +87,22 @@ fn diff_runs(a: &Path, b: &Path, tolerance: Tolerance, console: &Console) -> Res
     if old.record.data != new.record.data {
         changes.push(format!("the data differs. A: {} B: {}", old.data_line(), new.data_line()));
     }
-    if old.record.program.build != new.record.program.build {
-        changes.push(format!(
-            "other builds: revision {} in A, {} in B",
-            old.record.program.revision, new.record.program.revision
-        ));
+    let (old_program, new_program) = (&old.record.program, &new.record.program);
+    if old_program.revision != new_program.revision {
+        changes.push(format!("other builds: revision {} in A, {} in B", old_program.revision, new_program.revision));
+    } else if old_program.build != new_program.build && !is_committed(&old_program.revision) {
+        changes.push(format!("the code may differ: both are of revision {}", old_program.revision));
     }
     let name = &new.record.name;
     console.print(&crate::support::console::printable(
         &changes.iter().map(|change| format!("{name}: note: {change}\n")).join(""),
     ))?;
     show_comparison(name, [&old, &new], ["A", "B"], tolerance, false, console)
+}
+
+/// Builds of one commit differ by their compiler, platform or added rankers, which is no news.
+fn is_committed(revision: &str) -> bool {
+    revision.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 fn spec_changes(key: &str, a: &serde_json::Value, b: &serde_json::Value, changes: &mut Vec<String>) {

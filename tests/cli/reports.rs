@@ -136,3 +136,19 @@ fn text_that_the_font_lacks_gets_a_warning() {
     lab.run("s.toml --set title=東京~test").exits(0, &["font lacks `東京`"]);
     lab.run("plot results/s --paper").exits(0, &["font lacks `東京`"]);
 }
+
+#[test]
+fn diff_speaks_of_other_builds_only_for_other_revisions() {
+    let lab = Lab::with(&[("s.toml", SMOKE)]);
+    let run_as = |out: &str, revision: &str| {
+        lab.ok(&format!("s.toml --out {out}"));
+        let mut record: serde_json::Value = serde_json::from_str(&lab.read(&format!("{out}/s/run.json"))).unwrap();
+        (record["program"]["revision"], record["program"]["build"]) = (revision.into(), out.into());
+        lab.write(&format!("{out}/s/run.json"), record.to_string());
+    };
+    [("a", "0123abcd"), ("b", "0123abcd"), ("c", "4567abcd")]
+        .into_iter()
+        .for_each(|(out, revision)| run_as(out, revision));
+    assert!(!lab.ok("diff a b").out.contains("note"));
+    lab.ok("diff a c").prints(&["other builds: revision 0123abcd in A, 4567abcd in B"]);
+}
