@@ -7,6 +7,8 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 pytest=(python -m pytest --quiet -p no:cacheprovider)
+# Text that is read without an encoding is not UTF-8 on Windows; pyproject.toml makes this warning an error.
+export PYTHONWARNDEFAULTENCODING=1
 
 # From an empty folder, so that only what was installed can be imported.
 cd "$work"

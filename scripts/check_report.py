@@ -35,7 +35,7 @@ document.body.textContent = JSON.stringify(seen);
 def check_page(results: Path) -> None:
     pprlab("report", results)
     page = results / "report.html"
-    page.write_text(page.read_text().replace("</body>", PROBE))
+    page.write_text(page.read_text(encoding="utf-8").replace("</body>", PROBE), encoding="utf-8")
     browser = shutil.which("google-chrome") or shutil.which("chromium") or "chromium-browser"
     quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
     flags = ["--headless", "--no-first-run", f"--user-data-dir={results / '.profile'}"]

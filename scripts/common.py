@@ -94,4 +94,4 @@ def publish(name: str, table: str, write: bool) -> None:
     print(f"\n{table}", flush=True)
     if write:
         page = ROOT / "docs" / "performance.md"
-        page.write_text(fill(page.read_text(), {name: table}))
+        page.write_text(fill(page.read_text(encoding="utf-8"), {name: table}), encoding="utf-8", newline="\n")

@@ -41,7 +41,7 @@ def main() -> None:
     print(table)
     if write:
         page = ROOT / "docs" / "claims.md"
-        page.write_text(fill(page.read_text(), {"coverage": table}))
+        page.write_text(fill(page.read_text(encoding="utf-8"), {"coverage": table}), encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

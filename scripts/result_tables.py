@@ -10,7 +10,7 @@ Row = dict[str, str]
 
 
 def read(run: str, table: str = "summary", **where: str | Sequence[str]) -> list[Row]:
-    with (ROOT / "results" / run / f"{table}.csv").open(newline="") as file:
+    with (ROOT / "results" / run / f"{table}.csv").open(newline="", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     allowed = {key: [values] if isinstance(values, str) else values for key, values in where.items()}
     return [row for row in rows if all(row[key] in values for key, values in allowed.items())]
@@ -39,5 +39,5 @@ def claims(run: str) -> str:
 
 
 def verdicts_on_paper(run: str) -> list[str]:
-    entries = json.loads((ROOT / "results" / run / "run.json").read_text())["spec"]["claim"]
+    entries = json.loads((ROOT / "results" / run / "run.json").read_text(encoding="utf-8"))["spec"]["claim"]
     return [row["verdict"] for row, entry in zip(read(run, "claims"), entries, strict=True) if not entry.get("ours")]

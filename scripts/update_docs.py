@@ -135,11 +135,11 @@ def main() -> None:
     }
     for name, tables in pages.items():
         page = ROOT / name
-        filled = fill(page.read_text(), tables)
+        filled = fill(page.read_text(encoding="utf-8"), tables)
         if check:
-            require(filled == page.read_text(), f"the tables in {name} match results/")
+            require(filled == page.read_text(encoding="utf-8"), f"the tables in {name} match results/")
         else:
-            page.write_text(filled)
+            page.write_text(filled, encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

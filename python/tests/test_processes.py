@@ -54,5 +54,5 @@ print("caught", len(caught))
 @pytest.mark.parametrize(("has_handler", "code", "printed"), [(True, 0, "caught 2\n"), (False, -signal.SIGTERM, "")])
 def test_metis_leaves_sigterm_alone(has_handler, code, printed):
     command = [sys.executable, "-c", TERMINATED.format(has_handler=has_handler)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=False)
     assert (done.returncode, done.stdout) == (code, printed), done.stderr

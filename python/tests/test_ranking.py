@@ -22,24 +22,24 @@ def test_every_ranker_equals_the_command_line(name, tmp_path):
     flags, options = [], {}
     if name == "bt-rank":
         options["blocks"] = {node: node < 20 for node in graph}
-        (tmp_path / "blocks.txt").write_text("".join(f"{node} b{node < 20}\n" for node in graph))
+        (tmp_path / "blocks.txt").write_text("".join(f"{node} b{node < 20}\n" for node in graph), encoding="utf-8")
         flags = ["--blocks", "blocks.txt"]
     if {"max_worlds", "partitions"} & pprlab.rankers()[name].params.keys():
         options["uncertain"] = [(1, [25, 40, None])]
-        (tmp_path / "maybe.txt").write_text("1 25 40 -\n")
+        (tmp_path / "maybe.txt").write_text("1 25 40 -\n", encoding="utf-8")
         flags = ["--uncertain", "maybe.txt"]
     if "partitions" in pprlab.rankers()[name].params:
         options["partitions"] = 3
         flags += ["--param", "partitions=3"]
     flags += f"--edges edges.txt --undirected --seeds 1=2,4=1,9=1 -a {name} --beta 0.3 --top all --format csv".split()
-    printed = subprocess.run([COMMAND, "rank", *flags], cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    printed = subprocess.run([COMMAND, "rank", *flags], cwd=tmp_path, capture_output=True, encoding="utf-8", check=True).stdout
     expected = {row["node"]: float(row["score"]) for row in csv.DictReader(io.StringIO(printed))}
     ranking = pprlab.rank(tmp_path / "edges.txt", {1: 2, 4: 1, 9: 1}, name, directed=False, beta=0.3, **options)
     assert ranking.to_dict() == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_command_passes_its_exit_code_on():
-    done = subprocess.run([COMMAND, "rank", "--edges", "no-such-file"], capture_output=True, text=True, check=False)
+    done = subprocess.run([COMMAND, "rank", "--edges", "no-such-file"], capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == 2
     assert "cannot read no-such-file" in done.stderr
 

@@ -37,7 +37,7 @@ def test_a_run_returns_what_it_writes():
     assert [found.verdict for found in results.verdicts] == list(pd.read_csv("mine/smoke/claims.csv").verdict)
 
     figure = results.figures["n_up"]
-    assert figure._repr_svg_() == (results.folder / "n_up.svg").read_text()
+    assert figure._repr_svg_() == (results.folder / "n_up.svg").read_text(encoding="utf-8")
     figure.save("copy.pdf")
     assert (results.folder / "../../copy.pdf").read_bytes().startswith(b"%PDF")
     assert "image/svg+xml" in results._repr_html_()
@@ -66,7 +66,7 @@ def test_a_python_ranker_gets_the_same_trials_intervals_and_figures(spec, change
 def test_cells_are_never_reused_for_a_python_ranker():
     def precision(function):
         results = pprlab.run("expansion-smoke", set=ONE_CELL, rankers={"mine": function})
-        assert json.loads((results.folder / "run.json").read_text())["cells_reused"] == 0
+        assert json.loads((results.folder / "run.json").read_text(encoding="utf-8"))["cells_reused"] == 0
         trials = results.tables["trials"]
         return trials["average_precision"][trials["algorithm"] == "mine"].mean()
 

@@ -102,14 +102,14 @@ def test_files_keep_their_ids_as_text(web, agrees, tmp_path):
 
 def test_a_files_doubts_name_python_arguments(tmp_path):
     path = tmp_path / "edges.txt"
-    path.write_text("# Undirected graph\n007 7\n7 8\n")
+    path.write_text("# Undirected graph\n007 7\n7 8\n", encoding="utf-8")
     with pytest.warns(pprlab.PprlabWarning) as caught:
         assert pprlab.Graph(path).nodes == ["007", "7", "8"]
     assert any("directed=False" in str(found.message) and found.filename == __file__ for found in caught)
 
 
 def test_a_bipartite_files_sides_are_its_blocks_also_once_pickled(tmp_path):
-    (tmp_path / "edges.txt").write_text("1 7\n2 7\n2 8\n3 8\n")
+    (tmp_path / "edges.txt").write_text("1 7\n2 7\n2 8\n3 8\n", encoding="utf-8")
     graph = pprlab.Graph(tmp_path / "edges.txt", bipartite=True)
     expected = graph.rank([1], blocks={node: int(node) < 7 for node in graph.nodes}).scores
     for copy in (graph, pickle.loads(pickle.dumps(graph))):
@@ -155,6 +155,6 @@ def test_bad_sources_name_their_fault(source, options, error, words):
 
 def test_only_numpy_is_imported():
     program = "import sys, pprlab; pprlab.rank([(1, 2)], [1]).top(); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8", check=True).stdout.split()
     assert "numpy" in loaded
     assert not {"networkx", "scipy", "pandas", "polars", "igraph"} & set(loaded)

@@ -38,13 +38,13 @@ ENDLESS_SPEC = "'expansion-smoke', set={'algorithms': [{'ranker': 'pixie', 'step
 )
 def test_ctrl_c_stops_a_long_call_and_the_graph_lives_on(call, tmp_path):
     command = [sys.executable, "-c", INTERRUPTED.format(call=call)]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120, check=False)
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=120, check=False)
     assert done.stdout == "stopped 0\n", done.stderr
 
 
 @needs_unix
 def test_ctrl_c_ends_the_command(tmp_path):
-    (tmp_path / "edges.txt").write_text("a b\nb a\n")
+    (tmp_path / "edges.txt").write_text("a b\nb a\n", encoding="utf-8")
     arguments = "rank --edges edges.txt --seeds a -a pixie --param steps=1e11".split()  # noqa: SIM905
     with subprocess.Popen(
         [sys.executable, "-m", "pprlab", *arguments], cwd=tmp_path, stderr=subprocess.PIPE

@@ -27,7 +27,8 @@ pub struct Lock {
 
 pub fn open(folder: &Path) -> io::Result<File> {
     fs::create_dir_all(folder)?;
-    File::options().create(true).append(true).open(folder.join(LOCK))
+    // Windows locks only a file that is open for reading or writing, and appending is neither.
+    File::options().create(true).truncate(false).read(true).write(true).open(folder.join(LOCK))
 }
 
 impl Lock {
@@ -59,6 +60,10 @@ impl Held {
             match File::create_new(&path) {
                 Ok(file) => return Ok(Self::keep_alive(path, file)),
                 Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
+                // Windows says so of a file that is being deleted, which soon passes.
+                Err(cause)
+                    if cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied && since.elapsed() < dead_after => {
+                }
                 Err(cause) => return Err(cause),
             }
             let seen = fs::read(&path).ok();
