@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the program from a packaged crate and from a local git URL, and runs fig5 with each in an empty folder.
-# Then installs the Python package from that URL into a new environment, made by $PYTHON if that is set.
-# It builds the committed state three times, so it takes several minutes even with the dependencies built.
+# Then installs the Python package from that URL and from its source distribution, each into a new environment, made by
+# $PYTHON if that is set. It builds the committed state four times, which takes many minutes even with the dependencies built.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -28,12 +28,21 @@ for way in from-crate from-git; do
   echo "ok: installed $way, fig5 gives the committed results"
 done
 
-"${PYTHON:-python3}" -m venv "$work/venv"
-mkdir "$work/empty"
-cd "$work/empty"
-../venv/bin/pip install --quiet --disable-pip-version-check "git+file://$root"
-../venv/bin/python -c 'import pprlab; assert pprlab.rank([("a", "b")], ["a"]).top(1)[0][0] == "a"'
-../venv/bin/pprlab init
-../venv/bin/pprlab experiments/smoke.toml >/dev/null
-../venv/bin/pprlab diff "$root/results/smoke" results/smoke
-echo "ok: installed with pip from git, the package and its command work"
+"${PYTHON:-python3}" -m venv "$work/builder"
+"$work/builder/bin/pip" install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
+"$work/builder/bin/maturin" sdist --out "$work/dist"
+
+for source in "git+file://$root" "$work"/dist/pprlab-*.tar.gz; do
+  place=$(mktemp -d -p "$work")
+  "${PYTHON:-python3}" -m venv "$place/venv"
+  mkdir "$place/empty"
+  (
+    cd "$place/empty"
+    ../venv/bin/pip install --quiet --disable-pip-version-check --no-cache-dir "$source"
+    ../venv/bin/python -c 'import pprlab; assert pprlab.rank([("a", "b")], ["a"]).top(1)[0][0] == "a"'
+    ../venv/bin/pprlab init
+    ../venv/bin/pprlab experiments/smoke.toml >/dev/null
+    ../venv/bin/pprlab diff "$root/results/smoke" results/smoke
+  )
+  echo "ok: installed with pip from $source, the package and its command work"
+done

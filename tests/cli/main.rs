@@ -1,5 +1,8 @@
 //! The command line end to end. Nothing here reaches beyond loopback.
 
+// Not `required-features` in Cargo.toml: a source package leaves the tests out, and its manifest must not name one.
+#![cfg(feature = "harness")]
+
 mod cases;
 mod claims;
 mod compare;
