@@ -24,7 +24,7 @@
 //! |---|---|
 //! | none | graphs, solvers and rankers, in pure Rust |
 //! | `metis` | partitions, for `uppr` and the other rankers with a parameter `partitions` |
-//! | `files` | `GraphFile`, which reads graphs in many formats |
+//! | `files` | `GraphFile`, which reads graphs in many formats, with `SeedFile` and `TableLayout` |
 //! | `harness`, the default | both of those, `Run` for specs, and `run_cli` |
 //!
 //! # Adding a ranker
@@ -83,6 +83,8 @@ pub use cli::run_cli;
 pub use data::graph_file::{GraphFile, ReadOptions};
 #[cfg(feature = "files")]
 pub use data::seeds::SeedFile;
+#[cfg(feature = "files")]
+pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
 pub use graph::{Graph, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{

@@ -19,6 +19,18 @@ USUAL_WEIGHT = _Usual("weight")
 
 
 @dataclass
+class Options:
+    directed: bool | None
+    weight: Hashable
+    columns: Sequence[Hashable] | None
+    # For files only.
+    header: bool | None
+    delimiter: str | None
+    bipartite: bool
+    matrix: bool
+
+
+@dataclass
 class Edges:
     nodes: Sequence[Any]
     sources: NDArray[np.uint32]

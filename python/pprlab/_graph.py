@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _checks, _native, _request, _sources
-from ._edges import USUAL_WEIGHT
+from ._edges import USUAL_WEIGHT, Options
 from ._nodes import Labels, Nodes, Seeds, Texts
 from ._ranking import Ranking
 
@@ -55,7 +55,7 @@ class Graph:
         bipartite: bool = False,
         matrix: bool = False,
     ) -> None:
-        options = _sources.Options(directed, weight, columns, header, delimiter, bipartite, matrix)
+        options = Options(directed, weight, columns, header, delimiter, bipartite, matrix)
         self._adopt(_sources.load(source, options))
 
     def _adopt(self, loaded: _sources.Loaded) -> None:

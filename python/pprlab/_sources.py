@@ -2,27 +2,15 @@
 
 import os
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from . import _checks, _libraries, _native, _tables
-from ._edges import USUAL_WEIGHT, Edges
+from ._edges import USUAL_WEIGHT, Edges, Options
 from ._nodes import Labels, Nodes
-
-
-@dataclass
-class Options:
-    directed: bool | None
-    weight: Hashable
-    columns: Sequence[Hashable] | None
-    # For files only.
-    header: bool | None
-    delimiter: str | None
-    bipartite: bool
-    matrix: bool
 
 
 @dataclass
@@ -57,7 +45,7 @@ def load(source: Any, options: Options) -> Loaded:
 
 def _edges_of(source: Any, options: Options) -> Edges:
     if _is_a(source, "pandas", "DataFrame") or _is_a(source, "polars", "DataFrame"):
-        edges = _tables.from_table(source, options.weight, options.columns)
+        edges = _tables.from_table(source, options)
     elif options.columns is not None:
         raise ValueError(f"`columns` is for tables and files, and this is a {type(source).__name__}")
     elif _is_a(source, "networkx", "Graph"):

@@ -1,45 +1,43 @@
 """Edges from pandas and polars tables, and from lists of tuples."""
 
-import re
+import datetime
+import numbers
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from . import _layout, _native
 from ._checks import warn
-from ._edges import USUAL_WEIGHT, Edges, between, weights_from
-
-_USUAL_ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")]
-_SOURCE_WORDS = {"source", "src", "from", "origin", "start", "sender"}
-_TARGET_WORDS = {"target", "dst", "dest", "destination", "to", "end", "receiver"}
-
-
-def _lean(name: Hashable) -> int:
-    """Negative if the name speaks of a source, and positive if of a target."""
-    words = {word.lower() for word in re.findall("[A-Z]+(?![a-z])|[A-Z]?[a-z]+", str(name))}
-    return bool(words & _TARGET_WORDS) - bool(words & _SOURCE_WORDS)
+from ._edges import USUAL_WEIGHT, Edges, Options, between, weights_from
 
 
 def _named(wanted: str, names: Sequence[Hashable]) -> Hashable | None:
     return wanted if wanted in names else next((name for name in names if str(name).lower() == wanted), None)
 
 
-def _find_ends(table: Any, weight: Hashable) -> list[Hashable]:
-    names = list(table.columns)
-    for pair in _USUAL_ENDS:
-        found = [_named(wanted, names) for wanted in pair]
-        if None not in found:
-            return found
-    index_names = list(table.index.names) if hasattr(table, "index") else []
-    if len(index_names) > 1 or any(name is not None for name in index_names):
-        raise ValueError(f"the index {index_names} may hold ends of the edges; call reset_index(), or give `columns`")
-    others = [name for name in names if name != weight]
-    if len(others) != 2:
-        raise ValueError(
-            f"cannot tell which of the columns {list(names)} hold the edges; "
-            "give columns=(source, target) or columns=(source, target, weight)"
-        )
-    return sorted(others, key=_lean)
+def _find_layout(table: Any, weight: Hashable) -> _layout.Layout:
+    others = [name for name in table.columns if name != weight]
+    if len(others) < 2:
+        _refuse_index(table)
+        raise ValueError(f"a table of edges needs two columns for their ends, and this has {others}")
+    try:
+        layout = _layout.of(table, others)
+    except ValueError:
+        _refuse_index(table)
+        raise
+    if not layout.has_named_ends:
+        _refuse_index(table)
+        if len(others) > 2:
+            warn(f"{layout.ends} are taken for the ends of the edges; `columns` decides otherwise")
+    return layout
+
+
+def _refuse_index(table: Any) -> None:
+    names = list(table.index.names) if hasattr(table, "index") else []
+    if len(names) > 1 or any(name is not None for name in names):
+        raise ValueError(f"the index {names} may hold ends of the edges; call reset_index(), or give `columns`")
 
 
 def _is_numeric(column: Any) -> bool:
@@ -53,35 +51,70 @@ def _ids(column: Any) -> list[Any]:
     return list(column.to_list())
 
 
-def from_table(table: Any, weight: Hashable, columns: Sequence[Hashable] | None) -> Edges:
+def from_table(table: Any, options: Options) -> Edges:
     names = list(table.columns)
     if len(set(names)) < len(names):
         raise ValueError(f"the table's columns {names} do not all have different names")
-    if columns is None and list(getattr(table, "index", [])[: len(names) + 1]) == names != [0, 1]:
-        raise ValueError("this table's rows and columns have the same names; give an adjacency matrix as SciPy's")
-    is_unstated = weight is USUAL_WEIGHT
-    if weight == USUAL_WEIGHT:
-        weight = _named(USUAL_WEIGHT, names)
-    chosen = list(columns or _find_ends(table, weight))
+    if options.columns is None and list(getattr(table, "index", [])[: len(names) + 1]) == names != [0, 1]:
+        raise ValueError("this table's rows and columns have the same names; for an adjacency matrix give matrix=True")
+    is_unstated = options.weight is USUAL_WEIGHT
+    weight = _named(USUAL_WEIGHT, names) if options.weight == USUAL_WEIGHT else options.weight
+    _require(table, [*(options.columns or ()), *([] if weight is None else [weight])])
+    layout = None if options.columns else _find_layout(table, weight)
+    chosen = list(layout.ends if layout else options.columns or ())
     if len(chosen) == 2 or not is_unstated:
         chosen[2:] = [] if weight is None else [weight]
-    for name in chosen:
-        if name not in names:
-            raise KeyError(f"the table has no column {name!r}, only {names}")
+    if layout is None and len(names) > len(chosen) and options.directed is None:
+        # The ends are settled, but another column may speak of the direction.
+        with suppress(ValueError):
+            layout = _layout.of(table.head(200), names)
 
-    source, target = table[chosen[0]], table[chosen[1]]
-    sources, targets = _ids(source), _ids(target)
-    if sources and isinstance(sources[0], str) != isinstance(targets[0], str):
-        warn(f"only one of the columns {chosen[:2]} holds text, so 1 and '1' would be two nodes")
-    edges = between(sources, targets)
-    is_of_users = [str(name).lower().startswith(("user", "customer")) for name in chosen[:2]]
-    if is_of_users[0] != is_of_users[1] and np.intersect1d(edges.sources, edges.targets).size:
-        warn(f"the columns {chosen[:2]} share ids, which makes them the same nodes; if they are not, prefix one")
+    edges = between(_ids(table[chosen[0]]), _ids(table[chosen[1]]))
+    _warn_of_ids(edges, chosen[:2], options.bipartite)
     if len(chosen) == 3:
         edges.weights = weights_from(table[chosen[2]].to_numpy(), chosen[2])
-    elif is_unstated and (unused := [name for name in names if name not in chosen and _is_numeric(table[name])]):
-        warn(f"every edge weighs 1; weight={unused[0]!r} would use that column, and weight=None silences this")
+    elif is_unstated:
+        _warn_of_unused_weight(table, chosen, layout)
+    if layout and layout.undirected and options.directed is None and not options.bipartite:
+        warn("a column calls edges undirected, but a DataFrame's run one way; give directed=False, or directed=True")
+    if layout and layout.bipartite and not options.bipartite:
+        warn(f"the columns {chosen[:2]} number two kinds of nodes apart; bipartite=True keeps them so, as a file would")
     return edges
+
+
+def _require(table: Any, wanted: Iterable[Hashable]) -> None:
+    for name in wanted:
+        if name not in list(table.columns):
+            raise KeyError(f"the table has no column {name!r}, only {list(table.columns)}")
+
+
+def _warn_of_unused_weight(table: Any, ends: Sequence[Hashable], layout: _layout.Layout | None) -> None:
+    unused = [name for name in table.columns if name not in ends and _is_numeric(table[name])]
+    if layout and layout.weight is not None and layout.weight not in ends:
+        warn(f"every edge weighs 1, unlike in a file; weight={layout.weight!r} uses that column, or give weight=None")
+    elif unused:
+        warn(f"every edge weighs 1; weight={unused[0]!r} would use that column, and weight=None silences this")
+
+
+def _warn_of_ids(edges: Edges, ends: Sequence[Hashable], is_bipartite: bool) -> None:
+    texts = {node for node in edges.nodes if isinstance(node, str)}
+    if texts and len(texts) < len(edges.nodes):
+        twins = [node for node in edges.nodes if isinstance(node, numbers.Real) and str(node) in texts]
+        is_text = [isinstance(edges.nodes[side[0]], str) for side in (edges.sources, edges.targets)]
+        if twins:
+            warn(f"{len(twins)} id(s) are both a number and text, and so two nodes: {twins[0]!r} and '{twins[0]}'")
+        elif is_text[0] != is_text[1] and not is_bipartite:
+            warn(f"only one of the columns {ends} holds text, so 1 and '1' would be two nodes")
+    if texts:
+        # Among names, a date is what a spreadsheet made of one.
+        rows = np.bincount(np.concatenate([edges.sources, edges.targets])).tolist()
+        named = zip(edges.nodes, rows, strict=True)
+        ids = [(str(node), count) for node, count in named if isinstance(node, (str, datetime.date))]
+        for warning in _native.id_warnings(ids):
+            warn(warning)
+    is_of_users = [str(name).lower().startswith(("user", "customer")) for name in ends]
+    if is_of_users[0] != is_of_users[1] and not is_bipartite and np.intersect1d(edges.sources, edges.targets).size:
+        warn(f"the columns {ends} share ids, which makes them the same nodes; bipartite=True keeps them apart")
 
 
 def from_tuples(rows: Iterable[Any], weight: Hashable) -> Edges:
@@ -98,4 +131,17 @@ def from_tuples(rows: Iterable[Any], weight: Hashable) -> Edges:
     edges = between([row[0] for row in rows], [row[1] for row in rows])
     if weight is not None:
         edges.weights = weights_from([row[2] if len(row) == 3 else 1.0 for row in rows], "the list")
+        _warn_of_keys(rows)
     return edges
+
+
+def _warn_of_keys(rows: Sequence[Sequence[Any]]) -> None:
+    """A NetworkX multigraph lists each edge with its key, which is 0 for the first between two nodes."""
+    if not rows or not all(len(row) == 3 and type(row[2]) is int for row in rows):
+        return
+    weightless = sum(row[2] == 0 for row in rows)
+    if weightless and 2 * weightless >= len({(row[0], row[1]) for row in rows}):
+        warn(
+            f"{weightless} of the {len(rows)} edges have weight 0 and are left out; if the third values are a "
+            "multigraph's keys, give the multigraph itself or weight=None"
+        )

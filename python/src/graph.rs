@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pprlab::{GraphFile, ReadOptions};
+use pprlab::{GraphFile, ReadOptions, TableLayout};
 use pyo3::prelude::*;
 
 use crate::work;
@@ -95,4 +95,29 @@ pub fn read(py: Python, path: PathBuf, reading: Reading) -> PyResult<File> {
     options.weight = reading.weight;
     let file = work::run(py, || GraphFile::read(path, &options))?;
     Ok(File { graph: Graph(file.graph), sides: file.sides, summary: file.summary, warnings: file.warnings })
+}
+
+#[derive(IntoPyObject)]
+pub struct Layout {
+    source: usize,
+    target: usize,
+    weight: Option<usize>,
+    has_named_ends: bool,
+    undirected: bool,
+    bipartite: bool,
+}
+
+/// Without `find_weight`, no doubt about the weight can refuse the table.
+#[pyfunction]
+pub fn table_layout(py: Python, names: Vec<String>, rows: Vec<Vec<String>>, find_weight: bool) -> PyResult<Layout> {
+    let mut options = ReadOptions::default();
+    options.weight = (!find_weight).then(|| "none".into());
+    let TableLayout { source, target, weight, has_named_ends, undirected, bipartite, .. } =
+        work::run(py, || TableLayout::of(&names, &rows, &options))?;
+    Ok(Layout { source, target, weight, has_named_ends, undirected, bipartite })
+}
+
+#[pyfunction]
+pub fn id_warnings(ids: Vec<(String, usize)>) -> Vec<String> {
+    TableLayout::warnings_about(&ids)
 }

@@ -32,14 +32,18 @@ def test_every_ranker_equals_the_command_line(name, tmp_path):
         options["partitions"] = 3
         flags += ["--param", "partitions=3"]
     flags += f"--edges edges.txt --undirected --seeds 1=2,4=1,9=1 -a {name} --beta 0.3 --top all --format csv".split()
-    printed = subprocess.run([COMMAND, "rank", *flags], cwd=tmp_path, capture_output=True, encoding="utf-8", check=True).stdout
+    printed = subprocess.run(
+        [COMMAND, "rank", *flags], cwd=tmp_path, capture_output=True, encoding="utf-8", check=True
+    ).stdout
     expected = {row["node"]: float(row["score"]) for row in csv.DictReader(io.StringIO(printed))}
     ranking = pprlab.rank(tmp_path / "edges.txt", {1: 2, 4: 1, 9: 1}, name, directed=False, beta=0.3, **options)
     assert ranking.to_dict() == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_command_passes_its_exit_code_on():
-    done = subprocess.run([COMMAND, "rank", "--edges", "no-such-file"], capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(
+        [COMMAND, "rank", "--edges", "no-such-file"], capture_output=True, encoding="utf-8", check=False
+    )
     assert done.returncode == 2
     assert "cannot read no-such-file" in done.stderr
 

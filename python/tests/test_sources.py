@@ -155,6 +155,8 @@ def test_bad_sources_name_their_fault(source, options, error, words):
 
 def test_only_numpy_is_imported():
     program = "import sys, pprlab; pprlab.rank([(1, 2)], [1]).top(); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8", check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, encoding="utf-8", check=True
+    ).stdout.split()
     assert "numpy" in loaded
     assert not {"networkx", "scipy", "pandas", "polars", "igraph"} & set(loaded)

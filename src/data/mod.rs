@@ -31,6 +31,7 @@ pub mod seeds;
 mod suspect_ids;
 #[cfg(feature = "harness")]
 pub mod synthetic;
+pub mod table_layout;
 pub mod text;
 #[cfg(feature = "harness")]
 mod web;

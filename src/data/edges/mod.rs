@@ -20,6 +20,7 @@ use super::{Notes, Source, matrix_market};
 use crate::error::Result;
 use crate::graph::{Blocks, Edges, Graph, Labels};
 pub use draft::{Draft, SIDES, Stated};
+pub use table::layout_of;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Direction {

@@ -2,7 +2,8 @@
 
 use super::{Draft, EdgeOptions, Stated, neo4j};
 use crate::data::Notes;
-use crate::data::text::{Content, Kind, Role, Shape, TextTable, column_key};
+use crate::data::table_layout::TableLayout;
+use crate::data::text::{Content, Kind, Name, Role, Shape, TextTable, column_key};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Edges, Labels};
 
@@ -24,7 +25,7 @@ pub const ROLES: [Role; 3] = [
     WEIGHT,
 ];
 
-pub const SHAPE: Shape = Shape { roles: &ROLES, required: 2, kind: Kind::Edges };
+const SHAPE: Shape = Shape { roles: &ROLES, required: 2, kind: Kind::Edges };
 
 pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
     let konect = konect_kind(&content);
@@ -60,6 +61,30 @@ pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> R
         warn_of_shared_id(&draft, options, notes);
     }
     Ok(draft)
+}
+
+/// What [`read`] would make of the columns.
+pub fn layout_of(content: Content, options: &EdgeOptions) -> Result<TableLayout> {
+    let mut notes = Notes::default();
+    let table = TextTable::new(content, &options.format, SHAPE, &mut notes)?;
+    let (Some(names), &[Some(source), Some(target), weight]) = (&table.header, &table.columns[..]) else {
+        return Err(bad_input!("{} has no names for its columns", table.name));
+    };
+    let mut directions = Directions::in_table(&table);
+    if directions.column.is_some() {
+        // An unknown type leaves what the rows before it said.
+        _ = table.for_each_row(&mut notes, |row| directions.add(row.fields));
+    }
+    let is_usual = |role: usize| ROLES[role].find(names, &[]) == table.columns[role];
+    Ok(TableLayout {
+        source,
+        target,
+        weight,
+        has_named_ends: (is_usual(0) && is_usual(1))
+            || Name::new(&names[source]).pairs_with(&Name::new(&names[target])),
+        undirected: directions.both_ways.contains(&true),
+        bipartite: neo4j::has_two_id_spaces(&table),
+    })
 }
 
 /// With a `node_column`, a row without ends declares the node that is named there.

@@ -3,6 +3,7 @@
 use super::dialect::{Separator, is_comment};
 use super::origin::{Origin, Part};
 use super::{decode_noting, json, parquet};
+use crate::data::cells::Cells;
 use crate::data::{Notes, Source, foreign};
 use crate::error::{Error, Result, bad_input};
 
@@ -19,6 +20,11 @@ pub struct Content {
 impl Content {
     fn new(origin: Origin, text: String, converted_from: Option<&'static str>) -> Self {
         Self { origin, text, converted_from, separator: None }
+    }
+
+    /// The names of the columns, and then the rows.
+    pub fn of_records(name: &str, cells: Cells) -> Self {
+        Self::new(Origin { has_records: true, ..Origin::named(name) }, cells.text, Some("a table in memory"))
     }
 
     pub fn of(source: Source, notes: &mut Notes) -> Result<Self> {

@@ -1,0 +1,65 @@
+"""Asking the reader of files what it would make of a DataFrame, so that the two never disagree about the ends."""
+
+import re
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native
+
+# The reader compares no more rows than this, and a wide table gives it fewer to stay quick.
+_MOST_ROWS = 200_000
+_MOST_CELLS = 600_000
+_FEWEST_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    ends: list[Hashable]
+    weight: Hashable | None
+    has_named_ends: bool
+    undirected: bool
+    bipartite: bool
+
+
+def _as_written(column: Any, rows: int) -> list[str]:
+    head = column.head(rows)
+    is_missing = head.is_null() if hasattr(head, "is_null") else head.isna()
+    return ["" if missing else str(value) for value, missing in zip(head.to_list(), is_missing.to_list(), strict=True)]
+
+
+def _by_name(advice: str, names: Sequence[Hashable]) -> str:
+    """The reader counts a file's columns from 1, where a DataFrame's go by name."""
+
+    def named(positions: re.Match[str]) -> str:
+        return f"columns={[names[int(position) - 1] for position in re.findall(r'[0-9]+', positions[1])]}"
+
+    return re.sub(r"columns=\[([0-9\", ]+)\]", named, advice)
+
+
+def _ask(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> dict[str, Any]:
+    header = [str(name) for name in names]
+    try:
+        return _native.table_layout(header, rows, find_weight=True)
+    except ValueError as refusal:
+        # A DataFrame has its own rule for weights, so a doubt about those is none if the ends are plain.
+        with suppress(ValueError):
+            found = _native.table_layout(header, rows, find_weight=False)
+            if found["has_named_ends"] or len(names) == 2:
+                return found
+        raise ValueError(_by_name(str(refusal), names)) from None
+
+
+def of(table: Any, names: Sequence[Hashable]) -> Layout:
+    """How a file of these columns of `table` would be read."""
+    count = max(_FEWEST_ROWS, min(_MOST_ROWS, _MOST_CELLS // max(len(names), 1)))
+    rows = list(zip(*(_as_written(table[name], count) for name in names), strict=True))
+    found = _ask(names, rows)
+    return Layout(
+        ends=[names[found["source"]], names[found["target"]]],
+        weight=None if found["weight"] is None else names[found["weight"]],
+        has_named_ends=found["has_named_ends"],
+        undirected=found["undirected"],
+        bipartite=found["bipartite"],
+    )

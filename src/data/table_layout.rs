@@ -1,0 +1,50 @@
+//! How a table of edges would be read from a file, for callers that hold it in memory.
+
+use super::cells::Cells;
+use super::edges::layout_of;
+use super::graph_file::ReadOptions;
+use super::suspect_ids;
+use super::text::Content;
+use crate::error::Result;
+
+/// The roles of a table's columns, which count from 0, as [`GraphFile`](crate::GraphFile) would find them.
+///
+/// ```
+/// use pprlab::{ReadOptions, TableLayout};
+/// let rows = [["b", "a", "0.01"], ["c", "a", "0.2"]].map(|row| row.map(String::from).to_vec());
+/// let layout = TableLayout::of(&["cited", "citing", "pvalue"].map(String::from), &rows, &ReadOptions::default())?;
+/// assert_eq!((layout.source, layout.target, layout.weight), (1, 0, None));
+/// # Ok::<(), pprlab::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TableLayout {
+    /// Where the edges start.
+    pub source: usize,
+    /// Where they end.
+    pub target: usize,
+    /// What weighs them.
+    pub weight: Option<usize>,
+    /// Whether the ends were told by their names, and not by their place.
+    pub has_named_ends: bool,
+    /// Whether a column calls some of the edges undirected.
+    pub undirected: bool,
+    /// Whether the names say that sources and targets are two sets of nodes.
+    pub bipartite: bool,
+}
+
+impl TableLayout {
+    /// The first rows are enough, and none past 200,000 matters. A table with two plausible readings is an error.
+    pub fn of(names: &[String], rows: &[Vec<String>], options: &ReadOptions) -> Result<Self> {
+        let mut cells = Cells::default();
+        cells.push_row(names);
+        rows.iter().for_each(|row| cells.push_row(row));
+        layout_of(Content::of_records("the table", cells), &options.for_edges()?)
+    }
+
+    /// The warnings that a file gets for ids such as `NULL` and `2-Sep`. Each id comes with the number of its rows.
+    pub fn warnings_about(ids: &[(String, usize)]) -> Vec<String> {
+        let count_rows = |positions: &[u32]| positions.iter().map(|&at| ids[at as usize].1).sum();
+        suspect_ids::warnings(ids.iter().map(|(id, _)| id.as_str()), count_rows)
+    }
+}
