@@ -16,6 +16,7 @@ class _Usual(str):
 
 
 USUAL_WEIGHT = _Usual("weight")
+SIDES = ("left", "right")
 
 
 @dataclass
@@ -23,11 +24,13 @@ class Options:
     directed: bool | None
     weight: Hashable
     columns: Sequence[Hashable] | None
+    bipartite: bool
+    matrix: bool
+    repeats: str
     # For files only.
     header: bool | None
     delimiter: str | None
-    bipartite: bool
-    matrix: bool
+    comments: bool
 
 
 @dataclass
@@ -38,6 +41,49 @@ class Edges:
     weights: NDArray[np.float64] | None = None
     # Whether each is still to be mirrored.
     undirected: bool = False
+    # For a bipartite graph, each node's side.
+    sides: list[str] | None = None
+
+    def as_listed(self, options: Options) -> "Edges":
+        """Settles the direction and the sides of edges that came as rows."""
+        self.undirected = options.directed is False or (options.bipartite and options.directed is None)
+        if options.bipartite:
+            self._split_sides()
+        return self
+
+    def _split_sides(self) -> None:
+        """As in a file, ids stay as they are unless one is on both sides. Then all become `left:ID` and `right:ID`."""
+        left, right = np.unique(self.sources), np.unique(self.targets)
+        if np.intersect1d(left, right).size:
+            self.nodes = sided([self.nodes[at] for at in left], [self.nodes[at] for at in right])
+            self.sources = indices(np.searchsorted(left, self.sources))
+            self.targets = indices(np.searchsorted(right, self.targets) + len(left))
+        self.sides = [SIDES[0]] * len(self.nodes)
+        for at in np.unique(self.targets).tolist():
+            self.sides[at] = SIDES[1]
+
+    def drop_repeats(self) -> None:
+        """Keeps one edge for each pair of nodes, with the largest of its weights."""
+        self.check_weights()
+        sources, targets = self.sources, self.targets
+        if self.undirected:
+            sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+        pairs = sources.astype(np.uint64) << np.uint64(32) | targets
+        _, firsts, pair_of = np.unique(pairs, return_index=True, return_inverse=True)
+        self.sources, self.targets = sources[firsts], targets[firsts]
+        if self.weights is not None:
+            largest = np.zeros(len(firsts))
+            np.maximum.at(largest, pair_of, self.weights)
+            self.weights = largest
+
+    def count_repeats(self, built: _native.Graph) -> int:
+        """The edges whose weights were added to an earlier one's."""
+        is_edge = np.ones(len(self.sources), bool) if self.weights is None else self.weights > 0
+        distinct = built.edge_count()
+        if self.undirected:
+            loops = np.unique(self.sources[is_edge & (self.sources == self.targets)]).size
+            distinct = (distinct + loops) // 2
+        return int(is_edge.sum()) - distinct
 
     def check_weights(self) -> None:
         if self.weights is None:
@@ -49,6 +95,13 @@ class Edges:
     def build(self) -> _native.Graph:
         self.check_weights()
         return _native.Graph(len(self.nodes), self.sources, self.targets, self.weights, self.undirected)
+
+
+def sided(left: Iterable[Any], right: Iterable[Any]) -> list[str]:
+    names = [f"{side}:{node}" for side, nodes in zip(SIDES, (left, right), strict=True) for node in nodes]
+    if len(set(names)) < len(names):
+        raise ValueError("two nodes on one side are spelled alike, as 1 and '1' are; give the ids one type")
+    return names
 
 
 def indices(values: Iterable[int] | NDArray[Any]) -> NDArray[np.uint32]:

@@ -1,7 +1,7 @@
 """Graphs, and ranking on them."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,17 +30,21 @@ class Graph:
     [26]
 
     Args:
-        source: A NetworkX or igraph graph, a SciPy sparse matrix (row to column), a pandas or polars table of edges,
-            a list of `(source, target)` or `(source, target, weight)` tuples, or the path of a graph file.
+        source: A NetworkX or igraph graph, a SciPy sparse matrix (row to column), a NumPy array that is such a matrix
+            or has a row for each edge, a pandas or polars table of edges, a list of `(source, target)` or
+            `(source, target, weight)` tuples, or the path of a graph file.
         directed: False lets every edge run both ways, so that a pair in both directions adds up.
-            By default the source decides; tables and lists are directed.
-        weight: The attribute or column that weighs an edge, or None for no weights. Repeated edges add up.
-        columns: For a table or file, `(source, target)` or `(source, target, weight)`. A file also takes positions,
-            from 1.
+            By default the source decides; tables and lists are directed, unless they are bipartite.
+        weight: The attribute or column that weighs an edge, or None for no weights.
+        columns: For a table, array or file, `(source, target)` or `(source, target, weight)`. An array's count from 0,
+            and a file also takes positions, from 1.
         header: Whether a file's first row is a header.
         delimiter: What separates a file's fields.
-        bipartite: A file's sources and targets are two sets of nodes, even where they share ids.
-        matrix: The file is an adjacency matrix.
+        bipartite: Sources and targets, or rows and columns, are two sets of nodes. If they share an id, all are called
+            `left:ID` and `right:ID`.
+        matrix: The file, NumPy array or pandas table is an adjacency matrix.
+        repeats: "add" adds the weights of a repeated edge, and "once" keeps the largest.
+        comments: False reads a file's lines that start with `#` or `%` as rows.
     """
 
     def __init__(
@@ -54,8 +58,20 @@ class Graph:
         delimiter: str | None = None,
         bipartite: bool = False,
         matrix: bool = False,
+        repeats: Literal["add", "once"] = "add",
+        comments: bool = True,
     ) -> None:
-        options = Options(directed, weight, columns, header, delimiter, bipartite, matrix)
+        options = Options(
+            directed=directed,
+            weight=weight,
+            columns=columns,
+            bipartite=bipartite,
+            matrix=matrix,
+            repeats=repeats,
+            header=header,
+            delimiter=delimiter,
+            comments=comments,
+        )
         self._adopt(_sources.load(source, options))
 
     def _adopt(self, loaded: _sources.Loaded) -> None:
@@ -63,6 +79,7 @@ class Graph:
         self._nodes = loaded.nodes
         self._summary = loaded.summary
         self._sides = loaded.sides
+        self._repeats = loaded.repeats
         self._fits: dict[str, Fitted] = {}
 
     @classmethod
@@ -172,10 +189,12 @@ class Graph:
     def __repr__(self) -> str:
         if self._summary is not None:
             return f"<Graph of {self._summary}>"
-        if self.is_directed:
-            return f"<Graph of {len(self)} nodes and {self._graph.edge_count()} edges, directed>"
-        sources, targets, _ = self._graph.edges()
-        return f"<Graph of {len(self)} nodes and {np.count_nonzero(sources <= targets)} edges, undirected>"
+        count, direction = self._graph.edge_count(), "directed"
+        if not self.is_directed:
+            sources, targets, _ = self._graph.edges()
+            count, direction = int(np.count_nonzero(sources <= targets)), "undirected"
+        repeats = f'; {self._repeats} repeated edges added their weights, and repeats="once" counts each once'
+        return f"<Graph of {len(self)} nodes and {count} edges, {direction}{repeats if self._repeats else ''}>"
 
     def __getstate__(self) -> dict[str, Any]:
         is_text = isinstance(self._nodes, (Labels, Texts))
@@ -237,7 +256,7 @@ def _weigh_each(nodes: Nodes, seed_sets: Iterable[Seeds]) -> list[list[tuple[int
     return [nodes.weigh(seeds) for seeds in seed_sets]
 
 
-_GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix")
+_GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")
 
 
 def rank(source: Any, seeds: Seeds | None = None, algorithm: str | None = None, **options: Any) -> Ranking:

@@ -1,4 +1,4 @@
-"""Edges from NetworkX, igraph and SciPy. None of them is imported here."""
+"""Edges from NetworkX and igraph. Neither is imported here."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
@@ -74,20 +74,3 @@ def from_igraph(graph: Any, weight: Hashable, directed: bool | None) -> Edges:
         raise KeyError(f"`weight`: the edges have no attribute {weight!r}, only {graph.es.attributes()}")
     mirrored = directed is False or not graph.is_directed()
     return Edges(nodes, indices(ends[0::2]), indices(ends[1::2]), weights, mirrored)
-
-
-def from_scipy(matrix: Any, weight: Hashable, directed: bool | None) -> Edges:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] >= 2**32 - 1:
-        raise ValueError(f"an adjacency matrix must be square with under 2^32 rows, not of shape {matrix.shape}")
-    if weight not in (None, USUAL_WEIGHT):
-        raise ValueError(f"a matrix has no attribute {weight!r}: its entries are the weights, unless `weight` is None")
-    if weight is None:
-        # Repeated entries of a small integer type could add up to 0.
-        matrix = matrix.tocoo(copy=True)
-        matrix.data = matrix.data != 0
-        matrix = matrix.tocsr()
-    entries = matrix.tocoo()
-    # A symmetric matrix already holds both directions.
-    mirrored = directed is False and (matrix != matrix.T).nnz > 0
-    weights = weights_from(entries.data, "the matrix")
-    return Edges(range(matrix.shape[0]), indices(entries.row), indices(entries.col), weights, mirrored)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _libraries, _native, _tables
+from . import _arrays, _checks, _libraries, _native, _tables
 from ._edges import USUAL_WEIGHT, Edges, Options
 from ._nodes import Labels, Nodes
 
@@ -19,8 +19,10 @@ class Loaded:
     nodes: Nodes
     # For a file, how it was read.
     summary: str | None = None
-    # For a bipartite file, each node's side.
+    # For a bipartite graph, each node's side.
     sides: list[str] | None = None
+    # For a source in memory, how many of its edges added their weights to an earlier one's.
+    repeats: int = 0
 
 
 def _is_a(source: object, module: str, *names: str) -> bool:
@@ -34,39 +36,55 @@ def load(source: Any, options: Options) -> Loaded:
     if isinstance(options.columns, str) or (options.columns is not None and len(options.columns) not in (2, 3)):
         raise ValueError(f"`columns` must be (source, target) or (source, target, weight), not {options.columns!r}")
     options.columns = None if options.columns is None else list(options.columns)
+    for name in ("bipartite", "matrix", "comments"):
+        setattr(options, name, _checks.flag(f"`{name}`", getattr(options, name)))
+    if options.repeats not in ("add", "once"):
+        raise ValueError(f'`repeats` must be "add" or "once", not {options.repeats!r}')
     if isinstance(source, (str, os.PathLike)):
         return _read(source, options)
-    for name in ("header", "delimiter", "bipartite", "matrix"):
-        if getattr(options, name) not in (None, False):
+    for name, is_given in {
+        "header": options.header,
+        "delimiter": options.delimiter,
+        "comments": not options.comments,
+    }.items():
+        if is_given:
             raise ValueError(f"`{name}` is for files, and this is a {type(source).__name__}")
     edges = _edges_of(source, options)
-    return Loaded(edges.build(), Nodes(edges.nodes))
+    if options.repeats == "once":
+        edges.drop_repeats()
+    graph = edges.build()
+    return Loaded(graph, Nodes(edges.nodes), sides=edges.sides, repeats=edges.count_repeats(graph))
 
 
 def _edges_of(source: Any, options: Options) -> Edges:
-    if _is_a(source, "pandas", "DataFrame") or _is_a(source, "polars", "DataFrame"):
-        edges = _tables.from_table(source, options)
-    elif options.columns is not None:
-        raise ValueError(f"`columns` is for tables and files, and this is a {type(source).__name__}")
-    elif _is_a(source, "networkx", "Graph"):
-        return _libraries.from_networkx(source, options.weight, options.directed)
-    elif _is_a(source, "igraph", "Graph"):
-        return _libraries.from_igraph(source, options.weight, options.directed)
-    elif "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
-        return _libraries.from_scipy(source, options.weight, options.directed)
-    elif isinstance(source, np.ndarray):
-        raise TypeError(
-            "a NumPy array may be a matrix or a list of edges; give scipy.sparse.csr_array(array) or array.tolist()"
-        )
-    elif isinstance(source, Iterable) and not isinstance(source, (bytes, Mapping)):
-        edges = _tables.from_tuples(source, options.weight)
-    else:
-        raise TypeError(
-            f"cannot make a graph of a {type(source).__name__}; give a NetworkX or igraph graph, a SciPy sparse "
-            "matrix, a pandas or polars DataFrame, a list of edges, or a path"
-        )
-    edges.undirected = options.directed is False
-    return edges
+    kind = type(source).__name__
+    is_pandas = _is_a(source, "pandas", "DataFrame")
+    # `pivot` names the columns as a whole.
+    is_pivot = is_pandas and options.bipartite and options.columns is None and source.columns.name is not None
+    if isinstance(source, np.ndarray):
+        return _arrays.from_numpy(source, options)
+    if is_pandas and (options.matrix or is_pivot):
+        return _arrays.from_labelled_matrix(source, options)
+    is_sparse = "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source)
+    if options.matrix and not is_sparse:
+        raise ValueError(f"`matrix` is for files, NumPy arrays and pandas tables, and this is a {kind}")
+    if is_pandas or _is_a(source, "polars", "DataFrame"):
+        return _tables.from_table(source, options).as_listed(options)
+    if options.columns is not None:
+        raise ValueError(f"`columns` is for tables, arrays and files, and this is a {kind}")
+    if is_sparse:
+        return _arrays.from_scipy(source, options)
+    for module, edges_from in {"networkx": _libraries.from_networkx, "igraph": _libraries.from_igraph}.items():
+        if _is_a(source, module, "Graph"):
+            if options.bipartite:
+                raise ValueError(f"`bipartite` is not for a graph of {module}, whose nodes are already apart")
+            return edges_from(source, options.weight, options.directed)
+    if isinstance(source, Iterable) and not isinstance(source, (bytes, Mapping)):
+        return _tables.from_tuples(source, options.weight).as_listed(options)
+    raise TypeError(
+        f"cannot make a graph of a {kind}; give a NetworkX or igraph graph, a SciPy sparse matrix, a NumPy array, a "
+        "pandas or polars DataFrame, a list of edges, or a path"
+    )
 
 
 def _in_python(advice: str) -> str:
@@ -79,8 +97,10 @@ def _read(path: "str | os.PathLike[str]", options: Options) -> Loaded:
     weight = "none" if options.weight is None else str(options.weight)
     reading = {
         "directed": options.directed,
-        "bipartite": _checks.flag("`bipartite`", options.bipartite),
-        "matrix": _checks.flag("`matrix`", options.matrix),
+        "bipartite": options.bipartite,
+        "matrix": options.matrix,
+        "no_comments": not options.comments,
+        "repeats_once": options.repeats == "once",
         "header": None if options.header is None else _checks.flag("`header`", options.header),
         "delimiter": None if options.delimiter is None else _checks.text("`delimiter`", options.delimiter),
         "columns": [str(column) for column in options.columns or ()],

@@ -69,6 +69,8 @@ pub struct Reading {
     directed: Option<bool>,
     bipartite: bool,
     matrix: bool,
+    no_comments: bool,
+    repeats_once: bool,
     header: Option<bool>,
     delimiter: Option<String>,
     columns: Vec<String>,
@@ -89,6 +91,8 @@ pub fn read(py: Python, path: PathBuf, reading: Reading) -> PyResult<File> {
     options.directed = reading.directed;
     options.bipartite = reading.bipartite;
     options.matrix = reading.matrix;
+    options.no_comments = reading.no_comments;
+    options.repeats_once = reading.repeats_once;
     options.header = reading.header;
     options.delimiter = reading.delimiter;
     options.columns = reading.columns;

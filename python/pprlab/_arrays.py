@@ -1,0 +1,139 @@
+"""Edges from matrices of any shape, and from NumPy arrays that list them."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._edges import SIDES, USUAL_WEIGHT, Edges, Options, between, indices, sided, weights_from
+
+_MOST_NODES = 2**32 - 2
+# No scale of ratings goes further, so in a narrow array larger numbers are ids.
+_HIGHEST_RATING = 10
+
+
+def _check_matrix(shape: tuple[int, ...], options: Options) -> None:
+    if len(shape) != 2 or not (options.bipartite or shape[0] == shape[1]):
+        raise ValueError(
+            f"an adjacency matrix must be square, not of shape {shape}; bipartite=True takes rows and columns for two "
+            "sets of nodes"
+        )
+    if (sum(shape) if options.bipartite else shape[0]) > _MOST_NODES:
+        raise ValueError(f"a matrix of shape {shape} has 2^32 nodes or more")
+    if options.weight not in (None, USUAL_WEIGHT):
+        raise ValueError(
+            f"a matrix has no attribute {options.weight!r}: its entries are the weights, unless `weight` is None"
+        )
+
+
+def _two_sided(edges: Edges, rows: Sequence[Any], columns: Sequence[Any], options: Options) -> Edges:
+    edges.nodes = sided(rows, columns) if not set(rows).isdisjoint(columns) else [*rows, *columns]
+    edges.targets = edges.targets + np.uint32(len(rows))
+    edges.sides = [SIDES[0]] * len(rows) + [SIDES[1]] * len(columns)
+    edges.undirected = options.directed is not True
+    return edges
+
+
+def from_scipy(matrix: Any, options: Options) -> Edges:
+    _check_matrix(matrix.shape, options)
+    if options.weight is None:
+        # Repeated entries of a small integer type could add up to 0.
+        matrix = matrix.tocoo(copy=True)
+        matrix.data = matrix.data != 0
+        matrix = matrix.tocsr()
+    entries = matrix.tocoo()
+    weights = weights_from(entries.data, "the matrix")
+    edges = Edges(range(matrix.shape[0]), indices(entries.row), indices(entries.col), weights)
+    if options.bipartite:
+        return _two_sided(edges, range(matrix.shape[0]), range(matrix.shape[1]), options)
+    # A symmetric matrix already holds both directions.
+    edges.undirected = options.directed is False and (matrix != matrix.T).nnz > 0
+    return edges
+
+
+def _from_dense(matrix: NDArray[Any], rows: Sequence[Any], columns: Sequence[Any], options: Options) -> Edges:
+    sources, targets = np.nonzero(matrix)
+    weights = weights_from(matrix[sources, targets], "the matrix")
+    edges = Edges(rows, indices(sources), indices(targets), None if options.weight is None else weights)
+    if options.bipartite:
+        return _two_sided(edges, rows, columns, options)
+    edges.undirected = options.directed is False and not np.array_equal(matrix, matrix.T)
+    return edges
+
+
+def from_labelled_matrix(table: Any, options: Options) -> Edges:
+    """A pandas table with a node for each row and each column. An empty cell is no edge."""
+    _check_matrix(table.shape, options)
+    rows, columns = list(table.index), list(table.columns)
+    if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
+        raise ValueError("the matrix's rows, and its columns, must all have different names")
+    if not options.bipartite:
+        if set(rows) != set(columns):
+            raise ValueError("the matrix's rows and columns have different names; bipartite=True takes two sets")
+        table, columns = table[rows], rows
+    cells = weights_from(table.fillna(0).to_numpy().ravel(), "the matrix").reshape(table.shape)
+    return _from_dense(cells, rows, columns, options)
+
+
+def _lists_edges(array: NDArray[Any], options: Options) -> bool:
+    """Whether each row is an edge, and not a row of a matrix."""
+    if options.matrix or options.columns is not None:
+        return not options.matrix
+    height, width = array.shape
+    if width not in (2, 3):
+        return False
+    if array.dtype.kind not in "biuf" or (height != width and not options.bipartite):
+        return True
+    if options.bipartite and height != width:
+        ends = array[:, :2]
+        if array.dtype.kind == "b" or (ends != ends.round()).any():
+            return False
+        if height > _HIGHEST_RATING and (ends.max(axis=0) > _HIGHEST_RATING).any():
+            return True
+    raise TypeError(
+        f"this NumPy array of shape {array.shape} may be a matrix or a list of edges; give matrix=True, or "
+        f"columns={tuple(range(width))}"
+    )
+
+
+def _column(array: NDArray[Any], position: Hashable) -> NDArray[Any]:
+    if not isinstance(position, (int, np.integer)) or not 0 <= position < array.shape[1]:
+        raise KeyError(f"the array has no column {position!r}; they count from 0 to {array.shape[1] - 1}")
+    return array[:, position]
+
+
+def _ids(column: NDArray[Any]) -> list[Any]:
+    """`numpy.loadtxt` makes floats of ids."""
+    if column.dtype.kind == "f":
+        if not (np.isfinite(column) & (column == column.round()) & (abs(column) <= 2**53)).all():
+            raise ValueError(
+                "the ends of an array's edges must be whole numbers or text; for a matrix give matrix=True"
+            )
+        column = column.astype(np.int64)
+    return list(column.tolist())
+
+
+def from_numpy(array: NDArray[Any], options: Options) -> Edges:
+    array = np.asarray(array)
+    if array.ndim != 2:
+        raise TypeError(f"a NumPy array of shape {array.shape} is neither a matrix nor a list of edges")
+    # A column for each edge, as PyTorch Geometric has them.
+    is_edge_index = array.shape[0] == 2 < array.shape[1] and array.dtype.kind in "iu"
+    if is_edge_index and not (options.matrix or options.bipartite or options.columns):
+        if array.shape[1] == 3:
+            raise TypeError("this array may hold two weighted edges or three; give columns=(0, 1, 2), or array.T")
+        array = array.T
+    if not _lists_edges(array, options):
+        _check_matrix(array.shape, options)
+        return _from_dense(array, range(array.shape[0]), range(array.shape[1]), options)
+
+    chosen = list(options.columns or range(array.shape[1]))
+    if options.weight is not USUAL_WEIGHT:
+        chosen[2:] = [] if options.weight is None else [options.weight]
+    edges = between(_ids(_column(array, chosen[0])), _ids(_column(array, chosen[1])))
+    if len(chosen) == 3:
+        weights = _column(array, chosen[2])
+        # Beside ids that are text, NumPy has made text of the weights too.
+        edges.weights = weights_from(weights.astype(float) if weights.dtype.kind in "US" else weights, "the array")
+    return edges.as_listed(options)

@@ -1,0 +1,93 @@
+"""Bipartite sources, NumPy arrays and repeated edges."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import scipy.sparse as sp
+
+import pprlab
+
+RATINGS = np.array([[5, 0, 1, 0], [0, 2, 0, 0], [4, 0, 0, 3]])
+USERS, ITEMS = np.nonzero(RATINGS)
+ROWS = {"user": USERS, "item": ITEMS, "weight": RATINGS[USERS, ITEMS]}
+
+
+def weights(graph):
+    links = graph.to_scipy().tocoo()
+    return {(graph.nodes[a], graph.nodes[b]): w for a, b, w in zip(links.row, links.col, links.data, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (sp.csr_array(RATINGS), {}),
+        (RATINGS, {}),
+        (pd.DataFrame(RATINGS), {"matrix": True}),
+        (pd.DataFrame(ROWS), {}),
+        (pl.DataFrame(ROWS), {}),
+        (pd.DataFrame(ROWS).pivot(index="user", columns="item", values="weight"), {}),
+        (np.column_stack(list(ROWS.values())), {"columns": (0, 1, 2)}),
+        (list(zip(*ROWS.values(), strict=True)), {}),
+    ],
+)
+def test_every_bipartite_source_gives_the_graph_of_its_file(source, options, tmp_path):
+    pd.DataFrame(ROWS).to_csv(tmp_path / "ratings.csv", index=False)
+    expected = pprlab.Graph(tmp_path / "ratings.csv", bipartite=True)
+    graph = pprlab.Graph(source, bipartite=True, **options)
+    assert weights(graph) == weights(expected)
+    assert weights(graph)["right:3", "left:2"] == 3
+    assert graph.rank(["left:0"], "bt-rank").to_dict() == pytest.approx(expected.rank(["left:0"], "bt-rank").to_dict())
+
+
+def test_sides_without_a_shared_id_keep_their_nodes():
+    graph = pprlab.Graph(pd.DataFrame({"user": [1, 2], "item": ["tea", "tea"]}), bipartite=True, directed=True)
+    assert weights(graph) == {(1, "tea"): 1, (2, "tea"): 1}
+
+
+EDGES = [(7, 3, 2.5), (3, 9, 1), (9, 7, 4), (9, 3, 1)]
+
+
+@pytest.mark.parametrize(
+    ("array", "expected"),
+    [
+        (np.array(EDGES), EDGES),
+        (np.array(EDGES)[:, :2].astype(int), [(a, b, 1) for a, b, _ in EDGES]),
+        (np.array(EDGES)[:, :2].astype(int).T, [(a, b, 1) for a, b, _ in EDGES]),
+        (np.array([("a", "b", 2), ("b", "c", 3)]), [("a", "b", 2), ("b", "c", 3)]),
+        (np.eye(4, k=2) * 3, [(0, 2, 3), (1, 3, 3)]),
+    ],
+)
+def test_numpy_arrays_are_read_by_their_shape(array, expected):
+    assert weights(pprlab.Graph(array)) == {(a, b): weight for a, b, weight in expected}
+
+
+@pytest.mark.parametrize(
+    ("array", "options", "error", "words"),
+    [
+        (np.ones((3, 3)), {}, TypeError, "matrix=True, or columns"),
+        (np.ones((5, 2)), {"bipartite": True}, TypeError, "matrix=True, or columns"),
+        (np.ones((5, 4)), {}, ValueError, "bipartite=True"),
+        (np.full((5, 2), 0.5), {}, ValueError, "whole numbers"),
+        (np.ones(4), {}, TypeError, "neither"),
+        (np.ones((5, 2)), {"columns": (0, 2)}, KeyError, "no column 2"),
+    ],
+)
+def test_an_array_with_two_readings_or_none_is_refused(array, options, error, words):
+    with pytest.raises(error, match=words):
+        pprlab.Graph(array, **options)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_repeated_edges_are_counted_and_can_count_once(directed, tmp_path):
+    rows = [("a", "b", 2), ("b", "a", 5), ("a", "b", 3), ("b", "b", 1)]
+    (tmp_path / "edges.txt").write_text("".join(f"{a} {b} {weight}\n" for a, b, weight in rows), encoding="utf-8")
+    for source in (rows, tmp_path / "edges.txt"):
+        assert f"{1 if directed else 2} repeated" in repr(pprlab.Graph(source, directed=directed))
+        once = pprlab.Graph(source, directed=directed, repeats="once")
+        assert weights(once) == {("a", "b"): 3 if directed else 5, ("b", "a"): 5, ("b", "b"): 1}
+
+
+def test_comments_can_be_turned_off(tmp_path):
+    (tmp_path / "tags.csv").write_text("source,target\n#ai,#ml\nbob,#ai\n", encoding="utf-8")
+    assert pprlab.Graph(tmp_path / "tags.csv", comments=False).nodes == ["#ai", "#ml", "bob"]
