@@ -24,6 +24,11 @@ def _numbering(nodes: list[Any]) -> Callable[[Iterable[Any]], NDArray[np.uint32]
     return lambda some: indices(map(number, some))
 
 
+def _views_directed_graph(graph: Any) -> bool:
+    viewed = getattr(graph, "_graph", None)
+    return viewed is not None and (viewed.is_directed() or _views_directed_graph(viewed))
+
+
 class NetworkxEdges:
     """An undirected graph lists each edge from both ends, and a self-loop once, as NetworkX's own PageRank sees it."""
 
@@ -40,6 +45,10 @@ class NetworkxEdges:
             parallel = list(map(len, chain.from_iterable(map(_values, self._neighbours))))
             self.sources = np.repeat(self.sources, parallel)
             self.targets = np.repeat(self.targets, parallel)
+        # An undirected view of a directed graph shows each end its own edge. NetworkX takes the earlier node's.
+        self.is_halved = not graph.is_directed() and _views_directed_graph(graph)
+        self._kept = self.sources <= self.targets if self.is_halved else slice(None)
+        self.sources, self.targets = self.sources[self._kept], self.targets[self._kept]
 
     def attributes(self) -> "chain[Any]":
         """Of each edge."""
@@ -50,14 +59,14 @@ class NetworkxEdges:
         """An edge without the attribute weighs 1."""
         if name is None or not any(self.attributes()):
             return None
-        return weights_from(list(map(methodcaller("get", name, 1), self.attributes())), name)
+        return weights_from(list(map(methodcaller("get", name, 1), self.attributes())), name)[self._kept]
 
 
 def from_networkx(graph: Any, weight: Hashable, directed: bool | None) -> Edges:
     edges = NetworkxEdges(graph)
     if weight not in (None, USUAL_WEIGHT) and not any(weight in found for found in edges.attributes()):
         raise KeyError(f"`weight`: no edge has the attribute {weight!r}")
-    mirrored = directed is False and graph.is_directed()
+    mirrored = edges.is_halved or (directed is False and graph.is_directed())
     return Edges(edges.nodes, edges.sources, edges.targets, edges.weights(weight), mirrored)
 
 

@@ -38,7 +38,7 @@ class Converted:
 
     def __init__(self, graph: Any, attributes: Sequence[Hashable]) -> None:
         found = NetworkxEdges(graph)
-        unweighted = Edges(found.nodes, found.sources, found.targets)
+        unweighted = Edges(found.nodes, found.sources, found.targets, undirected=found.is_halved)
         self.nodes = found.nodes
         self.edges: dict[Hashable, Edges] = {None: unweighted}
         self._directed = bool(graph.is_directed())

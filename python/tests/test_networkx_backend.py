@@ -1,6 +1,7 @@
 import networkx as nx
 import pytest
 
+import pprlab
 from pprlab import networkx_backend
 
 pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs:UserWarning")
@@ -61,3 +62,11 @@ def test_what_it_cannot_do_is_declined(web):
         nx.hits(web, backend="pprlab")
     with nx.config.backend_priority(algos=["pprlab"]):
         assert nx.pagerank(web) == nx.pagerank(web, backend="networkx")
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_an_undirected_view_of_edges_that_differ_by_direction_ranks_as_in_networkx(kind, agrees):
+    view = kind([(0, 1, {"weight": 3}), (1, 0, {"weight": 1}), (1, 2), (2, 2)]).to_undirected(as_view=True)
+    for graph in (view, view.subgraph([0, 1, 2])):
+        agrees(nx.pagerank(graph, tol=1e-10, max_iter=200, backend="pprlab"), graph, None)
+        agrees(pprlab.rank(graph).to_dict(), graph, None)
