@@ -10,7 +10,8 @@ runs an experiment, with rankers of your own if you like.
 """
 
 from ._checks import PprlabWarning
-from ._graph import Fitted, Graph, rank
+from ._fitted import Fitted
+from ._graph import Graph, rank
 from ._native import __version__
 from ._ranking import Ranking
 from ._registry import Parameter, RankerInfo, rankers, set_threads

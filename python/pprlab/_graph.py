@@ -1,22 +1,24 @@
 """Graphs, and ranking on them."""
 
+import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _native, _request, _sources
+from . import _native, _request, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
-from ._nodes import Labels, Nodes, Seeds, Texts
+from ._fitted import Fitted
+from ._nodes import Labels, Nodes, Texts
 from ._ranking import Ranking
+from ._seeds import Missing, Seeds
 
 if TYPE_CHECKING:
     import scipy.sparse
 
 # A fit can hold a dense inverse, so only the latest few are kept.
 _KEPT_FITS = 3
-_SEEDLESS = {ranker["name"] for ranker in _native.rankers() if not ranker["needs_seeds"]}
 
 
 class Graph:
@@ -114,7 +116,27 @@ class Graph:
         sources, targets, weights = self._graph.edges()
         return scipy.sparse.csr_array((weights, (sources, targets)), shape=(len(self), len(self)))
 
-    def rank(self, seeds: Seeds | None = None, algorithm: str | None = None, **options: Any) -> Ranking:
+    def read_seeds(
+        self, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None = None
+    ) -> dict[Any, float]:
+        """The seeds in a list or table, with their weights. Ids that are not in the graph are kept, as text.
+
+        Args:
+            path: A file that `pprlab rank --seeds-file` would take.
+            columns: That of the seeds, or that and the weights', by name or by position from 1. By default the seeds
+                are the column whose values are nodes.
+        """
+        return _seeds.read(self._nodes, path, columns)
+
+    def rank(
+        self,
+        seeds: Seeds | None = None,
+        algorithm: str | None = None,
+        *,
+        restart: ArrayLike | None = None,
+        missing: Missing = "error",
+        **options: Any,
+    ) -> Ranking:
         """Scores every node. The set-up is kept for the next call with the same options.
 
         >>> import pprlab
@@ -126,6 +148,9 @@ class Graph:
             seeds: A list of nodes, a dict from node to weight, or one node. Without any, `ppr` is PageRank.
             algorithm: A name from `pprlab.rankers()`. The default is `ppr`; `bt-rank` with `blocks`; `exact` with
                 `uncertain`.
+            restart: In place of `seeds`, one weight for each of `nodes`.
+            missing: "error" names all seeds that are not in the graph. "skip" goes on without them, with a warning,
+                and lists them in the ranking's `missing`.
             **options: The ranker's own parameters (`lambda_` for `lambda`), and any of these:
                 beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
                 dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
@@ -138,26 +163,32 @@ class Graph:
                 uncertain: `(source, [target, ...])` pairs; None among the targets stands for no edge.
                 semantics: "exclusive" if one target of an uncertain edge is real, "multiple" if any number are.
         """
-        weighted = self._nodes.weigh(seeds)
+        query = _seeds.one(self._nodes, seeds, restart, missing)
         request = self._request(algorithm, options, queries=1)
-        if not weighted and request["algorithm"] == "ppr":
+        if not query and request["algorithm"] == "ppr":
             request["algorithm"] = "pagerank"
-        return self._kept_fit(request)._rank(weighted)
+        return self._kept_fit(request)._rank(query)
 
     def rank_many(
-        self, seed_sets: Iterable[Seeds], algorithm: str | None = None, **options: Any
+        self,
+        seed_sets: Iterable[Seeds] | None = None,
+        algorithm: str | None = None,
+        *,
+        restart: ArrayLike | None = None,
+        missing: Missing = "error",
+        **options: Any,
     ) -> NDArray[np.float64]:
-        """An array of seed sets × nodes, on all threads. The other arguments are those of `rank`.
+        """An array of seed sets × nodes, on all threads. The arguments are as in `rank`, with rows for `restart`.
 
         >>> import pprlab
         >>> pprlab.Graph([("a", "b"), ("b", "c")]).rank_many([["a"], ["b", "c"]]).shape
         (2, 3)
         """
-        queries = _weigh_each(self._nodes, seed_sets)
+        queries = _seeds.many(self._nodes, seed_sets, restart, missing)
         request = self._request(algorithm, options, len(queries))
         return self._kept_fit(request)._rank_many(queries)
 
-    def fit(self, algorithm: str | None = None, **options: Any) -> "Fitted":
+    def fit(self, algorithm: str | None = None, **options: Any) -> Fitted:
         """Does the work that no seeds change, for as long as you keep the result. The arguments are those of `rank`.
 
         >>> import pprlab
@@ -172,7 +203,7 @@ class Graph:
             options["blocks"] = self._sides
         return _request.make(self._graph, self._nodes, algorithm, options, queries)
 
-    def _kept_fit(self, request: Mapping[str, Any]) -> "Fitted":
+    def _kept_fit(self, request: Mapping[str, Any]) -> Fitted:
         key = repr(request)
         fitted = self._fits.get(key) or Fitted(self._graph, self._nodes, request)
         # Replaced, never changed, so that other threads need no lock.
@@ -211,49 +242,6 @@ class Graph:
         graph = _native.Graph(len(state["nodes"]), sources, targets, weights, False)
         nodes = Texts(state["nodes"]) if state["is_text"] else Nodes(state["nodes"])
         self._adopt(_sources.Loaded(graph, nodes, sides=state["sides"]))
-
-
-class Fitted:
-    """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one."""
-
-    def __init__(self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any]) -> None:
-        self._fitted = _native.fit(graph, request)
-        self._node_count = graph.node_count()
-        self._name = request["algorithm"].strip().lower()
-        self._ignores_seeds = request["blocks"] is None and self._name in _SEEDLESS
-        self._nodes = nodes
-
-    def rank(self, seeds: Seeds | None = None) -> Ranking:
-        """As `Graph.rank`."""
-        return self._rank(self._nodes.weigh(seeds))
-
-    def rank_many(self, seed_sets: Iterable[Seeds]) -> NDArray[np.float64]:
-        """As `Graph.rank_many`."""
-        return self._rank_many(_weigh_each(self._nodes, seed_sets))
-
-    def _warn_of_unused(self, queries: list[list[tuple[int, float]]]) -> None:
-        if self._ignores_seeds and any(queries):
-            _checks.warn(f"{self._name} does not use the seeds; `ppr` does")
-
-    def _rank(self, seeds: list[tuple[int, float]]) -> Ranking:
-        self._warn_of_unused([seeds])
-        found = self._fitted.rank(seeds)
-        if found.warning:
-            _checks.warn(found.warning)
-        return Ranking(found, self._nodes, [number for number, weight in seeds if weight > 0])
-
-    def _rank_many(self, queries: list[list[tuple[int, float]]]) -> NDArray[np.float64]:
-        self._warn_of_unused(queries)
-        scores = np.empty((len(queries), self._node_count))
-        if warning := self._fitted.rank_many(queries, scores):
-            _checks.warn(warning)
-        return scores
-
-
-def _weigh_each(nodes: Nodes, seed_sets: Iterable[Seeds]) -> list[list[tuple[int, float]]]:
-    if isinstance(seed_sets, (str, Mapping)) or not isinstance(seed_sets, Iterable):
-        raise TypeError(f"`seed_sets` must be a list of seed sets, not {seed_sets!r}")
-    return [nodes.weigh(seeds) for seeds in seed_sets]
 
 
 _GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")

@@ -1,16 +1,15 @@
 """The caller's node objects and their numbers."""
 
-import math
+import difflib
 import numbers
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn
 
-import numpy as np
+from . import _native
 
-from . import _checks, _native
-
-Seeds: TypeAlias = Iterable[Any] | Mapping[Any, float] | Hashable
+# Comparing a name with more than this many takes over a second.
+_MOST_COMPARED = 200_000
 
 
 class _FixedList(list[Any]):
@@ -56,8 +55,22 @@ class Nodes:
         except TypeError:
             return None
 
-    def _why_missing(self, node: object) -> str:
-        return f"{node!r} is not in the graph, whose nodes look like {self.objects[0]!r}"
+    def near_matches(self, node: object) -> list[Any]:
+        twins = [str(node), *([int(node)] if isinstance(node, str) and node.isdecimal() else [])]
+        if found := [self.objects[at] for at in map(self.find, twins) if at is not None]:
+            return found[:1]
+        if not isinstance(node, str) or len(self) > _MOST_COMPARED:
+            return []
+        by_folded = {other.casefold(): other for other in self.objects if isinstance(other, str)}
+        return [by_folded[near] for near in difflib.get_close_matches(node.casefold(), by_folded, 2, 0.75)]
+
+    def hint(self, node: object) -> str:
+        """For a node that is not here. It may be empty."""
+        near = self.near_matches(node)
+        return f"did you mean {' or '.join(map(repr, near))}?" if near else ""
+
+    def why_missing(self, node: object) -> str:
+        return f"{node!r} is not in the graph; {self.hint(node) or f'its nodes look like {self.objects[0]!r}'}"
 
     def number(self, node: object, role: str) -> int:
         found = self.find(node)
@@ -65,47 +78,7 @@ class Nodes:
             return found
         if not isinstance(node, Hashable):
             raise TypeError(f"{role} {node!r} cannot be a node, since it is not hashable")
-        raise KeyError(f"{role} {self._why_missing(node)}")
-
-    def weigh(self, seeds: Seeds | None) -> list[tuple[int, float]]:
-        """Each seed's number and weight. The list is empty only for `None`."""
-        if seeds is None:
-            return []
-        weighted = [(self.number(node, "seed"), _weight(node, weight)) for node, weight in self._pairs(seeds)]
-        if not weighted:
-            raise ValueError("`seeds` is empty; give at least one node, or None to rank without seeds")
-        return weighted
-
-    def _pairs(self, seeds: Seeds) -> Iterable[tuple[Any, Any]]:
-        if isinstance(seeds, Mapping):
-            return seeds.items()
-        if isinstance(seeds, (str, bytes)) or not isinstance(seeds, Iterable) or self._is_one_tuple(seeds):
-            return [(seeds, 1.0)]
-        if hasattr(seeds, "columns"):
-            raise TypeError("`seeds` is a table; give one of its columns as a list, or a dict of weights")
-        kind = getattr(getattr(seeds, "dtype", None), "kind", None)
-        if hasattr(seeds, "iloc") and kind in ("b", "f", "i", "u"):
-            raise TypeError(
-                "`seeds` is a Series of numbers, which may be nodes or weights; give its .tolist() or its .to_dict()"
-            )
-        listed = list(seeds)
-        if self._could_be_a_mask(listed):
-            raise TypeError(
-                "`seeds` looks like a mask or a vector of weights; give a list of nodes, or a dict of weights"
-            )
-        return [(node, 1.0) for node in listed]
-
-    def _could_be_a_mask(self, values: list[Any]) -> bool:
-        """As nodes, its values would quietly be 0 and 1."""
-        if not values or not all(isinstance(value, (numbers.Real, np.bool_)) for value in values):
-            return False
-        if isinstance(values[0], (bool, np.bool_)):
-            found = self.find(values[0])
-            return found is None or not isinstance(self.objects[found], (bool, np.bool_))
-        return len(set(values)) < len(values) == len(self)
-
-    def _is_one_tuple(self, seeds: object) -> bool:
-        return isinstance(seeds, (tuple, frozenset)) and self.find(seeds) is not None
+        raise KeyError(f"{role} {self.why_missing(node)}")
 
 
 class Texts(Nodes):
@@ -129,21 +102,7 @@ class Labels(Nodes):
         return self._graph.node_count()
 
     def find(self, node: object) -> int | None:
-        try:
-            return self._graph.find(str(node)) if isinstance(node, (str, numbers.Integral)) else None
-        except ValueError:
-            return None
+        return self._graph.find(str(node)) if isinstance(node, (str, numbers.Integral)) else None
 
-    def _why_missing(self, node: object) -> str:
-        try:
-            self._graph.find(str(node))
-        except ValueError as cause:
-            return str(cause)
-        return f"{node!r} is not in the graph; a file's ids are strings"
-
-
-def _weight(node: object, value: object) -> float:
-    weight = _checks.number(f"the weight of seed {node!r}", value)
-    if not (math.isfinite(weight) and weight >= 0):
-        raise ValueError(f"seed {node!r} has weight {weight}; weights are finite and not negative")
-    return weight
+    def hint(self, node: object) -> str:
+        return self._graph.hint(str(node))

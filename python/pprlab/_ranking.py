@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _checks, _native
 from ._nodes import Nodes
+from ._seeds import Query
 
 if TYPE_CHECKING:
     import pandas
@@ -30,6 +31,7 @@ class Ranking(Mapping[Any, float]):
         scores: One for each of `nodes`.
         support: For each seed, how far the ranker trusts it; None unless the ranker judges its seeds.
         doubtful: The seeds that `consensus` takes for strays.
+        missing: The seeds that were skipped, since they are not in the graph.
         error_bound: A proven bound on the L1 error of the scores, or None.
         iterations: The solver's sweeps for the walk that needed most; 0 if it solved directly, None without a solver.
         standard_errors: One for each node from a ranker that estimates its sampling error, or None.
@@ -38,13 +40,15 @@ class Ranking(Mapping[Any, float]):
     scores: NDArray[np.float64]
     support: dict[Any, float] | None
     doubtful: list[Any]
+    missing: list[Any]
     error_bound: float | None
     iterations: int | None
     standard_errors: NDArray[np.float64] | None
 
-    def __init__(self, found: _native.Ranking, nodes: Nodes, seeds: list[int]) -> None:
+    def __init__(self, found: _native.Ranking, nodes: Nodes, query: Query) -> None:
         self._nodes = nodes
-        self._seeds = seeds
+        self._seeds = query.numbers[query.weights > 0]
+        self.missing = query.missing
         self.scores = found.scores
         self.support = None if found.support is None else {nodes.objects[at]: value for at, value in found.support}
         self.doubtful = [nodes.objects[at] for at in found.doubtful]

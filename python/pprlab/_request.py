@@ -17,17 +17,26 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "memory": _checks.whole,
     "rng_seed": _checks.whole,
 }
-_FROM_NETWORKX = {"alpha": "1 - `beta`", "personalization": "`seeds`", "tol": "`tolerance`"}
+_OTHER_LIBRARIES = {
+    "alpha": "1 - `beta`",
+    "damping": "1 - `beta`",
+    "damping_factor": "1 - `beta`",
+    "personalization": "`seeds`",
+    "reset_vertices": "`seeds`",
+    "reset": "`restart`",
+    "tol": "`tolerance`",
+}
+_PARAMETERS = {ranker["name"]: {param["name"] for param in ranker["params"]} for ranker in _native.rankers()}
 
 
 def make(
     graph: _native.Graph, nodes: Nodes, algorithm: str | None, options: Mapping[str, Any], queries: int
 ) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
-    for name in _FROM_NETWORKX.keys() & given.keys():
-        # DIAMOnD has an `alpha` of its own.
-        if algorithm != "diamond":
-            raise TypeError(f"`{name}` is NetworkX's; here it is {_FROM_NETWORKX[name]}")
+    # DIAMOnD has an `alpha` of its own.
+    own_parameters = _PARAMETERS.get(str(algorithm).strip().lower(), set())
+    for name in (_OTHER_LIBRARIES.keys() & given.keys()) - own_parameters:
+        raise TypeError(f"`{name}` is another library's word; here it is {_OTHER_LIBRARIES[name]}")
     request: dict[str, Any] = {"queries": queries, "blocks": None, "uncertain": None}
     for name, check in _SETTINGS.items():
         request[name] = check(f"`{name}`", given.pop(name)) if name in given else None

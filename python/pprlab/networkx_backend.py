@@ -22,6 +22,7 @@ from . import _native, _request
 from ._edges import Edges
 from ._libraries import NetworkxEdges
 from ._nodes import Nodes
+from ._seeds import Query
 
 Vector = NDArray[np.float64]
 
@@ -90,7 +91,7 @@ class _Walk:
         def walk(shares: Vector, dead_ends: str, tolerance: float) -> Vector:
             options = {"beta": 1 - self.alpha, "dead_ends": dead_ends, "tolerance": tolerance}
             is_uniform = (shares == shares[0]).all()
-            seeds = [] if is_uniform else [(int(node), shares[node]) for node in np.flatnonzero(shares)]
+            seeds = Query() if is_uniform else Query.of_vector(shares)
             request = _request.make(graph, Nodes(range(len(shares))), "ppr" if seeds else "pagerank", options, 1)
             return _native.fit(graph, request).rank(seeds).scores
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pprlab::{GraphFile, ReadOptions, TableLayout};
+use pprlab::{GraphFile, ReadOptions, SeedFile, TableLayout};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::work;
 
@@ -51,8 +52,16 @@ impl Graph {
         self.nodes().map(|node| self.0.label(node)).collect()
     }
 
-    fn find(&self, label: &str) -> PyResult<u32> {
-        self.0.node(label).map_err(work::exception)
+    /// Text that is no Unicode, such as a lone surrogate, names no node.
+    fn find(&self, label: &Bound<PyString>) -> Option<u32> {
+        self.0.find(&label.to_cow().ok()?)
+    }
+
+    /// The near matches of a label that is not here, in words. It compares every label.
+    fn hint(&self, py: Python, label: &Bound<PyString>) -> String {
+        let label = label.to_string_lossy().into_owned();
+        let error = py.detach(|| self.0.node(&label).err()).map(|error| error.to_string()).unwrap_or_default();
+        error.rfind("did you mean").map_or("", |at| &error[at..]).into()
     }
 
     /// The sources, targets and weights.
@@ -124,4 +133,20 @@ pub fn table_layout(py: Python, names: Vec<String>, rows: Vec<Vec<String>>, find
 #[pyfunction]
 pub fn id_warnings(ids: Vec<(String, usize)>) -> Vec<String> {
     TableLayout::warnings_about(&ids)
+}
+
+#[derive(IntoPyObject)]
+pub struct SeedRows {
+    seeds: Vec<(String, f64)>,
+    warnings: Vec<String>,
+}
+
+#[pyfunction]
+pub fn read_seeds(py: Python, path: PathBuf, labels: Vec<String>, columns: Vec<String>) -> PyResult<SeedRows> {
+    let file = work::run(py, || {
+        // The caller's nodes need not be the graph's labels, so these stand in for it.
+        let nodes = pprlab::Graph::from_edges(labels.iter().map(|label| (label, label, 1.0)))?;
+        SeedFile::read(path, &nodes, &columns)
+    })?;
+    Ok(SeedRows { seeds: file.seeds, warnings: file.warnings })
 }

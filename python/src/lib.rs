@@ -30,6 +30,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<ranking::Ranking>()?;
     module.add_class::<run::Outcome>()?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
+    module.add_function(wrap_pyfunction!(graph::read_seeds, module)?)?;
     module.add_function(wrap_pyfunction!(graph::table_layout, module)?)?;
     module.add_function(wrap_pyfunction!(graph::id_warnings, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;

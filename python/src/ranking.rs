@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pprlab::{Error, Problem, Registry, Seeds, Settings, UncertainEdge};
 use pyo3::prelude::*;
 
@@ -98,6 +98,19 @@ pub struct Ranking {
     warning: Option<String>,
 }
 
+/// The seeds' numbers and weights.
+#[derive(FromPyObject)]
+struct Query<'py> {
+    numbers: PyReadonlyArray1<'py, u32>,
+    weights: PyReadonlyArray1<'py, f64>,
+}
+
+impl Query<'_> {
+    fn pairs(&self) -> Vec<(u32, f64)> {
+        self.numbers.as_array().iter().copied().zip(self.weights.as_array().iter().copied()).collect()
+    }
+}
+
 impl Fitted {
     fn seeds(&self, weights: &[(u32, f64)]) -> pprlab::Result<Seeds> {
         if weights.is_empty() { Ok(Seeds::default()) } else { Seeds::from_indices(&self.graph, weights) }
@@ -106,7 +119,8 @@ impl Fitted {
 
 #[pymethods]
 impl Fitted {
-    fn rank(&self, py: Python, seeds: Vec<(u32, f64)>) -> PyResult<Ranking> {
+    fn rank(&self, py: Python, query: Query) -> PyResult<Ranking> {
+        let seeds = query.pairs();
         let found = work::run(py, || self.fitted.rank(&self.seeds(&seeds)?))?;
         Ok(Ranking {
             scores: found.scores.into_pyarray(py).unbind(),
@@ -121,7 +135,8 @@ impl Fitted {
 
     /// Fills a row of `scores` for each query, and returns the first warning. NumPy allocates the array, since it can
     /// refuse one that is too large without ending the process.
-    fn rank_many(&self, queries: Vec<Vec<(u32, f64)>>, scores: &Bound<PyArray2<f64>>) -> PyResult<Option<String>> {
+    fn rank_many(&self, queries: Vec<Query>, scores: &Bound<PyArray2<f64>>) -> PyResult<Option<String>> {
+        let queries: Vec<_> = queries.iter().map(Query::pairs).collect();
         let mut writable = scores.try_readwrite()?;
         let mut rows = writable.as_slice_mut()?.chunks_exact_mut(self.graph.node_count());
         work::run(scores.py(), || {

@@ -1,0 +1,55 @@
+"""A ranker that is fitted to a graph."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks, _native, _seeds
+from ._nodes import Nodes
+from ._ranking import Ranking
+from ._seeds import Missing, Query, Seeds
+
+_SEEDLESS = {ranker["name"] for ranker in _native.rankers() if not ranker["needs_seeds"]}
+
+
+class Fitted:
+    """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one."""
+
+    def __init__(self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any]) -> None:
+        self._fitted = _native.fit(graph, request)
+        self._graph = graph
+        self._nodes = nodes
+        self._request = request
+
+    def rank(
+        self, seeds: Seeds | None = None, *, restart: ArrayLike | None = None, missing: Missing = "error"
+    ) -> Ranking:
+        """As `Graph.rank`."""
+        return self._rank(_seeds.one(self._nodes, seeds, restart, missing))
+
+    def rank_many(
+        self, seed_sets: Iterable[Seeds] | None = None, *, restart: ArrayLike | None = None, missing: Missing = "error"
+    ) -> NDArray[np.float64]:
+        """As `Graph.rank_many`."""
+        return self._rank_many(_seeds.many(self._nodes, seed_sets, restart, missing))
+
+    def _warn_of_unused(self, queries: list[Query]) -> None:
+        name = self._request["algorithm"].strip().lower()
+        if name in _SEEDLESS and self._request["blocks"] is None and any(queries):
+            _checks.warn(f"{name} does not use the seeds; `ppr` does")
+
+    def _rank(self, query: Query) -> Ranking:
+        self._warn_of_unused([query])
+        found = self._fitted.rank(query)
+        if found.warning:
+            _checks.warn(found.warning)
+        return Ranking(found, self._nodes, query)
+
+    def _rank_many(self, queries: list[Query]) -> NDArray[np.float64]:
+        self._warn_of_unused(queries)
+        scores = np.empty((len(queries), self._graph.node_count()))
+        if warning := self._fitted.rank_many(queries, scores):
+            _checks.warn(warning)
+        return scores
