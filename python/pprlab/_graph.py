@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 # A fit can hold a dense inverse, so only the latest few are kept.
 _KEPT_FITS = 3
+# A kept fit serves batches of any size, unless one is so much larger that a longer set-up may pay.
+_SMALL_BATCH = 256
+_REFIT_FACTOR = 8
 
 
 class Graph:
@@ -204,8 +207,10 @@ class Graph:
         return _request.make(self._graph, self._nodes, algorithm, options, queries)
 
     def _kept_fit(self, request: Mapping[str, Any]) -> Fitted:
-        key = repr(request)
-        fitted = self._fits.get(key) or Fitted(self._graph, self._nodes, request)
+        key = repr({**request, "queries": None})
+        fitted = self._fits.get(key)
+        if fitted is None or request["queries"] > max(_SMALL_BATCH, _REFIT_FACTOR * fitted._request["queries"]):
+            fitted = Fitted(self._graph, self._nodes, request)
         # Replaced, never changed, so that other threads need no lock.
         others = [entry for entry in self._fits.items() if entry[0] != key]
         self._fits = dict([*others, (key, fitted)][-_KEPT_FITS:])

@@ -152,3 +152,14 @@ def test_a_ranking_is_a_mapping_and_an_array_of_its_scores(web):
         assert nodes == list(web)
         with pytest.raises(TypeError, match="cannot be changed"):
             nodes.sort()
+
+
+def test_the_kept_fit_outlives_a_change_of_batch_size(web, monkeypatch):
+    fits = []
+    native_fit = pprlab._native.fit
+    monkeypatch.setattr(pprlab._native, "fit", lambda *given: fits.append(given) or native_fit(*given))
+    graph = pprlab.Graph(web)
+    for size in (1, 7, 3, 100, 2):
+        graph.rank_many([[0]] * size)
+    graph.rank([0])
+    assert len(fits) == 1
