@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _native, _seeds
+from . import _checks, _native, _pickles, _seeds
 from ._nodes import Nodes
 from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
@@ -15,7 +15,10 @@ _SEEDLESS = {ranker["name"] for ranker in _native.rankers() if not ranker["needs
 
 
 class Fitted:
-    """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one."""
+    """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one.
+
+    A pickle holds the graph and the options, and is fitted again when it is loaded.
+    """
 
     def __init__(self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any]) -> None:
         self._fitted = _native.fit(graph, request)
@@ -34,6 +37,13 @@ class Fitted:
     ) -> NDArray[np.float64]:
         """As `Graph.rank_many`."""
         return self._rank_many(_seeds.many(self._nodes, seed_sets, restart, missing))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _pickles.graph_state(self._graph, self._nodes) | {"request": self._request}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        _pickles.check_version(state, "Fitted")
+        Fitted.__init__(self, *_pickles.graph_from(state), state["request"])
 
     def _warn_of_unused(self, queries: list[Query]) -> None:
         name = self._request["algorithm"].strip().lower()

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native, _request, _seeds, _sources
+from . import _pickles, _request, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
 from ._fitted import Fitted
-from ._nodes import Labels, Nodes, Texts
 from ._ranking import Ranking
 from ._seeds import Missing, Seeds
 
@@ -233,20 +232,13 @@ class Graph:
         return f"<Graph of {len(self)} nodes and {count} edges, {direction}{repeats if self._repeats else ''}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        is_text = isinstance(self._nodes, (Labels, Texts))
-        return {
-            "version": 1,
-            "nodes": self._nodes.objects,
-            "is_text": is_text,
-            "sides": self._sides,
-            "edges": self._graph.edges(),
-        }
+        read_as = {"sides": self._sides, "summary": self._summary, "repeats": self._repeats}
+        return _pickles.graph_state(self._graph, self._nodes) | read_as
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        sources, targets, weights = state["edges"]
-        graph = _native.Graph(len(state["nodes"]), sources, targets, weights, False)
-        nodes = Texts(state["nodes"]) if state["is_text"] else Nodes(state["nodes"])
-        self._adopt(_sources.Loaded(graph, nodes, sides=state["sides"]))
+        _pickles.check_version(state, "Graph")
+        graph, nodes = _pickles.graph_from(state)
+        self._adopt(_sources.Loaded(graph, nodes, state.get("summary"), state["sides"], state.get("repeats", 0)))
 
 
 _GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")

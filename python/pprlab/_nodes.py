@@ -42,6 +42,10 @@ class Nodes:
     def __len__(self) -> int:
         return len(self.objects)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached: `listed` would come back as a list that can be changed."""
+        return {"_objects": self._objects}
+
     @cached_property
     def _numbers(self) -> dict[Any, int]:
         return dict(zip(self.objects, range(len(self.objects)), strict=True))
@@ -100,6 +104,9 @@ class Labels(Nodes):
 
     def __len__(self) -> int:
         return self._graph.node_count()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Texts, (self.objects,)
 
     def find(self, node: object) -> int | None:
         return self._graph.find(str(node)) if isinstance(node, (str, numbers.Integral)) else None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _checks, _native
+from . import _checks, _native, _pickles
 from ._nodes import Nodes
 from ._seeds import Query
 
@@ -109,6 +109,13 @@ class Ranking(Mapping[Any, float]):
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._nodes.objects)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"version": _pickles.VERSION}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        _pickles.check_version(state, "Ranking")
+        vars(self).update({"missing": []}, **{name: value for name, value in state.items() if name != "version"})
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.scores, dtype)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._outcome import Outcome, Stored
 
 if TYPE_CHECKING:
     import pandas
@@ -36,7 +37,7 @@ class Table:
     A missing number is NaN, and missing text is empty.
     """
 
-    def __init__(self, outcome: _native.Outcome, name: str) -> None:
+    def __init__(self, outcome: Outcome, name: str) -> None:
         self._outcome = outcome
         self.name = name
 
@@ -74,6 +75,9 @@ class Table:
         for row in zip(*(values.tolist() for values in self._columns.values()), strict=True):
             yield dict(zip(self._columns, row, strict=True))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (Stored(self._outcome, tables=[self.name]), self.name)
+
     def __repr__(self) -> str:
         return f"<Table {self.name}: {len(self)} rows of {', '.join(self.columns)}>"
 
@@ -85,7 +89,7 @@ class Table:
 class Figure:
     """One of a run's figures."""
 
-    def __init__(self, outcome: _native.Outcome, name: str) -> None:
+    def __init__(self, outcome: Outcome, name: str) -> None:
         self._outcome = outcome
         self.name = name
 
@@ -97,6 +101,9 @@ class Figure:
     def save(self, path: "str | os.PathLike[str]") -> None:
         """Writes SVG, PNG or PDF, by the ending of `path`."""
         Path(path).write_bytes(self._outcome.figure(self.name, Path(path).suffix.lstrip(".").lower()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Figure, (Stored(self._outcome, figures=[self.name]), self.name)
 
     def __repr__(self) -> str:
         return f"<Figure {self.name}>"
@@ -135,13 +142,16 @@ class Results:
     verdicts: list[Verdict]
 
     def __init__(self, outcome: _native.Outcome) -> None:
-        self._outcome = outcome
+        self._outcome: Outcome = outcome
         self.title = outcome.title()
         self.folder = outcome.folder()
         self.tables = {name: Table(outcome, name) for name in outcome.table_names()}
         self.figures = {name: Figure(outcome, name) for name in outcome.figure_names()}
         claims = self.tables.get("claims", ())
         self.verdicts = [Verdict(row["statement"], row["verdict"], row["finding"]) for row in claims]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_outcome": Stored(self._outcome)}
 
     def __str__(self) -> str:
         return self._outcome.text()

@@ -52,6 +52,10 @@ class Converted:
             except (TypeError, ValueError) as cause:
                 raise NotImplementedError(f"pprlab cannot take this graph: {cause}") from None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """NetworkX pickles and copies its cache with the graph. None is a miss there, and loads without pprlab."""
+        return type(None), ()
+
     def is_directed(self) -> bool:
         return self._directed
 

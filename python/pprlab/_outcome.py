@@ -1,0 +1,40 @@
+"""A run's tables and figures, from the native module or from a pickle."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from . import _native, _pickles
+
+_FORMATS = ("svg", "png", "pdf")
+
+
+class Stored:
+    """What the native outcome would answer, kept as plain arrays and bytes so that any later release can load it."""
+
+    def __init__(self, outcome: "Outcome", tables: Iterable[str] = (), figures: Iterable[str] = ()) -> None:
+        self._text = outcome.text()
+        self._tables = {name: outcome.table(name) for name in tables}
+        self._figures = {name: {form: outcome.figure(name, form) for form in _FORMATS} for name in figures}
+
+    def text(self) -> str:
+        return self._text
+
+    def table(self, name: str) -> dict[str, NDArray[Any] | list[str]]:
+        return self._tables[name]
+
+    def figure(self, name: str, form: str) -> bytes:
+        if form not in _FORMATS:
+            raise ValueError(f"unknown format `{form}` (known: {', '.join(_FORMATS)})")
+        return self._figures[name][form]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": _pickles.VERSION, "text": self._text, "tables": self._tables, "figures": self._figures}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        _pickles.check_version(state, "Results")
+        self._text, self._tables, self._figures = state["text"], state["tables"], state["figures"]
+
+
+Outcome: TypeAlias = _native.Outcome | Stored
