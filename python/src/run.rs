@@ -46,6 +46,7 @@ impl Failure {
         if self.0.get().is_some() {
             return Err(failed());
         }
+        work::mark_as_worker();
         Python::attach(call).map_err(|exception| {
             _ = self.0.set(exception);
             failed()

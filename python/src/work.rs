@@ -29,6 +29,13 @@ impl Drop for Team {
 
 thread_local! {
     static IDLE: Cell<Option<Team>> = const { Cell::new(None) };
+    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
+}
+
+/// For a worker that is about to call a Python ranker. Every worker may be doing so, so what the ranker asks of us gets
+/// one thread. That is another than this one, which while it waited would start a second call of the same ranker.
+pub fn mark_as_worker() {
+    IS_WORKER.set(true);
 }
 
 /// 0 is one for each core.
@@ -38,7 +45,7 @@ pub fn set_threads(threads: usize) {
 }
 
 fn on_own_workers<T>(work: impl FnOnce(&mut Workers) -> pprlab::Result<T>) -> pprlab::Result<T> {
-    let threads = THREADS.load(Ordering::Relaxed);
+    let threads = if IS_WORKER.get() { 1 } else { THREADS.load(Ordering::Relaxed) };
     let process = std::process::id();
     let idle = IDLE.take().filter(|team| team.threads == threads && team.process == process);
     let mut workers = match idle.and_then(|mut team| team.workers.take()) {

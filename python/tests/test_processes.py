@@ -6,10 +6,10 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
 import pytest
 
 import pprlab
@@ -118,3 +118,27 @@ def test_a_pickle_of_a_later_version_is_refused(web):
     graph = pprlab.Graph(web)
     with pytest.raises(ValueError, match="format version 2"):
         graph.__setstate__(graph.__getstate__() | {"version": 2})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_a_ranker_that_calls_back_gets_one_thread_for_each_worker(tmp_path):
+    def threads():
+        return len(list(Path("/proc/self/task").iterdir()))
+
+    def calls_back(graph, seeds):
+        # Entered again on the same thread, it would wait for itself.
+        assert lock.acquire(timeout=30)
+        try:
+            counts.append(threads())
+            return graph.rank(seeds)
+        finally:
+            lock.release()
+
+    pprlab.run("smoke", out=tmp_path)
+    before, counts, workers, lock = threads(), [], 8, threading.Lock()
+    pprlab.set_threads(workers)
+    try:
+        pprlab.run("smoke", rankers=[calls_back], out=tmp_path)
+    finally:
+        pprlab.set_threads(0)
+    assert 0 < max(counts) - before <= 2 * workers + 1

@@ -75,7 +75,10 @@ impl Workers {
             scope.spawn(move |_| _ = sender.send(work()));
             loop {
                 match receiver.recv_timeout(ASK_EVERY) {
-                    Ok(outcome) => return outcome,
+                    Ok(outcome) => {
+                        self.wait_until_idle();
+                        return outcome;
+                    }
                     // The caller may itself be work that has been cancelled.
                     Err(RecvTimeoutError::Timeout) if !is_requested() && !should_stop() => {}
                     // Either way the scope waits for the work to end, and passes its panic on.
@@ -85,5 +88,15 @@ impl Workers {
             self.stop.store(true, Ordering::Relaxed);
             Err(Error::Cancelled)
         })
+    }
+
+    /// A caller that is a worker of another pool would take on that pool's jobs while the scope ends, and so could enter
+    /// a ranker that it is still inside. With one thread here, a further job starts only once the scope has nothing left.
+    fn wait_until_idle(&self) {
+        if rayon::current_thread_index().is_some() {
+            let (sender, receiver) = mpsc::channel();
+            self.pool.spawn(move || _ = sender.send(()));
+            _ = receiver.recv();
+        }
     }
 }
