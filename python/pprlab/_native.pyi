@@ -10,6 +10,7 @@ from ._seeds import Query
 
 __all__ = [
     "__version__",
+    "Bug",
     "Graph",
     "Fitted",
     "Ranking",
@@ -25,6 +26,8 @@ __all__ = [
     "run_cli",
 ]
 __version__: str
+
+class Bug(RuntimeError): ...
 
 @final
 class Graph:

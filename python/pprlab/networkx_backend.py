@@ -18,7 +18,7 @@ import networkx
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _request
+from . import _checks, _native, _request
 from ._edges import Edges
 from ._libraries import NetworkxEdges
 from ._nodes import Nodes
@@ -30,6 +30,8 @@ _LOOSEST_TOLERANCE = 1e-6
 # Below this, rounding can keep the solver from proving its bound.
 _TIGHTEST_TOLERANCE = 1e-12
 _MOST_ALPHA = 0.9999
+_WIDEST_USUAL_WEIGHTS = 1e12
+_SMALLEST_SURE_RESIDUAL = 1e-13
 
 
 class Converted:
@@ -122,6 +124,13 @@ class _Walk:
         raise networkx.PowerIterationFailedConvergence(steps)
 
 
+def _is_near_rounding(edges: Edges, alpha: float, tolerance: float) -> bool:
+    """Whether rounding could keep a sound solver from proving its bound. Any other failure is a fault."""
+    weights = np.ones(1) if edges.weights is None else edges.weights[edges.weights > 0]
+    are_extreme = weights.size > 0 and weights.max() / _WIDEST_USUAL_WEIGHTS > weights.min()
+    return bool(are_extreme) or tolerance * (1 - alpha) < _SMALLEST_SURE_RESIDUAL
+
+
 def pagerank(
     G: Converted,
     alpha: float = 0.85,
@@ -141,10 +150,13 @@ def pagerank(
     walk = _Walk(alpha, G.shares(nstart), restart, restart if dangling is None else G.shares(dangling))
     change = len(G.nodes) * tol
     if change >= _TIGHTEST_TOLERANCE and walk.is_sure_to_converge(max_iter, change):
+        tolerance = min(max(tol, _TIGHTEST_TOLERANCE), _LOOSEST_TOLERANCE)
         try:
-            scores = walk.solve(G.native(weight), min(max(tol, _TIGHTEST_TOLERANCE), _LOOSEST_TOLERANCE))
-        except RuntimeError:
-            # Extreme weights can keep the solver from proving its bound.
+            scores = walk.solve(G.native(weight), tolerance)
+        except RuntimeError as cause:
+            if isinstance(cause, _native.Bug) or not _is_near_rounding(G.edges[weight], alpha, tolerance):
+                raise
+            _checks.warn(f"NetworkX's own iteration ran in place of the solver, which gave up: {cause}")
             scores = walk.iterate(G.native(weight), max_iter, change)
     else:
         scores = walk.iterate(G.native(weight), max_iter, change)

@@ -25,6 +25,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     // This module has a runtime of its own, so the hook is nobody else's. `work::run` reports what it hides.
     std::panic::set_hook(Box::new(|_| {}));
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("Bug", module.py().get_type::<work::Bug>())?;
     module.add_class::<graph::Graph>()?;
     module.add_class::<ranking::Fitted>()?;
     module.add_class::<ranking::Ranking>()?;

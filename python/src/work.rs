@@ -9,6 +9,8 @@ use pprlab::{Error, Workers};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
+pyo3::create_exception!(pprlab._native, Bug, PyRuntimeError, "A fault in pprlab itself.");
+
 static THREADS: AtomicUsize = AtomicUsize::new(0);
 
 /// Each Python thread has workers of its own, so that stopping one call stops no other.
@@ -81,5 +83,5 @@ pub fn exception(error: Error) -> PyErr {
 
 fn bug(panic: Box<dyn Any + Send>) -> PyErr {
     let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-    PyRuntimeError::new_err(format!("a bug in pprlab stopped this call: {}", text.unwrap_or("no reason was given")))
+    Bug::new_err(format!("a bug in pprlab stopped this call: {}", text.unwrap_or("no reason was given")))
 }

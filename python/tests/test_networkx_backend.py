@@ -70,3 +70,21 @@ def test_an_undirected_view_of_edges_that_differ_by_direction_ranks_as_in_networ
     for graph in (view, view.subgraph([0, 1, 2])):
         agrees(nx.pagerank(graph, tol=1e-10, max_iter=200, backend="pprlab"), graph, None)
         agrees(pprlab.rank(graph).to_dict(), graph, None)
+
+
+def test_a_failing_solver_shows_unless_rounding_explains_it(web, monkeypatch):
+    def fail_with(kind):
+        def fit(*_):
+            raise kind("the solver failed")
+
+        monkeypatch.setattr(pprlab._native, "fit", fit)
+
+    fail_with(RuntimeError)
+    with pytest.raises(RuntimeError, match="the solver failed"):
+        nx.pagerank(web, backend="pprlab")
+    web.add_edge(0, 1, weight=1e200)
+    with pytest.warns(pprlab.PprlabWarning, match="in place of the solver"):
+        assert nx.pagerank(web, backend="pprlab") == pytest.approx(nx.pagerank(web, backend="networkx"))
+    fail_with(pprlab._native.Bug)
+    with pytest.raises(RuntimeError, match="the solver failed"):
+        nx.pagerank(web, backend="pprlab")
