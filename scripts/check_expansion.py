@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
 from sklearn.metrics import average_precision_score, roc_auc_score
 
@@ -34,6 +35,12 @@ FORMULA = '{ranker="consensus", name="formula", floor=0.3, trust=1, smoothing=0,
 RANKERS = ["ppr", "oracle", "ppr-degree", "rpr-2", "heat-kernel", "pixie-boost", "consensus"]
 # How many communities to replay, one trial each. A walk on DBLP takes SciPy about a second.
 COMMUNITIES = {"email-eu-core": 12, "cora": 5, "lastfm-asia": 6, "disease-pathways": 2, "dblp": 1}
+# The edges and the labels of the small graphs of expansion-unseen.toml. On these the rivals are solved densely too.
+UNSEEN = {
+    "wiki": ("Wiki_edgelist.txt", "Wiki_category.txt"),
+    "airports-usa": ("usa-airports.edgelist", "labels-usa-airports.txt"),
+}
+COMMUNITIES |= dict.fromkeys(UNSEEN, 4)
 
 
 def by_label(rows: Iterable[list[str]]) -> Communities:
@@ -56,6 +63,12 @@ def cora_rows(name: str) -> list[list[str]]:
 
 def load(dataset: str) -> tuple[Nodes, Communities]:
     """The edges as pairs of ids, and each community's ids."""
+    if dataset in UNSEEN:
+        edges, labels = (
+            [line.split() for line in (DATA / dataset / name).read_text(encoding="utf-8").splitlines()]
+            for name in UNSEEN[dataset]
+        )
+        return np.array(edges, int), by_label(row for row in labels if row[0].isdigit())
     if dataset == "email-eu-core":
         labels = snap_rows("email-Eu-core-department-labels.txt")
         return np.array(snap_rows("email-Eu-core.txt"), int), by_label(labels)
@@ -93,6 +106,30 @@ def adapted_consensus(reference: dict[str, Any], rows: Floats, seeds: Nodes, sha
     return np.asarray(np.exp(log_scores(weights, np.array([blend]))[0]))
 
 
+class DenseRivals:
+    """Zhou's diffusion and Poisson learning, straight from their equations."""
+
+    def __init__(self, graph: sp.csr_matrix) -> None:
+        links = graph.toarray()
+        self.degree = links.sum(1)
+        normalised = links / np.sqrt(np.outer(self.degree, self.degree))
+        self.diffusion = np.linalg.inv(np.eye(len(links)) - (1 - BETA) * normalised)
+        component = connected_components(graph)[1]
+        self.together = np.equal.outer(component, component)
+        # The added term fixes each component's mean potential at 0.
+        self.potential = np.linalg.inv(
+            np.diag(self.degree) - links + self.together * np.outer(self.degree, self.degree)
+        )
+
+    def scores(self, seeds: Nodes) -> dict[str, Floats]:
+        supply = self.together[:, seeds].sum(1)
+        sink = supply * self.degree / (self.together @ self.degree)
+        potential = self.potential[:, seeds].sum(1) - self.potential @ sink
+        # The reference measures only scores that are not negative.
+        poisson = np.where(supply > 0, potential - 2 * potential.min(), 0)
+        return {"zhou": self.diffusion[:, seeds].sum(1), "poisson": poisson}
+
+
 class Replay:
     def __init__(self, reference: dict[str, Any], dataset: str) -> None:
         pairs, self.communities = load(dataset)
@@ -100,6 +137,7 @@ class Replay:
         self.graph, self.ids = reference["undirected"](pairs)
         self.share = reference["degree_share"](self.graph)
         self.degree = self.graph.sum(1).A1
+        self.rivals = DenseRivals(self.graph) if dataset in UNSEEN else None
         self.walks: dict[int, Floats] = {}
 
     def nodes(self, ids: Iterable[int | str]) -> Nodes:
@@ -127,7 +165,7 @@ class Replay:
             "pixie-boost": (np.sqrt(steps) @ np.sqrt(np.maximum(rows - BETA * starts, 0))) ** 2,
             "formula": self.reference["consensus"](rows, self.share, 0.3, 0, support),
             "consensus": adapted_consensus(self.reference, rows, seeds, self.share),
-        }
+        } | (self.rivals.scores(seeds) if self.rivals else {})
 
     def gaps(self, trial: pd.DataFrame) -> Iterable[dict[str, object]]:
         """For each ranker, how far our values lie from the replayed ones."""
@@ -165,7 +203,7 @@ def precision_bounds(scores: Floats, targets: Nodes, hidden: Nodes) -> tuple[flo
 
 
 def check(reference: dict[str, Any], dataset: str, out: str) -> None:
-    names = ", ".join(f'"{name}"' for name in RANKERS)
+    names = ", ".join(f'"{name}"' for name in RANKERS + (["zhou", "poisson"] if dataset in UNSEEN else []))
     changes = [
         f"grid.dataset={dataset}",
         f"communities={COMMUNITIES[dataset]}",
@@ -175,8 +213,9 @@ def check(reference: dict[str, Any], dataset: str, out: str) -> None:
     changes += [f"algorithms=[{names}, {FORMULA}]", *(["grid.noise=rival"] if dataset == "dblp" else [])]
     # At the usual tolerance the sparse solver may swap two nodes far from a lone seed, whose scores are below it.
     changes.append("tolerance=1e-13")
-    pprlab("experiments/expansion.toml", "--offline", "--out", out, *(f"--set={change}" for change in changes))
-    trials = pd.read_parquet(Path(out) / "expansion" / "trials.parquet")
+    spec = "expansion-unseen" if dataset in UNSEEN else "expansion"
+    pprlab(f"experiments/{spec}.toml", "--offline", "--out", out, *(f"--set={change}" for change in changes))
+    trials = pd.read_parquet(Path(out) / spec / "trials.parquet")
     replay = Replay(reference, dataset)
     distinct = trials.drop_duplicates(["community", "true_seeds", "noise_seeds", "algorithm"])
     by_trial = distinct.groupby(["community", "true_seeds", "noise_seeds"])
