@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::axis::Axis;
-use super::canvas::{Anchor, At, Canvas, Colour, INK};
+use super::canvas::{Anchor, At, Canvas, Colour, INK, text_width};
 use super::chart::{Chart, Panel, Point};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
@@ -47,7 +47,9 @@ impl Frame {
     pub fn axes(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel) {
         let (left, top) = self.corner;
         let (right, bottom) = (left + self.size.0, top + self.size.1);
-        canvas.text(&panel.title, (left, top - 10.0), TEXT + 1.0, Anchor::Start);
+        // A long title shrinks a little, or the last panel's would run off the sheet.
+        let shrunk = ((self.size.0 + 10.0) / text_width(&panel.title, TEXT + 1.0)).clamp(0.8, 1.0);
+        canvas.text(&panel.title, (left, top - 10.0), shrunk * (TEXT + 1.0), Anchor::Start);
         for (value, label) in self.y.ticks() {
             let y = self.at(0.0, value).1;
             canvas.line([(left, y), (right, y)], GRID, 0.8);
