@@ -35,6 +35,8 @@ fn without_a_header_what_could_be_ids_or_p_values_is_refused() {
         lab(table).run(RANK).exits(2, &["could hold weights, or", "--seed-columns 1\n", "--seed-columns 1,2"]);
         assert_seeds(&lab(table), "--seed-columns 1", "BRCA1,CHEK2", &[]);
     }
+    assert_seeds(&lab("BRCA1 672\nATM 472\n"), "", "BRCA1=672,ATM=472", &["column 2 is read as the seeds' weights"]);
+    assert_seeds(&lab("BRCA1 3401\nATM 7\nCHEK2 15\n"), "", "BRCA1=3401,ATM=7,CHEK2=15", &[]);
 }
 
 #[test]

@@ -14,8 +14,12 @@ use crate::error::{Error, Result, bad_input, quoted};
 
 /// Fewer weights count up by chance too often.
 const SURELY_RANKS: usize = 10;
+/// Whole numbers of the first size get a warning, and of the second a refusal.
+const POSSIBLE_IDS: f64 = 100.0;
+const LIKELY_IDS: f64 = 1000.0;
 /// Names that call a column weights in a table of seeds, beside those that do so in any table.
-const SEED_WEIGHTS: [&str; 8] = ["w", "value", "prior", "restart", "personalization", "importance", "share", "mass"];
+const SEED_WEIGHTS: [&str; 9] =
+    ["w", "n", "value", "prior", "restart", "personalization", "importance", "share", "mass"];
 
 struct Column<'a> {
     at: usize,
@@ -180,7 +184,7 @@ impl<'a> Choice<'a> {
                 let doubt = format!("{title} could hold weights, or {held}");
                 return Err(self.refusal(doubt, [vec![seeds], vec![seeds, numbers]]));
             }
-            if numbers.name.is_some() {
+            if numbers.name.is_some() || numbers.values.could_be_ids(POSSIBLE_IDS) {
                 self.warn(format!("{title} is read as the seeds' weights"), Some(self.option(&[seeds])), notes);
             }
         }
@@ -197,7 +201,7 @@ impl<'a> Choice<'a> {
 fn doubt_of(numbers: &Values, seeds: &Column) -> Option<&'static str> {
     match () {
         () if numbers.could_be_p_values() => Some("p-values"),
-        () if numbers.could_be_ids() && !seeds.values.has_numbers() => Some("the seeds' other ids"),
+        () if numbers.could_be_ids(LIKELY_IDS) && !seeds.values.has_numbers() => Some("the seeds' other ids"),
         () if numbers.counts_up() && numbers.0.len() >= SURELY_RANKS => Some("ranks"),
         () => None,
     }

@@ -84,10 +84,14 @@ impl Values<'_> {
         least >= 0.0 && most <= 0.1 && most > 100.0 * least && !are_shares
     }
 
-    /// Long whole numbers, all different. Weights that someone chose would be round.
-    pub fn could_be_ids(&self) -> bool {
-        let is_round = self.filled().all(|value| value.ends_with('0'));
-        self.largest().is_some_and(|most| most >= 1000.0) && !self.has_fractions() && !self.has_repeats() && !is_round
+    /// Different whole numbers, half of which reach `size`. Weights that someone chose would be round, and a list of the
+    /// largest counts would fall.
+    pub fn could_be_ids(&self, size: f64) -> bool {
+        let Some(all) = self.numbers() else { return false };
+        let are_long = 2 * all.iter().filter(|&&number| number >= size).count() >= all.len();
+        let are_round = all.iter().all(|number| number % 10.0 == 0.0);
+        let fall = all.len() > 4 && all.is_sorted_by(|a, b| a >= b);
+        are_long && !are_round && !fall && !self.has_fractions() && !self.has_repeats()
     }
 
     /// These could as well be weights.
