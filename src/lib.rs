@@ -86,7 +86,7 @@ pub use data::seeds::SeedFile;
 #[cfg(feature = "files")]
 pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
-pub use graph::{Graph, SelfLoop, Semantics, UncertainEdge};
+pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
     Context, Fitted, IncrementalRpr, LocalPush, Param, Params, Ppr, Problem, Ranker, Ranking, Registry, Scorer, Seeds,
     SparseScores, Uppr, UpprSeeds,

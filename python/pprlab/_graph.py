@@ -155,6 +155,7 @@ class Graph:
                 and lists them in the ranking's `missing`.
             **options: The ranker's own parameters (`lambda_` for `lambda`), and any of these:
                 beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
+                direction: "forward", "backward" or "both": which way the walk follows the edges.
                 dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
                 self_loop: "mean", "max", "unit" or "none": the loops that `rpr-1` and `rpr-3` add.
                 solver: "auto", "dense" or "sparse".

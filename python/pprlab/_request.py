@@ -13,6 +13,7 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "dead_ends": _checks.text,
     "self_loop": _checks.text,
     "solver": _checks.text,
+    "direction": _checks.text,
     "tolerance": _checks.number,
     "memory": _checks.whole,
     "rng_seed": _checks.whole,
@@ -48,6 +49,8 @@ def make(
         request["blocks"] = _blocks(graph, nodes, given.pop("blocks"))
         implied = "bt-rank"
     if "uncertain" in given:
+        if request["direction"] is not None:
+            raise ValueError("`direction` cannot be used with `uncertain` edges, which run one way")
         request["uncertain"] = _uncertain(nodes, given.pop("uncertain"))
         implied = "exact"
     request["algorithm"] = implied if algorithm is None else _checks.text("`algorithm`", algorithm)

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
-use pprlab::{Error, Problem, Registry, Seeds, Settings, UncertainEdge};
+use pprlab::{Error, Orientation, Problem, Registry, Seeds, Settings, UncertainEdge};
 use pyo3::prelude::*;
 
 use crate::graph::Graph;
@@ -30,6 +30,7 @@ pub struct Request {
     dead_ends: Option<String>,
     self_loop: Option<String>,
     solver: Option<String>,
+    direction: Option<String>,
     tolerance: Option<f64>,
     memory: Option<u64>,
     rng_seed: Option<u64>,
@@ -61,7 +62,8 @@ impl Request {
     }
 
     fn problem(&self, graph: &pprlab::Graph) -> pprlab::Result<Problem> {
-        let mut problem = Problem::new(graph, &self.settings()?).expecting(self.queries);
+        let graph = graph.oriented(choice_or("direction", &self.direction, Orientation::Forward)?)?;
+        let mut problem = Problem::new(&graph, &self.settings()?).expecting(self.queries);
         if let Some(blocks) = &self.blocks {
             problem = problem.with_blocks(blocks)?;
         }

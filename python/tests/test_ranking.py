@@ -163,3 +163,12 @@ def test_the_kept_fit_outlives_a_change_of_batch_size(web, monkeypatch):
         graph.rank_many([[0]] * size)
     graph.rank([0])
     assert len(fits) == 1
+
+
+def test_direction_ranks_on_the_turned_or_undirected_graph(web, agrees):
+    graph = pprlab.Graph(web)
+    agrees(graph.rank([3], direction="backward").to_dict(), web.reverse(), {3: 1})
+    both_ways = pprlab.rank(web, [3], directed=False)
+    assert graph.rank([3], direction="both").scores == pytest.approx(both_ways.scores, abs=1e-9)
+    with pytest.raises(ValueError, match="`direction`"):
+        graph.rank([3], direction="up")

@@ -81,6 +81,10 @@ pub struct Input {
 }
 
 impl InputArguments {
+    pub fn is_called_directed(&self) -> bool {
+        self.directed
+    }
+
     /// For a table with this many roles.
     fn format(&self, roles: usize) -> Result<Format> {
         if self.columns.len() > roles {

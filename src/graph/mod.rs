@@ -7,6 +7,7 @@ pub mod generator;
 mod labels;
 #[cfg(feature = "metis")]
 mod metis;
+mod orientation;
 mod partition;
 #[cfg(feature = "harness")]
 pub mod rewire;
@@ -22,6 +23,7 @@ use sprs::{CsMatI, CsMatViewI, SpIndex};
 pub use blocks::Blocks;
 pub use edges::Edges;
 pub use labels::{Labels, id_order};
+pub use orientation::Orientation;
 pub use partition::{Cut, partition};
 pub use uncertain::{Semantics, Uncertain, UncertainEdge, Worlds};
 

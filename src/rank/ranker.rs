@@ -17,6 +17,8 @@ pub struct Ranker {
     pub(crate) without_seeds: Option<&'static str>,
     /// If it restarts from the one seed with the most support, the graph on which it walks.
     pub(crate) chooses_seed_on: Option<Loops>,
+    /// Whether it needs the seeds' walks to meet, which on a directed graph they seldom do.
+    pub(crate) is_hurt_by_direction: bool,
     pub(super) fit: Fit,
 }
 
@@ -40,7 +42,16 @@ pub enum Family {
 impl Ranker {
     /// A ranker that scores from seeds. `name` is what specs and `--algorithm` call it.
     pub const fn new(name: &'static str, about: &'static str, fit: Fit) -> Self {
-        Self { name, about, params: &[], family: Family::Walk, without_seeds: None, chooses_seed_on: None, fit }
+        Self {
+            name,
+            about,
+            params: &[],
+            family: Family::Walk,
+            without_seeds: None,
+            chooses_seed_on: None,
+            is_hurt_by_direction: false,
+            fit,
+        }
     }
 
     /// Declares the numbers that specs and `--param` may set.
@@ -58,6 +69,10 @@ impl Ranker {
 
     pub(crate) const fn choosing_a_seed_on(self, loops: Loops) -> Self {
         Self { chooses_seed_on: Some(loops), ..self }
+    }
+
+    pub(crate) const fn hurt_by_direction(self) -> Self {
+        Self { is_hurt_by_direction: true, ..self }
     }
 
     pub(crate) const fn renamed(self, name: &'static str) -> Self {

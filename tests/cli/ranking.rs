@@ -206,3 +206,17 @@ fn steep_weights_triple_with_each_of_five_stars_on_any_scale() {
         assert!((rows[0].2 / rows[1].2 - 3.0).abs() < 1e-9 && (rows[0].2 / rows[2].2 - 81.0).abs() < 1e-7, "{rows:?}");
     }
 }
+
+#[test]
+fn direction_gives_the_ranking_of_the_turned_or_undirected_file() {
+    let lab = Lab::with(&[
+        ("g.txt", "a b 2\nb c 1\nc a 1\nc d 3\nb a 1\n"),
+        ("turned.txt", "b a 2\nc b 1\na c 1\nd c 3\na b 1\n"),
+    ]);
+    let ranking = |flags: &str| lab.ok(&format!("rank --seeds c,d -a consensus --edges {flags}"));
+    assert_eq!(ranking("g.txt --direction backward").out, ranking("turned.txt").out);
+    assert_eq!(ranking("g.txt --direction both").out, ranking("g.txt --undirected").out);
+    let (unasked, forward) = (ranking("g.txt"), ranking("g.txt --direction forward"));
+    assert!(unasked.out == forward.out && forward.out != ranking("turned.txt").out);
+    assert!(unasked.err.contains("--direction both") && !forward.err.contains("--direction"));
+}

@@ -16,7 +16,7 @@ use super::walk::WalkArguments;
 use crate::data::Source;
 use crate::data::read_blocks;
 use crate::error::{Result, bad_input};
-use crate::graph::{Semantics, Uncertain};
+use crate::graph::{Orientation, Semantics, Uncertain};
 use crate::rank::{Algorithm, Context, Family, Loops, Model, Partitioning, Ranker, Registry, Seeds, name_and_number};
 use crate::support::console::Console;
 
@@ -58,6 +58,9 @@ pub struct RankArguments {
     /// Whether one candidate of an uncertain edge is real, or any number
     #[arg(long, default_value = "exclusive", value_parser = choices::<Semantics>(), requires = "uncertain")]
     semantics: Semantics,
+    /// Which way the walk follows the edges [default: forward]
+    #[arg(long, value_parser = choices::<Orientation>(), conflicts_with = "uncertain")]
+    direction: Option<Orientation>,
     #[command(flatten)]
     seeds: SeedArguments,
     #[command(flatten)]
@@ -108,6 +111,7 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), &mut notes);
     notes.tell(console);
     let mut seeds = seeds?;
+    let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
     let uncertain = Uncertain::new(uncertain, arguments.semantics);
     let Ranker { name, family, without_seeds, .. } = algorithm.ranker;
     if !seeds.weights().is_empty() {
@@ -127,6 +131,13 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     }
     if family == Family::Multipartite && !graph.is_symmetric() {
         return Err(bad_input!("{name} is defined on undirected graphs; give --undirected"));
+    }
+    let is_direction_chosen = arguments.direction.is_some() || arguments.input.is_called_directed();
+    if algorithm.ranker.is_hurt_by_direction && !is_direction_chosen && !graph.is_nearly_symmetric() {
+        console.warn(format!(
+            "the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise with \
+             --direction both; --direction forward keeps it as it is"
+        ));
     }
     if arguments.explain && seeds.weights().is_empty() {
         return Err(bad_input!("--explain needs seeds"));

@@ -45,7 +45,7 @@ pub fn simple_graph(list: EdgeList) -> Result<Graph> {
     }
     let mut graph = Graph::build(labels, &edges, list.undirected)?;
     if is_unweighted {
-        graph = graph.map_rows(|node, row| row.extend(graph.targets(node).iter().map(|&target| (target, 1.0))));
+        graph = graph.without_weights();
     }
     let linked: Vec<u32> = graph.nodes().filter(|&node| is_linked[node as usize]).collect();
     Ok(if linked.len() < graph.node_count() { graph.induced(&linked) } else { graph })

@@ -20,6 +20,7 @@ use crate::error::Result;
 use crate::solve::normalise;
 
 pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds agree on; for doubtful seeds", fit)
+    .hurt_by_direction()
     .with_params(&[
         Param::new("floor", 0.1, 1e-9, 1e9).tuned(0.003, 3.0),
         Param::new("popularity", 0.0, -4.0, 4.0).tuned(-0.2, 0.8),
