@@ -66,6 +66,8 @@ pub struct CommunityFiles {
     pub layout: Option<Layout>,
     /// Copies of one community would pass for independent evidence.
     pub drop_copies: bool,
+    /// Whether the order of an edge's ends means something. The graph is undirected all the same, unless a spec asks.
+    pub has_direction: bool,
 }
 
 #[derive(Debug, Deserialize)]

@@ -91,6 +91,7 @@ pub fn value(column: &str, text: &str) -> String {
         ("graph", "umg-ratings") => "weighted UMG",
         ("graph", "ratings-steep") => "steep ratings",
         ("control", "none") => "real",
+        ("direction", "both") => "both ways",
         ("ranked", "movies") => "movies ranked",
         ("ranked", "all") => "users ranked too",
         ("placement", "seeds") => "all at seeds",

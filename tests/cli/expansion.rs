@@ -196,3 +196,30 @@ fn an_interval_over_graphs_follows_the_spread_between_them() {
     assert!((of_consensus("overall", "relative_high")[0] - (mean + reach)).abs() < 1e-7);
     assert_eq!(lab.rows("results/s/overall.csv")[0]["resampled"], "graphs");
 }
+
+#[test]
+fn each_direction_gives_the_rows_of_the_file_that_is_written_that_way() {
+    let spec = "kind = 'seed-expansion'\nalgorithms = ['ppr', 'consensus']\ntrials = 2\nmin_size = 10\n[grid]\nseeds = 4\n\
+                noise_percent = 25\ndataset = { edges = 'g.txt', communities = 'c.csv', name = 'g' }";
+    let edges = cliques(4, 12) + "a5 a1\n";
+    let turned: String =
+        edges.lines().filter_map(|line| line.split_once(' ')).map(|(a, b)| format!("{b} {a}\n")).collect();
+    let labels: String =
+        "abcd".chars().flat_map(|group| (0..12).map(move |at| format!("{group}{at},{group}\n"))).collect();
+    let lab = Lab::with(&[("s.toml", spec), ("g.txt", &edges), ("turned.txt", &turned), ("c.csv", &labels)]);
+    let values = |changes: &str, direction: &str| -> Vec<String> {
+        lab.ok(&format!("s.toml {changes}"));
+        let rows = lab.rows("results/s/summary.csv");
+        rows.iter().filter(|row| row["direction"] == direction).map(|row| row["value"].clone()).collect()
+    };
+    let all = "--set grid.direction=[forward,backward,both]";
+    for (direction, changes) in [
+        ("forward", ""),
+        ("backward", "--set grid.dataset.edges=turned.txt"),
+        ("both", "--set grid.dataset.undirected=true"),
+    ] {
+        assert_eq!(values(all, direction), values(changes, "forward"), "{direction}");
+    }
+    assert_ne!(values(all, "forward"), values(all, "both"));
+    lab.run("s.toml --set grid.dataset={name='dblp',directed=true}").exits(2, &["no direction", "cora"]);
+}

@@ -9,12 +9,18 @@ use crate::data::files::file_name;
 use crate::data::{
     Catalog, Dataset, EdgeList, EdgeOptions, GraphFile, Notes, Provenance, Source, datasets, read_edges,
 };
-use crate::error::{Error, Result, unknown};
+use crate::error::{Error, Result, bad_input, unknown};
 
 #[derive(Clone, Debug)]
 pub enum CommunitySource {
     Named(&'static Dataset),
-    Files { edges: GraphFile, communities: PathBuf, format: CommunityFormat },
+    /// With the direction that its file gives.
+    NamedAndDirected(&'static Dataset),
+    Files {
+        edges: GraphFile,
+        communities: PathBuf,
+        format: CommunityFormat,
+    },
     Synthetic(BlockModel),
 }
 
@@ -29,10 +35,22 @@ impl CommunitySource {
         })
     }
 
+    pub fn with_its_direction(self) -> Result<Self> {
+        let has_direction = |dataset: &Dataset| dataset.communities.as_ref().is_some_and(|files| files.has_direction);
+        match self {
+            Self::Named(dataset) if has_direction(dataset) => Ok(Self::NamedAndDirected(dataset)),
+            _ => {
+                let names = datasets().iter().filter(|dataset| has_direction(dataset)).map(|dataset| &dataset.name);
+                Err(bad_input!("its edges have no direction; those of {} do", names.format(", ")))
+            }
+        }
+    }
+
     pub fn load(&self, catalog: &Catalog, notes: &mut Notes) -> Result<CommunityGraph> {
         match self {
             Self::Synthetic(model) => planted(*model),
-            Self::Named(dataset) => load_named(dataset, catalog, notes),
+            Self::Named(dataset) => load_named(dataset, true, catalog, notes),
+            Self::NamedAndDirected(dataset) => load_named(dataset, false, catalog, notes),
             Self::Files { edges: file, communities, format } => {
                 let (edges, communities) = (Source::open(&file.path)?, Source::open(communities)?);
                 let mut provenance = Provenance::named(file_name(&edges.name));
@@ -45,7 +63,7 @@ impl CommunitySource {
     }
 }
 
-fn load_named(dataset: &Dataset, catalog: &Catalog, notes: &mut Notes) -> Result<CommunityGraph> {
+fn load_named(dataset: &Dataset, undirected: bool, catalog: &Catalog, notes: &mut Notes) -> Result<CommunityGraph> {
     let Some(files) = dataset.communities.as_ref().filter(|_| !dataset.is_synthetic()) else {
         let mut data = planted(BlockModel::default())?;
         data.provenance.name = dataset.name.clone();
@@ -57,7 +75,7 @@ fn load_named(dataset: &Dataset, catalog: &Catalog, notes: &mut Notes) -> Result
     provenance.record(&edges);
     // These files are known and their counts are checked, so the remarks on them are routine.
     let (mut routine, edge_file) = (Notes::default(), edges.name.clone());
-    let list = read_edges(edges, &EdgeOptions::undirected_if(true), &mut routine)?;
+    let list = read_edges(edges, &EdgeOptions::undirected_if(undirected), &mut routine)?;
     dataset.check_counts(&edge_file, &[("nodes", list.labels.len()), ("edges", list.edges.len())])?;
     let (format, member_file) = (CommunityFormat { layout: files.layout, delimiter: None }, communities.name.clone());
     let mut data = combine(list, communities, &format, provenance, &mut routine)?;

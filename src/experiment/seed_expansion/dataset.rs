@@ -26,6 +26,7 @@ impl DatasetEntry {
     pub fn details(&self) -> String {
         let source = match &self.source {
             CommunitySource::Named(_) => String::new(),
+            CommunitySource::NamedAndDirected(_) => " directed".into(),
             CommunitySource::Synthetic(BlockModel { nodes, communities, degree, mixing }) => {
                 format!(" nodes={nodes} communities={communities} degree={degree} mixing={mixing}")
             }
@@ -50,14 +51,20 @@ impl DatasetEntry {
 
     fn from_table(table: &Section, usual_trials: usize) -> Result<Self> {
         const FILES: [&str; 5] = ["edges", "communities", "undirected", "layout", "delimiter"];
-        table.allow(&[&["name", "trials", "synthetic"], &FILES[..]].concat())?;
+        table.allow(&[&["name", "trials", "synthetic", "directed"], &FILES[..]].concat())?;
         let trials = table.optional("trials", parse::whole(1, MAX_TRIALS))?.unwrap_or(usual_trials);
         let (usual_name, source) = if table.raw("synthetic").is_some() {
             table.allow(&["name", "trials", "synthetic"])?;
             ("block model".into(), CommunitySource::Synthetic(block_model(&table.section("synthetic")?)?))
         } else if table.raw("name").is_some() && FILES.iter().all(|key| table.raw(key).is_none()) {
-            return table.required("name", |value| Self::named(value, trials));
+            let Self { name, source, .. } = table.required("name", |value| Self::named(value, trials))?;
+            if table.optional("directed", parse::flag)? != Some(true) {
+                return Ok(Self { name, source, trials });
+            }
+            let source = source.with_its_direction().map_err(|cause| table.error("directed", cause))?;
+            return Ok(Self { name: format!("{name} directed"), source, trials });
         } else {
+            table.allow(&[&["name", "trials"], &FILES[..]].concat())?;
             let name = match table.raw("edges").is_some_and(Value::is_table) {
                 true => table.section("edges")?.required("path", parse::text)?,
                 false => table.required("edges", parse::text)?,

@@ -13,7 +13,7 @@ use crate::data::{Notes, Provenance};
 use crate::error::{Result, bad_input, quoted};
 use crate::experiment::seeded::{self, Case, Control, MAX_ROWS, Population};
 use crate::experiment::{Environment, Job, Sink};
-use crate::graph::Graph;
+use crate::graph::{Graph, Orientation};
 use crate::rank::Model;
 use crate::solve::{Estimate, Settings};
 use crate::support::console::Console;
@@ -25,7 +25,7 @@ struct Loaded {
     test: Population,
     below_min_size: usize,
     /// What the rankers are given.
-    walked: HashMap<Control, Graph>,
+    walked: HashMap<(Control, Orientation), Graph>,
     provenance: Provenance,
 }
 
@@ -61,7 +61,19 @@ impl Loaded {
         let [validation, test] = sampling::split(spec, communities, &graph);
         let mut walked = HashMap::new();
         for control in spec.cells.iter().map(|cell| cell.control).unique() {
-            walked.insert(control, control.apply(&graph, sides.as_ref(), spec.settings.rng_seed)?);
+            let controlled = control.apply(&graph, sides.as_ref(), spec.settings.rng_seed)?;
+            for direction in spec.cells.iter().map(|cell| cell.direction).unique() {
+                // The graph stays simple: without weights, two opposite edges become one.
+                let oriented = controlled.oriented(direction)?;
+                let has_gained_weights = graph.is_unweighted() && !oriented.is_unweighted();
+                walked.insert(
+                    (control, direction),
+                    if has_gained_weights { oriented.without_weights() } else { oriented },
+                );
+            }
+        }
+        if graph.is_symmetric() && spec.cells.iter().any(|cell| cell.direction != Orientation::Forward) {
+            console.warn(format!("{name} is undirected, so `grid.direction` changes nothing on it"));
         }
         Ok(Self { validation, test, below_min_size, walked, provenance })
     }
@@ -133,8 +145,10 @@ impl<'a> Prepared<'a> {
 
     fn model(&self, cell: &Cell, beta: f64) -> Model {
         let Loaded { test, walked, .. } = &self.data[cell.dataset];
-        let mut model =
-            Model::new(walked[&cell.control].clone(), Settings { beta, memory: self.memory, ..self.spec.settings });
+        let mut model = Model::new(
+            walked[&(cell.control, cell.direction)].clone(),
+            Settings { beta, memory: self.memory, ..self.spec.settings },
+        );
         // This leaves out the noise, so that no other cell can change which solver a cell gets.
         let trials = test.groups.len().min(self.spec.communities) * self.spec.datasets[cell.dataset].trials;
         model.expected_solves = model.candidates.min(2 * trials * cell.seeds);
@@ -170,7 +184,8 @@ impl<'a> Prepared<'a> {
 }
 
 fn differ_in_noise_alone(a: &Cell, b: &Cell) -> bool {
-    (a.dataset, a.control, a.beta, a.seeds) == (b.dataset, b.control, b.beta, b.seeds)
+    let without_noise = |cell: &Cell| (cell.dataset, cell.control, cell.direction, cell.beta, cell.seeds);
+    without_noise(a) == without_noise(b)
 }
 
 impl Job for Prepared<'_> {

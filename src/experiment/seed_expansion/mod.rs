@@ -17,6 +17,7 @@ use super::common::{self, WALK_KEYS};
 use super::seeded::{Contest, Control, Defaults, Measure, Noise, noisy_seeds};
 use super::{Environment, Experiment, Job};
 use crate::error::{Result, bad_input};
+use crate::graph::Orientation;
 use crate::metrics::bootstrap::Intervals;
 use crate::rank::{Family, Registry};
 use crate::report::{Figure, View};
@@ -27,6 +28,10 @@ use crate::table::{Filter, Schema, Table, Value, values};
 
 /// The columns of [`SeedExpansion::key`].
 const CELL_KEYS: [&str; 5] = ["dataset", "beta", "seeds", "noise", "noise_percent"];
+
+const DIRECTION: &str = "direction";
+/// The columns of [`Cell::later_key`].
+const LATER_CELL_KEYS: [&str; 2] = [Control::KEY, DIRECTION];
 
 const DEFAULTS: Defaults = Defaults {
     algorithms: &["ppr", "consensus", "ppr-degree", "rpr-2", "oracle"],
@@ -41,6 +46,7 @@ struct Cell {
     /// A position in the spec's datasets.
     dataset: usize,
     control: Control,
+    direction: Orientation,
     beta: f64,
     seeds: usize,
     noise: Noise,
@@ -48,8 +54,8 @@ struct Cell {
 }
 
 impl Cell {
-    fn later_key(&self) -> [Value<'static>; 1] {
-        values![self.control.name()]
+    fn later_key(&self) -> [Value<'static>; 2] {
+        values![self.control.name(), self.direction.name()]
     }
 
     fn noisy_seeds(&self) -> usize {
@@ -66,7 +72,7 @@ struct SeedExpansion {
     min_size: usize,
     /// Whether the means over datasets are to speak for other graphs too.
     resamples_graphs: bool,
-    /// Those that share a dataset, a control, a beta and a number of seeds are neighbours.
+    /// Those that share a dataset, a control, a direction, a beta and a number of seeds are neighbours.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
     drawn_cells: Filter,
@@ -78,7 +84,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let own = ["communities", "trials", "min_size", "resample_graphs", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    grid.allow(&[&CELL_KEYS[..], &[Control::KEY]].concat())?;
+    grid.allow(&[&CELL_KEYS[..], &LATER_CELL_KEYS].concat())?;
     plot.allow(&["measure", "omit", "where"])?;
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
@@ -95,7 +101,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
         resamples_graphs: spec.optional("resample_graphs", parse::flag)?.unwrap_or(false),
         plotted: contest.plotted(&plot, "measure")?,
-        drawn_cells: common::drawn_cells(spec, &[&CELL_KEYS[1..], &[Control::KEY]].concat())?,
+        drawn_cells: common::drawn_cells(spec, &[&CELL_KEYS[1..], &LATER_CELL_KEYS].concat())?,
         schemas: summary::schemas(&contest),
         dataset_place: grid.place("dataset"),
         datasets,
@@ -115,16 +121,22 @@ fn read_cells(spec: &Section, grid: &Section, datasets: usize) -> Result<Vec<Cel
     let noises = grid.values("noise", "random", noise)?;
     let levels = grid.values("noise_percent", vec![0, 20, 40], parse::number(0.0, 100.0))?;
     let controls = Control::read(grid)?;
-    common::limit_grid(spec, &[datasets, controls.len(), betas.len(), sizes.len(), noises.len(), levels.len()])?;
-    let cell = |(dataset, &control, &beta, &seeds, &noise, &noise_percent)| Cell {
+    let directions = grid.values(DIRECTION, "forward", parse::choice)?;
+    common::limit_grid(
+        spec,
+        &[datasets, controls.len(), directions.len(), betas.len(), sizes.len(), noises.len(), levels.len()],
+    )?;
+    let cell = |(dataset, &control, &direction, &beta, &seeds, &noise, &noise_percent)| Cell {
         dataset,
         control,
+        direction,
         beta,
         seeds,
         noise,
         noise_percent,
     };
-    let cells = iproduct!(0..datasets, &controls, &betas, &sizes, &noises, &levels).map(cell).collect_vec();
+    let cells =
+        iproduct!(0..datasets, &controls, &directions, &betas, &sizes, &noises, &levels).map(cell).collect_vec();
     match cells.iter().find(|cell| cell.noisy_seeds() == cell.seeds) {
         Some(cell) => {
             Err(grid
@@ -135,8 +147,11 @@ fn read_cells(spec: &Section, grid: &Section, datasets: usize) -> Result<Vec<Cel
 }
 
 impl SeedExpansion {
-    fn with_control<'a>(&self, columns: &[&'a str]) -> Vec<&'a str> {
-        Control::beside(columns, self.cells.iter().map(|cell| cell.control))
+    /// `columns` for a figure or a printed table, with the later keys that some cell uses.
+    fn with_later_keys<'a>(&self, columns: &[&'a str]) -> Vec<&'a str> {
+        let mut shown = Control::beside(columns, self.cells.iter().map(|cell| cell.control));
+        shown.extend(self.cells.iter().any(|cell| cell.direction != Orientation::Forward).then_some(DIRECTION));
+        shown
     }
 
     fn key(&self, cell: &Cell) -> [Value<'_>; 5] {
@@ -150,7 +165,11 @@ impl Experiment for SeedExpansion {
         let label = |cell: &Cell| {
             let settings =
                 CELL_KEYS.iter().zip(self.key(cell)).map(|(name, value)| format!("{name}={value}")).join(" ");
-            format!("{settings} {}{}", self.datasets[cell.dataset].details(), cell.control.label())
+            let mut label = format!("{settings} {}{}", self.datasets[cell.dataset].details(), cell.control.label());
+            if cell.direction != Orientation::Forward {
+                label += &format!(" {DIRECTION}={}", cell.direction.name());
+            }
+            label
         };
         self.cells.iter().map(label).collect()
     }
@@ -169,7 +188,7 @@ impl Experiment for SeedExpansion {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        let rows = Draws::matching(table, row, &[&CELL_KEYS[..], &[Control::KEY, "algorithm"]].concat())?;
+        let rows = Draws::matching(table, row, &[&CELL_KEYS[..], &LATER_CELL_KEYS, &["algorithm"]].concat())?;
         let unit: &[&str] = match table.text(row, "resampled").as_deref() {
             Some("trials") => &["dataset", "community", "trial"],
             _ => &["dataset", "community"],

@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 
-use super::SeedExpansion;
 use super::summary::LATER_KEYS;
+use super::{LATER_CELL_KEYS, SeedExpansion};
 use crate::error::Result;
 use crate::experiment::claims::ROLE;
-use crate::experiment::seeded::Control;
 use crate::metrics::bootstrap::Bootstrap;
 use crate::metrics::stats::{Interval, geometric_mean};
 use crate::support::rng::stream;
@@ -35,7 +34,7 @@ pub const OVERALL: Schema = Schema {
 /// A measure on which some dataset has no ratio to PPR gets no row.
 pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Result<()> {
     let keys = summary.columns_named(OVERALL.keys)?;
-    let (role, control) = (summary.column(ROLE)?, summary.column(Control::KEY)?);
+    let (role, later_keys) = (summary.column(ROLE)?, summary.columns_named(&LATER_CELL_KEYS)?);
     let resampled = if spec.resamples_graphs { "graphs" } else { "within graphs" };
     for rows in summary.group(&Vec::from_iter(0..summary.len()), &summary.columns_named(&OVERALL.all_keys())?)? {
         let mut ratios: Vec<Value> = Vec::new();
@@ -55,8 +54,8 @@ pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Resul
             ratios.extend(values![mean, low, high]);
         }
         if ratios[0] != Value::Null {
-            let rest = values![summary.get(rows[0], role), rows.len(), resampled, summary.get(rows[0], control)];
-            overall.push(&[&summary.values(rows[0], &keys), &ratios, &rest]);
+            let rest = values![summary.get(rows[0], role), rows.len(), resampled];
+            overall.push(&[&summary.values(rows[0], &keys), &ratios, &rest, &summary.values(rows[0], &later_keys)]);
         }
     }
     Ok(())

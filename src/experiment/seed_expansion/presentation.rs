@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::overall::OVERALL;
 use super::summary::{ENOUGH_COMMUNITIES, SUMMARY, TUNING, WALKS};
-use super::{CELL_KEYS, SeedExpansion};
+use super::{CELL_KEYS, DIRECTION, SeedExpansion};
 use crate::experiment::seeded::{Control, Kind, Measure};
 use crate::report::{Figure, Mark, Scale, View, names};
 use crate::table::Schema;
@@ -22,7 +22,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         let figure = Figure::new(measure.name, &SUMMARY, Mark::Points, Control::KEY)
             .only("measure", [measure.name])
             .only_where(&spec.drawn_cells)
-            .panels(&["noise", "noise_percent", "seeds", "beta"], &[])
+            .panels(&["noise", "noise_percent", "seeds", "beta", DIRECTION], &[])
             .x(&["dataset"], "", Scale::Categories)
             .y("value", measure.label, scale);
         return vec![
@@ -42,7 +42,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     let by_dataset = of_measure(measure.name, &SUMMARY, Mark::Lines)
         .only_where(&spec.drawn_cells)
         .x(&["noise_percent"], "bad seeds, %", Scale::Linear)
-        .panels(&["dataset", "seeds", "beta"], &spec.with_control(&["noise"]))
+        .panels(&["dataset", "seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("value", measure.label, scale)
         .intervals_of([banded])
         .caption(format!(
@@ -53,7 +53,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     let overall = of_measure(&format!("{}_overall", measure.name), &OVERALL, Mark::Points)
         .only_where(&spec.drawn_cells)
         .x(&["noise_percent"], "", Scale::Categories)
-        .panels(&["seeds", "beta"], &spec.with_control(&["noise"]))
+        .panels(&["seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)
         .reference(1.0, "the better walk")
         .caption(format!(
@@ -73,7 +73,7 @@ fn only_compares_graphs(spec: &SeedExpansion) -> bool {
 }
 
 pub fn views(spec: &SeedExpansion) -> Vec<View> {
-    let (mut views, cell) = (Vec::new(), spec.with_control(&CELL_KEYS));
+    let (mut views, cell) = (Vec::new(), spec.with_later_keys(&CELL_KEYS));
     for measure in &spec.plotted {
         let reading = spec.contest.reading(measure);
         let title = format!("{reading}. summary.csv has the intervals, which resample what the table says.");

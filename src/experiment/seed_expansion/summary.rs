@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::overall::OVERALL;
-use super::{Cell, SeedExpansion};
+use super::{Cell, DIRECTION, SeedExpansion};
 use crate::experiment::claims::ROLE;
 use crate::experiment::seeded::{Case, Contest, Control, Measured, Resampler, TUNING_VALUES, Unit, ids};
 use crate::experiment::tuning;
@@ -15,7 +15,7 @@ pub const ENOUGH_COMMUNITIES: usize = 10;
 /// `over_walks` compares with the better of those of these that run.
 pub const WALKS: [&str; 2] = ["ppr", "ppr-degree"];
 
-pub const LATER_KEYS: &[(&str, &str)] = &[Control::LATER_KEY];
+pub const LATER_KEYS: &[(&str, &str)] = &[Control::LATER_KEY, (DIRECTION, "forward")];
 
 #[rustfmt::skip]
 pub const SUMMARY: Schema = Schema {
