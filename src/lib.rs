@@ -88,8 +88,8 @@ pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
-    Context, Fitted, IncrementalRpr, LocalPush, Param, Params, Ppr, Problem, Ranker, Ranking, Registry, Scorer, Seeds,
-    SparseScores, Uppr, UpprSeeds,
+    Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker, Ranking, Registry,
+    Scorer, Seeds, SparseScores, Uppr, UpprSeeds,
 };
 #[cfg(feature = "harness")]
 pub use run::{Outcome, Run};

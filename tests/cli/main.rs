@@ -10,6 +10,7 @@ mod control;
 mod downloads;
 mod expansion;
 mod files;
+mod filters;
 mod formats;
 mod fuzz;
 mod link_ids;

@@ -1,6 +1,7 @@
 //! `pprlab rank`.
 
 mod explain;
+mod filters;
 mod output;
 mod support;
 
@@ -19,6 +20,7 @@ use crate::error::{Result, bad_input};
 use crate::graph::{Orientation, Semantics, Uncertain};
 use crate::rank::{Algorithm, Context, Family, Loops, Model, Partitioning, Ranker, Registry, Seeds, name_and_number};
 use crate::support::console::Console;
+use filters::{Choices, FilterArguments};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +28,7 @@ Examples:
   pprlab rank --edges links.csv --seeds a,b,c,d --algorithm consensus --exclude-seeds --explain
   pprlab rank --edges ppi.tsv --undirected --seeds-file genes.csv --seed-columns symbol --missing skip
   pprlab rank --dataset ml-100k --title 'Toy Story' --title Aladdin --title Alien --algorithm rpr-3 --explain
+  pprlab rank --dataset ml-100k --seeds user:1 --exclude-neighbours
   pprlab rank --edges net.txt --undirected --blocks blocks.txt --algorithm bt-rank
   pprlab rank --edges sure.txt --uncertain maybe.txt --semantics multiple --algorithm exact --seeds a";
 
@@ -41,9 +44,6 @@ pub struct RankArguments {
     /// How many nodes to print
     #[arg(long, value_name = "N|all", default_value = "20", value_parser = parse_top)]
     top: usize,
-    /// Leave the seeds off the list, and number the ranks without them
-    #[arg(long)]
-    exclude_seeds: bool,
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
     /// Judge the seeds: with consensus by their support, flagging doubtful ones; otherwise as RPR-2 does
@@ -63,6 +63,8 @@ pub struct RankArguments {
     direction: Option<Orientation>,
     #[command(flatten)]
     seeds: SeedArguments,
+    #[command(flatten)]
+    filters: FilterArguments,
     #[command(flatten)]
     input: InputArguments,
     #[command(flatten)]
@@ -142,9 +144,15 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     if arguments.explain && seeds.weights().is_empty() {
         return Err(bad_input!("--explain needs seeds"));
     }
+    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref(), seeds: &seeds };
+    let shown = arguments.filters.apply(&choices, &mut notes);
+    console.warn_all(&notes.warnings);
+    let shown = shown?;
     let partitioning = Partitioning { parts: partitions, ..Partitioning::default() };
     let mut model = Model::new(graph.clone(), settings).with(blocks).with(Some(uncertain)).with(Some(partitioning));
-    let listed = titles.as_ref().map_or(graph.node_count(), Vec::len);
+    // Movies come first, and scoring them alone is cheaper.
+    let movies = titles.as_ref().map(Vec::len).filter(|&movies| shown.iter().all(|&node| (node as usize) < movies));
+    let listed = movies.unwrap_or(graph.node_count());
     if seeds.nodes().all(|node| (node as usize) < listed) {
         model.candidates = listed;
     }
@@ -163,8 +171,6 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
         graph: &graph,
         titles: titles.as_deref().filter(|all| all.iter().any(|title| !title.is_empty())),
     };
-    let shown: Vec<u32> =
-        (0..listed as u32).filter(|&node| !(arguments.exclude_seeds && seeds.contains(node))).collect();
     let rows = output::best(&scores, &shown, &graph, arguments.top);
     // A ranker with a remark has stated its error there.
     if let (Some(bound), None) = (scores.error_bound, &scores.remark)

@@ -59,9 +59,7 @@ impl<'a> Finder<'a> {
         }
         if SIDES.iter().any(|side| self.graph.find(&format!("{side}:{text}")).is_some()) {
             let shown = quoted(text);
-            return Err(bad_input!(
-                "seed {shown} needs its side in this bipartite graph: `left:{text}` or `right:{text}`"
-            ));
+            return Err(bad_input!("{shown} needs its side in this bipartite graph: `left:{text}` or `right:{text}`"));
         }
         if self.could_be_title(text) { self.by_title(text) } else { Ok(None) }
     }
@@ -79,7 +77,7 @@ impl<'a> Finder<'a> {
         match by_name.get(&wanted.name).into_iter().flatten().copied().filter(is_of_year).collect_vec()[..] {
             [] => Ok(None),
             [only] => Ok(Some(only as u32)),
-            ref many => Err(bad_input!("seed {} could be {}; give its id", quoted(text), self.describe(many))),
+            ref many => Err(bad_input!("{} could be {}; give its id", quoted(text), self.describe(many))),
         }
     }
 

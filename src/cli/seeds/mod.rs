@@ -13,7 +13,7 @@ use crate::data::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
 use crate::rank::{Seeds, describe_missing};
-use finder::Finder;
+pub use finder::Finder;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Missing {

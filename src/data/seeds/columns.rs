@@ -85,6 +85,13 @@ impl<'a> Choice<'a> {
         Ok([Some(seeds.at), self.weights(seeds, notes)?])
     }
 
+    /// For a table that only lists nodes. No flag chooses its column, so a refusal offers none.
+    pub fn of_nodes(&self, notes: &mut Notes) -> Result<usize> {
+        let refusal =
+            |_| bad_input!("{}: cannot tell which column lists the nodes; give that one alone", self.table.name);
+        self.seeds(notes).map(|column| column.at).map_err(refusal)
+    }
+
     /// Its name if a shell would pass that as it is, and else its position.
     fn spelling(&self, column: &Column) -> String {
         let is_plain = |name: &&String| {

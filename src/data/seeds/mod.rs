@@ -46,6 +46,18 @@ pub fn read_seeds(
     } else if chosen.len() == 1 {
         table.columns[1] = None;
     }
+    rows_of(table, notes)
+}
+
+/// The ids in a list, or in the column of a table whose values are nodes. Its other columns play no part.
+pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<Vec<String>> {
+    let mut table = open(Content::of(source, notes)?.into_table()?, &[], Advice::Flags, is_node, notes)?;
+    let rows = table.rows(&mut Notes::default())?;
+    table.columns = vec![Some(columns::Choice::new(&table, &rows, Advice::Flags, is_node).of_nodes(notes)?), None];
+    Ok(rows_of(table, notes)?.seeds.into_iter().map(|(id, _)| id).collect())
+}
+
+fn rows_of(table: TextTable, notes: &mut Notes) -> Result<SeedRows> {
     let (mut seeds, mut without_id) = (Vec::new(), 0);
     table.for_each_row(notes, |row| {
         match row.get(0).filter(|id| !id.is_empty()) {
@@ -55,10 +67,10 @@ pub fn read_seeds(
         Ok(())
     })?;
     if seeds.is_empty() {
-        return Err(bad_input!("{}: the column of the seeds is empty", table.name));
+        return Err(bad_input!("{}: the column of the nodes is empty", table.name));
     }
     if without_id > 0 {
-        notes.warnings.push(format!("{}: {without_id} row(s) name no seed, and were left out", table.name));
+        notes.warnings.push(format!("{}: {without_id} row(s) name no node, and were left out", table.name));
     }
     Ok(SeedRows { seeds, reading: describe(&table), file: table.name })
 }

@@ -1,0 +1,99 @@
+//! The flags that choose which nodes are listed.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use itertools::Itertools;
+
+use crate::cli::seeds::Finder;
+use crate::data::seeds::read_nodes;
+use crate::data::{Notes, Source};
+use crate::error::{Error, Result, bad_input, quoted, unknown};
+use crate::graph::{Blocks, Graph};
+use crate::rank::{Listing, Seeds};
+
+#[derive(Args)]
+#[command(next_help_heading = "What is listed; scores stay as they are, and ranks count only listed nodes")]
+pub struct FilterArguments {
+    /// Leave the seeds off the list
+    #[arg(long)]
+    exclude_seeds: bool,
+    /// List only the nodes that this file names
+    #[arg(long, value_name = "FILE")]
+    only: Option<PathBuf>,
+    /// Leave off the nodes that this file names
+    #[arg(long, value_name = "FILE")]
+    exclude: Option<PathBuf>,
+    /// Leave off the nodes with an edge to or from a seed, such as the films that a user has rated
+    #[arg(long, alias = "exclude-neighbors")]
+    exclude_neighbours: bool,
+    /// List one side: left or right; movies, users or genres of a dataset [default there: movies]; or one of --blocks
+    #[arg(long, value_name = "NAME")]
+    side: Option<String>,
+}
+
+/// What the filters choose from.
+pub struct Choices<'a> {
+    pub graph: &'a Graph,
+    /// For a graph built from ratings, the titles of its movies, which are its first nodes.
+    pub titles: Option<&'a [String]>,
+    pub blocks: Option<&'a Blocks>,
+    pub seeds: &'a Seeds,
+}
+
+impl FilterArguments {
+    /// The nodes to list, ascending.
+    pub fn apply(&self, choices: &Choices, notes: &mut Notes) -> Result<Vec<u32>> {
+        let &Choices { graph, titles, blocks, seeds } = choices;
+        let finder = Finder::new(graph, titles.unwrap_or_default());
+        let mut listing = Listing::of_all(graph);
+        match (&self.side, titles) {
+            (Some(side), _) => listing = listing.only(nodes_on(side, blocks)?),
+            (None, Some(titles)) if self.only.is_none() => listing = listing.only(0..titles.len() as u32),
+            (None, _) => {}
+        }
+        if let Some(path) = &self.only {
+            listing = listing.only(nodes_in(path, &finder, notes)?);
+        }
+        if let Some(path) = &self.exclude {
+            listing = listing.without(nodes_in(path, &finder, notes)?);
+        }
+        if self.exclude_neighbours {
+            if seeds.weights().is_empty() {
+                return Err(bad_input!("--exclude-neighbours needs seeds"));
+            }
+            listing = listing.without_neighbours(graph, seeds);
+        }
+        let listed = listing.nodes()?;
+        Ok(listed.into_iter().filter(|&node| !(self.exclude_seeds && seeds.contains(node))).collect())
+    }
+}
+
+fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
+    let blocks = blocks.ok_or_else(|| bad_input!("--side needs a graph with sides; give --bipartite or --blocks"))?;
+    let known = || Error::Input(unknown("side", side, &blocks.names.iter().collect_vec()));
+    let wanted = blocks.names.find(side).ok_or_else(known)?;
+    Ok(blocks.groups.of.iter().positions(|&block| block == wanted).map(|node| node as u32).collect())
+}
+
+/// A file of which nothing is in the graph most likely has another kind of id, and would filter nothing or everything.
+fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Vec<u32>> {
+    let names = read_nodes(Source::open(path)?, &|name| !matches!(finder.find(name), Ok(None)), notes)?;
+    let (mut nodes, mut strangers) = (Vec::new(), Vec::new());
+    for name in &names {
+        match finder.find(name).map_err(|error| error.within(path.display()))? {
+            Some(node) => nodes.push(node),
+            None => strangers.push(name),
+        }
+    }
+    if let Some(first) = strangers.first() {
+        let (count, example) = (strangers.len(), format!("{}{}", quoted(first), finder.hint(first)));
+        let remark =
+            format!("{}: {count} of its {} nodes are not in the graph, first {example}", path.display(), names.len());
+        if nodes.is_empty() {
+            return Err(Error::Input(remark));
+        }
+        notes.warnings.push(remark);
+    }
+    Ok(nodes)
+}
