@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _native, _pickles, _seeds
+from ._filters import Filters, NodeSet
 from ._nodes import Nodes
 from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
@@ -20,17 +21,29 @@ class Fitted:
     A pickle holds the graph and the options, and is fitted again when it is loaded.
     """
 
-    def __init__(self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any]) -> None:
+    def __init__(
+        self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any], sides: list[str] | None = None
+    ) -> None:
         self._fitted = _native.fit(graph, request)
         self._graph = graph
         self._nodes = nodes
         self._request = request
+        self._sides = sides
 
     def rank(
-        self, seeds: Seeds | None = None, *, restart: ArrayLike | None = None, missing: Missing = "error"
+        self,
+        seeds: Seeds | None = None,
+        *,
+        restart: ArrayLike | None = None,
+        missing: Missing = "error",
+        only: NodeSet | None = None,
+        exclude: NodeSet | None = None,
+        exclude_neighbours: bool = False,
+        side: str | None = None,
     ) -> Ranking:
         """As `Graph.rank`."""
-        return self._rank(_seeds.one(self._nodes, seeds, restart, missing))
+        query = _seeds.one(self._nodes, seeds, restart, missing)
+        return self._rank(query, Filters(only, exclude, exclude_neighbours, side))
 
     def rank_many(
         self, seed_sets: Iterable[Seeds] | None = None, *, restart: ArrayLike | None = None, missing: Missing = "error"
@@ -39,23 +52,24 @@ class Fitted:
         return self._rank_many(_seeds.many(self._nodes, seed_sets, restart, missing))
 
     def __getstate__(self) -> dict[str, Any]:
-        return _pickles.graph_state(self._graph, self._nodes) | {"request": self._request}
+        return _pickles.graph_state(self._graph, self._nodes) | {"request": self._request, "sides": self._sides}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         _pickles.check_version(state, "Fitted")
-        Fitted.__init__(self, *_pickles.graph_from(state), state["request"])
+        Fitted.__init__(self, *_pickles.graph_from(state), state["request"], state["sides"])
 
     def _warn_of_unused(self, queries: list[Query]) -> None:
         name = self._request["algorithm"].strip().lower()
         if name in _SEEDLESS and self._request["blocks"] is None and any(queries):
             _checks.warn(f"{name} does not use the seeds; `ppr` does")
 
-    def _rank(self, query: Query) -> Ranking:
+    def _rank(self, query: Query, filters: Filters) -> Ranking:
+        is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
         self._warn_of_unused([query])
         found = self._fitted.rank(query)
         if found.warning:
             _checks.warn(found.warning)
-        return Ranking(found, self._nodes, query)
+        return Ranking(found, self._nodes, query, is_listed)
 
     def _rank_many(self, queries: list[Query]) -> NDArray[np.float64]:
         self._warn_of_unused(queries)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _pickles, _request, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
+from ._filters import Filters, NodeSet
 from ._fitted import Fitted
 from ._ranking import Ranking
 from ._seeds import Missing, Seeds
@@ -137,6 +138,10 @@ class Graph:
         *,
         restart: ArrayLike | None = None,
         missing: Missing = "error",
+        only: NodeSet | None = None,
+        exclude: NodeSet | None = None,
+        exclude_neighbours: bool = False,
+        side: str | None = None,
         **options: Any,
     ) -> Ranking:
         """Scores every node. The set-up is kept for the next call with the same options.
@@ -153,6 +158,10 @@ class Graph:
             restart: In place of `seeds`, one weight for each of `nodes`.
             missing: "error" names all seeds that are not in the graph. "skip" goes on without them, with a warning,
                 and lists them in the ranking's `missing`.
+            only: The nodes that `top` and `to_pandas` may list. This and the next three change no score.
+            exclude: Nodes that they leave out.
+            exclude_neighbours: Leave out the nodes with an edge to or from a seed.
+            side: "left" or "right": list one side of a bipartite graph.
             **options: The ranker's own parameters (`lambda_` for `lambda`), and any of these:
                 beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
                 direction: "forward", "backward" or "both": which way the walk follows the edges.
@@ -170,7 +179,7 @@ class Graph:
         request = self._request(algorithm, options, queries=1)
         if not query and request["algorithm"] == "ppr":
             request["algorithm"] = "pagerank"
-        return self._kept_fit(request)._rank(query)
+        return self._kept_fit(request)._rank(query, Filters(only, exclude, exclude_neighbours, side))
 
     def rank_many(
         self,
@@ -199,7 +208,7 @@ class Graph:
         >>> round(fitted.rank()["x"], 3)
         0.5
         """
-        return Fitted(self._graph, self._nodes, self._request(algorithm, options, queries=1))
+        return Fitted(self._graph, self._nodes, self._request(algorithm, options, queries=1), self._sides)
 
     def _request(self, algorithm: str | None, options: dict[str, Any], queries: int) -> dict[str, Any]:
         if algorithm == "bt-rank" and options.get("blocks") is None:
@@ -210,7 +219,7 @@ class Graph:
         key = repr({**request, "queries": None})
         fitted = self._fits.get(key)
         if fitted is None or request["queries"] > max(_SMALL_BATCH, _REFIT_FACTOR * fitted._request["queries"]):
-            fitted = Fitted(self._graph, self._nodes, request)
+            fitted = Fitted(self._graph, self._nodes, request, self._sides)
         # Replaced, never changed, so that other threads need no lock.
         others = [entry for entry in self._fits.items() if entry[0] != key]
         self._fits = dict([*others, (key, fitted)][-_KEPT_FITS:])

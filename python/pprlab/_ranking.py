@@ -45,7 +45,8 @@ class Ranking(Mapping[Any, float]):
     iterations: int | None
     standard_errors: NDArray[np.float64] | None
 
-    def __init__(self, found: _native.Ranking, nodes: Nodes, query: Query) -> None:
+    def __init__(self, found: _native.Ranking, nodes: Nodes, query: Query, is_listed: NDArray[np.bool_] | None) -> None:
+        self._is_listed = is_listed
         self._nodes = nodes
         self._seeds = query.numbers[query.weights > 0]
         self.missing = query.missing
@@ -63,13 +64,15 @@ class Ranking(Mapping[Any, float]):
 
     def _best(self, count: int, exclude_seeds: bool) -> NDArray[np.intp]:
         listed = np.delete(np.arange(len(self)), self._seeds if exclude_seeds else [])
+        if self._is_listed is not None:
+            listed = listed[self._is_listed[listed]]
         if 0 < count < len(listed):
             scores = self.scores[listed]
             listed = listed[scores >= np.partition(scores, -count)[-count]]
         return listed[np.argsort(-self.scores[listed], kind="stable")][:count]
 
     def top(self, count: int = 10, *, exclude_seeds: bool = False) -> list[tuple[Any, float]]:
-        """The best `count` (node, score) pairs, best first. Equal scores keep the order of `nodes`.
+        """The best `count` (node, score) pairs that the filters leave. Equal scores keep the order of `nodes`.
 
         >>> import pprlab
         >>> ranking = pprlab.rank([("a", "b"), ("b", "c")], ["a"])
@@ -84,7 +87,7 @@ class Ranking(Mapping[Any, float]):
         return dict(zip(self._nodes.objects, self.scores.tolist(), strict=True))
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The columns `node`, `score` and `seed`, best first.
+        """The columns `node`, `score` and `seed` of the nodes that the filters leave, best first.
 
         >>> import pprlab
         >>> pprlab.rank([("a", "b")], ["a"], beta=0.5).to_pandas().round(2)
@@ -115,7 +118,9 @@ class Ranking(Mapping[Any, float]):
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         _pickles.check_version(state, "Ranking")
-        vars(self).update({"missing": []}, **{name: value for name, value in state.items() if name != "version"})
+        vars(self).update(
+            {"missing": [], "_is_listed": None}, **{name: value for name, value in state.items() if name != "version"}
+        )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.scores, dtype)

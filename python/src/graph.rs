@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pprlab::{GraphFile, ReadOptions, SeedFile, TableLayout};
+use pprlab::{GraphFile, Listing, ReadOptions, SeedFile, Seeds, TableLayout};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -62,6 +62,15 @@ impl Graph {
         let label = label.to_string_lossy().into_owned();
         let error = py.detach(|| self.0.node(&label).err()).map(|error| error.to_string()).unwrap_or_default();
         error.rfind("did you mean").map_or("", |at| &error[at..]).into()
+    }
+
+    /// The seeds, and the nodes that have no edge to or from one.
+    fn beyond_neighbours<'py>(&self, py: Python<'py>, seeds: Vec<u32>) -> PyResult<Array<'py, u32>> {
+        let nodes = work::run(py, || {
+            let seeds = Seeds::from_indices(&self.0, &Vec::from_iter(seeds.into_iter().map(|seed| (seed, 1.0))))?;
+            Listing::of_all(&self.0).without_neighbours(&self.0, &seeds).nodes()
+        })?;
+        Ok(nodes.into_pyarray(py))
     }
 
     /// The sources, targets and weights.
