@@ -25,7 +25,7 @@
 //! | none | graphs, solvers and rankers, in pure Rust |
 //! | `metis` | partitions, for `uppr` and the other rankers with a parameter `partitions` |
 //! | `files` | `GraphFile`, which reads graphs in many formats, with `SeedFile` and `TableLayout` |
-//! | `harness`, the default | both of those, `Run` for specs, and `run_cli` |
+//! | `harness`, the default | both of those, `Run` for specs, `Comparison`, and `run_cli` |
 //!
 //! # Adding a ranker
 //!
@@ -86,6 +86,8 @@ pub use data::seeds::SeedFile;
 #[cfg(feature = "files")]
 pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
+#[cfg(feature = "harness")]
+pub use experiment::comparison::{CompareOptions, Comparison};
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
     Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker, Ranking, Registry,

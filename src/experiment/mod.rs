@@ -5,11 +5,12 @@
 
 pub mod claims;
 mod common;
+pub mod comparison;
 mod convergence;
-pub mod entries;
+mod entries;
 mod files;
 mod reach;
-pub mod recovery;
+mod recovery;
 mod seed_expansion;
 mod seed_noise;
 mod seed_profile;

@@ -2,16 +2,18 @@
 
 use std::f64::consts::SQRT_2;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::entries::Setting;
 use crate::error::Result;
+use crate::graph::Orientation;
 use crate::metrics::Place;
 use crate::metrics::stats::{holm, mean, mean_interval, paired_p_value};
 use crate::rank::{Context, Model, Scorer, Seeds};
 use crate::solve::Settings;
+use crate::support::named::Named;
 use crate::table::{Schema, Table, values};
 
 /// With fewer, not even winning on every seed is significant in a sign test.
@@ -25,7 +27,7 @@ pub const SCHEMA: Schema = Schema {
         &["algorithm"],
         &[
             "typical_rank", "ci_low", "ci_high", "times_best", "times_low", "times_high", "in_top_10", "in_top_100", "mrr",
-            "p_holm", "hidden", "verdict",
+            "p_holm", "hidden", "verdict", "direction",
         ],
     )
 };
@@ -42,13 +44,22 @@ pub struct Recovery {
 }
 
 struct Contender<'a> {
-    label: &'a str,
+    ranker: &'a str,
+    direction: Orientation,
     places: Vec<Place>,
     /// Ranks span orders of magnitude, and in logarithms one stray seed cannot decide.
     log_ranks: Vec<f64>,
 }
 
 impl Contender<'_> {
+    fn label(&self) -> String {
+        match self.direction {
+            Orientation::Forward => self.ranker.into(),
+            Orientation::Backward => format!("{} (backward)", self.ranker),
+            Orientation::Both => format!("{} (both ways)", self.ranker),
+        }
+    }
+
     fn mean_log_rank(&self) -> f64 {
         mean(self.log_ranks.iter().copied()).unwrap_or(0.0)
     }
@@ -65,24 +76,30 @@ fn allowing_for_pairs(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| centre + SQRT_2 * (value - centre)).collect()
 }
 
-/// `model_at` gives the graph's model at any beta. There must be two seeds or more, and one setting.
+/// There must be two seeds or more, one setting and one direction.
 pub fn hide_in_turn(
-    model_at: impl Fn(f64) -> Model,
+    usual: &Model,
     settings: &[Setting],
+    directions: &[Orientation],
     seeds: &Seeds,
     most: usize,
 ) -> Result<Recovery> {
-    let usual = model_at(settings[0].beta);
     let hidden = seeds_to_hide(seeds, most, &usual.settings);
-    let mut contenders = Vec::new();
-    for beta in settings.iter().map(|setting| setting.beta).unique_by(|beta| beta.to_bits()) {
-        let context = Context::for_pool(model_at(beta), seeds.nodes());
+    let betas = settings.iter().map(|setting| setting.beta).unique_by(|beta| beta.to_bits());
+    let mut contenders: Vec<Contender> = Vec::new();
+    for (&direction, beta) in iproduct!(directions, betas) {
+        let mut model = Model::new(usual.graph.oriented(direction)?, Settings { beta, ..usual.settings });
+        (model.candidates, model.inputs) = (usual.candidates, usual.inputs.clone());
+        let context = Context::for_pool(model, seeds.nodes());
         for Setting { algorithm, .. } in settings.iter().filter(|setting| setting.beta == beta) {
             let scorer = algorithm.fit(&context)?;
             let places: Vec<Place> =
                 hidden.par_iter().map(|&seed| place_when_hidden(&scorer, seeds, seed)).collect::<Result<_>>()?;
             let log_ranks = places.iter().map(|place| place.mean_rank().ln()).collect();
-            contenders.push(Contender { label: &algorithm.label, places, log_ranks });
+            // A ranker that ignores direction would tie with itself.
+            if !contenders.iter().any(|other| other.ranker == algorithm.label && other.log_ranks == log_ranks) {
+                contenders.push(Contender { ranker: &algorithm.label, direction, places, log_ranks });
+            }
         }
     }
     contenders.sort_by(|a, b| a.mean_log_rank().total_cmp(&b.mean_log_rank()));
@@ -122,7 +139,7 @@ fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
                 "clearly behind"
             }
             Some(_) => {
-                level_with_best.push(contender.label.to_owned());
+                level_with_best.push(contender.label());
                 "cannot tell"
             }
         };
@@ -132,13 +149,13 @@ fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
         let (least_lag, most_lag) = mean_interval(&lags).filter(|_| position > 0).unzip();
         let average = |gain: &dyn Fn(Place) -> f64| mean(contender.places.iter().copied().map(gain));
         table.push(&[
-            &values![contender.label, as_rank(contender.mean_log_rank()), low.map(as_rank), high.map(as_rank)],
+            &values![&contender.label(), as_rank(contender.mean_log_rank()), low.map(as_rank), high.map(as_rank)],
             &values![mean(lags).map(f64::exp), least_lag.map(f64::exp), most_lag.map(f64::exp)],
             &values![average(&|place| place.recall(10)), average(&|place| place.recall(100))],
-            &values![average(&Place::reciprocal_rank), p_value, hidden, verdict],
+            &values![average(&Place::reciprocal_rank), p_value, hidden, verdict, contender.direction.name()],
         ]);
     }
-    Recovery { table, hidden, list_length, best: best.label.into(), level_with_best, behind }
+    Recovery { table, hidden, list_length, best: best.label(), level_with_best, behind }
 }
 
 #[cfg(test)]
@@ -151,10 +168,11 @@ mod tests {
     fn random_seeds_seldom_put_a_ranker_clearly_behind() {
         let setting =
             |name| Setting { algorithm: Registry::default().find(name).unwrap(), beta: 0.15, is_oracle: false };
-        let model = |_| Model::new(random_graph(4, 300), Settings::default());
+        let model = Model::new(random_graph(4, 300), Settings::default());
         let is_called = |&case: &u64| {
             let settings = [setting("ppr"), setting("random")];
-            hide_in_turn(model, &settings, &random_seeds(case, 300, 10), 50).unwrap().behind > 0
+            hide_in_turn(&model, &settings, &[Orientation::Forward], &random_seeds(case, 300, 10), 50).unwrap().behind
+                > 0
         };
         let called = (0..400).filter(is_called).count();
         assert!(called <= 20, "{called} of 400");

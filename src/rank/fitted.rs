@@ -66,7 +66,7 @@ impl Problem {
         Self { batch_size: queries.max(1), ..self }
     }
 
-    pub(super) fn model(&self) -> Model {
+    pub(crate) fn model(&self) -> Model {
         let mut model = Model::new(self.graph.clone(), self.settings);
         model.inputs = self.inputs.clone();
         model.expected_solves = self.batch_size;

@@ -61,3 +61,20 @@ fn too_few_seeds_are_said_to_be_so() {
     lab.run(&format!("compare {GRAPH} --seeds a1,a2 --algorithms ppr,PPR")).exits(2, &["twice"]);
     lab.run(&format!("compare {GRAPH} --seeds a1,a2 --algorithms heat-kernel:t")).exits(2, &["NAME=NUMBER"]);
 }
+
+#[test]
+fn a_directed_graph_is_tried_both_ways_too() {
+    let lab = lab();
+    let rows = |flags: &str| -> Vec<Value> {
+        let command = format!("compare --edges g.txt --seeds {SEEDS} -a ppr,diamond {flags} --format json");
+        serde_json::from_str(&lab.ok(&command).out).unwrap()
+    };
+    let rank_of = |rows: &[Value], label: &str| {
+        rows.iter().find(|row| row["algorithm"] == label).unwrap()["typical_rank"].clone()
+    };
+    let unasked = rows("");
+    assert_eq!(unasked.len(), 3, "DIAMOnD ignores direction, and is listed once");
+    assert_eq!(rank_of(&unasked, "ppr (both ways)"), rank_of(&rows("--undirected"), "ppr"));
+    assert_eq!(rank_of(&unasked, "ppr"), rank_of(&rows("--direction forward"), "ppr"));
+    assert_ne!(rank_of(&unasked, "ppr"), rank_of(&rows("--direction backward"), "ppr (backward)"));
+}
