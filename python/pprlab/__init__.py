@@ -5,11 +5,12 @@
 >>> [node for node, score in graph.rank(["a"]).top(2)]
 ['a', 'b']
 
-`Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `rankers` lists the methods, and `run`
-runs an experiment, with rankers of your own if you like.
+`Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `rankers` lists the methods, `compare`
+tests them on your seeds, and `run` runs an experiment, with rankers of your own if you like.
 """
 
 from ._checks import PprlabWarning
+from ._compare import Comparison, compare
 from ._fitted import Fitted
 from ._graph import Graph, rank
 from ._native import __version__
@@ -19,6 +20,7 @@ from ._results import Figure, Results, Table, Verdict
 from ._run import run
 
 __all__ = [
+    "Comparison",
     "Figure",
     "Fitted",
     "Graph",
@@ -30,6 +32,7 @@ __all__ = [
     "Table",
     "Verdict",
     "__version__",
+    "compare",
     "rank",
     "rankers",
     "run",

@@ -254,6 +254,14 @@ class Graph:
 _GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")
 
 
+def as_graph(source: Any, options: dict[str, Any]) -> Graph:
+    """Takes the options of `Graph` out of `options`."""
+    for_graph = {name: options.pop(name) for name in _GRAPH_OPTIONS if name in options}
+    if isinstance(source, Graph) and for_graph:
+        raise TypeError(f"`{next(iter(for_graph))}` cannot change a Graph that is already made")
+    return source if isinstance(source, Graph) else Graph(source, **for_graph)
+
+
 def rank(source: Any, seeds: Seeds | None = None, algorithm: str | None = None, **options: Any) -> Ranking:
     """`Graph(source).rank(seeds)` in one call, with the options of both.
 
@@ -261,8 +269,5 @@ def rank(source: Any, seeds: Seeds | None = None, algorithm: str | None = None, 
     >>> pprlab.rank([("a", "b"), ("b", "c")], ["c"], directed=False).top(1)[0][0]
     'b'
     """
-    for_graph = {name: options.pop(name) for name in _GRAPH_OPTIONS if name in options}
-    if isinstance(source, Graph) and for_graph:
-        raise TypeError(f"`{next(iter(for_graph))}` cannot change a Graph that is already made")
-    graph = source if isinstance(source, Graph) else Graph(source, **for_graph)
+    graph = as_graph(source, options)
     return graph.rank(seeds, algorithm, **options)

@@ -7,21 +7,28 @@ from numpy.typing import NDArray
 
 from . import _native, _pickles
 
+Columns: TypeAlias = dict[str, NDArray[Any] | list[str]]
+
 _FORMATS = ("svg", "png", "pdf")
 
 
 class Stored:
     """What the native outcome would answer, kept as plain arrays and bytes so that any later release can load it."""
 
-    def __init__(self, outcome: "Outcome", tables: Iterable[str] = (), figures: Iterable[str] = ()) -> None:
-        self._text = outcome.text()
-        self._tables = {name: outcome.table(name) for name in tables}
-        self._figures = {name: {form: outcome.figure(name, form) for form in _FORMATS} for name in figures}
+    def __init__(self, text: str, tables: dict[str, Columns], figures: dict[str, dict[str, bytes]]) -> None:
+        self._text = text
+        self._tables = tables
+        self._figures = figures
+
+    @classmethod
+    def of(cls, outcome: "Outcome", tables: Iterable[str] = (), figures: Iterable[str] = ()) -> "Stored":
+        drawn = {name: {form: outcome.figure(name, form) for form in _FORMATS} for name in figures}
+        return cls(outcome.text(), {name: outcome.table(name) for name in tables}, drawn)
 
     def text(self) -> str:
         return self._text
 
-    def table(self, name: str) -> dict[str, NDArray[Any] | list[str]]:
+    def table(self, name: str) -> Columns:
         return self._tables[name]
 
     def figure(self, name: str, form: str) -> bytes:

@@ -76,7 +76,7 @@ class Table:
             yield dict(zip(self._columns, row, strict=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Table, (Stored(self._outcome, tables=[self.name]), self.name)
+        return Table, (Stored.of(self._outcome, tables=[self.name]), self.name)
 
     def __repr__(self) -> str:
         return f"<Table {self.name}: {len(self)} rows of {', '.join(self.columns)}>"
@@ -103,7 +103,7 @@ class Figure:
         Path(path).write_bytes(self._outcome.figure(self.name, Path(path).suffix.lstrip(".").lower()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Figure, (Stored(self._outcome, figures=[self.name]), self.name)
+        return Figure, (Stored.of(self._outcome, figures=[self.name]), self.name)
 
     def __repr__(self) -> str:
         return f"<Figure {self.name}>"
@@ -151,7 +151,7 @@ class Results:
         self.verdicts = [Verdict(row["statement"], row["verdict"], row["finding"]) for row in claims]
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_outcome": Stored(self._outcome)}
+        return vars(self) | {"_outcome": Stored.of(self._outcome)}
 
     def __str__(self) -> str:
         return self._outcome.text()

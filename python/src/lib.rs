@@ -1,5 +1,6 @@
 //! `pprlab._native`. It speaks in node numbers and arrays; the Python package maps the caller's objects to those.
 
+mod comparison;
 mod graph;
 mod ranking;
 mod run;
@@ -36,6 +37,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::id_warnings, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
+    module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
     module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;
     module.add_function(wrap_pyfunction!(work::set_threads, module)?)?;
     module.add_function(wrap_pyfunction!(run_cli, module)?)

@@ -40,7 +40,7 @@ pub struct Request {
     queries: usize,
 }
 
-fn choice<T: FromStr<Err = Error>>(argument: &str, name: &str) -> pprlab::Result<T> {
+pub fn choice<T: FromStr<Err = Error>>(argument: &str, name: &str) -> pprlab::Result<T> {
     name.parse().map_err(|cause| Error::Input(format!("`{argument}`: {cause}")))
 }
 
@@ -61,7 +61,7 @@ impl Request {
         Ok(settings)
     }
 
-    fn problem(&self, graph: &pprlab::Graph) -> pprlab::Result<Problem> {
+    pub fn problem(&self, graph: &pprlab::Graph) -> pprlab::Result<Problem> {
         let graph = graph.oriented(choice_or("direction", &self.direction, Orientation::Forward)?)?;
         let mut problem = Problem::new(&graph, &self.settings()?).expecting(self.queries);
         if let Some(blocks) = &self.blocks {
@@ -102,13 +102,13 @@ pub struct Ranking {
 
 /// The seeds' numbers and weights.
 #[derive(FromPyObject)]
-struct Query<'py> {
+pub struct Query<'py> {
     numbers: PyReadonlyArray1<'py, u32>,
     weights: PyReadonlyArray1<'py, f64>,
 }
 
 impl Query<'_> {
-    fn pairs(&self) -> Vec<(u32, f64)> {
+    pub fn pairs(&self) -> Vec<(u32, f64)> {
         self.numbers.as_array().iter().copied().zip(self.weights.as_array().iter().copied()).collect()
     }
 }

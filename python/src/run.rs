@@ -128,19 +128,24 @@ impl Outcome {
     }
 
     fn table<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyDict>> {
-        let table = PyDict::new(py);
-        for (heading, column) in work::run(py, || self.0.table(name))? {
-            let values = match column {
-                Column::Whole(numbers) => numbers.into_pyarray(py).into_any(),
-                Column::Real(numbers) => numbers.into_pyarray(py).into_any(),
-                Column::Text(texts) => texts.into_bound_py_any(py)?,
-            };
-            table.set_item(heading, values)?;
-        }
-        Ok(table)
+        as_dict(py, work::run(py, || self.0.table(name))?)
     }
 
     fn figure<'py>(&self, py: Python<'py>, name: &str, format: &str) -> PyResult<Bound<'py, PyBytes>> {
         Ok(PyBytes::new(py, &work::run(py, || self.0.figure(name, format))?))
     }
+}
+
+/// Numbers become arrays, and text a list.
+pub fn as_dict(py: Python, columns: Vec<(String, Column)>) -> PyResult<Bound<PyDict>> {
+    let table = PyDict::new(py);
+    for (heading, column) in columns {
+        let values = match column {
+            Column::Whole(numbers) => numbers.into_pyarray(py).into_any(),
+            Column::Real(numbers) => numbers.into_pyarray(py).into_any(),
+            Column::Text(texts) => texts.into_bound_py_any(py)?,
+        };
+        table.set_item(heading, values)?;
+    }
+    Ok(table)
 }
