@@ -59,6 +59,7 @@ fn the_column_whose_values_are_nodes_holds_the_seeds() {
     let renamed = "old,hugo,n\nBRCA1,BRCA1,1\nATM,ATM,1\nBARD1,BARD1,2\nCHEK2,CHEK2,1\nMSF,SEPT9,4\n";
     assert_seeds(&lab(renamed), "", "BRCA1,ATM,BARD1,CHEK2,SEPT9", &["from `hugo`"]);
     assert_seeds(&lab("Gene\nBRCA1\nATM\n"), "", "BRCA1,ATM", &["from `Gene`"]);
+    assert_seeds(&lab("Gene name\nBRCA1\nATM\n"), "", "BRCA1,ATM", &["`Gene name` is taken as the header"]);
     let pairs = lab("bait,prey,n\nBRCA1,ATM,1\nCHEK2,BARD1,2\n");
     pairs.run(RANK).exits(2, &["2 columns name nodes", "--seed-columns bait", "--seed-columns prey"]);
     pairs.run(&format!("{RANK} --seed-columns pray")).exits(2, &["did you mean `prey`"]);

@@ -9,15 +9,15 @@ use super::node_files::NODE;
 use super::suspect_ids::Suspicion;
 use super::text::{Advice, Content, Format, Name, Role, Shape, TextTable, is_missing_marker};
 use super::{Notes, Source};
-use crate::error::{Result, bad_input};
+use crate::error::{Result, bad_input, quoted};
 pub use file::SeedFile;
 
 const WEIGHT: Role = Role::new("weight", &["weight", "rating", "score"]);
 const SHAPE: Shape = Shape::new(&[NODE, WEIGHT], 1);
 
 /// What a list of seeds may be headed by, beside the words that columns of nodes go by.
-const LIST_HEADINGS: [&str; 12] =
-    ["genes", "nodes", "ids", "names", "symbols", "proteins", "items", "x", "v1", "entrez", "hgnc", "genesymbol"];
+const LIST_HEADINGS: [&str; 11] =
+    ["genes", "nodes", "ids", "names", "symbols", "proteins", "items", "v1", "entrez", "hgnc", "genesymbol"];
 
 pub struct SeedRows {
     pub file: String,
@@ -102,6 +102,12 @@ fn open(
         Some(names) => names.iter().any(|name| is_heading(name)).then_some(true),
         None => opens_with_header(&rows, is_node).then_some(true),
     };
+    // `protein kinase` could head a list, or be its first entry and missing from the graph.
+    if let (None, Some(true), [heading]) = (&first_look.header, header, &rows[0][..])
+        && heading.contains(' ')
+    {
+        notes.warnings.push(format!("{}: {} is taken as the header", first_look.name, quoted(heading)));
+    }
     TextTable::new(content, &Format { header, ..format }, SHAPE, notes)
 }
 
