@@ -7,13 +7,12 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 pytest=(python -m pytest --quiet -p no:cacheprovider)
-# Text that is read without an encoding is not UTF-8 on Windows; pyproject.toml makes this warning an error.
-export PYTHONWARNDEFAULTENCODING=1
 
 # From an empty folder, so that only what was installed can be imported.
 cd "$work"
 python -m pip install --quiet --disable-pip-version-check --no-deps --force-reinstall "$root"
-"${pytest[@]}" "$root/python/tests"
+# Text that is read without an encoding is not UTF-8 on Windows; pyproject.toml makes this warning an error.
+PYTHONWARNDEFAULTENCODING=1 "${pytest[@]}" "$root/python/tests"
 "${pytest[@]}" --doctest-modules --pyargs pprlab
 python -m mypy.stubtest --mypy-config-file "$root/pyproject.toml" pprlab._native
 

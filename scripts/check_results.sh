@@ -3,7 +3,7 @@
 # whose other data is missing is skipped, and says so.
 #
 # Times are never compared, so the timed specs run with one repeat or a short budget, and without the web
-# crawl. Of the slow expansion and tuning specs some cells run. --full runs every spec as it is written.
+# crawl. Of the slow expansion, control and tuning specs some cells run. --full runs every spec as it is written.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 pprlab=${PPRLAB:-${CARGO_TARGET_DIR:-target}/release/pprlab}
@@ -41,9 +41,26 @@ check ml-100k fig8 "${one_repeat[@]}"
 check ml-latest-small ml-latest-small
 check filmtrust held-out-filmtrust "${one_graph[@]}"
 check movietweetings-100k held-out-movietweetings "${one_graph[@]}"
+developed_on="email-eu-core cora lastfm-asia dblp disease-pathways"
+unseen="wiki airports-usa human-ppi amazon-groups facebook-pages blogcatalog"
 if [[ ${1:-} == --full ]]; then
-  check "email-eu-core cora lastfm-asia dblp disease-pathways" expansion
+  check "$developed_on" expansion
+  check "$unseen" expansion-unseen
+  check "$developed_on $unseen" control
+  check ml-100k control-ml-100k
+  check ml-latest-small control-latest-small
+  check filmtrust control-filmtrust
+  check movietweetings-100k control-movietweetings
+  check "facebook wiki-vote" uppr-placement
 else
+  for dataset in $unseen; do
+    check "$dataset" expansion-unseen --set "grid.dataset=$dataset" --set grid.noise=random --set grid.noise_percent=40
+  done
+  for dataset in email-eu-core cora wiki airports-usa human-ppi; do
+    check "$dataset" control --set "grid.dataset=$dataset"
+  done
+  check ml-100k control-ml-100k --set 'grid.graph=["metadata", "um"]'
+  check facebook uppr-placement --set grid.dataset=facebook --set grid.placement=mixed
   for dataset in email-eu-core cora lastfm-asia; do
     check "$dataset" expansion --set "grid.dataset=$dataset" --set 'grid.noise_percent=[0, 40]'
   done
