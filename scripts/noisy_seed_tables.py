@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from common import markdown
 from result_tables import Row, claims, estimate, pivot, read
 
+UNSEEN = "expansion-unseen"
+DEVELOPMENT = "expansion"
 HELD_OUT = {
     "held-out-tuned": "MovieLens",
     "held-out-filmtrust": "FilmTrust",
@@ -23,9 +25,9 @@ def side_by_side(left: list[Row], right: list[Row], digits: int) -> list[Row]:
     return [one | {"both": f"{show(one)} / {show(other)}"} for one, other in zip(left, right, strict=True)]
 
 
-def precision(algorithms: Sequence[str] = ()) -> str:
+def precision(run: str, algorithms: Sequence[str] = ()) -> str:
     clean, noisy = (
-        read("expansion", measure="average_precision", noise="random", noise_percent=level) for level in ["0", "40"]
+        read(run, measure="average_precision", noise="random", noise_percent=level) for level in ["0", "40"]
     )
     rows = side_by_side(clean, noisy, 2)
     if algorithms:
@@ -33,15 +35,15 @@ def precision(algorithms: Sequence[str] = ()) -> str:
     return pivot(rows, ["algorithm"], ["dataset"], lambda row: row["both"])
 
 
-def clean_and_noisy(table: str, **where: str) -> list[Row]:
+def clean_and_noisy(run: str, table: str, **where: str | Sequence[str]) -> list[Row]:
     """The precision with clean seeds, and with four bad ones of each kind."""
-    rows = read("expansion", table, measure="average_precision", **where)
+    rows = read(run, table, measure="average_precision", **where)
     clean = [row | {"seeds": "clean"} for row in rows if (row["noise"], row["noise_percent"]) == ("random", "0")]
     return clean + [row | {"seeds": f"40% {row['noise']}"} for row in rows if row["noise_percent"] == "40"]
 
 
-def consensus() -> str:
-    rows = clean_and_noisy("summary", algorithm="consensus")
+def consensus(run: str) -> str:
+    rows = clean_and_noisy(run, "summary", algorithm="consensus")
     to_ppr = estimate("relative", 2, "relative_low", "relative_high")
     to_walks = estimate("over_walks", 2, "over_low", "over_high")
     shown = [row | {"to": "PPR", "ratio": to_ppr(row)} for row in rows]
@@ -51,7 +53,12 @@ def consensus() -> str:
 
 def auc() -> str:
     own, rpr = (
-        read("expansion", measure="seed_auc", noise_percent="40", algorithm=name) for name in ["consensus", "rpr-2"]
+        [
+            row
+            for run in (UNSEEN, DEVELOPMENT)
+            for row in read(run, measure="seed_auc", noise_percent="40", algorithm=name)
+        ]
+        for name in ["consensus", "rpr-2"]
     )
     return pivot(side_by_side(own, rpr, 2), ["dataset"], ["noise"], lambda row: row["both"])
 
@@ -78,13 +85,22 @@ def held_out_claims() -> str:
     return pivot(rows, ["claim"], ["data"], lambda row: row["verdict"])
 
 
+def overall(run: str, algorithms: Sequence[str] = (), columns: Sequence[str] = ()) -> str:
+    rows = [row for row in clean_and_noisy(run, "overall") if not columns or row["seeds"] in columns]
+    if algorithms:
+        rows = [row for name in algorithms for row in rows if row["algorithm"] == name]
+    return pivot(rows, ["algorithm"], ["seeds"], estimate("over_walks", 2, "over_low", "over_high"))
+
+
+def of_expansion(run: str) -> dict[str, str]:
+    tables = {"precision": precision(run), "overall": overall(run), "consensus": consensus(run), "claims": claims(run)}
+    return {f"{run} {name}": table for name, table in tables.items()}
+
+
 def page() -> dict[str, str]:
-    over_walks = estimate("over_walks", 2, "over_low", "over_high")
     return {
-        "precision": precision(),
-        "overall": pivot(clean_and_noisy("overall"), ["algorithm"], ["seeds"], over_walks),
-        "consensus": consensus(),
-        "expansion claims": claims("expansion"),
+        **of_expansion(UNSEEN),
+        **of_expansion(DEVELOPMENT),
         "auc": auc(),
         "held-out ranks": held_out_ranks(),
         "held-out ndcg": held_out_ndcg(),

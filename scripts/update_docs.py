@@ -11,7 +11,8 @@ RPR = ["ppr-g", "rpr-1", "rpr-2", "rpr-3"]
 DEFAULT_CELL = {"beta": "0.15", "seeds": "10", "noise_percent": "10"}
 ROBUST_RUNS = ["fig2", "fig3", "fig5", "fig6", "fig7", "fig8", "holdout", "holdout-all-users", "ml-latest-small"]
 BT_RANK_RUNS = ["bt-rank-convergence", "bt-rank-top-n"]
-UNCERTAIN_RUNS = ["uppr-fig5", "uppr-fig6", "uppr-fig6-crawl", "uppr-table3"]
+UNCERTAIN_RUNS = ["uppr-fig5", "uppr-fig6", "uppr-fig6-crawl", "uppr-table3", "uppr-placement"]
+RATINGS_CONTROLS = ["control-ml-100k", "control-latest-small", "control-filmtrust", "control-movietweetings"]
 LECTURE_RUNS = ["textbook", "reach"]
 
 
@@ -42,12 +43,32 @@ def isolated_seeds() -> str:
     return pivot(dropped + kept, ["seeds", "trials touched"], ["algorithm", "such seeds"], ratio)
 
 
+def default_cell(run: str, criterion: str, digits: int) -> str:
+    rows = read(run, criterion=criterion, algorithm=RPR, **DEFAULT_CELL)
+    return pivot(rows, ["graph"], ["algorithm"], estimate("relative_rank", digits, "ci_low", "ci_high"))
+
+
+def consistency() -> str:
+    """In how many of a graph's settings each scheme is clearly better than PPR, and clearly worse."""
+
+    def counts(row: Row) -> str:
+        cells = read("fig5", criterion="n_up", graph=row["graph"], algorithm=row["algorithm"])
+        better = sum(float(cell["ci_high"]) < 1 for cell in cells)
+        worse = sum(float(cell["ci_low"]) > 1 for cell in cells)
+        return f"{better} / {worse}"
+
+    return pivot(read("fig5", criterion="n_up", algorithm=RPR, **DEFAULT_CELL), ["graph"], ["algorithm"], counts)
+
+
 def robust_ppr() -> dict[str, str]:
-    ratio, wide = (estimate("relative_rank", digits, "ci_low", "ci_high") for digits in (3, 1))
+    ratio = estimate("relative_rank", 3, "ci_low", "ci_high")
     tables = claims_of(ROBUST_RUNS)
-    for run, criterion, show in [("fig5", "n_up", ratio), ("fig6", "s_down", wide), ("fig7", "s_up", wide)]:
-        rows = read(run, criterion=criterion, algorithm=RPR, **DEFAULT_CELL)
-        tables[run] = pivot(rows, ["graph"], ["algorithm"], show)
+    for run, criterion, digits in [("fig5", "n_up", 3), ("fig6", "s_down", 1), ("fig7", "s_up", 1)]:
+        tables[run] = default_cell(run, criterion, digits)
+    tables["disliked"] = default_cell("fig5", "n_down", 3)
+    tables["consistency"] = consistency()
+    rows = read("fig2", measure="worst_seed_rank") + read("fig3", measure="noise_seeds_past_cutoff")
+    tables["profile"] = pivot(rows, ["graph", "ranked"], ["algorithm"], estimate("mean", 1))
     rows = read("holdout", criterion="n_up", graph=["um", "ratings"], **DEFAULT_CELL)
     tables["holdout"] = pivot(
         [row for row in rows if row["algorithm"] != "ppr"], ["algorithm"], ["graph", "holdout"], ratio
@@ -83,6 +104,10 @@ def uncertain_graphs() -> dict[str, str]:
     rows = read("uppr-fig6", algorithm=shown)
     tables["uppr-fig6"] = pivot(rows, ["algorithm"], ["dataset", "semantics"], accuracy_and_error)
     tables["uppr-fig6-crawl"] = uncertain(read("uppr-fig6-crawl", dataset="cnr-2000"))
+    rows = read("uppr-placement", algorithm=["uppr", "uppr-hybrid", "coll-ppr", "flat-ppr"])
+    tables["placement"] = pivot(
+        rows, ["dataset", "semantics", "placement"], ["algorithm"], lambda row: f"{float(row['l1_error']):.1e}"
+    )
     rows = read("uppr-table3", algorithm=["uppr", "MC 150K×8", "MC 300K×30"])
     measures = ["spearman_100", "spearman_500", "spearman_all"]
     body = [[row["semantics"], row["algorithm"], *(estimate(measure, 3)(row) for measure in measures)] for row in rows]
@@ -98,6 +123,21 @@ def lectures() -> dict[str, str]:
     return claims_of(LECTURE_RUNS) | {"reach": pivot(read("reach"), ["dataset"], ["direction"], shares)}
 
 
+def controls() -> dict[str, str]:
+    rows = [row | {"data": row["dataset"], "graph": ""} for row in read("control", measure="avg_rank")]
+    for run in RATINGS_CONTROLS:
+        of_ratings = read(run, criterion="n_up_without_seeds")
+        rows += [row | {"data": row["dataset"], "value": row["avg_rank"]} for row in of_ratings]
+    for row in rows:
+        row["edges"] = "real" if row["control"] == "none" else "rewired"
+    runs = ["control", *RATINGS_CONTROLS]
+    verdicts = [[f"`{run}`", f"**{row['verdict']}**", row["finding"]] for run in runs for row in read(run, "claims")]
+    return {
+        "controls": pivot(rows, ["data", "graph"], ["edges"], estimate("value", 0)),
+        "control claims": markdown(["spec", "verdict", "finding"], verdicts),
+    }
+
+
 def tally() -> dict[str, str]:
     """The papers' own claims; ours are left out."""
     verdicts = ["reproduced", "mostly reproduced", "inconclusive", "not reproduced", "not tested"]
@@ -105,7 +145,8 @@ def tally() -> dict[str, str]:
     body = []
     for paper, runs in (papers | {"The lectures": LECTURE_RUNS}).items():
         found = [verdict for run in runs for verdict in verdicts_on_paper(run)]
-        body.append([paper, *(found.count(verdict) for verdict in verdicts)])
+        if found:
+            body.append([paper, *(found.count(verdict) for verdict in verdicts)])
     return {"tally": markdown(["paper", *verdicts], body)}
 
 
@@ -116,7 +157,12 @@ def readme() -> dict[str, str]:
     ratio = estimate("relative_rank", 2, "ci_low", "ci_high")
     return {
         "headline": pivot(rows, ["seeds", "the user"], ["algorithm"], ratio),
-        "rankers": noisy_seed_tables.precision(["consensus", "diamond", "ppr-degree", "ppr", "rpr-2"]),
+        "default cell": default_cell("fig5", "n_up", 2),
+        "rankers": noisy_seed_tables.overall(
+            noisy_seed_tables.UNSEEN,
+            ["consensus", "diamond", "heat-kernel", "poisson", "zhou", "ppr-degree", "ppr", "rpr-2"],
+            ["clean", "40% random", "40% rival"],
+        ),
     }
 
 
@@ -128,6 +174,7 @@ def main() -> None:
         "README.md": readme(),
         "docs/noisy-seeds.md": noisy_seed_tables.page(),
         "docs/reproduction.md": tally(),
+        "docs/data-checks.md": controls(),
         "docs/papers/robust-ppr.md": robust_ppr(),
         "docs/papers/bt-rank.md": bt_rank(),
         "docs/papers/uncertain-graphs.md": uncertain_graphs(),
