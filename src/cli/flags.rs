@@ -19,7 +19,7 @@ pub struct Resources {
     pub memory: u64,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct DataArguments {
     /// Where datasets are kept [default: datasets/ in a checkout, else the user's cache folder]
     #[arg(long, value_name = "DIR", env = "PPRLAB_DATA_DIR", hide_env_values = true)]

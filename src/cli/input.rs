@@ -11,11 +11,11 @@ use crate::data::{
     read_edges, read_uncertain,
 };
 use crate::error::{Result, bad_input};
-use crate::graph::{Blocks, Graph, UncertainEdge};
+use crate::graph::{Blocks, Graph, Orientation, UncertainEdge};
 use crate::support::console::Console;
 use crate::support::named::Named;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Graph")]
 pub struct InputArguments {
     /// An edge list or a graph file in any usual format, perhaps compressed; - is standard input
@@ -83,6 +83,12 @@ pub struct Input {
 impl InputArguments {
     pub fn is_called_directed(&self) -> bool {
         self.directed
+    }
+
+    /// Where repeats count once, a walk that goes both ways must not meet an edge twice because its reverse is listed.
+    pub fn for_walk(&self, direction: Option<Orientation>) -> Self {
+        let merges_opposites = direction == Some(Orientation::Both) && self.repeats == Some(Repeats::Once);
+        Self { undirected: self.undirected || merges_opposites, ..self.clone() }
     }
 
     /// For a table with this many roles.

@@ -142,3 +142,22 @@ fn mangled_ids_in_sheets_and_ratings_get_a_warning() {
     );
     lab.run("rank --edges g.xlsx").exits(0, &["spreadsheet's error: `#N/A`", "a date"]);
 }
+
+#[test]
+fn doubtful_columns_are_named_with_the_flag_that_settles_them() {
+    let lab = Lab::with(&[
+        ("calls.csv", "start,end,caller,callee\n1,5,ann,bo\n2,9,bo,cy\n"),
+        ("cited.tsv", "a\tb\t10022815\nb\tc\t9546424\n"),
+        ("scored.csv", "source,target,Score\na,b,-\nb,c,2\n"),
+    ]);
+    lab.run("rank --edges calls.csv").exits(2, &["two pairs of columns", "--columns 3,4"]);
+    lab.run("rank --edges cited.tsv").exits(0, &["could be ids", "--columns 1,2"]);
+    lab.run("rank --edges scored.csv").exits(2, &["`Score`", "--weight none"]);
+}
+
+#[test]
+fn an_edge_listed_both_ways_counts_once_however_direction_is_ignored() {
+    let lab = Lab::with(&[("g.txt", "a b\nb a\nb c\n")]);
+    let ranked = |flag: &str| lab.ok(&format!("rank --edges g.txt --seeds a --repeats once {flag}")).out;
+    assert_eq!(ranked("--direction both"), ranked("--undirected"));
+}

@@ -48,7 +48,9 @@ fn a_user_is_recommended_what_they_have_not_rated_or_other_users() {
 fn a_filter_that_leaves_nothing_or_fits_nothing_is_an_error() {
     let lab = Lab::with(&[("g.txt", "a b\n"), ("a", "a\n"), ("other", "x\ny\n"), ("empty", "")]);
     lab.run("rank --edges g.txt --only a --exclude a").exits(2, &["no node to list"]);
-    lab.run("rank --edges g.txt --exclude other").exits(2, &["2 of its 2 nodes are not in the graph"]);
+    lab.run("rank --edges g.txt --only other").exits(2, &["2 of its 2 nodes are not in the graph"]);
+    lab.run("rank --edges g.txt --exclude other").exits(0, &["warning: other: 2 of its 2 nodes are not in the graph"]);
+    lab.run("rank --edges g.txt --exclude empty").exits(0, &["warning: empty is empty"]);
     lab.run("rank --edges g.txt --only empty").exits(2, &["empty"]);
     lab.run("rank --edges g.txt --exclude-neighbours").exits(2, &["needs seeds"]);
     lab.run("rank --edges g.txt --side left").exits(2, &["--bipartite"]);

@@ -85,3 +85,44 @@ fn all_missing_seeds_are_named_at_once_and_can_be_skipped() {
     lab.run("compare --edges g.csv --seeds-file s --missing skip").exits(0, &named).prints(&["2 seeds were hidden"]);
     lab.run("rank --edges g.csv --seeds x,y --missing skip").exits(2, &["No seed is left"]);
 }
+
+#[test]
+fn counts_that_happen_to_be_nodes_do_not_replace_missing_seeds() {
+    let ring: String = (1..=30).map(|node| format!("{node},{}\n", node % 30 + 1)).collect();
+    let lab = |seeds: &str| Lab::with(&[("g.csv", &ring), ("s", seeds)]);
+    for (table, missing) in [
+        ("5,3\n901,7\n907,2\n", "`901`"),
+        ("901 3\n", "`901`"),
+        ("TP53\t3\nATM\t9\n", "`TP53`"),
+        ("gene_id,n_snps\n5,3\n901,7\n907,2\n", "`901`"),
+        ("symbol,chr,pvalue\nTP53,17,0.1\nATM,11,0.2\n", "`TP53`"),
+    ] {
+        lab(table).run(RANK).exits(2, &["not in the graph", missing]);
+    }
+    lab("a,b,c\nx,17,u\ny,9,v\n").run(RANK).exits(2, &["could hold counts", "--seed-columns b"]);
+}
+
+#[test]
+fn no_first_seed_is_lost_as_a_header_or_a_comment() {
+    lab("FOO1\tfoo protein\nATM\ta kinase\nBRCA1\trepair\n").run(RANK).exits(2, &["`FOO1` is not in the graph"]);
+    let tags = Lab::with(&[("g.csv", "#a,#b\n#b,c\n"), ("s", "#a\nc\n")]);
+    tags.run(&format!("{RANK} --no-comments")).exits(0, &["2 seed(s)"]);
+}
+
+#[test]
+fn tables_with_row_names_from_r_are_read() {
+    for table in [
+        "logFC AveExpr P.Value\nBRCA1 1.5 7 0.01\nATM -2 8 0.02\n",
+        "logFC\tP.Value\nBRCA1\t1.5\t0.01\nATM\t-2\t0.02\n",
+        "\"x\"\n\"1\" \"BRCA1\"\n\"2\" \"ATM\"\n",
+    ] {
+        assert_seeds(&lab(table), "", "BRCA1,ATM", &["of equal weight"]);
+    }
+}
+
+#[test]
+fn unnamed_weights_that_are_faintly_like_ranks_or_p_values_get_a_warning() {
+    for table in ["BRCA1 0.04\nATM 0.002\nCHEK2 0.013\n", "BRCA1 1\nATM 2\nCHEK2 3\n"] {
+        lab(table).run(RANK).exits(0, &["warning: s: column 2 is read as the seeds' weights"]);
+    }
+}

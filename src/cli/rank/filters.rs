@@ -53,10 +53,17 @@ impl FilterArguments {
             (None, _) => {}
         }
         if let Some(path) = &self.only {
-            listing = listing.only(nodes_in(path, &finder, notes)?);
+            let Named { nodes, remark } = nodes_in(path, &finder, notes)?;
+            match remark {
+                Some(remark) if nodes.is_empty() => return Err(Error::Input(remark)),
+                remark => notes.warnings.extend(remark),
+            }
+            listing = listing.only(nodes);
         }
         if let Some(path) = &self.exclude {
-            listing = listing.without(nodes_in(path, &finder, notes)?);
+            let Named { nodes, remark } = nodes_in(path, &finder, notes)?;
+            notes.warnings.extend(remark);
+            listing = listing.without(nodes);
         }
         if self.exclude_neighbours {
             if seeds.weights().is_empty() {
@@ -76,8 +83,13 @@ fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
     Ok(blocks.groups.of.iter().positions(|&block| block == wanted).map(|node| node as u32).collect())
 }
 
-/// A file of which nothing is in the graph most likely has another kind of id, and would filter nothing or everything.
-fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Vec<u32>> {
+struct Named {
+    nodes: Vec<u32>,
+    /// Given if the file is empty, or names more than these.
+    remark: Option<String>,
+}
+
+fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Named> {
     let names = read_nodes(Source::open(path)?, &|name| !matches!(finder.find(name), Ok(None)), notes)?;
     let (mut nodes, mut strangers) = (Vec::new(), Vec::new());
     for name in &names {
@@ -86,14 +98,10 @@ fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Vec<u32>>
             None => strangers.push(name),
         }
     }
-    if let Some(first) = strangers.first() {
+    let of_strangers = |first: &&String| {
         let (count, example) = (strangers.len(), format!("{}{}", quoted(first), finder.hint(first)));
-        let remark =
-            format!("{}: {count} of its {} nodes are not in the graph, first {example}", path.display(), names.len());
-        if nodes.is_empty() {
-            return Err(Error::Input(remark));
-        }
-        notes.warnings.push(remark);
-    }
-    Ok(nodes)
+        format!("{}: {count} of its {} nodes are not in the graph, first {example}", path.display(), names.len())
+    };
+    let of_nothing = names.is_empty().then(|| format!("{} is empty", path.display()));
+    Ok(Named { remark: strangers.first().map(of_strangers).or(of_nothing), nodes })
 }

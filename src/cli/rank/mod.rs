@@ -102,7 +102,7 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     let settings = arguments.walk.settings()?;
     let mut algorithm = arguments.algorithm(registry)?;
     let Input { graph, titles, blocks, uncertain, partitions, mut notes } =
-        arguments.input.load(arguments.uncertain.as_deref(), console)?;
+        arguments.input.for_walk(arguments.direction).load(arguments.uncertain.as_deref(), console)?;
     // What was skipped or guessed may be why a seed or block is not found, so it is said before any such error.
     notes.tell(console);
     let blocks = match &arguments.blocks {
@@ -145,8 +145,9 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
         return Err(bad_input!("--explain needs seeds"));
     }
     let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref(), seeds: &seeds };
+    notes.summaries.clear();
     let shown = arguments.filters.apply(&choices, &mut notes);
-    console.warn_all(&notes.warnings);
+    notes.tell(console);
     let shown = shown?;
     let partitioning = Partitioning { parts: partitions, ..Partitioning::default() };
     let mut model = Model::new(graph.clone(), settings).with(blocks).with(Some(uncertain)).with(Some(partitioning));

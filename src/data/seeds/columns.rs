@@ -17,6 +17,7 @@ const SURELY_RANKS: usize = 10;
 /// Whole numbers of the first size get a warning, and of the second a refusal.
 const POSSIBLE_IDS: f64 = 100.0;
 const LIKELY_IDS: f64 = 1000.0;
+const USUAL_SIGNIFICANCE: f64 = 0.05;
 /// Names that call a column weights in a table of seeds, beside those that do so in any table.
 const SEED_WEIGHTS: [&str; 9] =
     ["w", "n", "value", "prior", "restart", "personalization", "importance", "share", "mass"];
@@ -40,15 +41,20 @@ impl Column<'_> {
 
     /// Where ids are numbers, counts and ranks name nodes by chance.
     fn is_no_id(&self) -> bool {
-        let measures =
-            |name: &Name| name.is_time() || name.holds_no_weights().is_some_and(|held| !held.starts_with("ids"));
-        self.values.has_numbers() && (self.is_called_weights() || self.is_named(measures))
+        self.values.has_numbers() && (self.is_called_weights() || self.is_named(Name::holds_measures))
     }
 
     fn is_called_ids(&self) -> bool {
-        self.is_named(|name| {
-            name.is_about_nodes() || name.holds_no_weights().is_some_and(|held| held.starts_with("ids"))
-        })
+        self.is_named(|name| name.is_about_nodes() || name.holds_ids())
+    }
+
+    fn numbers_rows(&self) -> bool {
+        self.values.counts_up() && self.values.has_numbers()
+    }
+
+    /// Small numbers under no telling name: that they are nodes says nothing where ids are numbers.
+    fn could_be_counts(&self) -> bool {
+        self.values.has_numbers() && !self.is_called_ids() && !self.values.could_be_ids(POSSIBLE_IDS)
     }
 
     /// As a gene's symbol and its current symbol do.
@@ -126,17 +132,23 @@ impl<'a> Choice<'a> {
         };
         let mut rivals = possible.iter().copied().filter(|column| 2 * column.nodes > best.nodes).collect_vec();
         let usual = self.table.header.as_ref().and_then(|names| NODE.find(names, &[]));
-        let numbers_rows = |column: &Column| column.values.counts_up() && column.values.has_numbers();
-        let is_bare_id = |column: &Column| column.is_named(|name| name.is_one_of(&["id"])) && numbers_rows(column);
+        let is_bare_id = |column: &Column| column.is_named(|name| name.is_one_of(&["id"])) && column.numbers_rows();
         let by_convention = |column: &&&Column| {
             (Some(column.at) == usual && !is_bare_id(column)) || (is_like_a_list && column.at == first.at)
         };
         if let Some(column) = rivals.iter().find(by_convention) {
             return Ok(column);
         }
+        if let Some(expected) = self.outnumbered_by_chance(&rivals) {
+            if self.columns.len() <= 2 || expected.is_called_ids() {
+                return Ok(expected);
+            }
+            let doubt = format!("{} names the most nodes, but could hold counts", self.table.title(best.at));
+            return Err(self.refusal(doubt, [vec![expected], vec![best]]));
+        }
         if rivals.iter().any(|column| column.is_called_ids()) {
             rivals.retain(|column| column.is_called_ids() || !column.values.has_numbers());
-        } else if self.columns.len() == 2 && first.nodes == self.rows && !first.is_no_id() && !numbers_rows(first) {
+        } else if self.columns.len() == 2 && first.nodes == self.rows && !first.is_no_id() && !first.numbers_rows() {
             return Ok(first);
         }
         let (chosen, others) = (rivals[0], &rivals[1..]);
@@ -152,6 +164,19 @@ impl<'a> Choice<'a> {
             ));
         }
         Ok(chosen)
+    }
+
+    /// The column where seeds would be expected, if those that name more nodes may only hold counts or weights. Its
+    /// seeds are then reported as missing, and not replaced by other nodes.
+    fn outnumbered_by_chance(&self, leaders: &[&Column]) -> Option<&Column<'a>> {
+        let could_be_seeds = |column: &&Column| !column.is_no_id() && (column.name.is_none() || !column.numbers_rows());
+        let mut possible = self.columns.iter().filter(could_be_seeds);
+        let expected = possible.clone().find(|column| column.is_called_ids()).or(possible.next())?;
+        let is_weighted_list = expected.name.is_none() && self.columns.len() == 2 && expected.nodes > 0;
+        let leads_by_chance = |leader: &&Column| {
+            leader.at != expected.at && (leader.could_be_counts() || (is_weighted_list && leader.values.has_numbers()))
+        };
+        leaders.iter().all(leads_by_chance).then_some(expected)
     }
 
     fn no_nodes(&self) -> Error {
@@ -191,7 +216,7 @@ impl<'a> Choice<'a> {
                 let doubt = format!("{title} could hold weights, or {held}");
                 return Err(self.refusal(doubt, [vec![seeds], vec![seeds, numbers]]));
             }
-            if numbers.name.is_some() || numbers.values.could_be_ids(POSSIBLE_IDS) {
+            if numbers.name.is_some() || are_unusual_weights(&numbers.values) {
                 self.warn(format!("{title} is read as the seeds' weights"), Some(self.option(&[seeds])), notes);
             }
         }
@@ -202,6 +227,13 @@ impl<'a> Choice<'a> {
         let otherwise = otherwise.map(|option| format!("; {option} decides otherwise")).unwrap_or_default();
         notes.warnings.push(format!("{}: {remark}{otherwise}", self.table.name));
     }
+}
+
+/// Too faint a likeness to ids, ranks or p-values for a refusal.
+fn are_unusual_weights(numbers: &Values) -> bool {
+    let could_be_ranks = numbers.counts_up() && numbers.0.len() > 2;
+    let are_small = numbers.largest().is_some_and(|most| most <= USUAL_SIGNIFICANCE) && numbers.distinct() > 1;
+    numbers.could_be_ids(POSSIBLE_IDS) || could_be_ranks || are_small
 }
 
 /// What else than weights these numbers could well be.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::node_files::NODE;
 use super::suspect_ids::Suspicion;
-use super::text::{Advice, Content, Format, Name, Role, Shape, TextTable, is_missing_marker};
+use super::text::{Advice, Content, Format, Name, Role, Shape, TextTable, is_comment, is_missing_marker};
 use super::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 pub use file::SeedFile;
@@ -51,9 +51,16 @@ pub fn read_seeds(
 
 /// The ids in a list, or in the column of a table whose values are nodes. Its other columns play no part.
 pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<Vec<String>> {
-    let mut table = open(Content::of(source, notes)?.into_table()?, &[], Advice::Flags, is_node, notes)?;
+    let content = Content::of(source, notes)?;
+    if content.text.trim().is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut table = open(content.into_table()?, &[], Advice::Flags, is_node, notes)?;
     let rows = table.rows(&mut Notes::default())?;
     table.columns = vec![Some(columns::Choice::new(&table, &rows, Advice::Flags, is_node).of_nodes(notes)?), None];
+    if let Some(column) = table.columns[0].filter(|_| table.width > 1) {
+        notes.summaries.push(format!("{}: the nodes are read from {}", table.name, table.title(column)));
+    }
     Ok(rows_of(table, notes)?.seeds.into_iter().map(|(id, _)| id).collect())
 }
 
@@ -82,14 +89,19 @@ fn open(
     is_node: &dyn Fn(&str) -> bool,
     notes: &mut Notes,
 ) -> Result<TextTable> {
+    // A hashtag is a seed, and no comment, if the graph has it.
+    let opens_with_node = |line: &str| is_node(line) || line.split(['\t', ',', ';', ' ']).next().is_some_and(is_node);
+    let no_comments = content.text.lines().any(|line| is_comment(line) && opens_with_node(line.trim()));
     // A title may hold commas or blanks, so a file whose lines as a whole name nodes is one column.
-    let lines = content.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines = content.text.lines().map(str::trim);
+    let lines = lines.filter(|line| !line.is_empty() && (no_comments || !line.starts_with('#')));
     let last_lines = lines.rev().take(20).collect_vec();
     let is_one_column = last_lines.first().is_some_and(|line| is_node(line))
         || 2 * last_lines.iter().filter(|line| is_node(line)).count() > last_lines.len().max(2) - 1;
     let format = Format {
         delimiter: is_one_column.then(|| "tab".into()),
         columns: chosen.iter().map(|column| Some(column.trim().into())).collect(),
+        no_comments,
         advice,
         ..Format::default()
     };
@@ -103,10 +115,11 @@ fn open(
         None => opens_with_header(&rows, is_node).then_some(true),
     };
     // `protein kinase` could head a list, or be its first entry and missing from the graph.
-    if let (None, Some(true), [heading]) = (&first_look.header, header, &rows[0][..])
-        && heading.contains(' ')
-    {
-        notes.warnings.push(format!("{}: {} is taken as the header", first_look.name, quoted(heading)));
+    if first_look.header.is_none() && header == Some(true) {
+        let above_nodes = &rows[0][column_of_nodes(&rows, is_node)];
+        if above_nodes.contains(' ') || !(above_nodes.is_empty() || is_heading(above_nodes)) {
+            notes.warnings.push(format!("{}: {} is taken as the header", first_look.name, quoted(&rows[0].join(", "))));
+        }
     }
     TextTable::new(content, &Format { header, ..format }, SHAPE, notes)
 }
@@ -124,7 +137,15 @@ fn is_heading(field: &str) -> bool {
 fn opens_with_header(rows: &[Vec<String>], is_node: &dyn Fn(&str) -> bool) -> bool {
     let [first, _, ..] = rows else { return false };
     let has_node = first.iter().any(|field| !is_missing_marker(field) && is_node(field));
-    !has_node && first.iter().any(|field| is_heading(field))
+    let above_nodes = &first[column_of_nodes(rows, is_node)];
+    let is_like_a_seed = above_nodes.contains(|c: char| c.is_ascii_digit()) && !is_heading(above_nodes);
+    let headings = first.iter().filter(|field| is_heading(field)).count();
+    !has_node && headings > usize::from(is_like_a_seed)
+}
+
+fn column_of_nodes(rows: &[Vec<String>], is_node: &dyn Fn(&str) -> bool) -> usize {
+    let nodes_in = |&column: &usize| rows.iter().filter(|row| is_node(&row[column])).count();
+    (0..rows[0].len()).rev().max_by_key(nodes_in).unwrap_or(0)
 }
 
 fn describe(table: &TextTable) -> String {

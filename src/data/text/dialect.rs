@@ -89,6 +89,7 @@ impl Separator {
             // KONECT's files, which open with `%`, may have a tab after the source and blanks after that.
             Byte(b'\t') if text.starts_with('%') && lines.iter().all(|line| has_only_numbers(line)) => Blanks,
             Byte(b'\t') if fewest > 1 && !ragged && has_blank_between_ends(&lines) => Blanks,
+            Blanks if scores[best] + 1 == lines.len() && has_row_names(&lines) => Blanks,
             // One column of names, which may hold blanks.
             Blanks if fewest == 1 && scores[best] < lines.len() => Byte(b'\t'),
             _ if scores[best] == 0 && fewest > 1 => Blanks,
@@ -288,4 +289,12 @@ impl<'a> Records<'a> {
         }
         Ok(None)
     }
+}
+
+/// R's `write.table` leaves the row names without a heading. They are in quotes, or else numbers follow them.
+fn has_row_names(lines: &[&str]) -> bool {
+    let [header, first, ..] = lines else { return false };
+    let (names, row) = (Blanks.split_line(header), Blanks.split_line(first));
+    let has_numbers = names.len() > 1 && row.iter().skip(1).all(|field| looks_numeric(field));
+    names.len() + 1 == row.len() && (has_numbers || lines.iter().all(|line| line.starts_with('"')))
 }

@@ -191,7 +191,11 @@ impl Search<'_> {
         let is_quoted = |line: usize| self.sample.text_of_line(line).starts_with('"');
         let is_numbered = body.column(0).counts_up() && first.fields[0] == "1";
         let shifted_are_ends = body.column(1).has_repeats() || !body.column(1).has_numbers();
-        (is_quoted(self.sample.rows[at].line) && is_quoted(first.line)) || (is_numbered && shifted_are_ends)
+        // In a table about nodes, the row names may be the nodes.
+        let is_of_nodes = self.shape.required == 1 && self.row(at).len() > 1 && body.column(1).has_numbers();
+        (is_quoted(self.sample.rows[at].line) && is_quoted(first.line))
+            || (is_numbered && shifted_are_ends)
+            || is_of_nodes
     }
 
     fn is_unfamiliar_header(&self, at: usize) -> bool {

@@ -53,17 +53,20 @@ const CODE_WORDS: [&str; 15] = [
     "relation",
 ];
 
+const IDS: &str = "ids";
+const CODES: &str = "codes";
+
 /// Numbers that must not weigh anything unasked: the larger ones are the weaker, or they measure no strength at all.
 #[rustfmt::skip]
-const NO_WEIGHTS: [(&str, &[&str]); 5] = [
+const NO_WEIGHTS: [(&str, &[&str]); 6] = [
     ("p-values", &[
         "p", "pv", "pval", "pvals", "pvalue", "pvalues", "padj", "adjp", "q", "qval", "qvalue", "fdr", "fwer", "evalue",
         "bonferroni", "significance",
     ]),
     ("ranks", &["rank", "ranks", "ranking", "order", "position", "pos", "place"]),
-    ("ids or codes", &[
-        "entrez", "entrezid", "entrezgene", "geneid", "ncbi", "hgnc", "omim", "taxid", "taxon", "pubmed", "accession",
-        "zip", "zipcode", "postcode", "isbn", "suid", "genre", "cluster", "community", "module", "chr", "chromosome",
+    (IDS, &["entrez", "entrezid", "entrezgene", "geneid", "ncbi", "hgnc", "omim", "pubmed", "accession", "isbn", "suid"]),
+    (CODES, &[
+        "taxid", "taxon", "zip", "zipcode", "postcode", "genre", "cluster", "community", "module", "chr", "chromosome",
         "status", "flag", "port",
     ]),
     ("distances", &[
@@ -169,6 +172,16 @@ impl Name {
         }
         let found = NO_WEIGHTS.iter().find(|(_, words)| self.has_any(words) || self.is_one_of(words));
         found.map(|&(what, _)| what)
+    }
+
+    /// It names a well-known kind of id.
+    pub fn holds_ids(&self) -> bool {
+        self.holds_no_weights() == Some(IDS)
+    }
+
+    /// Its numbers measure something, so they name no nodes.
+    pub fn holds_measures(&self) -> bool {
+        self.is_time() || self.holds_no_weights().is_some_and(|held| held != IDS && held != CODES)
     }
 
     /// Its numbers stand for something, and measure nothing.

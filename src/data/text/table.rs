@@ -12,7 +12,7 @@ use super::format::Content;
 use super::header::Search;
 use super::number::Numbers;
 use super::sample::Sample;
-use super::shape::{Format, Shape};
+use super::shape::{Format, Kind, Shape};
 use crate::data::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Edges, Labels};
@@ -32,6 +32,8 @@ pub struct TextTable {
     header_in_comment: bool,
     /// How the user would turn comments off.
     comment_option: Option<String>,
+    /// And how to do without weights.
+    unweighted_option: Option<String>,
 }
 
 impl TextTable {
@@ -73,6 +75,7 @@ impl TextTable {
             skipped: head.skipped,
             header_in_comment: head.in_comment,
             comment_option: shape.has_ends().then(|| format.advice.switch("comments", false)),
+            unweighted_option: (shape.kind == Kind::Edges).then(|| format.advice.value("weight", Format::NO_COLUMN)),
         };
         notes.facts.push(format!("{}: {kind}; {}", table.name, table.describe_columns(&[])));
         Ok(table)
@@ -259,9 +262,12 @@ impl Row<'_> {
 
     /// A number that is not negative, or 1 if the table has no such column.
     pub fn weight(&self, role: usize) -> Result<f64> {
-        if self.table.columns[role].is_none() {
-            return Ok(1.0);
-        }
-        self.numbers.weight(self.text(role)?).map_err(|error| bad_input!("the {} {error}", self.table.roles[role]))
+        let Some(column) = self.table.columns[role] else { return Ok(1.0) };
+        let what = self.table.roles[role];
+        let number = |text| self.numbers.weight(text).map_err(|error| bad_input!("the {what} {error}"));
+        self.text(role).and_then(number).map_err(|error| match &self.table.unweighted_option {
+            Some(option) => bad_input!("{error}; it is read from {}, which {option} ignores", self.table.title(column)),
+            None => error,
+        })
     }
 }

@@ -94,6 +94,13 @@ impl Values<'_> {
         are_long && !are_round && !fall && !self.has_fractions() && !self.has_repeats()
     }
 
+    /// Whole numbers of six digits or more that are not round, as PubMed's ids are.
+    pub fn could_be_long_ids(&self) -> bool {
+        self.nearly_all(|value| {
+            value.parse().is_ok_and(|number: u64| number >= 100_000 && !number.is_multiple_of(1000))
+        })
+    }
+
     /// These could as well be weights.
     pub fn could_be_years(&self) -> bool {
         self.nearly_all(|value| value.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)))

@@ -321,7 +321,7 @@ fn a_number_is_not_a_weight_because_it_is_a_number() {
         ("adj.P.Val", "p-values"),
         ("FDR", "p-values"),
         ("Rank", "ranks"),
-        ("entrez", "ids or codes"),
+        ("entrez", "ids"),
         ("total_distance", "distances"),
         ("log2FoldChange", "statistics"),
     ] {

@@ -108,6 +108,7 @@ impl Links<'_> {
             values if values.could_be_years() => "could be years",
             values if values.counts_up() && values.0.len() >= FEWEST_COUNTED => "could number the rows",
             values if values.could_be_p_values() => "could be p-values",
+            values if values.could_be_long_ids() => "could be ids",
             _ => return,
         };
         self.warn(

@@ -174,6 +174,9 @@ impl<'a> Links<'a> {
             let leads = |at: usize| free.iter().position(|column| column.at == at).unwrap_or(0);
             let ahead = pair.map(leads).into_iter().min().unwrap_or(0);
             let is_shared = |a: usize, b: usize| self.choice.body.share_ids(a, b);
+            if let Some(other) = self.rival_of_span(pair, &free) {
+                return Err(self.refusal("two pairs of columns could be the ends", [pair.into(), other.into()]));
+            }
             match ahead {
                 0 | 1 => return Ok(pair.into()),
                 _ if self.are_u_and_v(pair) => return Ok(pair.into()),
@@ -221,6 +224,13 @@ impl<'a> Links<'a> {
             ends.reverse();
         }
         Ok(ends)
+    }
+
+    /// `start` and `end` bound a span of time as often as they name nodes, so any other pair of ends rivals them.
+    fn rival_of_span(&self, pair: [usize; 2], free: &[&Column]) -> Option<[usize; 2]> {
+        let is_span = self.column(pair[0])?.is_named(|name| name.is_one_of(&["start"]));
+        let could_be_end = |column: &&Column| !pair.contains(&column.at) && column.is_named(Name::is_about_nodes);
+        Self::first_pair(&free.iter().copied().filter(could_be_end).collect_vec()).filter(|_| is_span)
     }
 
     /// As in `n,fan,idol`: numbers, and then two columns of the same ids.
