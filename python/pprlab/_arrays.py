@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _layout
 from ._edges import SIDES, USUAL_WEIGHT, Edges, Options, between, indices, sided, weights_from
 
 _MOST_NODES = 2**32 - 2
@@ -76,12 +77,26 @@ def from_labelled_matrix(table: Any, options: Options) -> Edges:
     return _from_dense(cells, rows, columns, options)
 
 
+def _refuse_lookalike(array: NDArray[Any], options: Options) -> None:
+    """Rows of a user, an item, a rating and a time would pass for a rectangular matrix."""
+    height, width = array.shape
+    if height == width or width < 2 or array.dtype.kind not in "iuf":
+        return
+    ends = array[:, :2]
+    if (ends == ends.round()).all() and (ends.max(axis=0, initial=0) > _HIGHEST_RATING).all():
+        raise TypeError(
+            f"this NumPy array of shape {array.shape} may have a row for each edge; give columns=(0, 1) or "
+            "columns=(0, 1, 2), or for a matrix give matrix=True and bipartite=True"
+        )
+
+
 def _lists_edges(array: NDArray[Any], options: Options) -> bool:
     """Whether each row is an edge, and not a row of a matrix."""
     if options.matrix or options.columns is not None:
         return not options.matrix
     height, width = array.shape
     if width not in (2, 3):
+        _refuse_lookalike(array, options)
         return False
     if array.dtype.kind not in "biuf" or (height != width and not options.bipartite):
         return True
@@ -120,7 +135,12 @@ def from_numpy(array: NDArray[Any], options: Options) -> Edges:
         raise TypeError(f"a NumPy array of shape {array.shape} is neither a matrix nor a list of edges")
     # A column for each edge, as PyTorch Geometric has them.
     is_edge_index = array.shape[0] == 2 < array.shape[1] and array.dtype.kind in "iu"
-    if is_edge_index and not (options.matrix or options.bipartite or options.columns):
+    if is_edge_index and not (options.matrix or options.columns):
+        if options.bipartite:
+            raise TypeError(
+                f"this NumPy array of shape {array.shape} may be a matrix, or have a column for each edge; give "
+                "matrix=True, or array.T with columns=(0, 1)"
+            )
         if array.shape[1] == 3:
             raise TypeError("this array may hold two weighted edges or three; give columns=(0, 1, 2), or array.T")
         array = array.T
@@ -133,6 +153,11 @@ def from_numpy(array: NDArray[Any], options: Options) -> Edges:
         chosen[2:] = [] if options.weight is None else [options.weight]
     edges = between(_ids(_column(array, chosen[0])), _ids(_column(array, chosen[1])))
     if len(chosen) == 3:
+        if options.columns is None and options.weight is USUAL_WEIGHT and not _layout.has_weights(array):
+            raise ValueError(
+                "the array's third column looks like times or row numbers; columns=(0, 1) leaves it out, and "
+                "columns=(0, 1, 2) weighs the edges by it"
+            )
         weights = _column(array, chosen[2])
         # Beside ids that are text, NumPy has made text of the weights too.
         edges.weights = weights_from(weights.astype(float) if weights.dtype.kind in "US" else weights, "the array")

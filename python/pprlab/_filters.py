@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -53,19 +54,24 @@ def _on_side(side: str, sides: Sequence[str] | None) -> NDArray[np.bool_]:
     return np.array([own == side for own in sides])
 
 
+def _is_mask(values: Sequence[Any], nodes: Nodes) -> bool:
+    are_flags = bool(values) and all(isinstance(value, (bool, np.bool_)) for value in values)
+    is_one_for_each = len(values) == len(nodes) > 2
+    return are_flags or (is_one_for_each and all(isinstance(value, Real) and value in (0, 1) for value in values))
+
+
 def _mask(argument: str, given: NodeSet, nodes: Nodes) -> NDArray[np.bool_]:
     is_one_tuple = isinstance(given, (tuple, frozenset)) and nodes.find(given) is not None
     is_several = isinstance(given, Iterable) and not isinstance(given, (str, bytes)) and not is_one_tuple
     if hasattr(given, "columns"):
         raise TypeError(f"`{argument}` is a table; give one of its columns")
     listed = list(given) if is_several else [given]  # type: ignore[arg-type]
-    if listed and all(isinstance(value, (bool, np.bool_)) for value in listed):
+    if _is_mask(listed, nodes):
         raise TypeError(f"`{argument}` takes nodes, not a mask; give itertools.compress(graph.nodes, mask)")
     numbers = [nodes.find(node) for node in listed]
     if strangers := [node for node, number in zip(listed, numbers, strict=True) if number is None]:
         remark = f"`{argument}` has {len(strangers)} of {len(listed)} unknown nodes: {nodes.why_missing(strangers[0])}"
-        # Then they are most likely another kind of id, and would filter nothing or everything.
-        if len(strangers) == len(listed):
+        if len(strangers) == len(listed) and argument == "only":
             raise KeyError(remark)
         _checks.warn(remark)
     mask = np.zeros(len(nodes), bool)

@@ -63,3 +63,13 @@ def of(table: Any, names: Sequence[Hashable]) -> Layout:
         undirected=found["undirected"],
         bipartite=found["bipartite"],
     )
+
+
+def has_weights(array: Any) -> bool:
+    """Whether a file of this array's three columns could have weights in the last."""
+    rows = [["a", "b", str(value)] for value in array[:_FEWEST_ROWS, 2].tolist()]
+    try:
+        return _native.table_layout(["0", "1", "2"], rows, find_weight=True)["weight"] is not None
+    except ValueError:
+        # Building the edges names the fault more exactly.
+        return True

@@ -26,7 +26,9 @@ _OTHER_LIBRARIES = {
     "reset_vertices": "`seeds`",
     "reset": "`restart`",
     "tol": "`tolerance`",
+    "exclude_neighbors": "`exclude_neighbours`",
 }
+_FILTERS = ("only", "exclude", "exclude_neighbours", "side")
 _PARAMETERS = {ranker["name"]: {param["name"] for param in ranker["params"]} for ranker in _native.rankers()}
 
 
@@ -38,6 +40,8 @@ def make(
     own_parameters = _PARAMETERS.get(str(algorithm).strip().lower(), set())
     for name in (_OTHER_LIBRARIES.keys() & given.keys()) - own_parameters:
         raise TypeError(f"`{name}` is another library's word; here it is {_OTHER_LIBRARIES[name]}")
+    for name in given.keys() & _FILTERS:
+        raise TypeError(f"`{name}` chooses what a ranking lists, so it goes with `rank`")
     request: dict[str, Any] = {"queries": queries, "blocks": None, "uncertain": None}
     for name, check in _SETTINGS.items():
         request[name] = check(f"`{name}`", given.pop(name)) if name in given else None

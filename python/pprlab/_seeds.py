@@ -81,7 +81,10 @@ def _check_arguments(seeds: object, restart: object, missing: object) -> None:
 
 def _from_vectors(nodes: Nodes, restart: Any, is_one: bool) -> list[Query]:
     if hasattr(restart, "iloc") and list(restart.axes[-1]) != list(nodes.objects):
-        raise ValueError("the labels of `restart` are not graph.nodes in order; reindex it, or give its .to_numpy()")
+        raise ValueError(
+            "the labels of `restart` are not graph.nodes in order; give restart.reindex(graph.nodes, fill_value=0), "
+            f"with axis={restart.ndim - 1}"
+        )
     vectors = np.asarray(restart.toarray() if hasattr(restart, "toarray") else restart)
     if vectors.dtype.kind not in "biuf":
         raise TypeError("`restart` must hold numbers, one for each of graph.nodes; give nodes, or a dict, as seeds")

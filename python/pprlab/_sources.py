@@ -67,7 +67,8 @@ def _edges_of(source: Any, options: Options) -> Edges:
         return _arrays.from_labelled_matrix(source, options)
     is_sparse = "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source)
     if options.matrix and not is_sparse:
-        raise ValueError(f"`matrix` is for files, NumPy arrays and pandas tables, and this is a {kind}")
+        library = type(source).__module__.partition(".")[0].replace("builtins", "plain")
+        raise ValueError(f"`matrix` is for files, NumPy arrays and pandas tables, and this is a {library} {kind}")
     if is_pandas or _is_a(source, "polars", "DataFrame"):
         return _tables.from_table(source, options).as_listed(options)
     if options.columns is not None:

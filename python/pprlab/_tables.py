@@ -44,6 +44,19 @@ def _is_numeric(column: Any) -> bool:
     return bool(column.dtype.is_numeric() if hasattr(column.dtype, "is_numeric") else column.dtype.kind in "iuf")
 
 
+def _refuse_matrix(table: Any, is_bipartite: bool) -> None:
+    names = list(table.columns)
+    if not hasattr(table, "index") or not all(table[name].dtype.kind in "biuf" for name in names):
+        return
+    if list(table.index[: len(names) + 1]) == names != [0, 1]:
+        raise ValueError("this table's rows and columns have the same names; for an adjacency matrix give matrix=True")
+    if is_bipartite and table.index.nlevels == 1 and table.index.dtype.kind == "O" and len(table):
+        raise ValueError(
+            "this table has named rows and holds only numbers; give matrix=True if its rows and columns are the two "
+            "sides, or else `columns`"
+        )
+
+
 def _ids(column: Any) -> list[Any]:
     missing = column.null_count() if hasattr(column, "null_count") else column.isna().sum()
     if missing:
@@ -55,8 +68,8 @@ def from_table(table: Any, options: Options) -> Edges:
     names = list(table.columns)
     if len(set(names)) < len(names):
         raise ValueError(f"the table's columns {names} do not all have different names")
-    if options.columns is None and list(getattr(table, "index", [])[: len(names) + 1]) == names != [0, 1]:
-        raise ValueError("this table's rows and columns have the same names; for an adjacency matrix give matrix=True")
+    if options.columns is None:
+        _refuse_matrix(table, options.bipartite)
     is_unstated = options.weight is USUAL_WEIGHT
     weight = _named(USUAL_WEIGHT, names) if options.weight == USUAL_WEIGHT else options.weight
     _require(table, [*(options.columns or ()), *([] if weight is None else [weight])])
@@ -90,7 +103,7 @@ def _require(table: Any, wanted: Iterable[Hashable]) -> None:
 
 def _warn_of_unused_weight(table: Any, ends: Sequence[Hashable], layout: _layout.Layout | None) -> None:
     unused = [name for name in table.columns if name not in ends and _is_numeric(table[name])]
-    if layout and layout.weight is not None and layout.weight not in ends:
+    if layout and layout.weight in unused:
         warn(f"every edge weighs 1, unlike in a file; weight={layout.weight!r} uses that column, or give weight=None")
     elif unused:
         warn(f"every edge weighs 1; weight={unused[0]!r} would use that column, and weight=None silences this")

@@ -91,3 +91,28 @@ def test_repeated_edges_are_counted_and_can_count_once(directed, tmp_path):
 def test_comments_can_be_turned_off(tmp_path):
     (tmp_path / "tags.csv").write_text("source,target\n#ai,#ml\nbob,#ai\n", encoding="utf-8")
     assert pprlab.Graph(tmp_path / "tags.csv", comments=False).nodes == ["#ai", "#ml", "bob"]
+
+
+IDS = np.arange(20, 50)
+TIMED = np.column_stack([IDS, IDS[::-1], IDS % 5 + 1, 881_250_949 + 7 * IDS])
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "words"),
+    [
+        (TIMED, {"bipartite": True}, "a row for each edge"),
+        (TIMED, {}, "a row for each edge"),
+        (TIMED[:, :2].T, {"bipartite": True}, "a column for each edge"),
+        (TIMED[:, [0, 1, 3]], {}, "looks like times"),
+        (pd.DataFrame(RATINGS, index=list("abc"), columns=list("wxyz")), {"bipartite": True}, "matrix=True"),
+        (pl.DataFrame(ROWS), {"matrix": True}, "polars DataFrame"),
+    ],
+)
+def test_what_has_two_readings_is_refused(source, options, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        pprlab.Graph(source, **options)
+
+
+def test_three_edges_of_text_are_no_matrix():
+    table = pd.DataFrame([("a", "b", 1), ("b", "c", 2), ("c", "a", 3)])
+    assert weights(pprlab.Graph(table, weight=2)) == {("a", "b"): 1, ("b", "c"): 2, ("c", "a"): 3}

@@ -40,7 +40,9 @@ def test_unknown_nodes_in_a_filter_get_a_warning():
     [
         ({"only": []}, ValueError, "no node to list"),
         ({"only": "tea", "exclude": "tea"}, ValueError, "no node to list"),
-        ({"exclude": [1, 2]}, KeyError, "2 of 2 unknown"),
+        ({"only": [1, 0, 0, 1, 0, 0, 1]}, TypeError, "not a mask"),
+        ({"exclude_neighbors": True}, TypeError, "exclude_neighbours"),
+        ({"only": [1, 2]}, KeyError, "2 of 2 unknown"),
         ({"only": np.ones(7, bool)}, TypeError, "not a mask"),
         ({"side": "right"}, ValueError, "bipartite=True"),
         ({"exclude_neighbours": True}, ValueError, "needs seeds"),
@@ -49,3 +51,13 @@ def test_unknown_nodes_in_a_filter_get_a_warning():
 def test_bad_filters_name_their_fault(options, error, words):
     with pytest.raises(error, match=words):
         pprlab.rank(RATED, **options)
+
+
+def test_excluding_only_unknown_nodes_is_no_error():
+    with pytest.warns(pprlab.PprlabWarning, match="2 of 2 unknown"):
+        assert len(pprlab.rank(RATED, exclude=[1, 2]).top()) == 7
+
+
+def test_an_array_of_scores_takes_no_filter():
+    with pytest.raises(TypeError, match="`only` chooses what a ranking lists"):
+        pprlab.Graph(RATED).rank_many([["ann"]], only=["tea"])
