@@ -55,6 +55,14 @@ impl Context {
         }
     }
 
+    /// For the same queries, on another graph of the same nodes.
+    pub(crate) fn on_graph(&self, graph: Graph) -> Self {
+        let mut model = Model::new(graph, self.model.settings);
+        model.candidates = self.model.candidates;
+        model.expected_solves = self.model.expected_solves;
+        Self { model: model.into(), pool: self.pool.clone(), bases: Default::default(), ..*self }
+    }
+
     pub(crate) fn with_deadline(self, deadline: Instant) -> Self {
         Self { deadline: Some(deadline), ..self }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::model::Shelf;
-use super::{Algorithm, Context, Model, Scorer, Scores, Seeds};
+use super::{Algorithm, Context, Findings, Model, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Labels, Semantics, Uncertain, UncertainEdge};
 use crate::metrics::order_with_ties;
@@ -124,7 +124,7 @@ pub struct Ranking {
     /// `(seed, support)` pairs from a ranker that judges its seeds; higher is more trusted. RPR-2 and RPR-3 settle it only
     /// as far as their choice needs, which is to 0.002 at least.
     pub support: Option<Vec<(u32, f64)>>,
-    /// The seeds that `consensus` takes for strays.
+    /// The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
     pub doubtful: Vec<u32>,
     /// A proven bound on the L1 error of the scores: from `pagerank`, `ppr`, `push` and the three RPR methods.
     pub error_bound: Option<f64>,
@@ -137,10 +137,11 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    fn new(scores: Scores, seeds: &Seeds) -> Self {
-        let flags = scores.findings.iter().flat_map(|findings| &findings.doubtful);
+    pub(crate) fn new(scores: Scores, seeds: &Seeds) -> Self {
+        let strays = scores.findings.as_ref().map(Findings::strays);
+        let is_doubtful = |&(position, _): &(usize, u32)| strays.as_ref().is_some_and(|all| all.is_doubtful(position));
         Self {
-            doubtful: seeds.nodes().zip(flags).filter(|&(_, &is_doubtful)| is_doubtful).map(|(seed, _)| seed).collect(),
+            doubtful: seeds.nodes().enumerate().filter(is_doubtful).map(|(_, seed)| seed).collect(),
             support: scores.support.map(|support| seeds.nodes().zip(support).collect()),
             scores: scores.values,
             error_bound: scores.error_bound,

@@ -54,6 +54,17 @@ impl Listing {
         self.without(targets.chain(sources.into_iter().flatten()).filter(|&node| !seeds.contains(node)))
     }
 
+    pub(crate) fn contains(&self, node: u32) -> bool {
+        self.is_listed[node as usize]
+    }
+
+    pub(crate) fn check_fits(&self, node_count: usize) -> Result<()> {
+        if node_count != self.is_listed.len() {
+            return Err(bad_input!("the ranking is of another graph than the listing"));
+        }
+        Ok(())
+    }
+
     /// Those that are left, ascending. It is an error if there is none.
     pub fn nodes(&self) -> Result<Vec<u32>> {
         let listed: Vec<u32> =
@@ -66,9 +77,7 @@ impl Listing {
 
     /// As [`Ranking::top`], among the nodes that are left.
     pub fn top(&self, ranking: &Ranking, count: usize) -> Result<Vec<(u32, f64)>> {
-        if ranking.scores.len() != self.is_listed.len() {
-            return Err(bad_input!("the ranking is of another graph than the listing"));
-        }
+        self.check_fits(ranking.scores.len())?;
         let nodes = self.nodes()?;
         let scores: Vec<f64> = nodes.iter().map(|&node| ranking.scores[node as usize]).collect();
         let best = order_with_ties(&scores, count, |a, b| a.cmp(&b));

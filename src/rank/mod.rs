@@ -3,10 +3,11 @@
 mod algorithm;
 mod batch;
 mod bt_rank;
-mod consensus;
+pub mod consensus;
 mod context;
 mod diamond;
 mod ease;
+pub mod expand;
 mod fitted;
 mod heat_kernel;
 mod incremental;
@@ -67,6 +68,7 @@ const BUILT_IN: &[Ranker] = &[
     rpr_2::RANKER,
     rpr_3::RANKER,
     consensus::RANKER,
+    expand::RANKER,
     pixie::RANKER,
     pixie_boost::RANKER,
     popularity::RANKER,

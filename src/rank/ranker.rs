@@ -2,6 +2,7 @@
 
 use super::{Context, Loops, Param, Params, Scorer};
 use crate::error::Result;
+use crate::graph::Graph;
 
 /// Fitting does the work that does not depend on the seed set, and returns what answers each one.
 pub type Fit = for<'a> fn(&'a Context, &Params) -> Result<Scorer<'a>>;
@@ -18,9 +19,17 @@ pub struct Ranker {
     /// If it restarts from the one seed with the most support, the graph on which it walks.
     pub(crate) chooses_seed_on: Option<Loops>,
     /// Whether it needs the seeds' walks to meet, which on a directed graph they seldom do.
-    pub(crate) is_hurt_by_direction: bool,
+    is_hurt_by_direction: bool,
+    /// Whether its cost grows by a walk with every seed.
+    walks_from_each_seed: bool,
+    /// Whether it says where its list ends.
+    pub(crate) ends_its_list: bool,
     pub(super) fit: Fit,
 }
+
+/// Measured on two cores, for one edge or node in one walk of a batch.
+const SECONDS_PER_STEP: f64 = 3.5e-8;
+const LONG_SECONDS: f64 = 10.0;
 
 /// What a ranker reads, so that experiments can feed it and refuse early what cannot work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +59,8 @@ impl Ranker {
             without_seeds: None,
             chooses_seed_on: None,
             is_hurt_by_direction: false,
+            walks_from_each_seed: false,
+            ends_its_list: false,
             fit,
         }
     }
@@ -75,6 +86,14 @@ impl Ranker {
         Self { is_hurt_by_direction: true, ..self }
     }
 
+    pub(crate) const fn walking_from_each_seed(self) -> Self {
+        Self { walks_from_each_seed: true, ..self }
+    }
+
+    pub(crate) const fn ending_its_list(self) -> Self {
+        Self { ends_its_list: true, ..self }
+    }
+
     pub(crate) const fn renamed(self, name: &'static str) -> Self {
         Self { name, ..self }
     }
@@ -96,6 +115,29 @@ impl Ranker {
     /// The numbers that may be set.
     pub fn params(&self) -> &'static [Param] {
         self.params
+    }
+
+    /// Whether it is likely to be more precise if the direction of this graph's edges is ignored.
+    pub fn is_hurt_by_direction_of(&self, graph: &Graph) -> bool {
+        self.is_hurt_by_direction && !graph.is_nearly_symmetric()
+    }
+
+    /// What to tell the user beforehand, if so many seeds make it slow on this graph.
+    pub fn warning_of_delay(&self, graph: &Graph, seeds: usize) -> Option<String> {
+        let seconds = SECONDS_PER_STEP * seeds as f64 * (graph.edge_count() + graph.node_count()) as f64;
+        let span = match seconds {
+            ..120.0 => format!("{:.0} seconds", 5.0 * (seconds / 5.0).round()),
+            ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
+            _ => format!("{:.0} hours", seconds / 3600.0),
+        };
+        (self.walks_from_each_seed && seconds >= LONG_SECONDS && seeds > super::expand::MOST_WALKS).then(|| {
+            format!(
+                "{} solves a walk for each of the {seeds} seeds, which takes roughly {span} on two cores; `expand` \
+                 solves {} at most, and `ppr` one",
+                self.name,
+                super::expand::MOST_WALKS
+            )
+        })
     }
 
     /// Whether a query without seeds is an error.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Seeds;
 use super::consensus::Findings;
+use super::expand::Answer;
 use crate::error::Result;
 use crate::solve::{Walk, Walked};
 use crate::support::cancel;
@@ -16,6 +17,8 @@ pub struct Scores {
     /// Given by rankers that judge their seeds: a number for each, in their order; higher is more trusted.
     pub support: Option<Vec<f64>>,
     pub findings: Option<Findings>,
+    /// Given by a ranker that says where its list ends.
+    pub answer: Option<Answer>,
     /// On the L1 error, where one is proven.
     pub error_bound: Option<f64>,
     /// Of the walk that needed most.

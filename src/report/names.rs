@@ -12,7 +12,7 @@ const METHODS: &[(&str, &str)] = &[
     ("uppr", "UPPR"), ("uppr-hybrid", "UPPR hybrid"), ("exh-ppr", "exhPPR"), ("exh-apx-ppr", "exhApxPPR"),
     ("coll-ppr", "collPPR"), ("coll-apx-ppr", "collApxPPR"), ("coll-apx2-ppr", "collApx2PPR"), ("flat-ppr", "flatPPR"),
     ("flat-apx-ppr", "flatApxPPR"), ("bear", "BEAR"), ("bear-approx", "BEAR-Approx"), ("monte-carlo", "Monte Carlo"),
-    ("ndcg", "NDCG"), ("poisson", "Poisson"), ("zhou", "Zhou"),
+    ("ndcg", "NDCG"), ("poisson", "Poisson"), ("zhou", "Zhou"), ("expand", "Expand"),
 ];
 
 #[rustfmt::skip]
@@ -32,6 +32,8 @@ const QUANTITIES: &[(&str, &str)] = &[
     ("n_down", "the mean rank of disliked movies"), ("n_up_without_seeds", "the mean rank of liked movies without the seeds"),
     ("avg_rank", "the mean rank"), ("average_precision", "average precision"), ("ndcg", "NDCG"), ("recall", "recall"),
     ("mrr", "the mean reciprocal rank"), ("recall_100", "recall at 100"), ("recall_at_size", "recall at the community's size"),
+    ("f1", "F1"), ("best_f1", "the best F1"), ("f1_share", "the share of the best F1"), ("flags_right", "the share of flags that are right"),
+    ("clean_sets_flagged", "the share of clean sets with a flag"), ("strays_caught", "the share of strays caught"),
     ("seed_auc", "the AUC on seeds"), ("worst_seed_rank", "the worst seed's rank"), ("liked_seed_rank", "the mean rank of liked seeds"),
     ("noise_seed_rank", "the mean rank of disliked seeds"), ("noise_seeds_past_cutoff", "the number of disliked seeds past the cutoff"),
     ("neighbour_rank", "the mean rank of the disliked seeds' neighbours"),

@@ -226,7 +226,6 @@ impl Solver {
         kept: usize,
         digest: impl Fn(usize, Solution) -> T + Sync,
     ) -> Result<Vec<T>> {
-        self.solves.fetch_add(restarts.len(), Ordering::Relaxed);
         // Normalising a vector can double its error relative to its mass, so half the tolerance is left for that.
         let goal = Goal { tolerance, target: if self.leaks { tolerance / 2.0 } else { tolerance }, kept };
         let is_lone = restarts.len() == 1;
@@ -240,6 +239,7 @@ impl Solver {
                 Some(pusher) => self.push(pusher, restarts, goal)?,
                 None => self.solve_panel(restarts, goal, is_lone)?,
             };
+            self.solves.fetch_add(restarts.len(), Ordering::Relaxed);
             Ok(solutions.into_iter().zip(panel * width..).map(|(solution, index)| digest(index, solution)).collect())
         });
         Ok(panels.collect::<Result<Vec<Vec<T>>>>()?.into_iter().flatten().collect())

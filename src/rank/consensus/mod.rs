@@ -12,15 +12,22 @@
 
 mod background;
 mod blend;
-mod support;
+mod hidden;
+mod pooled;
+pub mod strays;
+pub(super) mod support;
+mod voices;
 
-use super::singles::Singles;
 use super::{Context, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::error::Result;
-use crate::solve::normalise;
+use crate::graph::Graph;
+use pooled::Pooled;
+use strays::{Standing, Strays};
+pub use voices::Voices;
 
 pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds agree on; for doubtful seeds", fit)
     .hurt_by_direction()
+    .walking_from_each_seed()
     .with_params(&[
         Param::new("floor", 0.1, 1e-9, 1e9).tuned(0.003, 3.0),
         Param::new("popularity", 0.0, -4.0, 4.0).tuned(-0.2, 0.8),
@@ -29,8 +36,6 @@ pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds a
         Param::estimated("blend", 0.0, 1.0),
     ]);
 
-/// Added to the sum of the walks, so that a node which none reaches has a logarithm.
-const UNREACHED: f64 = 1e-12;
 /// As a share of the weight that a seed was given.
 const NEXT_TO_NO_WEIGHT: f64 = 0.05;
 
@@ -38,14 +43,21 @@ const NEXT_TO_NO_WEIGHT: f64 = 0.05;
 #[derive(Clone)]
 pub struct Findings {
     pub weights: Vec<f64>,
-    pub doubtful: Vec<bool>,
-    /// Whether most seeds get next to nothing from the others, so that they cannot be judged.
+    pub standings: Vec<Standing>,
+    /// How many nodes are ranked beside the seeds.
+    pub others: usize,
+    /// Whether most seeds get next to nothing from the others.
     pub is_unconnected: bool,
     pub blend: f64,
 }
 
+impl Findings {
+    pub fn strays(&self) -> Strays {
+        Strays::of(&self.standings, self.others)
+    }
+}
+
 struct Options {
-    is_directed: bool,
     floor: f64,
     popularity: f64,
     trust: f64,
@@ -53,50 +65,95 @@ struct Options {
     blend: Option<f64>,
 }
 
+/// The ranker on one graph.
+pub struct Consensus {
+    options: Options,
+    is_directed: bool,
+    pub background: Vec<f64>,
+    /// For each node, how many others have an edge to it.
+    neighbours: Vec<u32>,
+}
+
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    let options = Options {
-        is_directed: !context.graph().is_nearly_symmetric(),
-        floor: params.get("floor")?,
-        popularity: params.get("popularity")?,
-        trust: params.get("trust")?,
-        smoothing: params.get("smoothing")?,
-        blend: params.given("blend"),
-    };
-    let walker = context.walker(Loops::Plain)?;
-    let background = background::of(context.graph(), options.is_directed, walker.walk, context.candidates())?;
-    Ok(Scorer::detailed(move |seeds| score(&Singles::new(walker, seeds)?, seeds, &background, &options)))
+    let (consensus, walker) = (Consensus::new(context, params)?, context.walker(Loops::Plain)?);
+    Ok(Scorer::detailed(move |seeds| {
+        let voices = Voices::one_each(walker, seeds)?;
+        let Judged { support, findings, pooled } = consensus.judge(&voices, seeds)?;
+        Ok(Scores {
+            values: pooled.scores(findings.blend),
+            warning: warning(seeds, &findings),
+            support: Some(support),
+            findings: Some(findings),
+            iterations: voices.iterations(),
+            ..Scores::default()
+        })
+    }))
 }
 
-fn score(singles: &Singles, seeds: &Seeds, background: &[f64], options: &Options) -> Result<Scores> {
-    let measure_support = if options.is_directed { support::by_overlap } else { support::by_reach };
-    let support = measure_support(singles, seeds, background)?;
-    let weights = support::weights(seeds, &support, options.trust);
-    let pooled = Pooled::new(singles, seeds.nodes().collect(), weights, background, options)?;
-    let blend = options.blend.map_or_else(|| blend::estimate(singles, &pooled), Ok)?;
-
-    let log_score =
-        |node: usize| (1.0 - blend) * pooled.log_product[node] + blend * pooled.log_sum[node] + pooled.tilt[node];
-    let mut values: Vec<f64> = (0..background.len()).map(log_score).collect();
-    let highest = values.iter().copied().fold(f64::MIN, f64::max);
-    values.iter_mut().for_each(|value| *value = (*value - highest).exp());
-    normalise(&mut values);
-
-    let findings = Findings {
-        weights: pooled.weights,
-        doubtful: support::doubtful(&support),
-        is_unconnected: support::is_unconnected(&support),
-        blend,
-    };
-    Ok(Scores {
-        warning: warning(seeds, &findings),
-        support: Some(support),
-        findings: Some(findings),
-        iterations: singles.iterations(),
-        ..Scores::plain(values)
-    })
+pub struct Judged {
+    pub support: Vec<f64>,
+    pub findings: Findings,
+    /// With the weights of the findings.
+    pooled: Pooled,
 }
 
-/// Where most seeds cannot be judged none is flagged, so only this tells the user that some were all but ignored.
+impl Consensus {
+    pub fn new(context: &Context, params: &Params) -> Result<Self> {
+        let options = Options {
+            floor: params.get("floor")?,
+            popularity: params.get("popularity")?,
+            trust: params.get("trust")?,
+            smoothing: params.get("smoothing")?,
+            blend: params.given("blend"),
+        };
+        let (graph, walk) = (context.graph(), context.walker(Loops::Plain)?.walk);
+        let is_directed = !graph.is_nearly_symmetric();
+        let background = background::of(graph, is_directed, walk, context.candidates())?;
+        Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph) })
+    }
+
+    pub fn floor(&self) -> f64 {
+        self.options.floor
+    }
+
+    pub fn judge(&self, voices: &Voices, seeds: &Seeds) -> Result<Judged> {
+        let measure_support = if self.is_directed { support::by_overlap } else { support::by_reach };
+        let support = measure_support(voices, seeds, &self.background)?;
+        let pooled = self.pool(voices, support::weights(seeds, &support, self.options.trust))?;
+        let hidden = hidden::some(voices, &pooled)?;
+        let standing =
+            |(rank, &seed): (f64, &u32)| Standing { rank, neighbours: self.neighbours[seed as usize] as usize };
+        let findings = Findings {
+            weights: pooled.weights.clone(),
+            standings: hidden::product_ranks(voices, &pooled, &hidden)
+                .into_iter()
+                .zip(&voices.seeds)
+                .map(standing)
+                .collect(),
+            others: self.background.len() - voices.seeds.len(),
+            is_unconnected: support::is_unconnected(&support),
+            blend: self.options.blend.unwrap_or_else(|| blend::estimate(&hidden, &pooled.weights)),
+        };
+        Ok(Judged { support, findings, pooled })
+    }
+
+    /// `weights` has one for each seed, and sums to 1.
+    pub fn pool(&self, voices: &Voices, weights: Vec<f64>) -> Result<Pooled> {
+        Pooled::new(voices, weights, &self.background, &self.options)
+    }
+}
+
+fn count_neighbours(graph: &Graph) -> Vec<u32> {
+    let has_loop = |node: u32| u32::from(graph.loop_weight(node) > 0.0);
+    if graph.is_symmetric() {
+        return graph.nodes().map(|node| graph.targets(node).len() as u32 - has_loop(node)).collect();
+    }
+    let mut counts = vec![0; graph.node_count()];
+    graph.edges().for_each(|(source, target, _)| counts[target as usize] += u32::from(source != target));
+    counts
+}
+
+/// Seeds that hardly reach each other are seldom flagged, so only this tells the user that some were all but ignored.
 fn warning(seeds: &Seeds, findings: &Findings) -> Option<String> {
     let is_ignored = |&(&(_, given), &weight): &(&(u32, f64), &f64)| weight < NEXT_TO_NO_WEIGHT * given;
     let ignored = seeds.weights().iter().zip(&findings.weights).filter(is_ignored).count();
@@ -107,49 +164,4 @@ fn warning(seeds: &Seeds, findings: &Findings) -> Option<String> {
             findings.weights.len()
         )
     })
-}
-
-/// The seeds' walks combined both ways. The lists after `weights` have a value for each candidate.
-struct Pooled {
-    floor: f64,
-    seeds: Vec<u32>,
-    weights: Vec<f64>,
-    /// Smoothed.
-    background: Vec<f64>,
-    /// The logarithm of `b^popularity`.
-    tilt: Vec<f64>,
-    log_product: Vec<f64>,
-    sum: Vec<f64>,
-    log_sum: Vec<f64>,
-}
-
-impl Pooled {
-    fn new(
-        singles: &Singles,
-        seeds: Vec<u32>,
-        weights: Vec<f64>,
-        background: &[f64],
-        options: &Options,
-    ) -> Result<Self> {
-        let &Options { floor, popularity, smoothing, .. } = options;
-        let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
-        let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
-        let background: Vec<f64> = background.iter().map(|share| share + smoothing * typical_share).collect();
-
-        let mut log_product = vec![0.0; background.len()];
-        let mut sum = vec![0.0; background.len()];
-        singles.each(&seeds, |position, walk| {
-            let weight = weights[position];
-            for (node, &mass) in walk.iter().enumerate() {
-                log_product[node] += weight * (floor + mass / background[node]).ln();
-                sum[node] += weight * mass;
-            }
-        })?;
-        let log_sum = sum.iter().map(|mass| (mass + UNREACHED).ln()).collect();
-        let tilt = match popularity {
-            0.0 => vec![0.0; background.len()],
-            _ => background.iter().map(|share| popularity * share.ln()).collect(),
-        };
-        Ok(Self { floor, seeds, weights, background, tilt, log_product, sum, log_sum })
-    }
 }

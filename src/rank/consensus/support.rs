@@ -7,10 +7,10 @@
 //! lie downstream would get all the weight. There the support is how much a seed's walk meets the mean `π̄` of the
 //! others', on the same scale: `ln(1 + Σⱼ πᵢ[j] π̄[j] / bⱼ)`.
 
+use super::Voices;
 use crate::error::Result;
 use crate::metrics::stats::quantile;
 use crate::rank::Seeds;
-use crate::rank::singles::Singles;
 use crate::solve::normalise;
 use crate::support::simd::add_scaled;
 
@@ -18,37 +18,39 @@ use crate::support::simd::add_scaled;
 const LEAST_SUPPORT: f64 = 1e-10;
 /// Less than this prints as 0.
 const NO_SUPPORT: f64 = 0.0005;
-/// A seed is doubtful if it has less than this share of the median seed's support.
-const DOUBTFUL_SHARE: f64 = 0.5;
+
+fn given_to_voices(voices: &Voices, seeds: &Seeds) -> Vec<f64> {
+    voices.totals(&Vec::from_iter(seeds.weights().iter().map(|&(_, weight)| weight)))
+}
 
 /// Means over the other seeds follow their given weights. A lone seed has no support.
-pub fn by_reach(singles: &Singles, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
-    let nodes: Vec<u32> = seeds.nodes().collect();
-    let mut received = vec![0.0; nodes.len()];
-    let mut voters = vec![0.0; nodes.len()];
-    singles.each(&nodes, |voter, walk| {
-        let (_, weight) = seeds.weights()[voter];
-        for (position, &node) in nodes.iter().enumerate().filter(|&(position, _)| position != voter) {
-            received[position] += weight * (walk[node as usize] / background[node as usize]).ln_1p();
-            voters[position] += weight;
+pub fn by_reach(voices: &Voices, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
+    let given = given_to_voices(voices, seeds);
+    let mut received = vec![0.0; voices.seeds.len()];
+    let mut voters = vec![0.0; voices.seeds.len()];
+    voices.all(|voter, walk| {
+        for (position, &node) in voices.seeds.iter().enumerate().filter(|&(at, _)| voices.of_seed[at] != voter) {
+            received[position] += given[voter] * (walk[node as usize] / background[node as usize]).ln_1p();
+            voters[position] += given[voter];
         }
     })?;
     Ok(received.iter().zip(voters).map(|(total, voters)| if voters > 0.0 { total / voters } else { 0.0 }).collect())
 }
 
-pub fn by_overlap(singles: &Singles, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
-    let (nodes, given): (Vec<u32>, Vec<f64>) = seeds.weights().iter().copied().unzip();
+/// The seeds of a pool share its support.
+pub fn by_overlap(voices: &Voices, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
+    let given = given_to_voices(voices, seeds);
     let mut sum = vec![0.0; background.len()];
-    singles.each(&nodes, |position, walk| add_scaled(&mut sum, &[(given[position], walk)]))?;
-    let mut support = vec![0.0; nodes.len()];
-    singles.each(&nodes, |position, walk| {
-        let own = given[position];
+    voices.all(|voice, walk| add_scaled(&mut sum, &[(given[voice], walk)]))?;
+    let mut support = vec![0.0; given.len()];
+    voices.all(|voice, walk| {
+        let own = given[voice];
         let meeting = |node: usize| walk[node] * (sum[node] - own * walk[node]).max(0.0) / background[node];
         if own < 1.0 {
-            support[position] = ((0..walk.len()).map(meeting).sum::<f64>() / (1.0 - own)).ln_1p();
+            support[voice] = ((0..walk.len()).map(meeting).sum::<f64>() / (1.0 - own)).ln_1p();
         }
     })?;
-    Ok(support)
+    Ok(voices.of_seed.iter().map(|&voice| support[voice]).collect())
 }
 
 /// The seeds' weights in the consensus, which sum to 1.
@@ -59,17 +61,6 @@ pub fn weights(seeds: &Seeds, support: &[f64], trust: f64) -> Vec<f64> {
     weights
 }
 
-fn median(support: &[f64]) -> f64 {
-    quantile(&mut support.to_vec(), 0.5)
-}
-
 pub fn is_unconnected(support: &[f64]) -> bool {
-    median(support) < NO_SUPPORT
-}
-
-/// It takes three seeds for two to outvote one.
-pub fn doubtful(support: &[f64]) -> Vec<bool> {
-    let can_judge = support.len() >= 3 && !is_unconnected(support);
-    let bar = DOUBTFUL_SHARE * median(support);
-    support.iter().map(|&own| can_judge && own < bar).collect()
+    quantile(&mut support.to_vec(), 0.5) < NO_SUPPORT
 }

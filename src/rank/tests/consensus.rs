@@ -109,7 +109,8 @@ fn a_stray_seed_is_flagged_and_lifts_nothing_even_when_it_weighs_most() {
     let score = |name: &str| try_rank(Model::new(graph.clone(), Settings::default()), name, &[], &seeds).unwrap();
     let (ppr, consensus) = (score("ppr"), score("consensus"));
     assert!(ppr.values[33] > ppr.values[4] && consensus.values[4] > 10.0 * consensus.values[33]);
-    assert_eq!(consensus.findings.unwrap().doubtful, [false, false, false, true]);
+    let strays = consensus.findings.unwrap().strays();
+    assert_eq!([0, 1, 2, 3].map(|seed| strays.is_doubtful(seed)), [false, false, false, true]);
 }
 
 #[test]
@@ -117,7 +118,7 @@ fn seeds_that_agree_or_are_too_few_raise_no_doubt() {
     for nodes in [vec![0, 1, 2, 5], vec![1, 32], vec![1]] {
         let seeds = Seeds::from_nodes(nodes).unwrap();
         let scores = try_rank(Model::new(cliques(10), Settings::default()), "consensus", &[], &seeds).unwrap();
-        assert!(!scores.findings.unwrap().doubtful.contains(&true), "{seeds:?}");
+        assert!(crate::Ranking::new(scores, &seeds).doubtful.is_empty(), "{seeds:?}");
     }
 }
 
@@ -176,4 +177,12 @@ fn seeds_that_are_ignored_without_a_flag_get_a_warning() {
     let far_apart = on_a_ring(0.0, &[0, 20, 100, 200]);
     assert!(far_apart.doubtful.is_empty() && far_apart.warning.unwrap().contains("2 of the 4 get next to no weight"));
     assert_eq!(on_a_ring(0.0, &[0, 2, 4, 6]).warning, None);
+}
+
+#[test]
+fn only_many_seeds_on_a_large_graph_are_announced_as_slow() {
+    let (consensus, graph) = (crate::rank::consensus::RANKER, cliques(5000));
+    assert!(consensus.warning_of_delay(&graph, 30_000).unwrap().contains("minutes"));
+    assert_eq!(consensus.warning_of_delay(&graph, 100), None);
+    assert_eq!(crate::rank::expand::RANKER.warning_of_delay(&graph, 30_000), None);
 }

@@ -22,7 +22,7 @@ const METHODS: [&[&str]; PALETTE.len()] = [
     &["ppr", "ppr-user", "pagerank"],
     &["rp3-beta", "exh-apx-ppr"],
     &["consensus", "bear-approx"],
-    &["ease", "flat-apx-ppr"],
+    &["ease", "flat-apx-ppr", "expand"],
     &["heat-kernel", "random", "coll-apx2-ppr"],
     &["pixie", "pixie-boost", "coll-apx-ppr"],
     &["popularity", "monte-carlo"],

@@ -1,0 +1,72 @@
+//! The seeds' walks combined both ways: as a product and as a sum.
+
+use super::{Options, Voices};
+use crate::error::Result;
+use crate::solve::normalise;
+
+/// Added to the sum of the walks, so that a node which none reaches has a logarithm.
+pub const UNREACHED: f64 = 1e-12;
+
+/// The lists from `background` on have a value for each candidate.
+pub struct Pooled {
+    pub floor: f64,
+    pub seeds: Vec<u32>,
+    pub weights: Vec<f64>,
+    /// For each seed, the logarithm of what its own voice adds to its product.
+    pub own_factors: Vec<f64>,
+    pub voice_weights: Vec<f64>,
+    /// Smoothed.
+    pub background: Vec<f64>,
+    /// The logarithm of `b^popularity`.
+    pub tilt: Vec<f64>,
+    pub log_product: Vec<f64>,
+    pub sum: Vec<f64>,
+    pub log_sum: Vec<f64>,
+}
+
+impl Pooled {
+    pub(super) fn new(voices: &Voices, weights: Vec<f64>, background: &[f64], options: &Options) -> Result<Self> {
+        let &Options { floor, popularity, smoothing, .. } = options;
+        let seeds = voices.seeds.clone();
+        let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
+        let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
+        let background: Vec<f64> = background.iter().map(|share| share + smoothing * typical_share).collect();
+
+        let voice_weights = voices.totals(&weights);
+        let mut own_factors = vec![0.0; seeds.len()];
+        let mut log_product = vec![0.0; background.len()];
+        let mut sum = vec![0.0; background.len()];
+        voices.all(|voice, walk| {
+            let weight = voice_weights[voice];
+            let factor = |node: usize| (floor + walk[node] / background[node]).ln();
+            for (node, &mass) in walk.iter().enumerate() {
+                log_product[node] += weight * factor(node);
+                sum[node] += weight * mass;
+            }
+            for &position in &voices.speaks_for[voice] {
+                own_factors[position] = factor(seeds[position] as usize);
+            }
+        })?;
+        let log_sum = sum.iter().map(|mass| (mass + UNREACHED).ln()).collect();
+        let tilt = match popularity {
+            0.0 => vec![0.0; background.len()],
+            _ => background.iter().map(|share| popularity * share.ln()).collect(),
+        };
+        Ok(Self { floor, seeds, weights, own_factors, voice_weights, background, tilt, log_product, sum, log_sum })
+    }
+
+    /// They sum to 1.
+    pub fn scores(&self, blend: f64) -> Vec<f64> {
+        let log_score =
+            |node: usize| (1.0 - blend) * self.log_product[node] + blend * self.log_sum[node] + self.tilt[node];
+        let mut values: Vec<f64> = (0..self.sum.len()).map(log_score).collect();
+        let highest = values.iter().copied().fold(f64::MIN, f64::max);
+        values.iter_mut().for_each(|value| *value = (*value - highest).exp());
+        normalise(&mut values);
+        values
+    }
+
+    pub fn reaches(&self, node: u32) -> bool {
+        self.sum[node as usize] > UNREACHED
+    }
+}

@@ -1,0 +1,88 @@
+//! The walks that a consensus is taken over: one for each seed, or one for each pool of seeds.
+
+use itertools::Itertools;
+
+use crate::error::Result;
+use crate::rank::singles::Singles;
+use crate::rank::walker::Walker;
+use crate::rank::{Scores, Seeds};
+
+pub struct Voices<'a> {
+    pub seeds: Vec<u32>,
+    /// For each voice, the positions in `seeds` that it speaks for.
+    pub speaks_for: Vec<Vec<usize>>,
+    /// For each seed, its voice.
+    pub of_seed: Vec<usize>,
+    walks: Walks<'a>,
+}
+
+enum Walks<'a> {
+    Single(Singles<'a>),
+    Pooled(Vec<Scores>),
+}
+
+impl<'a> Voices<'a> {
+    pub fn one_each(walker: Walker<'a>, seeds: &Seeds) -> Result<Self> {
+        let alone = (0..seeds.weights().len()).map(|position| vec![position]).collect();
+        Ok(Self::new(seeds, alone, Walks::Single(Singles::new(walker, seeds)?)))
+    }
+
+    /// Deals the seeds into `count` pools of like weight, the heaviest first and otherwise in the order `shuffled`.
+    pub fn pooled(walker: Walker<'a>, seeds: &Seeds, shuffled: &[usize], count: usize) -> Result<Self> {
+        let given = seeds.weights();
+        let (mut pools, mut totals) = (vec![Vec::new(); count], vec![0.0; count]);
+        for &position in shuffled.iter().sorted_by(|&&a, &&b| given[b].1.total_cmp(&given[a].1)) {
+            let lightest = totals.iter().position_min_by(|a: &&f64, b| a.total_cmp(b)).unwrap_or(0);
+            pools[lightest].push(position);
+            totals[lightest] += given[position].1;
+        }
+        pools.retain(|pool| !pool.is_empty());
+        let restart = |pool: &Vec<usize>| Seeds::from_weights(pool.iter().map(|&position| given[position]).collect());
+        let restarts: Vec<Seeds> = pools.iter().map(restart).try_collect()?;
+        let walks = match walker.stored(given) {
+            Some(_) => restarts.iter().map(|pool| walker.ppr(pool)).try_collect()?,
+            None => walker.ppr_each(&restarts)?,
+        };
+        Ok(Self::new(seeds, pools, Walks::Pooled(walks)))
+    }
+
+    fn new(seeds: &Seeds, speaks_for: Vec<Vec<usize>>, walks: Walks<'a>) -> Self {
+        let mut of_seed = vec![0; seeds.weights().len()];
+        for (voice, positions) in speaks_for.iter().enumerate() {
+            positions.iter().for_each(|&position| of_seed[position] = voice);
+        }
+        Self { seeds: seeds.nodes().collect(), speaks_for, of_seed, walks }
+    }
+
+    pub fn are_pooled(&self) -> bool {
+        matches!(self.walks, Walks::Pooled(_))
+    }
+
+    pub fn iterations(&self) -> Option<usize> {
+        match &self.walks {
+            Walks::Single(singles) => singles.iterations(),
+            Walks::Pooled(walks) => walks.iter().filter_map(|walk| walk.iterations).max(),
+        }
+    }
+
+    /// For each voice, the sum of its seeds' values.
+    pub fn totals(&self, by_seed: &[f64]) -> Vec<f64> {
+        self.speaks_for.iter().map(|positions| positions.iter().map(|&position| by_seed[position]).sum()).collect()
+    }
+
+    /// Calls `visit` with each position in `voices` and that voice's walk, in order.
+    pub fn each(&self, voices: &[usize], mut visit: impl FnMut(usize, &[f64])) -> Result<()> {
+        match &self.walks {
+            Walks::Single(singles) => singles.each(&voices.iter().map(|&voice| self.seeds[voice]).collect_vec(), visit),
+            Walks::Pooled(walks) => {
+                voices.iter().enumerate().for_each(|(at, &voice)| visit(at, &walks[voice].values));
+                Ok(())
+            }
+        }
+    }
+
+    /// Calls `visit` with each voice and its walk.
+    pub fn all(&self, visit: impl FnMut(usize, &[f64])) -> Result<()> {
+        self.each(&(0..self.speaks_for.len()).collect_vec(), visit)
+    }
+}
