@@ -1,10 +1,6 @@
 #!/usr/bin/env python3
 """Opens the HTML report in headless Chromium, the LaTeX tables in pdfLaTeX, and PDF figures in PDFium."""
 
-import html
-import json
-import os
-import re
 import shutil
 import subprocess
 import tempfile
@@ -12,11 +8,12 @@ from pathlib import Path
 
 import pypdfium2
 
+from browser import probe
 from common import ROOT, pprlab, require
 
 NASTY = r"<img src=x onerror=document.title=1></svg><script>document.title=2</script> \input{x} 5% & _#$~^[β 日"
 
-PROBE = """<script>
+PROBE = """
 const heading = [...document.querySelectorAll("#run-0 th")].find((cell) => cell.textContent == "avg_rank");
 const body = heading.closest("table").tBodies[0];
 const column = () => [...body.rows].map((row) => +row.cells[heading.cellIndex].textContent);
@@ -28,21 +25,12 @@ const seen = {
   figures: [...document.querySelectorAll("figure svg")].map((svg) => svg.getBoundingClientRect().height),
   verdicts: document.querySelectorAll(".verdict").length,
 };
-document.body.textContent = JSON.stringify(seen);
-</script></body>"""
+"""
 
 
 def check_page(results: Path) -> None:
     pprlab("report", results)
-    page = results / "report.html"
-    page.write_text(page.read_text(encoding="utf-8").replace("</body>", PROBE), encoding="utf-8")
-    browser = shutil.which("google-chrome") or shutil.which("chromium") or "chromium-browser"
-    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
-    flags = ["--headless", "--no-first-run", f"--user-data-dir={results / '.profile'}"]
-    flags += [f"--disable-{feature}" for feature in quiet] + (["--no-sandbox"] if os.geteuid() == 0 else [])
-    command = [browser, *flags, "--dump-dom", page.as_uri()]
-    dump = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
-    seen = json.loads(html.unescape(re.findall(r"<body>(\{.*\})", dump)[0]))
+    seen = probe(results / "report.html", PROBE)
     stored, ascending, descending = seen["orders"]
     is_sorted = stored != ascending == sorted(stored) and descending == ascending[::-1]
     require(is_sorted, "a click sorts a column by number, and a second click reverses it")

@@ -13,6 +13,7 @@
 //! # Ok::<(), pprlab::Error>(())
 //! ```
 //!
+//! [`Expansion`] turns doubtful seeds into a list with an end, and judges them.
 //! [`Registry::fit`] prepares a ranker once for many queries, and its [`Problem`] can carry blocks or uncertain edges.
 //! [`Ppr`] streams many seed sets, [`LocalPush`] looks only near the seeds, [`IncrementalRpr`] follows a changing set, and
 //! [`Uppr`] tries what-if sets of uncertain edges. Work runs on rayon's current thread pool, or on [`Workers`], which can
@@ -25,7 +26,7 @@
 //! | none | graphs, solvers and rankers, in pure Rust |
 //! | `metis` | partitions, for `uppr` and the other rankers with a parameter `partitions` |
 //! | `files` | `GraphFile`, which reads graphs in many formats, with `SeedFile` and `TableLayout` |
-//! | `harness`, the default | both of those, `Run` for specs, `Comparison`, and `run_cli` |
+//! | `harness`, the default | both of those, `Run` for specs, `Comparison`, an [`Expansion`]'s page, and `run_cli` |
 //!
 //! # Adding a ranker
 //!
@@ -59,6 +60,7 @@ mod cli;
 #[cfg(feature = "files")]
 mod data;
 mod error;
+mod expand;
 #[cfg(feature = "harness")]
 mod experiment;
 mod graph;
@@ -86,6 +88,7 @@ pub use data::seeds::SeedFile;
 #[cfg(feature = "files")]
 pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
+pub use expand::{Ending, ExpandOptions, Expansion, JudgedSeed, Member};
 #[cfg(feature = "harness")]
 pub use experiment::comparison::{CompareOptions, Comparison};
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};

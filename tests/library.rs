@@ -113,7 +113,7 @@ fn consensus_names_the_stray_seed() {
     let (sources, targets): (Vec<u32>, Vec<u32>) = cliques.unzip();
     let graph = Graph::from_arrays(20, &sources, &targets, None, true).unwrap();
     let fitted = Registry::default().fit("consensus", &[], &Problem::new(&graph, &Settings::default())).unwrap();
-    let ranking = fitted.rank(&seeds(&graph, &[1, 2, 3, 15])).unwrap();
+    let ranking = fitted.rank(&seeds(&graph, &[1, 2, 3, 4, 5, 6, 15])).unwrap();
     let least = ranking.support.iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     assert_eq!((least.0, &ranking.doubtful[..]), (15, &[15][..]));
     assert!(ranking.top(10).iter().all(|&(node, _)| node < 10));

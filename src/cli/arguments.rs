@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand};
 
 use super::compare::CompareArguments;
 use super::datasets::DatasetsCommand;
+use super::expand::ExpandArguments;
 use super::flags::{DataArguments, Resources};
 use super::inspect::InspectArguments;
 use super::rank::RankArguments;
@@ -18,6 +19,7 @@ Examples:
   pprlab experiments/fig5.toml                       reproduce Figure 5 of the robust PPR paper
   pprlab experiments/fig5.toml --set grid.beta=0.3 --out mine
   pprlab experiments/fig5.toml --check               rerun and compare with the stored tables
+  pprlab expand --edges graph.csv --seeds-file s     who belongs with your seeds, and which seeds are doubtful
   pprlab rank --edges graph.csv --seeds a,b          rank the nodes of your own graph
   pprlab compare --edges graph.csv --seeds-file s    which ranker suits your graph and seeds
   pprlab report                                      one HTML page over ./results
@@ -39,6 +41,7 @@ impl Arguments {
     pub fn threads(&self) -> Option<u16> {
         match &self.command {
             Some(Command::Rank(rank)) => rank.walk.resources.threads,
+            Some(Command::Expand(expand)) => expand.walk.resources.threads,
             Some(Command::Compare(compare)) => compare.walk.resources.threads,
             _ => self.run.resources.threads,
         }
@@ -82,6 +85,8 @@ pub struct RunArguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Find the nodes that belong with your seeds, and the seeds that do not
+    Expand(Box<ExpandArguments>),
     /// Rank the nodes of an edge list or of a dataset's graph
     Rank(Box<RankArguments>),
     /// Hide your seeds in turn, and see which ranker finds them again

@@ -5,7 +5,7 @@ use clap::Args;
 use super::flags::choices;
 use super::format::Format;
 use super::input::{Input, InputArguments};
-use super::seeds::SeedArguments;
+use super::seeds::{Missing, SeedArguments};
 use super::walk::WalkArguments;
 use crate::error::{Result, bad_input};
 use crate::experiment::comparison::{CompareOptions, Comparison, USUAL_RANKERS, USUAL_TRIALS};
@@ -50,9 +50,9 @@ pub fn run(arguments: &CompareArguments, registry: &Registry, console: &Console)
     // A misspelt name should not have to wait for a large graph.
     options.settings(registry, settings.beta)?;
     let Input { graph, titles, blocks, mut notes, .. } = arguments.input.load(None, console)?;
-    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), &mut notes);
+    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Error, &mut notes);
     notes.tell(console);
-    let seeds = seeds?;
+    let seeds = seeds?.found;
     if seeds.weights().is_empty() {
         return Err(bad_input!("a comparison needs seeds; give --seeds"));
     }

@@ -41,9 +41,29 @@ pub struct Choices<'a> {
     pub seeds: &'a Seeds,
 }
 
+impl Choices<'_> {
+    /// How many nodes, from the first, need a score if these are `listed`. Movies come first, and scoring them alone is
+    /// cheaper.
+    pub fn scored(&self, listed: &[u32]) -> usize {
+        let movies =
+            self.titles.map(<[String]>::len).filter(|&movies| listed.iter().all(|&node| (node as usize) < movies));
+        movies.unwrap_or(self.graph.node_count())
+    }
+}
+
 impl FilterArguments {
+    pub fn files(&self) -> Vec<&Path> {
+        [self.only.as_deref(), self.exclude.as_deref()].into_iter().flatten().collect()
+    }
+
     /// The nodes to list, ascending.
     pub fn apply(&self, choices: &Choices, notes: &mut Notes) -> Result<Vec<u32>> {
+        let listed = self.listing(choices, notes)?.nodes()?;
+        Ok(listed.into_iter().filter(|&node| !(self.exclude_seeds && choices.seeds.contains(node))).collect())
+    }
+
+    /// What all filters but `--exclude-seeds` leave.
+    pub fn listing(&self, choices: &Choices, notes: &mut Notes) -> Result<Listing> {
         let &Choices { graph, titles, blocks, seeds } = choices;
         let finder = Finder::new(graph, titles.unwrap_or_default());
         let mut listing = Listing::of_all(graph);
@@ -71,8 +91,7 @@ impl FilterArguments {
             }
             listing = listing.without_neighbours(graph, seeds);
         }
-        let listed = listing.nodes()?;
-        Ok(listed.into_iter().filter(|&node| !(self.exclude_seeds && seeds.contains(node))).collect())
+        Ok(listing)
     }
 }
 

@@ -56,6 +56,11 @@ fn size(text: &str) -> Result<u64, &'static str> {
     bytes.ok_or("give a size of at least 1M with its unit, such as 512M or 6GiB")
 }
 
+pub fn parse_top(text: &str) -> Result<usize, &'static str> {
+    let top = if text.eq_ignore_ascii_case("all") { Some(usize::MAX) } else { text.parse().ok() };
+    top.filter(|&top| top > 0).ok_or("give a number above 0, or `all`")
+}
+
 #[cfg(test)]
 mod tests {
     use super::size;

@@ -85,6 +85,13 @@ impl InputArguments {
         self.directed
     }
 
+    pub fn files(&self) -> Vec<&Path> {
+        [self.edges.as_deref(), self.dataset.as_deref().map(Path::new), self.metadata.as_deref()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     /// Where repeats count once, a walk that goes both ways must not meet an edge twice because its reverse is listed.
     pub fn for_walk(&self, direction: Option<Orientation>) -> Self {
         let merges_opposites = direction == Some(Orientation::Both) && self.repeats == Some(Repeats::Once);

@@ -3,10 +3,13 @@
 mod arguments;
 mod compare;
 mod datasets;
+mod expand;
+mod filters;
 mod flags;
 mod format;
 mod input;
 mod inspect;
+mod progress;
 mod rank;
 mod results;
 mod seeds;
@@ -65,6 +68,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         None => return run(arguments.run, registry, console),
         Some(Command::Diff(arguments)) => return results::diff(&arguments, console),
         Some(Command::Rank(arguments)) => rank::run(&arguments, registry, console),
+        Some(Command::Expand(arguments)) => expand::run(&arguments, console),
         Some(Command::Compare(arguments)) => compare::run(&arguments, registry, console),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, console),
         Some(Command::Datasets(command)) => datasets::run(command, console),

@@ -51,6 +51,14 @@ impl Console {
         self.bar(name, Some(cells as u64), "{msg} {bar:30} {pos}/{len} cells, {elapsed}")
     }
 
+    pub fn walks(&self, count: Option<usize>) -> ProgressBar {
+        let template = match count {
+            Some(_) => "{bar:30} {pos}/{len} walks, {elapsed}",
+            None => "{spinner} {pos} walks, {elapsed}",
+        };
+        self.ticking(self.bar("", count.map(|count| count as u64), template))
+    }
+
     pub fn transfer(&self, name: &str, bytes: Option<u64>) -> ProgressBar {
         let template = match bytes {
             Some(_) => "{msg} {bar:30} {bytes} of {total_bytes}, {bytes_per_sec}",

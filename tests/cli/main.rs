@@ -8,6 +8,7 @@ mod claims;
 mod compare;
 mod control;
 mod downloads;
+mod expand;
 mod expansion;
 mod files;
 mod filters;

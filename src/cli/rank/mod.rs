@@ -1,7 +1,6 @@
 //! `pprlab rank`.
 
 mod explain;
-mod filters;
 mod output;
 mod support;
 
@@ -9,10 +8,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::choices;
+use super::filters::{Choices, FilterArguments};
+use super::flags::{choices, parse_top};
 use super::format::Format;
 use super::input::{Input, InputArguments};
-use super::seeds::SeedArguments;
+use super::progress::counting_walks;
+use super::seeds::{Missing, SeedArguments};
 use super::walk::WalkArguments;
 use crate::data::Source;
 use crate::data::read_blocks;
@@ -20,7 +21,6 @@ use crate::error::{Result, bad_input};
 use crate::graph::{Orientation, Semantics, Uncertain};
 use crate::rank::{Algorithm, Context, Family, Loops, Model, Partitioning, Ranker, Registry, Seeds, name_and_number};
 use crate::support::console::Console;
-use filters::{Choices, FilterArguments};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,7 @@ pub struct RankArguments {
     top: usize,
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
-    /// Judge the seeds: with consensus by their support, flagging doubtful ones; otherwise as RPR-2 does
+    /// Judge the seeds: with consensus by their support and their probability of being strays; otherwise as RPR-2 does
     #[arg(long)]
     explain: bool,
     /// Rows of `node block`, for bt-rank
@@ -69,11 +69,6 @@ pub struct RankArguments {
     input: InputArguments,
     #[command(flatten)]
     pub walk: WalkArguments,
-}
-
-fn parse_top(text: &str) -> Result<usize, &'static str> {
-    let top = if text.eq_ignore_ascii_case("all") { Some(usize::MAX) } else { text.parse().ok() };
-    top.filter(|&top| top > 0).ok_or("give a number above 0, or `all`")
 }
 
 impl RankArguments {
@@ -110,9 +105,9 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
         None => blocks,
     };
     notes.summaries.clear();
-    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), &mut notes);
+    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Error, &mut notes);
     notes.tell(console);
-    let mut seeds = seeds?;
+    let mut seeds = seeds?.found;
     let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
     let uncertain = Uncertain::new(uncertain, arguments.semantics);
     let Ranker { name, family, without_seeds, .. } = algorithm.ranker;
@@ -135,7 +130,7 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
         return Err(bad_input!("{name} is defined on undirected graphs; give --undirected"));
     }
     let is_direction_chosen = arguments.direction.is_some() || arguments.input.is_called_directed();
-    if algorithm.ranker.is_hurt_by_direction && !is_direction_chosen && !graph.is_nearly_symmetric() {
+    if !is_direction_chosen && algorithm.ranker.is_hurt_by_direction_of(&graph) {
         console.warn(format!(
             "the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise with \
              --direction both; --direction forward keeps it as it is"
@@ -149,11 +144,9 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     let shown = arguments.filters.apply(&choices, &mut notes);
     notes.tell(console);
     let shown = shown?;
+    let listed = choices.scored(&shown);
     let partitioning = Partitioning { parts: partitions, ..Partitioning::default() };
     let mut model = Model::new(graph.clone(), settings).with(blocks).with(Some(uncertain)).with(Some(partitioning));
-    // Movies come first, and scoring them alone is cheaper.
-    let movies = titles.as_ref().map(Vec::len).filter(|&movies| shown.iter().all(|&node| (node as usize) < movies));
-    let listed = movies.unwrap_or(graph.node_count());
     if seeds.nodes().all(|node| (node as usize) < listed) {
         model.candidates = listed;
     }
@@ -161,7 +154,14 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     // Ranking and explaining need the same single-seed vectors, so those are kept if they fit.
     let context =
         if arguments.explain { Context::for_pool(model, seeds.nodes()) } else { Context::for_one_query(model, &seeds) };
-    let mut scores = algorithm.fit(&context)?.score(&seeds)?;
+    let score = || algorithm.fit(&context)?.score(&seeds);
+    let mut scores = match algorithm.ranker.warning_of_delay(&graph, seeds.weights().len()) {
+        Some(warning) => {
+            console.warn(warning);
+            counting_walks(&context.model, Some(seeds.weights().len()), console, score)?
+        }
+        None => score()?,
+    };
     scores.values.truncate(listed);
     scores.remark.iter().for_each(|remark| console.note(remark));
     scores.warning.iter().for_each(|warning| console.warn(warning));

@@ -2,7 +2,7 @@
 
 mod finder;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
@@ -16,7 +16,7 @@ use crate::rank::{Seeds, describe_missing};
 pub use finder::Finder;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Missing {
+pub enum Missing {
     Error,
     Skip,
 }
@@ -24,7 +24,7 @@ enum Missing {
 #[derive(Args)]
 #[command(next_help_heading = "Seeds")]
 pub struct SeedArguments {
-    /// Ids, with or without weights: a,b or a=2,b=1. Without seeds, ppr is PageRank
+    /// Ids, with or without weights: a,b or a=2,b=1. In rank, ppr without seeds is PageRank
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     seeds: Vec<String>,
     /// A list of ids or titles, or a table with a column of them
@@ -36,9 +36,15 @@ pub struct SeedArguments {
     /// A movie of the dataset, with or without its year; may be repeated
     #[arg(long = "title", value_name = "TITLE")]
     titles: Vec<String>,
-    /// What to do about seeds that are not in the graph
-    #[arg(long, value_enum, default_value_t = Missing::Error)]
-    missing: Missing,
+    /// What to do about seeds that are not in the graph [default: error; skip in expand]
+    #[arg(long, value_enum)]
+    missing: Option<Missing>,
+}
+
+#[derive(Default)]
+pub struct Resolved {
+    pub found: Seeds,
+    pub skipped: Vec<String>,
 }
 
 /// The seeds as they are looked up.
@@ -60,7 +66,11 @@ impl Gathered {
 }
 
 impl SeedArguments {
-    pub fn resolve(&self, graph: &Graph, titles: &[String], notes: &mut Notes) -> Result<Seeds> {
+    pub fn files(&self) -> Vec<&Path> {
+        self.seeds_file.as_deref().into_iter().collect()
+    }
+
+    pub fn resolve(&self, graph: &Graph, titles: &[String], usual: Missing, notes: &mut Notes) -> Result<Resolved> {
         let finder = Finder::new(graph, titles);
         let mut gathered = self.given_in_flags(&finder)?;
         if let Some(path) = &self.seeds_file {
@@ -75,7 +85,7 @@ impl SeedArguments {
         let (missing, reading) = (missing.into_iter().unique().collect_vec(), readings.join("; and "));
         if !missing.is_empty() {
             let described = describe_missing(&missing, |name| finder.hint(name));
-            match self.missing {
+            match self.missing.unwrap_or(usual) {
                 _ if found.is_empty() => return Err(bad_input!("{described}\nNo seed is left of those {reading}")),
                 Missing::Error => {
                     return Err(bad_input!("{described}\n--missing skip goes on with the other {}", found.len()));
@@ -84,7 +94,7 @@ impl SeedArguments {
             }
         }
         if found.is_empty() {
-            return Ok(Seeds::default());
+            return Ok(Resolved::default());
         }
         let repeats = found.len() - found.iter().map(|(node, _)| node).unique().count();
         let seeds = Seeds::from_weights(found)?;
@@ -92,7 +102,7 @@ impl SeedArguments {
         summary.extend((repeats > 0).then(|| format!("; {repeats} repeated, which adds their weights")));
         summary.extend((!missing.is_empty()).then(|| format!("; {} more skipped", missing.len())));
         notes.summaries.push(summary);
-        Ok(seeds)
+        Ok(Resolved { found: seeds, skipped: missing })
     }
 
     fn given_in_flags(&self, finder: &Finder) -> Result<Gathered> {

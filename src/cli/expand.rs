@@ -1,0 +1,166 @@
+//! `pprlab expand`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::filters::{Choices, FilterArguments};
+use super::flags::{choices, parse_top};
+use super::format::Format;
+use super::input::{Input, InputArguments};
+use super::progress::counting_walks;
+use super::seeds::{Missing, Resolved, SeedArguments};
+use super::walk::WalkArguments;
+use crate::error::{Result, bad_input};
+use crate::expand::{Ending, ExpandOptions, Expansion};
+use crate::graph::Orientation;
+use crate::support::console::Console;
+use crate::support::files::write_atomically;
+
+const EXAMPLES: &str = "\
+Examples:
+  pprlab expand --edges links.csv --seeds a,b,c,d,e
+  pprlab expand --edges ppi.tsv --seeds-file genes.csv --significance --html genes.html --export genes.graphml
+  pprlab expand --edges links.csv --seeds-file seeds.txt --size 100 --format csv > members.csv";
+
+/// Of each table, on a terminal.
+const USUAL_ROWS: usize = 20;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Cut {
+    /// Where the list finds hidden seeds best for its length
+    Seeds,
+    /// At the least conductance: the usual sweep
+    Conductance,
+}
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct ExpandArguments {
+    /// List this many members, wherever the list would end
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), conflicts_with = "cut")]
+    size: Option<u32>,
+    /// Where the list ends
+    #[arg(long, value_enum, default_value_t = Cut::Seeds)]
+    cut: Cut,
+    /// Give each member a p-value and a q-value, against random seeds of like degree; takes a walk for each
+    #[arg(long)]
+    significance: bool,
+    /// Write one self-contained page with the network, the score curve and the tables
+    #[arg(long, value_name = "PAGE")]
+    html: Option<PathBuf>,
+    /// Write the seeds, the members and their edges as GraphML, for Cytoscape and Gephi
+    #[arg(long, value_name = "FILE")]
+    export: Option<PathBuf>,
+    /// How many rows to print [default: 20 in a table, unless --size is given; otherwise all]
+    #[arg(long, value_name = "N|all", value_parser = parse_top)]
+    top: Option<usize>,
+    /// csv has the members; json has the whole answer
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    format: Format,
+    /// Which way the walks follow the edges [default: both; forward with --directed]
+    #[arg(long, value_parser = choices::<Orientation>())]
+    direction: Option<Orientation>,
+    #[command(flatten)]
+    seeds: SeedArguments,
+    #[command(flatten)]
+    filters: FilterArguments,
+    #[command(flatten)]
+    input: InputArguments,
+    #[command(flatten)]
+    pub walk: WalkArguments,
+}
+
+impl ExpandArguments {
+    fn options(&self) -> Result<ExpandOptions> {
+        let usual_direction = if self.input.is_called_directed() { Orientation::Forward } else { Orientation::Both };
+        let ending = match (self.size, self.cut) {
+            (Some(size), _) => Ending::Size(size as usize),
+            (None, Cut::Seeds) => Ending::HiddenSeeds,
+            (None, Cut::Conductance) => Ending::Conductance,
+        };
+        Ok(ExpandOptions {
+            settings: self.walk.settings()?,
+            direction: self.direction.unwrap_or(usual_direction),
+            ending,
+            significance: self.significance,
+            listing: None,
+        })
+    }
+
+    /// Before the work, so that none is wasted and no input is written over.
+    fn check_outputs(&self) -> Result<()> {
+        let mut taken: Vec<&Path> = [self.input.files(), self.seeds.files(), self.filters.files()].concat();
+        for (flag, path) in [("--html", &self.html), ("--export", &self.export)] {
+            let Some(path) = path else { continue };
+            let is_same = |other: &&Path| {
+                other == path || other.canonicalize().is_ok_and(|real| path.canonicalize().ok() == Some(real))
+            };
+            if path.is_dir() || path.file_name().is_none() || path == Path::new("-") {
+                return Err(bad_input!("{flag} takes the name of a file, and {} is none", path.display()));
+            }
+            if taken.iter().any(is_same) {
+                return Err(bad_input!("{flag} would write over {}, which this command also uses", path.display()));
+            }
+            taken.push(path);
+        }
+        Ok(())
+    }
+}
+
+pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
+    let mut options = arguments.options()?;
+    arguments.check_outputs()?;
+    let Input { graph, titles, blocks, mut notes, .. } =
+        arguments.input.for_walk(Some(options.direction)).load(None, console)?;
+    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Skip, &mut notes);
+    notes.tell(console);
+    let Resolved { found: seeds, skipped } = seeds?;
+    if seeds.weights().is_empty() {
+        return Err(bad_input!("expand needs seeds; give --seeds or --seeds-file"));
+    }
+    notes.summaries.clear();
+    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref(), seeds: &seeds };
+    let listing = arguments.filters.listing(&choices, &mut notes);
+    notes.tell(console);
+    let listing = listing?;
+    let listed = listing.nodes()?;
+    let candidates = choices.scored(&listed).max(choices.scored(&Vec::from_iter(seeds.nodes())));
+    options.listing = (listed.len() < candidates).then_some(listing);
+
+    let context = Expansion::context(&graph, candidates, &options)?;
+    let expand = || Expansion::on(&context, &graph, &seeds, &options);
+    let mut found = counting_walks(&context.model, None, console, expand)?;
+    found.missing = skipped;
+    found.add_titles(titles.as_deref().unwrap_or_default());
+    print(&found, arguments, console)?;
+    if let Some(path) = &arguments.html {
+        write_atomically(path, found.html().as_bytes())?;
+        console.note(format!("the page is in {}", path.display()));
+    }
+    if let Some(path) = &arguments.export {
+        write_atomically(path, found.graphml().as_bytes())?;
+        console.note(format!("the GraphML is in {}", path.display()));
+    }
+    Ok(())
+}
+
+fn print(found: &Expansion, arguments: &ExpandArguments, console: &Console) -> Result<()> {
+    let rows = arguments.top.unwrap_or(usize::MAX);
+    match arguments.format {
+        Format::Table => {
+            let rows = arguments.top.unwrap_or(USUAL_ROWS.max(arguments.size.unwrap_or(0) as usize));
+            console.print(&found.text(rows))?;
+            if arguments.top.is_none() && found.members.len().max(found.seeds.len()) > rows {
+                console.note("--top all prints every row");
+            }
+        }
+        Format::Csv => {
+            found.findings().iter().for_each(|finding| console.note(finding));
+            console.print(&Format::Csv.render(&found.table(rows))?)?;
+        }
+        Format::Json => console.print(&found.json(rows))?,
+    }
+    console.warn_all(&found.warnings());
+    Ok(())
+}

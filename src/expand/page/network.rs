@@ -1,0 +1,145 @@
+//! The seeds and the best members, drawn as a network of labels.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use maud::{Markup, PreEscaped, html};
+
+use super::layout::{LABEL_HEIGHT, Layout};
+use crate::expand::Expansion;
+use crate::rank::consensus::strays;
+use crate::support::console::printable;
+
+/// More labels or lines than these could not be read.
+const MOST_SEEDS: usize = 100;
+const MOST_DOUBTFUL: usize = 30;
+const MOST_MEMBERS: usize = 40;
+const LINES_PER_LABEL: usize = 3;
+const ALWAYS_DRAWN: usize = 120;
+const LONGEST_LABEL: usize = 28;
+const FONT_SIZE: f64 = 12.0;
+const PADDING: f64 = 14.0;
+/// On a narrow screen the picture scrolls before it shrinks further than this.
+const SMALLEST_ZOOM: f64 = 0.7;
+
+/// Inside the picture, so that it can be saved alone.
+const STYLE: &str = "\
+#network text{font:12px 'DejaVu Sans',Verdana,sans-serif;text-anchor:middle;fill:#1c2126}\
+#network line{stroke:#8894a0;stroke-opacity:.45}\
+#network .member rect{fill:#fff;stroke:#59636c}\
+#network .seed rect{fill:#005a8f}#network .seed text{fill:#fff}\
+#network .doubtful rect{fill:#ffe3c2;stroke:#b04400;stroke-width:2;stroke-dasharray:4 2}";
+
+struct Label {
+    node: u32,
+    class: &'static str,
+    text: String,
+    tooltip: String,
+}
+
+fn labels(found: &Expansion) -> Vec<Label> {
+    let label = |node: u32, class: &'static str, about: String| {
+        let name = printable(found.shown(node)).replace('\n', " ");
+        let mut text: String = name.chars().take(LONGEST_LABEL).collect();
+        text.extend((text.len() < name.len()).then_some('…'));
+        Label { node, class, text, tooltip: format!("{name}: {about}") }
+    };
+    let doubtful = found.seeds.iter().filter(|seed| seed.is_doubtful).take(MOST_DOUBTFUL);
+    let trusted = found.seeds.iter().rev().filter(|seed| !seed.is_doubtful);
+    let seeds = doubtful.chain(trusted).take(MOST_SEEDS).map(|seed| {
+        let judgement =
+            found.were_seeds_judged().then(|| format!(", a stray with probability {}", strays::shown(seed.stray)));
+        label(
+            seed.node,
+            if seed.is_doubtful { "doubtful" } else { "seed" },
+            format!("a seed{}", judgement.unwrap_or_default()),
+        )
+    });
+    let members = (1..).zip(&found.members).take(MOST_MEMBERS).map(|(rank, member)| {
+        label(
+            member.node,
+            "member",
+            format!("member {rank}, supported most by {}", printable(&found.supporters_shown(member))),
+        )
+    });
+    seeds.chain(members).collect()
+}
+
+/// In the widest font that it may be shown in. A character that this lacks counts as a wide one.
+fn width_of(text: &str) -> f64 {
+    const WIDE: f64 = 1.3;
+    let face = ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok();
+    let in_ems = |character: char| {
+        let face = face.as_ref()?;
+        Some(f64::from(face.glyph_hor_advance(face.glyph_index(character)?)?) / f64::from(face.units_per_em()))
+    };
+    (PADDING + FONT_SIZE * text.chars().map(|character| in_ems(character).unwrap_or(WIDE)).sum::<f64>()).ceil()
+}
+
+/// Every pair of labels with an edge either way. Each label's strongest comes first, then each one's second, and so on.
+/// An edge is the stronger the fewer others its ends have.
+fn links(found: &Expansion, labels: &[Label]) -> Vec<[usize; 2]> {
+    let graph = &found.graph;
+    let label_of: HashMap<u32, usize> = labels.iter().map(|label| label.node).zip(0..).collect();
+    let mut strengths = Vec::new();
+    for (own, label) in labels.iter().enumerate() {
+        for (target, weight) in graph.out_edges(label.node).filter(|&(target, _)| target != label.node) {
+            let strength = weight / graph.out_weight(label.node) * (weight / graph.out_weight(target).max(weight));
+            strengths.extend(label_of.get(&target).map(|&other| ([own.min(other), own.max(other)], strength)));
+        }
+    }
+    let strongest_first = strengths.into_iter().sorted_by(|a, b| b.1.total_cmp(&a.1)).map(|(ends, _)| ends).unique();
+    let mut seen = vec![0; labels.len()];
+    let turn = |&[a, b]: &[usize; 2]| {
+        seen[a] += 1;
+        seen[b] += 1;
+        seen[a].min(seen[b])
+    };
+    strongest_first.sorted_by_cached_key(turn).collect()
+}
+
+pub fn figure(found: &Expansion) -> Markup {
+    let labels = labels(found);
+    let mut links = links(found, &labels);
+    let all_links = links.len();
+    links.truncate(ALWAYS_DRAWN.max(LINES_PER_LABEL * labels.len()));
+    let Layout { places, width, height } =
+        Layout::new(&labels.iter().map(|label| width_of(&label.text)).collect_vec(), &links);
+    let (width, height) = (width.ceil(), height.ceil());
+    let members = labels.iter().filter(|label| label.class == "member").count();
+    let seeds = labels.len() - members;
+    let has_loners = links.iter().flatten().unique().count() < labels.len();
+    html! {
+        figure {
+            div.scroll {
+                svg #network xmlns="http://www.w3.org/2000/svg" viewBox=(format!("0 0 {width} {height}")) role="img"
+                    aria-label="The seeds and the best members as a network"
+                    style=(format!("max-width:{width}px;min-width:{:.0}px;background:#fff", SMALLEST_ZOOM * width)) {
+                    style { (PreEscaped(STYLE)) }
+                    @for &[a, b] in &links {
+                        line data-ends=(format!("{a} {b}")) x1=(places[a].x.round()) y1=(places[a].y.round())
+                            x2=(places[b].x.round()) y2=(places[b].y.round()) {}
+                    }
+                    @for (label, place) in labels.iter().zip(&places) {
+                        g class=(label.class) transform=(format!("translate({:.0} {:.0})", place.x, place.y)) {
+                            title { (label.tooltip) }
+                            rect x=(-place.width / 2.0) y=(-LABEL_HEIGHT / 2.0) width=(place.width) height=(LABEL_HEIGHT)
+                                rx=(if label.class == "member" { 10 } else { 2 }) {}
+                            text y="4" { (label.text) }
+                        }
+                    }
+                }
+            }
+            figcaption {
+                span.key.seed { "seed" } " "
+                @if labels.iter().any(|label| label.class == "doubtful") { span.key.doubtful { "doubtful seed" } " " }
+                span.key.member { "member" } " "
+                @if members < found.members.len() { "The best " (members) " of " (found.members.len()) " members are drawn. " }
+                @if seeds < found.seeds.len() { (seeds) " of " (found.seeds.len()) " seeds are drawn. " }
+                @if links.len() < all_links { "The lines are the " (links.len()) " strongest of the " (all_links) " links between them. " }
+                @if has_loners { "Those at the bottom have no link to another that is drawn. " }
+                "Point at a name to see its links."
+            }
+        }
+    }
+}

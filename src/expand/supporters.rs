@@ -1,0 +1,88 @@
+//! The seeds whose walks bring each member most.
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::rank::consensus::Voices;
+use crate::support::cancel;
+
+const NAMED: usize = 3;
+/// A seed is not named beside one that brings this many times more.
+const OUTSHONE: f64 = 50.0;
+/// A pool's walk cannot tell its seeds apart, so there each of the heaviest seeds takes a few steps of its own. Together
+/// they follow at most so many edges.
+const MOST_FOLLOWED: usize = 1000;
+const MOST_STEPS: usize = 5;
+const EDGE_BUDGET: usize = 20_000_000;
+
+struct Support {
+    seed: u32,
+    mass: f64,
+}
+
+#[derive(Default)]
+struct Strongest(Vec<Support>);
+
+impl Strongest {
+    fn offer(&mut self, seed: u32, mass: f64) {
+        let place = self.0.partition_point(|other| other.mass >= mass);
+        if place < NAMED && mass > 0.0 {
+            self.0.insert(place, Support { seed, mass });
+            self.0.truncate(NAMED);
+        }
+    }
+
+    fn seeds(&self) -> Vec<u32> {
+        self.0.iter().filter(|support| OUTSHONE * support.mass >= self.0[0].mass).map(|support| support.seed).collect()
+    }
+}
+
+/// `weights` has one for each seed, and `onward` is the probability that a walk takes another step.
+pub fn of(members: &[u32], graph: &Graph, voices: &Voices, weights: &[f64], onward: f64) -> Result<Vec<Vec<u32>>> {
+    let mut strongest = members.iter().map(|_| Strongest::default()).collect_vec();
+    if voices.are_pooled() {
+        let place_of: HashMap<u32, usize> = members.iter().copied().zip(0..).collect();
+        let heaviest = (0..weights.len()).sorted_by(|&a, &b| weights[b].total_cmp(&weights[a])).take(MOST_FOLLOWED);
+        let budget = EDGE_BUDGET / weights.len().min(MOST_FOLLOWED);
+        for position in heaviest {
+            cancel::check()?;
+            let seed = voices.seeds[position];
+            for (node, mass) in first_steps(graph, seed, onward, budget) {
+                if let Some(&place) = place_of.get(&node) {
+                    strongest[place].offer(seed, weights[position] * mass);
+                }
+            }
+        }
+    } else {
+        voices.all(|position, walk| {
+            for (strongest, &member) in strongest.iter_mut().zip(members) {
+                strongest.offer(voices.seeds[position], weights[position] * walk[member as usize]);
+            }
+        })?;
+    }
+    Ok(strongest.iter().map(Strongest::seeds).collect())
+}
+
+/// The visits of a walk from `seed`. Each step after the first spreads its largest shares until `budget` edges are used.
+fn first_steps(graph: &Graph, seed: u32, onward: f64, budget: usize) -> HashMap<u32, f64> {
+    let (mut visits, mut front) = (HashMap::new(), vec![(seed, 1.0)]);
+    let mut followed = 0;
+    for _ in 0..MOST_STEPS {
+        let mut next: HashMap<u32, f64> = HashMap::new();
+        for (node, mass) in front {
+            if followed > budget {
+                break;
+            }
+            followed += graph.targets(node).len();
+            let whole = graph.out_weight(node);
+            for (target, weight) in graph.out_edges(node) {
+                *next.entry(target).or_default() += onward * mass * (weight / whole);
+            }
+        }
+        front = next.into_iter().sorted_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0))).collect();
+        front.iter().for_each(|&(node, mass)| *visits.entry(node).or_default() += mass);
+    }
+    visits
+}

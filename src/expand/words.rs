@@ -1,0 +1,168 @@
+//! The answer in sentences.
+
+use itertools::Itertools;
+
+use super::{Ending, Expansion};
+use crate::graph::Orientation;
+use crate::rank::consensus::strays;
+use crate::rank::expand::{COHERENT, MOST_WALKS};
+
+/// Members with a q-value up to this are counted.
+const LEVEL: f64 = 0.05;
+/// More are only counted.
+const MOST_NAMED: usize = 10;
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn p_value(value: f64) -> String {
+    match value {
+        ..1e-99 => "<1e-99".into(),
+        ..0.001 => format!("{value:.1e}"),
+        ..0.1 => format!("{value:.3}"),
+        _ => format!("{value:.2}"),
+    }
+}
+
+fn first_few<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let named = names.by_ref().take(MOST_NAMED).join(", ");
+    match names.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    }
+}
+
+impl Expansion {
+    /// What was found and how, in a few plain sentences.
+    pub fn findings(&self) -> Vec<String> {
+        let sentences = [
+            self.of_members(),
+            self.of_recall(),
+            self.of_agreement(),
+            self.of_strays(),
+            self.of_missing(),
+            self.of_significance(),
+        ];
+        sentences.into_iter().flatten().chain(self.of_method()).collect()
+    }
+
+    /// Why the members should not be trusted, or are fewer than expected. Show these to the user.
+    pub fn warnings(&self) -> Vec<String> {
+        let disagreement = self.p_value.filter(|&p| p > COHERENT).map(|p| match self.seeds.len() {
+            ..=4 => format!(
+                "The seeds show no more in common than random nodes of like degree (p = {}), though so few could hardly \
+                 show it. Treat the members with care.",
+                p_value(p)
+            ),
+            _ => format!(
+                "The seeds have no more in common than random nodes of like degree (p = {}), so the members may mean nothing.",
+                p_value(p)
+            ),
+        });
+        let shortfall = match self.method.ending {
+            _ if self.reached.is_empty() => {
+                Some("There is no member: the seeds lead to no node that is not a seed.".into())
+            }
+            Ending::Size(size) if self.members.len() < size => Some(format!(
+                "The size is {size}, but the seeds reach only {} that may be listed.",
+                counted(self.members.len(), "node")
+            )),
+            _ if self.members.is_empty() => Some(format!(
+                "There is no member: the filters leave out all {} above the cut. Give a size to list the best of the rest.",
+                counted(self.method.filtered, "node")
+            )),
+            _ => None,
+        };
+        disagreement.into_iter().chain(shortfall).collect()
+    }
+
+    fn of_members(&self) -> Option<String> {
+        let (members, seeds) = (counted(self.members.len(), "member"), counted(self.seeds.len(), "seed"));
+        let ending = match self.method.ending {
+            Ending::HiddenSeeds => "The list ends where it best finds the seeds again for its length",
+            Ending::Conductance if !self.were_seeds_judged() => {
+                "So few seeds cannot show where the list should end, so it ends at its least conductance, which is often late"
+            }
+            Ending::Conductance => "The list ends at its least conductance",
+            Ending::Size(_) => "The size was given",
+        };
+        let filtered =
+            (self.method.filtered > 0).then(|| format!(" The filters leave out {} more.", self.method.filtered));
+        (!self.members.is_empty()).then(|| {
+            let conductance =
+                format!("The set's conductance is {:.2}, where 0 is closed and 1 is all border", self.conductance);
+            format!("Found {members} from {seeds}. {ending}.{} {conductance}.", filtered.unwrap_or_default())
+        })
+    }
+
+    /// A cut that went by these same seeds flatters them a little.
+    fn of_recall(&self) -> Option<String> {
+        let (cut, others) = (self.last_rank() as f64, (self.ranking.scores.len() - self.seeds.len()) as f64);
+        let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= cut + 1.0).count();
+        let by_chance = self.seeds.len() as f64 * (cut + 1.0) / (others + 1.0);
+        (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
+            format!("Hidden one at a time, {found} of the seeds would be on a list this long; by chance {by_chance:.1} would.")
+        })
+    }
+
+    fn of_agreement(&self) -> Option<String> {
+        match self.p_value {
+            None => Some("One seed cannot be tested for having anything in common with others.".into()),
+            Some(p) if p <= COHERENT => {
+                let shown = p_value(p);
+                let shown = shown.strip_prefix('<').map_or(format!("= {shown}"), |bound| format!("< {bound}"));
+                Some(format!("The seeds have more in common than random nodes of like degree (p {shown})."))
+            }
+            Some(_) => None,
+        }
+    }
+
+    fn of_strays(&self) -> Option<String> {
+        let doubtful =
+            self.seeds.iter().filter(|seed| seed.is_doubtful).map(|seed| self.shown(seed.node)).collect_vec();
+        let likeliest = self.seeds.first()?;
+        Some(match doubtful[..] {
+            _ if !self.were_seeds_judged() => "It takes three seeds or more to tell a stray one.".into(),
+            [] if self.can_tell_strays && likeliest.stray > 0.5 => format!(
+                "No seed is flagged, but {} is a stray with probability {}.",
+                self.shown(likeliest.node),
+                strays::shown(likeliest.stray)
+            ),
+            [] if self.can_tell_strays => "No seed is doubtful.".into(),
+            [] => "The graph cannot tell which seeds are strays: they agree too little for one to stand out.".into(),
+            [only] => format!("1 seed is doubtful, and counts for little: {only}."),
+            _ => format!(
+                "{} seeds are doubtful, and count for little: {}.",
+                doubtful.len(),
+                first_few(doubtful.into_iter())
+            ),
+        })
+    }
+
+    fn of_missing(&self) -> Option<String> {
+        let names = first_few(self.missing.iter().map(String::as_str));
+        (!self.missing.is_empty())
+            .then(|| format!("Skipped {} that the graph lacks: {names}.", counted(self.missing.len(), "seed")))
+    }
+
+    fn of_significance(&self) -> Option<String> {
+        let significant = self.members.iter().filter(|member| member.q_value.is_some_and(|q| q <= LEVEL)).count();
+        self.has_significance()
+            .then(|| format!("The q-value is {LEVEL} or less for {}.", counted(significant, "member")))
+    }
+
+    fn of_method(&self) -> impl Iterator<Item = String> {
+        let direction = self.method.direction.map(|direction| match direction {
+            Orientation::Both => "The direction of the edges was ignored.",
+            Orientation::Forward => {
+                "The walks followed the edges forwards, which often finds less than ignoring direction."
+            }
+            Orientation::Backward => {
+                "The walks followed the edges backwards, which often finds less than ignoring direction."
+            }
+        });
+        let pools = self.method.is_pooled.then(|| format!("The seeds were walked from in {MOST_WALKS} pools."));
+        direction.map(String::from).into_iter().chain(pools)
+    }
+}
