@@ -11,7 +11,7 @@ use super::{Cell, SeedExpansion};
 use crate::data::communities::{CommunityGraph, CommunitySource};
 use crate::data::{Notes, Provenance};
 use crate::error::{Result, bad_input, quoted};
-use crate::experiment::seeded::{self, Case, Control, MAX_ROWS, Population};
+use crate::experiment::seeded::{self, Bench, Case, Control, MAX_ROWS, Population};
 use crate::experiment::{Environment, Job, Sink};
 use crate::graph::{Graph, Orientation};
 use crate::rank::Model;
@@ -170,7 +170,8 @@ impl<'a> Prepared<'a> {
                 seeded::tune(contest, &model_at, first.beta, &cases, [&spec.key(first), &first.later_key()], table)?;
         }
         let by_cell = numbers.iter().map(|&number| self.cases(&spec.cells[number], &data.test)).collect_vec();
-        let measured = contest.bench(&model_at).run_variants(&settings, &by_cell)?;
+        let bench = Bench { keeps_strays: contest.has_answers(), ..contest.bench(&model_at) };
+        let measured = bench.run_variants(&settings, &by_cell)?;
         for ((&number, cases), measured) in numbers.iter().zip(&by_cell).zip(&measured) {
             let cell = &spec.cells[number];
             let selection = Selection::new(spec, cell, &data.test);

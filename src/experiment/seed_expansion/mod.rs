@@ -1,6 +1,7 @@
 //! `kind = "seed-expansion"`: given a few members of a community, some of them wrong, how well does each ranker find
 //! the rest?
 
+mod answers;
 mod dataset;
 mod job;
 mod overall;
@@ -184,7 +185,8 @@ impl Experiment for SeedExpansion {
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {
         let [summary, overall, ..] = tables else { return Ok(()) };
-        overall::fill(self, overall, summary)
+        overall::fill(self, overall, summary)?;
+        if self.contest.has_answers() { answers::fill(self, tables) } else { Ok(()) }
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
@@ -202,10 +204,13 @@ impl Experiment for SeedExpansion {
     }
 
     fn figures(&self) -> Vec<Figure> {
-        self.plotted.iter().flat_map(|measure| presentation::figures(self, measure)).collect()
+        let of_measures = self.plotted.iter().flat_map(|measure| presentation::figures(self, measure));
+        of_measures.chain(self.contest.has_answers().then(|| answers::figure(self))).collect()
     }
 
     fn views(&self) -> Vec<View> {
-        presentation::views(self)
+        let mut views = presentation::views(self);
+        views.extend(answers::views(self).into_iter().filter(|_| self.contest.has_answers()));
+        views
     }
 }

@@ -62,7 +62,7 @@ pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Resul
 }
 
 /// Each graph is one draw from the graphs that a user might bring. The spread between them includes their own errors.
-fn over_graphs(spec: &SeedExpansion, ratios: impl Iterator<Item = f64>) -> Option<Interval> {
+pub fn over_graphs(spec: &SeedExpansion, ratios: impl Iterator<Item = f64>) -> Option<Interval> {
     let logarithms = ratios.map(f64::ln).collect_vec();
     let mut rng = stream(spec.settings.rng_seed, "bootstrap of graphs", &[]);
     let bootstrap = Bootstrap::new(spec.contest.intervals, &[logarithms.len()], &mut rng);

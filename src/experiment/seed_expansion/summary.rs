@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::answers::{self, STRAY_COLUMNS};
 use super::overall::OVERALL;
 use super::{Cell, DIRECTION, SeedExpansion};
 use crate::experiment::claims::ROLE;
@@ -49,7 +50,7 @@ pub const TUNING: Schema = Schema {
     ..Schema::new(tuning::TABLE, &["dataset", "beta", "seeds", "noise", "noise_percent", "algorithm"], &TUNING_VALUES)
 };
 
-const TRIALS: usize = 3;
+pub const TRIALS: usize = 3;
 
 pub fn schemas(contest: &Contest) -> Vec<Schema> {
     #[rustfmt::skip]
@@ -57,9 +58,12 @@ pub fn schemas(contest: &Contest) -> Vec<Schema> {
         "dataset", "beta", "seeds", "noise", "noise_percent", "community", "trial", "algorithm", "true_seeds", "noise_seeds",
         "withheld",
     ];
-    let trials =
-        Schema { raw: true, later_keys: LATER_KEYS, ..Schema::new("trials", keys, contest.columns_before(&[])) };
-    [SUMMARY, OVERALL, PAIRS, trials].into_iter().chain((contest.tuning.budget > 0).then_some(TUNING)).collect()
+    let values = contest.columns_before(if contest.has_answers() { &STRAY_COLUMNS } else { &[] });
+    let trials = Schema { raw: true, later_keys: LATER_KEYS, ..Schema::new("trials", keys, values) };
+    let mut schemas = vec![SUMMARY, OVERALL, PAIRS, trials];
+    schemas.extend((contest.tuning.budget > 0).then_some(TUNING));
+    schemas.extend(answers::SCHEMAS.into_iter().filter(|_| contest.has_answers()));
+    schemas
 }
 
 /// One cell's outcome. There is a case for each community.
@@ -73,17 +77,21 @@ pub struct Rows<'a> {
 impl Rows<'_> {
     pub fn trials(&self, graph: &Graph) -> Table {
         let (key, mut table) = (self.spec.key(self.cell), self.spec.schemas[TRIALS].empty());
+        let contest = &self.spec.contest;
         for (case, measured) in self.cases.iter().zip(self.measured) {
             for (position, trial) in case.trials.iter().enumerate() {
                 let lists = [&trial.true_seeds, &trial.noise_seeds, &trial.withheld].map(|nodes| ids(graph, nodes));
                 let lists = lists.each_ref().map(|list| Value::Text(list));
-                for (label, by_trial) in self.spec.contest.labels().zip(measured) {
-                    let measures = by_trial[position].iter().copied().map(Value::from).collect_vec();
+                for (entry, by_trial) in contest.entries.iter().zip(measured) {
+                    let (measures, strays) = by_trial[position].split_at(contest.measures.len());
+                    let measures = measures.iter().copied().map(Value::from).collect_vec();
+                    let strays = contest.has_answers().then(|| answers::stray_lists(trial, entry.is_oracle, strays));
                     table.push(&[
                         &key,
-                        &values![&case.group.name, position + 1, label],
+                        &values![&case.group.name, position + 1, entry.label()],
                         &lists,
                         &measures,
+                        &strays.iter().flatten().map(|list| Value::Text(list)).collect_vec(),
                         &self.cell.later_key(),
                     ]);
                 }

@@ -21,6 +21,9 @@ pub struct Bench<'a> {
     pub model_at: &'a (dyn Fn(f64) -> Model + Sync),
     pub measures: &'a [Measure],
     pub cutoff: usize,
+    /// Whether a trial's measures are followed by each given seed's probability of being a stray, in the order of the
+    /// nodes, from the rankers that have one.
+    pub keeps_strays: bool,
 }
 
 /// A setting's scorer.
@@ -116,7 +119,8 @@ impl Bench<'_> {
             |setting: &&Setting| Ok(Fitted { scorer: setting.algorithm.fit(context)?, is_oracle: setting.is_oracle });
         let fitted: Vec<Fitted> = settings.iter().map(fit).collect::<Result<_>>()?;
         let run_case = |case: &Case| {
-            let questions = case.trials.iter().map(|trial| Question::new(case.group, trial)).collect_vec();
+            let questions =
+                case.trials.iter().map(|trial| Question::new(context.graph(), case.group, trial)).collect_vec();
             // One ranker after another, since a case's trials draw on the same vectors and those then stay in cache.
             fitted.par_iter().map(|ranker| self.answer(ranker, case, &questions, context.candidates())).collect()
         };
@@ -141,7 +145,11 @@ impl Bench<'_> {
                 let scores = ranker.scorer.score(&seeds)?;
                 (seeds, scores)
             };
-            values.push(question.measure(&seeds, &scores, self.measures, self.cutoff));
+            let mut measured = question.measure(&seeds, &scores, self.measures, self.cutoff);
+            if let (true, Some(findings)) = (self.keeps_strays, &scores.findings) {
+                measured.extend(findings.strays().probabilities.into_iter().map(Some));
+            }
+            values.push(measured);
         }
         Ok(values)
     }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use toml::Value;
 
 use super::bench::estimate;
+use super::measure::OF_CUTS;
 use super::{Bench, Case, GENERAL, Kind, Measure};
 use crate::error::{Result, bad_input};
 use crate::experiment::claims::REFERENCE;
@@ -49,6 +50,10 @@ fn measure_among(known: &[Measure], value: &Value) -> Result<Measure> {
     Ok(known[parse::one_of("measure", &names, value)?])
 }
 
+fn has_cuts(entries: &[Entry]) -> bool {
+    entries.iter().any(|entry| entry.algorithm.ranker.ends_its_list)
+}
+
 impl Contest {
     pub const KEYS: [&str; 8] = [
         "algorithms",
@@ -70,6 +75,7 @@ impl Contest {
         let general = |value: &Value| measure_among(&GENERAL, value);
         let chosen = match defaults.measures {
             [] => spec.optional("measures", parse::list(general))?.unwrap_or_default(),
+            usual if has_cuts(&entries) => spec.values("measures", [usual, &OF_CUTS].concat(), general)?,
             usual => spec.values("measures", usual.to_vec(), general)?,
         };
 
@@ -140,6 +146,11 @@ impl Contest {
         self.entries.iter().map(Entry::label)
     }
 
+    /// Whether some ranker gives a whole answer, as `expand` does.
+    pub fn has_answers(&self) -> bool {
+        has_cuts(&self.entries)
+    }
+
     pub fn is_drawn(&self, label: &str) -> bool {
         !self.omitted.iter().any(|omitted| omitted.eq_ignore_ascii_case(label))
     }
@@ -192,7 +203,7 @@ impl Contest {
     }
 
     pub fn bench<'a>(&'a self, model_at: &'a (dyn Fn(f64) -> Model + Sync)) -> Bench<'a> {
-        Bench { model_at, measures: &self.measures, cutoff: self.cutoff }
+        Bench { model_at, measures: &self.measures, cutoff: self.cutoff, keeps_strays: false }
     }
 }
 

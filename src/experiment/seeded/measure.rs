@@ -1,10 +1,15 @@
 //! What is measured of one ranking. An empty set gives no value, never 0.
 
+use std::cell::OnceCell;
+
 use itertools::Itertools;
 
 use super::{Group, Trial};
+use crate::graph::Graph;
 use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
 use crate::metrics::{Place, places};
+use crate::rank::expand::COHERENT;
+use crate::rank::expand::cut::Sweep;
 use crate::rank::{Scores, Seeds};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,7 +61,7 @@ pub const PAPER: [Measure; 5] = [
 ];
 
 /// These take the seeds and the withheld members off the list.
-pub const GENERAL: [Measure; 7] = [
+pub const GENERAL: [Measure; 11] = [
     share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |answer| {
         average_precision(&answer.found)
     }),
@@ -86,7 +91,29 @@ pub const GENERAL: [Measure; 7] = [
     share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |answer| {
         recall(&answer.found, answer.cutoff)
     }),
+    share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |answer| {
+        Some(answer.f1()?.at_cut)
+    }),
+    share("best_f1", Kind::Share, "best F1", "F1 at the best cut in hindsight", |answer| Some(answer.f1()?.best)),
+    share(
+        F1_SHARE,
+        Kind::Share,
+        "share of the best F1",
+        "F1 at the ranker's own cut, or else at the least conductance, as a share of that at its best cut in hindsight",
+        |answer| answer.f1().map(|f1| f1.at_cut / f1.best),
+    ),
+    share(
+        "coherent",
+        Kind::Judgement,
+        "share of sets",
+        "How often the seeds are found to have something in common, with a p-value of 0.05 or less",
+        |answer| Some(f64::from(answer.scores.answer?.p_value? <= COHERENT)),
+    ),
 ];
+
+pub const F1_SHARE: &str = "f1_share";
+/// Taken unasked if a ranker says where its list ends.
+pub const OF_CUTS: [&str; 4] = ["f1", "best_f1", F1_SHARE, "coherent"];
 
 impl Measure {
     pub fn is_rank(&self) -> bool {
@@ -113,10 +140,28 @@ struct Answer<'a> {
     support_of_noise: Vec<f64>,
     group_size: usize,
     cutoff: usize,
+    question: &'a Question<'a>,
+    given: &'a Seeds,
+    scores: &'a Scores,
+    f1: OnceCell<Option<F1>>,
+}
+
+#[derive(Clone, Copy)]
+struct F1 {
+    at_cut: f64,
+    best: f64,
+}
+
+impl Answer<'_> {
+    /// It takes a sort and a pass over the edges, so it waits to be asked for.
+    fn f1(&self) -> Option<F1> {
+        *self.f1.get_or_init(|| self.question.f1(self.given, self.scores))
+    }
 }
 
 /// The nodes whose places a trial looks at, which are the same for every ranker.
 pub struct Question<'a> {
+    graph: &'a Graph,
     group: &'a Group,
     trial: &'a Trial,
     /// The targets, the true seeds, the noise seeds and the other disliked nodes.
@@ -126,13 +171,32 @@ pub struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(group: &'a Group, trial: &'a Trial) -> Self {
+    pub fn new(graph: &'a Graph, group: &'a Group, trial: &'a Trial) -> Self {
         let off_list = trial.seeds().merge(trial.withheld.iter().copied()).collect_vec();
         let is_listed = |node: &&u32| off_list.binary_search(node).is_err();
         let mut nodes = group.members.iter().filter(is_listed).copied().collect_vec();
         let targets = nodes.len();
         nodes.extend(trial.true_seeds.iter().chain(&trial.noise_seeds).chain(group.disliked.iter().filter(is_listed)));
-        Self { group, trial, nodes, targets, off_list }
+        Self { graph, group, trial, nodes, targets, off_list }
+    }
+
+    /// The nodes that are off the list count neither for a cut nor against it.
+    fn f1(&self, given: &Seeds, scores: &Scores) -> Option<F1> {
+        let sweep = Sweep::new(self.graph, &scores.values, &given.nodes().collect_vec(), |node| !given.contains(node));
+        let cut = scores.answer.map_or_else(|| sweep.by_conductance(), |answer| answer.cut);
+        let (mut listed, mut right, mut f1) = (0, 0, F1 { at_cut: 0.0, best: 0.0 });
+        for (length, node) in (1..).zip(&sweep.order) {
+            if self.off_list.binary_search(node).is_err() {
+                listed += 1;
+                right += usize::from(self.group.has(*node));
+            }
+            let here = 2.0 * right as f64 / (listed + self.targets) as f64;
+            f1.best = f1.best.max(here);
+            if length == cut.size {
+                f1.at_cut = here;
+            }
+        }
+        (f1.best > 0.0).then_some(f1)
     }
 
     /// `scores` is what a ranker made of `given`. `cutoff` is the N of the measures at N.
@@ -160,6 +224,10 @@ impl<'a> Question<'a> {
             noise_seeds,
             disliked,
             cutoff,
+            question: self,
+            given,
+            scores,
+            f1: OnceCell::new(),
         };
         measures.iter().map(|measure| (measure.of)(&answer)).collect()
     }

@@ -18,7 +18,7 @@ pub use bench::{Bench, Measured};
 pub use comparison::{Resampler, Unit};
 pub use contest::{Contest, Defaults};
 pub use control::Control;
-pub use measure::{GENERAL, Kind, Measure, PAPER};
+pub use measure::{F1_SHARE, GENERAL, Kind, Measure, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
 pub use trial::{Case, Group, Trial, draw_from, ids};
 pub use validation::{TUNING_VALUES, tune};

@@ -3,6 +3,8 @@ use itertools::Itertools;
 use super::measure::Question;
 use super::*;
 use crate::graph::{Graph, Labels};
+use crate::rank::expand::Answer;
+use crate::rank::expand::cut::Cut;
 use crate::rank::{Scores, Seeds};
 use crate::testing::{assert_close, rng};
 
@@ -55,11 +57,14 @@ fn the_first_popular_seed_is_drawn_in_proportion_to_degree() {
 #[test]
 fn every_measure_on_a_list_worked_by_hand() {
     // In order of score: true seed, noise seed, target, withheld, two others, target, true seed, other, disliked.
-    let scores = Scores { support: Some(vec![3.0, 2.0, 1.0]), ..Scores::plain((0..10).rev().map(f64::from).collect()) };
+    let graph = crate::Graph::from_arrays(10, &[0], &[1], None, true).unwrap();
+    let answer = Some(Answer { cut: Cut { size: 3, conductance: 0.0 }, p_value: Some(0.01) });
+    let scores =
+        Scores { support: Some(vec![3.0, 2.0, 1.0]), answer, ..Scores::plain((0..10).rev().map(f64::from).collect()) };
     let trial = Trial { true_seeds: vec![0, 7], noise_seeds: vec![1], withheld: vec![3], dropped: Vec::new() };
     let (group, seeds) = (group(0, &[0, 2, 3, 6, 7]), Seeds::from_nodes(trial.seeds()).unwrap());
     let measure = |measures: &[Measure]| {
-        Question::new(&group, &trial)
+        Question::new(&graph, &group, &trial)
             .measure(&seeds, &scores, measures, 3)
             .into_iter()
             .map(Option::unwrap)
@@ -67,7 +72,9 @@ fn every_measure_on_a_list_worked_by_hand() {
     };
     assert_close(&measure(&PAPER), &[5.0, 4.5, 2.0, 10.0, 2.5], 1e-15, "the paper's");
     let ndcg = 1.0 / (1.0 + 1.0 / 3f64.log2());
-    assert_close(&measure(&GENERAL), &[0.75, 2.5, 1.0, 1.0, 0.5, ndcg, 0.5], 1e-15, "general");
+    // The cut keeps one target, the withheld member and one other node. The best keeps the first target alone.
+    let of_cut = [0.5, 2.0 / 3.0, 0.75, 1.0];
+    assert_close(&measure(&GENERAL), &[&[0.75, 2.5, 1.0, 1.0, 0.5, ndcg, 0.5], &of_cut[..]].concat(), 1e-15, "general");
 }
 
 #[test]
