@@ -5,14 +5,16 @@
 >>> [node for node, score in graph.rank(["a"]).top(2)]
 ['a', 'b']
 
-`Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `rankers` lists the methods, `compare`
-tests them on your seeds, and `run` runs an experiment, with rankers of your own if you like.
+`Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `expand` says which nodes belong with
+your seeds and which seeds are doubtful. `rankers` lists the methods, `compare` tests them on your seeds,
+and `run` runs an experiment, with rankers of your own if you like.
 """
 
 from ._checks import PprlabWarning
 from ._compare import Comparison, compare
+from ._expansion import Expansion
 from ._fitted import Fitted
-from ._graph import Graph, rank
+from ._graph import Graph, expand, rank
 from ._native import __version__
 from ._ranking import Ranking
 from ._registry import Parameter, RankerInfo, rankers, set_threads
@@ -21,6 +23,7 @@ from ._run import run
 
 __all__ = [
     "Comparison",
+    "Expansion",
     "Figure",
     "Fitted",
     "Graph",
@@ -33,6 +36,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "compare",
+    "expand",
     "rank",
     "rankers",
     "run",

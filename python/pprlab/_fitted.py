@@ -58,21 +58,28 @@ class Fitted:
         _pickles.check_version(state, "Fitted")
         Fitted.__init__(self, *_pickles.graph_from(state), state["request"], state["sides"])
 
-    def _warn_of_unused(self, queries: list[Query]) -> None:
+    def _warn_beforehand(self, queries: list[Query]) -> None:
         name = self._request["algorithm"].strip().lower()
         if name in _SEEDLESS and self._request["blocks"] is None and any(queries):
             _checks.warn(f"{name} does not use the seeds; `ppr` does")
+        if self._request.get("direction") is None and self._fitted.is_hurt_by_direction():
+            _checks.warn(
+                f"the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise "
+                'with direction="both"; direction="forward" keeps it as it is'
+            )
+        if warning := self._fitted.warning_of_delay(max((len(query.numbers) for query in queries), default=0)):
+            _checks.warn(warning)
 
     def _rank(self, query: Query, filters: Filters) -> Ranking:
         is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
-        self._warn_of_unused([query])
+        self._warn_beforehand([query])
         found = self._fitted.rank(query)
         if found.warning:
             _checks.warn(found.warning)
         return Ranking(found, self._nodes, query, is_listed)
 
     def _rank_many(self, queries: list[Query]) -> NDArray[np.float64]:
-        self._warn_of_unused(queries)
+        self._warn_beforehand(queries)
         scores = np.empty((len(queries), self._graph.node_count()))
         if warning := self._fitted.rank_many(queries, scores):
             _checks.warn(warning)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _pickles, _request, _seeds, _sources
+from . import _checks, _native, _pickles, _request, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
+from ._expansion import Expansion
 from ._filters import Filters, NodeSet
 from ._fitted import Fitted
 from ._ranking import Ranking
@@ -31,7 +32,7 @@ class Graph:
     >>> graph = pprlab.Graph(networkx.karate_club_graph(), weight=None)
     >>> graph
     <Graph of 34 nodes and 78 edges, undirected>
-    >>> graph.rank([1, 3, 7, 26], algorithm="consensus").doubtful
+    >>> graph.rank([1, 3, 7, 12, 13, 26], algorithm="consensus").doubtful
     [26]
 
     Args:
@@ -181,6 +182,61 @@ class Graph:
             request["algorithm"] = "pagerank"
         return self._kept_fit(request)._rank(query, Filters(only, exclude, exclude_neighbours, side))
 
+    def expand(
+        self,
+        seeds: Seeds | None = None,
+        *,
+        restart: ArrayLike | None = None,
+        size: int | None = None,
+        cut: Literal["seeds", "conductance"] = "seeds",
+        significance: bool = False,
+        direction: Literal["forward", "backward", "both"] = "both",
+        missing: Missing = "skip",
+        only: NodeSet | None = None,
+        exclude: NodeSet | None = None,
+        exclude_neighbours: bool = False,
+        side: str | None = None,
+        **options: Any,
+    ) -> Expansion:
+        """Finds the nodes that belong with the seeds, and the seeds that do not.
+
+        >>> import networkx, pprlab
+        >>> found = pprlab.Graph(networkx.ring_of_cliques(20, 10)).expand([1, 2, 3, 4, 5, 155])
+        >>> sorted(found.members), found.doubtful, found.p_value < 0.05
+        ([0, 6, 7, 8, 9], [155], True)
+
+        Args:
+            seeds: A list of nodes, or a dict from node to weight. It takes three to judge them.
+            restart: In place of `seeds`, one weight for each of `nodes`.
+            size: How many members to list, wherever the list would end.
+            cut: "seeds" ends the list where it finds hidden seeds best for its length, and "conductance" at the least
+                conductance.
+            significance: Give each member a p-value and a q-value, at the cost of one walk for each.
+            direction: Which way the walks follow the edges.
+            missing: "skip" goes on without the seeds that are not in the graph, with a warning. "error" names them.
+            only: The nodes that may be members. This and the next three are as in `rank`.
+            exclude: Nodes that may not.
+            exclude_neighbours: Leave out the nodes with an edge to or from a seed.
+            side: "left" or "right": take members from one side of a bipartite graph.
+            **options: `beta`, `dead_ends`, `solver`, `tolerance`, `memory` and `rng_seed`, as in `rank`.
+        """
+        query = _seeds.one(self._nodes, seeds, restart, missing)
+        if not query:
+            raise ValueError("`expand` needs seeds")
+        request = _request.of_walk(self._graph, self._nodes, "expand", options | {"direction": direction})
+        filters = Filters(only, exclude, exclude_neighbours, side)
+        is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
+        wishes = {
+            "size": None if size is None else _checks.whole("`size`", size),
+            "cut": _checks.text("`cut`", cut),
+            "significance": _checks.flag("`significance`", significance),
+            "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
+        }
+        found = Expansion(_native.expand(self._graph, request, query, wishes), self._nodes, query, is_listed)
+        for warning in found.warnings:
+            _checks.warn(warning)
+        return found
+
     def rank_many(
         self,
         seed_sets: Iterable[Seeds] | None = None,
@@ -271,3 +327,16 @@ def rank(source: Any, seeds: Seeds | None = None, algorithm: str | None = None, 
     """
     graph = as_graph(source, options)
     return graph.rank(seeds, algorithm, **options)
+
+
+def expand(source: Any, seeds: Seeds | None = None, **options: Any) -> Expansion:
+    """`Graph(source).expand(seeds)` in one call, with the options of both. `directed=True` walks forwards.
+
+    >>> import networkx, pprlab
+    >>> sorted(pprlab.expand(networkx.ring_of_cliques(20, 6), [0, 1, 2, 3]).members)
+    [4, 5]
+    """
+    if options.get("directed"):
+        options.setdefault("direction", "forward")
+    graph = as_graph(source, options)
+    return graph.expand(seeds, **options)

@@ -30,7 +30,7 @@ class Ranking(Mapping[Any, float]):
     Attributes:
         scores: One for each of `nodes`.
         support: For each seed, how far the ranker trusts it; None unless the ranker judges its seeds.
-        doubtful: The seeds that `consensus` takes for strays.
+        doubtful: The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
         missing: The seeds that were skipped, since they are not in the graph.
         error_bound: A proven bound on the L1 error of the scores, or None.
         iterations: The solver's sweeps for the walk that needed most; 0 if it solved directly, None without a solver.

@@ -63,6 +63,13 @@ def make(
     return request
 
 
+def of_walk(graph: _native.Graph, nodes: Nodes, caller: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """For a caller that takes the walk's settings, and no ranker's own."""
+    for name in options.keys() - _SETTINGS.keys() - _OTHER_LIBRARIES.keys():
+        raise TypeError(f"`{name}` is no option of `{caller}`")
+    return make(graph, nodes, None, options, queries=1)
+
+
 def _blocks(graph: _native.Graph, nodes: Nodes, blocks: object) -> list[str]:
     if isinstance(blocks, Mapping):
         by_number = {nodes.number(node, "in `blocks`,"): block for node, block in blocks.items()}

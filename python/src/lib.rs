@@ -1,6 +1,7 @@
 //! `pprlab._native`. It speaks in node numbers and arrays; the Python package maps the caller's objects to those.
 
 mod comparison;
+mod expansion;
 mod graph;
 mod ranking;
 mod run;
@@ -30,6 +31,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<ranking::Fitted>()?;
     module.add_class::<ranking::Ranking>()?;
+    module.add_class::<expansion::Expansion>()?;
     module.add_class::<run::Outcome>()?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read_seeds, module)?)?;
@@ -38,6 +40,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
     module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
+    module.add_function(wrap_pyfunction!(expansion::expand, module)?)?;
     module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;
     module.add_function(wrap_pyfunction!(work::set_threads, module)?)?;
     module.add_function(wrap_pyfunction!(run_cli, module)?)

@@ -49,7 +49,7 @@ fn choice_or<T: FromStr<Err = Error>>(argument: &str, name: &Option<String>, usu
 }
 
 impl Request {
-    fn settings(&self) -> pprlab::Result<Settings> {
+    pub fn settings(&self) -> pprlab::Result<Settings> {
         let mut settings = Settings::default();
         settings.beta = self.beta.unwrap_or(settings.beta);
         settings.dead_ends = choice_or("dead_ends", &self.dead_ends, settings.dead_ends)?;
@@ -61,8 +61,12 @@ impl Request {
         Ok(settings)
     }
 
+    pub fn direction_or(&self, usual: Orientation) -> pprlab::Result<Orientation> {
+        choice_or("direction", &self.direction, usual)
+    }
+
     pub fn problem(&self, graph: &pprlab::Graph) -> pprlab::Result<Problem> {
-        let graph = graph.oriented(choice_or("direction", &self.direction, Orientation::Forward)?)?;
+        let graph = graph.oriented(self.direction_or(Orientation::Forward)?)?;
         let mut problem = Problem::new(&graph, &self.settings()?).expecting(self.queries);
         if let Some(blocks) = &self.blocks {
             problem = problem.with_blocks(blocks)?;
@@ -80,13 +84,16 @@ impl Request {
 pub fn fit(py: Python, graph: &Graph, request: Request) -> PyResult<Fitted> {
     let params: Vec<(&str, f64)> = request.params.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let fitted = work::run(py, || Registry::default().fit(&request.algorithm, &params, &request.problem(&graph.0)?))?;
-    Ok(Fitted { graph: graph.0.clone(), fitted })
+    let name = request.algorithm.trim();
+    let ranker = Registry::default().rankers().find(|ranker| ranker.name().eq_ignore_ascii_case(name)).copied();
+    Ok(Fitted { graph: graph.0.clone(), fitted, ranker })
 }
 
 #[pyclass(frozen, module = "pprlab._native")]
 pub struct Fitted {
     graph: pprlab::Graph,
     fitted: pprlab::Fitted,
+    ranker: Option<pprlab::Ranker>,
 }
 
 #[pyclass(frozen, get_all, module = "pprlab._native")]
@@ -98,6 +105,20 @@ pub struct Ranking {
     iterations: Option<usize>,
     standard_errors: Option<Py<PyArray1<f64>>>,
     warning: Option<String>,
+}
+
+impl Ranking {
+    pub fn new(py: Python, found: pprlab::Ranking) -> Self {
+        Self {
+            scores: found.scores.into_pyarray(py).unbind(),
+            support: found.support,
+            doubtful: found.doubtful,
+            error_bound: found.error_bound,
+            iterations: found.iterations,
+            standard_errors: found.standard_errors.map(|errors| errors.into_pyarray(py).unbind()),
+            warning: found.warning,
+        }
+    }
 }
 
 /// The seeds' numbers and weights.
@@ -123,16 +144,15 @@ impl Fitted {
 impl Fitted {
     fn rank(&self, py: Python, query: Query) -> PyResult<Ranking> {
         let seeds = query.pairs();
-        let found = work::run(py, || self.fitted.rank(&self.seeds(&seeds)?))?;
-        Ok(Ranking {
-            scores: found.scores.into_pyarray(py).unbind(),
-            support: found.support,
-            doubtful: found.doubtful,
-            error_bound: found.error_bound,
-            iterations: found.iterations,
-            standard_errors: found.standard_errors.map(|errors| errors.into_pyarray(py).unbind()),
-            warning: found.warning,
-        })
+        Ok(Ranking::new(py, work::run(py, || self.fitted.rank(&self.seeds(&seeds)?))?))
+    }
+
+    fn is_hurt_by_direction(&self) -> bool {
+        self.ranker.is_some_and(|ranker| ranker.is_hurt_by_direction_of(&self.graph))
+    }
+
+    fn warning_of_delay(&self, seeds: usize) -> Option<String> {
+        self.ranker?.warning_of_delay(&self.graph, seeds)
     }
 
     /// Fills a row of `scores` for each query, and returns the first warning. NumPy allocates the array, since it can

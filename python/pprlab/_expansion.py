@@ -1,0 +1,145 @@
+"""The nodes that belong with some seeds, and a judgement of those seeds."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _pickles
+from ._nodes import Nodes
+from ._ranking import Ranking
+from ._seeds import Query
+
+if TYPE_CHECKING:
+    import pandas
+
+_SHOWN_ROWS = 20
+
+
+def _as_text(node: object) -> str:
+    """A lone surrogate cannot be written."""
+    return str(node).encode(errors="replace").decode()
+
+
+def _write(text: str, path: "str | os.PathLike[str] | None") -> str:
+    if path is not None:
+        Path(path).expanduser().write_text(text, encoding="utf-8")
+    return text
+
+
+class Expansion:
+    """What `Graph.expand` found. `print` shows what `pprlab expand` would, and a notebook shows the page.
+
+    Attributes:
+        members: The nodes that belong with the seeds, best first and without the seeds.
+        ranking: Every node's score.
+        stray: For each seed, the probability that it does not belong with the others; the likeliest first.
+        doubtful: The seeds for which that is 0.75 or more.
+        can_tell_strays: Whether the seeds are enough, and agree enough, for a stray to stand out.
+        missing: The seeds that were skipped, since they are not in the graph.
+        p_value: How often random nodes of like degree agree as well as the seeds do; None for one seed.
+        conductance: The share of their edges that leave the members and the seeds that are not doubtful.
+        supporters: For each member, up to three seeds whose walks bring it most.
+        p_values: With `significance`, for each member how often random seeds of like degree are as close to it.
+        q_values: Those, corrected for having looked at every node.
+        findings: All this in a few sentences.
+        warnings: Why the members should not be trusted, or are fewer than expected.
+    """
+
+    members: list[Any]
+    ranking: Ranking
+    stray: dict[Any, float]
+    doubtful: list[Any]
+    can_tell_strays: bool
+    missing: list[Any]
+    p_value: float | None
+    conductance: float
+    supporters: dict[Any, list[Any]]
+    p_values: dict[Any, float] | None
+    q_values: dict[Any, float] | None
+    findings: list[str]
+    warnings: list[str]
+
+    def __init__(
+        self, found: _native.Expansion, nodes: Nodes, query: Query, is_listed: NDArray[np.bool_] | None
+    ) -> None:
+        answer, objects = found.answer(), nodes.objects
+        members = answer["members"]
+        involved = [member["node"] for member in members] + [seed for seed, _ in answer["stray"]]
+        found.name({at: _as_text(objects[at]) for at in involved}, [_as_text(seed) for seed in query.missing])
+
+        def by_member(column: str) -> dict[Any, float] | None:
+            values = {objects[member["node"]]: member[column] for member in members if member[column] is not None}
+            return values or None
+
+        self.members = [objects[member["node"]] for member in members]
+        self.ranking = Ranking(answer["ranking"], nodes, query, is_listed)
+        self.stray = {objects[seed]: probability for seed, probability in answer["stray"]}
+        self.doubtful = sorted(self.ranking.doubtful, key=lambda seed: -self.stray[seed])
+        self.can_tell_strays = answer["can_tell_strays"]
+        self.missing = query.missing
+        self.p_value = answer["p_value"]
+        self.conductance = answer["conductance"]
+        self.supporters = {objects[member["node"]]: [objects[at] for at in member["supporters"]] for member in members}
+        self.p_values = by_member("p_value")
+        self.q_values = by_member("q_value")
+        self.findings = found.findings()
+        self.warnings = found.warnings()
+        self._text = found.text(_SHOWN_ROWS)
+        self._found = found
+
+    @cached_property
+    def _page(self) -> str:
+        return self._found.html()
+
+    @cached_property
+    def _graphml(self) -> str:
+        return self._found.graphml()
+
+    def to_html(self, path: "str | os.PathLike[str] | None" = None) -> str:
+        """One self-contained page with the network, the score curve and the tables. It is written to `path` too."""
+        return _write(self._page, path)
+
+    def to_graphml(self, path: "str | os.PathLike[str] | None" = None) -> str:
+        """The seeds, the members and their edges, for Cytoscape and Gephi. It is written to `path` too."""
+        return _write(self._graphml, path)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each member: `node`, `score` and `supporters`, and with `significance` `p_value` and `q_value`."""
+        import pandas
+
+        columns: dict[str, list[Any]] = {
+            "node": self.members,
+            "score": [self.ranking[member] for member in self.members],
+            "supporters": list(self.supporters.values()),
+        }
+        if self.p_values and self.q_values:
+            columns |= {"p_value": list(self.p_values.values()), "q_value": list(self.q_values.values())}
+        return pandas.DataFrame(columns)
+
+    def __str__(self) -> str:
+        return self._text + "".join(f"warning: {warning}\n" for warning in self.warnings)
+
+    def __repr__(self) -> str:
+        return f"<Expansion of {len(self.stray)} seeds: {len(self.members)} members, {len(self.doubtful)} doubtful>"
+
+    def _repr_html_(self) -> str:
+        """In a frame, so that the page and the notebook keep their own styles."""
+        style = "width: 100%; height: 50rem; border: 0; background: white"
+        return (
+            f'<iframe title="Expansion" sandbox="allow-scripts" style="{style}" srcdoc="{escape(self._page)}"></iframe>'
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the page and the GraphML in place of the graph."""
+        written = {"_page": self._page, "_graphml": self._graphml, "version": _pickles.VERSION}
+        return {name: value for name, value in vars(self).items() if name != "_found"} | written
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        _pickles.check_version(state, "Expansion")
+        vars(self).update({name: value for name, value in state.items() if name != "version"})
