@@ -29,11 +29,11 @@ class Graph:
     """A graph that is ready to rank on. It is a copy: later changes to `source` do not reach it.
 
     >>> import networkx, pprlab
-    >>> graph = pprlab.Graph(networkx.karate_club_graph(), weight=None)
+    >>> graph = pprlab.Graph(networkx.ring_of_cliques(20, 10))
     >>> graph
-    <Graph of 34 nodes and 78 edges, undirected>
-    >>> graph.rank([1, 3, 7, 12, 13, 26], algorithm="consensus").doubtful
-    [26]
+    <Graph of 200 nodes and 920 edges, undirected>
+    >>> graph.rank([1, 2, 3, 4, 5, 155], algorithm="consensus").doubtful
+    [155]
 
     Args:
         source: A NetworkX or igraph graph, a SciPy sparse matrix (row to column), a NumPy array that is such a matrix

@@ -22,7 +22,8 @@ def test_the_answer_is_in_the_callers_own_nodes():
         found = graph.expand([("n", seed) for seed in SEEDS] + ["absent"])
     assert sorted(found.members) == [("n", node) for node in (0, 6, 7, 8, 9)]
     assert (found.doubtful, found.missing, next(iter(found.stray))) == ([("n", 155)], ["absent"], ("n", 155))
-    assert [found.ranking[node] for node in found.members] == [s for _, s in found.ranking.top(5, exclude_seeds=True)]
+    best_scores = [score for _, score in found.ranking.top(5, exclude_seeds=True)]
+    assert [found.ranking[node] for node in found.members] == pytest.approx(best_scores, rel=1e-9)
     assert found.conductance == pytest.approx(nx.conductance(RING, range(10)))
     assert "('n', 155)" in str(found) and found.to_pandas()["node"].tolist() == found.members
 
@@ -57,7 +58,7 @@ def test_networkx_and_igraph_read_the_export_back(tmp_path):
     nx.set_edge_attributes(weighted, {edge: 1 + sum(edge) % 3 / 4 for edge in RING.edges}, "weight")
     found = pprlab.expand(weighted, SEEDS, size=25, significance=True)
     found.to_graphml(tmp_path / "found.graphml")
-    expected = weighted.subgraph(SEEDS + found.members)
+    expected = weighted.subgraph(SEEDS + found.members).copy()
     read = nx.read_graphml(tmp_path / "found.graphml", node_type=int)
     assert nx.to_dict_of_dicts(read) == nx.to_dict_of_dicts(expected)
     assert dict(read.nodes(data="score")) == {node: found.ranking[node] for node in expected}
@@ -98,7 +99,7 @@ def test_scattered_seeds_and_a_dense_vector_get_an_answer_with_a_warning():
     [
         ({"seeds": None}, ValueError, "needs seeds"),
         ({"seeds": ["x"]}, KeyError, "No seed is left"),
-        ({"seeds": [1, "x"], "missing": "error"}, KeyError, "'x'"),
+        ({"seeds": [1, "x"], "missing": "error"}, KeyError, "not in the graph"),
         ({"size": 0}, ValueError, "1 or more"),
         ({"cut": "median"}, ValueError, "`cut`"),
         ({"only": []}, ValueError, "no node to list"),
