@@ -226,6 +226,17 @@ impl Graph {
         &self.rows.targets[self.rows.range(node)]
     }
 
+    /// The source and target of an edge, by its place among all.
+    pub(crate) fn ends_of(&self, edge: usize) -> [u32; 2] {
+        let source = self.rows.offsets.partition_point(|&start| start <= edge) - 1;
+        [source as u32, self.rows.targets[edge]]
+    }
+
+    /// The targets of these nodes, one row after another.
+    pub(crate) fn targets_of_run(&self, nodes: std::ops::Range<u32>) -> &[u32] {
+        &self.rows.targets[self.rows.offsets[nodes.start as usize]..self.rows.offsets[nodes.end as usize]]
+    }
+
     #[inline(always)]
     pub(crate) fn weights(&self, node: u32) -> &[f64] {
         self.rows.weights(node)
@@ -236,9 +247,23 @@ impl Graph {
         if self.rows.unweighted { weights.len() as f64 } else { weights.iter().fold(0.0, |sum, weight| sum + weight) }
     }
 
+    #[inline]
     pub(crate) fn loop_weight(&self, node: u32) -> f64 {
         let at = if self.has_loops { self.targets(node).binary_search(&node).ok() } else { None };
         at.map_or(0.0, |at| self.weights(node)[at])
+    }
+
+    /// The share of a node's out-weight that its self-loop has.
+    #[inline(always)]
+    pub(crate) fn loop_chance(&self, node: u32) -> f64 {
+        match self.loop_weight(node) {
+            0.0 => 0.0,
+            weight => weight / self.out_weight(node),
+        }
+    }
+
+    pub(crate) fn has_loops(&self) -> bool {
+        self.has_loops
     }
 
     /// For a symmetric graph.

@@ -4,6 +4,7 @@
 //! that a spec picks the same solver on every machine.
 
 use super::dense::independent_set;
+use super::sweeps::{HUGE, LARGE};
 use super::{Method, PANEL, Settings};
 use crate::error::Result;
 use crate::graph::Graph;
@@ -77,11 +78,16 @@ pub fn plan(graph: &Graph, settings: &Settings, solves: usize) -> Result<Plan> {
     Ok(if wanted && fits { Plan { eliminated: Some(eliminated), estimate } } else { sparse })
 }
 
-/// Pushes need no set-up, and follow a directed walk only where it goes. On an undirected graph they beat conjugate
-/// gradients where rows are short and the vectors outgrow the cache.
-pub fn pushing_pays(graph: &Graph, settings: &Settings, solves: usize) -> bool {
+/// Whether [`Sweeps`](super::sweeps::Sweeps) beat the dense solver and the panels. On a small graph they pay for a few
+/// directed walks, since they need no set-up. On an undirected one they beat conjugate gradients where rows are short and
+/// the vectors outgrow the cache.
+pub fn sweeping_pays(graph: &Graph, settings: &Settings, solves: usize) -> Result<bool> {
+    const SHORT_ROW: usize = 32;
     let nodes = graph.node_count();
-    let is_large_and_sparse = nodes > 1 << 15 && graph.edge_count() < 32 * nodes;
-    let is_sparse_solve = settings.solver == Method::Sparse || (settings.solver == Method::Auto && nodes > TINY_GRAPH);
-    is_sparse_solve && solves < PANEL && (!graph.is_symmetric() || is_large_and_sparse)
+    let is_large_and_sparse = nodes > LARGE && graph.edge_count() < SHORT_ROW * nodes;
+    let pays = match graph.is_symmetric() {
+        true => is_large_and_sparse || nodes > HUGE,
+        false => solves < PANEL || nodes > LARGE,
+    };
+    Ok(pays && plan(graph, settings, solves)?.eliminated.is_none())
 }

@@ -20,11 +20,15 @@ mod laplacian;
 pub mod matrix;
 mod power;
 mod push;
+mod refine;
+mod relaxation;
+mod sweeps;
 mod system;
+mod tiles;
 mod walk;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -38,8 +42,9 @@ use crate::graph::{Graph, SelfLoop};
 use crate::support::cancel;
 use dense::Dense;
 use lanes::Guess;
-use push::Pusher;
+use refine::Task;
 use strum::{IntoStaticStr, VariantArray};
+use sweeps::Sweeps;
 use system::System;
 
 /// How the linear systems are solved. Both methods meet the same error bound.
@@ -51,7 +56,7 @@ pub enum Method {
     Auto,
     /// Invert a Schur complement once; each vector is then cheap.
     Dense,
-    /// Iterate over the edges: by pushes for a few vectors, and carrying many at once otherwise.
+    /// Iterate over the edges, by a method that suits the graph and the number of vectors.
     Sparse,
 }
 
@@ -140,9 +145,6 @@ pub struct Solution {
 /// Vectors carried through one pass over the edges: two cache lines per node.
 pub const PANEL: usize = 16;
 
-/// Vectors pushed together: half a cache line per node.
-const PUSHED_LANES: usize = 8;
-
 /// One graph at one `beta`, ready for any number of restart vectors.
 pub struct Solver {
     graph: Graph,
@@ -150,11 +152,13 @@ pub struct Solver {
     tolerance: f64,
     /// Whether any mass is ever dropped.
     leaks: bool,
-    /// With a pusher, the system is laid out only if that stalls.
-    pusher: Option<Pusher>,
+    /// With these, the system is laid out only if they stall.
+    sweeps: Option<Sweeps>,
     system: OnceLock<System>,
     dense: Option<Dense>,
     solves: AtomicUsize,
+    /// Of a vector under way, if it is swept.
+    percent_done: AtomicU8,
 }
 
 impl Solver {
@@ -166,11 +170,15 @@ impl Solver {
     /// As [`Solver::new`] for callers that will not solve far more than they expect, so that set-up may not pay.
     pub fn for_queries(graph: &Graph, settings: &Settings, expected_solves: usize) -> Result<Self> {
         settings.validate()?;
-        if !cost::pushing_pays(graph, settings, expected_solves) {
+        if !cost::sweeping_pays(graph, settings, expected_solves)? {
             return Self::new(graph, settings, expected_solves);
         }
         let leaks = graph.nodes().any(|node| graph.is_dead_end(node));
-        Ok(Self { pusher: Some(Pusher::new(graph, settings.beta)), ..Self::bare(graph, settings, leaks) })
+        let sweeps = Sweeps::new(graph, settings.beta);
+        if sweeps.is_tiled && expected_solves > 1 {
+            sweeps.tiles()?;
+        }
+        Ok(Self { sweeps: Some(sweeps), ..Self::bare(graph, settings, leaks) })
     }
 
     /// As [`Solver::new`], but each `(node, weight)` in `leaks` is one more out-edge whose mass is dropped.
@@ -189,10 +197,11 @@ impl Solver {
             beta: settings.beta,
             tolerance: settings.tolerance,
             leaks,
-            pusher: None,
+            sweeps: None,
             system: OnceLock::new(),
             dense: None,
             solves: AtomicUsize::new(0),
+            percent_done: AtomicU8::new(0),
         }
     }
 
@@ -203,6 +212,10 @@ impl Solver {
     /// How many vectors have been solved so far.
     pub fn solves(&self) -> usize {
         self.solves.load(Ordering::Relaxed)
+    }
+
+    pub fn percent_done(&self) -> u8 {
+        self.percent_done.load(Ordering::Relaxed)
     }
 
     pub fn solve(&self, restart: Restart) -> Result<Solution> {
@@ -229,28 +242,35 @@ impl Solver {
         // Normalising a vector can double its error relative to its mass, so half the tolerance is left for that.
         let goal = Goal { tolerance, target: if self.leaks { tolerance / 2.0 } else { tolerance }, kept };
         let is_lone = restarts.len() == 1;
-        // A pushed vector has the same bits in any company, so those are simply shared out among the threads.
-        let width = match self.pusher {
-            Some(_) => restarts.len().div_ceil(rayon::current_num_threads()).clamp(1, PUSHED_LANES),
-            None => PANEL,
-        };
-        let panels = restarts.par_chunks(width).enumerate().map(|(panel, restarts)| {
-            let solutions = match &self.pusher {
-                Some(pusher) => self.push(pusher, restarts, goal)?,
+        let width = self.sweeps.as_ref().map_or(PANEL, |sweeps| sweeps.width(restarts.len()));
+        let solve_panel = |(panel, restarts): (usize, &[Restart])| {
+            let solutions = match &self.sweeps {
+                Some(sweeps) => self.sweep(sweeps, restarts, goal)?,
                 None => self.solve_panel(restarts, goal, is_lone)?,
             };
             self.solves.fetch_add(restarts.len(), Ordering::Relaxed);
+            self.percent_done.store(0, Ordering::Relaxed);
             Ok(solutions.into_iter().zip(panel * width..).map(|(solution, index)| digest(index, solution)).collect())
-        });
-        Ok(panels.collect::<Result<Vec<Vec<T>>>>()?.into_iter().flatten().collect())
+        };
+        // Tiles keep all threads busy, so a second panel would only take memory.
+        let panels: Result<Vec<Vec<T>>> = match self.sweeps.as_ref().is_some_and(|sweeps| sweeps.is_tiled) {
+            true => restarts.chunks(width).enumerate().map(solve_panel).collect(),
+            false => restarts.par_chunks(width).enumerate().map(solve_panel).collect(),
+        };
+        Ok(panels?.into_iter().flatten().collect())
     }
 
-    fn push(&self, pusher: &Pusher, restarts: &[Restart], goal: Goal) -> Result<Vec<Solution>> {
-        let mut solutions = match restarts.len() {
-            1 => pusher.solve::<1>(restarts, goal.target, goal.kept),
-            2..=4 => pusher.solve::<4>(restarts, goal.target, goal.kept),
-            _ => pusher.solve::<PUSHED_LANES>(restarts, goal.target, goal.kept),
+    fn sweep(&self, sweeps: &Sweeps, restarts: &[Restart], goal: Goal) -> Result<Vec<Solution>> {
+        let Goal { target, kept, .. } = goal;
+        let task = Task {
+            restarts,
+            nodes: self.node_count(),
+            beta: self.beta,
+            target,
+            kept,
+            percent_done: &self.percent_done,
         };
+        let mut solutions = sweeps.solve(&task)?;
         cancel::check()?;
         for (solution, &restart) in solutions.iter_mut().zip(restarts) {
             if !goal.is_met_by(solution) {

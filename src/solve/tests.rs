@@ -131,35 +131,100 @@ fn the_choice_of_solver_follows_cost_and_memory() {
     assert!(is_dense(Method::Dense, 1 << 20, 1000).unwrap_err().to_string().contains("`memory`"));
 }
 
-/// The pusher alone, with no other solver to fall back on.
-fn pushed<const L: usize>(graph: &Graph, beta: f64, restarts: &[Restart]) -> Vec<Solution> {
-    Pusher::new(graph, beta).solve::<L>(restarts, 1e-10, graph.node_count())
+/// Each way to sweep, with no other solver to fall back on.
+#[derive(Clone, Copy, Debug)]
+enum Sweeper {
+    Pushes,
+    Tiles,
+    MailedTiles,
 }
 
-#[test]
-fn pushes_meet_a_bound_that_covers_their_true_error() {
-    for (case, beta) in iproduct!(0..24, [0.01, 0.15, 0.9]) {
-        let (graph, seeds) = (random_graph(case, 300), random_seeds(case, 300, 3));
-        let restarts = [Restart::Weighted(seeds.weights()), Restart::Uniform];
-        for (found, restart) in
-            pushed::<4>(&graph, beta, &restarts).iter().zip([seeds.dense(300), vec![1.0 / 300.0; 300]])
-        {
-            let expected = naive_on(&graph, &restart, &settings(Method::Sparse, beta, DeadEnds::Drop));
-            assert!(found.error_bound <= 1e-10 * found.mass, "case {case}, beta {beta}: {}", found.error_bound);
-            assert_close(&found.scores, &expected, found.error_bound + 1e-14, (case, beta));
+const SWEEPERS: [Sweeper; 3] = [Sweeper::Pushes, Sweeper::Tiles, Sweeper::MailedTiles];
+
+impl Sweeper {
+    fn solve<const L: usize>(self, graph: &Graph, beta: f64, restarts: &[Restart]) -> Vec<Solution> {
+        self.betting_on::<L>(graph.is_symmetric(), graph, beta, restarts)
+    }
+
+    fn betting_on<const L: usize>(self, mutual: bool, graph: &Graph, beta: f64, restarts: &[Restart]) -> Vec<Solution> {
+        let nodes = graph.node_count();
+        let task = Task { restarts, nodes, beta, target: 1e-10, kept: nodes, percent_done: &AtomicU8::new(0) };
+        match self {
+            Self::Pushes => push::Pusher::new(graph, beta, mutual).solve::<L>(&task),
+            Self::Tiles => tiles::Tiles::new(graph, beta, mutual, false).solve::<L>(&task),
+            Self::MailedTiles => tiles::Tiles::new(graph, beta, mutual, true).solve::<L>(&task),
         }
     }
 }
 
 #[test]
-fn a_pushed_vector_has_the_same_bits_alone_and_in_company() {
-    let large = clustered_graph(GraphShape { nodes: 70_000, edges: 400_000, clusters: 30 }).unwrap();
-    for graph in (0..6).map(|case| random_graph(case, 500)).chain([large]) {
-        let restarts = Vec::from_iter((0..6).map(Restart::Node).chain([Restart::Uniform]));
-        for (together, restart) in pushed::<8>(&graph, 0.15, &restarts).iter().zip(&restarts) {
-            let alone = pushed::<1>(&graph, 0.15, &[*restart]).remove(0);
-            assert!(together.scores == alone.scores && together.mass == alone.mass);
+fn sweeps_meet_a_bound_that_covers_their_true_error() {
+    for (case, beta) in iproduct!(0..24, [0.01, 0.15, 0.9]) {
+        let (graph, seeds) = (random_graph(case, 700), random_seeds(case, 700, 3));
+        let restarts = [Restart::Weighted(seeds.weights()), Restart::Uniform];
+        let expected = [seeds.dense(700), vec![1.0 / 700.0; 700]]
+            .map(|restart| naive_on(&graph, &restart, &settings(Method::Sparse, beta, DeadEnds::Drop)));
+        for sweeper in SWEEPERS {
+            for (found, expected) in sweeper.solve::<4>(&graph, beta, &restarts).iter().zip(&expected) {
+                let what = (case, beta, sweeper);
+                assert!(found.error_bound <= 1e-10 * found.mass, "{what:?}: {}", found.error_bound);
+                assert_close(&found.scores, expected, found.error_bound + 1e-14, what);
+            }
         }
+    }
+}
+
+#[test]
+fn a_swept_vector_has_the_same_bits_in_any_company_on_any_threads() {
+    let large = clustered_graph(GraphShape { nodes: 70_000, edges: 400_000, clusters: 30 }).unwrap();
+    let graphs = (0..6).map(|case| random_graph(case, 500)).chain([large.undirected().unwrap(), large]);
+    for (graph, sweeper) in iproduct!(graphs, SWEEPERS) {
+        let restarts = [Restart::Node(0), Restart::Node(1), Restart::Uniform];
+        let together = on_threads(3, || sweeper.solve::<4>(&graph, 0.15, &restarts));
+        for (together, restart) in together.iter().zip(restarts) {
+            let alone = on_threads(1, || sweeper.solve::<1>(&graph, 0.15, &[restart])).remove(0);
+            assert!(together.scores == alone.scores && together.mass == alone.mass, "{sweeper:?}");
+        }
+    }
+}
+
+#[test]
+fn a_lost_bet_on_over_relaxation_is_given_up() {
+    let ring = Vec::from_iter((0..1000).map(|node| ((node + 1) % 1000, node, 1.0)));
+    let ring = Graph::build(Labels::numbered(1000), &ring, false).unwrap();
+    for (sweeper, mutual) in iproduct!(SWEEPERS, [false, true]) {
+        let found = sweeper.betting_on::<1>(mutual, &ring, 0.15, &[Restart::Node(999)]).remove(0);
+        assert!(found.error_bound <= 1e-10 && found.iterations < 250, "{sweeper:?} {mutual}: {}", found.iterations);
+        assert!((found.scores[997] - 0.15 * 0.85 * 0.85).abs() < 1e-10);
+    }
+}
+
+#[test]
+fn heavy_self_loops_cost_no_sweeps() {
+    let plain = clustered_graph(GraphShape { nodes: 3000, edges: 30_000, clusters: 3 }).unwrap();
+    let edges = Vec::from_iter(plain.edges().chain(plain.nodes().map(|node| (node, node, 50.0))));
+    let looped = Graph::build(Labels::numbered(3000), &edges, false).unwrap();
+    for sweeper in SWEEPERS {
+        let [without, with] =
+            [&plain, &looped].map(|graph| sweeper.solve::<1>(graph, 0.15, &[Restart::Node(0)]).remove(0));
+        assert!(with.error_bound <= 1e-10 && with.iterations <= without.iterations, "{sweeper:?}");
+    }
+}
+
+#[test]
+fn a_batch_on_a_shuffled_graph_mixes_confined_walks_with_spreading_ones() {
+    const NODES: u32 = 300_000;
+    let ordered = clustered_graph(GraphShape { nodes: NODES as usize, edges: 1_200_000, clusters: 300 }).unwrap();
+    let shuffled = |node: u32| (u64::from(node) * 7919 % u64::from(NODES)) as u32;
+    let edges = Vec::from_iter(ordered.edges().map(|(a, b, weight)| (shuffled(a), shuffled(b), weight)));
+    let graph = Graph::build(Labels::numbered(NODES as usize), &edges, false).unwrap();
+    let settings = settings(Method::Auto, 0.5, DeadEnds::Restart);
+    let walk = Walk::new(&graph, &settings, NODES as usize, 2).unwrap();
+    assert!(walk.solver.sweeps.as_ref().unwrap().is_tiled);
+    let seeds = [graph.nodes().find(|&node| graph.is_dead_end(node)).unwrap(), 0];
+    for (found, seed) in walk.ppr_each(&seeds.map(Restart::Node), |_, scores| scores).unwrap().iter().zip(seeds) {
+        let restart = Vec::from_iter(graph.nodes().map(|node| f64::from(node == seed)));
+        assert_close(found, &naive_on(&graph, &restart, &settings), 1e-10, seed);
     }
 }
 

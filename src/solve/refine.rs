@@ -1,0 +1,235 @@
+//! Rounds in single precision, each corrected in double.
+//!
+//! Keep an estimate `y` and its residual `r = s + (1 − β) Pᵀ y − y`; then `x = β y` once `r = 0`. Sweeps over the edges
+//! wait on memory, and `f32` halves what they touch. It is good for five digits or so. After each such round the residual
+//! is computed afresh in `f64`, and only that one is trusted.
+//!
+//! Each lane stops by itself, so a vector does not depend on the others that travel with it.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use rayon::prelude::*;
+
+use super::lanes::{Lanes, each};
+use super::relaxation::Relaxation;
+use super::{Restart, Solution};
+use crate::support::cancel;
+
+/// The most that one round is asked to gain.
+const ROUND_GAIN: f64 = 2e-6;
+const MOST_ROUNDS: usize = 8;
+/// A round aims below the residual that is allowed, since rounding will add to it.
+const MARGIN: f64 = 0.8;
+/// A residual that has grown this much will not come back.
+const DIVERGED: f64 = 1e6;
+/// Nodes per parallel task. Fixed, so that sums are rounded alike for any number of threads.
+const CHUNK: usize = 1 << 16;
+
+/// One node's value in each of `L` vectors, in single precision.
+pub type Singles<const L: usize> = [f32; L];
+
+/// A way to sweep over the edges.
+pub trait Sweeper<const L: usize> {
+    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`.
+    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]);
+
+    /// `next = (1 − β) Pᵀ values`
+    fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]);
+}
+
+/// One vector's progress.
+pub struct Lane<'a> {
+    /// Sums to 1.
+    pub restart: Vec<(u32, f64)>,
+    /// What the caller's weights summed to.
+    scale: f64,
+    /// The multiple of `restart` that is being solved for; see [`Lane::rebalance`].
+    supply: f64,
+    /// The sum of `y`.
+    pushed: f64,
+    /// The L1 norm of the residual in `f64`. A round counts in this unit, which keeps it far from the small end of `f32`.
+    residual: f64,
+    /// The residual that proves the wanted error, for each unit of `pushed`.
+    allowed: f64,
+    /// Whether it takes part in the next sweep.
+    pub is_open: bool,
+    is_stalled: bool,
+    sweeps: usize,
+    relaxation: Relaxation,
+    percent_done: &'a AtomicU8,
+}
+
+impl<'a> Lane<'a> {
+    fn new(restart: &Restart, relaxation: Relaxation, task: &Task<'a>) -> Self {
+        let &Task { nodes, beta, target, percent_done, .. } = task;
+        let mut restart: Vec<(u32, f64)> = match *restart {
+            Restart::Node(node) => vec![(node, 1.0)],
+            Restart::Weighted(seeds) => seeds.to_vec(),
+            Restart::Dense(weights) => (0..).zip(weights.iter().copied()).collect(),
+            Restart::Uniform => (0..nodes as u32).map(|node| (node, 1.0 / nodes as f64)).collect(),
+        };
+        restart.retain(|&(_, weight)| weight > 0.0);
+        let scale: f64 = restart.iter().map(|&(_, weight)| weight).sum();
+        restart.iter_mut().for_each(|(_, weight)| *weight /= scale);
+        Self {
+            residual: if restart.is_empty() { 0.0 } else { 1.0 },
+            restart,
+            scale,
+            supply: 1.0,
+            pushed: 0.0,
+            // One more step leaves an error of `(1 − β) ‖r‖₁` in a mass of `β Σ y`.
+            allowed: target * beta / (1.0 - beta),
+            is_open: false,
+            is_stalled: false,
+            sweeps: 0,
+            relaxation,
+            percent_done,
+        }
+    }
+
+    /// Takes note of a sweep that has added `pushed` and left a residual of this `norm`, both in the round's unit.
+    pub fn record_sweep(&mut self, pushed: f64, norm: f64) {
+        self.sweeps += 1;
+        self.pushed += self.residual * pushed;
+        let enough = MARGIN * self.allowed * self.pushed / self.residual;
+        self.is_open = norm > enough.max(ROUND_GAIN) && norm < DIVERGED;
+        self.relaxation.watch(self.residual * norm);
+        let digits_done = (self.residual * norm).ln() / (self.allowed * self.pushed).ln();
+        self.percent_done.store((100.0 * digits_done).clamp(0.0, 99.0) as u8, Ordering::Relaxed);
+    }
+
+    /// Where a walk mixes well, the slowest error is a wrong total mass, and the residual has one sign. Solving for a
+    /// little less of the restart vector takes its `sum` out at the seeds, and the solution is only scaled by that.
+    ///
+    /// Returns whether the caller is to take `sum` times the restart vector off its residual.
+    pub fn rebalance(&mut self, sum: f64, norm: f64) -> bool {
+        const LARGEST_REBALANCED: f64 = 0.1;
+        let pays = self.is_open && self.residual * norm < LARGEST_REBALANCED;
+        if pays {
+            self.supply -= self.residual * sum;
+        }
+        pays
+    }
+
+    /// The scores come from the last step, which gives nodes with the same in-edges the very same score.
+    fn solution(&self, beta: f64, stepped: impl Iterator<Item = f64>) -> Solution {
+        let factor = self.scale / self.supply;
+        Solution {
+            scores: stepped.map(|value| if value > 0.0 { beta * factor * value } else { 0.0 }).collect(),
+            mass: beta * factor * self.pushed,
+            error_bound: (1.0 - beta) * factor.abs() * self.residual,
+            iterations: self.sweeps,
+        }
+    }
+}
+
+/// What a round's values are to be multiplied by. It is 0 for a lane that sits the round out.
+pub fn units<const L: usize>(lanes: &[Lane]) -> Lanes<L> {
+    each(|l| lanes.get(l).filter(|lane| lane.is_open).map_or(0.0, |lane| lane.residual))
+}
+
+/// How much of its residuals each lane's next sweep takes.
+pub fn shares_taken<const L: usize>(lanes: &[Lane]) -> Singles<L> {
+    std::array::from_fn(|l| lanes.get(l).filter(|lane| lane.is_open).map_or(0.0, |lane| lane.relaxation.factor))
+}
+
+/// `residual = (stepped − estimate) / units`
+pub fn load<const L: usize>(residual: &mut [Singles<L>], estimate: &[Lanes<L>], stepped: &[Lanes<L>], units: Lanes<L>) {
+    let scale = units.map(|unit| if unit > 0.0 { 1.0 / unit } else { 0.0 });
+    for ((residual, old), new) in residual.iter_mut().zip(estimate).zip(stepped) {
+        *residual = std::array::from_fn(|l| (scale[l] * (new[l] - old[l])) as f32);
+    }
+}
+
+/// `estimate += units · pushed`
+pub fn store<const L: usize>(estimate: &mut [Lanes<L>], pushed: &[Singles<L>], units: Lanes<L>) {
+    for (estimate, pushed) in estimate.iter_mut().zip(pushed) {
+        *estimate = each(|l| estimate[l] + units[l] * f64::from(pushed[l]));
+    }
+}
+
+#[inline(always)]
+pub fn add<const L: usize>(sum: &mut Singles<L>, terms: Singles<L>) {
+    for l in 0..L {
+        sum[l] += terms[l];
+    }
+}
+
+/// Well past the steps that plain power iteration would need for a round.
+pub fn most_sweeps(beta: f64) -> usize {
+    (100.0 + 4.0 * ROUND_GAIN.ln() / (1.0 - beta).ln()).min(1e6) as usize
+}
+
+pub struct Task<'a> {
+    pub restarts: &'a [Restart<'a>],
+    pub nodes: usize,
+    pub beta: f64,
+    /// The error allowed for each unit of mass.
+    pub target: f64,
+    /// How many nodes, from the first, get a score.
+    pub kept: usize,
+    /// For whoever is watching.
+    pub percent_done: &'a AtomicU8,
+}
+
+/// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights.
+pub fn solve<const L: usize>(mut sweeper: impl Sweeper<L>, relaxation: Relaxation, task: &Task) -> Vec<Solution> {
+    let &Task { restarts, nodes, beta, kept, .. } = task;
+    let mut lanes: Vec<Lane> = restarts.iter().map(|restart| Lane::new(restart, relaxation, task)).collect();
+    let mut estimate = vec![[0.0; L]; nodes];
+    let mut stepped = vec![[0.0; L]; nodes];
+    add_restarts(&lanes, &mut stepped);
+    for _ in 0..MOST_ROUNDS {
+        for lane in &mut lanes {
+            lane.is_open = !lane.is_stalled && lane.residual > lane.allowed * lane.pushed;
+        }
+        let taking_part: Vec<usize> = (0..lanes.len()).filter(|&l| lanes[l].is_open).collect();
+        if taking_part.is_empty() || cancel::is_requested() {
+            break;
+        }
+        sweeper.run_round(&mut lanes, &mut estimate, &stepped);
+        sweeper.step(&estimate, &mut stepped);
+        add_restarts(&lanes, &mut stepped);
+        let Totals { residual, pushed } = Totals::of(&estimate, &stepped);
+        for l in taking_part {
+            let lane = &mut lanes[l];
+            lane.is_stalled = residual[l].is_nan() || 2.0 * residual[l] > lane.residual;
+            lane.residual = residual[l];
+            lane.pushed = pushed[l];
+        }
+    }
+    drop((sweeper, estimate));
+    let solution = |(l, lane): (usize, &Lane)| lane.solution(beta, stepped[..kept].iter().map(|row| row[l]));
+    lanes.iter().enumerate().map(solution).collect()
+}
+
+fn add_restarts<const L: usize>(lanes: &[Lane], values: &mut [Lanes<L>]) {
+    for (l, lane) in lanes.iter().enumerate() {
+        lane.restart.iter().for_each(|&(node, weight)| values[node as usize][l] += lane.supply * weight);
+    }
+}
+
+struct Totals<const L: usize> {
+    residual: Lanes<L>,
+    pushed: Lanes<L>,
+}
+
+impl<const L: usize> Totals<L> {
+    const ZERO: Self = Self { residual: [0.0; L], pushed: [0.0; L] };
+
+    fn of(estimate: &[Lanes<L>], stepped: &[Lanes<L>]) -> Self {
+        let of_node =
+            |(old, new): (&Lanes<L>, &Lanes<L>)| Self { residual: each(|l| (new[l] - old[l]).abs()), pushed: *new };
+        let of_chunk =
+            |(old, new): (&[Lanes<L>], &[Lanes<L>])| old.iter().zip(new).map(of_node).fold(Self::ZERO, Self::plus);
+        let parts: Vec<Self> = estimate.par_chunks(CHUNK).zip(stepped.par_chunks(CHUNK)).map(of_chunk).collect();
+        parts.into_iter().fold(Self::ZERO, Self::plus)
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            residual: each(|l| self.residual[l] + other.residual[l]),
+            pushed: each(|l| self.pushed[l] + other.pushed[l]),
+        }
+    }
+}

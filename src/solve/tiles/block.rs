@@ -1,0 +1,163 @@
+//! Pushing all nodes of one block.
+
+use super::blocking::Blocking;
+use crate::graph::Graph;
+use crate::solve::lanes::{Lanes, each};
+use crate::solve::refine::{self, Singles, add};
+
+/// Nodes whose sums run side by side.
+const GROUP: usize = 8;
+
+/// Where a push goes, for each node of a block. The lists are padded to whole groups.
+pub struct Flows {
+    /// How often a walk that arrives is there before it leaves. Empty in a graph without self-loops.
+    visits: Vec<f32>,
+    /// As [`onward`], over all those visits.
+    onward: Vec<f32>,
+    /// What each unit hands to other nodes of its own wave or an earlier one. Empty unless the waves take turns.
+    behind: Vec<f32>,
+}
+
+impl Flows {
+    pub fn new(graph: &Graph, blocking: Blocking, block: usize, follow: f64, takes_turns: bool) -> Self {
+        let nodes = blocking.nodes_of(block..block + 1);
+        let wave = blocking.wave_of(nodes.start);
+        let visits = |node: u32| 1.0 / (1.0 - follow * graph.loop_chance(node));
+        let behind = |node: u32| {
+            let is_behind = |target: u32| (blocking.wave_of(target) <= wave) & (target != node);
+            let weight = match graph.is_unweighted() {
+                true => graph.targets(node).iter().filter(|&&target| is_behind(target)).count() as f64,
+                false => graph.out_edges(node).map(|(target, weight)| weight * f64::from(is_behind(target))).sum(),
+            };
+            if weight > 0.0 { follow * visits(node) * (weight / graph.out_weight(node)) } else { 0.0 }
+        };
+        let list = |is_needed: bool, value: &dyn Fn(u32) -> f64| {
+            let mut list: Vec<f32> = nodes.clone().take_while(|_| is_needed).map(|node| value(node) as f32).collect();
+            list.resize(list.len().next_multiple_of(GROUP), 0.0);
+            list
+        };
+        Self {
+            visits: list(graph.has_loops(), &visits),
+            onward: list(true, &|node| visits(node) * onward(graph, node, follow)),
+            behind: list(takes_turns, &behind),
+        }
+    }
+}
+
+/// What each unit of a node's value hands to an edge, before the edge's chance in a weighted graph.
+#[inline(always)]
+pub fn onward(graph: &Graph, node: u32, follow: f64) -> f64 {
+    if graph.is_unweighted() { follow / graph.targets(node).len().max(1) as f64 } else { follow }
+}
+
+pub struct Block<const L: usize> {
+    pub residual: Vec<Singles<L>>,
+    pushed: Vec<Singles<L>>,
+    /// Empty if the waves take turns.
+    last_push: Vec<Singles<L>>,
+}
+
+/// Sums over one block's push.
+pub struct Swept<const L: usize> {
+    pub pushed: Lanes<L>,
+    /// Of the residual that there will be when the sweep ends. The norm is an estimate.
+    pub norm: Lanes<L>,
+    pub sum: Lanes<L>,
+}
+
+type Group<const L: usize> = [Singles<L>; GROUP];
+
+fn total<const L: usize>(parts: Group<L>) -> Lanes<L> {
+    each(|l| parts.iter().map(|part| f64::from(part[l])).sum())
+}
+
+impl<const L: usize> Block<L> {
+    pub fn new(flows: &Flows) -> Self {
+        let (nodes, has_momentum) = (flows.onward.len(), flows.behind.is_empty());
+        let zeros = |count: usize| vec![[0.0; L]; count];
+        Self { residual: zeros(nodes), pushed: zeros(nodes), last_push: zeros(if has_momentum { nodes } else { 0 }) }
+    }
+
+    pub fn start_round(&mut self, estimate: &[Lanes<L>], stepped: &[Lanes<L>], units: Lanes<L>) {
+        refine::load(&mut self.residual, estimate, stepped, units);
+        self.pushed.fill([0.0; L]);
+        self.last_push.fill([0.0; L]);
+    }
+
+    pub fn end_round(&self, estimate: &mut [Lanes<L>], units: Lanes<L>) {
+        refine::store(estimate, &self.pushed, units);
+    }
+
+    /// Each lane pushes the share `taken` of its residuals.
+    #[inline(always)]
+    pub fn push(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+        if self.last_push.is_empty() {
+            self.push_plainly(flows, taken, to_hand)
+        } else {
+            self.push_with_momentum(flows, taken, to_hand)
+        }
+    }
+
+    #[inline(always)]
+    fn push_plainly(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+        let [mut pushed, mut norm, mut sum] = [[[0.0; L]; GROUP]; 3];
+        for group in 0..flows.onward.len() / GROUP {
+            let (onward, behind) = (group_of(&flows.onward, group), group_of(&flows.behind, group));
+            let mut residual = group_of(&self.residual, group);
+            let push: Group<L> = residual.map(|residual| std::array::from_fn(|l| taken[l] * residual[l]));
+            for at in 0..GROUP {
+                add(&mut residual[at], push[at].map(|push| -push));
+                let waiting = push[at].map(|push| push * behind[at]);
+                add(&mut norm[at], std::array::from_fn(|l| waiting[l].abs() + residual[at][l].abs()));
+                add(&mut sum[at], std::array::from_fn(|l| waiting[l] + residual[at][l]));
+            }
+            self.residual.as_chunks_mut().0[group] = residual;
+            to_hand.as_chunks_mut().0[group] = scaled(push, onward);
+            self.keep(flows, group, push, &mut pushed);
+        }
+        Swept { pushed: total(pushed), norm: total(norm), sum: total(sum) }
+    }
+
+    /// What `taken` has above 1 is also the part of the last push that is repeated.
+    #[inline(always)]
+    fn push_with_momentum(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+        let repeated = taken.map(|taken| (taken - 1.0).max(0.0));
+        let [mut pushed, mut norm] = [[[0.0; L]; GROUP]; 2];
+        for group in 0..flows.onward.len() / GROUP {
+            let (mut residual, mut push) = (group_of(&self.residual, group), group_of(&self.last_push, group));
+            for at in 0..GROUP {
+                add(&mut norm[at], residual[at].map(f32::abs));
+                push[at] = std::array::from_fn(|l| taken[l] * residual[at][l] + repeated[l] * push[at][l]);
+                add(&mut residual[at], push[at].map(|push| -push));
+            }
+            self.residual.as_chunks_mut().0[group] = residual;
+            self.last_push.as_chunks_mut().0[group] = push;
+            to_hand.as_chunks_mut().0[group] = scaled(push, group_of(&flows.onward, group));
+            self.keep(flows, group, push, &mut pushed);
+        }
+        // The norm is of the residual before this push, which gains what the method does in the long run.
+        let (norm, gain) = (total(norm), repeated.map(|repeated| if repeated > 0.0 { repeated.sqrt() } else { 1.0 }));
+        Swept { pushed: total(pushed), norm: each(|l| norm[l] * f64::from(gain[l])), sum: [0.0; L] }
+    }
+
+    /// Adds a push to the estimate, with all that self-loops bring back.
+    #[inline(always)]
+    fn keep(&mut self, flows: &Flows, group: usize, push: Group<L>, sums: &mut Group<L>) {
+        let kept = if flows.visits.is_empty() { push } else { scaled(push, group_of(&flows.visits, group)) };
+        let pushed: &mut Group<L> = &mut self.pushed.as_chunks_mut().0[group];
+        for at in 0..GROUP {
+            add(&mut pushed[at], kept[at]);
+            add(&mut sums[at], kept[at]);
+        }
+    }
+}
+
+#[inline(always)]
+fn group_of<T: Copy>(values: &[T], group: usize) -> [T; GROUP] {
+    values.as_chunks().0[group]
+}
+
+#[inline(always)]
+fn scaled<const L: usize>(values: Group<L>, factors: [f32; GROUP]) -> Group<L> {
+    std::array::from_fn(|at| values[at].map(|value| value * factors[at]))
+}

@@ -1,0 +1,64 @@
+//! The first half of turning out-edges into in-edges: each run of sources sorts its edges by the block of their target.
+
+use std::ops::Range;
+
+use super::blocking::{Blocking, WAVES};
+use crate::graph::Graph;
+
+/// The out-edges of a run of nodes, without self-loops. Those into one block are a tile, in which the sources ascend.
+pub struct Strip {
+    pub first_node: u32,
+    /// By the blocks' turns, where each tile starts, and where the last ends.
+    starts: Vec<usize>,
+    /// For each edge, counted from `first_node`.
+    pub sources: Vec<u16>,
+    /// For each edge, counted from the start of its block.
+    pub targets: Vec<u16>,
+    /// For each edge of a weighted graph, its share of its source's weight.
+    pub chances: Vec<f64>,
+}
+
+impl Strip {
+    /// There are at most 2¹⁶ `nodes`.
+    pub fn new(graph: &Graph, blocking: Blocking, nodes: Range<u32>) -> Self {
+        let starts = tile_starts(graph, blocking, nodes.clone());
+        let edges = starts[starts.len() - 1];
+        let mut next_free = starts.clone();
+        let (mut sources, mut targets) = (vec![0; edges], vec![0; edges]);
+        let mut chances = vec![0.0; if graph.is_unweighted() { 0 } else { edges }];
+        for (offset, node) in nodes.clone().enumerate() {
+            let total = graph.out_weight(node);
+            for (target, weight) in graph.out_edges(node).filter(|&(target, _)| target != node) {
+                let free = &mut next_free[blocking.turn_of(blocking.block_of(target))];
+                sources[*free] = offset as u16;
+                targets[*free] = blocking.offset_of(target);
+                if let Some(chance) = chances.get_mut(*free) {
+                    *chance = weight / total;
+                }
+                *free += 1;
+            }
+        }
+        Self { first_node: nodes.start, starts, sources, targets, chances }
+    }
+
+    /// The edges into the blocks that have these turns.
+    #[inline(always)]
+    pub fn edges_into(&self, turns: Range<usize>) -> Range<usize> {
+        self.starts[turns.start]..self.starts[turns.end]
+    }
+}
+
+fn tile_starts(graph: &Graph, blocking: Blocking, nodes: Range<u32>) -> Vec<usize> {
+    let mut counts = vec![0; blocking.count];
+    for &target in graph.targets_of_run(nodes.clone()) {
+        counts[blocking.block_of(target)] += 1;
+    }
+    for node in nodes.filter(|&node| graph.loop_weight(node) > 0.0) {
+        counts[blocking.block_of(node)] -= 1;
+    }
+    let turns = blocking.turns_of(WAVES - 1).end;
+    let mut starts = vec![0; turns + 1];
+    counts.iter().enumerate().for_each(|(block, &count)| starts[blocking.turn_of(block) + 1] = count);
+    (0..turns).for_each(|turn| starts[turn + 1] += starts[turn]);
+    starts
+}
