@@ -25,7 +25,7 @@
 //! |---|---|
 //! | none | graphs, solvers and rankers, in pure Rust |
 //! | `metis` | partitions, for `uppr` and the other rankers with a parameter `partitions` |
-//! | `files` | `GraphFile`, which reads graphs in many formats, with `SeedFile` and `TableLayout` |
+//! | `files` | `GraphFile`, which reads graphs in many formats, with `Graph::save`, `SeedFile` and `TableLayout` |
 //! | `harness`, the default | both of those, `Run` for specs, `Comparison`, an [`Expansion`]'s page, and `run_cli` |
 //!
 //! # Adding a ranker
@@ -82,7 +82,7 @@ mod testing;
 #[cfg(feature = "harness")]
 pub use cli::run_cli;
 #[cfg(feature = "files")]
-pub use data::graph_file::{GraphFile, ReadOptions};
+pub use data::graph_file::{GraphFile, ReadOptions, SaveOptions};
 #[cfg(feature = "files")]
 pub use data::seeds::SeedFile;
 #[cfg(feature = "files")]

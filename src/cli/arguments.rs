@@ -11,6 +11,7 @@ use super::flags::{DataArguments, Resources};
 use super::inspect::InspectArguments;
 use super::rank::RankArguments;
 use super::results::DiffArguments;
+use super::save::SaveArguments;
 use crate::run::Shard;
 
 const EXAMPLES: &str = "\
@@ -93,6 +94,8 @@ pub enum Command {
     Compare(Box<CompareArguments>),
     /// Describe a graph, and how its file was understood
     Inspect(Box<InspectArguments>),
+    /// Save a graph in a format that opens fast
+    Save(Box<SaveArguments>),
     /// List the rankers and their parameters
     Algorithms,
     /// List or fetch the known datasets

@@ -93,15 +93,7 @@ impl ExpandArguments {
         let mut taken: Vec<&Path> = [self.input.files(), self.seeds.files(), self.filters.files()].concat();
         for (flag, path) in [("--html", &self.html), ("--export", &self.export)] {
             let Some(path) = path else { continue };
-            let is_same = |other: &&Path| {
-                other == path || other.canonicalize().is_ok_and(|real| path.canonicalize().ok() == Some(real))
-            };
-            if path.is_dir() || path.file_name().is_none() || path == Path::new("-") {
-                return Err(bad_input!("{flag} takes the name of a file, and {} is none", path.display()));
-            }
-            if taken.iter().any(is_same) {
-                return Err(bad_input!("{flag} would write over {}, which this command also uses", path.display()));
-            }
+            super::outputs::check(flag, path, &taken)?;
             taken.push(path);
         }
         Ok(())

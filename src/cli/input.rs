@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::flags::{DataArguments, choices};
+use super::progress::while_waiting;
+use crate::data::saved::Described;
 use crate::data::text::{Advice, Format};
 use crate::data::{
-    Dataset, Direction, EdgeOptions, GraphKind, GraphSource, MovieGraph, Notes, RatingsSource, Repeats, Source,
-    read_edges, read_uncertain,
+    Catalog, Dataset, Direction, EdgeOptions, GraphKind, GraphSource, MovieGraph, Notes, Provenance, RatingsSource,
+    Repeats, Source, read_graph, read_uncertain,
 };
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Orientation, UncertainEdge};
@@ -18,7 +20,7 @@ use crate::support::named::Named;
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Graph")]
 pub struct InputArguments {
-    /// An edge list or a graph file in any usual format, perhaps compressed; - is standard input
+    /// An edge list, a graph file in any usual format or a saved graph, perhaps compressed; - is standard input
     #[arg(long, value_name = "FILE", required_unless_present = "dataset", conflicts_with = "dataset")]
     edges: Option<PathBuf>,
     /// Let every edge run both ways
@@ -119,56 +121,7 @@ impl InputArguments {
 
     pub fn load(&self, uncertain: Option<&Path>, console: &Console) -> Result<Input> {
         let mut notes = Notes::default();
-        let (mut titles, mut blocks, mut partitions) = (None, None, 0);
-        let mut graph = match (&self.edges, self.dataset.as_deref().unwrap_or("")) {
-            (Some(path), _) => {
-                let mut list = read_edges(Source::open(path)?, &self.edge_options()?, &mut notes)?;
-                blocks = list.sides.take();
-                list.into_graph(&mut notes)?
-            }
-            (None, name) => {
-                let catalog = self.data.catalog(false, console);
-                let (graph, provenance) = match Dataset::find_unless_path(name, Path::new(""))
-                    .and_then(|set| Some((set, set.graph.as_ref()?)))
-                {
-                    Some(_) if self.graph.is_some() => {
-                        return Err(bad_input!("--graph is for ratings, and {name} is a graph already"));
-                    }
-                    Some((dataset, info)) => {
-                        partitions = info.partitions;
-                        catalog.graph(&GraphSource::Named(dataset), &mut notes)?
-                    }
-                    None => {
-                        let links_items = self.metadata.is_some() || !self.relations.is_empty();
-                        let kind =
-                            self.graph.unwrap_or(if links_items { GraphKind::Metadata } else { GraphKind::UserMovie });
-                        let ratings =
-                            catalog.ratings(&self.ratings_source(name)?, kind == GraphKind::Metadata, &mut notes)?;
-                        let movies = MovieGraph::build(&ratings, kind, &self.relations)?;
-                        titles = Some(movies.items.iter().map(|&item| ratings.titles[item as usize].clone()).collect());
-                        blocks = movies.blocks;
-                        let (nodes, edges) = (movies.graph.node_count(), movies.graph.edge_count() / 2);
-                        let summary = notes.summaries.pop().unwrap_or_else(|| name.into());
-                        notes.summaries.push(format!(
-                            "{summary}; graph `{}`: {nodes} nodes, {edges} edges, undirected",
-                            kind.name()
-                        ));
-                        (movies.graph, ratings.provenance.clone())
-                    }
-                };
-                if notes.summaries.is_empty() {
-                    let (edges, direction) = match graph.is_symmetric() {
-                        true => (graph.undirected_edge_count(), "undirected"),
-                        false => (graph.edge_count(), "directed"),
-                    };
-                    notes.summaries.push(format!("{name}: {} nodes, {edges} edges, {direction}", graph.node_count()));
-                }
-                notes
-                    .warnings
-                    .extend(provenance.synthetic.then(|| format!("{}: this is synthetic data", provenance.name)));
-                graph
-            }
-        };
+        let Described { mut graph, sides: mut blocks, titles, partitions, .. } = self.read(&mut notes, console)?;
         let mut edges = Vec::new();
         if let Some(path) = uncertain {
             let mut labels = graph.labels().as_ref().clone();
@@ -178,6 +131,53 @@ impl InputArguments {
             }
         }
         Ok(Input { graph, titles, blocks, uncertain: edges, partitions, notes })
+    }
+
+    pub fn read(&self, notes: &mut Notes, console: &Console) -> Result<Described> {
+        let Some(path) = &self.edges else {
+            return self.read_dataset(self.dataset.as_deref().unwrap_or(""), notes, console);
+        };
+        let options = self.edge_options()?;
+        while_waiting(&format!("reading {}", path.display()), console, || read_graph(path, &options, notes))
+    }
+
+    fn read_dataset(&self, name: &str, notes: &mut Notes, console: &Console) -> Result<Described> {
+        let catalog = self.data.catalog(false, console);
+        let named_graph =
+            Dataset::find_unless_path(name, Path::new("")).and_then(|set| Some((set, set.graph.as_ref()?)));
+        let (described, provenance) = match named_graph {
+            Some(_) if self.graph.is_some() => {
+                return Err(bad_input!("--graph is for ratings, and {name} is a graph already"));
+            }
+            Some((dataset, info)) => {
+                let (graph, provenance) = catalog.graph(&GraphSource::Named(dataset), notes)?;
+                (Described { partitions: info.partitions, ..Described::bare(graph) }, provenance)
+            }
+            None => self.build_from_ratings(name, &catalog, notes)?,
+        };
+        if notes.summaries.is_empty() {
+            let graph = &described.graph;
+            let (edges, direction) = match graph.is_symmetric() {
+                true => (graph.undirected_edge_count(), "undirected"),
+                false => (graph.edge_count(), "directed"),
+            };
+            notes.summaries.push(format!("{name}: {} nodes, {edges} edges, {direction}", graph.node_count()));
+        }
+        notes.warnings.extend(provenance.synthetic.then(|| format!("{}: this is synthetic data", provenance.name)));
+        Ok(described)
+    }
+
+    fn build_from_ratings(&self, name: &str, catalog: &Catalog, notes: &mut Notes) -> Result<(Described, Provenance)> {
+        let links_items = self.metadata.is_some() || !self.relations.is_empty();
+        let kind = self.graph.unwrap_or(if links_items { GraphKind::Metadata } else { GraphKind::UserMovie });
+        let ratings = catalog.ratings(&self.ratings_source(name)?, kind == GraphKind::Metadata, notes)?;
+        let movies = MovieGraph::build(&ratings, kind, &self.relations)?;
+        let titles = movies.items.iter().map(|&item| ratings.titles[item as usize].clone()).collect();
+        let (nodes, edges) = (movies.graph.node_count(), movies.graph.edge_count() / 2);
+        let summary = notes.summaries.pop().unwrap_or_else(|| name.into());
+        notes.summaries.push(format!("{summary}; graph `{}`: {nodes} nodes, {edges} edges, undirected", kind.name()));
+        let described = Described { sides: movies.blocks, titles: Some(titles), ..Described::bare(movies.graph) };
+        Ok((described, ratings.provenance.clone()))
     }
 
     fn ratings_source(&self, name: &str) -> Result<RatingsSource> {

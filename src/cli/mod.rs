@@ -9,9 +9,11 @@ mod flags;
 mod format;
 mod input;
 mod inspect;
+mod outputs;
 mod progress;
 mod rank;
 mod results;
+mod save;
 mod seeds;
 mod walk;
 
@@ -71,6 +73,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         Some(Command::Expand(arguments)) => expand::run(&arguments, console),
         Some(Command::Compare(arguments)) => compare::run(&arguments, registry, console),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, console),
+        Some(Command::Save(arguments)) => save::run(&arguments, console),
         Some(Command::Datasets(command)) => datasets::run(command, console),
         Some(Command::Init { folder }) => init(&folder, console),
         Some(Command::Algorithms) => list_algorithms(registry, console),

@@ -30,7 +30,8 @@ impl Foreign {
     }
 }
 
-const MAGIC_NUMBERS: [(&[u8], Foreign); 22] = [
+const MAGIC_NUMBERS: [(&[u8], Foreign); 23] = [
+    (b"\x89PPRG", foreign("a saved graph", "give it where a graph is asked for, and copy it only as a binary file")),
     (b"7z\xbc\xaf", foreign("a 7-Zip archive", UNPACK)),
     (b"Rar!", foreign("a RAR archive", UNPACK)),
     (b"\x04\x22\x4d\x18", foreign("compressed with LZ4", UNPACK)),

@@ -27,6 +27,7 @@ mod movie_graphs;
 mod node_files;
 #[cfg(feature = "harness")]
 mod ratings;
+pub mod saved;
 pub mod seeds;
 mod suspect_ids;
 #[cfg(feature = "harness")]
@@ -38,7 +39,7 @@ mod web;
 
 #[cfg(feature = "harness")]
 pub use catalog::{Catalog, GraphFile, GraphSource, Provenance, RatingsSource};
-pub use edges::{Direction, EdgeList, EdgeOptions, Repeats, SIDES, read_edges};
+pub use edges::{Direction, EdgeList, EdgeOptions, Repeats, SIDES, read_edges, read_graph};
 pub use files::Source;
 #[cfg(feature = "harness")]
 pub use link_ids::corrected_join;

@@ -28,6 +28,16 @@ impl Blocks {
         Ok(Self { groups: Groups { of, count: names.len() }, names })
     }
 
+    /// From the name of each node's block.
+    pub fn by_name<S: AsRef<str>>(graph: &Graph, blocks: impl IntoIterator<Item = S>) -> Result<Self> {
+        let mut names = Labels::default();
+        let assigned: Vec<Option<u32>> = blocks.into_iter().map(|name| Some(names.intern(name.as_ref()))).collect();
+        if assigned.len() != graph.node_count() {
+            return Err(bad_input!("`blocks` has {} entries for {} nodes", assigned.len(), graph.node_count()));
+        }
+        Self::new(graph, names, &assigned)
+    }
+
     /// The blocks of a graph made of these nodes, in this order.
     pub fn renumbered(self, nodes: impl Iterator<Item = u32>) -> Self {
         let of = nodes.map(|node| self.groups.of[node as usize]).collect();

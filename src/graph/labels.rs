@@ -50,6 +50,11 @@ fn slice<'a>(text: &'a str, ends: &[usize], node: u32) -> &'a str {
 }
 
 impl Labels {
+    pub fn with_capacity(count: usize, bytes: usize) -> Self {
+        let (text, ends) = (String::with_capacity(bytes), Vec::with_capacity(count));
+        Self { text, ends, index: HashTable::with_capacity(count), ..Self::default() }
+    }
+
     /// The labels `0`, `1`, ... up to `count - 1`.
     pub fn numbered(count: usize) -> Self {
         Self::of_numbers(0..count as u32, (1..=count as u32).collect())

@@ -9,6 +9,7 @@ mod labels;
 mod metis;
 mod orientation;
 mod partition;
+mod parts;
 #[cfg(feature = "harness")]
 pub mod rewire;
 mod rows;
@@ -25,6 +26,7 @@ pub use edges::Edges;
 pub use labels::{Labels, id_order};
 pub use orientation::Orientation;
 pub use partition::{Cut, partition};
+pub use parts::Parts;
 pub use uncertain::{Semantics, Uncertain, UncertainEdge, Worlds};
 
 use crate::error::{Result, bad_input, quoted};

@@ -63,6 +63,10 @@ impl Rows {
         if self.unweighted { &self.weights[..range.len()] } else { &self.weights[range] }
     }
 
+    pub fn all_weights(&self) -> Option<&[f64]> {
+        (!self.unweighted).then_some(&self.weights)
+    }
+
     pub fn transposed(&self) -> Self {
         let nodes = self.offsets.len() - 1;
         let mut offsets = vec![0; nodes + 1];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::model::Shelf;
 use super::{Algorithm, Context, Findings, Model, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
-use crate::graph::{Blocks, Graph, Labels, Semantics, Uncertain, UncertainEdge};
+use crate::graph::{Blocks, Graph, Semantics, Uncertain, UncertainEdge};
 use crate::metrics::order_with_ties;
 use crate::solve::Settings;
 
@@ -41,12 +41,7 @@ impl Problem {
 
     /// The name of each node's block, in the order of the nodes, for `bt-rank`. No edge may lie inside a block.
     pub fn with_blocks<S: AsRef<str>>(mut self, blocks: impl IntoIterator<Item = S>) -> Result<Self> {
-        let mut names = Labels::default();
-        let assigned: Vec<Option<u32>> = blocks.into_iter().map(|name| Some(names.intern(name.as_ref()))).collect();
-        if assigned.len() != self.graph.node_count() {
-            return Err(bad_input!("`blocks` has {} entries for {} nodes", assigned.len(), self.graph.node_count()));
-        }
-        self.inputs.put(Blocks::new(&self.graph, names, &assigned)?);
+        self.inputs.put(Blocks::by_name(&self.graph, blocks)?);
         Ok(self)
     }
 

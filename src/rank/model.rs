@@ -108,6 +108,11 @@ impl Model {
         self.walks.iter().filter_map(OnceLock::get).map(|walk| walk.solver.solves()).sum()
     }
 
+    /// How far the walk under way has come, if its solver can tell.
+    pub fn percent_of_a_walk(&self) -> u8 {
+        self.walks.iter().filter_map(OnceLock::get).map(|walk| walk.solver.percent_done()).max().unwrap_or(0)
+    }
+
     pub fn walk(&self, loops: Loops) -> Result<&Walk> {
         get_or_try(&self.walks[loops as usize], || {
             let graph = match loops {

@@ -51,12 +51,8 @@ impl Console {
         self.bar(name, Some(cells as u64), "{msg} {bar:30} {pos}/{len} cells, {elapsed}")
     }
 
-    pub fn walks(&self, count: Option<usize>) -> ProgressBar {
-        let template = match count {
-            Some(_) => "{bar:30} {pos}/{len} walks, {elapsed}",
-            None => "{spinner} {pos} walks, {elapsed}",
-        };
-        self.ticking(self.bar("", count.map(|count| count as u64), template))
+    pub fn counting(&self, count: usize, things: &str) -> ProgressBar {
+        self.ticking(self.bar(things, Some(count as u64), "{bar:30} {pos}/{len} {msg}, {elapsed}, {eta} left"))
     }
 
     pub fn transfer(&self, name: &str, bytes: Option<u64>) -> ProgressBar {

@@ -4,7 +4,7 @@ pub mod cancel;
 #[cfg(feature = "harness")]
 pub mod console;
 pub mod digest;
-#[cfg(feature = "harness")]
+#[cfg(feature = "files")]
 pub mod files;
 pub mod lazy;
 pub mod named;

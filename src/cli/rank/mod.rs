@@ -155,13 +155,9 @@ pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) ->
     let context =
         if arguments.explain { Context::for_pool(model, seeds.nodes()) } else { Context::for_one_query(model, &seeds) };
     let score = || algorithm.fit(&context)?.score(&seeds);
-    let mut scores = match algorithm.ranker.warning_of_delay(&graph, seeds.weights().len()) {
-        Some(warning) => {
-            console.warn(warning);
-            counting_walks(&context.model, Some(seeds.weights().len()), console, score)?
-        }
-        None => score()?,
-    };
+    let delay = algorithm.ranker.warning_of_delay(&graph, seeds.weights().len());
+    delay.iter().for_each(|warning| console.warn(warning));
+    let mut scores = counting_walks(&context.model, delay.map(|_| seeds.weights().len()), console, score)?;
     scores.values.truncate(listed);
     scores.remark.iter().for_each(|remark| console.note(remark));
     scores.warning.iter().for_each(|warning| console.warn(warning));

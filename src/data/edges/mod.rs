@@ -3,6 +3,7 @@
 mod adjacency;
 mod attribute_dicts;
 mod draft;
+mod from_saved;
 mod gexf;
 mod gml;
 mod graphml;
@@ -13,8 +14,11 @@ mod pajek;
 mod table;
 mod xml;
 
+use std::path::Path;
+
 use strum::{IntoStaticStr, VariantArray};
 
+use super::saved::{self, Described};
 use super::text::{Advice, Content, Format, json};
 use super::{Notes, Source, matrix_market};
 use crate::error::Result;
@@ -127,7 +131,29 @@ impl EdgeList {
     }
 }
 
+/// The graph in a file of any format.
+pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
+    let (saved, name) = match saved::open_if_saved(path)? {
+        Some(saved) => (saved, path.display().to_string()),
+        None => match Source::open(path)? {
+            Source { name, bytes, .. } if bytes.starts_with(saved::MAGIC) => (saved::read_bytes(&name, &bytes)?, name),
+            source => {
+                let mut list = read_edges(source, options, notes)?;
+                let sides = list.sides.take();
+                return Ok(Described { sides, ..Described::bare(list.into_graph(notes)?) });
+            }
+        },
+    };
+    let saved = from_saved::adjusted(saved, &name, options)?;
+    from_saved::summarise(&saved.graph, &name, notes);
+    Ok(saved)
+}
+
 pub fn read_edges(source: Source, options: &EdgeOptions, notes: &mut Notes) -> Result<EdgeList> {
+    if source.bytes.starts_with(saved::MAGIC) {
+        let saved = from_saved::adjusted(saved::read_bytes(&source.name, &source.bytes)?, &source.name, options)?;
+        return Ok(from_saved::edge_list(saved, &source.name));
+    }
     draft(Content::of(source, notes)?, options, notes)?.finish(options, notes)
 }
 

@@ -1,0 +1,37 @@
+//! `pprlab save`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::input::InputArguments;
+use super::progress::while_waiting;
+use crate::data::{Notes, saved};
+use crate::error::Result;
+use crate::support::console::Console;
+
+const EXAMPLES: &str = "\
+Examples:
+  pprlab save --edges links.csv.gz --undirected --out links.pprg
+  pprlab rank --edges links.pprg --seeds a";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct SaveArguments {
+    /// The file to write; by custom its name ends in .pprg
+    #[arg(long, short, value_name = "FILE", alias = "output")]
+    out: PathBuf,
+    #[command(flatten)]
+    input: InputArguments,
+}
+
+pub fn run(SaveArguments { out, input }: &SaveArguments, console: &Console) -> Result<()> {
+    super::outputs::check("--out", out, &input.files())?;
+    let mut notes = Notes::default();
+    let described = input.read(&mut notes, console)?;
+    notes.tell(console);
+    let write = || saved::write(out, &described, described.graph.labels());
+    while_waiting(&format!("writing {}", out.display()), console, write)?;
+    console.note(format!("the graph is in {}; give that to --edges", out.display()));
+    Ok(())
+}

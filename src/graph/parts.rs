@@ -1,0 +1,97 @@
+//! A graph as plain arrays, for storing it. Arrays from outside are checked before they become a graph.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::rows::Rows;
+use super::{Graph, Labels};
+
+/// The out-edges, row by row.
+pub struct Parts {
+    pub degrees: Vec<u32>,
+    pub targets: Vec<u32>,
+    pub weights: Option<Vec<f64>>,
+    pub is_symmetric: bool,
+}
+
+/// What a pass over some rows has found.
+#[derive(Clone, Copy, Default)]
+struct Survey {
+    has_bad_targets: bool,
+    has_bad_weights: bool,
+    has_loops: bool,
+    /// Each edge adds its hash if it runs upwards, and takes it off if it runs downwards. So mirrored edges cancel.
+    imbalance: u64,
+}
+
+impl Survey {
+    fn of_row(rows: &Rows, node: u32, is_symmetric: bool) -> Self {
+        let (targets, weights) = (&rows.targets[rows.range(node)], rows.weights(node));
+        let nodes = rows.offsets.len() - 1;
+        let are_positive = || weights.iter().all(|&weight| weight > 0.0) && weights.iter().sum::<f64>().is_finite();
+        let mirrored = if is_symmetric { targets } else { &[] };
+        let signed_hashes = mirrored.iter().zip(weights).map(|(&target, &weight)| signed_hash(node, target, weight));
+        Self {
+            has_bad_targets: !targets.is_sorted_by(|a, b| a < b)
+                || targets.last().is_some_and(|&last| last as usize >= nodes),
+            has_bad_weights: !rows.unweighted && !are_positive(),
+            has_loops: targets.contains(&node),
+            imbalance: signed_hashes.fold(0, u64::wrapping_add),
+        }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            has_bad_targets: self.has_bad_targets | other.has_bad_targets,
+            has_bad_weights: self.has_bad_weights | other.has_bad_weights,
+            has_loops: self.has_loops | other.has_loops,
+            imbalance: self.imbalance.wrapping_add(other.imbalance),
+        }
+    }
+}
+
+fn signed_hash(source: u32, target: u32, weight: f64) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mix = |value: u64| (value ^ (value >> 32)).wrapping_mul(ODD);
+    let pair = u64::from(source.min(target)) << 32 | u64::from(source.max(target));
+    let hash = mix(mix(mix(pair)) ^ weight.to_bits());
+    hash.wrapping_mul(source.cmp(&target) as i64 as u64)
+}
+
+impl Graph {
+    /// The error says what is wrong with them.
+    pub(crate) fn from_parts(labels: Labels, parts: Parts) -> Result<Self, &'static str> {
+        let Parts { degrees, targets, weights, is_symmetric } = parts;
+        let mut offsets = Vec::with_capacity(degrees.len() + 1);
+        offsets.push(0);
+        offsets.extend(degrees.iter().scan(0, |end, &degree| {
+            *end += degree as usize;
+            Some(*end)
+        }));
+        let have_one_length =
+            offsets[degrees.len()] == targets.len() && weights.as_ref().is_none_or(|all| all.len() == targets.len());
+        if degrees.is_empty() || degrees.len() != labels.len() || degrees.len() >= u32::MAX as usize || !have_one_length
+        {
+            return Err("its counts of nodes and edges disagree");
+        }
+        let rows = Rows::new(offsets, targets, weights);
+        let surveys = (0..degrees.len() as u32).into_par_iter().map(|node| Survey::of_row(&rows, node, is_symmetric));
+        match surveys.reduce(Survey::default, Survey::plus) {
+            Survey { has_bad_targets: true, .. } => Err("an edge is out of order, or leads to no node"),
+            Survey { has_bad_weights: true, .. } => Err("a weight is not positive and finite"),
+            Survey { imbalance: 1.., .. } => Err("it is called undirected, and an edge has no reverse"),
+            Survey { has_loops, .. } => Ok(Self {
+                labels: Arc::new(labels),
+                symmetric: is_symmetric || rows.is_symmetric(),
+                rows: Arc::new(rows),
+                has_loops,
+            }),
+        }
+    }
+
+    /// One for each edge, row by row, unless all are 1.
+    pub(crate) fn all_weights(&self) -> Option<&[f64]> {
+        self.rows.all_weights()
+    }
+}
