@@ -13,9 +13,10 @@
 //! # Ok::<(), pprlab::Error>(())
 //! ```
 //!
-//! [`Expansion`] turns doubtful seeds into a list with an end, and judges them.
+//! An [`Expander`] turns doubtful seeds into a list with an end, and judges them.
 //! [`Registry::fit`] prepares a ranker once for many queries, and its [`Problem`] can carry blocks or uncertain edges.
-//! [`Ppr`] streams many seed sets, [`LocalPush`] looks only near the seeds, [`IncrementalRpr`] follows a changing set, and
+//! [`Fitted::top_many`] gives the best nodes for many seed sets. [`Ppr`] streams whole vectors,
+//! [`LocalPush`] looks only near the seeds, [`IncrementalRpr`] follows a changing set, and
 //! [`Uppr`] tries what-if sets of uncertain edges. Work runs on rayon's current thread pool, or on [`Workers`], which can
 //! cancel it.
 //!
@@ -88,13 +89,13 @@ pub use data::seeds::SeedFile;
 #[cfg(feature = "files")]
 pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
-pub use expand::{Ending, ExpandOptions, Expansion, JudgedSeed, Member};
+pub use expand::{Ending, ExpandOptions, Expander, Expansion, JudgedSeed, Member};
 #[cfg(feature = "harness")]
 pub use experiment::comparison::{CompareOptions, Comparison};
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
-    Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker, Ranking, Registry,
-    Scorer, Seeds, SparseScores, Uppr, UpprSeeds,
+    Best, CompactRanking, Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker,
+    Ranking, Registry, Scorer, Seeds, SparseScores, Top, TopOptions, Uppr, UpprSeeds,
 };
 #[cfg(feature = "harness")]
 pub use run::{Outcome, Run};

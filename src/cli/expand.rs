@@ -112,8 +112,8 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
         return Err(bad_input!("expand needs seeds; give --seeds or --seeds-file"));
     }
     notes.summaries.clear();
-    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref(), seeds: &seeds };
-    let listing = arguments.filters.listing(&choices, &mut notes);
+    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref() };
+    let listing = arguments.filters.listing(&choices, &seeds, &mut notes);
     notes.tell(console);
     let listing = listing?;
     let listed = listing.nodes()?;

@@ -10,7 +10,7 @@ use crate::data::seeds::read_nodes;
 use crate::data::{Notes, Source};
 use crate::error::{Error, Result, bad_input, quoted, unknown};
 use crate::graph::{Blocks, Graph};
-use crate::rank::{Listing, Seeds};
+use crate::rank::{Listing, Seeds, TopOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "What is listed; scores stay as they are, and ranks count only listed nodes")]
@@ -38,7 +38,6 @@ pub struct Choices<'a> {
     /// For a graph built from ratings, the titles of its movies, which are its first nodes.
     pub titles: Option<&'a [String]>,
     pub blocks: Option<&'a Blocks>,
-    pub seeds: &'a Seeds,
 }
 
 impl Choices<'_> {
@@ -57,14 +56,28 @@ impl FilterArguments {
     }
 
     /// The nodes to list, ascending.
-    pub fn apply(&self, choices: &Choices, notes: &mut Notes) -> Result<Vec<u32>> {
-        let listed = self.listing(choices, notes)?.nodes()?;
-        Ok(listed.into_iter().filter(|&node| !(self.exclude_seeds && choices.seeds.contains(node))).collect())
+    pub fn apply(&self, choices: &Choices, seeds: &Seeds, notes: &mut Notes) -> Result<Vec<u32>> {
+        let listed = self.listing(choices, seeds, notes)?.nodes()?;
+        Ok(listed.into_iter().filter(|&node| !(self.exclude_seeds && seeds.contains(node))).collect())
     }
 
     /// What all filters but `--exclude-seeds` leave.
-    pub fn listing(&self, choices: &Choices, notes: &mut Notes) -> Result<Listing> {
-        let &Choices { graph, titles, blocks, seeds } = choices;
+    pub fn listing(&self, choices: &Choices, seeds: &Seeds, notes: &mut Notes) -> Result<Listing> {
+        let listing = self.for_any_seeds(choices, notes)?;
+        match self.exclude_neighbours {
+            true if seeds.weights().is_empty() => Err(bad_input!("--exclude-neighbours needs seeds")),
+            true => Ok(listing.without_neighbours(choices.graph, seeds)),
+            false => Ok(listing),
+        }
+    }
+
+    pub fn for_many(&self, choices: &Choices, notes: &mut Notes) -> Result<TopOptions> {
+        let &Self { exclude_seeds, exclude_neighbours, .. } = self;
+        Ok(TopOptions { listing: Some(self.for_any_seeds(choices, notes)?), exclude_seeds, exclude_neighbours })
+    }
+
+    fn for_any_seeds(&self, choices: &Choices, notes: &mut Notes) -> Result<Listing> {
+        let &Choices { graph, titles, blocks } = choices;
         let finder = Finder::new(graph, titles.unwrap_or_default());
         let mut listing = Listing::of_all(graph);
         match (&self.side, titles) {
@@ -85,17 +98,11 @@ impl FilterArguments {
             notes.warnings.extend(remark);
             listing = listing.without(nodes);
         }
-        if self.exclude_neighbours {
-            if seeds.weights().is_empty() {
-                return Err(bad_input!("--exclude-neighbours needs seeds"));
-            }
-            listing = listing.without_neighbours(graph, seeds);
-        }
         Ok(listing)
     }
 }
 
-fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
+pub fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
     let blocks = blocks.ok_or_else(|| bad_input!("--side needs a graph with sides; give --bipartite or --blocks"))?;
     let known = || Error::Input(unknown("side", side, &blocks.names.iter().collect_vec()));
     let wanted = blocks.names.find(side).ok_or_else(known)?;

@@ -32,24 +32,21 @@ impl Algorithm {
         Self { label: ranker.name.into(), ranker, params: Params::defaults(ranker.params), closure: None }
     }
 
-    /// Fits, and checks what goes into the scorer and what comes out, since it may be from outside the crate.
+    /// Its scorer gives a value for every candidate.
     pub fn fit<'a>(&self, context: &'a Context) -> Result<Scorer<'a>> {
+        Ok(self.fit_compact(context)?.between(|_| Ok(()), |scores| Ok(scores.dense(context.candidates()))))
+    }
+
+    /// Fits, and checks what goes into the scorer and what comes out, since it may be from outside the crate. A local
+    /// ranker's scores stay sparse.
+    pub fn fit_compact<'a>(&self, context: &'a Context) -> Result<Scorer<'a>> {
         context.settings().validate()?;
-        let scorer = Arc::new(match self.closure.as_deref() {
+        let scorer = match self.closure.as_deref() {
             Some(Closure(AssertUnwindSafe(fit))) => fit(context, &self.params)?,
             None => (self.ranker.fit)(context, &self.params)?,
-        });
+        };
         let contract = Contract { ranker: self.ranker, context };
-        let for_batches = scorer.clone();
-        let one = move |seeds: &Seeds| {
-            contract.check_query(seeds)?;
-            contract.checked(scorer.score(seeds)?)
-        };
-        let many = move |queries: &[Seeds]| {
-            queries.iter().try_for_each(|seeds| contract.check_query(seeds))?;
-            for_batches.score_each(queries)?.into_iter().map(|scores| contract.checked(scores)).collect()
-        };
-        Ok(Scorer::detailed(one).with_batches(many))
+        Ok(scorer.between(move |seeds| contract.check_query(seeds), move |scores| contract.checked(scores)))
     }
 }
 
@@ -71,7 +68,7 @@ impl Contract<'_> {
     fn checked(&self, mut scores: Scores) -> Result<Scores> {
         let name = self.ranker.name;
         let given = scores.values.len();
-        let wanted = self.context.candidates();
+        let wanted = scores.nodes.as_ref().map_or(self.context.candidates(), Vec::len);
         if given != wanted && given != self.context.graph().node_count() {
             return Err(Error::Run(format!("{name} returned {given} scores for {wanted} nodes")));
         }

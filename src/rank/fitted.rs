@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::model::Shelf;
-use super::{Algorithm, Context, Findings, Model, Scorer, Scores, Seeds};
+use super::{Algorithm, CompactRanking, Context, Model, Ranking, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Semantics, Uncertain, UncertainEdge};
-use crate::metrics::order_with_ties;
 use crate::solve::Settings;
 
 /// What a ranker is fitted to: a graph, the walk's settings, and what some rankers need beside them.
@@ -93,62 +92,33 @@ self_cell::self_cell!(
 pub struct Fitted(Arc<ScorerWithContext>);
 
 impl Fitted {
-    pub(super) fn new(algorithm: &Algorithm, model: Model) -> Result<Self> {
+    pub(crate) fn new(algorithm: &Algorithm, model: Model) -> Result<Self> {
         let context = Context::for_unknown_queries(model);
-        Ok(Self(Arc::new(ScorerWithContext::try_new(context, |context| algorithm.fit(context))?)))
+        Ok(Self(Arc::new(ScorerWithContext::try_new(context, |context| algorithm.fit_compact(context))?)))
     }
 
     /// Scores every node.
     pub fn rank(&self, seeds: &Seeds) -> Result<Ranking> {
-        Ok(Ranking::new(self.0.borrow_dependent().score(seeds)?, seeds))
+        Ok(Ranking::new(self.0.borrow_dependent().score(seeds)?.dense(self.context().candidates()), seeds))
+    }
+
+    /// As [`Fitted::rank`], but with a local ranker such as `push` its cost does not grow with the graph.
+    pub fn rank_compact(&self, seeds: &Seeds) -> Result<CompactRanking> {
+        Ok(CompactRanking::new(self.0.borrow_dependent().score(seeds)?, seeds, self.context().candidates()))
     }
 
     /// One ranking for each seed set, on all threads. With `ppr` they also share passes over the edges.
     pub fn rank_many(&self, queries: &[Seeds]) -> Result<Vec<Ranking>> {
-        let scores = self.0.borrow_dependent().score_each(queries)?;
-        Ok(scores.into_iter().zip(queries).map(|(scores, seeds)| Ranking::new(scores, seeds)).collect())
-    }
-}
-
-/// A ranker's answer for one seed set.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Ranking {
-    /// One for each node; higher is better.
-    pub scores: Vec<f64>,
-    /// `(seed, support)` pairs from a ranker that judges its seeds; higher is more trusted. RPR-2 and RPR-3 settle it only
-    /// as far as their choice needs, which is to 0.002 at least.
-    pub support: Option<Vec<(u32, f64)>>,
-    /// The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
-    pub doubtful: Vec<u32>,
-    /// A proven bound on the L1 error of the scores: from `pagerank`, `ppr`, `push` and the three RPR methods.
-    pub error_bound: Option<f64>,
-    /// The solver's sweeps or steps for the walk that needed most; 0 if it solved directly.
-    pub iterations: Option<usize>,
-    /// One for each node, from a ranker that estimates its sampling error.
-    pub standard_errors: Option<Vec<f64>>,
-    /// Why these scores should not be trusted.
-    pub warning: Option<String>,
-}
-
-impl Ranking {
-    pub(crate) fn new(scores: Scores, seeds: &Seeds) -> Self {
-        let strays = scores.findings.as_ref().map(Findings::strays);
-        let is_doubtful = |&(position, _): &(usize, u32)| strays.as_ref().is_some_and(|all| all.is_doubtful(position));
-        Self {
-            doubtful: seeds.nodes().enumerate().filter(is_doubtful).map(|(_, seed)| seed).collect(),
-            support: scores.support.map(|support| seeds.nodes().zip(support).collect()),
-            scores: scores.values,
-            error_bound: scores.error_bound,
-            iterations: scores.iterations,
-            standard_errors: scores.standard_errors,
-            warning: scores.warning,
-        }
+        let ranking =
+            |(scores, seeds): (Scores, &Seeds)| Ranking::new(scores.dense(self.context().candidates()), seeds);
+        Ok(self.score_each(queries)?.into_iter().zip(queries).map(ranking).collect())
     }
 
-    /// The `count` best `(node, score)` pairs, best first. Scores within 1e-9 of each other, relatively, go by node.
-    pub fn top(&self, count: usize) -> Vec<(u32, f64)> {
-        let best = order_with_ties(&self.scores, count, |a, b| a.cmp(&b));
-        best.into_iter().map(|(node, _)| (node, self.scores[node as usize])).collect()
+    pub(super) fn score_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {
+        self.0.borrow_dependent().score_each(queries)
+    }
+
+    pub(super) fn context(&self) -> &Context {
+        self.0.borrow_owner()
     }
 }

@@ -15,7 +15,7 @@ use crate::graph::Graph;
 use crate::solve::{DeadEnds, Settings};
 use crate::support::cancel;
 
-const SMALLEST_EPSILON: f64 = 1e-15;
+pub(super) const SMALLEST_EPSILON: f64 = 1e-15;
 
 pub const RANKER: Ranker =
     Ranker::new("push", "approximate PPR near the seeds; its cost does not grow with the graph", fit)
@@ -25,14 +25,19 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (push, epsilon) = (LocalPush::new(context.graph(), context.settings())?, params.get("epsilon")?);
     Ok(Scorer::detailed(move |seeds| {
         let found = push.scores(seeds, epsilon)?;
-        let mut values = vec![0.0; context.graph().node_count()];
-        found.entries().iter().for_each(|&(node, score)| values[node as usize] = score);
+        let of_candidates = found.entries().iter().filter(|&&(node, _)| (node as usize) < context.candidates());
+        let (nodes, values) = of_candidates.copied().unzip();
         let remark = format!(
             "push scored {} nodes; each score is a lower bound, and together they lack at most {:.2e}, which a smaller epsilon lowers",
             found.entries().len(),
             found.error_bound()
         );
-        Ok(Scores { remark: Some(remark), error_bound: Some(found.error_bound()), ..Scores::plain(values) })
+        Ok(Scores {
+            nodes: Some(nodes),
+            remark: Some(remark),
+            error_bound: Some(found.error_bound()),
+            ..Scores::plain(values)
+        })
     }))
 }
 
@@ -80,6 +85,14 @@ impl SparseScores {
     }
 }
 
+/// Which nodes get a score.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kept {
+    Touched,
+    /// They are several times fewer.
+    Pushed,
+}
+
 struct Workspace {
     /// For each node, its residual and the residual at which it joins the queue. The second is 0 until the node is
     /// reached. They lie together so that an edge costs one scattered access.
@@ -124,6 +137,10 @@ impl LocalPush {
     /// Pushes until no node holds more than `epsilon` for each of its out-edges. On an undirected graph without weights
     /// or isolated seeds, each score is then at most `epsilon` times the node's degree too low.
     pub fn scores(&self, seeds: &Seeds, epsilon: f64) -> Result<SparseScores> {
+        self.scores_of(Kept::Touched, seeds, epsilon)
+    }
+
+    pub(super) fn scores_of(&self, kept: Kept, seeds: &Seeds, epsilon: f64) -> Result<SparseScores> {
         if !seeds.are_among(self.graph.node_count()) {
             return Err(bad_input!("a local push needs seeds, and all must be nodes of its graph"));
         }
@@ -134,7 +151,7 @@ impl LocalPush {
         let spare = idle().pop();
         let mut workspace = spare.unwrap_or_else(|| Workspace::new(self.graph.node_count()));
         let set_aside = self.push(&mut workspace, seeds, epsilon)?;
-        let scores = self.collect(&mut workspace, set_aside);
+        let scores = self.collect(&mut workspace, kept, set_aside);
         idle().push(workspace);
         Ok(scores)
     }
@@ -175,15 +192,17 @@ impl LocalPush {
     }
 
     /// A walk stops at once with chance `β`, so that much of each residual is score too. Leaves the workspace clean.
-    fn collect(&self, space: &mut Workspace, set_aside: f64) -> SparseScores {
+    fn collect(&self, space: &mut Workspace, kept: Kept, set_aside: f64) -> SparseScores {
         let beta = self.settings.beta;
         let mut left = 0.0;
         let entry = |node: u32| {
             let [residual, _] = std::mem::take(&mut space.held[node as usize]);
-            left += residual;
-            (node, beta * (std::mem::take(&mut space.pushed[node as usize]) + residual))
+            let pushed = std::mem::take(&mut space.pushed[node as usize]);
+            let is_kept = kept == Kept::Touched || pushed > 0.0;
+            left += if is_kept { residual } else { residual / (1.0 - beta) };
+            is_kept.then_some((node, beta * (pushed + residual)))
         };
-        let entries = space.reached.drain(..).map(entry).collect();
+        let entries = space.reached.drain(..).filter_map(entry).collect();
         SparseScores { entries, error_bound: (1.0 - beta) * left + set_aside }
     }
 }

@@ -1,5 +1,7 @@
 //! What fitting returns, and what that returns for a seed set.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::Seeds;
@@ -12,6 +14,8 @@ use crate::support::cancel;
 #[derive(Clone, Default)]
 pub struct Scores {
     pub values: Vec<f64>,
+    /// Given by a ranker that looks only near the seeds: the node of each value, in any order. All others score 0.
+    pub nodes: Option<Vec<u32>>,
     /// Given by rankers that estimate their own sampling error.
     pub standard_errors: Option<Vec<f64>>,
     /// Given by rankers that judge their seeds: a number for each, in their order; higher is more trusted.
@@ -34,9 +38,23 @@ impl Scores {
         Self { values, ..Self::default() }
     }
 
+    /// With a value for each of the first `count` nodes.
+    pub fn dense(self, count: usize) -> Self {
+        match &self.nodes {
+            Some(nodes) => Self { values: spread_out(nodes, &self.values, count), nodes: None, ..self },
+            None => self,
+        }
+    }
+
     pub fn of_walk(Walked { scores, iterations }: Walked, walk: &Walk) -> Self {
         Self { error_bound: Some(walk.tolerance()), iterations: Some(iterations), ..Self::plain(scores) }
     }
+}
+
+pub fn spread_out(nodes: &[u32], values: &[f64], count: usize) -> Vec<f64> {
+    let mut all = vec![0.0; count];
+    nodes.iter().zip(values).for_each(|(&node, &value)| all[node as usize] = value);
+    all
 }
 
 type One<'a> = dyn Fn(&Seeds) -> Result<Scores> + Send + Sync + 'a;
@@ -61,6 +79,25 @@ impl<'a> Scorer<'a> {
     /// For a ranker that answers many seed sets faster together than apart.
     pub(crate) fn with_batches(self, many: impl Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a) -> Self {
         Self { many: Some(Box::new(many)), ..self }
+    }
+
+    /// Runs `before` on each query, and `after` on each answer.
+    pub(crate) fn between(
+        self,
+        before: impl Fn(&Seeds) -> Result<()> + Copy + Send + Sync + 'a,
+        after: impl Fn(Scores) -> Result<Scores> + Copy + Send + Sync + 'a,
+    ) -> Self {
+        let for_one = Arc::new(self);
+        let for_many = for_one.clone();
+        let one = move |seeds: &Seeds| {
+            before(seeds)?;
+            after(for_one.score(seeds)?)
+        };
+        let many = move |queries: &[Seeds]| {
+            queries.iter().try_for_each(before)?;
+            for_many.score_each(queries)?.into_iter().map(after).collect()
+        };
+        Self::detailed(one).with_batches(many)
     }
 
     pub(crate) fn score(&self, seeds: &Seeds) -> Result<Scores> {

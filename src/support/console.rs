@@ -1,7 +1,7 @@
 //! Progress and warnings on standard error, results on standard output.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
@@ -81,12 +81,18 @@ impl Console {
 
     /// A reader that has stopped listening, as `head` does, is no error.
     pub fn print(&self, text: &str) -> Result<()> {
+        self.print_if_read(text).map(drop)
+    }
+
+    /// Returns whether the reader is still listening.
+    pub fn print_if_read(&self, text: &str) -> Result<bool> {
         let mut out = std::io::stdout().lock();
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-                Err(Error::Run(format!("cannot write to standard output: {cause}")))
-            }
-            _ => Ok(()),
+        let is_beside_bars = out.is_terminal();
+        let mut write = || out.write_all(text.as_bytes()).and_then(|()| out.flush());
+        match if is_beside_bars { self.bars.suspend(write) } else { write() } {
+            Ok(()) => Ok(true),
+            Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
+            Err(cause) => Err(Error::Run(format!("cannot write to standard output: {cause}"))),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! `pprlab rank`.
 
+mod each;
 mod explain;
+mod one;
 mod output;
 mod support;
 
@@ -12,14 +14,14 @@ use super::filters::{Choices, FilterArguments};
 use super::flags::{choices, parse_top};
 use super::format::Format;
 use super::input::{Input, InputArguments};
-use super::progress::counting_walks;
-use super::seeds::{Missing, SeedArguments};
+use super::seeds::SeedArguments;
 use super::walk::WalkArguments;
 use crate::data::Source;
 use crate::data::read_blocks;
 use crate::error::{Result, bad_input};
-use crate::graph::{Orientation, Semantics, Uncertain};
-use crate::rank::{Algorithm, Context, Family, Loops, Model, Partitioning, Ranker, Registry, Seeds, name_and_number};
+use crate::graph::{Blocks, Graph, Orientation, Semantics, Uncertain};
+use crate::rank::{Algorithm, Family, Model, Partitioning, Ranker, Registry, name_and_number};
+use crate::solve::Settings;
 use crate::support::console::Console;
 
 const EXAMPLES: &str = "\
@@ -29,6 +31,7 @@ Examples:
   pprlab rank --edges ppi.tsv --undirected --seeds-file genes.csv --seed-columns symbol --missing skip
   pprlab rank --dataset ml-100k --title 'Toy Story' --title Aladdin --title Alien --algorithm rpr-3 --explain
   pprlab rank --dataset ml-100k --seeds user:1 --exclude-neighbours
+  pprlab rank --edges links.csv --each all --algorithm push --exclude-seeds --top 32 --format csv
   pprlab rank --edges net.txt --undirected --blocks blocks.txt --algorithm bt-rank
   pprlab rank --edges sure.txt --uncertain maybe.txt --semantics multiple --algorithm exact --seeds a";
 
@@ -46,6 +49,9 @@ pub struct RankArguments {
     top: usize,
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
+    /// List the best nodes for many seed sets: a file with one to a row, all (each node, or each user of a dataset), or a side
+    #[arg(long, value_name = "FILE|all", conflicts_with_all = ["seeds", "seeds_file", "titles", "explain"])]
+    each: Option<PathBuf>,
     /// Judge the seeds: with consensus by their support and their probability of being strays; otherwise as RPR-2 does
     #[arg(long)]
     explain: bool,
@@ -93,108 +99,86 @@ impl RankArguments {
     }
 }
 
-pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<()> {
-    let settings = arguments.walk.settings()?;
-    let mut algorithm = arguments.algorithm(registry)?;
-    let Input { graph, titles, blocks, uncertain, partitions, mut notes } =
-        arguments.input.for_walk(arguments.direction).load(arguments.uncertain.as_deref(), console)?;
-    // What was skipped or guessed may be why a seed or block is not found, so it is said before any such error.
-    notes.tell(console);
-    let blocks = match &arguments.blocks {
-        Some(path) => Some(read_blocks(Source::open(path)?, &graph, &mut notes)?),
-        None => blocks,
-    };
-    notes.summaries.clear();
-    let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Error, &mut notes);
-    notes.tell(console);
-    let mut seeds = seeds?.found;
-    let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
-    let uncertain = Uncertain::new(uncertain, arguments.semantics);
-    let Ranker { name, family, without_seeds, .. } = algorithm.ranker;
-    if !seeds.weights().is_empty() {
-        if family == Family::Global {
-            console.warn(format!("{name} does not use the seeds"));
-        }
-    } else if !uncertain.sources.is_empty() {
-        console.note("no seeds were given, so the sources of the uncertain edges are the seeds");
-        seeds = Seeds::from_nodes(uncertain.sources.iter().copied())?;
-    } else if let Some(stand_in) = without_seeds {
-        algorithm = registry.find(stand_in)?;
-    } else if algorithm.ranker.needs_seeds() {
-        return Err(bad_input!("{name} needs seeds; give --seeds"));
-    }
-    if family == Family::Multipartite && blocks.is_none() {
-        return Err(bad_input!("{name} needs each node's block; give --blocks FILE"));
-    }
-    if family == Family::Multipartite && !graph.is_symmetric() {
-        return Err(bad_input!("{name} is defined on undirected graphs; give --undirected"));
-    }
-    let is_direction_chosen = arguments.direction.is_some() || arguments.input.is_called_directed();
-    if !is_direction_chosen && algorithm.ranker.is_hurt_by_direction_of(&graph) {
-        console.warn(format!(
-            "the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise with \
-             --direction both; --direction forward keeps it as it is"
-        ));
-    }
-    if arguments.explain && seeds.weights().is_empty() {
-        return Err(bad_input!("--explain needs seeds"));
-    }
-    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref(), seeds: &seeds };
-    notes.summaries.clear();
-    let shown = arguments.filters.apply(&choices, &mut notes);
-    notes.tell(console);
-    let shown = shown?;
-    let listed = choices.scored(&shown);
-    let partitioning = Partitioning { parts: partitions, ..Partitioning::default() };
-    let mut model = Model::new(graph.clone(), settings).with(blocks).with(Some(uncertain)).with(Some(partitioning));
-    if seeds.nodes().all(|node| (node as usize) < listed) {
-        model.candidates = listed;
+/// All that is known before the seeds are.
+struct Setup {
+    algorithm: Algorithm,
+    settings: Settings,
+    /// As it is walked.
+    graph: Graph,
+    titles: Option<Vec<String>>,
+    blocks: Option<Blocks>,
+    uncertain: Uncertain,
+    partitions: usize,
+}
+
+impl Setup {
+    fn load(arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<Self> {
+        let settings = arguments.walk.settings()?;
+        let algorithm = arguments.algorithm(registry)?;
+        let Input { graph, titles, blocks, uncertain, partitions, mut notes } =
+            arguments.input.for_walk(arguments.direction).load(arguments.uncertain.as_deref(), console)?;
+        // What was skipped or guessed may be why a seed or block is not found, so it is said before any such error.
+        notes.tell(console);
+        let blocks = match &arguments.blocks {
+            Some(path) => Some(read_blocks(Source::open(path)?, &graph, &mut notes)?),
+            None => blocks,
+        };
+        console.warn_all(&notes.warnings);
+        let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
+        let uncertain = Uncertain::new(uncertain, arguments.semantics);
+        Ok(Self { algorithm, settings, graph, titles, blocks, uncertain, partitions })
     }
 
-    // Ranking and explaining need the same single-seed vectors, so those are kept if they fit.
-    let context =
-        if arguments.explain { Context::for_pool(model, seeds.nodes()) } else { Context::for_one_query(model, &seeds) };
-    let score = || algorithm.fit(&context)?.score(&seeds);
-    let delay = algorithm.ranker.warning_of_delay(&graph, seeds.weights().len());
-    delay.iter().for_each(|warning| console.warn(warning));
-    let mut scores = counting_walks(&context.model, delay.map(|_| seeds.weights().len()), console, score)?;
-    scores.values.truncate(listed);
-    scores.remark.iter().for_each(|remark| console.note(remark));
-    scores.warning.iter().for_each(|warning| console.warn(warning));
-    if scores.values.iter().all(|&score| score == 0.0) {
-        console.warn(format!("{} gives every node the score 0 for these seeds", algorithm.label));
-    }
-    let names = output::Names {
-        graph: &graph,
-        titles: titles.as_deref().filter(|all| all.iter().any(|title| !title.is_empty())),
-    };
-    let rows = output::best(&scores, &shown, &graph, arguments.top);
-    // A ranker with a remark has stated its error there.
-    if let (Some(bound), None) = (scores.error_bound, &scores.remark)
-        && let Some(rank) = output::first_unproven_row(&scores, &rows, bound)
-    {
-        console.warn(format!(
-            "from rank {rank} on, the error bound of {bound:.1e} no longer supports the whole order: some neighbours \
-             differ by less, and may be tied or swapped; a smaller --tolerance tells more of them apart"
-        ));
-    }
-    console.print(&output::render(&scores, &rows, &names, arguments.format)?)?;
-    let chooses_seed_on = algorithm.ranker.chooses_seed_on;
-    let explanation = match (&scores.support, &scores.findings) {
-        (Some(support), Some(findings)) => support::explain(&seeds, support, findings, &names),
-        _ if arguments.explain => {
-            explain::seeds(&context, &seeds, chooses_seed_on.unwrap_or(Loops::Plain), &names, console)?
+    /// Whether the ranker suits the graph.
+    fn check(&self, arguments: &RankArguments, console: &Console) -> Result<()> {
+        let Ranker { name, family, .. } = self.algorithm.ranker;
+        if family == Family::Multipartite && self.blocks.is_none() {
+            return Err(bad_input!("{name} needs each node's block; give --blocks FILE"));
         }
-        (Some(masses), None) if chooses_seed_on.is_some() => {
-            explain::warn_of_capture(&graph, &seeds, masses, &name.to_uppercase(), console);
-            String::new()
+        if family == Family::Multipartite && !self.graph.is_symmetric() {
+            return Err(bad_input!("{name} is defined on undirected graphs; give --undirected"));
         }
-        _ => String::new(),
-    };
-    match (arguments.explain, arguments.format) {
-        (true, Format::Table) => console.print(&format!("\n{explanation}"))?,
-        (true, _) => console.note(explanation.trim_end()),
-        (false, _) => {}
+        let is_direction_chosen = arguments.direction.is_some() || arguments.input.is_called_directed();
+        if !is_direction_chosen && self.algorithm.ranker.is_hurt_by_direction_of(&self.graph) {
+            console.warn(format!(
+                "the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise with \
+                 --direction both; --direction forward keeps it as it is"
+            ));
+        }
+        Ok(())
     }
-    Ok(())
+
+    fn warn_if_seeds_are_ignored(&self, console: &Console) {
+        if self.algorithm.ranker.family == Family::Global {
+            console.warn(format!("{} does not use the seeds", self.algorithm.ranker.name));
+        }
+    }
+
+    fn choices(&self) -> Choices<'_> {
+        Choices { graph: &self.graph, titles: self.titles.as_deref(), blocks: self.blocks.as_ref() }
+    }
+
+    fn names(&self) -> output::Names<'_> {
+        let titles = self.titles.as_deref().filter(|all| all.iter().any(|title| !title.is_empty()));
+        output::Names { graph: &self.graph, titles }
+    }
+
+    /// Only the first `scored` nodes are ranked, if all `seeds` are among them.
+    fn model(&self, scored: usize, mut seeds: impl Iterator<Item = u32>) -> Model {
+        let partitioning = Partitioning { parts: self.partitions, ..Partitioning::default() };
+        let model = Model::new(self.graph.clone(), self.settings).with(self.blocks.clone());
+        let mut model = model.with(Some(self.uncertain.clone())).with(Some(partitioning));
+        if seeds.all(|node| (node as usize) < scored) {
+            model.candidates = scored;
+        }
+        model
+    }
+}
+
+pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<()> {
+    let setup = Setup::load(arguments, registry, console)?;
+    match &arguments.each {
+        Some(wanted) => each::run(wanted, &setup, arguments, console),
+        None => one::run(setup, arguments, registry, console),
+    }
 }

@@ -40,15 +40,18 @@ pub fn first_unproven_row(scores: &Scores, rows: &[Ranked], error_bound: f64) ->
     rows.windows(2).position(is_unproven).map(|index| index + 1)
 }
 
+/// It is `text` in CSV, or one shared rank such as 2.5 would turn every 1 into 1.0.
+pub fn rank_cell(rank: f64, text: &str, format: Format) -> Value<'_> {
+    if format == Format::Json { Value::setting(rank) } else { Value::Text(text) }
+}
+
 pub fn render(scores: &Scores, rows: &[Ranked], names: &Names, format: Format) -> Result<String> {
     let extras = [scores.standard_errors.as_ref().map(|_| "std_error"), names.titles.map(|_| "title")];
     let mut table = Table::new("ranking", ["rank", "node", "score"].into_iter().chain(extras.into_iter().flatten()));
     for &Ranked { node, rank } in rows {
         let error = scores.standard_errors.as_ref().map(|errors| Value::from(errors[node as usize]));
-        // As text in CSV, or one shared rank such as 2.5 would turn every 1 into 1.0.
         let rank_text = rank.to_string();
-        let rank = if format == Format::Json { Value::setting(rank) } else { Value::Text(&rank_text) };
-        let row = values![rank, names.graph.label(node), scores.values[node as usize]];
+        let row = values![rank_cell(rank, &rank_text, format), names.graph.label(node), scores.values[node as usize]];
         table.push(&[&row, error.as_slice(), names.title(node).map(Value::from).as_slice()]);
     }
     format.render(&table)

@@ -1,6 +1,7 @@
 //! Seeds by id, from a file, or by movie title.
 
 mod finder;
+mod many;
 
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,7 @@ use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
 use crate::rank::{Seeds, describe_missing};
 pub use finder::Finder;
+pub use many::Queries;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Missing {
@@ -38,7 +40,7 @@ pub struct SeedArguments {
     titles: Vec<String>,
     /// What to do about seeds that are not in the graph [default: error; skip in expand]
     #[arg(long, value_enum)]
-    missing: Option<Missing>,
+    pub missing: Option<Missing>,
 }
 
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 mod columns;
 mod file;
+pub mod sets;
 
 use itertools::Itertools;
 
