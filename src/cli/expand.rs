@@ -8,11 +8,11 @@ use super::filters::{Choices, FilterArguments};
 use super::flags::{choices, parse_top};
 use super::format::Format;
 use super::input::{Input, InputArguments};
-use super::progress::counting_walks;
+use super::progress::{counting_walks, while_waiting};
 use super::seeds::{Missing, Resolved, SeedArguments};
 use super::walk::WalkArguments;
 use crate::error::{Result, bad_input};
-use crate::expand::{Ending, ExpandOptions, Expansion};
+use crate::expand::{Ending, ExpandOptions, Expander, Expansion};
 use crate::graph::Orientation;
 use crate::support::console::Console;
 use crate::support::files::write_atomically;
@@ -46,6 +46,9 @@ pub struct ExpandArguments {
     /// Give each member a p-value and a q-value, against random seeds of like degree; takes a walk for each
     #[arg(long)]
     significance: bool,
+    /// Walk locally, as far as `push` does with this epsilon; 0 is exact [default: local on a large graph, where that is enough]
+    #[arg(long)]
+    epsilon: Option<f64>,
     /// Write one self-contained page with the network, the score curve and the tables
     #[arg(long, value_name = "PAGE")]
     html: Option<PathBuf>,
@@ -72,20 +75,17 @@ pub struct ExpandArguments {
 }
 
 impl ExpandArguments {
-    fn options(&self) -> Result<ExpandOptions> {
-        let usual_direction = if self.input.is_called_directed() { Orientation::Forward } else { Orientation::Both };
+    fn direction(&self) -> Orientation {
+        self.direction.unwrap_or(if self.input.is_called_directed() { Orientation::Forward } else { Orientation::Both })
+    }
+
+    fn options(&self) -> ExpandOptions {
         let ending = match (self.size, self.cut) {
             (Some(size), _) => Ending::Size(size as usize),
             (None, Cut::Seeds) => Ending::HiddenSeeds,
             (None, Cut::Conductance) => Ending::Conductance,
         };
-        Ok(ExpandOptions {
-            settings: self.walk.settings()?,
-            direction: self.direction.unwrap_or(usual_direction),
-            ending,
-            significance: self.significance,
-            listing: None,
-        })
+        ExpandOptions { ending, significance: self.significance, listing: None, epsilon: self.epsilon }
     }
 
     /// Before the work, so that none is wasted and no input is written over.
@@ -101,10 +101,10 @@ impl ExpandArguments {
 }
 
 pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
-    let mut options = arguments.options()?;
+    let (settings, direction, mut options) = (arguments.walk.settings()?, arguments.direction(), arguments.options());
     arguments.check_outputs()?;
     let Input { graph, titles, blocks, mut notes, .. } =
-        arguments.input.for_walk(Some(options.direction)).load(None, console)?;
+        arguments.input.for_walk(Some(direction)).load(None, console)?;
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Skip, &mut notes);
     notes.tell(console);
     let Resolved { found: seeds, skipped } = seeds?;
@@ -120,9 +120,8 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     let candidates = choices.scored(&listed).max(choices.scored(&Vec::from_iter(seeds.nodes())));
     options.listing = (listed.len() < candidates).then_some(listing);
 
-    let context = Expansion::context(&graph, candidates, &options)?;
-    let expand = || Expansion::on(&context, &graph, &seeds, &options);
-    let mut found = counting_walks(&context.model, None, console, expand)?;
+    let expander = while_waiting("preparing", console, || Expander::among(candidates, &graph, &settings, direction))?;
+    let mut found = counting_walks(&expander.context.model, None, console, || expander.expand(&seeds, &options))?;
     found.missing = skipped;
     found.add_titles(titles.as_deref().unwrap_or_default());
     print(&found, arguments, console)?;

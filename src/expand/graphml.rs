@@ -48,7 +48,7 @@ impl Expansion {
         let ids = self.ids();
         let element = |node: u32, role: &str, own: String| {
             let names = data("name", self.name(node)) + &data("label", self.shown(node));
-            let score = number("score", self.ranking.scores[node as usize]);
+            let score = number("score", self.ranking.score(node));
             format!("    <node id=\"{}\">{names}{}{score}{own}</node>\n", ids[&node], data("role", role))
         };
         for seed in &self.seeds {

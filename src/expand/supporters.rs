@@ -5,7 +5,8 @@ use itertools::Itertools;
 
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::rank::consensus::Voices;
+use crate::rank::Context;
+use crate::rank::expand::Expanded;
 use crate::support::cancel;
 
 const NAMED: usize = 3;
@@ -39,8 +40,9 @@ impl Strongest {
     }
 }
 
-/// `weights` has one for each seed, and `onward` is the probability that a walk takes another step.
-pub fn of(members: &[u32], graph: &Graph, voices: &Voices, weights: &[f64], onward: f64) -> Result<Vec<Vec<u32>>> {
+pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec<Vec<u32>>> {
+    let Expanded { voices, region, findings, .. } = expanded;
+    let (graph, weights, onward) = (context.graph(), &findings.weights, 1.0 - context.settings().beta);
     let mut strongest = members.iter().map(|_| Strongest::default()).collect_vec();
     if voices.are_pooled() {
         let place_of: HashMap<u32, usize> = members.iter().copied().zip(0..).collect();
@@ -48,7 +50,7 @@ pub fn of(members: &[u32], graph: &Graph, voices: &Voices, weights: &[f64], onwa
         let budget = EDGE_BUDGET / weights.len().min(MOST_FOLLOWED);
         for position in heaviest {
             cancel::check()?;
-            let seed = voices.seeds[position];
+            let seed = region.node(voices.seeds[position]);
             for (node, mass) in first_steps(graph, seed, onward, budget) {
                 if let Some(&place) = place_of.get(&node) {
                     strongest[place].offer(seed, weights[position] * mass);
@@ -58,7 +60,8 @@ pub fn of(members: &[u32], graph: &Graph, voices: &Voices, weights: &[f64], onwa
     } else {
         voices.all(|position, walk| {
             for (strongest, &member) in strongest.iter_mut().zip(members) {
-                strongest.offer(voices.seeds[position], weights[position] * walk[member as usize]);
+                let mass = region.place(member).map_or(0.0, |place| walk[place as usize]);
+                strongest.offer(region.node(voices.seeds[position]), weights[position] * mass);
             }
         })?;
     }

@@ -74,7 +74,12 @@ impl Expansion {
             )),
             _ => None,
         };
-        disagreement.into_iter().chain(shortfall).collect()
+        let too_local = self.method.approximation.filter(|local| !local.is_wide_enough).map(|_| {
+            "The local walks may have stopped short: the list or most seeds lie near their rim, or beyond. A smaller epsilon \
+             looks further, and 0 solves the walks exactly."
+                .into()
+        });
+        disagreement.into_iter().chain(shortfall).chain(too_local).collect()
     }
 
     fn of_members(&self) -> Option<String> {
@@ -98,7 +103,7 @@ impl Expansion {
 
     /// A cut that went by these same seeds flatters them a little.
     fn of_recall(&self) -> Option<String> {
-        let (cut, others) = (self.last_rank() as f64, (self.ranking.scores.len() - self.seeds.len()) as f64);
+        let (cut, others) = (self.last_rank() as f64, (self.ranking.node_count - self.seeds.len()) as f64);
         let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= cut + 1.0).count();
         let by_chance = self.seeds.len() as f64 * (cut + 1.0) / (others + 1.0);
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
@@ -163,6 +168,10 @@ impl Expansion {
             }
         });
         let pools = self.method.is_pooled.then(|| format!("The seeds were walked from in {MOST_WALKS} pools."));
-        direction.map(String::from).into_iter().chain(pools)
+        direction
+            .map(String::from)
+            .into_iter()
+            .chain(pools)
+            .chain(self.method.approximation.map(|local| local.to_string()))
     }
 }

@@ -91,6 +91,11 @@ impl Seeds {
         &self.weights
     }
 
+    /// Those at these positions.
+    pub(crate) fn subset(&self, positions: &[usize]) -> Result<Self> {
+        Self::from_weights(positions.iter().map(|&position| self.weights[position]).collect())
+    }
+
     /// Whether there are seeds, and all are among the first `nodes`.
     pub(crate) fn are_among(&self, nodes: usize) -> bool {
         self.weights.last().is_some_and(|seed| (seed.0 as usize) < nodes)

@@ -40,7 +40,7 @@ impl Scale {
 /// There is at least one member.
 pub fn figure(found: &Expansion) -> Markup {
     let count = found.reached.len();
-    let score = |rank: usize| found.ranking.scores[found.reached[rank - 1] as usize].max(1e-300);
+    let score = |rank: usize| found.ranking.score(found.reached[rank - 1]).max(1e-300);
     let cut = found.last_rank();
     let highest = HEADROOM * score(1);
     // A few nodes at the very end may score far below all others.

@@ -40,13 +40,16 @@ pub fn product_ranks(voices: &Voices, pooled: &Pooled, hidden: &[Hidden]) -> Vec
         let score = |node: usize| pooled.log_product[node] + pooled.tilt[node];
         let mut others: Vec<f64> = (0..pooled.sum.len()).filter(is_no_seed).map(score).collect();
         others.sort_unstable_by(|a, b| b.total_cmp(a));
-        let ahead_of = |score: f64| others.partition_point(|&other| other > score) as f64;
+        let (last_score, more_like_last) = (score(pooled.sum.len() - 1), pooled.last_counts as f64 - 1.0);
+        let ahead_of = |score: f64| {
+            others.partition_point(|&other| other > score) as f64 + more_like_last * f64::from(last_score > score)
+        };
         for (position, rank) in ranks.iter_mut().enumerate() {
             let (seed, weight) = (pooled.seeds[position] as usize, pooled.voice_weights[voices.of_seed[position]]);
             let from_others = pooled.log_product[seed] - weight * pooled.own_factors[position];
             let own = from_others / (1.0 - weight) + pooled.tilt[seed];
             let ahead =
-                if weight < NEARLY_ALL { ahead_of(own + NEAR) + ahead_of(own - NEAR) } else { others.len() as f64 };
+                if weight < NEARLY_ALL { ahead_of(own + NEAR) + ahead_of(own - NEAR) } else { pooled.others() as f64 };
             *rank = 1.0 + ahead / 2.0;
         }
     }
@@ -85,9 +88,10 @@ fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f6
         }
         let product_lead = by_product(node, own_factor(node)) - seed_by_product;
         let sum_lead = by_sum(node) - seed_by_sum;
+        let counts = if node + 1 == walk.len() { pooled.last_counts as f64 } else { 1.0 };
         for (step, rank) in ranks.iter_mut().enumerate() {
             let lead = product_lead + blend_at(step) * (sum_lead - product_lead);
-            *rank += (0.5 + lead * (0.5 / NEAR)).clamp(0.0, 1.0);
+            *rank += counts * (0.5 + lead * (0.5 / NEAR)).clamp(0.0, 1.0);
         }
     }
     ranks

@@ -57,6 +57,7 @@ impl Findings {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Options {
     floor: f64,
     popularity: f64,
@@ -72,6 +73,8 @@ pub struct Consensus {
     pub background: Vec<f64>,
     /// For each node, how many others have an edge to it.
     neighbours: Vec<u32>,
+    /// How many nodes the last entry of these lists stands for.
+    last_counts: usize,
 }
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
@@ -109,7 +112,17 @@ impl Consensus {
         let (graph, walk) = (context.graph(), context.walker(Loops::Plain)?.walk);
         let is_directed = !graph.is_nearly_symmetric();
         let background = background::of(graph, is_directed, walk, context.candidates())?;
-        Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph) })
+        Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph), last_counts: 1 })
+    }
+
+    /// For walks that reach only these `nodes`, and have one more entry for all the others.
+    pub fn among(&self, nodes: &[u32]) -> Self {
+        Self {
+            background: nodes.iter().map(|&node| self.background[node as usize]).chain([1.0]).collect(),
+            neighbours: nodes.iter().map(|&node| self.neighbours[node as usize]).chain([0]).collect(),
+            last_counts: self.background.len() - nodes.len(),
+            ..*self
+        }
     }
 
     pub fn floor(&self) -> f64 {
@@ -130,7 +143,7 @@ impl Consensus {
                 .zip(&voices.seeds)
                 .map(standing)
                 .collect(),
-            others: self.background.len() - voices.seeds.len(),
+            others: pooled.others(),
             is_unconnected: support::is_unconnected(&support),
             blend: self.options.blend.unwrap_or_else(|| blend::estimate(&hidden, &pooled.weights)),
         };
@@ -139,7 +152,7 @@ impl Consensus {
 
     /// `weights` has one for each seed, and sums to 1.
     pub fn pool(&self, voices: &Voices, weights: Vec<f64>) -> Result<Pooled> {
-        Pooled::new(voices, weights, &self.background, &self.options)
+        Pooled::new(voices, weights, self)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The seeds' walks combined both ways: as a product and as a sum.
 
-use super::{Options, Voices};
+use super::{Consensus, Options, Voices};
 use crate::error::Result;
 use crate::solve::normalise;
 
@@ -22,11 +22,14 @@ pub struct Pooled {
     pub log_product: Vec<f64>,
     pub sum: Vec<f64>,
     pub log_sum: Vec<f64>,
+    /// How many nodes the last entry stands for.
+    pub last_counts: usize,
 }
 
 impl Pooled {
-    pub(super) fn new(voices: &Voices, weights: Vec<f64>, background: &[f64], options: &Options) -> Result<Self> {
-        let &Options { floor, popularity, smoothing, .. } = options;
+    pub(super) fn new(voices: &Voices, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
+        let Options { floor, popularity, smoothing, .. } = consensus.options;
+        let (background, last_counts, least_factor) = (&consensus.background, consensus.last_counts, floor.ln());
         let seeds = voices.seeds.clone();
         let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
         let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
@@ -38,7 +41,10 @@ impl Pooled {
         let mut sum = vec![0.0; background.len()];
         voices.all(|voice, walk| {
             let weight = voice_weights[voice];
-            let factor = |node: usize| (floor + walk[node] / background[node]).ln();
+            let factor = |node: usize| match walk[node] {
+                0.0 => least_factor,
+                mass => (floor + mass / background[node]).ln(),
+            };
             for (node, &mass) in walk.iter().enumerate() {
                 log_product[node] += weight * factor(node);
                 sum[node] += weight * mass;
@@ -52,7 +58,24 @@ impl Pooled {
             0.0 => vec![0.0; background.len()],
             _ => background.iter().map(|share| popularity * share.ln()).collect(),
         };
-        Ok(Self { floor, seeds, weights, own_factors, voice_weights, background, tilt, log_product, sum, log_sum })
+        Ok(Self {
+            floor,
+            seeds,
+            weights,
+            own_factors,
+            voice_weights,
+            background,
+            tilt,
+            log_product,
+            sum,
+            log_sum,
+            last_counts,
+        })
+    }
+
+    /// How many nodes are ranked beside the seeds.
+    pub fn others(&self) -> usize {
+        self.sum.len() - 1 + self.last_counts - self.seeds.len()
     }
 
     /// They sum to 1.

@@ -18,7 +18,7 @@ pub struct Voices<'a> {
 
 enum Walks<'a> {
     Single(Singles<'a>),
-    Pooled(Vec<Scores>),
+    Given(Vec<Scores>),
 }
 
 impl<'a> Voices<'a> {
@@ -27,23 +27,19 @@ impl<'a> Voices<'a> {
         Ok(Self::new(seeds, alone, Walks::Single(Singles::new(walker, seeds)?)))
     }
 
-    /// Deals the seeds into `count` pools of like weight, the heaviest first and otherwise in the order `shuffled`.
-    pub fn pooled(walker: Walker<'a>, seeds: &Seeds, shuffled: &[usize], count: usize) -> Result<Self> {
-        let given = seeds.weights();
-        let (mut pools, mut totals) = (vec![Vec::new(); count], vec![0.0; count]);
-        for &position in shuffled.iter().sorted_by(|&&a, &&b| given[b].1.total_cmp(&given[a].1)) {
-            let lightest = totals.iter().position_min_by(|a: &&f64, b| a.total_cmp(b)).unwrap_or(0);
-            pools[lightest].push(position);
-            totals[lightest] += given[position].1;
-        }
-        pools.retain(|pool| !pool.is_empty());
-        let restart = |pool: &Vec<usize>| Seeds::from_weights(pool.iter().map(|&position| given[position]).collect());
-        let restarts: Vec<Seeds> = pools.iter().map(restart).try_collect()?;
-        let walks = match walker.stored(given) {
+    /// Each of the `pools` has positions among the seeds.
+    pub fn pooled(walker: Walker<'a>, seeds: &Seeds, pools: Vec<Vec<usize>>) -> Result<Self> {
+        let restarts: Vec<Seeds> = pools.iter().map(|pool| seeds.subset(pool)).try_collect()?;
+        let walks = match walker.stored(seeds.weights()) {
             Some(_) => restarts.iter().map(|pool| walker.ppr(pool)).try_collect()?,
             None => walker.ppr_each(&restarts)?,
         };
-        Ok(Self::new(seeds, pools, Walks::Pooled(walks)))
+        Ok(Self::given(seeds, pools, walks))
+    }
+
+    /// With a walk for each pool.
+    pub fn given(seeds: &Seeds, pools: Vec<Vec<usize>>, walks: Vec<Scores>) -> Self {
+        Self::new(seeds, pools, Walks::Given(walks))
     }
 
     fn new(seeds: &Seeds, speaks_for: Vec<Vec<usize>>, walks: Walks<'a>) -> Self {
@@ -55,13 +51,13 @@ impl<'a> Voices<'a> {
     }
 
     pub fn are_pooled(&self) -> bool {
-        matches!(self.walks, Walks::Pooled(_))
+        self.speaks_for.len() < self.seeds.len()
     }
 
     pub fn iterations(&self) -> Option<usize> {
         match &self.walks {
             Walks::Single(singles) => singles.iterations(),
-            Walks::Pooled(walks) => walks.iter().filter_map(|walk| walk.iterations).max(),
+            Walks::Given(walks) => walks.iter().filter_map(|walk| walk.iterations).max(),
         }
     }
 
@@ -74,7 +70,7 @@ impl<'a> Voices<'a> {
     pub fn each(&self, voices: &[usize], mut visit: impl FnMut(usize, &[f64])) -> Result<()> {
         match &self.walks {
             Walks::Single(singles) => singles.each(&voices.iter().map(|&voice| self.seeds[voice]).collect_vec(), visit),
-            Walks::Pooled(walks) => {
+            Walks::Given(walks) => {
                 voices.iter().enumerate().for_each(|(at, &voice)| visit(at, &walks[voice].values));
                 Ok(())
             }

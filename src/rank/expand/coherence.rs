@@ -27,12 +27,14 @@ pub fn p_value(voices: &Voices, shuffled: &[usize], consensus: &Consensus, peers
         for (count, &position) in voices.speaks_for[order[turn]].iter().enumerate() {
             let seed = voices.seeds[position];
             if turn > 0 && count < MOST_RANKED_OF_A_POOL {
-                let rivals = peers.classes[peers.class_of(seed)].iter().filter(|&&peer| !is_drawn[peer as usize]);
-                surprises.push(-percentile(evidence[seed as usize], rivals.map(|&peer| evidence[peer as usize])).ln());
+                let class = peers.class_of(seed);
+                let rivals = peers.classes[class].iter().filter(|&&peer| !is_drawn[peer as usize]);
+                let rivals = rivals.map(|&peer| evidence[peer as usize]);
+                surprises.push(-percentile(evidence[seed as usize], rivals, peers.unreached[class]).ln());
             }
             is_drawn[seed as usize] = true;
         }
-        for (node, mass) in walk.iter().enumerate() {
+        for (node, mass) in walk.iter().enumerate().filter(|&(_, &mass)| mass > 0.0) {
             evidence[node] += (mass / background[node] / consensus.floor()).ln_1p();
         }
     })?;
@@ -40,11 +42,12 @@ pub fn p_value(voices: &Voices, shuffled: &[usize], consensus: &Consensus, peers
     Ok((!surprises.is_empty()).then(tail))
 }
 
-/// `all` includes `own`, so this lies strictly between 0 and 1.
-fn percentile(own: f64, all: impl Iterator<Item = f64>) -> f64 {
-    let (mut ahead, mut count) = (0.0, 0.0);
-    for other in all {
-        ahead += if (other - own).abs() <= TIED { 0.5 } else { f64::from(other > own) };
+/// `reached` includes `own`, so this lies strictly between 0 and 1.
+fn percentile(own: f64, reached: impl Iterator<Item = f64>, unreached: usize) -> f64 {
+    let lead_of = |other: f64| if (other - own).abs() <= TIED { 0.5 } else { f64::from(other > own) };
+    let (mut ahead, mut count) = (unreached as f64 * lead_of(0.0), unreached as f64);
+    for other in reached {
+        ahead += lead_of(other);
         count += 1.0;
     }
     ahead / count

@@ -13,6 +13,7 @@
 
 use itertools::Itertools;
 
+use super::region::Region;
 use crate::graph::Graph;
 use crate::metrics::order_with_ties;
 use crate::rank::Seeds;
@@ -59,29 +60,54 @@ struct Prefix {
     splits_a_tie: bool,
 }
 
+/// What a sweep needs to know of the whole graph.
+#[derive(Clone, Copy)]
+pub struct Extent<'a> {
+    pub graph: &'a Graph,
+    pub volume: f64,
+    pub candidates: usize,
+}
+
+pub fn volume(graph: &Graph) -> f64 {
+    graph.nodes().map(|node| graph.out_weight(node)).sum()
+}
+
 impl Sweep {
     /// The sets start from the nodes of `core`, and grow by those that `is_listed`, best first.
     pub fn new(graph: &Graph, scores: &[f64], core: &[u32], is_listed: impl Fn(u32) -> bool) -> Self {
-        let listed = (0..scores.len() as u32).filter(|&node| is_listed(node)).collect_vec();
-        let listed_scores = listed.iter().map(|&node| scores[node as usize]).collect_vec();
+        let extent = Extent { graph, volume: volume(graph), candidates: scores.len() };
+        Self::within(extent, &Region::Whole(graph.node_count()), scores, core, is_listed)
+    }
+
+    /// The same for `scores`, `core` and `is_listed` that go by places in the `region`.
+    pub fn within(
+        extent: Extent,
+        region: &Region,
+        scores: &[f64],
+        core: &[u32],
+        is_listed: impl Fn(u32) -> bool,
+    ) -> Self {
+        let Extent { graph, volume: whole, candidates } = extent;
+        let listed = (0..scores.len() as u32).filter(|&place| is_listed(place)).collect_vec();
+        let listed_scores = listed.iter().map(|&place| scores[place as usize]).collect_vec();
         let ranked = order_with_ties(&listed_scores, usize::MAX, |a, b| a.cmp(&b));
         let order = ranked.iter().map(|&(position, _)| listed[position as usize]).collect_vec();
 
         // The length from which a node is in the set, and by length the weight of the nodes and edges that join it.
-        let mut joins = vec![u32::MAX; graph.node_count()];
-        core.iter().for_each(|&node| joins[node as usize] = 0);
-        order.iter().zip(1..).for_each(|(&node, length)| joins[node as usize] = length);
+        let mut joins = vec![u32::MAX; region.len()];
+        core.iter().for_each(|&place| joins[place as usize] = 0);
+        order.iter().zip(1..).for_each(|(&place, length)| joins[place as usize] = length);
         let (mut new_volume, mut new_inside) = (vec![0.0; order.len() + 1], vec![0.0; order.len() + 1]);
-        for &node in core.iter().chain(&order) {
-            for (target, weight) in graph.out_edges(node) {
-                new_volume[joins[node as usize] as usize] += weight;
-                if let Some(inside) = new_inside.get_mut(joins[node as usize].max(joins[target as usize]) as usize) {
+        for &place in core.iter().chain(&order) {
+            let own = joins[place as usize];
+            for (target, weight) in graph.out_edges(region.node(place)) {
+                new_volume[own as usize] += weight;
+                let other = region.place(target).map_or(u32::MAX, |place| joins[place as usize]);
+                if let Some(inside) = new_inside.get_mut(own.max(other) as usize) {
                     *inside += weight;
                 }
             }
         }
-
-        let whole: f64 = graph.nodes().map(|node| graph.out_weight(node)).sum();
         let (mut volume, mut inside) = (0.0, 0.0);
         let prefix = |length: usize| {
             volume += new_volume[length];
@@ -96,7 +122,8 @@ impl Sweep {
             }
         };
         let prefixes = (0..=order.len()).map(prefix).collect();
-        Self { order, prefixes, longest: ALWAYS_ALLOWED.max(scores.len() / 2) }
+        let order = order.into_iter().map(|place| region.node(place)).collect();
+        Self { order, prefixes, longest: ALWAYS_ALLOWED.max(candidates / 2) }
     }
 
     /// `size` is at most the length of the order.

@@ -1,6 +1,7 @@
 //! Nodes of like degree.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::graph::Graph;
 
@@ -13,6 +14,8 @@ const LARGE_ENOUGH: usize = 100;
 /// The nodes in classes by their out-weight. Nodes of equal degree are always in one class.
 pub struct Peers {
     pub classes: Vec<Vec<u32>>,
+    /// For each class, how many more nodes it has, which no walk reaches.
+    pub unreached: Vec<usize>,
     class_of: Vec<u32>,
 }
 
@@ -21,7 +24,8 @@ impl Peers {
     pub fn new(graph: &Graph, candidates: usize) -> Self {
         let degrees = graph.nodes().take(candidates).map(|node| graph.out_weight(node)).collect_vec();
         let degree = |node: &u32| degrees[*node as usize];
-        let hubs_first = (0..candidates as u32).sorted_by(|a, b| degree(b).total_cmp(&degree(a))).collect_vec();
+        let mut hubs_first = (0..candidates as u32).collect_vec();
+        hubs_first.par_sort_by(|a, b| degree(b).total_cmp(&degree(a)));
         let least = (candidates / CLASSES).clamp(SMALLEST_CLASS, LARGE_ENOUGH);
         let (mut classes, mut left) = (Vec::<Vec<u32>>::new(), candidates);
         for equals in hubs_first.chunk_by(|a, b| degree(a) == degree(b)) {
@@ -35,7 +39,16 @@ impl Peers {
         for (number, class) in (0..).zip(&classes) {
             class.iter().for_each(|&node| class_of[node as usize] = number);
         }
-        Self { classes, class_of }
+        Self { unreached: vec![0; classes.len()], classes, class_of }
+    }
+
+    /// For walks that reach only these `nodes`, which are then known by their places.
+    pub fn among(&self, nodes: &[u32]) -> Self {
+        let class_of = nodes.iter().map(|&node| self.class_of[node as usize]).collect_vec();
+        let mut classes = vec![Vec::new(); self.classes.len()];
+        class_of.iter().zip(0..).for_each(|(&class, place)| classes[class as usize].push(place));
+        let unreached = self.classes.iter().zip(&classes).map(|(all, reached)| all.len() - reached.len()).collect();
+        Self { classes, unreached, class_of }
     }
 
     pub fn class_of(&self, node: u32) -> usize {

@@ -1,0 +1,178 @@
+//! Making an [`Expansion`].
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::{Expansion, JudgedSeed, Member, Method, significance, supporters};
+use crate::error::{Result, bad_input};
+use crate::graph::{Graph, Orientation};
+use crate::rank::consensus::strays::FEWEST_JUDGED;
+use crate::rank::expand::cut::Sweep;
+use crate::rank::expand::region::Region;
+use crate::rank::expand::{Expanded, Prepared, Wishes};
+use crate::rank::{CompactRanking, Context, Findings, Listing, Model, Seeds};
+use crate::solve::Settings;
+
+/// What to ask of one expansion. Start from [`ExpandOptions::default`] and change fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExpandOptions {
+    /// Where the list of members ends.
+    pub ending: Ending,
+    /// Whether each member gets a p-value and a q-value, at the cost of one walk over the whole graph for each.
+    pub significance: bool,
+    /// The nodes that may be members, if not all.
+    pub listing: Option<Listing>,
+    /// That of local walks, as in [`LocalPush`](crate::LocalPush), or 0 for exact ones. By default they are local on a large
+    /// graph, where that is enough.
+    pub epsilon: Option<f64>,
+}
+
+/// Where a list of members ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Where it would find the most hidden seeds for its length. With under three seeds it goes by conductance.
+    #[default]
+    HiddenSeeds,
+    /// At the least conductance: the usual sweep.
+    Conductance,
+    /// After so many members.
+    Size(usize),
+}
+
+/// A graph that is ready to expand any seeds on, from any number of threads at once.
+///
+/// ```
+/// use pprlab::{ExpandOptions, Expander, Graph, Orientation, Seeds, Settings};
+/// // Twenty cliques of ten, each joined to the next by one edge.
+/// let pairs = (0..200u32).flat_map(|a| (0..a).filter(move |b| a / 10 == b / 10 || a - b == 1).map(move |b| (a, b)));
+/// let (sources, targets): (Vec<u32>, Vec<u32>) = pairs.unzip();
+/// let graph = Graph::from_arrays(200, &sources, &targets, None, true)?;
+/// let seeds = Seeds::new(&graph, ["1", "2", "3", "4", "5", "155"])?;
+///
+/// let expander = Expander::new(&graph, &Settings::default(), Orientation::Both)?;
+/// let found = expander.expand(&seeds, &ExpandOptions::default())?;
+/// assert!(found.members.len() == 5 && found.members.iter().all(|member| member.node < 10));
+/// assert!(found.seeds[0].node == 155 && found.seeds[0].is_doubtful);
+/// assert!(found.p_value.unwrap() < 0.05);
+/// # Ok::<(), pprlab::Error>(())
+/// ```
+pub struct Expander {
+    pub(crate) context: Context,
+    prepared: Prepared,
+    /// Given if the graph is directed.
+    direction: Option<Orientation>,
+}
+
+impl Expander {
+    /// The walks follow the edges in this `direction`; [`Orientation::Both`] nearly always finds more.
+    pub fn new(graph: &Graph, settings: &Settings, direction: Orientation) -> Result<Self> {
+        Self::among(graph.node_count(), graph, settings, direction)
+    }
+
+    /// Only the first `candidates` nodes are ranked.
+    pub(crate) fn among(candidates: usize, graph: &Graph, settings: &Settings, direction: Orientation) -> Result<Self> {
+        settings.validate()?;
+        let mut model = Model::new(graph.oriented(direction)?, *settings);
+        model.candidates = candidates;
+        let context = Context::for_unknown_queries(model);
+        Ok(Self {
+            prepared: Prepared::new(&context)?,
+            context,
+            direction: (!graph.is_symmetric()).then_some(direction),
+        })
+    }
+
+    /// Ranks with `expand`, cuts the list and judges the seeds.
+    pub fn expand(&self, seeds: &Seeds, options: &ExpandOptions) -> Result<Expansion> {
+        self.check(seeds, options)?;
+        let ending = match options.ending {
+            Ending::HiddenSeeds if seeds.weights().len() < FEWEST_JUDGED => Ending::Conductance,
+            chosen => chosen,
+        };
+        let size = if let Ending::Size(size) = ending { Some(size) } else { None };
+        let expanded = self.prepared.expand(&self.context, seeds, Wishes { epsilon: options.epsilon, size })?;
+        let above_cut = match ending {
+            Ending::HiddenSeeds => expanded.answer.cut.size,
+            Ending::Conductance => expanded.sweep.by_conductance().size,
+            Ending::Size(_) => expanded.sweep.order.len(),
+        };
+        let is_listed = |node: &u32| options.listing.as_ref().is_none_or(|listing| listing.contains(*node));
+        let listed = expanded.sweep.order[..above_cut].iter().copied().filter(is_listed);
+        let nodes = listed.take(size.unwrap_or(usize::MAX)).collect_vec();
+        let filtered = if size.is_none() { above_cut - nodes.len() } else { 0 };
+        let supporters = supporters::of(&nodes, &self.context, &expanded)?;
+
+        let Expanded { scores, findings, answer, voices, sweep, approximation, .. } = expanded;
+        let ranking = CompactRanking::new(scores, seeds, self.context.candidates());
+        let member = |(&node, supporters): (&u32, Vec<u32>)| Member {
+            node,
+            score: ranking.score(node),
+            supporters,
+            p_value: None,
+            q_value: None,
+        };
+        let mut members = nodes.iter().zip(supporters).map(member).collect_vec();
+        if options.significance {
+            significance::add(&mut members, &self.context, &self.prepared.peers, seeds)?;
+        }
+        let judged = judge(seeds, &findings);
+        Ok(Expansion {
+            conductance: self.conductance(&judged, &nodes),
+            members,
+            seeds: judged,
+            missing: Vec::new(),
+            ranking,
+            p_value: answer.p_value,
+            can_tell_strays: findings.strays().can_tell,
+            method: Method {
+                direction: self.direction,
+                ending,
+                is_pooled: voices.are_pooled(),
+                filtered,
+                approximation,
+            },
+            graph: self.context.graph().clone(),
+            reached: sweep.order,
+            names: HashMap::new(),
+            titles: HashMap::new(),
+        })
+    }
+
+    fn check(&self, seeds: &Seeds, options: &ExpandOptions) -> Result<()> {
+        if seeds.weights().is_empty() {
+            return Err(bad_input!("there is nothing to expand without seeds"));
+        }
+        if options.ending == Ending::Size(0) {
+            return Err(bad_input!("the size must be 1 or more"));
+        }
+        if let Some(listing) = &options.listing {
+            listing.check_fits(self.context.graph().node_count())?;
+            if listing.nodes()?.into_iter().all(|node| seeds.contains(node)) {
+                return Err(bad_input!("the filters leave no node to list but seeds"));
+            }
+        }
+        self.context.check_seeds(seeds)
+    }
+
+    fn conductance(&self, seeds: &[JudgedSeed], members: &[u32]) -> f64 {
+        let trusted = seeds.iter().filter(|seed| !seed.is_doubtful).map(|seed| seed.node);
+        let set = Region::of(trusted.chain(members.iter().copied()));
+        let all = (0..set.len() as u32).collect_vec();
+        Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false).at(0).conductance
+    }
+}
+
+/// The likeliest stray first.
+fn judge(seeds: &Seeds, findings: &Findings) -> Vec<JudgedSeed> {
+    let strays = findings.strays();
+    let judge = |(position, node): (usize, u32)| JudgedSeed {
+        node,
+        stray: strays.probabilities[position],
+        is_doubtful: strays.is_doubtful(position),
+        rank_when_hidden: findings.standings[position].rank,
+    };
+    seeds.nodes().enumerate().map(judge).sorted_by(|a, b| b.stray.total_cmp(&a.stray)).collect()
+}
