@@ -20,6 +20,7 @@ from ._ranking import Ranking
 from ._registry import Parameter, RankerInfo, rankers, set_threads
 from ._results import Figure, Results, Table, Verdict
 from ._run import run
+from ._top import Top
 
 __all__ = [
     "Comparison",
@@ -33,6 +34,7 @@ __all__ = [
     "Ranking",
     "Results",
     "Table",
+    "Top",
     "Verdict",
     "__version__",
     "compare",

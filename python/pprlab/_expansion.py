@@ -68,9 +68,10 @@ class Expansion:
     def __init__(
         self, found: _native.Expansion, nodes: Nodes, query: Query, is_listed: NDArray[np.bool_] | None
     ) -> None:
-        answer, objects = found.answer(), nodes.objects
+        answer = found.answer()
         members = answer["members"]
         involved = [member["node"] for member in members] + [seed for seed, _ in answer["stray"]]
+        objects = {at: nodes.at(at) for at in involved}
         found.name({at: _as_text(objects[at]) for at in involved}, [_as_text(seed) for seed in query.missing])
 
         def by_member(column: str) -> dict[Any, float] | None:

@@ -1,6 +1,7 @@
 """A ranker that is fitted to a graph."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _native, _pickles, _seeds
 from ._filters import Filters, NodeSet
 from ._nodes import Nodes
+from ._progress import Progress
 from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
+from ._top import NO_NODE, Top
 
 _SEEDLESS = {ranker["name"] for ranker in _native.rankers() if not ranker["needs_seeds"]}
 
@@ -51,6 +54,24 @@ class Fitted:
         """As `Graph.rank_many`."""
         return self._rank_many(_seeds.many(self._nodes, seed_sets, restart, missing))
 
+    def top_many(
+        self,
+        seed_sets: Iterable[Seeds] | None = None,
+        count: int = 10,
+        *,
+        restart: ArrayLike | None = None,
+        missing: Missing = "error",
+        only: NodeSet | None = None,
+        exclude: NodeSet | None = None,
+        exclude_seeds: bool = False,
+        exclude_neighbours: bool = False,
+        side: str | None = None,
+        progress: bool | None = None,
+    ) -> Top:
+        """As `Graph.top_many`."""
+        queries = _seeds.many(self._nodes, seed_sets, restart, missing)
+        return self._top_many(queries, count, Filters(only, exclude, exclude_neighbours, side), exclude_seeds, progress)
+
     def __getstate__(self) -> dict[str, Any]:
         return _pickles.graph_state(self._graph, self._nodes) | {"request": self._request, "sides": self._sides}
 
@@ -84,3 +105,25 @@ class Fitted:
         if warning := self._fitted.rank_many(queries, scores):
             _checks.warn(warning)
         return scores
+
+    def _top_many(
+        self, queries: list[Query], count: int, filters: Filters, exclude_seeds: bool, progress: bool | None
+    ) -> Top:
+        shape = (len(queries), _checks.whole("`count`", count))
+        is_listed = replace(filters, exclude_neighbours=False).apply(self._graph, self._nodes, self._sides, Query())
+        self._warn_beforehand(queries)
+        report = Progress(len(queries), "seed sets", None if progress is None else _checks.flag("`progress`", progress))
+        wishes = {
+            "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
+            "exclude_seeds": _checks.flag("`exclude_seeds`", exclude_seeds),
+            "exclude_neighbours": _checks.flag("`exclude_neighbours`", filters.exclude_neighbours),
+            "report": report,
+        }
+        indices, scores = np.full(shape, NO_NODE, np.int64), np.zeros(shape)
+        try:
+            remarks = _native.top_many(self._fitted, queries, wishes, indices, scores)
+        finally:
+            report.clear()
+        if remarks["warning"]:
+            _checks.warn(remarks["warning"])
+        return Top(indices, scores, self._nodes, remarks["error_bound"])

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _native, _pickles, _request, _seeds, _sources
+from . import _checks, _native, _pickles, _request, _saving, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
 from ._expansion import Expansion
 from ._filters import Filters, NodeSet
 from ._fitted import Fitted
 from ._ranking import Ranking
 from ._seeds import Missing, Seeds
+from ._top import Top
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -38,7 +39,7 @@ class Graph:
     Args:
         source: A NetworkX or igraph graph, a SciPy sparse matrix (row to column), a NumPy array that is such a matrix
             or has a row for each edge, a pandas or polars table of edges, a list of `(source, target)` or
-            `(source, target, weight)` tuples, or the path of a graph file.
+            `(source, target, weight)` tuples, or the path of a graph file or of a saved graph.
         directed: False lets every edge run both ways, so that a pair in both directions adds up.
             By default the source decides; tables and lists are directed, unless they are bipartite.
         weight: The attribute or column that weighs an edge, or None for no weights.
@@ -87,6 +88,7 @@ class Graph:
         self._sides = loaded.sides
         self._repeats = loaded.repeats
         self._fits: dict[str, Fitted] = {}
+        self._expanders: dict[str, _native.Expander] = {}
 
     @classmethod
     def _of(cls, loaded: _sources.Loaded) -> "Graph":
@@ -119,6 +121,20 @@ class Graph:
 
         sources, targets, weights = self._graph.edges()
         return scipy.sparse.csr_array((weights, (sources, targets)), shape=(len(self), len(self)))
+
+    def save(self, path: "str | os.PathLike[str]") -> None:
+        """Writes a file that `Graph(path)` and the commands open far faster than text.
+
+        The nodes must be all strings or all whole numbers, and come back as they were. Whatever was at `path` stays whole
+        until the new file is.
+
+        >>> import pathlib, pprlab, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     pprlab.Graph([(7, 3), (3, 5)]).save(pathlib.Path(folder, "small.pprg"))
+        ...     pprlab.Graph(pathlib.Path(folder, "small.pprg")).nodes
+        [7, 3, 5]
+        """
+        _saving.save(self._graph, self._nodes, self._sides, path)
 
     def read_seeds(
         self, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None = None
@@ -190,6 +206,7 @@ class Graph:
         size: int | None = None,
         cut: Literal["seeds", "conductance"] = "seeds",
         significance: bool = False,
+        epsilon: float | None = None,
         direction: Literal["forward", "backward", "both"] = "both",
         missing: Missing = "skip",
         only: NodeSet | None = None,
@@ -198,7 +215,7 @@ class Graph:
         side: str | None = None,
         **options: Any,
     ) -> Expansion:
-        """Finds the nodes that belong with the seeds, and the seeds that do not.
+        """Finds the nodes that belong with the seeds, and the seeds that do not. The set-up is kept for the next call.
 
         >>> import networkx, pprlab
         >>> found = pprlab.Graph(networkx.ring_of_cliques(20, 10)).expand([1, 2, 3, 4, 5, 155])
@@ -212,6 +229,8 @@ class Graph:
             cut: "seeds" ends the list where it finds hidden seeds best for its length, and "conductance" at the least
                 conductance.
             significance: Give each member a p-value and a q-value, at the cost of one walk for each.
+            epsilon: Walk locally, as far as `push` does with this; 0 solves exactly. By default the walks are local on a
+                large graph, where that is enough, and `findings` says so.
             direction: Which way the walks follow the edges.
             missing: "skip" goes on without the seeds that are not in the graph, with a warning. "error" names them.
             only: The nodes that may be members. This and the next three are as in `rank`.
@@ -230,9 +249,13 @@ class Graph:
             "size": None if size is None else _checks.whole("`size`", size),
             "cut": _checks.text("`cut`", cut),
             "significance": _checks.flag("`significance`", significance),
+            "epsilon": None if epsilon is None else _checks.number("`epsilon`", epsilon),
             "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
         }
-        found = Expansion(_native.expand(self._graph, request, query, wishes), self._nodes, query, is_listed)
+        expander = self._expanders.get(repr(request)) or _native.Expander(self._graph, request)
+        # It may hold an undirected copy of the graph, so only the latest is kept.
+        self._expanders = {repr(request): expander}
+        found = Expansion(expander.expand(query, wishes), self._nodes, query, is_listed)
         for warning in found.warnings:
             _checks.warn(warning)
         return found
@@ -255,6 +278,44 @@ class Graph:
         queries = _seeds.many(self._nodes, seed_sets, restart, missing)
         request = self._request(algorithm, options, len(queries))
         return self._kept_fit(request)._rank_many(queries)
+
+    def top_many(
+        self,
+        seed_sets: Iterable[Seeds] | None = None,
+        count: int = 10,
+        algorithm: str | None = None,
+        *,
+        restart: ArrayLike | None = None,
+        missing: Missing = "error",
+        only: NodeSet | None = None,
+        exclude: NodeSet | None = None,
+        exclude_seeds: bool = False,
+        exclude_neighbours: bool = False,
+        side: str | None = None,
+        progress: bool | None = None,
+        **options: Any,
+    ) -> Top:
+        """The best `count` nodes for each seed set, on all threads and without holding their whole rankings.
+
+        >>> import pprlab
+        >>> graph = pprlab.Graph([("a", "b"), ("b", "c"), ("c", "d")], directed=False)
+        >>> top = graph.top_many(graph.nodes, 1, algorithm="push", exclude_seeds=True, exclude_neighbours=True)
+        >>> [pairs[0][0] for pairs in top], top.to_scipy().shape
+        (['c', 'd', 'a', 'b'], (4, 4))
+
+        Args:
+            seed_sets: Each is seeds as `rank` takes them, so `graph.nodes` asks for every node alone.
+            count: How many nodes to list for each.
+            exclude_seeds: Each list leaves out its own seeds.
+            exclude_neighbours: Each list leaves out the nodes with an edge to or from its own seeds.
+            progress: Whether to count the seed sets on standard error. By default a terminal or a notebook shows that.
+            **options: These and the other arguments are as in `rank`, with a row of `restart` for each seed set.
+        """
+        queries = _seeds.many(self._nodes, seed_sets, restart, missing)
+        fitted = self._kept_fit(self._request(algorithm, options, len(queries)))
+        return fitted._top_many(
+            queries, count, Filters(only, exclude, exclude_neighbours, side), exclude_seeds, progress
+        )
 
     def fit(self, algorithm: str | None = None, **options: Any) -> Fitted:
         """Does the work that no seeds change, for as long as you keep the result. The arguments are those of `rank`.

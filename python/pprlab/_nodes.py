@@ -35,6 +35,9 @@ class Nodes:
     def objects(self) -> Sequence[Any]:
         return self._objects
 
+    def at(self, number: int) -> Any:
+        return self.objects[number]
+
     @cached_property
     def listed(self) -> list[Any]:
         return _FixedList(self.objects)
@@ -61,7 +64,7 @@ class Nodes:
 
     def near_matches(self, node: object) -> list[Any]:
         twins = [str(node), *([int(node)] if isinstance(node, str) and node.isdecimal() else [])]
-        if found := [self.objects[at] for at in map(self.find, twins) if at is not None]:
+        if found := [self.at(at) for at in map(self.find, twins) if at is not None]:
             return found[:1]
         if not isinstance(node, str) or len(self) > _MOST_COMPARED:
             return []
@@ -74,7 +77,7 @@ class Nodes:
         return f"did you mean {' or '.join(map(repr, near))}?" if near else ""
 
     def why_missing(self, node: object) -> str:
-        return f"{node!r} is not in the graph; {self.hint(node) or f'its nodes look like {self.objects[0]!r}'}"
+        return f"{node!r} is not in the graph; {self.hint(node) or f'its nodes look like {self.at(0)!r}'}"
 
     def number(self, node: object, role: str) -> int:
         found = self.find(node)
@@ -99,8 +102,11 @@ class Labels(Nodes):
         self._graph = graph
 
     @cached_property
-    def objects(self) -> Sequence[str]:
+    def objects(self) -> Sequence[Any]:
         return self._graph.labels()
+
+    def at(self, number: int) -> Any:
+        return self._graph.label(number)
 
     def __len__(self) -> int:
         return self._graph.node_count()
@@ -113,3 +119,23 @@ class Labels(Nodes):
 
     def hint(self, node: object) -> str:
         return self._graph.hint(str(node))
+
+
+class Integers(Labels):
+    """The ids of a saved graph whose nodes were whole numbers."""
+
+    @cached_property
+    def objects(self) -> Sequence[Any]:
+        return [int(label) for label in self._graph.labels()]
+
+    def at(self, number: int) -> Any:
+        return int(super().at(number))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Nodes, (self.objects,)
+
+    def find(self, node: object) -> int | None:
+        return self._graph.find(str(int(node))) if isinstance(node, numbers.Integral) else None
+
+    def hint(self, node: object) -> str:
+        return Nodes.hint(self, node)

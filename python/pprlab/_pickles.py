@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._nodes import Labels, Nodes, Texts
+from ._nodes import Integers, Labels, Nodes, Texts
 
 VERSION = 1
 
@@ -19,7 +19,7 @@ def check_version(state: Mapping[str, Any], what: str) -> None:
 
 
 def graph_state(graph: _native.Graph, nodes: Nodes) -> dict[str, Any]:
-    is_text = isinstance(nodes, (Labels, Texts))
+    is_text = isinstance(nodes, (Labels, Texts)) and not isinstance(nodes, Integers)
     return {"version": VERSION, "nodes": nodes.objects, "is_text": is_text, "edges": graph.edges()}
 
 

@@ -1,6 +1,7 @@
 """A ranker's answer."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,15 @@ if TYPE_CHECKING:
 _SHOWN = 10
 
 
+def _highest(scores: NDArray[np.float64], is_shown: NDArray[np.bool_], count: int) -> NDArray[np.intp]:
+    """The positions of the best `count` that are shown. Equal scores keep their order."""
+    shown = scores if is_shown.all() else scores[is_shown]
+    if 0 < count < len(shown):
+        is_shown = is_shown & (scores >= np.partition(shown, -count)[-count])
+    positions = np.flatnonzero(is_shown)
+    return positions[np.argsort(-scores[positions], kind="stable")][:count]
+
+
 class Ranking(Mapping[Any, float]):
     """A score for every node; higher is better. It reads as a dict from node to score.
 
@@ -28,7 +38,6 @@ class Ranking(Mapping[Any, float]):
     (0.333, 1e-10)
 
     Attributes:
-        scores: One for each of `nodes`.
         support: For each seed, how far the ranker trusts it; None unless the ranker judges its seeds.
         doubtful: The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
         missing: The seeds that were skipped, since they are not in the graph.
@@ -37,7 +46,6 @@ class Ranking(Mapping[Any, float]):
         standard_errors: One for each node from a ranker that estimates its sampling error, or None.
     """
 
-    scores: NDArray[np.float64]
     support: dict[Any, float] | None
     doubtful: list[Any]
     missing: list[Any]
@@ -50,9 +58,11 @@ class Ranking(Mapping[Any, float]):
         self._nodes = nodes
         self._seeds = query.numbers[query.weights > 0]
         self.missing = query.missing
-        self.scores = found.scores
-        self.support = None if found.support is None else {nodes.objects[at]: value for at, value in found.support}
-        self.doubtful = [nodes.objects[at] for at in found.doubtful]
+        # A local ranker scores only these nodes, which ascend. That lasts until someone asks for `scores`.
+        self._reached = found.numbers
+        self._values = found.scores
+        self.support = None if found.support is None else {nodes.at(at): value for at, value in found.support}
+        self.doubtful = [nodes.at(at) for at in found.doubtful]
         self.error_bound = found.error_bound
         self.iterations = found.iterations
         self.standard_errors = found.standard_errors
@@ -62,14 +72,44 @@ class Ranking(Mapping[Any, float]):
         """The caller's own node objects, in the order of `scores`."""
         return self._nodes.listed
 
+    @cached_property
+    def scores(self) -> NDArray[np.float64]:
+        """One for each of `nodes`."""
+        if self._reached is None:
+            return self._values
+        scores = np.zeros(len(self))
+        scores[self._reached] = self._values
+        return scores
+
+    def _sparse_nodes(self) -> NDArray[np.uint32] | None:
+        """The caller may have changed `scores`, so those count once they exist."""
+        return None if "scores" in vars(self) else self._reached
+
+    def _score_at(self, number: int) -> float:
+        reached = self._sparse_nodes()
+        if reached is None:
+            return float(self.scores[number])
+        place = np.searchsorted(reached, np.uint32(number))
+        return float(self._values[place]) if place < len(reached) and reached[place] == number else 0.0
+
+    def _is_shown(self, numbers: NDArray[Any], exclude_seeds: bool) -> NDArray[np.bool_]:
+        is_shown = np.ones(len(numbers), bool) if self._is_listed is None else self._is_listed[numbers]
+        return is_shown & ~np.isin(numbers, self._seeds) if exclude_seeds else is_shown
+
     def _best(self, count: int, exclude_seeds: bool) -> NDArray[np.intp]:
-        listed = np.delete(np.arange(len(self)), self._seeds if exclude_seeds else [])
-        if self._is_listed is not None:
-            listed = listed[self._is_listed[listed]]
-        if 0 < count < len(listed):
-            scores = self.scores[listed]
-            listed = listed[scores >= np.partition(scores, -count)[-count]]
-        return listed[np.argsort(-self.scores[listed], kind="stable")][:count]
+        reached = self._sparse_nodes()
+        if reached is None:
+            is_shown = np.ones(len(self), bool) if self._is_listed is None else self._is_listed.copy()
+            is_shown[self._seeds] &= not exclude_seeds
+            return _highest(self.scores, is_shown, count)
+        is_shown = self._is_shown(reached, exclude_seeds) & (self._values > 0)
+        best = reached[_highest(self._values, is_shown, count)].astype(np.intp)
+        if len(best) == count:
+            return best
+        # The rest score 0, and so come in the order of `nodes`.
+        enough = len(self) if self._is_listed is not None else min(len(self), count + len(self._seeds))
+        others = np.setdiff1d(np.arange(enough), best, assume_unique=True)
+        return np.concatenate([best, others[self._is_shown(others, exclude_seeds)]])[:count]
 
     def top(self, count: int = 10, *, exclude_seeds: bool = False) -> list[tuple[Any, float]]:
         """The best `count` (node, score) pairs that the filters leave. Equal scores keep the order of `nodes`.
@@ -80,7 +120,7 @@ class Ranking(Mapping[Any, float]):
         ['b', 'c']
         """
         best = self._best(_checks.whole("`count`", count), exclude_seeds)
-        return [(self._nodes.objects[at], float(self.scores[at])) for at in best]
+        return [(self._nodes.at(at), self._score_at(at)) for at in best.tolist()]
 
     def to_dict(self) -> dict[Any, float]:
         """Each node's score, as `networkx.pagerank` returns them."""
@@ -102,10 +142,10 @@ class Ranking(Mapping[Any, float]):
         return pandas.DataFrame({"node": nodes, "score": self.scores[order], "seed": np.isin(order, self._seeds)})
 
     def __len__(self) -> int:
-        return len(self.scores)
+        return len(self._nodes)
 
     def __getitem__(self, node: object) -> float:
-        return float(self.scores[self._nodes.number(node, "node")])
+        return self._score_at(self._nodes.number(node, "node"))
 
     def __contains__(self, node: object) -> bool:
         return self._nodes.find(node) is not None
@@ -119,7 +159,8 @@ class Ranking(Mapping[Any, float]):
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         _pickles.check_version(state, "Ranking")
         vars(self).update(
-            {"missing": [], "_is_listed": None}, **{name: value for name, value in state.items() if name != "version"}
+            {"missing": [], "_is_listed": None, "_reached": None},
+            **{name: value for name, value in state.items() if name != "version"},
         )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:

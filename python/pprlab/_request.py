@@ -41,7 +41,7 @@ def make(
     for name in (_OTHER_LIBRARIES.keys() & given.keys()) - own_parameters:
         raise TypeError(f"`{name}` is another library's word; here it is {_OTHER_LIBRARIES[name]}")
     for name in given.keys() & _FILTERS:
-        raise TypeError(f"`{name}` chooses what a ranking lists, so it goes with `rank`")
+        raise TypeError(f"`{name}` chooses what a ranking lists, so it goes with `rank` or `top_many`")
     request: dict[str, Any] = {"queries": queries, "blocks": None, "uncertain": None}
     for name, check in _SETTINGS.items():
         request[name] = check(f"`{name}`", given.pop(name)) if name in given else None

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _arrays, _checks, _libraries, _native, _tables
 from ._edges import USUAL_WEIGHT, Edges, Options
-from ._nodes import Labels, Nodes
+from ._nodes import Integers, Labels, Nodes
 
 
 @dataclass
@@ -113,4 +113,5 @@ def _read(path: "str | os.PathLike[str]", options: Options) -> Loaded:
         raise ValueError(_in_python(str(cause))) from None
     for warning in file["warnings"]:
         _checks.warn(_in_python(warning))
-    return Loaded(file["graph"], Labels(file["graph"]), file["summary"], file["sides"])
+    nodes = Integers(file["graph"]) if file["has_integer_ids"] else Labels(file["graph"])
+    return Loaded(file["graph"], nodes, file["summary"], file["sides"])

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use numpy::PyReadonlyArray1;
-use pprlab::{Ending, Error, ExpandOptions, Listing, Seeds};
+use pprlab::{Ending, Error, ExpandOptions, Listing, Orientation, Seeds};
 use pyo3::prelude::*;
 
 use crate::graph::Graph;
@@ -16,6 +16,7 @@ pub struct Wishes<'py> {
     size: Option<usize>,
     cut: String,
     significance: bool,
+    epsilon: Option<f64>,
     listed: Option<PyReadonlyArray1<'py, u32>>,
 }
 
@@ -40,25 +41,39 @@ pub struct Answer {
 #[pyclass(module = "pprlab._native")]
 pub struct Expansion(pprlab::Expansion);
 
-#[pyfunction]
-pub fn expand(py: Python, graph: &Graph, request: Request, query: Query, wishes: Wishes) -> PyResult<Expansion> {
-    let Wishes { size, cut, significance, listed } = wishes;
-    let (seeds, listed) = (query.pairs(), listed.map(|nodes| nodes.as_array().to_vec()));
-    work::run(py, || {
-        let mut options = ExpandOptions::default();
-        options.settings = request.settings()?;
-        options.direction = request.direction_or(options.direction)?;
-        options.ending = match (size, cut.as_str()) {
-            (Some(size), "seeds") => Ending::Size(size),
-            (None, "seeds") => Ending::HiddenSeeds,
-            (None, "conductance") => Ending::Conductance,
-            (Some(_), "conductance") => return Err(Error::Input("give `size` or `cut`, not both".into())),
-            _ => return Err(Error::Input(format!("`cut` must be \"seeds\" or \"conductance\", not {cut:?}"))),
-        };
-        options.significance = significance;
-        options.listing = listed.map(|nodes| Listing::of_all(&graph.0).only(nodes));
-        pprlab::Expansion::of(&graph.0, &Seeds::from_indices(&graph.0, &seeds)?, &options).map(Expansion)
-    })
+#[pyclass(frozen, module = "pprlab._native")]
+pub struct Expander {
+    graph: pprlab::Graph,
+    expander: pprlab::Expander,
+}
+
+#[pymethods]
+impl Expander {
+    #[new]
+    fn new(py: Python, graph: &Graph, request: Request) -> PyResult<Self> {
+        let prepare =
+            || pprlab::Expander::new(&graph.0, &request.settings()?, request.direction_or(Orientation::Both)?);
+        Ok(Self { graph: graph.0.clone(), expander: work::run_shown(py, "preparing", prepare)? })
+    }
+
+    fn expand(&self, py: Python, query: Query, wishes: Wishes) -> PyResult<Expansion> {
+        let Wishes { size, cut, significance, epsilon, listed } = wishes;
+        let (seeds, listed) = (query.pairs(), listed.map(|nodes| nodes.as_array().to_vec()));
+        work::run_shown(py, "expanding", || {
+            let mut options = ExpandOptions::default();
+            options.epsilon = epsilon;
+            options.ending = match (size, cut.as_str()) {
+                (Some(size), "seeds") => Ending::Size(size),
+                (None, "seeds") => Ending::HiddenSeeds,
+                (None, "conductance") => Ending::Conductance,
+                (Some(_), "conductance") => return Err(Error::Input("give `size` or `cut`, not both".into())),
+                _ => return Err(Error::Input(format!("`cut` must be \"seeds\" or \"conductance\", not {cut:?}"))),
+            };
+            options.significance = significance;
+            options.listing = listed.map(|nodes| Listing::of_all(&self.graph).only(nodes));
+            self.expander.expand(&Seeds::from_indices(&self.graph, &seeds)?, &options).map(Expansion)
+        })
+    }
 }
 
 #[pymethods]

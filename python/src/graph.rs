@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pprlab::{GraphFile, Listing, ReadOptions, SeedFile, Seeds, TableLayout};
+use pprlab::{GraphFile, Listing, ReadOptions, SaveOptions, SeedFile, Seeds, TableLayout};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -50,6 +50,25 @@ impl Graph {
 
     fn labels(&self) -> Vec<&str> {
         self.nodes().map(|node| self.0.label(node)).collect()
+    }
+
+    fn label(&self, node: u32) -> Option<&str> {
+        self.nodes().contains(&node).then(|| self.0.label(node))
+    }
+
+    fn save(
+        &self,
+        py: Python,
+        path: PathBuf,
+        labels: Option<Vec<String>>,
+        sides: Option<Vec<String>>,
+        has_integer_ids: bool,
+    ) -> PyResult<()> {
+        let mut options = SaveOptions::default();
+        options.labels = labels;
+        options.sides = sides;
+        options.has_integer_ids = has_integer_ids;
+        work::run_shown(py, "saving", || self.0.save(path, &options))
     }
 
     /// Text that is no Unicode, such as a lone surrogate, names no node.
@@ -99,6 +118,7 @@ pub struct Reading {
 pub struct File {
     graph: Graph,
     sides: Option<Vec<String>>,
+    has_integer_ids: bool,
     summary: String,
     warnings: Vec<String>,
 }
@@ -115,8 +135,9 @@ pub fn read(py: Python, path: PathBuf, reading: Reading) -> PyResult<File> {
     options.delimiter = reading.delimiter;
     options.columns = reading.columns;
     options.weight = reading.weight;
-    let file = work::run(py, || GraphFile::read(path, &options))?;
-    Ok(File { graph: Graph(file.graph), sides: file.sides, summary: file.summary, warnings: file.warnings })
+    let GraphFile { graph, sides, has_integer_ids, summary, warnings, .. } =
+        work::run_shown(py, "reading", || GraphFile::read(path, &options))?;
+    Ok(File { graph: Graph(graph), sides, has_integer_ids, summary, warnings })
 }
 
 #[derive(IntoPyObject)]

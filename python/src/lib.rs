@@ -5,6 +5,7 @@ mod expansion;
 mod graph;
 mod ranking;
 mod run;
+mod top;
 mod work;
 
 use std::ffi::OsString;
@@ -31,6 +32,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<ranking::Fitted>()?;
     module.add_class::<ranking::Ranking>()?;
+    module.add_class::<expansion::Expander>()?;
     module.add_class::<expansion::Expansion>()?;
     module.add_class::<run::Outcome>()?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
@@ -40,7 +42,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
     module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
-    module.add_function(wrap_pyfunction!(expansion::expand, module)?)?;
+    module.add_function(wrap_pyfunction!(top::top_many, module)?)?;
     module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;
     module.add_function(wrap_pyfunction!(work::set_threads, module)?)?;
     module.add_function(wrap_pyfunction!(run_cli, module)?)

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
-use pprlab::{Error, Orientation, Problem, Registry, Seeds, Settings, UncertainEdge};
+use pprlab::{CompactRanking, Error, Orientation, Problem, Registry, Seeds, Settings, UncertainEdge};
 use pyo3::prelude::*;
 
 use crate::graph::Graph;
@@ -83,7 +83,9 @@ impl Request {
 #[pyfunction]
 pub fn fit(py: Python, graph: &Graph, request: Request) -> PyResult<Fitted> {
     let params: Vec<(&str, f64)> = request.params.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-    let fitted = work::run(py, || Registry::default().fit(&request.algorithm, &params, &request.problem(&graph.0)?))?;
+    let fitted = work::run_shown(py, "preparing", || {
+        Registry::default().fit(&request.algorithm, &params, &request.problem(&graph.0)?)
+    })?;
     let name = request.algorithm.trim();
     let ranker = Registry::default().rankers().find(|ranker| ranker.name().eq_ignore_ascii_case(name)).copied();
     Ok(Fitted { graph: graph.0.clone(), fitted, ranker })
@@ -91,13 +93,15 @@ pub fn fit(py: Python, graph: &Graph, request: Request) -> PyResult<Fitted> {
 
 #[pyclass(frozen, module = "pprlab._native")]
 pub struct Fitted {
-    graph: pprlab::Graph,
-    fitted: pprlab::Fitted,
+    pub graph: pprlab::Graph,
+    pub fitted: pprlab::Fitted,
     ranker: Option<pprlab::Ranker>,
 }
 
 #[pyclass(frozen, get_all, module = "pprlab._native")]
 pub struct Ranking {
+    /// If given, only these nodes have a score.
+    numbers: Option<Py<PyArray1<u32>>>,
     scores: Py<PyArray1<f64>>,
     support: Option<Vec<(u32, f64)>>,
     doubtful: Vec<u32>,
@@ -108,8 +112,10 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    pub fn new(py: Python, found: pprlab::Ranking) -> Self {
+    pub fn new(py: Python, found: CompactRanking) -> Self {
+        let (numbers, found) = found.into_parts();
         Self {
+            numbers: numbers.map(|numbers| numbers.into_pyarray(py).unbind()),
             scores: found.scores.into_pyarray(py).unbind(),
             support: found.support,
             doubtful: found.doubtful,
@@ -135,7 +141,7 @@ impl Query<'_> {
 }
 
 impl Fitted {
-    fn seeds(&self, weights: &[(u32, f64)]) -> pprlab::Result<Seeds> {
+    pub fn seeds(&self, weights: &[(u32, f64)]) -> pprlab::Result<Seeds> {
         if weights.is_empty() { Ok(Seeds::default()) } else { Seeds::from_indices(&self.graph, weights) }
     }
 }
@@ -144,7 +150,7 @@ impl Fitted {
 impl Fitted {
     fn rank(&self, py: Python, query: Query) -> PyResult<Ranking> {
         let seeds = query.pairs();
-        Ok(Ranking::new(py, work::run(py, || self.fitted.rank(&self.seeds(&seeds)?))?))
+        Ok(Ranking::new(py, work::run_shown(py, "ranking", || self.fitted.rank_compact(&self.seeds(&seeds)?))?))
     }
 
     fn is_hurt_by_direction(&self) -> bool {
@@ -161,7 +167,7 @@ impl Fitted {
         let queries: Vec<_> = queries.iter().map(Query::pairs).collect();
         let mut writable = scores.try_readwrite()?;
         let mut rows = writable.as_slice_mut()?.chunks_exact_mut(self.graph.node_count());
-        work::run(scores.py(), || {
+        work::run_shown(scores.py(), "ranking", || {
             let queries = queries.iter().map(|weights| self.seeds(weights)).collect::<pprlab::Result<Vec<_>>>()?;
             let mut warning = None;
             for batch in queries.chunks(BATCH) {

@@ -2,8 +2,10 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::io::{IsTerminal, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
 
 use pprlab::{Error, Workers};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -60,10 +62,39 @@ fn on_own_workers<T>(work: impl FnOnce(&mut Workers) -> pprlab::Result<T>) -> pp
 }
 
 pub fn run<T: Send>(py: Python, work: impl FnOnce() -> pprlab::Result<T> + Send) -> PyResult<T> {
+    run_watched(py, work, || Ok(()))
+}
+
+/// On a terminal, work that takes long says what it is `doing`.
+pub fn run_shown<T: Send>(py: Python, doing: &str, work: impl FnOnce() -> pprlab::Result<T> + Send) -> PyResult<T> {
+    const QUIET_SECONDS: u64 = 1;
+    let (start, mut shown_seconds, mut width) = (Instant::now(), QUIET_SECONDS, 0);
+    let show = || {
+        let seconds = start.elapsed().as_secs();
+        if seconds > shown_seconds && !IS_WORKER.get() && std::io::stderr().is_terminal() {
+            let line = format!("pprlab is {doing}, {seconds} s");
+            (shown_seconds, width) = (seconds, line.len());
+            _ = write!(std::io::stderr(), "\r{line}");
+        }
+        Ok(())
+    };
+    let outcome = run_watched(py, work, show);
+    if width > 0 {
+        _ = write!(std::io::stderr(), "\r{:width$}\r", "");
+    }
+    outcome
+}
+
+/// The calling thread runs `watch` many times a second, and an exception from it stops the work.
+pub fn run_watched<T: Send>(
+    py: Python,
+    work: impl FnOnce() -> pprlab::Result<T> + Send,
+    mut watch: impl FnMut() -> PyResult<()> + Send,
+) -> PyResult<T> {
     py.detach(|| {
         let mut interruption = None;
         let should_stop = || {
-            interruption = Python::try_attach(|py| py.check_signals().err()).flatten();
+            interruption = Python::try_attach(|py| py.check_signals().err()).flatten().or_else(|| watch().err());
             interruption.is_some()
         };
         let outcome = catch_unwind(AssertUnwindSafe(|| on_own_workers(|workers| workers.run(work, should_stop))));
