@@ -15,6 +15,7 @@ pub mod rewire;
 mod rows;
 #[cfg(feature = "harness")]
 pub mod structure;
+mod transpose;
 mod uncertain;
 
 use std::sync::Arc;
@@ -161,10 +162,13 @@ impl Graph {
             ));
         }
         let rows = Rows::from_edges(labels.len(), edges, undirected);
-        let graph = Self::assemble(labels, rows, undirected);
-        match graph.nodes().find(|&node| !graph.out_weight(node).is_finite()) {
-            Some(node) => Err(bad_input!("the weights out of {} overflow when added", quoted(graph.label(node)))),
-            None => Ok(graph),
+        Self::assemble(labels, rows, undirected).without_overflow()
+    }
+
+    fn without_overflow(self) -> Result<Self> {
+        match self.nodes().find(|&node| !self.out_weight(node).is_finite()) {
+            Some(node) => Err(bad_input!("the weights out of {} overflow when added", quoted(self.label(node)))),
+            None => Ok(self),
         }
     }
 
@@ -325,7 +329,7 @@ impl Graph {
         if self.symmetric {
             return Ok(self.clone());
         }
-        Self::from_list(self.labels.clone(), &self.edges().collect(), true)
+        Self { rows: Arc::new(self.rows.mirrored()), symmetric: true, ..self.clone() }.without_overflow()
     }
 
     pub(crate) fn with_self_loops(&self, rule: SelfLoop) -> Self {

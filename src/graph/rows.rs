@@ -67,25 +67,6 @@ impl Rows {
         (!self.unweighted).then_some(&self.weights)
     }
 
-    pub fn transposed(&self) -> Self {
-        let nodes = self.offsets.len() - 1;
-        let mut offsets = vec![0; nodes + 1];
-        self.targets.iter().for_each(|&target| offsets[target as usize + 1] += 1);
-        (0..nodes).for_each(|node| offsets[node + 1] += offsets[node]);
-        let mut next_free = offsets.clone();
-        let mut sources = vec![0; self.targets.len()];
-        let mut weights = (!self.unweighted).then(|| vec![0.0; sources.len()]);
-        for source in 0..nodes as u32 {
-            for edge in self.range(source) {
-                let free = &mut next_free[self.targets[edge] as usize];
-                sources[*free] = source;
-                weights.iter_mut().for_each(|weights| weights[*free] = self.weights[edge]);
-                *free += 1;
-            }
-        }
-        Self::new(offsets, sources, weights)
-    }
-
     /// Rows are sorted, so in a symmetric matrix each entry's mirror is the next unread entry of its row.
     pub fn is_symmetric(&self) -> bool {
         let mut read = vec![0u32; self.offsets.len() - 1];
