@@ -1,5 +1,6 @@
 //! Choosing rows by the values that they show.
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::{Stored, Table};
@@ -29,11 +30,41 @@ impl Condition {
 
 impl Table {
     pub fn matching(&self, filter: &Filter) -> Result<Vec<usize>> {
-        let conditions: Vec<Condition> =
-            filter.iter().map(|(name, allowed)| self.condition(name, allowed)).collect::<Result<_>>()?;
+        let conditions = self.conditions(filter)?;
         let rows = self.cells.par_chunks(self.columns.len().max(1)).with_min_len(1 << 14).enumerate();
         let kept = rows.filter(|(_, cells)| conditions.iter().all(|condition| condition.accepts(cells)));
         Ok(kept.map(|(row, _)| row).collect())
+    }
+
+    /// All rows, in parts that agree in these columns. Many filters on them then need to look only at one row of each.
+    pub fn partition(&self, columns: &[usize]) -> Vec<Vec<usize>> {
+        let bits = |cell: Stored| match cell {
+            Stored::Null => [0, 0],
+            Stored::Int(whole) => [1, whole as u64],
+            Stored::Float(number) => [2, number.to_bits()],
+            Stored::Word(word) => [3, word.into()],
+        };
+        let (mut parts, mut key) = (HashMap::<Vec<[u64; 2]>, Vec<usize>>::new(), Vec::new());
+        for (row, cells) in self.cells.chunks(self.columns.len().max(1)).enumerate() {
+            key.clear();
+            key.extend(columns.iter().map(|&column| bits(cells[column])));
+            parts.entry_ref(&key[..]).or_default().push(row);
+        }
+        parts.into_values().collect()
+    }
+
+    /// As [`Table::matching`], given the partition by the filter's columns.
+    pub fn matching_in(&self, partition: &[Vec<usize>], filter: &Filter) -> Result<Vec<usize>> {
+        let (conditions, width) = (self.conditions(filter)?, self.columns.len());
+        let is_kept =
+            |rows: &&Vec<usize>| conditions.iter().all(|condition| condition.accepts(&self.cells[rows[0] * width..]));
+        let mut rows: Vec<usize> = partition.iter().filter(is_kept).flatten().copied().collect();
+        rows.sort_unstable();
+        Ok(rows)
+    }
+
+    fn conditions(&self, filter: &Filter) -> Result<Vec<Condition>> {
+        filter.iter().map(|(name, allowed)| self.condition(name, allowed)).collect()
     }
 
     fn condition(&self, name: &str, allowed: &[String]) -> Result<Condition> {

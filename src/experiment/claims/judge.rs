@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::pairing::{self, Draws};
+use super::pairing::{Draws, Pairing};
 use super::{Claim, Quantifier, REFERENCE, ROLE, Reference, Relation};
 use crate::error::{Error, Result};
 use crate::report::Verdict;
@@ -69,8 +69,8 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    pub fn new(claim: &'a Claim, tables: &'a [Table], draws_behind: DrawsBehind) -> Result<Self> {
-        let table = find_table(tables, claim.schema.name)?;
+    pub fn new(claim: &'a Claim, pairing: &mut Pairing<'a>, draws_behind: DrawsBehind) -> Result<Self> {
+        let table = find_table(pairing.tables, claim.schema.name)?;
         let mut judgement = Self { claim, table, cells: Vec::new(), unmeasured: 0, absent: Vec::new() };
         judgement.absent = judgement.absent_values()?;
         let mut rows = table.matching(&claim.filter)?;
@@ -81,7 +81,7 @@ impl<'a> Judgement<'a> {
         }
         for (position, row) in rows.into_iter().enumerate() {
             if !judgement.is_own_reference(row) {
-                match judgement.compare(row, position, tables, draws_behind)? {
+                match judgement.compare(row, position, pairing, draws_behind)? {
                     Some(cell) => judgement.cells.push(cell),
                     None => judgement.unmeasured += 1,
                 }
@@ -117,7 +117,7 @@ impl<'a> Judgement<'a> {
         &self,
         row: usize,
         position: usize,
-        tables: &[Table],
+        pairing: &mut Pairing,
         draws_behind: DrawsBehind,
     ) -> Result<Option<Cell>> {
         let claim = self.claim;
@@ -133,7 +133,7 @@ impl<'a> Judgement<'a> {
         };
         let draws = |row: usize| draws_behind(self.table, row, claim.value);
         let paired = match draws(row).zip(other_row.and_then(draws)) {
-            Some((own, other)) => pairing::difference(&own, &other, claim.times, tables)?,
+            Some((own, other)) => pairing.difference(&own, &other, claim.times)?,
             None => None,
         };
         let (low, high) = paired.unwrap_or((ours.low - theirs.high, ours.high - theirs.low));

@@ -106,9 +106,9 @@ impl Claim {
 }
 
 pub fn judge_all(claims: &[Claim], tables: &[Table], draws_behind: DrawsBehind) -> Result<Table> {
-    let mut verdicts = SCHEMA.empty();
+    let (mut verdicts, mut pairing) = (SCHEMA.empty(), pairing::Pairing::new(tables));
     for (claim, number) in claims.iter().zip(1usize..) {
-        let judgement = Judgement::new(claim, tables, draws_behind)?;
+        let judgement = Judgement::new(claim, &mut pairing, draws_behind)?;
         let counts = [Outcome::Holds, Outcome::Fails, Outcome::Open].map(|outcome| judgement.count(outcome).into());
         // The verdict on measured times may differ between runs.
         let basis = if claim.schema.timed.contains(&claim.value) { Basis::Timed } else { Basis::Repeatable };

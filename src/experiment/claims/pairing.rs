@@ -2,7 +2,7 @@
 //!
 //! Rows that share those rise and fall together, so their difference is far more certain than their two intervals say.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
@@ -34,34 +34,63 @@ impl Draws {
         let others = self.rows.iter().filter(|(key, _)| key != "algorithm").cloned();
         Self { divisor: Some(others.chain([("algorithm".into(), vec![algorithm.into()])]).collect()), ..self }
     }
+}
+
+type ByUnit<T> = BTreeMap<Vec<String>, T>;
+
+/// The tables of a run, and what many comparisons on them have in common.
+pub struct Pairing<'a> {
+    pub tables: &'a [Table],
+    /// By table and columns.
+    partitions: HashMap<(&'static str, Vec<usize>), Vec<Vec<usize>>>,
+    /// By the number of units.
+    bootstraps: HashMap<usize, Bootstrap>,
+}
+
+impl<'a> Pairing<'a> {
+    pub fn new(tables: &'a [Table]) -> Self {
+        Self { tables, partitions: HashMap::new(), bootstraps: HashMap::new() }
+    }
+
+    fn means(&mut self, draws: &Draws, filter: &Filter) -> Result<ByUnit<f64>> {
+        let table = find_table(self.tables, draws.table)?;
+        let (unit, column) = (table.columns_named(draws.unit)?, table.column(&draws.column)?);
+        let filtered: Vec<usize> = filter.iter().map(|(name, _)| table.column(name)).try_collect()?;
+        let key = (draws.table, filtered.into_iter().sorted().collect());
+        let partition = self.partitions.entry(key).or_insert_with_key(|(_, columns)| table.partition(columns));
+        let rows = table.matching_in(partition, filter)?;
+        let mut by_unit = ByUnit::<Vec<usize>>::new();
+        for run in rows.chunk_by(|&a, &b| unit.iter().all(|&at| table.get(a, at) == table.get(b, at))) {
+            by_unit.entry(table.key(run[0], &unit)).or_default().extend(run);
+        }
+        Ok(by_unit.into_iter().filter_map(|(unit, rows)| Some((unit, mean(table.numbers(&rows, column))?))).collect())
+    }
 
     /// Each unit's share of the dividend and of the divisor.
-    fn by_unit(&self, tables: &[Table]) -> Result<BTreeMap<Vec<String>, [f64; 2]>> {
-        let table = find_table(tables, self.table)?;
-        let (unit, column) = (table.columns_named(self.unit)?, table.column(&self.column)?);
-        let means = |filter: &Filter| -> Result<BTreeMap<Vec<String>, f64>> {
-            let of_unit = |rows: Vec<usize>| Some((table.key(rows[0], &unit), mean(table.numbers(&rows, column))?));
-            Ok(table.group(&table.matching(filter)?, &unit)?.into_iter().filter_map(of_unit).collect())
-        };
-        let divisors = self.divisor.as_ref().map(means).transpose()?;
+    fn shares(&mut self, draws: &Draws) -> Result<ByUnit<[f64; 2]>> {
+        let divisors = draws.divisor.as_ref().map(|filter| self.means(draws, filter)).transpose()?;
         let with_divisor = |(unit, own): (Vec<String>, f64)| {
             let divisor = divisors.as_ref().map_or(Some(1.0), |all| all.get(&unit).copied())?;
             Some((unit, [own, divisor]))
         };
-        Ok(means(&self.rows)?.into_iter().filter_map(with_divisor).collect())
+        Ok(self.means(draws, &draws.rows)?.into_iter().filter_map(with_divisor).collect())
     }
-}
 
-/// The 95% interval for `ours − times · theirs`. The units of both are resampled together, so those that only one side
-/// has add their full noise, and those that both have only their difference.
-pub fn difference(ours: &Draws, theirs: &Draws, times: f64, tables: &[Table]) -> Result<Option<Interval>> {
-    let sides = [ours.by_unit(tables)?, theirs.by_unit(tables)?];
-    let units = sides[0].keys().merge(sides[1].keys()).dedup().collect_vec();
-    let column = |side: usize, part: usize| -> Vec<f64> {
-        units.iter().map(|&unit| sides[side].get(unit).map_or(0.0, |shares| shares[part])).collect()
-    };
-    let columns = [column(0, 0), column(0, 1), column(1, 0), column(1, 1)];
-    let bootstrap = Bootstrap::new(Intervals::Studentised, &[units.len()], &mut stream(0, "paired claim", &[]));
-    let gap = |means: &[f64]| means[0] / means[1] - times * means[2] / means[3];
-    Ok(bootstrap.interval(&columns.each_ref().map(Vec::as_slice), gap))
+    /// The 95% interval for `ours − times · theirs`. The units of both are resampled together, so those that only one side
+    /// has add their full noise, and those that both have only their difference.
+    pub fn difference(&mut self, ours: &Draws, theirs: &Draws, times: f64) -> Result<Option<Interval>> {
+        let sides = [self.shares(ours)?, self.shares(theirs)?];
+        let units = sides[0].keys().merge(sides[1].keys()).dedup().collect_vec();
+        let column = |side: usize, part: usize| -> Vec<f64> {
+            units.iter().map(|&unit| sides[side].get(unit).map_or(0.0, |shares| shares[part])).collect()
+        };
+        let columns = [column(0, 0), column(0, 1), column(1, 0), column(1, 1)];
+        let draw = || Bootstrap::new(Intervals::Studentised, &[units.len()], &mut stream(0, "paired claim", &[]));
+        let gap = |means: &[f64]| means[0] / means[1] - times * means[2] / means[3];
+        Ok(self
+            .bootstraps
+            .entry(units.len())
+            .or_insert_with(draw)
+            .interval(&columns.each_ref().map(Vec::as_slice), gap))
+    }
 }
