@@ -183,3 +183,9 @@ fn partitions_ask_for_their_feature() {
     let error = pprlab::Uppr::new(&graph(true), 4, &Settings::default()).err().unwrap();
     assert!(error.to_string().contains("`metis` feature"));
 }
+
+#[test]
+fn a_programs_own_ranker_keeps_a_name_that_was_once_free() {
+    let own = |name: &str| Registry::default().with_closure(name, &[], |_, _| Ok(Scorer::new(|_| Ok(Vec::new()))));
+    assert!(own("expand").is_ok() && own("consensus").is_ok() && own("ppr").is_err());
+}

@@ -9,8 +9,11 @@ use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
 
-/// Built-in names that were free in an earlier release, so a program may have a ranker of its own under one.
-const REPLACEABLE: [&str; 7] = ["push", "consensus", "pixie-boost", "heat-kernel", "diamond", "poisson", "zhou"];
+/// The names that were never free. A program may have had a ranker of its own under any other before we did, so that
+/// one gives way.
+const ALWAYS_TAKEN: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularity random ppr-degree item-knn rp3-beta ease \
+    bt-rank exact sampled uppr uppr-hybrid exh-ppr exh-apx-ppr coll-ppr coll-apx-ppr coll-apx2-ppr flat-ppr flat-apx-ppr \
+    bear monte-carlo";
 
 /// The rankers that specs and the command line can name. The default holds the built-in ones.
 #[derive(Clone, Debug)]
@@ -28,8 +31,8 @@ impl Default for Registry {
 }
 
 impl Registry {
-    /// Adds a ranker. Its name must be new, or that of `push`, `consensus`, `pixie-boost`, `heat-kernel`, `diamond`,
-    /// `poisson` or `zhou`, which it then replaces.
+    /// Adds a ranker. Its name must be new, or that of `push`, `consensus`, `expand`, `pixie-boost`, `heat-kernel`,
+    /// `diamond`, `poisson` or `zhou`, which it then replaces.
     pub fn with(self, ranker: Ranker) -> Result<Self> {
         self.with_algorithm(Algorithm::new(ranker))
     }
@@ -54,7 +57,9 @@ impl Registry {
 
     fn with_algorithm(mut self, algorithm: Algorithm) -> Result<Self> {
         let name = algorithm.ranker.name;
-        let gives_way = |ours: &Ranker| REPLACEABLE.contains(&ours.name) && ours.name.eq_ignore_ascii_case(name);
+        let gives_way = |ours: &Ranker| {
+            !ALWAYS_TAKEN.split(' ').any(|taken| taken == ours.name) && ours.name.eq_ignore_ascii_case(name)
+        };
         let replaced = self.rankers().take(self.algorithms.len() - self.added).position(gives_way);
         if let Some(position) = replaced {
             self.algorithms.remove(position);
