@@ -125,8 +125,8 @@ class Graph:
     def save(self, path: "str | os.PathLike[str]") -> None:
         """Writes a file that `Graph(path)` and the commands open far faster than text.
 
-        The nodes must be all strings or all whole numbers, and come back as they were. Whatever was at `path` stays whole
-        until the new file is.
+        The nodes must be all strings or all whole numbers, and come back as they were. Whatever was at `path` stays
+        whole until the new file is.
 
         >>> import pathlib, pprlab, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
@@ -229,8 +229,8 @@ class Graph:
             cut: "seeds" ends the list where it finds hidden seeds best for its length, and "conductance" at the least
                 conductance.
             significance: Give each member a p-value and a q-value, at the cost of one walk for each.
-            epsilon: Walk locally, as far as `push` does with this; 0 solves exactly. By default the walks are local on a
-                large graph, where that is enough, and `findings` says so.
+            epsilon: Walk locally, as far as `push` does with this; 0 solves exactly. By default the walks are local on
+                a large graph, where that is enough, and `findings` says so.
             direction: Which way the walks follow the edges.
             missing: "skip" goes on without the seeds that are not in the graph, with a warning. "error" names them.
             only: The nodes that may be members. This and the next three are as in `rank`.

@@ -186,16 +186,14 @@ pub fn figure(spec: &SeedExpansion) -> Figure {
         )
 }
 
-pub fn views(spec: &SeedExpansion) -> [View; 2] {
+pub fn views(spec: &SeedExpansion) -> Vec<View> {
     let cuts = "F1 at the cut as a share of the best in hindsight, as a geometric mean over the datasets. A ranker without \
                 a cut of its own ends at the least conductance";
     let flags = "The flags on seeds, over all levels of noise";
     let flag_keys = spec.with_later_keys(FLAGS.keys);
-    [
-        View::new(cuts, &CUTS, &spec.with_later_keys(&CUTS.keys[..4]))
-            .pivot("algorithm", "value")
-            .without_intervals()
-            .digits(2),
-        View::new(flags, &FLAGS, &[&flag_keys[..], FLAGS.values].concat()).digits(2),
-    ]
+    let cuts =
+        View::new(cuts, &CUTS, &spec.with_later_keys(&CUTS.keys[..4])).pivot("algorithm", "value").without_intervals();
+    let has_cuts = spec.contest.measures.iter().any(|measure| measure.name == F1_SHARE);
+    let flags = View::new(flags, &FLAGS, &[&flag_keys[..], FLAGS.values].concat());
+    has_cuts.then_some(cuts).into_iter().chain([flags]).map(|view| view.digits(2)).collect()
 }
