@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -21,45 +22,33 @@ FOLLOW = 0.85
 # The L1 error up to which a vector counts.
 ALLOWED = 1e-9
 SEEDS = 256
-SYNTHETIC = "synthetic-10m"
 
 
 @dataclass
 class Source:
     path: Path
     undirected: bool
+    has_header: bool = False
 
 
 FILES = {
     "wiki-vote": Source(DATA / "snap/wiki-Vote.txt", False),
-    "disease-pathways": Source(DATA / "disease-pathways/bio-pathways-network.csv", True),
+    "disease-pathways": Source(DATA / "disease-pathways/bio-pathways-network.csv", True, has_header=True),
+    "blogcatalog": Source(DATA / "blogcatalog/edges.csv", True),
+    "slashdot": Source(DATA / "slashdot/soc-Slashdot0902.txt", False),
     "dblp": Source(DATA / "snap/com-dblp.ungraph.txt", True),
     "cnr-2000": Source(DATA / "cnr-2000/cnr-2000.edges.txt", False),
 }
-NAMES = [*FILES, SYNTHETIC]
-
-
-def synthetic_pairs(edges: int) -> NDArray[np.int64]:
-    """Distinct directed edges, ten per node. Nine in ten stay in a cluster of 1,000; in-degrees are skewed."""
-    rng, nodes, drawn = np.random.default_rng(1), edges // 10, edges * 11 // 10
-    activity = rng.lognormal(0, 0.8, nodes) * (rng.random(nodes) > 0.05)
-    sources = rng.choice(nodes, drawn, p=activity / activity.sum())
-    anchors = np.where(rng.random(drawn) < 0.9, sources, rng.integers(0, nodes, drawn))
-    targets = anchors // 1000 * 1000 + (rng.random(drawn) ** 2 * 1000).astype(int)
-    codes = np.sort(rng.permutation(np.unique((sources * nodes + targets)[sources != targets]))[:edges])
-    return np.stack([codes // nodes, codes % nodes], 1)
+NAMES = list(FILES)
 
 
 def read_pairs(name: str) -> NDArray[np.int64] | None:
-    if name == SYNTHETIC:
-        # Shuffled, so that the ids do not give the clusters away. The rows are sorted by id, as in most files.
-        pairs = np.random.default_rng(2).permutation(1_000_000)[synthetic_pairs(10_000_000)]
-        return pairs[np.lexsort(pairs.T[::-1])]
     plain = FILES[name].path
     path = next((path for path in (plain, Path(f"{plain}.gz")) if path.exists()), None)
     if path is None:
         return None
-    table = pd.read_csv(path) if ".csv" in path.suffixes else pd.read_csv(path, sep=r"\s+", comment="#", header=None)
+    separator = "," if ".csv" in path.suffixes else r"\s+"
+    table = pd.read_csv(path, sep=separator, comment="#", header=0 if FILES[name].has_header else None)
     return np.asarray(table.to_numpy(np.int64))
 
 
@@ -77,7 +66,7 @@ class Case:
     def __init__(self, name: str, pairs: NDArray[np.int64], folder: Path, seed_of_seeds: int) -> None:
         self.name = name
         self.folder = folder
-        self.undirected = name in FILES and FILES[name].undirected
+        self.undirected = FILES[name].undirected
         self.file = folder / "edges.tsv"
         pd.DataFrame(pairs).to_csv(self.file, sep="\t", header=False, index=False)
 
@@ -98,7 +87,7 @@ class Case:
         (folder / "seeds.txt").write_text("\n".join(map(str, self.seeds)))
         self.truth = self.power_iteration(self.seeds[0])
         # How many seeds a measurement goes through; their costs differ.
-        self.sample = 16 if len(pairs) < 500_000 else 4 if len(pairs) < 5_000_000 else 1
+        self.sample = 16 if len(pairs) < 500_000 else 4
 
     def power_iteration(self, seed: int) -> Vector:
         restart = scores = np.eye(1, self.nodes, seed).ravel()
@@ -123,6 +112,16 @@ class Case:
     def vectors(self) -> NDArray[np.float64]:
         """Those of the last program that ran."""
         return np.fromfile(self.folder / "scores.bin").reshape(-1, self.nodes)
+
+
+def recall(tops: Sequence[Sequence[int]], truths: Sequence[Vector], count: int) -> float:
+    """The percentage found of the true best `count`, or of all that a walk reaches. A tie with the last counts."""
+    shares = []
+    for top, truth in zip(tops, truths, strict=True):
+        wanted = min(count, int(np.count_nonzero(truth)))
+        floor = np.partition(truth, -wanted)[-wanted] * (1 - 1e-6)
+        shares.append(int(np.count_nonzero(truth[list(top[:count])] >= floor)) / wanted)
+    return 100 * statistics.mean(shares)
 
 
 def solver_program() -> str:

@@ -7,18 +7,17 @@ import io
 import math
 import multiprocessing
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 import peers
-from bench_graphs import ALLOWED, NAMES, SEEDS, Case, Vector, cases, solver_program
-from common import PROGRAM, in_turns, markdown, pprlab, publish, seconds_of
+from bench_graphs import ALLOWED, NAMES, SEEDS, Case, Vector, cases, recall, solver_program
+from common import markdown, milliseconds, pprlab, publish, seconds_of
 
 T = TypeVar("T")
 ROUNDS = 5
@@ -102,27 +101,12 @@ def race_all(contenders: dict[str, Callable[[float], Race]]) -> list[Race]:
     return races
 
 
-def recall(tops: list[list[int]], truths: list[Vector]) -> float:
-    """Of the true best hundred, or of all that the walk reaches. A node that ties with the last counts."""
-    shares = []
-    for top, truth in zip(tops, truths, strict=True):
-        wanted = min(100, int(np.count_nonzero(truth)))
-        floor = np.partition(truth, -wanted)[-wanted] * (1 - 1e-6)
-        shares.append(int(np.count_nonzero(truth[top] >= floor)) / wanted)
-    return 100 * statistics.mean(shares)
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{1e3 * seconds:.3g}" if seconds < 1 else f"{1e3 * seconds:,.0f}"
-
-
 @dataclass
 class Tables:
     vector: list[list[str]] = field(default_factory=list)
     reading: list[list[str]] = field(default_factory=list)
-    many: list[list[str]] = field(default_factory=list)
+    many: list[list[object]] = field(default_factory=list)
     push: list[list[str]] = field(default_factory=list)
-    loading: list[list[str]] = field(default_factory=list)
     vector_ratios: list[float] = field(default_factory=list)
     reading_ratios: list[float] = field(default_factory=list)
 
@@ -150,11 +134,10 @@ def measure_solvers(case: Case, tables: Tables) -> float:
     tables.reading_ratios.append(min(read, key=lambda found: found.theirs).ratio())
 
     batch = SEEDS if case.sample > 4 else 32
-    repeats = 3 if case.sample > 1 else 1
-    single, *others = (case.ours(ranker, 10, repeats) for ranker in ("ppr", "rpr-2", "consensus"))
-    in_batch = min(found.theirs for found in races) / (case.ours("batch", batch) / batch)
+    single, *others = (case.ours(ranker, 10, 3) for ranker in ("ppr", "rpr-2", "consensus"))
+    one_by_one, together = (min(case.ours(work, batch) for _ in range(2)) for work in ("fitted", "batch"))
     ratios = [f"{seconds / single:.1f}×" for seconds in others]
-    tables.many.append([case.name, milliseconds(single), *ratios, f"{in_batch:.0f}× ({batch})"])
+    tables.many.append([case.name, milliseconds(single), *ratios, batch, f"{one_by_one / together:.1f}×"])
     return races[0].theirs
 
 
@@ -163,24 +146,12 @@ def measure_push(case: Case, tables: Tables, igraph_seconds: float, epsilon: flo
     truths = list(case.vectors())
     seconds = case.ours(f"push={epsilon}", PUSHED_SEEDS, 5)
     found = {"pprlab": (seconds, [np.flatnonzero(vector).tolist() for vector in case.vectors()])}
-    if case.undirected and (theirs := apart(partial(peers.networkit_push, case, PUSHED_SEEDS, epsilon))):
+    if case.undirected and (theirs := apart(partial(peers.networkit_push, case, case.seeds[:PUSHED_SEEDS], epsilon))):
         found["NetworKit"] = theirs
     for name, (seconds, tops) in found.items():
         each = seconds / PUSHED_SEEDS
-        row = [case.name, name, milliseconds(each), f"{igraph_seconds / each:.0f}×", f"{recall(tops, truths):.1f}"]
+        row = [case.name, name, milliseconds(each), f"{igraph_seconds / each:.0f}×", f"{recall(tops, truths, 100):.1f}"]
         tables.push.append(row)
-
-
-def measure_loading(case: Case, tables: Tables, released: Path) -> None:
-    """`rank --algorithm popularity` does little but load the graph."""
-    with_text = case.folder / "text.tsv"
-    names = np.array([f"node{number}" for number in case.ids], object)
-    pd.DataFrame(names[case.pairs]).to_csv(with_text, sep="\t", header=False, index=False)
-    for ids, path in (("integers", case.file), ("text", with_text)):
-        arguments = ["rank", "--edges", path, "--algorithm", "popularity", *["--undirected"] * case.undirected]
-        ours, theirs = in_turns([[PROGRAM, *arguments], [released, *arguments]], ROUNDS if case.sample > 1 else 2)
-        times = [milliseconds(ours.seconds), f"{theirs.seconds / ours.seconds:.1f}×"]
-        tables.loading.append([case.name, ids, *times, f"{ours.mebibytes:.0f}", f"{theirs.mebibytes:.0f}"])
 
 
 def with_mean(rows: list[list[str]], ratios: list[float]) -> list[list[str]]:
@@ -190,7 +161,6 @@ def with_mean(rows: list[list[str]], ratios: list[float]) -> list[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graphs", nargs="*", default=NAMES)
-    parser.add_argument("--released", type=Path, help="the first release's program, to compare loading with")
     parser.add_argument("--epsilon", type=float, default=1e-6, help="for the local pushes")
     parser.add_argument("--write", action="store_true", help="put the tables into docs/performance.md")
     options = parser.parse_args()
@@ -203,19 +173,16 @@ def main() -> None:
         igraph_seconds = measure_solvers(case, tables)
         if case.name in ("dblp", "cnr-2000"):
             measure_push(case, tables, igraph_seconds, options.epsilon)
-        if options.released and case.sample < 16:
-            measure_loading(case, tables, options.released)
 
-    def show(name: str, header: list[str], rows: list[list[str]]) -> None:
+    def show(name: str, header: list[str], rows: Sequence[Sequence[object]]) -> None:
         if rows:
             publish(name, markdown(["graph", *header], rows), options.write)
 
     ours = ["pprlab", "× the fastest"]
     show("vector", [*(peer.name for peer in peers.SOLVERS), *ours], with_mean(tables.vector, tables.vector_ratios))
     show("reading", [*peers.READERS, *ours], with_mean(tables.reading, tables.reading_ratios))
-    show("many", ["`ppr`, ms", "`rpr-2`", "`consensus`", "a batch, × the fastest peer (its size)"], tables.many)
+    show("many", ["`ppr`, ms", "`rpr-2`", "`consensus`", "vectors in a batch", "its speed-up"], tables.many)
     show("push", ["push of", "ms", "× igraph's vector", "of the true 100"], tables.push)
-    show("loading", ["ids", "ms", "× the first release", "peak MiB", "the first release's"], tables.loading)
 
 
 if __name__ == "__main__":

@@ -128,12 +128,15 @@ def sknetwork_from_file(case: Case) -> Vector:
 READERS = {"igraph": igraph_from_file, "rustworkx": rustworkx_from_file, "scikit-network": sknetwork_from_file}
 
 
-def networkit_push(case: Case, count: int, epsilon: float) -> tuple[float, list[list[int]]]:
-    """NetworKit's only personalized walk: a local push on undirected graphs. It is lazy, so it restarts less often."""
+def networkit_push(case: Case, seeds: Sequence[int], epsilon: float) -> tuple[float, list[list[int]]]:
+    """NetworKit's only personalized walk: a local push on undirected graphs. It is lazy, so it restarts less often.
+
+    Returns the seconds for the pushes alone, and the best hundred nodes of each.
+    """
     ends = tuple(np.ascontiguousarray(end, np.uint64) for end in case.pairs.T)
     graph = networkit.GraphFromCoo(ends, case.nodes)
     alpha = (1 - FOLLOW) / (1 + FOLLOW)
     start = time.perf_counter()
-    found = [networkit.scd.ApproximatePageRank(graph, alpha, epsilon).run(seed) for seed in case.seeds[:count]]
+    found = [networkit.scd.ApproximatePageRank(graph, alpha, epsilon).run(seed) for seed in seeds]
     seconds = time.perf_counter() - start
     return seconds, [[node for node, _ in sorted(pairs, key=lambda pair: -pair[1])[:100]] for pairs in found]
