@@ -58,8 +58,8 @@
 
 #[cfg(feature = "harness")]
 mod cli;
-#[cfg(feature = "files")]
-mod data;
+#[cfg(feature = "harness")]
+mod datasets;
 mod error;
 mod expand;
 #[cfg(feature = "harness")]
@@ -67,6 +67,8 @@ mod experiment;
 mod graph;
 mod metrics;
 mod rank;
+#[cfg(feature = "files")]
+mod read;
 #[cfg(feature = "harness")]
 mod report;
 #[cfg(feature = "harness")]
@@ -82,12 +84,6 @@ mod testing;
 
 #[cfg(feature = "harness")]
 pub use cli::run_cli;
-#[cfg(feature = "files")]
-pub use data::graph_file::{GraphFile, ReadOptions, SaveOptions};
-#[cfg(feature = "files")]
-pub use data::seeds::SeedFile;
-#[cfg(feature = "files")]
-pub use data::table_layout::TableLayout;
 pub use error::{Error, Result};
 pub use expand::{Ending, ExpandOptions, Expander, Expansion, JudgedSeed, Member};
 #[cfg(feature = "harness")]
@@ -97,6 +93,12 @@ pub use rank::{
     Best, CompactRanking, Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker,
     Ranking, Registry, Scorer, Seeds, SparseScores, Top, TopOptions, Uppr, UpprSeeds,
 };
+#[cfg(feature = "files")]
+pub use read::edges::TableLayout;
+#[cfg(feature = "files")]
+pub use read::graph_file::{GraphFile, ReadOptions, SaveOptions};
+#[cfg(feature = "files")]
+pub use read::seeds::SeedFile;
 #[cfg(feature = "harness")]
 pub use run::{Outcome, Run};
 pub use solve::{DeadEnds, Method, Settings};

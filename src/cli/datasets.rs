@@ -5,7 +5,7 @@ use itertools::Itertools;
 use clap::Subcommand;
 
 use super::flags::DataArguments;
-use crate::data::{Catalog, Dataset, datasets};
+use crate::datasets::{Catalog, Dataset, datasets};
 use crate::error::{Error, Result, unknown};
 use crate::report::{Grid, aligned};
 use crate::support::console::Console;

@@ -6,11 +6,11 @@ use clap::Args;
 use itertools::Itertools;
 
 use crate::cli::seeds::Finder;
-use crate::data::seeds::read_nodes;
-use crate::data::{Notes, Source};
 use crate::error::{Error, Result, bad_input, quoted, unknown};
 use crate::graph::{Blocks, Graph};
 use crate::rank::{Listing, Seeds, TopOptions};
+use crate::read::seeds::read_nodes;
+use crate::read::{Notes, Source};
 
 #[derive(Args)]
 #[command(next_help_heading = "What is listed; scores stay as they are, and ranks count only listed nodes")]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::data::{Catalog, Web};
+use crate::datasets::{Catalog, Web};
 use crate::support::console::Console;
 use crate::support::named::Named;
 

@@ -6,14 +6,12 @@ use clap::Args;
 
 use super::flags::{DataArguments, choices};
 use super::progress::while_waiting;
-use crate::data::saved::Described;
-use crate::data::text::{Advice, Format};
-use crate::data::{
-    Catalog, Dataset, Direction, EdgeOptions, GraphKind, GraphSource, MovieGraph, Notes, Provenance, RatingsSource,
-    Repeats, Source, read_graph, read_uncertain,
-};
+use crate::datasets::{Catalog, Dataset, GraphKind, GraphSource, MovieGraph, Provenance, RatingsSource};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Orientation, UncertainEdge};
+use crate::read::saved::Described;
+use crate::read::text::{Advice, Format};
+use crate::read::{Direction, EdgeOptions, Notes, Repeats, Source, read_graph, read_uncertain};
 use crate::support::console::Console;
 use crate::support::named::Named;
 

@@ -23,10 +23,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::data::Notes;
 use crate::error::{Budget, Error, Result, bad_input};
 use crate::experiment::Environment;
 use crate::rank::Registry;
+use crate::read::Notes;
 use crate::report::{Grid, aligned};
 use crate::run::{Mode, Runner, merge};
 use crate::spec::{BUNDLED_SPECS, SpecText};

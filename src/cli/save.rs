@@ -6,8 +6,8 @@ use clap::Args;
 
 use super::input::InputArguments;
 use super::progress::while_waiting;
-use crate::data::{Notes, saved};
 use crate::error::Result;
+use crate::read::{Notes, saved};
 use crate::support::console::Console;
 
 const EXAMPLES: &str = "\

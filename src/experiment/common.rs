@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use toml::Value;
 
 use super::Environment;
-use crate::data::synthetic::RatingsShape;
-use crate::data::{GraphKind, MovieGraph, Notes, Ratings, RatingsOptions, RatingsSource};
+use crate::datasets::synthetic::RatingsShape;
+use crate::datasets::{GraphKind, MovieGraph, Ratings, RatingsOptions, RatingsSource};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::generator::MAX_SIZE;
 use crate::rank::{Algorithm, Family, Model};
+use crate::read::Notes;
 use crate::solve::Settings;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::common::{self, MovieData, RatingsKeys};
 use super::{Environment, Experiment, Job, Sink};
-use crate::data::{GraphKind, Provenance};
+use crate::datasets::{GraphKind, Provenance};
 use crate::error::{Result, bad_input};
 use crate::graph::components::Groups;
 use crate::rank::{Chain, Registry, Seeds, half_and_half};

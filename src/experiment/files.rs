@@ -2,9 +2,10 @@
 
 use toml::Value;
 
-use crate::data::text::{Advice, Format};
-use crate::data::{Direction, EdgeOptions, GraphFile, GraphSource};
+use crate::datasets::{GraphSource, OwnGraph};
 use crate::error::Result;
+use crate::read::text::{Advice, Format};
+use crate::read::{Direction, EdgeOptions};
 use crate::spec::{Section, parse};
 
 pub const FORMAT_KEYS: [&str; 4] = ["header", "delimiter", "columns", "comments"];
@@ -29,7 +30,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
 }
 
 /// `undirected` holds unless the table says otherwise.
-pub fn graph_file(table: &Section, undirected: bool) -> Result<GraphFile> {
+pub fn graph_file(table: &Section, undirected: bool) -> Result<OwnGraph> {
     const ROLES: [&str; 3] = ["source", "target", "weight"];
     table.allow(
         &[&["path", "undirected", "directed", "bipartite", "matrix", "repeats"], &FORMAT_KEYS[..], &ROLES].concat(),
@@ -48,7 +49,7 @@ pub fn graph_file(table: &Section, undirected: bool) -> Result<GraphFile> {
         repeats: table.optional("repeats", parse::choice)?.unwrap_or_default(),
     };
     let path = table.path("path")?.ok_or_else(|| table.error("path", "this key is required"))?;
-    Ok(GraphFile { path, options })
+    Ok(OwnGraph { path, options })
 }
 
 /// `grid.dataset` as names, paths or tables, each with what the result tables call it.

@@ -21,7 +21,7 @@ mod tuning;
 mod uncertain;
 mod worked_examples;
 
-use crate::data::{Catalog, Provenance};
+use crate::datasets::{Catalog, Provenance};
 use crate::error::{Result, unknown};
 use crate::rank::Registry;
 use crate::report::{Figure, View};

@@ -5,11 +5,12 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Environment, Experiment, Job, Sink, common, each_cell};
-use crate::data::{GraphSource, Notes, Provenance};
+use crate::datasets::{GraphSource, Provenance};
 use crate::error::Result;
 use crate::graph::{Graph, components};
 use crate::metrics::stats::share_interval;
 use crate::rank::Registry;
+use crate::read::Notes;
 use crate::report::{Figure, Mark, Scale, View};
 use crate::solve::Estimate;
 use crate::spec::{Section, parse};

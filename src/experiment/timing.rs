@@ -12,7 +12,7 @@ use strum::{IntoStaticStr, VariantArray};
 use super::common::{self, MovieData, RatingsKeys, WALK_KEYS, movie_model};
 use super::seed_noise::PAPER_ALGORITHMS;
 use super::{Environment, Experiment, Job, Sink, entries};
-use crate::data::{GraphKind, Provenance};
+use crate::datasets::{GraphKind, Provenance};
 use crate::error::{Error, Result, bad_input};
 use crate::metrics::stats::quantile;
 use crate::rank::{Algorithm, Context, Loops, Model, Registry, SeedVectors, Seeds};

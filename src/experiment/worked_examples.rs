@@ -4,12 +4,13 @@
 use itertools::Itertools;
 
 use super::{Environment, Experiment, Job, Sink, common};
-use crate::data::text::Format;
-use crate::data::{EdgeOptions, Notes, Provenance, Source, read_edges};
+use crate::datasets::Provenance;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::metrics::stats::{mean, mean_interval};
 use crate::rank::{Algorithm, Context, Model, Registry, Seeds, pixie_distribution};
+use crate::read::text::Format;
+use crate::read::{EdgeOptions, Notes, Source, read_edges};
 use crate::report::{Figure, Mark, Scale, View};
 use crate::solve::{Estimate, Restart, Settings, Walk, l1_distance, power_step};
 use crate::spec::{Section, parse};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Figure, Grid, View, names};
-use crate::data::Provenance;
+use crate::datasets::Provenance;
 use crate::error::Result;
 use crate::table::Table;
 

@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub use library::{Outcome, Run};
 pub use shard::{Shard, merge};
 
-use crate::data::corrected_join;
+use crate::datasets::corrected_join;
 use crate::error::{Error, Result, bad_input};
 use crate::experiment::{Environment, Job};
 use crate::rank::Registry;

@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
-use crate::data::Provenance;
+use crate::datasets::Provenance;
 use crate::rank::Registry;
 use crate::report::{Machine, Program};
 use crate::support::digest::sha256;

@@ -13,9 +13,9 @@ use toml::{Table, Value};
 
 pub use section::Section;
 
-use crate::data::text::decode_noting;
-use crate::data::{Notes, Source};
 use crate::error::{Error, Result, bad_input, quoted};
+use crate::read::text::decode_noting;
+use crate::read::{Notes, Source};
 
 /// The path and text of each spec in `experiments/`.
 pub const BUNDLED_SPECS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));

@@ -8,9 +8,9 @@ use super::{RankArguments, Setup};
 use crate::cli::format::{Format, Stream};
 use crate::cli::progress::while_waiting;
 use crate::cli::seeds::{Missing, Queries};
-use crate::data::Notes;
 use crate::error::Result;
 use crate::rank::{Best, Fitted, Seeds, TieOrder, Top};
+use crate::read::Notes;
 use crate::support::console::Console;
 use crate::table::{Table, Value, values};
 

@@ -16,11 +16,10 @@ use super::format::Format;
 use super::input::{Input, InputArguments};
 use super::seeds::SeedArguments;
 use super::walk::WalkArguments;
-use crate::data::Source;
-use crate::data::read_blocks;
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Orientation, Semantics, Uncertain};
 use crate::rank::{Algorithm, Family, Model, Partitioning, Ranker, Registry, name_and_number};
+use crate::read::{Source, read_blocks};
 use crate::solve::Settings;
 use crate::support::console::Console;
 

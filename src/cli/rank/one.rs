@@ -4,9 +4,9 @@ use super::{RankArguments, Setup, explain, output, support};
 use crate::cli::format::Format;
 use crate::cli::progress::counting_walks;
 use crate::cli::seeds::Missing;
-use crate::data::Notes;
 use crate::error::{Result, bad_input};
 use crate::rank::{Context, Loops, Registry, Seeds};
+use crate::read::Notes;
 use crate::support::console::Console;
 
 /// Without any, the ranker may give way to another.

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::data::text::column_key;
-use crate::data::{SIDES, Suspicion};
 use crate::error::{Result, bad_input, did_you_mean, quoted};
 use crate::graph::Graph;
+use crate::read::text::column_key;
+use crate::read::{SIDES, Suspicion};
 
 pub struct Finder<'a> {
     pub graph: &'a Graph,

@@ -6,11 +6,11 @@ use itertools::Itertools;
 
 use super::{Finder, Missing};
 use crate::cli::filters::{Choices, nodes_on};
-use crate::data::seeds::sets::{SeedSet, SeedSets, read_sets};
-use crate::data::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Graph, id_order};
 use crate::rank::{Seeds, describe_missing};
+use crate::read::seeds::sets::{SeedSet, SeedSets, read_sets};
+use crate::read::{Notes, Source};
 
 const ALL: &str = "all";
 /// On a graph that has this side, it is what `all` means.

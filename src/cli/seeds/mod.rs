@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
-use crate::data::seeds::read_seeds;
-use crate::data::text::Advice;
-use crate::data::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
 use crate::rank::{Seeds, describe_missing};
+use crate::read::seeds::read_seeds;
+use crate::read::text::Advice;
+use crate::read::{Notes, Source};
 pub use finder::Finder;
 pub use many::Queries;
 

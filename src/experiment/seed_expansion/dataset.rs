@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use toml::Value;
 
-use crate::data::communities::{BlockModel, CommunityFormat, CommunitySource};
-use crate::data::{EdgeOptions, GraphFile};
+use crate::datasets::communities::{BlockModel, CommunityFormat};
+use crate::datasets::{CommunitySource, OwnGraph};
 use crate::error::Result;
 use crate::experiment::files::graph_file;
 use crate::graph::generator::MAX_SIZE;
+use crate::read::EdgeOptions;
 use crate::spec::{Section, parse};
 
 const KEY: &str = "dataset";
@@ -85,7 +86,7 @@ fn files(table: &Section) -> Result<CommunitySource> {
     let undirected = table.optional("undirected", parse::flag)?.unwrap_or(false);
     let edges = match table.raw("edges").is_some_and(Value::is_table) {
         true => graph_file(&table.section("edges")?, undirected)?,
-        false => GraphFile { path: path("edges")?, options: EdgeOptions::undirected_if(undirected) },
+        false => OwnGraph { path: path("edges")?, options: EdgeOptions::undirected_if(undirected) },
     };
     Ok(CommunitySource::Files { edges, communities: path("communities")?, format })
 }

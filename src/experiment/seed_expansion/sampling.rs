@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Cell, SeedExpansion};
-use crate::data::communities::Community;
+use crate::datasets::communities::Community;
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::digest::sha256;

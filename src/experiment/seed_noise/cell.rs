@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use strum::{IntoStaticStr, VariantArray};
 
-use crate::data::GraphKind;
+use crate::datasets::GraphKind;
 use crate::error::Result;
 use crate::experiment::common::limit_grid;
 use crate::experiment::seeded::{Control, Noise, noisy_seeds};

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::sampling::{Users, eligible};
 use super::summary::{self, TUNING};
 use super::{Cell, SeedNoise};
-use crate::data::{GraphKind, MovieGraph, Provenance};
+use crate::datasets::{GraphKind, MovieGraph, Provenance};
 use crate::error::{Result, bad_input};
 use crate::experiment::common::{MovieData, movie_model};
 use crate::experiment::seeded::{self, Case, Control, MAX_ROWS, Measured, Noise, Population};

@@ -14,7 +14,7 @@ use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
 use super::seeded::{Contest, Control, Defaults, Measure, PAPER};
 use super::{Environment, Experiment, Job, tuning};
-use crate::data::GraphKind;
+use crate::datasets::GraphKind;
 use crate::error::Result;
 use crate::metrics::bootstrap::Intervals;
 use crate::rank::Registry;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 
 use super::{Cell, IsolatedSeeds, SeedNoise};
-use crate::data::{MovieGraph, Ratings};
+use crate::datasets::{MovieGraph, Ratings};
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::rng::stream;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 
 use super::{Cell, DRAWS, PROFILE, Ranked, SUMMARY, SeedProfile, neighbours};
-use crate::data::{MovieGraph, Provenance};
+use crate::datasets::{MovieGraph, Provenance};
 use crate::error::Result;
 use crate::experiment::common::{MovieData, movie_model};
 use crate::experiment::{Job, Sink, each_cell};

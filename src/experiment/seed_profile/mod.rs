@@ -10,7 +10,7 @@ use strum::{IntoStaticStr, VariantArray};
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
 use super::{Environment, Experiment, Job, entries};
-use crate::data::GraphKind;
+use crate::datasets::GraphKind;
 use crate::error::{Result, bad_input, did_you_mean, quoted};
 use crate::rank::{Algorithm, Registry};
 use crate::report::{Figure, Mark, Scale, View};

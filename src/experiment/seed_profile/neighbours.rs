@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::data::MovieGraph;
+use crate::datasets::MovieGraph;
 use crate::metrics::order_with_ties;
 
 /// The `count` movies whose neighbourhoods, each with the movie itself, have the largest cosine with that of `movie`.

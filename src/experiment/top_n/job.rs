@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::scoring::Training;
 use super::split::{Split, hide};
 use super::{CUTOFF, PROBE, Protocol, SPLITS, TESTS, TUNING, TopN};
-use crate::data::{Provenance, Ratings};
+use crate::datasets::{Provenance, Ratings};
 use crate::error::{Result, bad_input};
 use crate::experiment::common::MovieData;
 use crate::experiment::entries::Setting;

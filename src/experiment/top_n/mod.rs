@@ -12,7 +12,7 @@ use super::common::{self, RatingsKeys, WALK_KEYS};
 use super::entries::{self, Entry, Extras, Tune};
 use super::tuning::{self, Strategy, Tuning};
 use super::{Environment, Experiment, Job};
-use crate::data::GraphKind;
+use crate::datasets::GraphKind;
 use crate::error::Result;
 use crate::metrics::stats::{mean, mean_interval};
 use crate::rank::Registry;

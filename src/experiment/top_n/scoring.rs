@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{PPR_FROM_PROFILE, PPR_FROM_USER, TopN};
-use crate::data::{GraphKind, MovieGraph, Ratings};
+use crate::datasets::{GraphKind, MovieGraph, Ratings};
 use crate::error::Result;
 use crate::experiment::common::movie_model;
 use crate::experiment::entries::Setting;

@@ -3,8 +3,8 @@ use itertools::Itertools;
 use super::job::{probe_split, run_split};
 use super::scoring::Training;
 use super::*;
-use crate::data::synthetic::{RatingsShape, ratings};
-use crate::data::{MovieGraph, Ratings};
+use crate::datasets::synthetic::{RatingsShape, ratings};
+use crate::datasets::{MovieGraph, Ratings};
 use crate::graph::{row, sum_entries};
 use crate::spec::{Document, SpecText};
 

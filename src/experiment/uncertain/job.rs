@@ -9,13 +9,14 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 
 use super::{Cell, DRAWS, KEYS, MEASURES, Placement, SUMMARY, Scenario, TOPS, UncertainGraphs};
-use crate::data::{GraphSource, Notes, Provenance};
+use crate::datasets::{GraphSource, Provenance};
 use crate::error::{Error, Result, bad_input};
 use crate::experiment::{Environment, Job, Sink, each_cell};
 use crate::graph::{Graph, Uncertain, UncertainEdge};
 use crate::metrics::spearman_on_top;
 use crate::metrics::stats::mean_interval;
 use crate::rank::{Algorithm, Context, Model, Partitioning, Seeds};
+use crate::read::Notes;
 use crate::report::Status;
 use crate::solve::{Estimate, Settings, l1_distance, plan};
 use crate::support::named::Named;

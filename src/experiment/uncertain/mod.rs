@@ -8,7 +8,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
 use super::{Environment, Experiment, Job, common, entries};
-use crate::data::GraphSource;
+use crate::datasets::GraphSource;
 use crate::error::Result;
 use crate::graph::Semantics;
 use crate::rank::{Algorithm, Family, Registry};

@@ -5,8 +5,7 @@ use itertools::Itertools;
 use super::look::Look;
 use super::{Figure, Scale};
 use crate::error::{Result, bad_input};
-use crate::report::Status;
-use crate::report::{Results, names};
+use crate::report::{Results, Status, names};
 use crate::table::{Table, find_table};
 
 /// More than this cannot be read, and would make a huge image.

@@ -1,0 +1,269 @@
+//! From a dataset's name or path to its data, fetched and verified where need be.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use itertools::Itertools;
+
+use super::communities::{BlockModel, CommunityFormat, CommunityGraph, combine, planted};
+use super::download::{by_hand, fetch, verify};
+use super::manifest::{DataFile, Origin};
+use super::synthetic::{self, RatingsShape};
+use super::{Dataset, Provenance, Ratings, RatingsOptions, Web, datasets, link_ids};
+use crate::error::{Error, Result, bad_input, unknown};
+use crate::graph::Graph;
+use crate::read::files::{self, file_name};
+use crate::read::{EdgeOptions, Notes, Source, read_edges};
+
+#[derive(Clone, Debug)]
+pub enum RatingsSource {
+    Named(&'static Dataset),
+    Path(PathBuf, Box<RatingsOptions>),
+    Synthetic(RatingsShape),
+}
+
+/// A user's graph, and how to read it.
+#[derive(Clone, Debug)]
+pub struct OwnGraph {
+    pub path: PathBuf,
+    pub options: EdgeOptions,
+}
+
+#[derive(Clone, Debug)]
+pub enum GraphSource {
+    Named(&'static Dataset),
+    Path(OwnGraph),
+}
+
+/// The dataset that `text` names, or `None` if it is a path. A bare word that is neither is a misspelt name.
+fn named_or_path(text: &str, base: &Path, graph: bool) -> Result<Option<&'static Dataset>> {
+    let names: Vec<&str> = datasets().iter().filter(|set| set.graph.is_some() == graph).map(|set| &*set.name).collect();
+    match Dataset::find_unless_path(text, base) {
+        Some(dataset) if dataset.graph.is_some() == graph => Ok(Some(dataset)),
+        Some(_) => Err(bad_input!(
+            "`{text}` is not {} (those are: {})",
+            if graph { "a graph" } else { "ratings" },
+            names.join(", ")
+        )),
+        None if text.contains(['/', '\\', '.']) || (!text.is_empty() && base.join(text).exists()) => Ok(None),
+        None => Err(Error::Input(unknown("dataset", text, &names))),
+    }
+}
+
+impl RatingsSource {
+    /// A name from the manifest, or a path relative to `base`.
+    pub fn parse(text: &str, base: &Path) -> Result<Self> {
+        Ok(match named_or_path(text, base, false)? {
+            Some(dataset) if dataset.is_synthetic() => Self::Synthetic(RatingsShape::default()),
+            Some(dataset) => Self::Named(dataset),
+            None => Self::Path(base.join(text), Box::default()),
+        })
+    }
+}
+
+impl GraphSource {
+    pub fn details(&self) -> String {
+        match self {
+            Self::Named(_) => String::new(),
+            Self::Path(file) => file.options.details(),
+        }
+    }
+
+    pub fn parse(text: &str, base: &Path, undirected: bool) -> Result<Self> {
+        let file = || Self::Path(OwnGraph { path: base.join(text), options: EdgeOptions::undirected_if(undirected) });
+        Ok(named_or_path(text, base, true)?.map_or_else(file, Self::Named))
+    }
+}
+
+/// The folder of datasets, and the ratings already loaded from anywhere.
+pub struct Catalog {
+    pub root: PathBuf,
+    offline: bool,
+    mirror: Option<String>,
+    web: Web,
+    loaded: Mutex<HashMap<String, Arc<Ratings>>>,
+}
+
+impl Catalog {
+    /// Without a `root`, data lives in `datasets/` inside a checkout, and in the user's cache folder elsewhere.
+    pub fn new(root: Option<PathBuf>, offline: bool, mirror: Option<String>, web: Web) -> Self {
+        let here = std::env::current_dir().unwrap_or_default();
+        let in_checkout = |folder: &Path| {
+            let ours =
+                std::fs::read_to_string(folder.join("Cargo.toml")).is_ok_and(|text| text.contains("name = \"pprlab\""));
+            (ours && folder.join("datasets/manifest.toml").is_file()).then(|| folder.join("datasets"))
+        };
+        let cache = || dirs::cache_dir().map_or_else(|| "datasets".into(), |cache| cache.join("pprlab"));
+        let root = root.or_else(|| here.ancestors().find_map(in_checkout)).unwrap_or_else(cache);
+        Self { root, offline, mirror, web, loaded: Mutex::default() }
+    }
+
+    pub fn folder(&self, dataset: &Dataset) -> PathBuf {
+        self.root.join(&dataset.folder)
+    }
+
+    fn has_files(&self, dataset: &Dataset) -> bool {
+        dataset.files.iter().all(|file| self.folder(dataset).join(&file.name).is_file())
+    }
+
+    fn unpacked(&self, dataset: &Dataset) -> Option<PathBuf> {
+        dataset.unpacked.as_ref().map(|name| self.folder(dataset).join(name)).filter(|path| path.is_file())
+    }
+
+    /// The file, or else its namesake with or without `.gz`.
+    fn packed_or_not(&self, dataset: &Dataset, name: &str) -> PathBuf {
+        let folder = self.folder(dataset);
+        let namesake = name.strip_suffix(".gz").map_or_else(|| format!("{name}.gz"), String::from);
+        let paths = [folder.join(name), folder.join(namesake)];
+        paths.iter().find(|path| path.is_file()).unwrap_or(&paths[0]).clone()
+    }
+
+    pub fn is_present(&self, dataset: &Dataset) -> bool {
+        let is_here = |file: &DataFile| self.packed_or_not(dataset, &file.name).is_file();
+        let has_stand_ins = dataset.communities.is_some() && dataset.files.iter().all(is_here);
+        self.has_files(dataset) || has_stand_ins || self.unpacked(dataset).is_some()
+    }
+
+    /// Makes sure that the dataset's own files are here and right.
+    pub fn fetch(&self, dataset: &Dataset) -> Result<()> {
+        let (name, folder) = (&dataset.name, self.folder(dataset));
+        if !self.has_files(dataset) {
+            let has_source =
+                self.mirror.is_some() || dataset.sources.iter().any(|origin| !matches!(origin, Origin::Page { .. }));
+            if self.offline || !has_source {
+                let reason = if has_source { "was not fetched while offline" } else { "must be fetched by hand" };
+                return Err(Error::MissingData(format!(
+                    "{name} is not here, and {reason}.\n{}",
+                    by_hand(dataset, &folder)
+                )));
+            }
+            let terms = dataset.terms();
+            self.web.console.note(format!(
+                "fetching {name} into {}\n  {}\n  Cite: {}",
+                folder.display(),
+                terms.terms,
+                terms.citation
+            ));
+            fetch(dataset, &folder, self.mirror.as_deref(), &self.web)?;
+        }
+        dataset.files.iter().try_for_each(|file| {
+            let path = folder.join(&file.name);
+            let bytes = std::fs::read(&path).map_err(|cause| Error::reading(&path, cause))?;
+            verify(file, &bytes).map_err(|cause| bad_input!("{cause}; delete {} to fetch it again", path.display()))
+        })
+    }
+
+    /// The unpacked file if it may stand in, and otherwise the first of the dataset's own files.
+    fn locate(&self, dataset: &Dataset, unpacked_will_do: bool) -> Result<PathBuf> {
+        match self.unpacked(dataset).filter(|_| unpacked_will_do && !self.has_files(dataset)) {
+            Some(path) => Ok(path),
+            None => self.fetch(dataset).map(|()| self.folder(dataset).join(&dataset.files[0].name)),
+        }
+    }
+
+    /// Two of the dataset's files, or two entries of its one archive.
+    pub fn open_files(&self, dataset: &Dataset, [first, second]: [&str; 2]) -> Result<[Source; 2]> {
+        if self.has_files(dataset) || !self.is_present(dataset) {
+            self.fetch(dataset)?;
+        }
+        let first_file = self.folder(dataset).join(&dataset.files[0].name);
+        let mut archive = match dataset.files.len() == 1 && first_file.is_file() {
+            true => files::open(&first_file)?.into_folder(),
+            false => None,
+        };
+        let mut open = |name: &str| match &mut archive {
+            None => Source::open(&self.packed_or_not(dataset, name)),
+            Some(archive) => {
+                let entry =
+                    archive.find(&[name])?.ok_or_else(|| bad_input!("{} holds no {name}", archive.path.display()))?;
+                archive.read(&entry)
+            }
+        };
+        Ok([open(first)?, open(second)?])
+    }
+
+    pub fn ratings(&self, source: &RatingsSource, needs_metadata: bool, notes: &mut Notes) -> Result<Arc<Ratings>> {
+        let key = format!("{source:?} {needs_metadata}");
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(ratings) = loaded.get(&key) {
+            return Ok(ratings.clone());
+        }
+        let ratings = Arc::new(match source {
+            RatingsSource::Synthetic(shape) => synthetic::ratings(*shape)?,
+            RatingsSource::Path(path, options) => Ratings::read(path, options, notes)?,
+            RatingsSource::Named(dataset) => {
+                let ships_metadata = dataset.files.iter().any(|file| file.name.ends_with(".kg"));
+                let path = self.locate(dataset, !(needs_metadata && ships_metadata))?;
+                let path =
+                    if path.extension().is_some_and(|ending| ending == "zip") { path } else { self.folder(dataset) };
+                let mut ratings = Ratings::read(&path, &RatingsOptions::default(), notes)?;
+                // For a dataset of ours the correction is part of what it is.
+                notes.facts.extend(notes.warnings.extract_if(.., |warning| link_ids::is_remark(warning)));
+                dataset.check_counts(path.display(), &[("ratings", ratings.matrix.nnz())])?;
+                dataset.credit(&mut ratings.provenance);
+                ratings
+            }
+        });
+        loaded.insert(key, ratings.clone());
+        Ok(ratings)
+    }
+
+    pub fn graph(&self, source: &GraphSource, notes: &mut Notes) -> Result<(Graph, Provenance)> {
+        let (dataset, path, options) = match source {
+            GraphSource::Path(file) => (None, file.path.clone(), file.options.clone()),
+            GraphSource::Named(dataset) if dataset.communities.is_some() => {
+                let data = self.communities(dataset, true, notes)?;
+                return Ok((data.graph, data.provenance));
+            }
+            GraphSource::Named(dataset) => {
+                let info = dataset.graph.as_ref().ok_or_else(|| bad_input!("{} is not a graph", dataset.name))?;
+                if let Some(shape) = info.synthetic {
+                    let provenance = Provenance { synthetic: true, ..Provenance::named(&dataset.name) };
+                    return Ok((crate::graph::generator::clustered_graph(shape)?, provenance));
+                }
+                (Some(dataset), self.locate(dataset, true)?, EdgeOptions::undirected_if(info.undirected))
+            }
+        };
+        let source = Source::open(&path)?;
+        let mut provenance = Provenance::named(file_name(&source.name));
+        provenance.record(&source);
+        let list = read_edges(source, &options, notes)?;
+        if let Some(dataset) = dataset {
+            dataset.check_counts(path.display(), &[("nodes", list.labels.len()), ("edges", list.edges.len())])?;
+            dataset.credit(&mut provenance);
+        }
+        let graph = list.into_graph(notes)?;
+        if dataset.is_some() {
+            // Its counts were checked, so how it was read is routine.
+            notes.facts.extend(notes.summaries.pop());
+        }
+        Ok((graph, provenance))
+    }
+
+    pub fn communities(&self, dataset: &Dataset, undirected: bool, notes: &mut Notes) -> Result<CommunityGraph> {
+        let Some(files) = dataset.communities.as_ref().filter(|_| !dataset.is_synthetic()) else {
+            let mut data = planted(BlockModel::default())?;
+            data.provenance.name = dataset.name.clone();
+            return Ok(data);
+        };
+        let [edges, communities] = self.open_files(dataset, [&files.edges, &files.members])?;
+        let mut provenance = Provenance::default();
+        dataset.credit(&mut provenance);
+        provenance.record(&edges);
+        // These files are known and their counts are checked, so the remarks on them are routine.
+        let (mut routine, edge_file) = (Notes::default(), edges.name.clone());
+        let list = read_edges(edges, &EdgeOptions::undirected_if(undirected), &mut routine)?;
+        dataset.check_counts(&edge_file, &[("nodes", list.labels.len()), ("edges", list.edges.len())])?;
+        let (format, member_file) =
+            (CommunityFormat { layout: files.layout, delimiter: None }, communities.name.clone());
+        let mut data = combine(list, communities, &format, provenance, &mut routine)?;
+        let members = data.communities.iter().map(|community| community.members.len()).sum();
+        dataset.check_counts(&member_file, &[("communities", data.communities.len()), ("members", members)])?;
+        if files.drop_copies {
+            data.communities = data.communities.into_iter().unique_by(|community| community.members.clone()).collect();
+        }
+        notes.facts.extend(routine.warnings.into_iter().chain(routine.facts));
+        Ok(data)
+    }
+}

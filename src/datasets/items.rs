@@ -1,0 +1,200 @@
+//! What is known of the items: titles, genres, and the attributes behind the metadata graph.
+
+use super::Provenance;
+use super::link_ids::{self, Link};
+use crate::error::{Result, bad_input};
+use crate::graph::Labels;
+use crate::read::files::file_name;
+use crate::read::text::{Format, Role, Row, Shape, TextTable, column_key, is_missing_marker};
+use crate::read::{Notes, Source};
+
+/// The genre flags of `u.item`, which follow its five other fields.
+#[rustfmt::skip]
+const FLAGGED_GENRES: [&str; 19] = [
+    "unknown", "Action", "Adventure", "Animation", "Children's", "Comedy", "Crime", "Documentary", "Drama", "Fantasy",
+    "Film-Noir", "Horror", "Musical", "Mystery", "Romance", "Sci-Fi", "Thriller", "War", "Western",
+];
+const FIRST_FLAG: usize = 5;
+
+pub const ITEM_NAMES: [&str; 9] =
+    ["movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "id"];
+const ITEM: Role = Role::new("item", &ITEM_NAMES);
+
+/// Where the readers put what they learn of the `items`.
+pub struct Details<'a> {
+    pub items: &'a Labels,
+    pub titles: &'a mut [String],
+    pub genres: &'a mut Attributes,
+    pub metadata: &'a mut Attributes,
+    pub provenance: &'a mut Provenance,
+}
+
+/// Facts of the form "this item has, under this relation, this value".
+#[derive(Default)]
+pub struct Attributes {
+    pub relations: Labels,
+    pub values: Labels,
+    /// Item, relation and value.
+    pub facts: Vec<(u32, u32, u32)>,
+}
+
+impl Attributes {
+    pub fn add(&mut self, item: u32, relation: &str, value: &str) {
+        if !is_missing_marker(value) {
+            self.facts.push((item, self.relations.intern(relation), self.values.intern(value)));
+        }
+    }
+
+    /// The facts about the items that have a new number.
+    pub fn renumbered(&self, new_number: impl Fn(u32) -> Option<u32>) -> Self {
+        let facts = self.facts.iter().filter_map(|&(item, relation, value)| Some((new_number(item)?, relation, value)));
+        Self { relations: self.relations.clone(), values: self.values.clone(), facts: facts.collect() }
+    }
+}
+
+fn open(details: &mut Details, source: Source, format: &Format, shape: Shape, notes: &mut Notes) -> Result<TextTable> {
+    details.provenance.record(&source);
+    TextTable::open(source, format, shape, notes)
+}
+
+/// Finds a table's items among the rated ones, and counts the rows about others.
+struct RatedItems<'a> {
+    items: &'a Labels,
+    used: usize,
+    unrated: usize,
+    has_near_miss: bool,
+}
+
+impl<'a> RatedItems<'a> {
+    fn new(items: &'a Labels) -> Self {
+        Self { items, used: 0, unrated: 0, has_near_miss: false }
+    }
+
+    fn find(&mut self, id: &str) -> Option<u32> {
+        let item = self.items.find(id);
+        if item.is_some() {
+            self.used += 1;
+        } else {
+            self.unrated += 1;
+            self.has_near_miss |= self.items.find(id.trim_end_matches(".0").trim_start_matches('0')).is_some();
+        }
+        item
+    }
+
+    fn report(self, file: &str, notes: &mut Notes) -> Result<()> {
+        let Self { used, unrated, has_near_miss, .. } = self;
+        if used == 0 {
+            return Err(bad_input!("{file}: none of its item ids is among those of the ratings"));
+        }
+        let remark = format!("{file}: {unrated} of {} rows are about items that have no rating", used + unrated);
+        if unrated > used || has_near_miss { &mut notes.warnings } else { &mut notes.facts }.push(remark);
+        Ok(())
+    }
+}
+
+/// Visits the rows whose item has a rating.
+fn for_each_rated(
+    table: &TextTable,
+    items: &Labels,
+    notes: &mut Notes,
+    mut visit: impl FnMut(u32, &Row),
+) -> Result<()> {
+    let mut rated = RatedItems::new(items);
+    table.for_each_row(notes, |row| {
+        if let Some(item) = rated.find(row.text(0)?) {
+            visit(item, row);
+        }
+        Ok(())
+    })?;
+    rated.report(&table.name, notes)
+}
+
+pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
+    let roles = [
+        ITEM,
+        Role::new("title", &["title", "movietitle", "name"]),
+        Role::new("genres", &["genres", "genre", "class"]),
+        Role::new("year", &["releaseyear", "year"]),
+    ];
+    let flagged = file_name(&source.name).ends_with("u.item");
+    let format = if flagged {
+        Format { header: Some(false), delimiter: Some("|".into()), ..Format::default() }
+    } else {
+        Format::default()
+    };
+    let table = open(details, source, &format, Shape::new(&roles[..if flagged { 2 } else { 4 }], 1), notes)?;
+    let genre_column = table.header.as_ref().zip(table.columns.get(2).copied().flatten());
+    let between_genres =
+        if genre_column.is_some_and(|(header, at)| header[at].ends_with(":token_seq")) { ' ' } else { '|' };
+    for_each_rated(&table, details.items, notes, |item, row| {
+        let title = row.get(1).unwrap_or("");
+        let (genres, year): (Vec<&str>, _) = if flagged {
+            let flags = FLAGGED_GENRES.iter().zip(row.fields.iter().skip(FIRST_FLAG));
+            (flags.filter(|(_, flag)| *flag == "1").map(|(genre, _)| *genre).collect(), None)
+        } else {
+            (
+                row.get(2).unwrap_or("").split(between_genres).collect(),
+                row.get(3).filter(|year| year.parse::<u32>().is_ok()),
+            )
+        };
+        details.titles[item as usize] = year.map_or_else(|| title.to_owned(), |year| format!("{title} ({year})"));
+        for genre in genres.into_iter().filter(|&genre| genre != "(no genres listed)") {
+            details.genres.add(item, "genre", genre.trim());
+        }
+    })
+}
+
+/// Any table with an item column. With `relation` and `value` columns each row is one fact; otherwise every other
+/// column is a relation, and `|` separates several values.
+pub fn read_attributes(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
+    let roles = [ITEM];
+    let table = open(details, source, &Format::default(), Shape::new(&roles, 1), notes)?;
+    let others = table.unused_columns();
+    let column =
+        |names: [&str; 2]| others.iter().find(|other| names.contains(&&*column_key(&other.1))).map(|other| other.0);
+    let long = column(["relation", "relationid"]).zip(column(["value", "attribute"]));
+    for_each_rated(&table, details.items, notes, |item, row| match long {
+        Some((relation, value)) => details.metadata.add(item, &row.fields[relation], &row.fields[value]),
+        None => {
+            for (at, relation) in &others {
+                row.fields[*at].split('|').for_each(|value| details.metadata.add(item, relation, value.trim()));
+            }
+        }
+    })
+}
+
+/// The file's rows, by the ids that the ratings use.
+fn read_links(details: &mut Details, table: &TextTable, notes: &mut Notes) -> Result<Vec<Link>> {
+    let mut links = Vec::new();
+    table.for_each_row(notes, |row| {
+        links.push(Link { item: row.text(0)?.into(), entity: row.get(1).unwrap_or("").into() });
+        Ok(())
+    })?;
+    if !link_ids::need_translating(&table.name, &links, details.items) {
+        return Ok(links);
+    }
+    notes.warnings.push(link_ids::remark(&table.name));
+    Ok(link_ids::translate(&links, details.provenance))
+}
+
+pub fn read_knowledge_graph(details: &mut Details, facts: Source, links: Source, notes: &mut Notes) -> Result<()> {
+    let roles = [ITEM, Role::new("entity", &["entityid"])];
+    let table = open(details, links, &Format::default(), Shape::new(&roles, 2), notes)?;
+    let (mut entities, mut items_of) = (Labels::default(), Vec::<Vec<u32>>::new());
+    let mut rated = RatedItems::new(details.items);
+    for link in read_links(details, &table, notes)? {
+        let Some(item) = rated.find(&link.item) else { continue };
+        let entity = entities.intern(&link.entity);
+        items_of.resize(entities.len(), Vec::new());
+        items_of[entity as usize].push(item);
+    }
+    rated.report(&table.name, notes)?;
+    let roles =
+        [Role::new("head", &["headid"]), Role::new("relation", &["relationid"]), Role::new("tail", &["tailid"])];
+    open(details, facts, &Format::default(), Shape::new(&roles, 3), notes)?.for_each_row(notes, |row| {
+        for &item in entities.find(row.text(0)?).iter().flat_map(|&entity| &items_of[entity as usize]) {
+            details.metadata.add(item, row.text(1)?, row.text(2)?);
+        }
+        Ok(())
+    })
+}

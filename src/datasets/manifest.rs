@@ -1,0 +1,141 @@
+//! The built-in list of datasets.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use super::Provenance;
+use super::communities::Layout;
+use crate::error::{Result, bad_input};
+use crate::graph::generator::GraphShape;
+
+#[derive(Deserialize)]
+struct Manifest {
+    terms: BTreeMap<String, Terms>,
+    dataset: Vec<Dataset>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Terms {
+    pub terms: String,
+    pub citation: String,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Dataset {
+    pub name: String,
+    pub about: String,
+    terms: String,
+    #[serde(default)]
+    pub folder: String,
+    pub unpacked: Option<String>,
+    /// Absent for ratings.
+    pub graph: Option<GraphInfo>,
+    pub communities: Option<CommunityFiles>,
+    /// Whether a file or folder of this name is meant in its place.
+    #[serde(default)]
+    path_first: bool,
+    #[serde(default)]
+    pub counts: BTreeMap<String, usize>,
+    #[serde(default)]
+    pub sources: Vec<Origin>,
+    #[serde(default)]
+    pub files: Vec<DataFile>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GraphInfo {
+    pub undirected: bool,
+    /// The number of METIS parts in the uncertain-PPR paper, or 0 for a graph that it did not use.
+    #[serde(default)]
+    pub partitions: usize,
+    pub synthetic: Option<GraphShape>,
+}
+
+/// Empty for the block model.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CommunityFiles {
+    pub edges: String,
+    pub members: String,
+    pub layout: Option<Layout>,
+    /// Copies of one community would pass for independent evidence.
+    pub drop_copies: bool,
+    /// Whether the order of an edge's ends means something. The graph is undirected all the same, unless a spec asks.
+    pub has_direction: bool,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+pub enum Origin {
+    Wheel {
+        pip: String,
+        inside: String,
+    },
+    /// `paths` has, by a file's name, where it lies under `url`, if not under that name.
+    Web {
+        url: String,
+        #[serde(default)]
+        paths: BTreeMap<String, String>,
+    },
+    Page {
+        page: String,
+    },
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DataFile {
+    pub name: String,
+    pub sha256: Option<String>,
+}
+
+static MANIFEST: LazyLock<Manifest> = LazyLock::new(|| {
+    toml::from_str(include_str!("../../datasets/manifest.toml")).expect("the built-in manifest is valid")
+});
+
+pub fn datasets() -> &'static [Dataset] {
+    &MANIFEST.dataset
+}
+
+impl Dataset {
+    pub fn find(name: &str) -> Option<&'static Self> {
+        datasets().iter().find(|dataset| dataset.name.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// As [`Dataset::find`], for text that may also be a path relative to `base`.
+    pub fn find_unless_path(text: &str, base: &Path) -> Option<&'static Self> {
+        let is_path =
+            |dataset: &Self| if dataset.graph.is_some() { base.join(text).is_file() } else { base.join(text).exists() };
+        Self::find(text).filter(|dataset| !(dataset.path_first && is_path(dataset)))
+    }
+
+    pub fn check_counts(&self, file: impl Display, found: &[(&str, usize)]) -> Result<()> {
+        found.iter().try_for_each(|&(what, count)| match self.counts.get(what) {
+            Some(&expected) if expected != count => {
+                Err(bad_input!("{file} has {count} {what}, but {} has {expected}", self.name))
+            }
+            _ => Ok(()),
+        })
+    }
+
+    pub fn terms(&self) -> &'static Terms {
+        &MANIFEST.terms[&self.terms]
+    }
+
+    pub fn credit(&self, provenance: &mut Provenance) {
+        provenance.name = self.name.clone();
+        provenance.citation = self.terms().citation.clone();
+        provenance.synthetic = self.is_synthetic();
+    }
+
+    pub fn is_synthetic(&self) -> bool {
+        self.files.is_empty()
+    }
+}

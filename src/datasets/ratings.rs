@@ -1,0 +1,247 @@
+//! Who rated what, from any of the layouts that ratings come in.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::Provenance;
+use super::items::{self, Attributes, Details, ITEM_NAMES};
+use crate::error::{Result, bad_input};
+use crate::graph::{Labels, Matrix, row, sum_entries};
+use crate::read::edges::matrix_market::{self, MarketMatrix};
+use crate::read::files::{self, Folder, Opened, without_compression_suffix};
+use crate::read::look_alikes::warn_of_look_alikes;
+use crate::read::text::{Content, Format, Kind, Role, Shape, TextTable};
+use crate::read::{Notes, Source, suspect_ids};
+
+/// In a table of items `id` is the item; in a table of ratings it is a row number.
+const RATED: Role = Role::new("item", ITEM_NAMES.split_at(ITEM_NAMES.len() - 1).0);
+
+const USER: Role = Role::new("user", &["userid", "user", "customerid", "uid"]);
+const RATING: Role = Role::new("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
+const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
+
+const RATINGS_FILES: [&str; 7] =
+    ["*.inter", "u.data", "ratings.dat", "ratings.csv", "ratings.tsv", "ratings.parquet", "ratings.txt"];
+
+#[derive(Clone, Debug, Default)]
+pub struct RatingsOptions {
+    /// Its columns are the user, the item, the rating and the timestamp.
+    pub format: Format,
+    /// A table of titles and genres.
+    pub items: Option<PathBuf>,
+    /// An item–attribute table for the metadata graph.
+    pub metadata: Option<PathBuf>,
+}
+
+/// Users and items are numbered in the order of their ids, so the order of a file's rows changes nothing. Only
+/// items with a rating exist.
+pub struct Ratings {
+    pub users: Labels,
+    pub items: Labels,
+    /// Users × items.
+    pub matrix: Matrix,
+    /// One for each item; empty where unknown.
+    pub titles: Vec<String>,
+    pub genres: Attributes,
+    pub metadata: Attributes,
+    pub provenance: Provenance,
+}
+
+/// A rating, and what decides between repeats.
+pub struct Rating {
+    pub user: u32,
+    pub item: u32,
+    pub value: f64,
+    pub time: Option<f64>,
+}
+
+/// Reads the files that accompany the ratings in the MovieLens and RecBole layouts.
+fn read_companions(
+    details: &mut Details,
+    folder: &mut Folder,
+    ratings_file: &str,
+    given: &RatingsOptions,
+    notes: &mut Notes,
+) -> Result<()> {
+    // One folder may hold two layouts, so companions go by the name of the ratings file.
+    let stem = without_compression_suffix(ratings_file).rsplit_once('.').map_or("", |(stem, _)| stem);
+    let [item, kg, link] = ["item", "kg", "link"].map(|ending| format!("{stem}.{ending}"));
+    if let (None, Some(entry)) = (&given.items, folder.find(&[&item, "movies.dat", "movies.csv"])?) {
+        items::read_titles(details, folder.read(&entry)?, notes)?;
+    }
+    if let (None, Some(facts), Some(links)) = (&given.metadata, folder.find(&[&kg])?, folder.find(&[&link])?) {
+        items::read_knowledge_graph(details, folder.read(&facts)?, folder.read(&links)?, notes)?;
+    }
+    Ok(())
+}
+
+impl Ratings {
+    pub fn new(users: &Labels, items: &Labels, mut rows: Vec<Rating>, name: &str, notes: &mut Notes) -> Self {
+        let ((users, user_number), (items, item_number)) = (users.sorted(), items.sorted());
+        for rating in &mut rows {
+            (rating.user, rating.item) = (user_number[rating.user as usize], item_number[rating.item as usize]);
+        }
+        let (read, timed) = (rows.len(), rows.iter().all(|rating| rating.time.is_some()));
+        rows.sort_by_key(|rating| (rating.user, rating.item));
+        rows.dedup_by(|later, kept| {
+            let repeated = (later.user, later.item) == (kept.user, kept.item);
+            if repeated && (!timed || later.time >= kept.time) {
+                (kept.value, kept.time) = (later.value, later.time);
+            }
+            repeated
+        });
+        if rows.len() < read {
+            let rule = if timed { "the latest timestamp" } else { "the last row" };
+            notes.warnings.push(format!(
+                "{name}: {} repeated rating(s); for each user and item, {rule} counts",
+                read - rows.len()
+            ));
+        }
+        Self {
+            matrix: sum_entries((users.len(), items.len()), rows.iter().map(|r| (r.user, r.item, r.value))),
+            titles: vec![String::new(); items.len()],
+            users,
+            items,
+            genres: Attributes::default(),
+            metadata: Attributes::default(),
+            provenance: Provenance::named(name),
+        }
+    }
+
+    /// Reads a ratings file, or a folder or zip archive in a known layout.
+    pub fn read(path: &Path, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {
+        let (source, mut folder) = match files::open(path)? {
+            Opened::File(source) => (source, None),
+            Opened::Folder(mut folder) => {
+                let layouts = format!("{} holds none of {}", path.display(), RATINGS_FILES.join(", "));
+                let source = match folder.find(&RATINGS_FILES)? {
+                    Some(entry) => folder.read(&entry)?,
+                    None => folder.read_only_table().map_err(|cause| cause.within(layouts))?,
+                };
+                (source, Some(folder))
+            }
+        };
+        let ratings_file = files::file_name(&source.name).to_lowercase();
+        let mut ratings = Self::from_source(source, options, notes)?;
+        let Self { items, titles, genres, metadata, provenance, .. } = &mut ratings;
+        let mut details = Details { items, titles, genres, metadata, provenance };
+        if let Some(path) = &options.items {
+            items::read_titles(&mut details, Source::open(path)?, notes)?;
+        }
+        if let Some(path) = &options.metadata {
+            items::read_attributes(&mut details, Source::open(path)?, notes)?;
+        }
+        if let Some(folder) = &mut folder {
+            read_companions(&mut details, folder, &ratings_file, options, notes)?;
+        }
+        Ok(ratings)
+    }
+
+    pub fn from_source(source: Source, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {
+        let mut provenance = Provenance::named(files::file_name(&source.name));
+        provenance.record(&source);
+        let content = Content::of(source, notes)?;
+        let name = content.origin.name.clone();
+        let Rows { users, items, mut rows, columns } = match matrix_market::has_banner(&content.text) {
+            true => Rows::of_matrix(matrix_market::read(content)?),
+            false => Rows::of_table(content.into_table()?, &options.format, notes)?,
+        };
+        if rows.is_empty() {
+            return Err(bad_input!("{name} is empty: it has no ratings"));
+        }
+        // Dates and plain numbers cannot be put in one order.
+        if !rows.iter().map(|rating| rating.time.map(|time| time < 0.0)).all_equal() {
+            rows.iter_mut().for_each(|rating| rating.time = None);
+        }
+        [&users, &items].into_iter().for_each(|ids| warn_of_look_alikes(ids, &name, notes));
+        let by_user = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.user).is_ok()).count();
+        let by_item = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.item).is_ok()).count();
+        let suspects = [suspect_ids::warnings(users.iter(), by_user), suspect_ids::warnings(items.iter(), by_item)];
+        notes.warnings.extend(suspects.iter().flatten().map(|warning| format!("{name}: {warning}")));
+        let ratings = Self { provenance, ..Self::new(&users, &items, rows, &name, notes) };
+        let size = format!("{} users, {} items, {} ratings", users.len(), items.len(), ratings.matrix.nnz());
+        notes.summaries.push(format!("{name}: {size}; {columns}"));
+        Ok(ratings)
+    }
+
+    /// The same data without the items that have fewer than `least` ratings. Users stay, even if nothing is left them.
+    pub fn without_rare_items(&self, least: usize) -> Result<Self> {
+        let mut counts = vec![0; self.items.len()];
+        self.matrix.indices().iter().for_each(|&item| counts[item as usize] += 1);
+        let kept: Vec<u32> = (0..self.items.len() as u32).filter(|&item| counts[item as usize] >= least).collect();
+        if kept.is_empty() {
+            return Err(bad_input!("no item has {least} ratings"));
+        }
+        let new_number = |item: u32| kept.binary_search(&item).ok().map(|position| position as u32);
+        let entries = self.matrix.iter().filter_map(|(&value, (user, item))| Some((user, new_number(item)?, value)));
+        Ok(Self {
+            users: self.users.clone(),
+            items: kept.iter().map(|&item| self.items.get(item)).collect(),
+            matrix: sum_entries((self.users.len(), kept.len()), entries.collect_vec().into_iter()),
+            titles: kept.iter().map(|&item| self.titles[item as usize].clone()).collect(),
+            genres: self.genres.renumbered(new_number),
+            metadata: self.metadata.renumbered(new_number),
+            provenance: self.provenance.clone(),
+        })
+    }
+
+    /// A user's `(item, rating)` pairs, by ascending item.
+    pub fn of_user(&self, user: u32) -> impl Iterator<Item = (u32, f64)> + Clone + '_ {
+        row(&self.matrix, user)
+    }
+}
+
+/// Ratings in the order of their file.
+#[derive(Default)]
+struct Rows {
+    users: Labels,
+    items: Labels,
+    rows: Vec<Rating>,
+    /// Where they came from.
+    columns: String,
+}
+
+impl Rows {
+    fn of_table(content: Content, format: &Format, notes: &mut Notes) -> Result<Self> {
+        let shape = Shape { roles: &[USER, RATED, RATING, TIME], required: 2, kind: Kind::Ratings };
+        let table = TextTable::new(content, format, shape, notes)?;
+        let implicit = if table.columns[2].is_none() { "no ratings, so each row counts as 1; " } else { "" };
+        let mut found = Self { columns: format!("{implicit}{}", table.describe_columns(&[])), ..Self::default() };
+        table.for_each_row(notes, |row| {
+            let user = found.users.intern(row.text(0)?);
+            let item = found.items.intern(row.text(1)?);
+            found.rows.push(Rating { user, item, value: row.weight(2)?, time: row.get(3).and_then(time_order) });
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    fn of_matrix(mut matrix: MarketMatrix) -> Self {
+        matrix.unfold();
+        let mut found = Self { columns: "Matrix Market, with a row for each user".into(), ..Self::default() };
+        for (row, column, value) in matrix.entries {
+            let user = found.users.intern(&(row + 1).to_string());
+            let item = found.items.intern(&(column + 1).to_string());
+            found.rows.push(Rating { user, item, value, time: None });
+        }
+        found
+    }
+}
+
+/// A number that orders timestamps: the number itself, or a negative one for an ISO date and time without an offset.
+fn time_order(text: &str) -> Option<f64> {
+    const FORM: &[u8] = b"0000-00-00T00:00:00";
+    text.parse().ok().or_else(|| {
+        // Parts of a second are too fine for the number, and seldom decide.
+        let text = text.trim_end_matches('Z');
+        let text =
+            text.split_once('.').filter(|(_, part)| part.parse::<u64>().is_ok()).map_or(text, |(whole, _)| whole);
+        let fits = |(byte, &form): (u8, &u8)| {
+            byte == form || (form == b'0' && byte.is_ascii_digit()) || (form, byte) == (b'T', b' ')
+        };
+        let is_iso = [10, 16, 19].contains(&text.len()) && text.bytes().zip(FORM).all(fits);
+        let digits: String = text.chars().filter(char::is_ascii_digit).collect();
+        format!("{digits:0<14}").parse::<f64>().ok().filter(|_| is_iso).map(|number| number - 1e14)
+    })
+}

@@ -1,0 +1,54 @@
+//! What the options for reading a file mean for a saved graph, which was read long ago.
+
+use super::{Direction, EdgeList, EdgeOptions, Repeats};
+use crate::error::{Result, bad_input};
+use crate::graph::Graph;
+use crate::read::Notes;
+use crate::read::saved::Described;
+use crate::read::text::Format;
+
+/// It can still lose its direction or its weights. Any other option is refused, since it would do nothing.
+pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions) -> Result<Described> {
+    let Format { header, delimiter, columns, no_comments, .. } = &options.format;
+    let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;
+    let too_late = [
+        ("its header", header.is_some()),
+        ("its delimiter", delimiter.is_some()),
+        ("its columns", columns.iter().any(Option::is_some) && !drops_weights),
+        ("its comments", *no_comments),
+        ("whether it is a matrix", options.matrix),
+        ("its repeated rows", options.repeats == Repeats::Once),
+        ("its sides", options.bipartite && saved.sides.is_none()),
+    ];
+    if let Some((what, _)) = too_late.iter().find(|(_, is_given)| *is_given) {
+        return Err(bad_input!(
+            "{name} is a saved graph, so it is too late to choose {what}; do that when you save it"
+        ));
+    }
+    if options.direction == Some(Direction::Undirected) {
+        saved.graph = saved.graph.undirected()?;
+    }
+    if drops_weights && !saved.graph.is_unweighted() {
+        saved.graph = saved.graph.without_weights();
+    }
+    Ok(saved)
+}
+
+fn reading(graph: &Graph) -> String {
+    let direction = if graph.is_symmetric() { "undirected" } else { "directed" };
+    let weights = if graph.is_unweighted() { "without" } else { "with" };
+    format!("{direction}; a saved graph, {weights} weights")
+}
+
+pub fn summarise(graph: &Graph, name: &str, notes: &mut Notes) {
+    let edges = if graph.is_symmetric() { graph.undirected_edge_count() } else { graph.edge_count() };
+    notes.summaries.push(format!("{name}: {} nodes, {edges} edges, {}", graph.node_count(), reading(graph)));
+}
+
+/// For a caller that builds a graph of its own.
+pub fn edge_list(Described { graph, sides, .. }: Described, name: &str) -> EdgeList {
+    let undirected = graph.is_symmetric();
+    let edges = graph.edges().filter(|(source, target, _)| !undirected || source <= target).collect();
+    let list = EdgeList::new(graph.labels().as_ref().clone(), edges, undirected);
+    EdgeList { sides, file: name.into(), reading: reading(&graph), ..list }
+}

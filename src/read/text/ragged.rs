@@ -1,0 +1,49 @@
+//! Rows of any length, for readers that work out the meaning of the fields themselves.
+
+use std::borrow::Cow;
+
+use super::dialect::{Records, Separator};
+use super::format::Content;
+use super::json::is_json;
+use crate::error::Result;
+use crate::read::{Notes, Source};
+
+pub struct RaggedText {
+    pub name: String,
+    content: Content,
+    separator: Separator,
+}
+
+pub struct RaggedRow<'a> {
+    pub line: usize,
+    /// At least one, and the last is not empty.
+    pub fields: Vec<Cow<'a, str>>,
+}
+
+impl RaggedText {
+    pub fn open(source: Source, delimiter: Option<&str>, notes: &mut Notes) -> Result<Self> {
+        let mut content = Content::of(source, notes)?;
+        // Only records have names to say what a list holds, so other JSON is left for the caller to refuse.
+        let start = content.text.trim_start();
+        let is_lines_of_records = start.lines().take(2).filter(|line| line.starts_with('{')).count() == 2;
+        let is_list_of_records = start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'));
+        if !is_json(start) || is_lines_of_records || is_list_of_records {
+            content = content.into_table()?;
+        }
+        let separator = content.choose_separator(delimiter, 2, true)?;
+        Ok(Self { name: content.origin.name.clone(), content, separator })
+    }
+
+    pub fn rows(&self, notes: &mut Notes) -> Result<Vec<RaggedRow<'_>>> {
+        let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
+        let (mut rows, mut fields) = (Vec::new(), Vec::new());
+        while let Some(line) = records.next(&mut fields)? {
+            while fields.last().is_some_and(|field| field.is_empty()) {
+                fields.pop();
+            }
+            rows.push(RaggedRow { line, fields: fields.clone() });
+        }
+        notes.warnings.extend(records.comment_warning(None));
+        Ok(rows)
+    }
+}
