@@ -8,7 +8,7 @@ use super::input::{Input, InputArguments};
 use super::seeds::{Missing, SeedArguments};
 use super::walk::WalkArguments;
 use crate::error::{Result, bad_input};
-use crate::experiment::comparison::{CompareOptions, Comparison, USUAL_RANKERS, USUAL_TRIALS};
+use crate::experiment::comparison::{CompareOptions, Comparison, USUAL_TRIALS, usual_rankers};
 use crate::graph::Orientation;
 use crate::rank::{Model, Registry};
 use crate::support::console::Console;
@@ -22,7 +22,7 @@ Examples:
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct CompareArguments {
     /// Names from `pprlab algorithms`, each with any parameters after colons, as in heat-kernel:t=3 or ppr:beta=0.5
-    #[arg(long, short, alias = "algorithm", value_name = "NAMES", value_delimiter = ',', default_value = USUAL_RANKERS)]
+    #[arg(long, short, alias = "algorithm", value_name = "NAMES", value_delimiter = ',', default_values = usual_rankers())]
     algorithms: Vec<String>,
     /// The most seeds to hide in turn; beyond it they are sampled
     #[arg(long, value_name = "N", default_value_t = USUAL_TRIALS, value_parser = clap::value_parser!(u32).range(2..))]

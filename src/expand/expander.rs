@@ -7,10 +7,10 @@ use itertools::Itertools;
 use super::{Expansion, JudgedSeed, Member, Method, significance, supporters};
 use crate::error::{Result, bad_input};
 use crate::graph::{Graph, Orientation};
-use crate::rank::consensus::strays::FEWEST_JUDGED;
-use crate::rank::expand::cut::Sweep;
-use crate::rank::expand::region::Region;
-use crate::rank::expand::{Expanded, Prepared, Wishes};
+use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
+use crate::rank::methods::expand::cut::Sweep;
+use crate::rank::methods::expand::region::Region;
+use crate::rank::methods::expand::{Expanded, Prepared, Wishes};
 use crate::rank::{CompactRanking, Context, Findings, Listing, Model, Seeds};
 use crate::solve::Settings;
 

@@ -1,6 +1,6 @@
 //! From doubtful seeds to an answer: who belongs with them, which of them do not, and whether to trust any of it.
 //!
-//! The ranker is [`rank::expand`](crate::rank::expand). This adds what one query can afford and an experiment cannot, and
+//! The ranker is [`rank::expand`](crate::rank::methods::expand). This adds what one query can afford and an experiment cannot, and
 //! puts the answer into words, a page and GraphML.
 
 mod expander;
@@ -20,8 +20,8 @@ use std::collections::HashMap;
 
 use crate::graph::{Graph, Orientation};
 use crate::rank::CompactRanking;
-use crate::rank::consensus::strays::FEWEST_JUDGED;
-use crate::rank::expand::Approximation;
+use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
+use crate::rank::methods::expand::Approximation;
 pub use expander::{Ending, ExpandOptions, Expander};
 
 /// A node that belongs with the seeds.

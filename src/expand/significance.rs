@@ -13,7 +13,7 @@ use rand::RngExt;
 use super::Member;
 use crate::error::Result;
 use crate::graph::Orientation;
-use crate::rank::expand::peers::Peers;
+use crate::rank::methods::expand::peers::Peers;
 use crate::rank::{Context, Loops, Seeds};
 use crate::solve::Restart;
 use crate::support::rng::stream;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::Context;
-use crate::rank::expand::Expanded;
+use crate::rank::methods::expand::Expanded;
 use crate::support::cancel;
 
 const NAMED: usize = 3;

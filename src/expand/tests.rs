@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::graph::Labels;
-use crate::rank::expand::{Prepared, Wishes};
+use crate::rank::methods::expand::{Prepared, Wishes};
 use crate::rank::{Context, Listing, Model, Seeds};
 use crate::solve::Settings;
 use crate::support::rng::stream;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::{Expansion, JudgedSeed, Member, words};
-use crate::rank::consensus::strays;
+use crate::rank::methods::consensus::strays;
 use crate::report::{Grid, aligned, significant};
 use crate::support::console::printable;
 use crate::table::{Table, Value, values};

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Ending, Expansion};
 use crate::graph::Orientation;
-use crate::rank::consensus::strays;
-use crate::rank::expand::{COHERENT, MOST_WALKS};
+use crate::rank::methods::consensus::strays;
+use crate::rank::methods::expand::{COHERENT, MOST_WALKS};
 
 /// Members with a q-value up to this are counted.
 const LEVEL: f64 = 0.05;

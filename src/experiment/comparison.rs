@@ -10,7 +10,6 @@ use crate::rank::{Model, Problem, Registry, Seeds, name_and_number};
 use crate::report::{View, aligned};
 use crate::table::Column;
 
-pub const USUAL_RANKERS: &str = "ppr,consensus,ppr-degree,heat-kernel,pixie-boost,diamond,rpr-1,rpr-2,rpr-3,popularity";
 pub const USUAL_TRIALS: u32 = 50;
 
 /// What to compare. Start from the default and change fields.
@@ -27,7 +26,7 @@ pub struct CompareOptions {
 
 impl Default for CompareOptions {
     fn default() -> Self {
-        let algorithms = USUAL_RANKERS.split(',').map(String::from).collect();
+        let algorithms = usual_rankers().map(String::from).collect();
         Self { algorithms, trials: USUAL_TRIALS as usize, directions: Vec::new() }
     }
 }
@@ -145,4 +144,8 @@ fn conclusion(found: &Recovery) -> String {
             level_with_best.join(", ")
         ),
     }
+}
+
+pub fn usual_rankers() -> impl Iterator<Item = &'static str> {
+    crate::rank::methods::built_in().filter(|ranker| ranker.is_usually_compared).map(|ranker| ranker.name)
 }

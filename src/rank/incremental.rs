@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rpr_1::discount;
+use super::methods::rpr_1::discount;
 use super::{Loops, Model};
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;

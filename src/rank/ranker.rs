@@ -12,6 +12,12 @@ pub type Fit = for<'a> fn(&'a Context, &Params) -> Result<Scorer<'a>>;
 pub struct Ranker {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
+    /// What figures and sentences call it.
+    pub(crate) shown: &'static str,
+    /// Without one, it takes a colour that is free in each figure.
+    pub(crate) ink: Option<Ink>,
+    /// Whether `compare` tries it unasked.
+    pub(crate) is_usually_compared: bool,
     pub(crate) params: &'static [Param],
     pub(crate) family: Family,
     /// The ranker that it becomes when there are no seeds.
@@ -30,6 +36,25 @@ pub struct Ranker {
 /// Measured on two cores, for one edge or node in one walk of a batch.
 const SECONDS_PER_STEP: f64 = 3.5e-8;
 const LONG_SECONDS: f64 = 10.0;
+
+/// A colour in figures, which comes with a marker of its own. Rankers that share one should seldom meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Blue,
+    Orange,
+    Green,
+    Vermilion,
+    Pink,
+    Sky,
+    Grey,
+    Sand,
+    Indigo,
+    Wine,
+    Olive,
+    Forest,
+    Silver,
+    Black,
+}
 
 /// What a ranker reads, so that experiments can feed it and refuse early what cannot work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +79,9 @@ impl Ranker {
         Self {
             name,
             about,
+            shown: name,
+            ink: None,
+            is_usually_compared: false,
             params: &[],
             family: Family::Walk,
             without_seeds: None,
@@ -68,6 +96,18 @@ impl Ranker {
     /// Declares the numbers that specs and `--param` may set.
     pub const fn with_params(self, params: &'static [Param]) -> Self {
         Self { params, ..self }
+    }
+
+    pub(crate) const fn shown_as(self, shown: &'static str) -> Self {
+        Self { shown, ..self }
+    }
+
+    pub(crate) const fn drawn_in(self, ink: Ink) -> Self {
+        Self { ink: Some(ink), ..self }
+    }
+
+    pub(crate) const fn usually_compared(self) -> Self {
+        Self { is_usually_compared: true, ..self }
     }
 
     pub(crate) const fn in_family(self, family: Family) -> Self {
@@ -130,14 +170,31 @@ impl Ranker {
             ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
             _ => format!("{:.0} hours", seconds / 3600.0),
         };
-        (self.walks_from_each_seed && seconds >= LONG_SECONDS && seeds > super::expand::MOST_WALKS).then(|| {
-            format!(
-                "{} solves a walk for each of the {seeds} seeds, which takes roughly {span} on two cores; `expand` \
+        (self.walks_from_each_seed && seconds >= LONG_SECONDS && seeds > super::methods::expand::MOST_WALKS).then(
+            || {
+                format!(
+                    "{} solves a walk for each of the {seeds} seeds, which takes roughly {span} on two cores; `expand` \
                  solves {} at most, and `ppr` one",
-                self.name,
-                super::expand::MOST_WALKS
-            )
-        })
+                    self.name,
+                    super::methods::expand::MOST_WALKS
+                )
+            },
+        )
+    }
+
+    /// The name of the ranker to use in its place when there are no seeds.
+    pub fn without_seeds(&self) -> Option<&'static str> {
+        self.without_seeds
+    }
+
+    /// Whether it needs [`Problem::with_blocks`](super::Problem::with_blocks).
+    pub fn reads_blocks(&self) -> bool {
+        self.family == Family::Multipartite
+    }
+
+    /// Whether it can take [`Problem::with_uncertain`](super::Problem::with_uncertain).
+    pub fn reads_uncertain_edges(&self) -> bool {
+        self.family == Family::Uncertain
     }
 
     /// Whether a query without seeds is an error.

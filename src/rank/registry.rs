@@ -4,7 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::algorithm::Closure;
-use super::{Algorithm, BUILT_IN, Context, Family, Fitted, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
+use super::{Algorithm, Context, Family, Fitted, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
@@ -26,7 +26,7 @@ pub struct Registry {
 
 impl Default for Registry {
     fn default() -> Self {
-        Self { algorithms: BUILT_IN.iter().copied().map(Algorithm::new).collect(), added: 0 }
+        Self { algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(), added: 0 }
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Seeds;
-use super::consensus::Findings;
-use super::expand::Answer;
+use super::methods::consensus::Findings;
+use super::methods::expand::Answer;
 use crate::error::Result;
 use crate::solve::{Walk, Walked};
 use crate::support::cancel;

@@ -2,17 +2,15 @@
 
 use itertools::Itertools;
 
-#[rustfmt::skip]
-const METHODS: &[(&str, &str)] = &[
-    ("pagerank", "PageRank"), ("ppr", "PPR"), ("ppr-g", "PPR-G"), ("rpr-1", "RPR-1"), ("rpr-2", "RPR-2"), ("rpr-3", "RPR-3"),
-    ("consensus", "Consensus"), ("ppr-degree", "PPR/degree"), ("heat-kernel", "Heat kernel"), ("pixie", "Pixie"),
-    ("pixie-boost", "Pixie booster"), ("diamond", "DIAMOnD"), ("push", "Local push"), ("popularity", "Popularity"), ("random", "Random"),
-    ("item-knn", "ItemKNN"), ("rp3-beta", "RP3β"), ("ease", "EASE"), ("bt-rank", "BT-Rank"), ("ppr-user", "PPR from the user"),
-    ("ppr-profile", "PPR from the profile"), ("oracle", "Oracle"), ("exact", "Exact"), ("sampled", "Sampled worlds"),
-    ("uppr", "UPPR"), ("uppr-hybrid", "UPPR hybrid"), ("exh-ppr", "exhPPR"), ("exh-apx-ppr", "exhApxPPR"),
-    ("coll-ppr", "collPPR"), ("coll-apx-ppr", "collApxPPR"), ("coll-apx2-ppr", "collApx2PPR"), ("flat-ppr", "flatPPR"),
-    ("flat-apx-ppr", "flatApxPPR"), ("bear", "BEAR"), ("bear-approx", "BEAR-Approx"), ("monte-carlo", "Monte Carlo"),
-    ("ndcg", "NDCG"), ("poisson", "Poisson"), ("zhou", "Zhou"), ("expand", "Expand"),
+use crate::rank::methods::built_in;
+
+/// Words of a label that are no ranker's name.
+const VARIANTS: &[(&str, &str)] = &[
+    ("ppr-user", "PPR from the user"),
+    ("ppr-profile", "PPR from the profile"),
+    ("oracle", "Oracle"),
+    ("bear-approx", "BEAR-Approx"),
+    ("ndcg", "NDCG"),
 ];
 
 #[rustfmt::skip]
@@ -54,7 +52,8 @@ fn look_up(table: &[(&str, &'static str)], key: &str) -> Option<&'static str> {
 pub fn method(label: &str) -> String {
     let word = |word: &str| {
         let bare = word.trim_end_matches(',');
-        match look_up(METHODS, bare) {
+        let ranker = built_in().find(|ranker| ranker.name.eq_ignore_ascii_case(bare));
+        match ranker.map(|ranker| ranker.shown).or_else(|| look_up(VARIANTS, bare)) {
             Some(name) => format!("{name}{}", &word[bare.len()..]),
             None => word.replace("gamma=", "γ=").replace("beta=", "β=").replace("lambda=", "λ="),
         }

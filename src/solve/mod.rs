@@ -19,7 +19,7 @@ mod lanes;
 mod laplacian;
 pub mod matrix;
 mod power;
-mod push;
+mod pusher;
 mod refine;
 mod relaxation;
 mod sweeps;

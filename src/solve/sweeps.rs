@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use hashbrown::HashSet;
 
-use super::push::Pusher;
+use super::pusher::Pusher;
 use super::refine::Task;
 use super::tiles::blocking::Blocking;
 use super::tiles::{MOST_UNMAILED, Tiles};

@@ -150,7 +150,7 @@ impl Sweeper {
         let nodes = graph.node_count();
         let task = Task { restarts, nodes, beta, target: 1e-10, kept: nodes, percent_done: &AtomicU8::new(0) };
         match self {
-            Self::Pushes => push::Pusher::new(graph, beta, mutual).solve::<L>(&task),
+            Self::Pushes => pusher::Pusher::new(graph, beta, mutual).solve::<L>(&task),
             Self::Tiles => tiles::Tiles::new(graph, beta, mutual, false).solve::<L>(&task),
             Self::MailedTiles => tiles::Tiles::new(graph, beta, mutual, true).solve::<L>(&task),
         }

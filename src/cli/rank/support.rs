@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::output::Names;
 use crate::graph::id_order;
 use crate::metrics::order_with_ties;
-use crate::rank::consensus::strays::{DOUBTFUL, FEWEST_JUDGED, shown};
+use crate::rank::methods::consensus::strays::{DOUBTFUL, FEWEST_JUDGED, shown};
 use crate::rank::{Findings, Seeds};
 use crate::report::{Grid, aligned};
 

@@ -7,7 +7,7 @@ mod network;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::{Expansion, words};
-use crate::rank::consensus::strays::DOUBTFUL;
+use crate::rank::methods::consensus::strays::DOUBTFUL;
 use crate::report::Grid;
 use crate::support::console::printable;
 

@@ -7,7 +7,7 @@ use maud::{Markup, PreEscaped, html};
 
 use super::layout::{LABEL_HEIGHT, Layout};
 use crate::expand::Expansion;
-use crate::rank::consensus::strays;
+use crate::rank::methods::consensus::strays;
 use crate::support::console::printable;
 
 /// More labels or lines than these could not be read.

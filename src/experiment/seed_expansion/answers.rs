@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::experiment::claims::ROLE;
 use crate::experiment::seeded::{F1_SHARE, Trial};
 use crate::metrics::stats::mean;
-use crate::rank::consensus::strays::DOUBTFUL;
+use crate::rank::methods::consensus::strays::DOUBTFUL;
 use crate::report::{Figure, Mark, Scale, View};
 use crate::table::{Schema, Table, Value, values};
 

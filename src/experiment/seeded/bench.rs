@@ -27,7 +27,7 @@ pub struct Bench<'a> {
 }
 
 /// A setting's scorer.
-struct Fitted<'a> {
+struct Contender<'a> {
     scorer: Scorer<'a>,
     is_oracle: bool,
 }
@@ -115,9 +115,10 @@ impl Bench<'_> {
     }
 
     fn run_in(&self, context: &Context, settings: &[&Setting], cases: &[Case]) -> Result<Vec<Measured>> {
-        let fit =
-            |setting: &&Setting| Ok(Fitted { scorer: setting.algorithm.fit(context)?, is_oracle: setting.is_oracle });
-        let fitted: Vec<Fitted> = settings.iter().map(fit).collect::<Result<_>>()?;
+        let fit = |setting: &&Setting| {
+            Ok(Contender { scorer: setting.algorithm.fit(context)?, is_oracle: setting.is_oracle })
+        };
+        let fitted: Vec<Contender> = settings.iter().map(fit).collect::<Result<_>>()?;
         let run_case = |case: &Case| {
             let questions =
                 case.trials.iter().map(|trial| Question::new(context.graph(), case.group, trial)).collect_vec();
@@ -129,7 +130,7 @@ impl Bench<'_> {
 
     fn answer(
         &self,
-        ranker: &Fitted,
+        ranker: &Contender,
         case: &Case,
         questions: &[Question],
         candidates: usize,

@@ -8,8 +8,8 @@ use super::{Group, Trial};
 use crate::graph::Graph;
 use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
 use crate::metrics::{Place, places};
-use crate::rank::expand::COHERENT;
-use crate::rank::expand::cut::Sweep;
+use crate::rank::methods::expand::COHERENT;
+use crate::rank::methods::expand::cut::Sweep;
 use crate::rank::{Scores, Seeds};
 
 #[derive(Clone, Copy, PartialEq)]

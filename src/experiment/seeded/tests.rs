@@ -3,8 +3,8 @@ use itertools::Itertools;
 use super::measure::Question;
 use super::*;
 use crate::graph::{Graph, Labels};
-use crate::rank::expand::Answer;
-use crate::rank::expand::cut::Cut;
+use crate::rank::methods::expand::Answer;
+use crate::rank::methods::expand::cut::Cut;
 use crate::rank::{Scores, Seeds};
 use crate::testing::{assert_close, rng};
 

@@ -181,8 +181,8 @@ fn seeds_that_are_ignored_without_a_flag_get_a_warning() {
 
 #[test]
 fn only_many_seeds_on_a_large_graph_are_announced_as_slow() {
-    let (consensus, graph) = (crate::rank::consensus::RANKER, cliques(5000));
+    let (consensus, graph) = (crate::rank::methods::consensus::RANKER, cliques(5000));
     assert!(consensus.warning_of_delay(&graph, 30_000).unwrap().contains("minutes"));
     assert_eq!(consensus.warning_of_delay(&graph, 100), None);
-    assert_eq!(crate::rank::expand::RANKER.warning_of_delay(&graph, 30_000), None);
+    assert_eq!(crate::rank::methods::expand::RANKER.warning_of_delay(&graph, 30_000), None);
 }

@@ -54,7 +54,7 @@ mod contract {
     const SAMPLING: [&str; 3] = ["random", "pixie", "monte-carlo"];
 
     fn for_every_ranker(check: impl Fn(Algorithm, u64, Seeds)) {
-        for (&ranker, case) in iproduct!(BUILT_IN, 0..=DEMANDING) {
+        for (&ranker, case) in iproduct!(methods::built_in(), 0..=DEMANDING) {
             check(Algorithm::new(ranker), case, random_seeds(case, ITEMS as u32, 4));
         }
     }
@@ -354,7 +354,7 @@ fn a_ranker_that_breaks_its_contract_is_an_error() {
     let run = |name| registry.rank(name, &[], &random_graph(0, 9), &random_seeds(0, 9, 1), &Settings::default());
     assert!(run("short").unwrap_err().to_string().contains("1 scores for 9 nodes"));
     assert!(run("nan").unwrap_err().to_string().contains("not a finite number"));
-    assert!(registry.with(ppr::RANKER).is_err());
+    assert!(registry.with(methods::ppr::RANKER).is_err());
 }
 
 #[test]

@@ -3,31 +3,18 @@
 use itertools::Itertools;
 
 use super::canvas::{At, Canvas, Colour};
+use crate::rank::Ink;
+use crate::rank::methods::built_in;
 
-/// Okabe and Ito's colours, then some of Paul Tol's; both sets are safe for colour-blind readers.
+/// Okabe and Ito's colours, then some of Paul Tol's; both sets are safe for colour-blind readers. There is one for each [`Ink`].
 #[rustfmt::skip]
 const PALETTE: [Colour; 14] = [
     (0, 114, 178), (230, 159, 0), (0, 158, 115), (213, 94, 0), (204, 121, 167), (86, 180, 233), (110, 110, 110),
     (221, 204, 119), (51, 34, 136), (136, 34, 85), (153, 153, 51), (17, 119, 51), (187, 187, 187), (0, 0, 0),
 ];
 
-/// For each look, the methods that have it. Those that share one seldom meet.
-const METHODS: [&[&str]; PALETTE.len()] = [
-    &["ppr-g", "uppr", "ppr-profile"],
-    &["rpr-1", "exh-ppr", "poisson"],
-    &["rpr-2", "coll-ppr"],
-    &["rpr-3", "flat-ppr", "zhou"],
-    &["ppr-degree", "bear"],
-    &["item-knn", "diamond", "sampled"],
-    &["ppr", "ppr-user", "pagerank"],
-    &["rp3-beta", "exh-apx-ppr"],
-    &["consensus", "bear-approx"],
-    &["ease", "flat-apx-ppr", "expand"],
-    &["heat-kernel", "random", "coll-apx2-ppr"],
-    &["pixie", "pixie-boost", "coll-apx-ppr"],
-    &["popularity", "monte-carlo"],
-    &["bt-rank", "exact"],
-];
+/// Of series that are no ranker of their own.
+const VARIANTS: &[(&str, Ink)] = &[("ppr-profile", Ink::Blue), ("ppr-user", Ink::Grey), ("bear-approx", Ink::Indigo)];
 
 /// A regular polygon, or a star if every other corner is drawn in.
 struct Outline {
@@ -59,7 +46,8 @@ impl Look {
         let mut own: Vec<Option<usize>> = Vec::new();
         for label in labels {
             let method = label.split([' ', ',']).next().unwrap_or_default().to_lowercase();
-            let wanted = METHODS.iter().position(|methods| methods.contains(&method.as_str()));
+            let inks = built_in().filter_map(|ranker| Some((ranker.name, ranker.ink?))).chain(VARIANTS.iter().copied());
+            let wanted = inks.filter(|&(name, _)| name == method).map(|(_, ink)| ink as usize).next();
             own.push(wanted.filter(|_| !own.contains(&wanted)));
         }
         let free = (0..PALETTE.len()).filter(|&look| !own.contains(&Some(look))).collect_vec();

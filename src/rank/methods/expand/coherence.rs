@@ -1,0 +1,54 @@
+//! Whether the seeds have more in common than random nodes of like degree.
+//!
+//! The seeds are taken in a random order, and each is ranked among its [`Peers`] by the product of the walks from those
+//! before it. If they were drawn at random, those percentiles are uniform and independent, whatever the graph. So
+//! `−Σ ln percentile` has a gamma distribution, as in Fisher's method, and no random set has to be walked from.
+//! Ties count half, which makes the test cautious where most nodes are not reached at all.
+
+use itertools::Itertools;
+use statrs::function::gamma::gamma_ur;
+
+use super::peers::Peers;
+use crate::error::Result;
+use crate::rank::methods::consensus::{Consensus, Voices};
+
+/// Each takes a pass over its peers, and a thousand in all show anything worth showing.
+const MOST_RANKED_OF_A_POOL: usize = 32;
+const TIED: f64 = 1e-9;
+
+/// `shuffled` has the positions of the seeds, in an order that knows nothing of the graph.
+pub fn p_value(voices: &Voices, shuffled: &[usize], consensus: &Consensus, peers: &Peers) -> Result<Option<f64>> {
+    let order = shuffled.iter().map(|&position| voices.of_seed[position]).unique().collect_vec();
+    let background = &consensus.background;
+    let mut evidence = vec![0.0; background.len()];
+    let mut is_drawn = vec![false; background.len()];
+    let mut surprises = Vec::new();
+    voices.each(&order, |turn, walk| {
+        for (count, &position) in voices.speaks_for[order[turn]].iter().enumerate() {
+            let seed = voices.seeds[position];
+            if turn > 0 && count < MOST_RANKED_OF_A_POOL {
+                let class = peers.class_of(seed);
+                let rivals = peers.classes[class].iter().filter(|&&peer| !is_drawn[peer as usize]);
+                let rivals = rivals.map(|&peer| evidence[peer as usize]);
+                surprises.push(-percentile(evidence[seed as usize], rivals, peers.unreached[class]).ln());
+            }
+            is_drawn[seed as usize] = true;
+        }
+        for (node, mass) in walk.iter().enumerate().filter(|&(_, &mass)| mass > 0.0) {
+            evidence[node] += (mass / background[node] / consensus.floor()).ln_1p();
+        }
+    })?;
+    let tail = || gamma_ur(surprises.len() as f64, surprises.iter().sum()).max(f64::MIN_POSITIVE);
+    Ok((!surprises.is_empty()).then(tail))
+}
+
+/// `reached` includes `own`, so this lies strictly between 0 and 1.
+fn percentile(own: f64, reached: impl Iterator<Item = f64>, unreached: usize) -> f64 {
+    let lead_of = |other: f64| if (other - own).abs() <= TIED { 0.5 } else { f64::from(other > own) };
+    let (mut ahead, mut count) = (unreached as f64 * lead_of(0.0), unreached as f64);
+    for other in reached {
+        ahead += lead_of(other);
+        count += 1.0;
+    }
+    ahead / count
+}

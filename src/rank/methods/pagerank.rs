@@ -1,0 +1,15 @@
+//! `p = (1 − β) Pᵀ p + β / n`
+
+use crate::error::Result;
+use crate::rank::{Context, Family, Ink, Loops, Params, Ranker, Scorer, Scores};
+
+pub const RANKER: Ranker = Ranker::new("pagerank", "PageRank; takes no seeds", fit)
+    .in_family(Family::Global)
+    .shown_as("PageRank")
+    .drawn_in(Ink::Grey);
+
+fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
+    let walk = context.model.walk(Loops::Plain)?;
+    let scores = Scores::of_walk(walk.pagerank()?, walk);
+    Ok(Scorer::detailed(move |_| Ok(scores.clone())))
+}

@@ -1,0 +1,19 @@
+//! `scoreⱼ = the number of edges into j`
+//!
+//! What can be had with no personalisation at all.
+
+use crate::error::Result;
+use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+
+pub const RANKER: Ranker = Ranker::new("popularity", "the number of in-edges; takes no seeds", fit)
+    .in_family(Family::Global)
+    .shown_as("Popularity")
+    .drawn_in(Ink::Silver)
+    .usually_compared();
+
+fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
+    let reversed = context.graph().reversed();
+    let counts: Vec<f64> =
+        reversed.nodes().take(context.candidates()).map(|node| reversed.targets(node).len() as f64).collect();
+    Ok(Scorer::new(move |_| Ok(counts.clone())))
+}

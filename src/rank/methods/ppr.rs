@@ -1,0 +1,17 @@
+//! `π = (1 − β) Pᵀ π + β s`
+//!
+//! Personalized PageRank. With weighted seeds it is topic-specific PageRank; with one seed, random walk with restart.
+
+use crate::error::Result;
+use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer};
+
+pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) PageRank; random walk with restart", fit)
+    .or_without_seeds(&super::pagerank::RANKER)
+    .shown_as("PPR")
+    .drawn_in(Ink::Grey)
+    .usually_compared();
+
+fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
+    let walker = context.walker(Loops::Plain)?;
+    Ok(Scorer::detailed(move |seeds| walker.ppr(seeds)).with_batches(move |queries| walker.ppr_each(queries)))
+}

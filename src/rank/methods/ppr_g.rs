@@ -1,0 +1,21 @@
+//! `g = (1 − β) Pᵀ g + β s'`, with `s'ᵢ ∝ sᵢ pᵢ` and `p` the global PageRank
+//!
+//! PPR with global seed ranking (Section III-A of the robust PPR paper).
+
+use crate::error::Result;
+use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores, Seeds};
+
+pub const RANKER: Ranker =
+    Ranker::new("ppr-g", "PPR with each seed weighted by its PageRank", fit).shown_as("PPR-G").drawn_in(Ink::Blue);
+
+fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
+    let walker = context.walker(Loops::Plain)?;
+    let pagerank = walker.walk.pagerank()?.scores;
+    Ok(Scorer::detailed(move |seeds| {
+        let weights = seeds.weights().iter().map(|&(node, weight)| (node, weight * pagerank[node as usize]));
+        let scores = walker.ppr(&Seeds::from_weights(weights.collect())?)?;
+        let support = seeds.nodes().map(|node| pagerank[node as usize]).collect();
+        // The weights are themselves solved, and a small PageRank has a large relative error.
+        Ok(Scores { support: Some(support), error_bound: None, ..scores })
+    }))
+}

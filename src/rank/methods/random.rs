@@ -1,0 +1,20 @@
+//! `scoreⱼ ~ uniform(0, 1)`, drawn anew for each seed set
+//!
+//! What can be had with no information at all.
+
+use rand::RngExt;
+
+use crate::error::Result;
+use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+
+pub const RANKER: Ranker = Ranker::new("random", "a seeded random order", fit)
+    .in_family(Family::Global)
+    .shown_as("Random")
+    .drawn_in(Ink::Olive);
+
+fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
+    Ok(Scorer::new(|seeds| {
+        let mut rng = context.stream("random", seeds, 0);
+        Ok((0..context.candidates()).map(|_| rng.random()).collect())
+    }))
+}

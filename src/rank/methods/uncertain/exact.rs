@@ -1,0 +1,26 @@
+//! `r = G (mean over worlds of their restart weights)`
+//!
+//! The true expectation. Every world is visited, but only as a small linear system; `low_rank` derives it.
+
+use super::low_rank::LowRank;
+use super::{MANY_WORLDS, mean_over_worlds, uncertainty};
+use crate::error::Result;
+use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+
+pub const RANKER: Ranker = Ranker::new("exact", "the true mean over worlds, by low-rank updates", fit)
+    .in_family(Family::Uncertain)
+    .with_params(&[MANY_WORLDS])
+    .shown_as("Exact")
+    .drawn_in(Ink::Black);
+
+fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
+    let (uncertain, limit) = (uncertainty(context), params.get("max_worlds")? as u64);
+    uncertain.worlds(limit)?;
+    let systems = LowRank::new(context, &uncertain)?;
+    Ok(Scorer::new(move |seeds| {
+        let seed = systems.seed_trace(seeds)?;
+        let mean =
+            mean_over_worlds(context, &uncertain.worlds(limit)?, systems.length(), || systems.world_adder(&seed))?;
+        Ok(systems.scores(seeds, &[mean])?.swap_remove(0))
+    }))
+}

@@ -1,0 +1,117 @@
+//! `r = mean over the possible worlds G of PPR(G, S)`
+//!
+//! The methods of Kim, Li, Candan and Sapino, "Personalized PageRank in uncertain graphs with mutually exclusive
+//! edges", and two that it lacks. The paper's `α` is `1 − β`, and its `T` is `Pᵀ`.
+
+mod b_lin;
+pub mod bear;
+mod block_inverse;
+pub mod collapsed;
+pub mod exact;
+pub mod exhaustive;
+pub mod flat;
+mod low_rank;
+mod mixture;
+pub mod monte_carlo;
+pub mod sampled;
+mod slash_burn;
+mod transitions;
+pub mod uppr;
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::graph::{Cut, Semantics, Uncertain, Worlds};
+use crate::rank::{Context, Param, Params, Ranker};
+use crate::support::simd::add_scaled;
+
+pub const RANKERS: &[Ranker] = &[
+    exact::RANKER,
+    sampled::RANKER,
+    uppr::RANKER,
+    uppr::HYBRID,
+    exhaustive::RANKER,
+    exhaustive::APPROXIMATE,
+    collapsed::RANKER,
+    collapsed::APPROXIMATE,
+    collapsed::PARTITIONED_FIRST,
+    flat::RANKER,
+    flat::APPROXIMATE,
+    bear::RANKER,
+    monte_carlo::RANKER,
+];
+
+/// For methods that solve or partition each world, and for those that do only a little arithmetic on it.
+const FEW_WORLDS: Param = Param::whole("max_worlds", 100_000, 1, 1 << 40);
+const MANY_WORLDS: Param = Param::whole("max_worlds", 1 << 26, 1, 1 << 40);
+
+/// 0 takes the dataset's number of parts, or else one for every 1,500 nodes.
+const PARTITIONS: Param = Param::whole("partitions", 0, 0, 1_000_000);
+
+/// Without uncertain edges there is one world.
+fn uncertainty(context: &Context) -> Cow<'_, Uncertain> {
+    let none = || Cow::Owned(Uncertain::new(Vec::new(), Semantics::Exclusive));
+    context.model.inputs.get().map_or_else(none, Cow::Borrowed)
+}
+
+/// An input of the methods that partition the graph.
+#[derive(Clone, Copy)]
+pub struct Partitioning {
+    /// Unless the ranker's parameter says otherwise. 0 chooses by size.
+    pub parts: usize,
+    pub seed: u16,
+}
+
+impl Default for Partitioning {
+    fn default() -> Self {
+        Self { parts: 0, seed: Cut::USUAL_SEED }
+    }
+}
+
+fn cut(context: &Context, params: &Params) -> Result<Cut> {
+    let Partitioning { parts, seed } = context.model.inputs.get().copied().unwrap_or_default();
+    let given = [params.count("partitions")?, parts].into_iter().find(|&parts| parts > 0);
+    Ok(Cut { parts: given.unwrap_or(context.graph().node_count().div_ceil(1500)), seed })
+}
+
+/// The mean over all worlds of what a visitor adds to a vector of `length` zeros. Each fixed range of worlds gets
+/// its own visitor, and the ranges are summed in order, so the thread count changes nothing.
+fn mean_over_worlds<V: FnMut(&[usize], &mut [f64]) -> Result<()>>(
+    context: &Context,
+    worlds: &Worlds,
+    length: usize,
+    visitor: impl Fn() -> V + Sync,
+) -> Result<Vec<f64>> {
+    let (start, done) = (Instant::now(), AtomicU64::new(0));
+    let sum_range = |range| {
+        let (mut sum, mut visit, mut seen, mut reported) = (vec![0.0; length], visitor(), 0u64, 0);
+        worlds.for_each(range, |picks| {
+            visit(picks, &mut sum)?;
+            seen += 1;
+            // Often at first, to give up early on slow worlds; then seldom, since the clock costs more than a fast one.
+            if !(seen <= 64 || seen.is_multiple_of(64) && seen < 4096 || seen.is_multiple_of(4096)) {
+                return Ok(());
+            }
+            let finished = done.fetch_add(seen - reported, Ordering::Relaxed) + seen - reported;
+            reported = seen;
+            let elapsed = start.elapsed().as_secs_f64();
+            let settled = finished >= 4 && elapsed > 0.25;
+            context
+                .check_forecast(start, if settled { elapsed * worlds.count as f64 / finished as f64 } else { elapsed })
+        })?;
+        Ok(sum)
+    };
+    let ranges = worlds.ranges(((1 << 25) / length.max(1) as u64).clamp(4, 64));
+    let sums: Vec<Vec<f64>> = ranges.into_par_iter().with_max_len(1).map(sum_range).collect::<Result<_>>()?;
+    let mut mean = vec![0.0; length];
+    sums.iter().for_each(|sum| add_scaled(&mut mean, &[(1.0, sum)]));
+    mean.iter_mut().for_each(|sum| *sum /= worlds.count as f64);
+    Ok(mean)
+}
+
+#[cfg(test)]
+mod tests;
