@@ -22,7 +22,7 @@ for (const _ of [1, 2]) { heading.querySelector("button").click(); orders.push(c
 const seen = {
   orders, title: document.title, heading: document.querySelector("#run-0 h3").firstChild.textContent.trim(),
   images: document.images.length, requests: performance.getEntriesByType("resource").length,
-  figures: [...document.querySelectorAll("figure svg")].map((svg) => svg.getBoundingClientRect().height),
+  figures: [...document.querySelectorAll("section figure svg")].map((svg) => svg.getBoundingClientRect().height),
   verdicts: document.querySelectorAll(".verdict").length,
 };
 """

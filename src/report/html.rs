@@ -77,7 +77,7 @@ fn section(number: usize, results: &Results) -> Result<Markup> {
             p { (results.data_line()) " " (record.note) }
             @for figure in &record.figures { figure { (PreEscaped(figure.svg(results)?)) } }
             @for view in &record.views {
-                @if !view.is_of_claims() { (table(&view.grid(&results.tables)?)) }
+                @if !view.is_of_claims() { (table(&view.named_grid(&results.tables)?)) }
             }
             @for (info, stored) in record.tables.iter().zip(&results.tables) {
                 @if !info.raw && stored.len() <= MAX_ROWS {
@@ -119,11 +119,29 @@ fn findings_table(paper: &Paper) -> Markup {
         }
     };
     html! {
-        @if !rows.0.is_empty() { table {
-            thead { tr { @for heading in ["verdict", "claim and finding", "run"] { th { button { (heading) } } } } }
-            tbody { (rows) }
+        @if !rows.0.is_empty() { details {
+            summary { "Every claim and its verdict" }
+            table {
+                thead { tr { @for heading in ["verdict", "claim and finding", "run"] { th { button { (heading) } } } } }
+                tbody { (rows) }
+            }
         } }
     }
+}
+
+/// A few sentences and one figure.
+fn opening(paper: &Paper) -> Result<Markup> {
+    let (tally, main_run) = (paper.tally(), paper.main_run());
+    let figure = main_run.and_then(|(_, results)| Some(results.record.figures.first()?.svg(results))).transpose()?;
+    Ok(html! {
+        @if !tally.is_empty() { p { "The verdicts on its claims: " (tally) "." } }
+        @for found in paper.leading_findings() {
+            p { b class=[verdict_class(&found.verdict)] { (found.verdict) ": " } (found.statement) " " (found.finding) }
+        }
+        @if let (Some(svg), Some((number, results))) = (figure, main_run) {
+            figure { (PreEscaped(svg)) figcaption { "From " (run_link(number, results)) "." } }
+        }
+    })
 }
 
 pub fn page(runs: &[Results]) -> Result<String> {
@@ -141,13 +159,17 @@ pub fn page(runs: &[Results]) -> Result<String> {
             body {
                 header {
                     h1 { "pprlab report" }
-                    p { "For each paper the verdicts on its claims, and then the runs behind them. Click a column heading to sort." }
+                    p { "Each paper's main findings come first, and then the runs behind them. Click a column heading to sort." }
                 }
                 (navigation(&papers))
                 main {
                     @for (number, paper) in papers.iter().enumerate() {
                         h2 id={ "paper-" (number) } { (paper.name) }
+                        (opening(paper)?)
                         (findings_table(paper))
+                    }
+                    @for paper in &papers {
+                        h2 { "The runs: " (paper.name) }
                         @for &(number, results) in &paper.runs { (section(number, results)?) }
                     }
                 }

@@ -1,4 +1,5 @@
-//! What methods, graphs, measures and settings are called in figures and sentences. Tables keep the keys that specs use.
+//! What methods, graphs, measures and settings are called in figures, sentences, and tables in Markdown and HTML. The
+//! terminal and the CSV files keep the keys that specs use.
 
 use itertools::Itertools;
 
@@ -78,6 +79,21 @@ pub fn heading(column: &str) -> String {
         "holdout" => "user".into(),
         "control" => "edges".into(),
         _ => column.replace("_percent", " %").replace('_', " "),
+    }
+}
+
+/// A table's heading.
+pub fn column(name: &str) -> String {
+    look_up(QUANTITIES, name).map_or_else(|| heading(name), |words| words.trim_start_matches("the ").into())
+}
+
+/// A value in a table.
+pub fn cell(name: &str, text: &str) -> String {
+    match name {
+        "criterion" | "measure" => column(text),
+        // Two paths may end alike.
+        "dataset" => look_up(DATASETS, text).unwrap_or(text).into(),
+        _ => value(name, text),
     }
 }
 

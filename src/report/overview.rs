@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{Results, Verdict};
 
 const WITHOUT_PAPER: &str = "Other runs";
+const LEADING: usize = 2;
 
 /// One row of a run's `claims.csv`.
 pub struct Finding {
@@ -45,6 +46,22 @@ pub fn by_paper(runs: &[Results]) -> Vec<Paper<'_>> {
 impl Paper<'_> {
     fn verdicts(&self) -> Vec<String> {
         self.runs.iter().flat_map(|(_, results)| findings(results)).map(|found| found.verdict).collect()
+    }
+
+    /// Of those with a figure, the first with the most claims.
+    pub fn main_run(&self) -> Option<(usize, &Results)> {
+        let drawn = self.runs.iter().filter(|(_, results)| !results.record.figures.is_empty());
+        drawn.rev().max_by_key(|(_, results)| findings(results).len()).copied()
+    }
+
+    /// The first two claims that hold and the first two that fail, beginning with those of the main run.
+    pub fn leading_findings(&self) -> Vec<Finding> {
+        let runs = self.main_run().into_iter().chain(self.runs.iter().copied()).unique_by(|&(number, _)| number);
+        let first_with = |verdict: Verdict| {
+            let all = runs.clone().flat_map(|(_, results)| findings(results));
+            all.filter(move |found| Verdict::from_words(&found.verdict) == Some(verdict)).take(LEADING)
+        };
+        first_with(Verdict::Holds).chain(first_with(Verdict::Fails)).collect()
     }
 
     /// Such as `3 reproduced, 1 inconclusive`.

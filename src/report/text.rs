@@ -51,7 +51,8 @@ pub fn document(results: &Results) -> Result<String> {
     let record = &results.record;
     let mut text =
         format!("# {}\n\n{}\n", line(&record.title), line(&format!("{} {}", results.data_line(), record.note)));
-    for grid in results.grids()? {
+    for view in &record.views {
+        let grid = view.named_grid(&results.tables)?;
         text += &format!("\n{}\n\n{}", line(&grid.title), markdown(&grid));
     }
     Ok(text)

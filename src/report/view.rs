@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::significant;
+use super::{names, significant};
 use crate::error::Result;
 use crate::report::Status;
 use crate::table::{Filter, Schema, Table, Value, find_table};
@@ -116,6 +116,20 @@ impl View {
                 cells.push(row.map(|&row| self.pivoted_cell(table, row, value)).transpose()?.unwrap_or_default());
             }
             grid.rows.push(cells);
+        }
+        Ok(grid)
+    }
+
+    /// As [`View::grid`], with the names that figures use in place of the keys that specs do.
+    pub fn named_grid(&self, tables: &[Table]) -> Result<Grid> {
+        let mut grid = self.grid(tables)?;
+        let (own, pivoted) = grid.header.split_at_mut(self.shown.len());
+        own.iter_mut().for_each(|heading| *heading = names::column(heading));
+        if let Some((across, _)) = &self.pivot {
+            pivoted.iter_mut().for_each(|heading| *heading = names::cell(across, heading));
+        }
+        for (cell, column) in grid.rows.iter_mut().flat_map(|row| row.iter_mut().zip(&self.shown)) {
+            *cell = names::cell(column, cell);
         }
         Ok(grid)
     }

@@ -32,8 +32,16 @@ fn the_report_groups_runs_by_paper_with_findings_first() {
     lab.ok("a.toml b.toml");
     lab.ok("report results");
     let page = lab.read("results/report.html");
-    let landmarks =
-        ["1 reproduced", ">On Walks</h2>", "class=\"finding\"", "id=\"run-1\"", ">Other runs</h2>", "id=\"run-0\""];
+    let landmarks = [
+        "1 reproduced",
+        ">On Walks</h2>",
+        "<svg",
+        "<details>",
+        "class=\"finding\"",
+        ">Other runs</h2>",
+        "id=\"run-1\"",
+        "id=\"run-0\"",
+    ];
     assert!(landmarks.map(|landmark| page.find(landmark).expect(landmark)).is_sorted());
 }
 
@@ -77,7 +85,11 @@ fn text_from_specs_stays_text_in_every_format() {
         assert!(text.contains("&lt;img") && !text.contains("<img") && !text.contains("planted"), "{file}");
     }
     let page = lab.read("results/report.html");
-    assert!(page.matches("</svg>").count() == 1 && !page.contains("<link") && !page.contains("src=\""));
+    assert!(
+        page.matches("</svg>").count() == page.matches("<figure>").count()
+            && !page.contains("<link")
+            && !page.contains("src=\"")
+    );
     assert!(lab.read("results/s/summary.tex").contains(r"\& \textbackslash{}input\{x\} 5\% a\_b $|$ \$"));
     assert!(lab.read("results/s/summary.csv").contains(",'=<img"));
     lab.ok("s.toml --check");
