@@ -1,11 +1,9 @@
 //! Running a spec, for callers of the library.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::plan::Plan;
-use super::stamp::Stamp;
-use super::{Mode, Runner, folder};
+use super::{Computed, Mode, Runner, folder};
 use crate::datasets::{Catalog, Web};
 use crate::error::{Error, Result, bad_input, did_you_mean, unknown};
 use crate::experiment::Environment;
@@ -102,17 +100,12 @@ impl Run {
             verbose: false,
         };
 
-        let plan = self.plan(registry)?;
-        let target = self.out.join(&plan.name);
-        let mut stamp = Stamp::now(registry);
-        let job = plan.experiment.prepare(&runner.environment)?;
-        folder::check_writable(&target)?;
-        stamp.data = job.provenance();
-        let keys = plan.cell_keys(&stamp, self.memory);
-        let cells = runner.gather(&plan, &*job, &keys, 0..keys.len(), &mut HashMap::new(), &mut stamp)?;
-        let results = plan.results(&cells, stamp.stopped(), &console)?;
-        folder::publish(&target, &results)?;
-        Ok(Outcome { folder: target, warnings: console.warnings(), results })
+        let publish = |Computed { plan, cells, stamp, .. }: Computed| {
+            let (target, results) = (self.out.join(&plan.name), plan.results(&cells, stamp, &console)?);
+            folder::publish(&target, &results)?;
+            Ok(Outcome { folder: target, warnings: console.warnings(), results })
+        };
+        Ok(runner.compute(&[self.plan(registry)?], publish)?.swap_remove(0))
     }
 
     fn plan(&self, registry: &Registry) -> Result<Plan> {

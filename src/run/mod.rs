@@ -53,6 +53,15 @@ pub struct Runner<'a> {
 
 type Cell = Arc<Vec<Table>>;
 
+struct Computed<'a> {
+    /// The plan's place among those given together.
+    number: usize,
+    plan: &'a Plan,
+    keys: Vec<String>,
+    cells: Vec<Cell>,
+    stamp: Stamp,
+}
+
 impl Runner<'_> {
     /// Every spec is read and prepared before any runs. Returns whether all checks passed.
     pub fn run(&self, specs: Vec<SpecText>) -> Result<bool> {
@@ -67,32 +76,40 @@ impl Runner<'_> {
         for plan in plans.iter().filter(|_| self.mode == Mode::Check) {
             stored.push(folder::load(&self.out.join(&plan.name))?);
         }
+        let mut passed = true;
+        self.compute(&plans, |Computed { number, plan, keys, cells, stamp }| {
+            let (target, console) = (self.out.join(&plan.name), &self.environment.console);
+            match self.mode {
+                Mode::WriteShard(shard) => {
+                    let fingerprint = sha256(format!("{}{}", keys.concat(), plan.resolved));
+                    let path = shard.write(&target, plan, fingerprint, &stamp, &cells)?;
+                    console.note(format!("wrote {} ({} cells)", path.display(), cells.len()));
+                }
+                Mode::Check => passed &= self.check(plan, &stored[number], &plan.results(&cells, stamp, console)?)?,
+                _ => publish(&target, &plan.results(&cells, stamp, console)?, self.verbose, console)?,
+            }
+            Ok(())
+        })?;
+        Ok(passed)
+    }
+
+    /// Prepares all the plans, and then hands each one's cells to `finish` as soon as they are there.
+    fn compute<T>(&self, plans: &[Plan], mut finish: impl FnMut(Computed) -> Result<T>) -> Result<Vec<T>> {
         let mut stamp = Stamp::now(self.registry);
         let jobs = plans.iter().map(|plan| plan.experiment.prepare(&self.environment)).collect::<Result<Vec<_>>>()?;
         if self.mode != Mode::Check {
             plans.iter().try_for_each(|plan| folder::check_writable(&self.out.join(&plan.name)))?;
         }
-        let (mut shared, mut passed) = (HashMap::new(), true);
-        for (index, (plan, job)) in plans.iter().zip(jobs).enumerate() {
+        let (mut shared, mut finished) = (HashMap::new(), Vec::new());
+        for (number, (plan, job)) in plans.iter().zip(jobs).enumerate() {
             stamp.data = job.provenance();
             let keys = plan.cell_keys(&stamp, self.environment.memory);
             let wanted = if let Mode::WriteShard(shard) = self.mode { shard.cells(keys.len()) } else { 0..keys.len() };
             let cells = self.gather(plan, &*job, &keys, wanted, &mut shared, &mut stamp)?;
-            let (target, console) = (self.out.join(&plan.name), &self.environment.console);
-            match self.mode {
-                Mode::WriteShard(shard) => {
-                    let fingerprint = sha256(format!("{}{}", keys.concat(), plan.resolved));
-                    let path = shard.write(&target, plan, fingerprint, &stamp.stopped(), &cells)?;
-                    console.note(format!("wrote {} ({} cells)", path.display(), cells.len()));
-                }
-                Mode::Check => {
-                    passed &= self.check(plan, &stored[index], &plan.results(&cells, stamp.stopped(), console)?)?
-                }
-                _ => publish(&target, &plan.results(&cells, stamp.stopped(), console)?, self.verbose, console)?,
-            }
+            finished.push(finish(Computed { number, plan, keys, cells, stamp: stamp.stopped() })?);
             stamp = Stamp::now(self.registry);
         }
-        Ok(passed)
+        Ok(finished)
     }
 
     /// Takes each cell from an earlier spec of this call, from the store, or from a run, in that order.
