@@ -37,7 +37,7 @@ pub use params::{Param, Params, name_and_number};
 pub use ranker::{Family, Ink, Ranker};
 pub use ranking::{CompactRanking, Ranking};
 pub use registry::Registry;
-pub use scorer::{Scorer, Scores};
+pub use scorer::{Bound, Scorer, Scores};
 pub use seeds::{Seeds, describe_missing};
 pub use top::{Best, TieOrder, Top, TopOptions};
 

@@ -33,7 +33,7 @@ impl Ranking {
             doubtful: seeds.nodes().enumerate().filter(is_doubtful).map(|(_, seed)| seed).collect(),
             support: scores.support.map(|support| seeds.nodes().zip(support).collect()),
             scores: scores.values,
-            error_bound: scores.error_bound,
+            error_bound: scores.error_bound.map(super::Bound::size),
             iterations: scores.iterations,
             standard_errors: scores.standard_errors,
             warning: scores.warning,

@@ -11,6 +11,21 @@ use crate::error::Result;
 use crate::solve::{Walk, Walked};
 use crate::support::cancel;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bound {
+    /// What a solver was asked for. Scores that are closer than this may be swapped.
+    Tolerance(f64),
+    /// What an approximation has left out, of scores that are all too low.
+    Shortfall(f64),
+}
+
+impl Bound {
+    pub fn size(self) -> f64 {
+        let (Self::Tolerance(size) | Self::Shortfall(size)) = self;
+        size
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Scores {
     pub values: Vec<f64>,
@@ -24,7 +39,7 @@ pub struct Scores {
     /// Given by a ranker that says where its list ends.
     pub answer: Option<Answer>,
     /// On the L1 error, where one is proven.
-    pub error_bound: Option<f64>,
+    pub error_bound: Option<Bound>,
     /// Of the walk that needed most.
     pub iterations: Option<usize>,
     /// What a person should know of these scores.
@@ -47,7 +62,11 @@ impl Scores {
     }
 
     pub fn of_walk(Walked { scores, iterations }: Walked, walk: &Walk) -> Self {
-        Self { error_bound: Some(walk.tolerance()), iterations: Some(iterations), ..Self::plain(scores) }
+        Self {
+            error_bound: Some(Bound::Tolerance(walk.tolerance())),
+            iterations: Some(iterations),
+            ..Self::plain(scores)
+        }
     }
 }
 

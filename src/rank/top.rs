@@ -165,6 +165,6 @@ impl Shortlist {
             let rank = (shown.len() + 1 + last_rank) as f64 / 2.0;
             nodes.extend(unreached.take(count - shown.len()).map(|&node| Best { node, score: 0.0, rank }));
         }
-        Top { nodes, warning: scores.warning, error_bound: scores.error_bound }
+        Top { nodes, warning: scores.warning, error_bound: scores.error_bound.map(super::Bound::size) }
     }
 }

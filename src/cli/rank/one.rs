@@ -5,7 +5,7 @@ use crate::cli::format::Format;
 use crate::cli::progress::counting_walks;
 use crate::cli::seeds::Missing;
 use crate::error::{Result, bad_input};
-use crate::rank::{Context, Loops, Registry, Seeds};
+use crate::rank::{Bound, Context, Loops, Registry, Seeds};
 use crate::read::Notes;
 use crate::support::console::Console;
 
@@ -58,8 +58,7 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
     }
     let names = setup.names();
     let rows = output::best(&scores, &shown, graph, arguments.top);
-    // A ranker with a remark has stated its error there.
-    if let (Some(bound), None) = (scores.error_bound, &scores.remark)
+    if let Some(Bound::Tolerance(bound)) = scores.error_bound
         && let Some(rank) = output::first_unproven_row(&scores, &rows, bound)
     {
         console.warn(format!(

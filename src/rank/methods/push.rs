@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;
-use crate::rank::{Context, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Bound, Context, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::{DeadEnds, Settings};
 use crate::support::cancel;
 
@@ -36,7 +36,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         Ok(Scores {
             nodes: Some(nodes),
             remark: Some(remark),
-            error_bound: Some(found.error_bound()),
+            error_bound: Some(Bound::Shortfall(found.error_bound())),
             ..Scores::plain(values)
         })
     }))

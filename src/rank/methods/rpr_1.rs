@@ -3,7 +3,7 @@
 //! Teleportation-discounted PPR (Section III-B of the robust PPR paper).
 
 use crate::error::Result;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores};
+use crate::rank::{Bound, Context, Ink, Loops, Params, Ranker, Scorer, Scores};
 
 pub const RANKER: Ranker = Ranker::new("rpr-1", "robust PPR: restarts do not count towards a seed's score", fit)
     .shown_as("RPR-1")
@@ -16,7 +16,7 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
 }
 
 pub fn discounted(scores: Scores, restart: &[(u32, f64)], beta: f64) -> Scores {
-    let error_bound = scores.error_bound.map(|bound| bound / (1.0 - beta));
+    let error_bound = scores.error_bound.map(|bound| Bound::Tolerance(bound.size() / (1.0 - beta)));
     Scores { values: discount(scores.values, restart, beta), error_bound, ..scores }
 }
 
