@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from . import _checks, _native, _seeds
+from . import _checks, _known, _native, _seeds
 from ._graph import as_graph
 from ._outcome import Stored
 from ._results import Table
@@ -77,7 +77,7 @@ def compare(
     if not query:
         raise ValueError("a comparison needs seeds")
     names = None if algorithms is None else _texts("each of `algorithms`", algorithms)
-    if any(name.startswith("bt-rank") for name in names or ()):
+    if any(_known.about(name.partition(":")[0], "reads_blocks") for name in names or ()):
         options.setdefault("blocks", graph._sides)
     request = graph._request(None, options, queries=1)
     for name, _ in request["params"]:

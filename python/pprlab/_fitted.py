@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _native, _pickles, _seeds
+from . import _checks, _known, _native, _pickles, _seeds
 from ._filters import Filters, NodeSet
 from ._nodes import Nodes
 from ._progress import Progress
 from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
 from ._top import NO_NODE, Top
-
-_SEEDLESS = {ranker["name"] for ranker in _native.rankers() if not ranker["needs_seeds"]}
 
 
 class Fitted:
@@ -81,7 +79,7 @@ class Fitted:
 
     def _warn_beforehand(self, queries: list[Query]) -> None:
         name = self._request["algorithm"].strip().lower()
-        if name in _SEEDLESS and self._request["blocks"] is None and any(queries):
+        if not _known.about(name, "needs_seeds", True) and self._request["blocks"] is None and any(queries):
             _checks.warn(f"{name} does not use the seeds; `ppr` does")
         if self._request.get("direction") is None and self._fitted.is_hurt_by_direction():
             _checks.warn(

@@ -1,5 +1,6 @@
 """Graphs, and ranking on them."""
 
+import inspect
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
@@ -7,12 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _native, _pickles, _request, _saving, _seeds, _sources
+from . import _checks, _known, _native, _pickles, _request, _saving, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
 from ._expansion import Expansion
 from ._filters import Filters, NodeSet
 from ._fitted import Fitted
 from ._ranking import Ranking
+from ._request import Blocks, DeadEnds, Direction, SelfLoop, Semantics, Solver, Uncertain
 from ._seeds import Missing, Seeds
 from ._top import Top
 
@@ -159,6 +161,17 @@ class Graph:
         exclude: NodeSet | None = None,
         exclude_neighbours: bool = False,
         side: str | None = None,
+        beta: float | None = None,
+        dead_ends: DeadEnds | None = None,
+        solver: Solver | None = None,
+        tolerance: float | None = None,
+        memory: int | None = None,
+        rng_seed: int | None = None,
+        direction: Direction | None = None,
+        self_loop: SelfLoop | None = None,
+        blocks: Blocks | None = None,
+        uncertain: Uncertain | None = None,
+        semantics: Semantics | None = None,
         **options: Any,
     ) -> Ranking:
         """Scores every node. The set-up is kept for the next call with the same options.
@@ -179,23 +192,23 @@ class Graph:
             exclude: Nodes that they leave out.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
             side: "left" or "right": list one side of a bipartite graph.
-            **options: The ranker's own parameters (`lambda_` for `lambda`), and any of these:
-                beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
-                direction: "forward", "backward" or "both": which way the walk follows the edges.
-                dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
-                self_loop: "mean", "max", "unit" or "none": the loops that `rpr-1` and `rpr-3` add.
-                solver: "auto", "dense" or "sparse".
-                tolerance: The bound on the L1 error, 1e-10.
-                memory: Bytes for factorisations and cached vectors, 4 GiB.
-                rng_seed: The seed of all random draws, 0.
-                blocks: For `bt-rank`, a dict from node to block, or a list in the order of `nodes`.
-                uncertain: `(source, [target, ...])` pairs; None among the targets stands for no edge.
-                semantics: "exclusive" if one target of an uncertain edge is real, "multiple" if any number are.
+            beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
+            direction: "forward", "backward" or "both": which way the walk follows the edges.
+            dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
+            self_loop: "mean", "max", "unit" or "none": the loops that `rpr-1` and `rpr-3` add.
+            solver: "auto", "dense" or "sparse".
+            tolerance: The bound on the L1 error, 1e-10.
+            memory: Bytes for factorisations and cached vectors, 4 GiB.
+            rng_seed: The seed of all random draws, 0.
+            blocks: For `bt-rank`, a dict from node to block, or a list in the order of `nodes`.
+            uncertain: `(source, [target, ...])` pairs; None among the targets stands for no edge.
+            semantics: "exclusive" if one target of an uncertain edge is real, "multiple" if any number are.
+            **options: The ranker's own parameters. Write `lambda_` for `lambda`.
         """
         query = _seeds.one(self._nodes, seeds, restart, missing)
-        request = self._request(algorithm, options, queries=1)
-        if not query and request["algorithm"] == "ppr":
-            request["algorithm"] = "pagerank"
+        request = self._request(algorithm, options | _request.shared(locals()), queries=1)
+        if not query:
+            request["algorithm"] = _known.about(request["algorithm"], "without_seeds") or request["algorithm"]
         return self._kept_fit(request)._rank(query, Filters(only, exclude, exclude_neighbours, side))
 
     def expand(
@@ -207,12 +220,18 @@ class Graph:
         cut: Literal["seeds", "conductance"] = "seeds",
         significance: bool = False,
         epsilon: float | None = None,
-        direction: Literal["forward", "backward", "both"] = "both",
+        direction: Direction = "both",
         missing: Missing = "skip",
         only: NodeSet | None = None,
         exclude: NodeSet | None = None,
         exclude_neighbours: bool = False,
         side: str | None = None,
+        beta: float | None = None,
+        dead_ends: DeadEnds | None = None,
+        solver: Solver | None = None,
+        tolerance: float | None = None,
+        memory: int | None = None,
+        rng_seed: int | None = None,
         **options: Any,
     ) -> Expansion:
         """Finds the nodes that belong with the seeds, and the seeds that do not. The set-up is kept for the next call.
@@ -237,12 +256,12 @@ class Graph:
             exclude: Nodes that may not.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
             side: "left" or "right": take members from one side of a bipartite graph.
-            **options: `beta`, `dead_ends`, `solver`, `tolerance`, `memory` and `rng_seed`, as in `rank`.
+            beta: This and the other settings of the walk are as in `rank`.
         """
         query = _seeds.one(self._nodes, seeds, restart, missing)
         if not query:
             raise ValueError("`expand` needs seeds")
-        request = _request.of_walk(self._graph, self._nodes, "expand", options | {"direction": direction})
+        request = _request.of_walk(self._graph, self._nodes, "expand", options | _request.shared(locals()))
         filters = Filters(only, exclude, exclude_neighbours, side)
         is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
         wishes = {
@@ -267,6 +286,17 @@ class Graph:
         *,
         restart: ArrayLike | None = None,
         missing: Missing = "error",
+        beta: float | None = None,
+        dead_ends: DeadEnds | None = None,
+        solver: Solver | None = None,
+        tolerance: float | None = None,
+        memory: int | None = None,
+        rng_seed: int | None = None,
+        direction: Direction | None = None,
+        self_loop: SelfLoop | None = None,
+        blocks: Blocks | None = None,
+        uncertain: Uncertain | None = None,
+        semantics: Semantics | None = None,
         **options: Any,
     ) -> NDArray[np.float64]:
         """An array of seed sets × nodes, on all threads. The arguments are as in `rank`, with rows for `restart`.
@@ -276,7 +306,7 @@ class Graph:
         (2, 3)
         """
         queries = _seeds.many(self._nodes, seed_sets, restart, missing)
-        request = self._request(algorithm, options, len(queries))
+        request = self._request(algorithm, options | _request.shared(locals()), len(queries))
         return self._kept_fit(request)._rank_many(queries)
 
     def top_many(
@@ -293,6 +323,17 @@ class Graph:
         exclude_neighbours: bool = False,
         side: str | None = None,
         progress: bool | None = None,
+        beta: float | None = None,
+        dead_ends: DeadEnds | None = None,
+        solver: Solver | None = None,
+        tolerance: float | None = None,
+        memory: int | None = None,
+        rng_seed: int | None = None,
+        direction: Direction | None = None,
+        self_loop: SelfLoop | None = None,
+        blocks: Blocks | None = None,
+        uncertain: Uncertain | None = None,
+        semantics: Semantics | None = None,
         **options: Any,
     ) -> Top:
         """The best `count` nodes for each seed set, on all threads and without holding their whole rankings.
@@ -312,12 +353,28 @@ class Graph:
             **options: These and the other arguments are as in `rank`, with a row of `restart` for each seed set.
         """
         queries = _seeds.many(self._nodes, seed_sets, restart, missing)
-        fitted = self._kept_fit(self._request(algorithm, options, len(queries)))
+        fitted = self._kept_fit(self._request(algorithm, options | _request.shared(locals()), len(queries)))
         return fitted._top_many(
             queries, count, Filters(only, exclude, exclude_neighbours, side), exclude_seeds, progress
         )
 
-    def fit(self, algorithm: str | None = None, **options: Any) -> Fitted:
+    def fit(
+        self,
+        algorithm: str | None = None,
+        *,
+        beta: float | None = None,
+        dead_ends: DeadEnds | None = None,
+        solver: Solver | None = None,
+        tolerance: float | None = None,
+        memory: int | None = None,
+        rng_seed: int | None = None,
+        direction: Direction | None = None,
+        self_loop: SelfLoop | None = None,
+        blocks: Blocks | None = None,
+        uncertain: Uncertain | None = None,
+        semantics: Semantics | None = None,
+        **options: Any,
+    ) -> Fitted:
         """Does the work that no seeds change, for as long as you keep the result. The arguments are those of `rank`.
 
         >>> import pprlab
@@ -325,10 +382,11 @@ class Graph:
         >>> round(fitted.rank()["x"], 3)
         0.5
         """
-        return Fitted(self._graph, self._nodes, self._request(algorithm, options, queries=1), self._sides)
+        request = self._request(algorithm, options | _request.shared(locals()), queries=1)
+        return Fitted(self._graph, self._nodes, request, self._sides)
 
     def _request(self, algorithm: str | None, options: dict[str, Any], queries: int) -> dict[str, Any]:
-        if algorithm == "bt-rank" and options.get("blocks") is None:
+        if _known.about(algorithm, "reads_blocks") and options.get("blocks") is None:
             options["blocks"] = self._sides
         return _request.make(self._graph, self._nodes, algorithm, options, queries)
 
@@ -368,6 +426,9 @@ class Graph:
         self._adopt(_sources.Loaded(graph, nodes, state.get("summary"), state["sides"], state.get("repeats", 0)))
 
 
+if Graph.rank.__doc__:
+    Graph.rank.__doc__ = inspect.cleandoc(Graph.rank.__doc__) + "\n" + _known.describe_parameters()
+
 _GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")
 
 
@@ -379,24 +440,55 @@ def as_graph(source: Any, options: dict[str, Any]) -> Graph:
     return source if isinstance(source, Graph) else Graph(source, **for_graph)
 
 
-def rank(source: Any, seeds: Seeds | None = None, algorithm: str | None = None, **options: Any) -> Ranking:
+def rank(
+    source: Any,
+    seeds: Seeds | None = None,
+    algorithm: str | None = None,
+    *,
+    beta: float | None = None,
+    dead_ends: DeadEnds | None = None,
+    solver: Solver | None = None,
+    tolerance: float | None = None,
+    memory: int | None = None,
+    rng_seed: int | None = None,
+    direction: Direction | None = None,
+    self_loop: SelfLoop | None = None,
+    blocks: Blocks | None = None,
+    uncertain: Uncertain | None = None,
+    semantics: Semantics | None = None,
+    **options: Any,
+) -> Ranking:
     """`Graph(source).rank(seeds)` in one call, with the options of both.
 
     >>> import pprlab
     >>> pprlab.rank([("a", "b"), ("b", "c")], ["c"], directed=False).top(1)[0][0]
     'b'
     """
+    options |= _request.shared(locals())
     graph = as_graph(source, options)
     return graph.rank(seeds, algorithm, **options)
 
 
-def expand(source: Any, seeds: Seeds | None = None, **options: Any) -> Expansion:
+def expand(
+    source: Any,
+    seeds: Seeds | None = None,
+    *,
+    beta: float | None = None,
+    dead_ends: DeadEnds | None = None,
+    solver: Solver | None = None,
+    tolerance: float | None = None,
+    memory: int | None = None,
+    rng_seed: int | None = None,
+    direction: Direction | None = None,
+    **options: Any,
+) -> Expansion:
     """`Graph(source).expand(seeds)` in one call, with the options of both. `directed=True` walks forwards.
 
     >>> import networkx, pprlab
     >>> sorted(pprlab.expand(networkx.ring_of_cliques(20, 6), [0, 1, 2, 3]).members)
     [4, 5]
     """
+    options |= _request.shared(locals())
     if options.get("directed"):
         options.setdefault("direction", "forward")
     graph = as_graph(source, options)

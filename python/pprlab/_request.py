@@ -1,11 +1,11 @@
 """From keyword arguments to what the native module fits a ranker to."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from . import _checks, _native
+from . import _checks, _known, _native
 from ._nodes import Nodes
 
 _SETTINGS: dict[str, Callable[[str, object], object]] = {
@@ -29,15 +29,27 @@ _OTHER_LIBRARIES = {
     "exclude_neighbors": "`exclude_neighbours`",
 }
 _FILTERS = ("only", "exclude", "exclude_neighbours", "side")
-_PARAMETERS = {ranker["name"]: {param["name"] for param in ranker["params"]} for ranker in _native.rankers()}
+_INPUTS = ("blocks", "uncertain", "semantics")
+
+Direction: TypeAlias = Literal["forward", "backward", "both"]
+DeadEnds: TypeAlias = Literal["restart", "uniform", "drop"]
+SelfLoop: TypeAlias = Literal["mean", "max", "unit", "none"]
+Solver: TypeAlias = Literal["auto", "dense", "sparse"]
+Semantics: TypeAlias = Literal["exclusive", "multiple"]
+Blocks: TypeAlias = Mapping[Any, Hashable] | Iterable[Hashable]
+Uncertain: TypeAlias = Mapping[Any, Iterable[Any]] | Iterable[tuple[Any, Iterable[Any]]]
+
+
+def shared(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Of a function's `locals()`, the options that all rankers share, as far as they were given."""
+    return {name: arguments[name] for name in (*_SETTINGS, *_INPUTS) if arguments.get(name) is not None}
 
 
 def make(
     graph: _native.Graph, nodes: Nodes, algorithm: str | None, options: Mapping[str, Any], queries: int
 ) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
-    # DIAMOnD has an `alpha` of its own.
-    own_parameters = _PARAMETERS.get(str(algorithm).strip().lower(), set())
+    own_parameters = {param["name"] for param in _known.about(algorithm, "params", ())}
     for name in (_OTHER_LIBRARIES.keys() & given.keys()) - own_parameters:
         raise TypeError(f"`{name}` is another library's word; here it is {_OTHER_LIBRARIES[name]}")
     for name in given.keys() & _FILTERS:
@@ -48,15 +60,15 @@ def make(
     if "semantics" in given and "uncertain" not in given:
         raise ValueError("`semantics` is for `uncertain` edges, and there are none")
     request["semantics"] = _checks.text("`semantics`", given.pop("semantics", "exclusive"))
-    implied = "ppr"
+    implied = _known.plainest("needs_seeds")
     if "blocks" in given:
         request["blocks"] = _blocks(graph, nodes, given.pop("blocks"))
-        implied = "bt-rank"
+        implied = _known.plainest("reads_blocks")
     if "uncertain" in given:
         if request["direction"] is not None:
             raise ValueError("`direction` cannot be used with `uncertain` edges, which run one way")
         request["uncertain"] = _uncertain(nodes, given.pop("uncertain"))
-        implied = "exact"
+        implied = _known.plainest("reads_uncertain_edges")
     request["algorithm"] = implied if algorithm is None else _checks.text("`algorithm`", algorithm)
     # `lambda` is a keyword, so Python spells it `lambda_`.
     request["params"] = [(name.rstrip("_"), _checks.number(f"`{name}`", value)) for name, value in given.items()]

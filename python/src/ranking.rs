@@ -195,6 +195,9 @@ pub struct RankerInfo {
     name: &'static str,
     about: &'static str,
     needs_seeds: bool,
+    without_seeds: Option<&'static str>,
+    reads_blocks: bool,
+    reads_uncertain_edges: bool,
     params: Vec<ParamInfo>,
 }
 
@@ -208,6 +211,9 @@ pub fn rankers() -> Vec<RankerInfo> {
         name: ranker.name(),
         about: ranker.about(),
         needs_seeds: ranker.needs_seeds(),
+        without_seeds: ranker.without_seeds(),
+        reads_blocks: ranker.reads_blocks(),
+        reads_uncertain_edges: ranker.reads_uncertain_edges(),
         params: ranker.params().iter().map(param_info).collect(),
     };
     Registry::default().rankers().map(info).collect()

@@ -1,4 +1,5 @@
 import csv
+import inspect
 import io
 import subprocess
 import sysconfig
@@ -172,3 +173,9 @@ def test_direction_ranks_on_the_turned_or_undirected_graph(web, agrees):
     assert graph.rank([3], direction="both").scores == pytest.approx(both_ways.scores, abs=1e-9)
     with pytest.raises(ValueError, match="`direction`"):
         graph.rank([3], direction="up")
+
+
+def test_help_names_the_shared_options_and_each_rankers_own():
+    for function in (pprlab.rank, pprlab.Graph.rank, pprlab.Graph.rank_many, pprlab.Graph.top_many, pprlab.Graph.fit):
+        assert {"beta", "direction", "tolerance", "blocks"} <= set(inspect.signature(function).parameters)
+    assert "consensus: floor=0.1" in pprlab.Graph.rank.__doc__
