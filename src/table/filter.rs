@@ -1,6 +1,7 @@
 //! Choosing rows by the values that they show.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Stored, Table};
@@ -30,7 +31,7 @@ impl Condition {
 
 impl Table {
     pub fn matching(&self, filter: &Filter) -> Result<Vec<usize>> {
-        let conditions = self.conditions(filter)?;
+        let conditions = self.conditions(filter, 0..self.len())?;
         let rows = self.cells.par_chunks(self.columns.len().max(1)).with_min_len(1 << 14).enumerate();
         let kept = rows.filter(|(_, cells)| conditions.iter().all(|condition| condition.accepts(cells)));
         Ok(kept.map(|(row, _)| row).collect())
@@ -55,7 +56,8 @@ impl Table {
 
     /// As [`Table::matching`], given the partition by the filter's columns.
     pub fn matching_in(&self, partition: &[Vec<usize>], filter: &Filter) -> Result<Vec<usize>> {
-        let (conditions, width) = (self.conditions(filter)?, self.columns.len());
+        let conditions = self.conditions(filter, partition.iter().map(|rows| rows[0]))?;
+        let width = self.columns.len();
         let is_kept =
             |rows: &&Vec<usize>| conditions.iter().all(|condition| condition.accepts(&self.cells[rows[0] * width..]));
         let mut rows: Vec<usize> = partition.iter().filter(is_kept).flatten().copied().collect();
@@ -63,31 +65,30 @@ impl Table {
         Ok(rows)
     }
 
-    fn conditions(&self, filter: &Filter) -> Result<Vec<Condition>> {
-        filter.iter().map(|(name, allowed)| self.condition(name, allowed)).collect()
+    /// `rows` show every value that the filter's columns have.
+    fn conditions(&self, filter: &Filter, rows: impl Iterator<Item = usize> + Clone) -> Result<Vec<Condition>> {
+        filter.iter().map(|(name, allowed)| Ok(self.condition(self.column(name)?, allowed, rows.clone()))).collect()
     }
 
-    fn condition(&self, name: &str, allowed: &[String]) -> Result<Condition> {
-        let column = self.column(name)?;
-        let is_in_column = |word: &u32| {
-            let mut cells = self.cells.iter().skip(column).step_by(self.columns.len());
-            cells.any(|cell| matches!(cell, Stored::Word(other) if other == word))
+    fn condition(&self, column: usize, allowed: &[String], rows: impl Iterator<Item = usize>) -> Condition {
+        let word_in = |row: usize| match self.cells[row * self.columns.len() + column] {
+            Stored::Word(word) => Some(word),
+            _ => None,
         };
+        let present: HashSet<u32> = rows.filter_map(word_in).dedup().collect();
         let mut words = Vec::new();
         for value in allowed {
             // Case is forgiven only where nothing is spelt just so, since `a` and `A` may be two nodes.
-            let alike = (0..).zip(self.words.iter()).filter(|(_, word)| word.eq_ignore_ascii_case(value));
-            let alike: Vec<u32> = alike.map(|(word, _)| word).collect();
-            match self.words.find(value).filter(|word| alike.len() == 1 || is_in_column(word)) {
+            match self.words.find(value).filter(|word| present.contains(word)) {
                 Some(word) => words.push(word),
-                None => words.extend(alike),
+                None => words.extend(present.iter().filter(|&&word| self.words.get(word).eq_ignore_ascii_case(value))),
             }
         }
-        Ok(Condition {
+        Condition {
             column,
             words,
             numbers: allowed.iter().filter_map(|text| text.parse().ok()).collect(),
             allows_null: allowed.iter().any(String::is_empty),
-        })
+        }
     }
 }
