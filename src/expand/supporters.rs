@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::graph::Graph;
@@ -16,7 +17,7 @@ const OUTSHONE: f64 = 50.0;
 /// they follow at most so many edges.
 const MOST_FOLLOWED: usize = 1000;
 const MOST_STEPS: usize = 5;
-const EDGE_BUDGET: usize = 20_000_000;
+const EDGE_BUDGET: usize = 8_000_000;
 
 struct Support {
     seed: u32,
@@ -48,14 +49,17 @@ pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec
         let place_of: HashMap<u32, usize> = members.iter().copied().zip(0..).collect();
         let heaviest = (0..weights.len()).sorted_by(|&a, &b| weights[b].total_cmp(&weights[a])).take(MOST_FOLLOWED);
         let budget = EDGE_BUDGET / weights.len().min(MOST_FOLLOWED);
-        for position in heaviest {
-            cancel::check()?;
+        let offers_of = |position: usize| {
             let seed = region.node(voices.seeds[position]);
-            for (node, mass) in first_steps(graph, seed, onward, budget) {
-                if let Some(&place) = place_of.get(&node) {
-                    strongest[place].offer(seed, weights[position] * mass);
-                }
-            }
+            let offer = |(node, mass): (u32, f64)| {
+                Some((*place_of.get(&node)?, Support { seed, mass: weights[position] * mass }))
+            };
+            cancel::check()
+                .map(|()| first_steps(graph, seed, onward, budget).into_iter().filter_map(offer).collect_vec())
+        };
+        let offers: Vec<_> = heaviest.collect_vec().into_par_iter().map(offers_of).collect::<Result<_>>()?;
+        for (place, Support { seed, mass }) in offers.into_iter().flatten() {
+            strongest[place].offer(seed, mass);
         }
     } else {
         voices.all(|position, walk| {
