@@ -85,12 +85,12 @@ class Ranking(Mapping[Any, float]):
         """The caller may have changed `scores`, so those count once they exist."""
         return None if "scores" in vars(self) else self._reached
 
-    def _score_at(self, number: int) -> float:
+    def _scores_at(self, numbers: NDArray[np.intp]) -> list[float]:
         reached = self._sparse_nodes()
-        if reached is None:
-            return float(self.scores[number])
-        place = np.searchsorted(reached, np.uint32(number))
-        return float(self._values[place]) if place < len(reached) and reached[place] == number else 0.0
+        if reached is None or len(reached) == 0:
+            return list(self.scores[numbers].tolist())
+        places = np.minimum(reached.searchsorted(numbers.astype(np.uint32)), len(reached) - 1)
+        return list(np.where(reached[places] == numbers, self._values[places], 0.0).tolist())
 
     def _is_shown(self, numbers: NDArray[Any], exclude_seeds: bool) -> NDArray[np.bool_]:
         is_shown = np.ones(len(numbers), bool) if self._is_listed is None else self._is_listed[numbers]
@@ -120,7 +120,7 @@ class Ranking(Mapping[Any, float]):
         ['b', 'c']
         """
         best = self._best(_checks.whole("`count`", count), exclude_seeds)
-        return [(self._nodes.at(at), self._score_at(at)) for at in best.tolist()]
+        return list(zip(map(self._nodes.at, best.tolist()), self._scores_at(best), strict=True))
 
     def to_dict(self) -> dict[Any, float]:
         """Each node's score, as `networkx.pagerank` returns them."""
@@ -145,7 +145,8 @@ class Ranking(Mapping[Any, float]):
         return len(self._nodes)
 
     def __getitem__(self, node: object) -> float:
-        return self._score_at(self._nodes.number(node, "node"))
+        number = self._nodes.number(node, "node")
+        return float(self.scores[number]) if self._sparse_nodes() is None else self._scores_at(np.array([number]))[0]
 
     def __contains__(self, node: object) -> bool:
         return self._nodes.find(node) is not None

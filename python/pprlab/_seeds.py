@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -52,7 +52,9 @@ def many(nodes: Nodes, seed_sets: Iterable[Seeds] | None, restart: ArrayLike | N
     _check_arguments(seed_sets, restart, missing)
     if restart is not None:
         return _from_vectors(nodes, restart, is_one=False)
-    if isinstance(seed_sets, (str, Mapping)) or not isinstance(seed_sets, Iterable):
+    # NetworkX's `nodes` is a set, and a mapping too.
+    is_one_set = isinstance(seed_sets, (str, Mapping)) and not isinstance(seed_sets, Set)
+    if is_one_set or not isinstance(seed_sets, Iterable):
         raise TypeError(f"`seed_sets` must be a list of seed sets, not {seed_sets!r}")
     queries = [_look_up(nodes, seeds) for seeds in seed_sets]
     _settle_missing(nodes, queries, missing)

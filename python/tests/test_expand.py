@@ -16,6 +16,11 @@ SEEDS = [1, 2, 3, 4, 5, 155]
 HOSTILE = ["</graph><a>", "a & 'b' \"c\"", "]]>", "日本", "two\nlines", "two lines", "bell\a", ("tuple", 1), ""]
 
 
+def read_by_igraph(path):
+    with path.open("rb") as file:
+        return igraph.Graph.Read_GraphML(file)
+
+
 def test_the_answer_is_in_the_callers_own_nodes():
     graph = pprlab.Graph(nx.relabel_nodes(RING, lambda node: ("n", node)))
     with pytest.warns(pprlab.PprlabWarning, match="skipped"):
@@ -64,7 +69,7 @@ def test_networkx_and_igraph_read_the_export_back(tmp_path):
     assert dict(read.nodes(data="score")) == {node: found.ranking[node] for node in expected}
     assert [node for node, is_doubtful in read.nodes(data="doubtful") if is_doubtful] == [155]
     assert {node: read.nodes[node]["q_value"] for node in found.members} == found.q_values
-    other = igraph.Graph.Read_GraphML(str(tmp_path / "found.graphml"))
+    other = read_by_igraph(tmp_path / "found.graphml")
     assert (other.vcount(), other.ecount(), other.is_directed()) == (31, expected.number_of_edges(), False)
     assert other.vs["score"] == pytest.approx([found.ranking[int(name)] for name in other.vs["name"]])
 
@@ -75,7 +80,7 @@ def test_hostile_names_stay_apart_in_the_export(tmp_path):
     found.to_graphml(tmp_path / "found.graphml")
     read = nx.read_graphml(tmp_path / "found.graphml")
     assert (len(read), read.number_of_edges()) == (10, 45) and set(HOSTILE[:4]) < set(read)
-    assert igraph.Graph.Read_GraphML(str(tmp_path / "found.graphml")).ecount() == 45
+    assert read_by_igraph(tmp_path / "found.graphml").ecount() == 45
 
 
 def test_a_notebook_shows_the_page_and_a_copy_keeps_it():
