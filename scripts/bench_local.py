@@ -5,6 +5,7 @@ import argparse
 import gzip
 import statistics
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -18,7 +19,7 @@ from common import DATA, markdown, measure, milliseconds, publish, seconds_of
 COUNT = 32
 WANTED_RECALL = 95
 # Coarsest first. Each side takes the first that finds enough of the true best.
-EPSILONS = (1e-4, 7e-5, 5e-5, 3e-5, 2e-5, 1.5e-5, 1e-5, 7e-6, 5e-6, 3e-6, 2e-6, 1e-6)
+EPSILONS = (3e-4, 2e-4, 1.5e-4, 1e-4, 7e-5, 5e-5, 3e-5, 2e-5, 1.5e-5, 1e-5, 7e-6, 5e-6, 3e-6, 2e-6, 1e-6)
 JUDGED_SEEDS = 128
 TIMED_SEEDS = 4000
 COMMUNITIES = 20
@@ -112,6 +113,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="put the tables into docs/performance.md")
     write = parser.parse_args().write
+    # Random seeds have nothing in common, and expand says so.
+    warnings.simplefilter("ignore", pprlab.PprlabWarning)
     for case in cases(["dblp"]):
         graph = pprlab.Graph(case.matrix)
         publish("expand", markdown(["work", "ms", "× igraph"], time_expand(case, graph)), write)
