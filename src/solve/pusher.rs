@@ -5,6 +5,8 @@
 //! stays where the walk goes, as in Wu, Gan, Wei and Zhang, "Unifying the global and local approaches: an efficient power
 //! iteration with forward push". Each lane has its own threshold.
 
+use std::ops::ControlFlow;
+
 use super::Solution;
 use super::lanes::{Lanes, each};
 use super::refine::{self, Lane, Singles, Sweeper, Task, add};
@@ -21,6 +23,8 @@ const VISIT: f32 = 4.0;
 const THRESHOLD: f64 = 0.1;
 /// A sweep that follows this share of the edges has spread over the graph.
 const WIDESPREAD: f64 = 0.25;
+/// A walk that spreads later than this is not worth starting again.
+const FIRST_SWEEPS: usize = 12;
 const MOST_GROUPS: usize = 16;
 const SMALLEST_GROUP: usize = 1 << 16;
 
@@ -55,8 +59,22 @@ impl Pusher {
     }
 
     pub fn solve<const L: usize>(&self, task: &Task) -> Vec<Solution> {
+        refine::solve(self.pushes::<L>(f64::INFINITY), self.relaxation, task)
+    }
+
+    /// For one vector. It gives up if one of the first sweeps follows this `share` of the edges.
+    pub fn solve_unless_it_spreads(&self, share: f64, task: &Task) -> Option<Solution> {
+        let pushes = self.pushes::<1>(share * self.whole_cost());
+        refine::solve(pushes, self.relaxation, task).pop()
+    }
+
+    fn pushes<const L: usize>(&self, most_cost: f64) -> Pushes<'_, L> {
         let zeros = || vec![[0.0; L]; self.cost.len()];
-        refine::solve(Pushes { pusher: self, residual: zeros(), pushed: zeros() }, self.relaxation, task)
+        Pushes { pusher: self, residual: zeros(), pushed: zeros(), most_cost }
+    }
+
+    fn whole_cost(&self) -> f64 {
+        self.graph.edge_count() as f64 + f64::from(VISIT) * self.graph.node_count() as f64
     }
 
     fn scatter<const L: usize>(&self, first: u32, values: &[Lanes<L>], sums: &mut [Lanes<L>]) {
@@ -113,6 +131,8 @@ struct Pushes<'a, const L: usize> {
     pusher: &'a Pusher,
     residual: Vec<Singles<L>>,
     pushed: Vec<Singles<L>>,
+    /// Of one of the first sweeps, in the first lane.
+    most_cost: f64,
 }
 
 /// Sums over one sweep.
@@ -128,12 +148,14 @@ struct Left<const L: usize> {
 }
 
 impl<const L: usize> Sweeper<L> for Pushes<'_, L> {
-    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) {
+    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()> {
         let units = refine::units(lanes);
         refine::load(&mut self.residual, estimate, stepped, units);
         self.pushed.fill([0.0; L]);
-        self.converge(lanes);
+        self.converge(lanes)?;
+        self.most_cost = f64::INFINITY;
         refine::store(estimate, &self.pushed, units);
+        ControlFlow::Continue(())
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
@@ -157,15 +179,21 @@ impl<const L: usize> Sweeper<L> for Pushes<'_, L> {
 }
 
 impl<const L: usize> Pushes<'_, L> {
-    fn converge(&mut self, lanes: &mut [Lane]) {
+    fn converge(&mut self, lanes: &mut [Lane]) -> ControlFlow<()> {
         let Pusher { beta, graph, .. } = self.pusher;
         let edges = graph.edge_count() as f64;
-        let whole_cost = edges + f64::from(VISIT) * graph.node_count() as f64;
+        let whole_cost = self.pusher.whole_cost();
         let is_open = |l: usize| lanes.get(l).is_some_and(|lane| lane.is_open);
         let mut thresholds: Singles<L> =
             std::array::from_fn(|l| if is_open(l) { (THRESHOLD / whole_cost) as f32 } else { f32::INFINITY });
-        for _ in 0..refine::most_sweeps(*beta) {
+        for number in 0..refine::most_sweeps(*beta) {
+            if number == FIRST_SWEEPS {
+                self.most_cost = f64::INFINITY;
+            }
             let swept = self.sweep(thresholds, refine::shares_taken(lanes));
+            if swept.cost[0] > self.most_cost {
+                return ControlFlow::Break(());
+            }
             let Left { norm, sum } = self.left();
             for (l, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_open) {
                 lane.record_sweep(swept.pushed[l], norm[l]);
@@ -183,19 +211,23 @@ impl<const L: usize> Pushes<'_, L> {
                 }
             }
             if !lanes.iter().any(|lane| lane.is_open) || cancel::is_requested() {
-                return;
+                break;
             }
         }
+        ControlFlow::Continue(())
     }
 
     fn sweep(&mut self, thresholds: Singles<L>, shares_taken: Singles<L>) -> Swept<L> {
-        let Self { pusher, residual, pushed } = self;
+        let Self { pusher, residual, pushed, most_cost } = self;
         let residual = &mut residual[..];
         simd(
             #[inline(always)]
             || {
                 let mut swept = Swept { cost: [0.0; L], pushed: [0.0; L] };
                 for (costs, first) in pusher.cost.as_chunks::<BLOCK>().0.iter().zip((0..).step_by(BLOCK)) {
+                    if swept.cost[0] > *most_cost {
+                        break;
+                    }
                     // Tested ahead of the pushes and without branches, since most nodes of a large graph fail.
                     let mut tested = [[0.0; L]; BLOCK];
                     tested.copy_from_slice(&residual[first..first + BLOCK]);

@@ -6,6 +6,7 @@
 //!
 //! Each lane stops by itself, so a vector does not depend on the others that travel with it.
 
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use rayon::prelude::*;
@@ -30,8 +31,8 @@ pub type Singles<const L: usize> = [f32; L];
 
 /// A way to sweep over the edges.
 pub trait Sweeper<const L: usize> {
-    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`.
-    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]);
+    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`. It may break off for good.
+    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()>;
 
     /// `next = (1 − β) Pᵀ values`
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]);
@@ -172,7 +173,8 @@ pub struct Task<'a> {
     pub percent_done: &'a AtomicU8,
 }
 
-/// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights.
+/// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights. There is
+/// no solution if the sweeper breaks off.
 pub fn solve<const L: usize>(mut sweeper: impl Sweeper<L>, relaxation: Relaxation, task: &Task) -> Vec<Solution> {
     let &Task { restarts, nodes, beta, kept, .. } = task;
     let mut lanes: Vec<Lane> = restarts.iter().map(|restart| Lane::new(restart, relaxation, task)).collect();
@@ -187,7 +189,9 @@ pub fn solve<const L: usize>(mut sweeper: impl Sweeper<L>, relaxation: Relaxatio
         if taking_part.is_empty() || cancel::is_requested() {
             break;
         }
-        sweeper.run_round(&mut lanes, &mut estimate, &stepped);
+        if sweeper.run_round(&mut lanes, &mut estimate, &stepped).is_break() {
+            return Vec::new();
+        }
         sweeper.step(&estimate, &mut stepped);
         add_restarts(&lanes, &mut stepped);
         let Totals { residual, pushed } = Totals::of(&estimate, &stepped);

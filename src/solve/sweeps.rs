@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use hashbrown::HashSet;
+use rayon::prelude::*;
 
 use super::pusher::Pusher;
 use super::refine::Task;
@@ -16,13 +16,15 @@ use crate::support::lazy::get_or_try;
 /// From this many nodes on, a vector outgrows a core's first cache, and a sweep is long enough to share out.
 pub const LARGE: usize = 1 << 15;
 /// The same for its second cache, and for each wave of a sweep.
-pub const HUGE: usize = 1 << 18;
+pub const HUGE: usize = 1 << 19;
 const SAMPLED_EDGES: usize = 512;
 const MOSTLY_MUTUAL: f64 = 0.75;
 /// With fewer edges between waves, these have little to tell each other, and pushes find their targets in the cache.
 const FAR_FLUNG: f64 = 0.5;
-/// A walk that cannot reach one edge in so many is left to pushes.
-const CONFINED: usize = 256;
+/// Tiles take over from pushes once a sweep of those follows this share of the edges. The second is for graphs on which
+/// every push misses the cache.
+const SPREAD: f64 = 0.4;
+const SPREAD_IF_MAILED: f64 = 0.1;
 /// Vectors pushed together on a small graph: half a cache line per node.
 const PUSHED_LANES: usize = 8;
 /// More would push each other out of the cache.
@@ -56,8 +58,8 @@ impl Sweeps {
     /// How many of `count` vectors should travel together. A vector has the same bits in any company.
     pub fn width(&self, count: usize) -> usize {
         match self.graph.node_count() {
-            nodes if self.is_tiled && nodes > MOST_UNMAILED => 1,
-            _ if self.is_tiled => TILED_LANES,
+            _ if self.is_tiled && self.is_mailed() => 1,
+            _ if self.is_tiled => TILED_LANES * rayon::current_num_threads(),
             // Walks on a large graph go to different places, and each lane would pay for all of them.
             LARGE.. => 1,
             _ => count.div_ceil(rayon::current_num_threads()).clamp(1, PUSHED_LANES),
@@ -66,58 +68,43 @@ impl Sweeps {
 
     /// The caller checks the bounds.
     pub fn solve(&self, task: &Task) -> Result<Vec<Solution>> {
-        let is_confined = |restart: &Restart| !self.is_tiled || self.is_confined(restart);
-        let confined: Vec<bool> = task.restarts.iter().map(is_confined).collect();
-        let part = |wanted: bool| {
-            let restarts = task.restarts.iter().zip(&confined).filter(|&(_, &is_confined)| is_confined == wanted);
-            restarts.map(|(restart, _)| *restart).collect::<Vec<_>>()
-        };
-        let mut pushed = self.push(&Task { restarts: &part(true), ..*task })?.into_iter();
-        let mut tiled = self.sweep_tiles(&Task { restarts: &part(false), ..*task })?.into_iter();
-        Ok(confined.iter().filter_map(|&is_confined| if is_confined { pushed.next() } else { tiled.next() }).collect())
+        let pusher = get_or_try(&self.pusher, || Ok(Pusher::new(&self.graph, self.beta, self.is_mostly_mutual)))?;
+        if self.is_tiled {
+            return self.push_or_tile(pusher, task);
+        }
+        Ok(match task.restarts.len() {
+            1 => pusher.solve::<1>(task),
+            2..=4 => pusher.solve::<4>(task),
+            _ => pusher.solve::<PUSHED_LANES>(task),
+        })
     }
 
-    fn push(&self, task: &Task) -> Result<Vec<Solution>> {
-        let pusher = || get_or_try(&self.pusher, || Ok(Pusher::new(&self.graph, self.beta, self.is_mostly_mutual)));
-        Ok(match task.restarts.len() {
-            0 => Vec::new(),
-            1 => pusher()?.solve::<1>(task),
-            2..=4 => pusher()?.solve::<4>(task),
-            _ => pusher()?.solve::<PUSHED_LANES>(task),
-        })
+    /// Only the walk itself shows whether it spreads. On a web crawl or among citations most do not.
+    fn push_or_tile(&self, pusher: &Pusher, task: &Task) -> Result<Vec<Solution>> {
+        let spread = if self.is_mailed() { SPREAD_IF_MAILED } else { SPREAD };
+        let push = |restart: &Restart| match restart {
+            Restart::Uniform | Restart::Dense(_) => None,
+            _ => pusher.solve_unless_it_spreads(spread, &Task { restarts: &[*restart], ..*task }),
+        };
+        let pushed: Vec<Option<Solution>> = task.restarts.par_iter().with_max_len(1).map(push).collect();
+        let spreading = task.restarts.iter().zip(&pushed).filter(|(_, solution)| solution.is_none());
+        let spreading: Vec<Restart> = spreading.map(|(restart, _)| *restart).collect();
+        let mut tiled = Vec::new();
+        for restarts in spreading.chunks(TILED_LANES) {
+            let (tiles, task) = (self.tiles()?, Task { restarts, ..*task });
+            tiled.extend(if restarts.len() == 1 { tiles.solve::<1>(&task) } else { tiles.solve::<TILED_LANES>(&task) });
+        }
+        let mut tiled = tiled.into_iter();
+        Ok(pushed.into_iter().filter_map(|solution| solution.or_else(|| tiled.next())).collect())
+    }
+
+    fn is_mailed(&self) -> bool {
+        self.graph.node_count() > MOST_UNMAILED
     }
 
     /// Threads that ask at once would each lay the graph out, so a caller with many queries asks beforehand.
     pub fn tiles(&self) -> Result<&Tiles> {
-        let is_mailed = self.graph.node_count() > MOST_UNMAILED;
-        get_or_try(&self.tiles, || Ok(Tiles::new(&self.graph, self.beta, self.is_mostly_mutual, is_mailed)))
-    }
-
-    fn sweep_tiles(&self, task: &Task) -> Result<Vec<Solution>> {
-        Ok(match task.restarts.len() {
-            0 => Vec::new(),
-            1 => self.tiles()?.solve::<1>(task),
-            _ => self.tiles()?.solve::<TILED_LANES>(task),
-        })
-    }
-
-    /// Whether the walk can reach only a sliver of the graph, as in a network of citations.
-    fn is_confined(&self, restart: &Restart) -> bool {
-        let mut waiting: Vec<u32> = match *restart {
-            Restart::Node(node) => vec![node],
-            Restart::Weighted(seeds) => seeds.iter().map(|&(node, _)| node).collect(),
-            Restart::Dense(_) | Restart::Uniform => return false,
-        };
-        let (mut seen, mut followed) = (HashSet::new(), 0);
-        while let Some(node) = waiting.pop() {
-            let targets = self.graph.targets(node);
-            followed += targets.len();
-            if followed > self.graph.edge_count() / CONFINED {
-                return false;
-            }
-            waiting.extend(targets.iter().filter(|&&target| seen.insert(target)));
-        }
-        true
+        get_or_try(&self.tiles, || Ok(Tiles::new(&self.graph, self.beta, self.is_mostly_mutual, self.is_mailed())))
     }
 }
 

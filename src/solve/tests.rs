@@ -3,6 +3,7 @@ use itertools::iproduct;
 use super::*;
 use crate::graph::Labels;
 use crate::graph::generator::{GraphShape, clustered_graph};
+use crate::rank::Seeds;
 use crate::support::named::Named;
 use crate::testing::*;
 
@@ -213,18 +214,19 @@ fn heavy_self_loops_cost_no_sweeps() {
 
 #[test]
 fn a_batch_on_a_shuffled_graph_mixes_confined_walks_with_spreading_ones() {
-    const NODES: u32 = 300_000;
-    let ordered = clustered_graph(GraphShape { nodes: NODES as usize, edges: 1_200_000, clusters: 300 }).unwrap();
+    const NODES: u32 = 540_000;
+    let ordered = clustered_graph(GraphShape { nodes: NODES as usize, edges: 2_000_000, clusters: 100 }).unwrap();
     let shuffled = |node: u32| (u64::from(node) * 7919 % u64::from(NODES)) as u32;
     let edges = Vec::from_iter(ordered.edges().map(|(a, b, weight)| (shuffled(a), shuffled(b), weight)));
     let graph = Graph::build(Labels::numbered(NODES as usize), &edges, false).unwrap();
     let settings = settings(Method::Auto, 0.5, DeadEnds::Restart);
     let walk = Walk::new(&graph, &settings, NODES as usize, 2).unwrap();
     assert!(walk.solver.sweeps.as_ref().unwrap().is_tiled);
-    let seeds = [graph.nodes().find(|&node| graph.is_dead_end(node)).unwrap(), 0];
-    for (found, seed) in walk.ppr_each(&seeds.map(Restart::Node), |_, scores| scores).unwrap().iter().zip(seeds) {
-        let restart = Vec::from_iter(graph.nodes().map(|node| f64::from(node == seed)));
-        assert_close(found, &naive_on(&graph, &restart, &settings), 1e-10, seed);
+    let alone = Seeds::from_nodes(graph.nodes().find(|&node| graph.is_dead_end(node))).unwrap();
+    let sets = [alone, Seeds::from_nodes(graph.nodes().step_by(3)).unwrap()];
+    let restarts = sets.each_ref().map(|seeds| Restart::Weighted(seeds.weights()));
+    for (found, seeds) in walk.ppr_each(&restarts, |_, scores| scores).unwrap().iter().zip(&sets) {
+        assert_close(found, &naive_on(&graph, &seeds.dense(NODES as usize), &settings), 1e-10, seeds.weights().len());
     }
 }
 

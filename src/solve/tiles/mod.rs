@@ -14,6 +14,8 @@ mod inflow;
 mod layout;
 mod strip;
 
+use std::ops::ControlFlow;
+
 use rayon::prelude::*;
 
 use super::Solution;
@@ -77,7 +79,7 @@ struct Sweeps<'a, const L: usize> {
 }
 
 impl<const L: usize> Sweeper<L> for Sweeps<'_, L> {
-    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) {
+    fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()> {
         let (size, units) = (self.tiles.layout.blocking.size, refine::units(lanes));
         let parts =
             (&mut self.blocks, estimate.par_chunks(size), stepped.par_chunks(size), self.handed.par_chunks_mut(size));
@@ -87,6 +89,7 @@ impl<const L: usize> Sweeper<L> for Sweeps<'_, L> {
         });
         self.converge(lanes);
         estimate.par_chunks_mut(size).zip(&self.blocks).for_each(|(estimate, block)| block.end_round(estimate, units));
+        ControlFlow::Continue(())
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
