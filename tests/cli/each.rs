@@ -50,7 +50,8 @@ fn all_is_every_node_or_every_user_and_a_side_may_be_named() {
 fn rows_of_seeds_are_read_as_people_write_them() {
     let lab = Lab::with(&[("g.csv", "source,target\nNew York,York\nNew,York\na=1,b\nb,c\n")]);
     let cases = [
-        ("b,c\nYork\n", ["b,c", "York"]),
+        ("b,c\nNew,York\n", ["b,c", "New,York"]),
+        ("note,weight,seed,set\nx,2,b,one\n,1,c,two\n", ["one", "two"]),
         ("\u{feff}b c=2\r\n\r\n# a remark\r\na=1\r\n", ["b,c=2", "a=1"]),
         ("seed\nNew York\nNew\n", ["New York", "New"]),
         ("Query\tNode\nq 1\tb\nq 2\tNew York\nq 1\tc\n", ["q 1", "q 2"]),

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use crate::error::{Result, bad_input, quoted};
 use crate::read::text::{RaggedRow, RaggedText, column_key};
 use crate::read::{Notes, Source};
@@ -9,8 +11,6 @@ use crate::read::{Notes, Source};
 const SET_HEADINGS: [&str; 3] = ["set", "query", "group"];
 const SEED_HEADINGS: [&str; 4] = ["seed", "seeds", "node", "id"];
 const WEIGHT_HEADING: &str = "weight";
-/// What may have stood between the parts of one name.
-const GAPS: [&str; 3] = [" ", ", ", ","];
 
 pub struct SeedSet {
     pub name: String,
@@ -29,21 +29,21 @@ pub struct SeedSets {
 pub fn read_sets(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedSets> {
     let text = RaggedText::open(source, None, notes)?;
     let (file, rows) = (text.name.clone(), text.rows(notes)?);
-    let headings = rows.first().filter(|first| !first.fields.iter().all(|field| is_node(field)));
-    let headings: Vec<String> =
-        headings.iter().flat_map(|first| &first.fields).map(|field| column_key(field)).collect();
-    let is_among = |heading: &String, known: &[&str]| known.contains(&heading.as_str());
-    let (sets, reading) = match &headings[..] {
-        [set, seed] if is_among(set, &SET_HEADINGS) && is_among(seed, &SEED_HEADINGS) => {
-            (by_name(&rows[1..], false), "by the names in its first column")
+    let header = rows.first().filter(|first| !first.fields.iter().all(|field| is_node(field)));
+    let headings: Vec<String> = header.iter().flat_map(|first| &first.fields).map(|field| column_key(field)).collect();
+    let find = |known: &[&str]| headings.iter().position(|heading| known.contains(&heading.as_str()));
+    let (sets, reading) = match (find(&SET_HEADINGS), find(&SEED_HEADINGS), find(&[WEIGHT_HEADING])) {
+        (Some(set), Some(seed), weight) => {
+            let unused = (0..headings.len()).filter(|&at| ![Some(set), Some(seed), weight].contains(&Some(at)));
+            let unused = unused.map(|at| quoted(&rows[0].fields[at])).collect_vec();
+            notes.warnings.extend((!unused.is_empty()).then(|| format!("{file}: not used: {}", unused.join(", "))));
+            let reading = if weight.is_some() { "by their names, weighed by `weight`" } else { "by their names" };
+            (by_name(&rows[1..], Columns { set, seed, weight, count: headings.len() }), reading)
         }
-        [set, seed, weight]
-            if is_among(set, &SET_HEADINGS) && is_among(seed, &SEED_HEADINGS) && weight == WEIGHT_HEADING =>
-        {
-            (by_name(&rows[1..], true), "by the names in its first column, weighed by its third")
+        (None, Some(_), _) if headings.len() == 1 => {
+            (by_row(&rows[1..], &text.gaps(), is_node), "one to a row, below its heading")
         }
-        [only] if is_among(only, &SEED_HEADINGS) => (by_row(&rows[1..], is_node), "one to a row, below its heading"),
-        _ => (by_row(&rows, is_node), "one to a row"),
+        _ => (by_row(&rows, &text.gaps(), is_node), "one to a row"),
     };
     match sets.map_err(|error| bad_input!("{file}, {error}"))? {
         sets if sets.is_empty() => Err(bad_input!("{file} is empty: it has no seed sets")),
@@ -58,10 +58,10 @@ fn weight(text: &str, line: usize) -> Result<f64> {
     })
 }
 
-fn by_row(rows: &[RaggedRow], is_node: &dyn Fn(&str) -> bool) -> Result<Vec<SeedSet>> {
+fn by_row(rows: &[RaggedRow], gaps: &[String], is_node: &dyn Fn(&str) -> bool) -> Result<Vec<SeedSet>> {
     let set = |RaggedRow { line, fields }: &RaggedRow| {
         // An id may itself hold a blank, a comma or an equals sign, so the longer reading is tried first.
-        if let Some(name) = GAPS.iter().map(|gap| fields.join(gap)).find(|whole| is_node(whole)) {
+        if let Some(name) = gaps.iter().map(|gap| fields.join(gap)).find(|whole| is_node(whole)) {
             return Ok(SeedSet { seeds: vec![(name.clone(), 1.0)], name, line: *line });
         }
         let seed = |field: &str| match field.rsplit_once('=').filter(|_| !is_node(field)) {
@@ -74,14 +74,27 @@ fn by_row(rows: &[RaggedRow], is_node: &dyn Fn(&str) -> bool) -> Result<Vec<Seed
     rows.iter().map(set).collect()
 }
 
-fn by_name(rows: &[RaggedRow], is_weighted: bool) -> Result<Vec<SeedSet>> {
+struct Columns {
+    set: usize,
+    seed: usize,
+    weight: Option<usize>,
+    count: usize,
+}
+
+fn by_name(rows: &[RaggedRow], columns: Columns) -> Result<Vec<SeedSet>> {
     let (mut sets, mut places) = (Vec::new(), HashMap::new());
     for RaggedRow { line, fields } in rows {
-        let (name, seed, weight) = match (&fields[..], is_weighted) {
-            ([name, seed], false) => (name, seed, 1.0),
-            ([name, seed, number], true) => (name, seed, weight(number, *line)?),
-            _ => return Err(bad_input!("line {line}: it has {} fields, unlike the header", fields.len())),
+        if fields.len() > columns.count {
+            return Err(bad_input!("line {line}: it has {} fields, and the header {}", fields.len(), columns.count));
+        }
+        let field = |column: usize, what: &str| {
+            fields
+                .get(column)
+                .filter(|field| !field.is_empty())
+                .ok_or_else(|| bad_input!("line {line}: the {what} is missing"))
         };
+        let (name, seed) = (field(columns.set, "set's name")?, field(columns.seed, "seed")?);
+        let weight = columns.weight.map_or(Ok(1.0), |column| weight(field(column, "weight")?, *line))?;
         let place = *places.entry(name).or_insert_with(|| {
             sets.push(SeedSet { name: name.to_string(), line: *line, seeds: Vec::new() });
             sets.len() - 1

@@ -34,6 +34,16 @@ impl RaggedText {
         Ok(Self { name: content.origin.name.clone(), content, separator })
     }
 
+    /// What may have stood between two fields, which are trimmed.
+    pub fn gaps(&self) -> Vec<String> {
+        let mark = match self.separator {
+            Separator::Byte(byte) => char::from(byte).to_string(),
+            Separator::DoubleColon => "::".into(),
+            Separator::Blanks => return vec![" ".into()],
+        };
+        vec![format!("{mark} "), mark]
+    }
+
     pub fn rows(&self, notes: &mut Notes) -> Result<Vec<RaggedRow<'_>>> {
         let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
         let (mut rows, mut fields) = (Vec::new(), Vec::new());
