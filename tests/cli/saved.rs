@@ -60,7 +60,7 @@ fn format_version_1_opens() {
         lab.rank(&format!("--edges food.pprg {wish}")),
         lab.rank(&format!("--edges food.csv --bipartite {wish}"))
     );
-    assert_eq!(lab.rank("--edges food.pprg --weight none"), lab.rank("--edges food.csv --bipartite --weight none"));
+    lab.run("rank --edges food.pprg --directed").exits(0, &["no direction to follow"]);
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn what_cannot_work_is_refused_and_no_input_is_lost() {
     lab.run("save --edges food.csv --out ./food.csv").exits(2, &["would write over"]);
     assert_eq!(lab.read("food.csv"), FOOD);
     lab.ok("save --edges food.csv --out food.pprg");
-    for flag in ["--columns 2,1", "--weight count", "--repeats once", "--bipartite", "--no-header"] {
+    for flag in ["--columns 2,1", "--weight count", "--weight none", "--repeats once", "--bipartite", "--no-header"] {
         lab.run(&format!("rank --edges food.pprg {flag}")).exits(2, &["too late"]);
     }
     lab.run("rank --edges food.csv --seeds-file food.pprg").exits(2, &["is a saved graph"]);

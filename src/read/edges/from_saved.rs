@@ -7,14 +7,15 @@ use crate::read::Notes;
 use crate::read::saved::Described;
 use crate::read::text::Format;
 
-/// It can still lose its direction or its weights. Any other option is refused, since it would do nothing.
-pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions) -> Result<Described> {
+/// It can still lose its direction. Other options are refused, since the rows that they would act on are gone.
+pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
     let Format { header, delimiter, columns, no_comments, .. } = &options.format;
     let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;
     let too_late = [
         ("its header", header.is_some()),
         ("its delimiter", delimiter.is_some()),
         ("its columns", columns.iter().any(Option::is_some) && !drops_weights),
+        ("its weights", drops_weights && !saved.graph.is_unweighted()),
         ("its comments", *no_comments),
         ("whether it is a matrix", options.matrix),
         ("its repeated rows", options.repeats == Repeats::Once),
@@ -28,8 +29,10 @@ pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions) -> Resu
     if options.direction == Some(Direction::Undirected) {
         saved.graph = saved.graph.undirected()?;
     }
-    if drops_weights && !saved.graph.is_unweighted() {
-        saved.graph = saved.graph.without_weights();
+    if options.direction == Some(Direction::Directed) && saved.graph.is_symmetric() {
+        notes
+            .warnings
+            .push(format!("{name} was saved with every edge running both ways, so it has no direction to follow"));
     }
     Ok(saved)
 }

@@ -145,14 +145,15 @@ pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Resu
             }
         },
     };
-    let saved = from_saved::adjusted(saved, &name, options)?;
+    let saved = from_saved::adjusted(saved, &name, options, notes)?;
     from_saved::summarise(&saved.graph, &name, notes);
     Ok(saved)
 }
 
 pub fn read_edges(source: Source, options: &EdgeOptions, notes: &mut Notes) -> Result<EdgeList> {
     if source.bytes.starts_with(saved::MAGIC) {
-        let saved = from_saved::adjusted(saved::read_bytes(&source.name, &source.bytes)?, &source.name, options)?;
+        let saved =
+            from_saved::adjusted(saved::read_bytes(&source.name, &source.bytes)?, &source.name, options, notes)?;
         return Ok(from_saved::edge_list(saved, &source.name));
     }
     draft(Content::of(source, notes)?, options, notes)?.finish(options, notes)
