@@ -1,5 +1,6 @@
 """The best nodes for each of many seed sets."""
 
+import operator
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -69,6 +70,7 @@ class Top:
         return len(self.indices)
 
     def __getitem__(self, query: int) -> list[tuple[Any, float]]:
+        query = operator.index(query)
         pairs = zip(self.indices[query].tolist(), self.scores[query].tolist(), strict=True)
         return [(self._nodes.at(at), score) for at, score in pairs if at != NO_NODE]
 

@@ -93,13 +93,18 @@ impl Expander {
             chosen => chosen,
         };
         let size = if let Ending::Size(size) = ending { Some(size) } else { None };
-        let expanded = self.prepared.expand(&self.context, seeds, Wishes { epsilon: options.epsilon, size })?;
+        let is_listed = |node: &u32| options.listing.as_ref().is_none_or(|listing| listing.contains(*node));
+        let depth = |sweep: &Sweep| match size {
+            Some(size) => sweep.order.iter().positions(is_listed).nth(size - 1).map_or(usize::MAX, |last| last + 1),
+            None => sweep.by_conductance().size,
+        };
+        let wishes = Wishes { epsilon: options.epsilon, depth: (ending != Ending::HiddenSeeds).then_some(&depth) };
+        let expanded = self.prepared.expand(&self.context, seeds, wishes)?;
         let above_cut = match ending {
             Ending::HiddenSeeds => expanded.answer.cut.size,
             Ending::Conductance => expanded.sweep.by_conductance().size,
             Ending::Size(_) => expanded.sweep.order.len(),
         };
-        let is_listed = |node: &u32| options.listing.as_ref().is_none_or(|listing| listing.contains(*node));
         let listed = expanded.sweep.order[..above_cut].iter().copied().filter(is_listed);
         let nodes = listed.take(size.unwrap_or(usize::MAX)).collect_vec();
         let filtered = if size.is_none() { above_cut - nodes.len() } else { 0 };

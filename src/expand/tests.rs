@@ -103,7 +103,7 @@ fn random_seeds_get_uniform_p_values_even_if_they_are_hubs_or_pooled() {
     for (nodes, count) in [(&all, 3), (&all, 10), (&hubs, 10), (&all, 50)] {
         let p_value = |_| {
             let seeds = Seeds::from_nodes(nodes.sample(&mut rng, count).copied()).unwrap();
-            expander.expand(&context, &seeds, Wishes { epsilon: None, size: None }).unwrap().answer.p_value.unwrap()
+            expander.expand(&context, &seeds, Wishes { epsilon: None, depth: None }).unwrap().answer.p_value.unwrap()
         };
         assert_uniform((0..500).map(p_value).collect());
     }
@@ -196,4 +196,13 @@ fn a_large_graph_is_walked_locally_unless_the_seeds_lie_too_far_apart() {
     assert!(expander.context.model.solves() == 0 && near.findings().concat().contains("The walks were local"));
     let apart = expand([5, 10_005, 20_005, 30_005, 40_005, 50_005]);
     assert!(expander.context.model.solves() == 6 && apart.method.approximation.is_none());
+}
+
+#[test]
+fn a_filter_that_reaches_past_the_local_walks_gets_exact_ones() {
+    let graph = cliques(7000, 10);
+    let found = expand(&graph, 1..6, |options| {
+        (options.ending, options.listing) = (Ending::Size(2), Some(Listing::of_all(&graph).only([7, 45])));
+    });
+    assert!(members(&found) == [7, 45] && found.method.approximation.is_none());
 }

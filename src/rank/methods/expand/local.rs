@@ -17,18 +17,24 @@ use crate::rank::{LocalPush, Scores, Seeds};
 const FEWEST_NODES: usize = 1 << 16;
 /// Pools of more would be spread too thin to be pushed far.
 const MOST_SEEDS: usize = 1 << 10;
+/// Longer walks cover a graph of modest size, and pushes are a slow way to do that.
+const LEAST_BETA: f64 = 0.05;
 const EPSILONS: [f64; 2] = [LocalPush::USUAL_EPSILON, LocalPush::USUAL_EPSILON / 10.0];
 /// The list, and the median hidden seed, must lie within this share of the region, far from where the walks were cut off.
 const CORE: f64 = 0.25;
 
 /// The ways to walk that are tried in turn: each an `epsilon`, or 0 for exact walks. The last is taken in any case.
-pub fn attempts(graph: &Graph, seeds: &Seeds) -> Vec<f64> {
+pub fn attempts(graph: &Graph, beta: f64, seeds: &Seeds) -> Vec<f64> {
     if graph.node_count() < FEWEST_NODES || seeds.weights().len() > MOST_SEEDS || !graph.is_symmetric() {
         return vec![0.0];
     }
     let [usual, finer] = EPSILONS;
     let would_cover_the_graph = finer * graph.edge_count() as f64 <= 1.0;
-    vec![usual, if would_cover_the_graph { 0.0 } else { finer }]
+    match would_cover_the_graph {
+        true if beta < LEAST_BETA => vec![0.0],
+        true => vec![usual, 0.0],
+        false => vec![usual, finer],
+    }
 }
 
 pub struct LocalWalks {
@@ -65,10 +71,9 @@ pub fn walk(
     Ok(LocalWalks { voices: Voices::given(&seeds, pools, walks), seeds, region })
 }
 
-/// `wanted` is the length of the list, if that is not left to the cut.
-pub fn is_wide_enough(expanded: &Expanded, wanted: Option<usize>) -> bool {
+/// `depth` is how far down the order the list goes.
+pub fn is_wide_enough(expanded: &Expanded, depth: usize) -> bool {
     let mut ranks = expanded.findings.standings.iter().map(|seed| seed.rank).collect_vec();
     let typical_rank = if ranks.len() < FEWEST_JUDGED { 0.0 } else { quantile(&mut ranks, 0.5) };
-    let length = wanted.unwrap_or(expanded.answer.cut.size) as f64;
-    typical_rank.max(length) <= CORE * expanded.region.len() as f64
+    typical_rank.max(depth as f64) <= CORE * expanded.region.len() as f64
 }

@@ -51,7 +51,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let undirected = (!keeps_graph).then(|| context.graph().oriented(Orientation::Both)).transpose()?;
     let undirected = undirected.map(|graph| context.on_graph(graph));
     let prepared = Prepared::new(undirected.as_ref().unwrap_or(context))?;
-    let wishes = Wishes { epsilon: params.given("epsilon"), size: None };
+    let wishes = Wishes { epsilon: params.given("epsilon"), depth: None };
     Ok(Scorer::detailed(move |seeds| {
         Ok(prepared.expand(undirected.as_ref().unwrap_or(context), seeds, wishes)?.scores)
     }))
@@ -66,11 +66,11 @@ pub struct Prepared {
 }
 
 #[derive(Clone, Copy)]
-pub struct Wishes {
+pub struct Wishes<'a> {
     /// 0 for exact walks. Without one, they are local where that is enough.
     pub epsilon: Option<f64>,
-    /// Of the list, if that is not left to the cut.
-    pub size: Option<usize>,
+    /// How far down the order the caller will look, if not as far as the cut.
+    pub depth: Option<&'a (dyn Fn(&Sweep) -> usize + Sync)>,
 }
 
 /// What local walks have left out.
@@ -131,7 +131,7 @@ impl Prepared {
     /// `context` is the one that it was made for.
     pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, wishes: Wishes) -> Result<Expanded<'a>> {
         let attempts = match wishes.epsilon {
-            None => local::attempts(context.graph(), seeds),
+            None => local::attempts(context.graph(), context.settings().beta, seeds),
             Some(epsilon @ (0.0 | SMALLEST_EPSILON..=1.0)) => vec![epsilon],
             Some(other) => {
                 return Err(bad_input!("epsilon must be 0, or lie from {SMALLEST_EPSILON:e} to 1, not {other}"));
@@ -140,7 +140,8 @@ impl Prepared {
         let shuffled = shuffle(context, seeds);
         for (&epsilon, number) in attempts.iter().take_while(|&&epsilon| epsilon > 0.0).zip(1..) {
             let mut expanded = self.locally(context, seeds, &shuffled, epsilon)?;
-            let is_wide_enough = local::is_wide_enough(&expanded, wishes.size);
+            let depth = wishes.depth.map_or(expanded.answer.cut.size, |depth| depth(&expanded.sweep));
+            let is_wide_enough = local::is_wide_enough(&expanded, depth);
             if is_wide_enough || number == attempts.len() {
                 let approximation = Approximation { epsilon, scored: expanded.region.len(), is_wide_enough };
                 expanded.scores.remark = Some(approximation.to_string());
