@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{Expansion, JudgedSeed, Member, Method, significance, supporters};
 use crate::error::{Result, bad_input};
 use crate::graph::{Graph, Orientation};
+use crate::metrics::order_with_ties;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
 use crate::rank::methods::expand::cut::Sweep;
 use crate::rank::methods::expand::region::Region;
@@ -179,5 +180,7 @@ fn judge(seeds: &Seeds, findings: &Findings) -> Vec<JudgedSeed> {
         is_doubtful: strays.is_doubtful(position),
         rank_when_hidden: findings.standings[position].rank,
     };
-    seeds.nodes().enumerate().map(judge).sorted_by(|a, b| b.stray.total_cmp(&a.stray)).collect()
+    let likeliest_first = order_with_ties(&strays.probabilities, usize::MAX, |a, b| a.cmp(&b));
+    let position_and_node = |(position, _): (u32, f64)| (position as usize, seeds.weights()[position as usize].0);
+    likeliest_first.into_iter().map(position_and_node).map(judge).collect()
 }

@@ -11,6 +11,8 @@ use crate::rank::methods::expand::Expanded;
 use crate::support::cancel;
 
 const NAMED: usize = 3;
+/// Seeds that bring the same, but for rounding, keep their order.
+const TIED: f64 = 1e-7;
 /// A seed is not named beside one that brings this many times more.
 const OUTSHONE: f64 = 50.0;
 /// A pool's walk cannot tell its seeds apart, so there each of the heaviest seeds takes a few steps of its own. Together
@@ -29,7 +31,7 @@ struct Strongest(Vec<Support>);
 
 impl Strongest {
     fn offer(&mut self, seed: u32, mass: f64) {
-        let place = self.0.partition_point(|other| other.mass >= mass);
+        let place = self.0.partition_point(|other| other.mass >= mass * (1.0 - TIED));
         if place < NAMED && mass > 0.0 {
             self.0.insert(place, Support { seed, mass });
             self.0.truncate(NAMED);
