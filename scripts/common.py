@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from names import named
+
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 PROGRAM = Path(os.environ.get("PPRLAB", TARGET / "release" / "pprlab"))
@@ -80,7 +82,7 @@ def milliseconds(seconds: float) -> str:
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    return "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+    return "".join("| " + " | ".join(named(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
 
 
 def fill(text: str, tables: Mapping[str, str]) -> str:

@@ -3,6 +3,7 @@
 
 import argparse
 
+import expand_tables
 import noisy_seed_tables
 from common import ROOT, fill, markdown, require
 from result_tables import Row, claims, estimate, pivot, read, verdicts_on_paper
@@ -173,6 +174,7 @@ def main() -> None:
     pages = {
         "README.md": readme(),
         "docs/noisy-seeds.md": noisy_seed_tables.page(),
+        "docs/expand.md": expand_tables.page(),
         "docs/reproduction.md": tally(),
         "docs/data-checks.md": controls(),
         "docs/papers/robust-ppr.md": robust_ppr(),

@@ -1,0 +1,51 @@
+"""What the tables in the docs call the keys of the result files. A ranker keeps the name that a user types."""
+
+NAMES = {
+    "algorithm": "ranker",
+    "dataset": "graph",
+    "holdout": "the user",
+    "criterion": "measure",
+    "none": "in the graph",
+    "user": "held out",
+    "um": "user–movie",
+    "ratings-steep": "steep ratings",
+    "n_up": "liked movies",
+    "n_up_without_seeds": "liked movies, seeds off the list",
+    "ndcg": "NDCG",
+    "mrr": "mean reciprocal rank",
+    "l1_error": "L1 error",
+    "setup_seconds": "set-up, s",
+    "query_seconds": "query, s",
+    "spearman_50": "rank correlation, top 50",
+    "spearman_100": "rank correlation, top 100",
+    "spearman_500": "rank correlation, top 500",
+    "spearman_all": "rank correlation, all nodes",
+    "exclusive": "mutual exclusion",
+    "multiple": "multiple edges",
+    "ml-100k": "MovieLens 100K",
+    "ml-latest-small": "MovieLens latest-small",
+    "filmtrust": "FilmTrust",
+    "movietweetings-100k": "MovieTweetings",
+    "facebook": "Facebook",
+    "wiki-vote": "Wiki-Vote",
+    "slashdot": "Slashdot",
+    "email-eu-core": "email-Eu-core",
+    "email-eu-core directed": "email-Eu-core",
+    "cora": "Cora",
+    "cora directed": "Cora",
+    "lastfm-asia": "LastFM Asia",
+    "dblp": "DBLP",
+    "disease-pathways": "disease pathways",
+    "wiki": "Wikipedia",
+    "wiki directed": "Wikipedia",
+    "airports-usa": "US airports",
+    "human-ppi": "human PPI",
+    "amazon-groups": "Amazon",
+    "facebook-pages": "Facebook pages",
+    "blogcatalog": "BlogCatalog",
+}
+
+
+def named(cell: object) -> str:
+    """A heading may join several keys by commas."""
+    return ", ".join(NAMES.get(key, key) for key in str(cell).split(", "))
