@@ -46,6 +46,10 @@ unseen="wiki airports-usa human-ppi amazon-groups facebook-pages blogcatalog"
 if [[ ${1:-} == --full ]]; then
   check "$developed_on" expansion
   check "$unseen" expansion-unseen
+  check "$developed_on" expand
+  check "$unseen" expand-unseen
+  check "cora lastfm-asia" expand-sizes
+  check dblp expand-local
   check "$developed_on $unseen" control
   check ml-100k control-ml-100k
   check ml-latest-small control-latest-small
@@ -56,6 +60,11 @@ else
   for dataset in $unseen; do
     check "$dataset" expansion-unseen --set "grid.dataset=$dataset" --set grid.noise=random --set grid.noise_percent=40
   done
+  for dataset in wiki airports-usa human-ppi facebook-pages; do
+    check "$dataset" expand-unseen --set "grid.dataset=$dataset" --set grid.noise=random --set grid.noise_percent=20
+  done
+  check cora "expand expand-sizes" --set grid.dataset=cora
+  check dblp expand-local --set grid.noise_percent=20 --set 'algorithms=["expand"]'
   for dataset in email-eu-core cora wiki airports-usa human-ppi; do
     check "$dataset" control --set "grid.dataset=$dataset"
   done
@@ -68,13 +77,14 @@ else
   check disease-pathways expansion --set 'grid.dataset={ name = "disease-pathways", trials = 2 }' "${one_cell[@]}"
   check dblp expansion --set 'grid.dataset={ name = "dblp", trials = 1 }' "${one_cell[@]}" --set 'algorithms=["consensus", "ppr-degree"]'
 fi
+check "email-eu-core cora wiki" expand-directed
 # The metrics must not depend on where the solver stops.
 tighter=(--set tolerance=1e-12)
 check ml-100k fig5 "${tighter[@]}" --set solver=sparse --set grid.beta=0.15 --set grid.seeds=10
 tighter+=(--set solver=sparse --set grid.noise=random)
 check cora expansion "${tighter[@]}" --set grid.dataset=cora
-# Without the mean rank, which here reaches nodes that score below the error bound; see docs/performance.md.
-check lastfm-asia expansion "${tighter[@]}" --set grid.dataset=lastfm-asia --set grid.noise_percent=40 \
+# On this graph the mean rank reaches nodes that score below the error bound, so check_tolerance.py holds it to a bound.
+check lastfm-asia expansion "${tighter[@]}" --set grid.dataset=lastfm-asia \
   --set 'measures=["average_precision", "recall_100", "recall_at_size", "seed_auc"]'
 check facebook uppr-table3
 check facebook uppr-fig5 "${short[@]}"
