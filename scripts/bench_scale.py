@@ -2,7 +2,6 @@
 """Measures how cost grows, and the limits of this machine. Each part fills one table of docs/performance.md."""
 
 import argparse
-import os
 import re
 import tempfile
 import time
@@ -17,7 +16,6 @@ from common import PROGRAM, markdown, measure, pprlab, publish
 
 
 def ratings(work: Path) -> str:
-    """With PPRLAB_RELEASED set to the first release's program, that runs too, up to ten million ratings."""
     rows = []
     shapes = [(6040, 3700, 1_000_000), (70_000, 10_700, 10_000_000), (200_000, 10_700, 32_000_000)]
     for users, items, count in shapes:
@@ -25,14 +23,10 @@ def ratings(work: Path) -> str:
         spec = ["experiments/scale.toml", "--set", shape]
         seconds, mebibytes = re.findall(r"work (\S+) CPU.* memory (\S+) MiB for", pprlab(*spec, "--dry-run"))[0]
         used = measure([PROGRAM, *spec, "--fresh", "--out", work])
-        speed_up = ""
-        if "PPRLAB_RELEASED" in os.environ and count <= 10_000_000:
-            before = measure([os.environ["PPRLAB_RELEASED"], *spec, "--fresh", "--out", work])
-            speed_up = f"{before.seconds / used.seconds:.1f}×"
-        cost = [f"{used.seconds:.1f}", speed_up, f"{used.mebibytes:.0f}"]
+        cost = [f"{used.seconds:.1f}", f"{used.mebibytes:.0f}"]
         rows.append([f"{count:,}", f"{users:,} × {items:,}", *cost, f"{seconds} CPU seconds, {mebibytes} MiB"])
         print(rows[-1], flush=True)
-    header = ["ratings", "users × movies", "seconds", "× the first release", "peak MiB", "`--dry-run` said"]
+    header = ["ratings", "users × movies", "seconds", "peak MiB", "`--dry-run` said"]
     return markdown(header, rows)
 
 
