@@ -21,4 +21,7 @@ jobs:
       - uses: Swatinem/rust-cache@v2
       - run: bash .ci/run
         env:
-          PPRLAB_CI_FETCH: facebook wiki-vote ml-latest-small
+          # Every dataset of a committed table that has an address.
+          PPRLAB_CI_FETCH: >-
+            facebook wiki-vote ml-latest-small movietweetings-100k email-eu-core cora lastfm-asia dblp
+            wiki airports-usa human-ppi amazon-groups facebook-pages

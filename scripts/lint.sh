@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Runs every linter and type checker. The Python tools are those of scripts/requirements.txt.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+target=${CARGO_TARGET_DIR:-$PWD/target}
+
+cargo fmt --all --check
+# A macro declares the rankers' modules, and cargo does not look inside it.
+rustfmt --check --edition 2024 src/rank/methods/*.rs src/rank/methods/*/mod.rs benches/webgraph-peer/src/main.rs
+shellcheck .ci/run scripts/*.sh
+ruff check --no-cache scripts python examples
+ruff format --no-cache --check scripts python examples
+MYPYPATH=python mypy --config-file scripts/pyproject.toml --cache-dir "$target/mypy" scripts
+mypy --cache-dir "$target/mypy" python/pprlab python/_pprlab_networkx
+cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
