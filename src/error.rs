@@ -88,8 +88,8 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{}`", if text.chars().nth(80).is_some() { "…" } else { "" })
 }
 
-/// `; did you mean ...?` with up to three near matches, or nothing.
-pub(crate) fn did_you_mean<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+/// Up to three of the known names that are spelled most like the wanted one.
+pub(crate) fn near_matches<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let wanted: String = wanted.to_lowercase().chars().take(100).collect();
     let allowed = 1 + wanted.len() / 4;
     let mut near: Vec<(usize, &str)> = known
@@ -104,7 +104,12 @@ pub(crate) fn did_you_mean<'a>(wanted: &str, known: impl IntoIterator<Item = &'a
         .collect();
     near.sort_by_key(|&(distance, _)| distance);
     let best = near.first().map_or(0, |&(distance, _)| distance);
-    let names: Vec<String> = near.iter().take(3).filter(|near| near.0 == best).map(|near| quoted(near.1)).collect();
+    near.into_iter().take(3).filter(|&(distance, _)| distance == best).map(|(_, name)| name).collect()
+}
+
+/// `; did you mean ...?` with the near matches, or nothing.
+pub(crate) fn did_you_mean<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let names: Vec<String> = near_matches(wanted, known).into_iter().map(quoted).collect();
     if names.is_empty() { String::new() } else { format!("; did you mean {}?", names.join(" or ")) }
 }
 

@@ -79,8 +79,12 @@ impl Graph {
     /// The near matches of a label that is not here, in words. It compares every label.
     fn hint(&self, py: Python, label: &Bound<PyString>) -> String {
         let label = label.to_string_lossy().into_owned();
-        let error = py.detach(|| self.0.node(&label).err()).map(|error| error.to_string()).unwrap_or_default();
-        error.rfind("did you mean").map_or("", |at| &error[at..]).into()
+        if self.0.find(&label).is_some() {
+            return String::new();
+        }
+        let matches = py.detach(|| self.0.near_matches(&label));
+        let quoted: Vec<String> = matches.iter().map(|name| format!("`{name}`")).collect();
+        if quoted.is_empty() { String::new() } else { format!("did you mean {}?", quoted.join(" or ")) }
     }
 
     /// The seeds, and the nodes that have no edge to or from one.

@@ -202,6 +202,11 @@ impl Graph {
         self.labels.find(label)
     }
 
+    /// Up to three labels that are spelled most like this one. It compares every label.
+    pub fn near_matches(&self, label: &str) -> Vec<&str> {
+        crate::error::near_matches(label, self.labels.iter())
+    }
+
     /// The node with this label. The error lists near matches.
     pub fn node(&self, label: &str) -> Result<u32> {
         self.labels.find(label).ok_or_else(|| {
