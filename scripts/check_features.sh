@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the builds without the default features: what they leave out, that they lint, and the smallest one's tests.
+# Checks the builds without the default features: what they leave out, that they lint, and the smallest one's API.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -10,6 +10,7 @@ if grep -E '^(cc|metis|polars|plotters|clap|ureq|zip)' <<<"$crates"; then
 fi
 echo "ok: the build without features has $(wc -l <<<"$crates") crates, and none needs a C compiler"
 
-cargo test --locked --release --no-default-features
+# The unit tests are the same code in every build, so here they are only compiled, by clippy.
+cargo test --locked --release --no-default-features --test library
 cargo clippy --locked --quiet --no-default-features --all-targets -- -D warnings
 cargo clippy --locked --quiet --no-default-features --features files,metis -- -D warnings

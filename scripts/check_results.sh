@@ -21,7 +21,9 @@ check() {
     fi
   done
   for name in $names; do specs+=("experiments/$name.toml"); done
+  local started=$SECONDS
   "$pprlab" "${specs[@]}" --check --offline "$@" || failed=1
+  echo "took $((SECONDS - started)) s: $names $*"
 }
 
 case ${1:-} in
