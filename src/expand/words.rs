@@ -85,7 +85,7 @@ impl Expansion {
     fn of_members(&self) -> Option<String> {
         let (members, seeds) = (counted(self.members.len(), "member"), counted(self.seeds.len(), "seed"));
         let ending = match self.method.ending {
-            Ending::HiddenSeeds => "The list ends where it best finds the seeds again for its length",
+            Ending::HiddenSeeds => "The list is cut where it recovers the most left-out seeds for its length",
             Ending::Conductance if !self.were_seeds_judged() => {
                 "So few seeds cannot show where the list should end, so it ends at its least conductance, which is often late"
             }
@@ -107,7 +107,7 @@ impl Expansion {
         let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= cut + 1.0).count();
         let by_chance = self.seeds.len() as f64 * (cut + 1.0) / (others + 1.0);
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
-            format!("Hidden one at a time, {found} of the seeds would be on a list this long; by chance {by_chance:.1} would.")
+            format!("Left out one at a time, {found} of the seeds return on a list this long; chance would give {by_chance:.1}.")
         })
     }
 

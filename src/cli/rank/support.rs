@@ -41,7 +41,7 @@ pub fn explain(seeds: &Seeds, support: &[f64], findings: &Findings, names: &Name
         }
     };
     format!(
-        "How much each seed agrees with the walks from the others: 0 is not at all, and 0.69 is as much as any node.\n\
+        "How much each seed agrees with the others' walks: 0 is not at all, 0.69 is average, and more is better.\n\
          {}{caveat}\nBlend: {:.2}, where 0 is the product of the walks and 1 is their sum, PPR.\n",
         aligned(&grid),
         findings.blend
