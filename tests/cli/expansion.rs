@@ -22,7 +22,7 @@ fn set(ids: &str) -> BTreeSet<&str> {
 #[test]
 fn a_run_without_data_writes_tables_figures_and_verdicts() {
     let lab = Lab::with(&[("e.toml", SPEC)]);
-    lab.ok("e.toml --offline").prints(&["SYNTHETIC", "consensus", "oracle", "[reproduced]"]);
+    lab.ok("e.toml --offline").prints(&["SYNTHETIC", "consensus", "oracle", "[supported]"]);
     let files = lab.files("results/e");
     assert!(
         files.contains_key("average_precision.png") && lab.read("results/e/average_precision.svg").contains("Oracle")
