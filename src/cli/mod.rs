@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, Result, bad_input};
+use crate::error::{Budget, Error, Result, bad_input};
 use crate::experiment::Environment;
 use crate::rank::Registry;
 use crate::read::Notes;
@@ -57,7 +57,8 @@ pub fn run_cli(registry: &Registry, arguments: impl IntoIterator<Item = impl Int
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(error) => {
-            console.note(format!("error: {error}"));
+            let flag = if error.budget() == Some(Budget::Memory) { "; set it with --memory" } else { "" };
+            console.note(format!("error: {error}{flag}"));
             ExitCode::from(if matches!(error, Error::Run(_)) { 1 } else { 2 })
         }
     }

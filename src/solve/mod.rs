@@ -108,8 +108,7 @@ impl Settings {
             return Ok(());
         }
         let needed = (bytes / f64::from(1 << 20)).ceil();
-        let details = format!("{method} needs `memory` of {needed:.0}M or more on this graph; the flag is --memory");
-        Err(Budget::Memory.exceeded(details))
+        Err(Budget::Memory.exceeded(format!("{method} needs `memory` of {needed:.0}M or more on this graph")))
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
