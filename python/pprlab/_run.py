@@ -49,7 +49,7 @@ def run(
     >>> "two_steps" in results.tables["summary"]["algorithm"]
     True
     >>> results.verdicts[0].verdict
-    'reproduced'
+    'supported'
 
     Args:
         spec: The path of a TOML spec, the name of a bundled one such as "fig5", or a dict of its keys.
