@@ -42,6 +42,14 @@ def require(holds: object, message: str) -> None:
         raise SystemExit(1)
 
 
+def write_or_check(path: Path, text: str, check: bool, claim: str) -> None:
+    """Writes a generated file. With `check` it writes nothing, and requires that the file already holds the text."""
+    if check:
+        require(text == path.read_text(encoding="utf-8"), claim)
+    else:
+        path.write_text(text, encoding="utf-8", newline="\n")
+
+
 @dataclass
 class Usage:
     seconds: float

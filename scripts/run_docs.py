@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import DATA, PROGRAM, ROOT, require
+from common import DATA, PROGRAM, ROOT, write_or_check
 
 EXAMPLE = re.compile(r"(<!-- run -->\n```(sh|python)\n(.*?)```\n)(\n```text\n.*?```\n)?", re.DOTALL)
 PICTURE = re.compile(r"<!-- picture (\S+) (\S+) -->")
@@ -70,12 +70,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             files = files_of(page, Path(folder))
         for path, text in files.items():
-            if check:
-                require(
-                    text == path.read_text(encoding="utf-8"), f"{path.relative_to(ROOT)} shows what its examples give"
-                )
-            else:
-                path.write_text(text, encoding="utf-8", newline="\n")
+            write_or_check(path, text, check, f"{path.relative_to(ROOT)} shows what its examples give")
 
 
 if __name__ == "__main__":

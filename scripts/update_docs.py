@@ -5,7 +5,7 @@ import argparse
 
 import expand_tables
 import noisy_seed_tables
-from common import ROOT, fill, markdown, require
+from common import ROOT, fill, markdown, write_or_check
 from result_tables import Row, claims, estimate, pivot, read, verdicts_on_paper
 
 RPR = ["ppr-g", "rpr-1", "rpr-2", "rpr-3"]
@@ -185,10 +185,7 @@ def main() -> None:
     for name, tables in pages.items():
         page = ROOT / name
         filled = fill(page.read_text(encoding="utf-8"), tables)
-        if check:
-            require(filled == page.read_text(encoding="utf-8"), f"the tables in {name} match results/")
-        else:
-            page.write_text(filled, encoding="utf-8", newline="\n")
+        write_or_check(page, filled, check, f"the tables in {name} match results/")
 
 
 if __name__ == "__main__":

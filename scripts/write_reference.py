@@ -13,7 +13,7 @@ from typing import Any
 
 import pprlab
 
-from common import ROOT, markdown, require
+from common import ROOT, markdown, write_or_check
 
 METHODS = ROOT / "src/rank/methods"
 NOTICE = "<!-- scripts/write_reference.py writes this page. -->\n"
@@ -94,10 +94,7 @@ def main() -> None:
     check = parser.parse_args().check
     for name, text in {"rankers": rankers_page(), "python": python_page()}.items():
         page = ROOT / "docs/reference" / f"{name}.md"
-        if check:
-            require(text == page.read_text(encoding="utf-8"), f"the reference of {name} matches the code")
-        else:
-            page.write_text(text, encoding="utf-8", newline="\n")
+        write_or_check(page, text, check, f"the reference of {name} matches the code")
 
 
 if __name__ == "__main__":
