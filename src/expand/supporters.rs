@@ -2,13 +2,12 @@
 
 use hashbrown::HashMap;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::Context;
 use crate::rank::methods::expand::Expanded;
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 
 const NAMED: usize = 3;
 /// Seeds that bring the same, but for rounding, keep their order.
@@ -59,7 +58,7 @@ pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec
             cancel::check()
                 .map(|()| first_steps(graph, seed, onward, budget).into_iter().filter_map(offer).collect_vec())
         };
-        let offers: Vec<_> = heaviest.collect_vec().into_par_iter().map(offers_of).collect::<Result<_>>()?;
+        let offers = parallel::try_map(heaviest, offers_of)?;
         for (place, Support { seed, mass }) in offers.into_iter().flatten() {
             strongest[place].offer(seed, mass);
         }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use toml::Value;
 
 use super::Environment;
@@ -15,6 +14,7 @@ use crate::read::Notes;
 use crate::solve::Settings;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
+use crate::support::parallel;
 use crate::table::Filter;
 
 pub const MAX_CELLS: usize = 10_000;
@@ -205,7 +205,7 @@ impl RatingsKeys {
                 graph.map_err(|error: Error| error.within(format_args!("{}, graph `{}`", self.place, kind.name())))?,
             ))
         };
-        let graphs = kinds.par_iter().map(build).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let graphs = parallel::try_map(kinds.iter(), build)?;
         Ok(MovieData { ratings, graphs, memory: environment.memory })
     }
 }

@@ -1,7 +1,6 @@
 //! `kind = "bt-convergence"`: power iterations that BT-Rank and PageRank need, from two starts.
 
 use itertools::iproduct;
-use rayon::prelude::*;
 
 use super::common::{self, MovieData, RatingsKeys};
 use super::{Environment, Experiment, Job, Sink};
@@ -13,6 +12,7 @@ use crate::report::{Figure, Mark, Scale, View};
 use crate::solve::Estimate;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
+use crate::support::parallel;
 use crate::table::{Schema, Table, values};
 
 const SUMMARY: Schema = Schema::new("summary", &["graph", "eta", "method"], &["iterations", "beta"]);
@@ -119,6 +119,6 @@ impl Job for Prepared<'_> {
     }
 
     fn run(&self, cells: &[usize], done: Sink) -> Result<()> {
-        cells.par_iter().try_for_each(|&cell| self.cell(self.spec.cells[cell]).map(|tables| done(cell, tables)))
+        parallel::try_for_each(cells, |&cell| self.cell(self.spec.cells[cell]).map(|tables| done(cell, tables)))
     }
 }

@@ -2,7 +2,6 @@
 //! "Graph Structure in the Web", as the link-analysis lecture has it.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{Environment, Experiment, Job, Sink, common, each_cell};
 use crate::datasets::{GraphSource, Provenance};
@@ -14,6 +13,7 @@ use crate::read::Notes;
 use crate::report::{Figure, Mark, Scale, View};
 use crate::solve::Estimate;
 use crate::spec::{Section, parse};
+use crate::support::parallel;
 use crate::support::rng::stream;
 use crate::table::{Schema, Table, values};
 
@@ -101,7 +101,7 @@ impl Prepared<'_> {
             let search = |&start: &usize| {
                 components::reachable(graph, [start as u32], usize::MAX).into_iter().filter(|&seen| seen).count()
             };
-            let mut reached: Vec<usize> = starts.par_iter().map(search).collect();
+            let mut reached: Vec<usize> = parallel::map(&starts, search);
             reached.sort_unstable();
             let most = reached.last().copied().unwrap_or(0);
             let few = reached.iter().filter(|&&count| count as f64 <= FEW * most as f64).count();

@@ -4,7 +4,6 @@ use std::f64::consts::SQRT_2;
 
 use itertools::{Itertools, iproduct};
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
 use super::entries::Setting;
 use crate::error::Result;
@@ -14,6 +13,7 @@ use crate::metrics::stats::{holm, mean, mean_interval, paired_p_value};
 use crate::rank::{Context, Model, Scorer, Seeds};
 use crate::solve::Settings;
 use crate::support::named::Named;
+use crate::support::parallel;
 use crate::table::{Schema, Table, values};
 
 /// With fewer, not even winning on every seed is significant in a sign test.
@@ -93,8 +93,7 @@ pub fn hide_in_turn(
         let context = Context::for_pool(model, seeds.nodes());
         for Setting { algorithm, .. } in settings.iter().filter(|setting| setting.beta == beta) {
             let scorer = algorithm.fit(&context)?;
-            let places: Vec<Place> =
-                hidden.par_iter().map(|&seed| place_when_hidden(&scorer, seeds, seed)).collect::<Result<_>>()?;
+            let places: Vec<Place> = parallel::try_map(hidden.iter(), |&seed| place_when_hidden(&scorer, seeds, seed))?;
             let log_ranks = places.iter().map(|place| place.mean_rank().ln()).collect();
             // A ranker that ignores direction would tie with itself.
             if !contenders.iter().any(|other| other.ranker == algorithm.label && other.log_ranks == log_ranks) {

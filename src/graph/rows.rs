@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{Edges, Matrix, sum_by_index};
+use crate::support::parallel;
 
 /// Each band of rows reads the whole list of edges, so more of them soon stop paying.
 const MOST_BANDS: usize = 4;
@@ -45,7 +44,7 @@ impl Rows {
         let mut targets = vec![0; offsets[nodes]];
         let mut weights = edges.weights.as_ref().map(|_| vec![0.0; offsets[nodes]]);
         let bands = Band::split(&offsets, &mut targets, weights.as_deref_mut());
-        let has_repeats = bands.into_par_iter().map(|band| band.fill(edges, mirrored)).reduce(|| false, |a, b| a | b);
+        let has_repeats = parallel::map(bands, |band| band.fill(edges, mirrored)).contains(&true);
         match has_repeats {
             true => merge_repeats(offsets, targets, weights),
             false => Self::new(offsets, targets, weights),

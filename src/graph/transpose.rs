@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use itertools::{EitherOrBoth, Itertools};
-use rayon::prelude::*;
 
 use super::rows::Rows;
+use crate::support::parallel;
 
 /// Nodes that are dealt out, sorted or joined as one task.
 const BLOCK: usize = 1 << 15;
@@ -59,8 +59,7 @@ impl Rows {
             weights: free_weights.split_off_mut(..size).unwrap_or_default(),
         };
         let rooms = sizes.iter().map(room).collect_vec();
-        let lengths: Vec<Vec<usize>> =
-            rooms.into_par_iter().enumerate().map(|(block, room)| fill(block, room)).collect();
+        let lengths: Vec<Vec<usize>> = parallel::map(rooms.into_iter().enumerate(), |(block, room)| fill(block, room));
         let mut offsets = vec![0];
         offsets.extend(lengths.into_iter().flatten().scan(0, |end, length| {
             *end += length;
@@ -91,7 +90,7 @@ impl Rows {
 
     pub fn transposed(&self) -> Self {
         let blocks = self.blocks();
-        let dealt: Vec<Vec<Pile>> = blocks.par_iter().map(|sources| self.deal(sources.clone(), blocks.len())).collect();
+        let dealt: Vec<Vec<Pile>> = parallel::map(&blocks, |sources| self.deal(sources.clone(), blocks.len()));
         let piles_of = |block: usize| dealt.iter().map(move |piles| &piles[block]);
         let sizes = (0..blocks.len()).map(|block| piles_of(block).map(|pile| pile.ends.len()).sum()).collect_vec();
         Self::by_blocks(&sizes, !self.unweighted, |block, mut room| {
@@ -126,7 +125,7 @@ impl Rows {
                 .flat_map(row)
                 .fold((0, false), |(size, is_weighted), (_, weight)| (size + 1, is_weighted | (weight != 1.0)))
         };
-        let (sizes, are_weighted): (Vec<usize>, Vec<bool>) = blocks.par_iter().map(survey).unzip();
+        let (sizes, are_weighted): (Vec<usize>, Vec<bool>) = parallel::map(&blocks, survey).into_iter().unzip();
         Self::by_blocks(&sizes, are_weighted.contains(&true), |block, mut room| {
             let mut written = 0;
             let write_row = |node: u32| {

@@ -1,12 +1,11 @@
 //! What the item-to-item rankers share: a seed's score for each candidate is a sum over their common neighbours.
 
 use hashbrown::HashMap;
-use rayon::prelude::*;
 
 use super::{Context, Param, Scorer};
 use crate::graph::Graph;
 use crate::metrics::TIE;
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 
 pub const NEIGHBOURS: Param = Param::whole("neighbours", 100, 1, 1_000_000_000).tuned(20.0, 1000.0);
 
@@ -39,7 +38,7 @@ pub fn scorer<'a>(
     similarities: impl Fn(u32) -> Vec<f64> + Send + Sync + 'a,
 ) -> Scorer<'a> {
     let row = move |item: u32| nearest(item, similarities(item), count);
-    let rows: Vec<_> = context.pool.par_iter().map(|&item| (item, row(item))).collect();
+    let rows = parallel::map(context.pool.iter(), |&item| (item, row(item)));
     let rows: HashMap<u32, Vec<(u32, f64)>> = rows.into_iter().collect();
     Scorer::new(move |seeds| {
         let mut scores = vec![0.0; context.candidates()];

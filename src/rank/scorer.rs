@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Seeds;
 use super::methods::consensus::Findings;
 use super::methods::expand::Answer;
 use crate::error::Result;
 use crate::solve::{Walk, Walked};
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bound {
@@ -126,11 +124,7 @@ impl<'a> Scorer<'a> {
     pub(crate) fn score_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {
         match &self.many {
             Some(many) => many(queries),
-            None => queries
-                .par_iter()
-                .with_max_len(1)
-                .map(|seeds| cancel::check().and_then(|()| self.score(seeds)))
-                .collect(),
+            None => parallel::try_map(queries, |seeds| cancel::check().and_then(|()| self.score(seeds))),
         }
     }
 }

@@ -7,6 +7,7 @@ use super::{Fitted, Listing, Scores, Seeds};
 use crate::error::Result;
 use crate::graph::{Graph, id_order};
 use crate::metrics::order_with_ties;
+use crate::support::parallel;
 
 /// Whole rankings that are held at once take about this much, unless the threads need more to be busy.
 const BATCH_BYTES: usize = 1 << 27;
@@ -92,8 +93,8 @@ impl Fitted {
         let fitting = BATCH_BYTES / (size_of::<f64>() * self.context().candidates());
         let batch_size = (fitting / threads).clamp(FEWEST_FOR_A_THREAD, MOST_FOR_A_THREAD) * threads;
         let answer = move |batch: &[Seeds]| -> Result<Vec<Top>> {
-            let rankings = self.score_each(batch)?.into_par_iter().zip(batch);
-            Ok(rankings.map(|(scores, seeds)| shortlist.top(scores, seeds, count)).collect())
+            let rankings = self.score_each(batch)?.into_iter().zip(batch);
+            Ok(parallel::map(rankings, |(scores, seeds)| shortlist.top(scores, seeds, count)))
         };
         Ok(queries.chunks(batch_size).map(answer).flatten_ok())
     }

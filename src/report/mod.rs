@@ -13,7 +13,6 @@ mod verdict;
 mod view;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 pub use compare::{Tolerance, compare};
 pub use figure::{Figure, Mark, Scale, Sweep};
@@ -25,6 +24,7 @@ pub use verdict::Verdict;
 pub use view::{Grid, View};
 
 use crate::error::{Error, Result, quoted};
+use crate::support::parallel;
 
 /// A file's name and contents.
 pub type Output = (String, Vec<u8>);
@@ -68,7 +68,7 @@ pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     }
     tasks.push(Box::new(|| Ok(("summary.md".into(), text::document(results)?.into()))));
     tasks.push(Box::new(|| Ok(("summary.tex".into(), latex::document(results)?.into()))));
-    let mut outputs: Vec<Output> = tasks.par_iter().with_max_len(1).map(|task| task()).collect::<Result<_>>()?;
+    let mut outputs: Vec<Output> = parallel::try_map(&tasks, |task| task())?;
     if with_data {
         let record = Record { files: outputs.iter().map(|output| output.0.clone()).collect(), ..record.clone() };
         let json = serde_json::to_string_pretty(&record).map_err(|cause| Error::Run(cause.to_string()))?;

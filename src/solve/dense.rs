@@ -4,15 +4,14 @@
 //! complement on the other nodes, the core, is inverted: on a bipartite graph, the smaller side.
 
 use faer::Mat;
-use rayon::prelude::*;
 
 use super::lanes::{Lanes, each};
 use super::matrix::invert;
 use super::system::System;
 use crate::error::Result;
 use crate::graph::{Graph, components};
-use crate::support::cancel;
 use crate::support::simd::{add_scaled, simd};
+use crate::support::{cancel, parallel};
 
 const ELIMINATED: u32 = u32::MAX;
 
@@ -49,7 +48,7 @@ impl Dense {
 
         // Only in-edges are at hand, so this fills the transpose; of a symmetric matrix, only the lower half.
         let mut schur = Mat::zeros(core.len(), core.len());
-        schur.par_col_iter_mut().zip(&core).try_for_each(|(column, &row)| {
+        parallel::try_for_each(schur.col_iter_mut().zip(&core), |(column, &row)| {
             let Some(column) = column.try_as_col_major_mut() else { unreachable!("a Mat's columns are contiguous") };
             let (column, follow) = (column.as_slice_mut(), system.follow());
             let first = if system.symmetric { row } else { 0 };

@@ -7,12 +7,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::lanes::{Guess, Lanes, count, each};
 use super::system::{BLOCK_ROWS, LONGEST_SUM, System};
-use crate::support::cancel;
 use crate::support::simd::simd;
+use crate::support::{cancel, parallel};
 
 /// The iterations are the sweeps of the component that needed most.
 pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Guess<L> {
@@ -84,9 +82,9 @@ fn converge<const L: usize>(
             break;
         }
         count(&mut iterations, active);
-        let blocks = values[rows.clone()].par_chunks_mut(BLOCK_ROWS).zip(entering.par_chunks(BLOCK_ROWS)).enumerate();
+        let blocks = values[rows.clone()].chunks_mut(BLOCK_ROWS).zip(entering.chunks(BLOCK_ROWS)).enumerate();
         let sweeps: Vec<Sweep<L>> =
-            blocks.map(|(block, (own, entering))| sweep(system, first(block), own, entering, active)).collect();
+            parallel::map(blocks, |(block, (own, entering))| sweep(system, first(block), own, entering, active));
         let total = |part: fn(&Sweep<L>) -> Lanes<L>| {
             sweeps.iter().fold(Total::ZERO, |total, sweep| total.plus(part(sweep))).sum
         };
@@ -98,9 +96,9 @@ fn converge<const L: usize>(
         let scale: Lanes<L> = each(|l| if active[l] { supply[l] / leaving[l] } else { 1.0 });
         let rescale =
             |block: &mut [Lanes<L>]| block.iter_mut().for_each(|value| *value = each(|l| value[l] * scale[l]));
-        values[rows.clone()].par_chunks_mut(BLOCK_ROWS).for_each(rescale);
+        parallel::for_each(values[rows.clone()].chunks_mut(BLOCK_ROWS), rescale);
         if sweeps.len() > 1 {
-            entering.par_chunks_mut(BLOCK_ROWS).enumerate().for_each(|(block, entering)| {
+            parallel::for_each(entering.chunks_mut(BLOCK_ROWS).enumerate(), |(block, entering)| {
                 simd(
                     #[inline(always)]
                     || collect_entering(system, right, values, first(block), entering, &mut Vec::new()),

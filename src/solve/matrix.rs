@@ -5,24 +5,34 @@
 use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
-use rayon::prelude::*;
 
 use super::factors::{Lu, cholesky_inverse};
 use crate::error::{Error, Result};
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 
 const LEAF: usize = 64;
 
 /// `target += scale · left · right`; with `lower`, tiles wholly above the diagonal are skipped.
 pub fn add_product(target: MatMut<f64>, scale: f64, left: MatRef<f64>, right: MatRef<f64>, lower: bool) {
     let width = (target.ncols() / 8).next_multiple_of(24).clamp(96, 384);
-    target.par_col_chunks_mut(width).enumerate().for_each(|(tile, target)| {
+    parallel::for_each(column_tiles(target, width).into_iter().enumerate(), |(tile, target)| {
         let (start, columns) = (tile * width, target.ncols());
         let top = if lower { start } else { 0 };
         let rows = target.nrows() - top;
         let (left, right) = (left.subrows(top, rows), right.subcols(start, columns));
         matmul(target.subrows_mut(top, rows), Accum::Add, left, right, scale, Par::Seq);
     });
+}
+
+fn column_tiles(mut rest: MatMut<f64>, width: usize) -> Vec<MatMut<f64>> {
+    let mut tiles = Vec::new();
+    while rest.ncols() > 0 {
+        let columns = width.min(rest.ncols());
+        let tile;
+        (tile, rest) = rest.split_at_col_mut(columns);
+        tiles.push(tile);
+    }
+    tiles
 }
 
 pub fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {

@@ -30,8 +30,6 @@ mod walk;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 pub use cost::{DENSE_FLOPS, Estimate, plan};
 pub use laplacian::solve_laplacian;
 pub use power::{follow_edges, l1_distance, power_step};
@@ -39,7 +37,7 @@ pub use walk::{Basis, DeadEnds, Walk, Walked, normalise};
 
 use crate::error::{Budget, Error, Result, bad_input};
 use crate::graph::{Graph, SelfLoop};
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 use dense::Dense;
 use lanes::Guess;
 use refine::Task;
@@ -255,7 +253,7 @@ impl Solver {
         // Tiles keep all threads busy, so a second panel would only take memory.
         let panels: Result<Vec<Vec<T>>> = match self.sweeps.as_ref().is_some_and(|sweeps| sweeps.is_tiled) {
             true => restarts.chunks(width).enumerate().map(solve_panel).collect(),
-            false => restarts.par_chunks(width).enumerate().map(solve_panel).collect(),
+            false => parallel::try_map(restarts.chunks(width).enumerate(), solve_panel),
         };
         Ok(panels?.into_iter().flatten().collect())
     }

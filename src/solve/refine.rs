@@ -9,12 +9,10 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use rayon::prelude::*;
-
 use super::lanes::{Lanes, each};
 use super::relaxation::Relaxation;
 use super::{Restart, Solution};
-use crate::support::cancel;
+use crate::support::{cancel, parallel};
 
 /// The most that one round is asked to gain.
 const ROUND_GAIN: f64 = 2e-6;
@@ -226,7 +224,7 @@ impl<const L: usize> Totals<L> {
             |(old, new): (&Lanes<L>, &Lanes<L>)| Self { residual: each(|l| (new[l] - old[l]).abs()), pushed: *new };
         let of_chunk =
             |(old, new): (&[Lanes<L>], &[Lanes<L>])| old.iter().zip(new).map(of_node).fold(Self::ZERO, Self::plus);
-        let parts: Vec<Self> = estimate.par_chunks(CHUNK).zip(stepped.par_chunks(CHUNK)).map(of_chunk).collect();
+        let parts: Vec<Self> = parallel::map(estimate.chunks(CHUNK).zip(stepped.chunks(CHUNK)), of_chunk);
         parts.into_iter().fold(Self::ZERO, Self::plus)
     }
 

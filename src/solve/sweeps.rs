@@ -2,8 +2,6 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::pusher::Pusher;
 use super::refine::Task;
 use super::tiles::blocking::Blocking;
@@ -12,6 +10,7 @@ use super::{Restart, Solution};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::support::lazy::get_or_try;
+use crate::support::parallel;
 
 /// From this many nodes on, a vector outgrows a core's first cache, and a sweep is long enough to share out.
 pub const LARGE: usize = 1 << 15;
@@ -86,7 +85,7 @@ impl Sweeps {
             Restart::Uniform | Restart::Dense(_) => None,
             _ => pusher.solve_unless_it_spreads(spread, &Task { restarts: &[*restart], ..*task }),
         };
-        let pushed: Vec<Option<Solution>> = task.restarts.par_iter().with_max_len(1).map(push).collect();
+        let pushed: Vec<Option<Solution>> = parallel::map(task.restarts, push);
         let spreading = task.restarts.iter().zip(&pushed).filter(|(_, solution)| solution.is_none());
         let spreading: Vec<Restart> = spreading.map(|(restart, _)| *restart).collect();
         let mut tiled = Vec::new();

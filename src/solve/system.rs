@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::lanes::{GROUP, Guess, Lanes, each, gather, masked_sum};
 use super::{Restart, Solution};
 use crate::graph::{Graph, components, inverse_permutation};
+use crate::support::parallel;
 use crate::support::simd::simd;
 
 /// Rows per parallel task. Fixed, so that sums are rounded alike for any number of threads.
@@ -259,26 +258,26 @@ impl System {
         used: usize,
         kept: usize,
     ) -> Vec<Solution> {
-        let tasks = right.par_chunks_mut(BLOCK_ROWS).enumerate().map(|(task, scores)| {
-            simd(
-                #[inline(always)]
-                || {
-                    let (mut residual, mut mass) = ([0.0; L], [0.0; L]);
-                    for (score, row) in scores.iter_mut().zip(task * BLOCK_ROWS..) {
-                        let is_gathered = has_inflow.is_some_and(|marks| marks[row]);
-                        let inflow = if is_gathered { [0.0; L] } else { self.inflow(self.edges(row), guess) };
-                        let old = guess[row];
-                        let (degree, own) = (self.degree[row], self.degree[row] - self.diagonal[row]);
-                        let new: Lanes<L> = each(|l| score[l] + inflow[l] + own * old[l]);
-                        residual = each(|l| residual[l] + (new[l] - degree * old[l]).abs());
-                        *score = each(|l| if new[l] > 0.0 { new[l] } else { 0.0 });
-                        mass = each(|l| mass[l] + score[l]);
-                    }
-                    (residual, mass)
-                },
-            )
-        });
-        let sums: Vec<(Lanes<L>, Lanes<L>)> = tasks.collect();
+        let sums: Vec<(Lanes<L>, Lanes<L>)> =
+            parallel::map(right.chunks_mut(BLOCK_ROWS).enumerate(), |(task, scores)| {
+                simd(
+                    #[inline(always)]
+                    || {
+                        let (mut residual, mut mass) = ([0.0; L], [0.0; L]);
+                        for (score, row) in scores.iter_mut().zip(task * BLOCK_ROWS..) {
+                            let is_gathered = has_inflow.is_some_and(|marks| marks[row]);
+                            let inflow = if is_gathered { [0.0; L] } else { self.inflow(self.edges(row), guess) };
+                            let old = guess[row];
+                            let (degree, own) = (self.degree[row], self.degree[row] - self.diagonal[row]);
+                            let new: Lanes<L> = each(|l| score[l] + inflow[l] + own * old[l]);
+                            residual = each(|l| residual[l] + (new[l] - degree * old[l]).abs());
+                            *score = each(|l| if new[l] > 0.0 { new[l] } else { 0.0 });
+                            mass = each(|l| mass[l] + score[l]);
+                        }
+                        (residual, mass)
+                    },
+                )
+            });
         let mut solutions: Vec<Solution> = (0..used)
             .map(|lane| Solution {
                 scores: vec![0.0; kept],

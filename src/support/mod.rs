@@ -9,5 +9,6 @@ pub mod files;
 pub mod lazy;
 pub mod named;
 pub mod panics;
+pub mod parallel;
 pub mod rng;
 pub mod simd;

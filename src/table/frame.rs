@@ -9,10 +9,10 @@ use polars::prelude::{
     AnyValue, CsvReadOptions, CsvWriter, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray,
     ParquetCompression, ParquetWriter, PolarsError, SerReader, SerWriter, StatisticsOptions, StringChunked,
 };
-use rayon::prelude::*;
 
 use super::{Stored, Table, Value, fork};
 use crate::error::{Error, Result, bad_input, quoted};
+use crate::support::parallel;
 
 impl From<PolarsError> for Error {
     fn from(cause: PolarsError) -> Self {
@@ -136,7 +136,7 @@ impl Table {
             let part = frame(start..self.len().min(start + ROW_GROUP))?;
             Ok((part.height(), writer.encode_and_compress(&part).collect::<Result<Vec<_>, _>>()?))
         };
-        let parts: Vec<_> = (0..self.len()).into_par_iter().step_by(ROW_GROUP).map(encode).collect::<Result<_>>()?;
+        let parts = parallel::try_map((0..self.len()).step_by(ROW_GROUP), encode)?;
         for (rows, groups) in parts {
             let mut file = writer.get_writer().lock().unwrap_or_else(PoisonError::into_inner);
             groups.into_iter().try_for_each(|group| file.write(rows as u64, group))?;

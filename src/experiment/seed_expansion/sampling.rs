@@ -1,13 +1,13 @@
 //! Which communities are evaluated, and with which seed sets.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{Cell, SeedExpansion};
 use crate::datasets::communities::Community;
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::digest::sha256;
+use crate::support::parallel;
 use crate::support::rng::stream;
 
 /// The validation and test sides of the communities that are large enough. They are shuffled by a hash of the seed and
@@ -54,7 +54,7 @@ impl<'a> Selection<'a> {
             let trials = numbers.clone().map(|number| trial(spec, cell, population, group, number)).collect();
             Case { group, trials, held_out: None }
         };
-        self.groups.par_iter().map(case).collect()
+        parallel::map(&self.groups, case)
     }
 }
 

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::sampling::{Users, eligible};
 use super::summary::{self, TUNING};
@@ -17,6 +16,7 @@ use crate::rank::Model;
 use crate::solve::Estimate;
 use crate::support::console::Console;
 use crate::support::named::Named;
+use crate::support::parallel;
 use crate::table::{Table, values};
 
 pub struct Prepared<'a> {
@@ -130,7 +130,7 @@ impl<'a> Prepared<'a> {
         let measured = contest
             .bench(&|beta| self.model(graph, beta))
             .run(&contest.untuned(self.spec.cells[first].beta), &cases)?;
-        numbers.par_iter().enumerate().for_each(|(position, &number)| {
+        parallel::for_each(numbers.iter().enumerate(), |(position, &number)| {
             let start: usize = counts[..position].iter().sum();
             let own = start..start + counts[position];
             done(number, self.tables(graph, &self.spec.cells[number], &cases[own.clone()], &measured[own]));
@@ -198,6 +198,6 @@ impl Job for Prepared<'_> {
         let side_by_side = (self.data.settings(self.spec.settings, 0.0).memory as usize / largest).max(1);
         groups
             .chunks(side_by_side)
-            .try_for_each(|groups| groups.par_iter().with_max_len(1).try_for_each(|group| self.run_group(group, done)))
+            .try_for_each(|groups| parallel::try_for_each(groups, |group| self.run_group(group, done)))
     }
 }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::measure::Question;
 use super::{Case, Measure, Trial};
@@ -12,6 +11,7 @@ use crate::error::Result;
 use crate::experiment::entries::Setting;
 use crate::rank::{Context, Model, Scorer, Scores, Seeds};
 use crate::solve::{Estimate, plan};
+use crate::support::parallel;
 
 /// One case's values, by setting, then by trial, then by measure.
 pub type Measured = Vec<Vec<Vec<Option<f64>>>>;
@@ -109,7 +109,7 @@ impl Bench<'_> {
         let mut measured = vec![run_case(&cases[0])?];
         let case_bytes = 50 * model.graph.edge_count() + 800 * model.graph.node_count();
         for batch in cases[1..].chunks((model.settings.memory as usize / 2 / case_bytes).max(1)) {
-            measured.extend(batch.par_iter().with_max_len(1).map(run_case).collect::<Result<Vec<_>>>()?);
+            measured.extend(parallel::try_map(batch, run_case)?);
         }
         Ok(measured)
     }
@@ -123,9 +123,9 @@ impl Bench<'_> {
             let questions =
                 case.trials.iter().map(|trial| Question::new(context.graph(), case.group, trial)).collect_vec();
             // One ranker after another, since a case's trials draw on the same vectors and those then stay in cache.
-            fitted.par_iter().map(|ranker| self.answer(ranker, case, &questions, context.candidates())).collect()
+            parallel::try_map(&fitted, |ranker| self.answer(ranker, case, &questions, context.candidates()))
         };
-        cases.par_iter().with_max_len(1).map(run_case).collect()
+        parallel::try_map(cases, run_case)
     }
 
     fn answer(

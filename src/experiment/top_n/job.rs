@@ -3,7 +3,6 @@
 use hashbrown::HashMap;
 use itertools::{Itertools, iproduct};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::scoring::Training;
 use super::split::{Split, hide};
@@ -19,6 +18,7 @@ use crate::metrics::Place;
 use crate::metrics::stats::mean;
 use crate::solve::{Estimate, Settings, plan};
 use crate::support::named::Named;
+use crate::support::parallel;
 use crate::support::rng::stream;
 use crate::table::{Table, Value, values};
 
@@ -149,6 +149,6 @@ impl Job for Prepared<'_> {
             run_split(self.spec, &self.data.ratings, self.spec.splits[cell], self.settings())
                 .map(|tables| done(cell, tables))
         };
-        cells.chunks(side_by_side.max(1)).try_for_each(|cells| cells.par_iter().with_max_len(1).try_for_each(run))
+        cells.chunks(side_by_side.max(1)).try_for_each(|cells| parallel::try_for_each(cells, run))
     }
 }

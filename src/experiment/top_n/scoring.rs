@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{PPR_FROM_PROFILE, PPR_FROM_USER, TopN};
 use crate::datasets::{GraphKind, MovieGraph, Ratings};
@@ -13,6 +12,7 @@ use crate::experiment::entries::Setting;
 use crate::graph::{Matrix, row};
 use crate::rank::{BtRank, Context, Family, Seeds};
 use crate::solve::Settings;
+use crate::support::parallel;
 
 /// What a method is told about a user.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -119,7 +119,7 @@ impl<'a> Training<'a> {
                         let is_blind = seeds.weights().is_empty() && algorithm.ranker.needs_seeds();
                         Ok(digest(position, &if is_blind { vec![0.0; items] } else { scorer.score(seeds)?.values }))
                     };
-                    results[at] = queries.par_iter().enumerate().map(score).collect::<Result<_>>()?;
+                    results[at] = parallel::try_map(queries.iter().enumerate(), score)?;
                 }
             }
         }

@@ -8,14 +8,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use faer::Mat;
-use rayon::prelude::*;
 
 use crate::error::{Result, bad_input};
 use crate::rank::neighbours::two_hops;
 use crate::rank::{Context, Family, Ink, Model, Param, Params, Ranker, Scorer};
 use crate::solve::matrix::invert;
-use crate::support::cancel;
 use crate::support::simd::add_scaled;
+use crate::support::{cancel, parallel};
 
 pub const RANKER: Ranker = Ranker::new("ease", "a linear item-to-item model with a zero diagonal", fit)
     .in_family(Family::ItemModel)
@@ -72,7 +71,7 @@ fn gram_inverse(model: &Model, lambda: f64) -> Result<Arc<Mat<f64>>> {
     let squares: f64 = model.graph.edges().map(|edge| edge.2 * edge.2).sum();
     let ridge = if squares > 0.0 { lambda * squares / model.graph.edge_count() as f64 } else { lambda };
     let mut gram = Mat::zeros(items, items);
-    gram.par_col_iter_mut().enumerate().try_for_each(|(item, mut column)| {
+    parallel::try_for_each(gram.col_iter_mut().enumerate(), |(item, mut column)| {
         let products = two_hops(&model.graph, &reversed, item as u32, items, |_| 1.0);
         column.copy_from(faer::ColRef::from_slice(&products));
         column[item] += ridge;

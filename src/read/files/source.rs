@@ -3,11 +3,10 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::compression::Compression;
 use crate::error::{Error, Result, bad_input};
 use crate::read::{foreign, limits};
+use crate::support::parallel;
 
 pub const PARQUET_MAGIC: &[u8] = b"PAR1";
 const CHUNK: u64 = 1 << 22;
@@ -86,11 +85,13 @@ fn read_in_parallel(path: &Path, size: usize) -> std::io::Result<Vec<u8>> {
     // Asked for first in a way that may fail, since a plain allocation would abort.
     Vec::<u8>::new().try_reserve_exact(size)?;
     let mut bytes = vec![0; size];
-    bytes.par_chunks_mut(CHUNK as usize).enumerate().try_for_each(|(number, chunk)| {
+    let read_chunk = |(number, chunk): (usize, &mut [u8])| {
         let mut file = std::fs::File::open(path)?;
         file.seek(SeekFrom::Start(number as u64 * CHUNK))?;
         file.read_exact(chunk)
-    })?;
+    };
+    let outcomes = parallel::map(bytes.chunks_mut(CHUNK as usize).enumerate(), read_chunk);
+    outcomes.into_iter().collect::<std::io::Result<()>>()?;
     Ok(bytes)
 }
 

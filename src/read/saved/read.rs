@@ -5,11 +5,11 @@ use std::path::Path;
 
 use bytemuck::Pod;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{Described, Header, Kind, MAGIC, PREAMBLE_BYTES, Section, VERSION};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::{Blocks, Graph, Labels, Parts};
+use crate::support::parallel;
 
 /// What one thread reads and sums while it is still in its cache.
 const CHUNK_BYTES: usize = 1 << 20;
@@ -107,8 +107,8 @@ impl Input<'_> {
             }
             Ok(sum)
         };
-        let chunks = bytemuck::cast_slice_mut::<T, u8>(&mut values).par_chunks_mut(CHUNK_BYTES);
-        let sums: Vec<crc32fast::Hasher> = chunks.enumerate().map(read_chunk).collect::<Result<_>>()?;
+        let chunks = bytemuck::cast_slice_mut::<T, u8>(&mut values).chunks_mut(CHUNK_BYTES);
+        let sums: Vec<crc32fast::Hasher> = parallel::try_map(chunks.enumerate(), read_chunk)?;
         let mut whole = crc32fast::Hasher::new();
         sums.iter().for_each(|sum| whole.combine(sum));
         Ok((values, whole.finalize()))

@@ -6,12 +6,12 @@
 use std::borrow::Cow;
 
 use hashbrown::HashMap;
-use rayon::prelude::*;
 
 use super::dialect::{Separator, is_comment};
 use super::number::Numbers;
 use crate::graph::{Edges, Labels};
 use crate::read::limits::LINE_BYTES;
+use crate::support::parallel;
 
 /// Each piece has its own table of text ids, so more of them cost memory, and time to join.
 const MOST_PIECES: usize = 8;
@@ -43,19 +43,18 @@ struct Piece<'a> {
 impl Body<'_> {
     pub fn read(&self) -> Option<(Labels, Edges)> {
         let texts = self.cut();
-        let rows: Vec<usize> =
-            texts.par_iter().map(|text| 1 + memchr::memchr_iter(b'\n', text.as_bytes()).count()).collect();
+        let rows: Vec<usize> = parallel::map(&texts, |text| 1 + memchr::memchr_iter(b'\n', text.as_bytes()).count());
         let total = rows.iter().sum();
         let mut edges = Edges { ends: vec![[0; 2]; total], weights: self.weight.map(|_| vec![0.0; total]) };
         let largest_id: Option<Vec<u32>> =
-            pieces(&texts, &rows, &mut edges).map(|piece| self.parse_numbers(piece)).collect();
+            parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_numbers(piece)).into_iter().collect();
         let labels = match largest_id.and_then(|ids| ids.into_iter().max()) {
             // A table by number pays only while the numbers are not far sparser than the edges.
             Some(largest) if largest as usize <= 8 * total + 1000 => number_nodes(&mut edges.ends, largest),
             Some(_) => number_sparse_nodes(&mut edges.ends),
             None => {
                 let own: Option<Vec<Labels>> =
-                    pieces(&texts, &rows, &mut edges).map(|piece| self.parse_texts(piece)).collect();
+                    parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_texts(piece)).into_iter().collect();
                 join_labels(own?, &rows, &mut edges.ends)
             }
         };
@@ -181,7 +180,7 @@ impl Body<'_> {
     }
 }
 
-fn pieces<'a>(texts: &[&'a str], rows: &[usize], edges: &'a mut Edges) -> impl ParallelIterator<Item = Piece<'a>> {
+fn pieces<'a>(texts: &[&'a str], rows: &[usize], edges: &'a mut Edges) -> Vec<Piece<'a>> {
     let mut ends = &mut edges.ends[..];
     let mut weights = edges.weights.as_deref_mut().unwrap_or_default();
     let piece = |(&text, &rows): (&&'a str, &usize)| Piece {
@@ -189,7 +188,7 @@ fn pieces<'a>(texts: &[&'a str], rows: &[usize], edges: &'a mut Edges) -> impl P
         ends: ends.split_off_mut(..rows).unwrap_or_default(),
         weights: weights.split_off_mut(..rows).unwrap_or_default(),
     };
-    texts.iter().zip(rows).map(piece).collect::<Vec<_>>().into_par_iter()
+    texts.iter().zip(rows).map(piece).collect()
 }
 
 /// The value and length of up to nine digits that are the only way to write their number: `007` is not `7`.
@@ -243,6 +242,7 @@ fn number_sparse_nodes(ends: &mut [[u32; 2]]) -> Labels {
 
 /// Renumbers each piece's nodes as the pieces before it have them.
 fn join_labels(own: Vec<Labels>, rows: &[usize], mut ends: &mut [[u32; 2]]) -> Labels {
+    const ENDS_IN_A_JOB: usize = 1 << 16;
     let mut labels = Labels::default();
     for (own, &rows) in own.into_iter().zip(rows) {
         let ends = ends.split_off_mut(..rows).unwrap_or_default();
@@ -251,7 +251,8 @@ fn join_labels(own: Vec<Labels>, rows: &[usize], mut ends: &mut [[u32; 2]]) -> L
             continue;
         }
         let nodes: Vec<u32> = own.iter().map(|label| labels.intern(label)).collect();
-        ends.as_flattened_mut().par_iter_mut().for_each(|end| *end = nodes[*end as usize]);
+        let renumber = |run: &mut [u32]| run.iter_mut().for_each(|end| *end = nodes[*end as usize]);
+        parallel::for_each(ends.as_flattened_mut().chunks_mut(ENDS_IN_A_JOB), renumber);
     }
     labels
 }

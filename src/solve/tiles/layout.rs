@@ -8,12 +8,11 @@
 use std::borrow::Borrow;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::blocking::{Blocking, WAVES};
 use super::inflow::{Inflow, Real, Rows};
 use super::strip::Strip;
 use crate::graph::Graph;
+use crate::support::parallel;
 
 const BLOCKS_PER_STRIP: usize = 8;
 /// Of nodes whose values are read where they lie.
@@ -31,24 +30,24 @@ pub struct Layout {
 impl Layout {
     pub fn new(graph: &Graph, is_mailed: bool) -> Self {
         let blocking = Blocking::of(graph.node_count());
-        let blocks = || (0..blocking.count).into_par_iter().with_max_len(1);
+        let blocks = 0..blocking.count;
         if !is_mailed && graph.is_symmetric() && graph.is_unweighted() && !graph.has_loops() {
             let inflow = |block: usize| Inflow::of_plain(graph, blocking.nodes_of(block..block + 1));
-            return Self { blocking, inflows: blocks().map(inflow).collect(), senders: Vec::new() };
+            return Self { blocking, inflows: parallel::map(blocks, inflow), senders: Vec::new() };
         }
         let strip = |first: usize| Strip::new(graph, blocking, blocking.nodes_of(first..first + BLOCKS_PER_STRIP));
-        let strips: Vec<Strip> = blocks().step_by(BLOCKS_PER_STRIP).map(strip).collect();
+        let strips: Vec<Strip> = parallel::map(blocks.clone().step_by(BLOCKS_PER_STRIP), strip);
         if !is_mailed {
             let source = |strip: usize, edge: usize| strips[strip].first_node + u32::from(strips[strip].sources[edge]);
             let inflow = |block: usize| Rows::of_tiles(&strips, blocking, block, source).sorted();
-            return Self { blocking, inflows: blocks().map(inflow).collect(), senders: Vec::new() };
+            return Self { blocking, inflows: parallel::map(blocks, inflow), senders: Vec::new() };
         }
         let mut senders = Sender::all(strips, blocking);
         let inflow = |block: usize| {
             let letter = |sender: usize, edge: usize| senders[sender].place_of(edge, block % WAVES) as u32;
             Rows::of_tiles(&senders, blocking, block, letter).sorted()
         };
-        let inflows = blocks().map(inflow).collect();
+        let inflows = parallel::map(blocks, inflow);
         for Sender { strip, .. } in &mut senders {
             strip.targets = Vec::new();
             strip.chances = Vec::new();
@@ -84,7 +83,7 @@ impl Layout {
         let mut unfilled = &mut *mail;
         let bag = |sender: &Sender| unfilled.split_off_mut(..sender.bags[wave].places.len()).unwrap_or_default();
         let bags: Vec<&mut [[T; L]]> = self.senders.iter().map(bag).collect();
-        self.senders.par_iter().zip(bags).for_each(|(Sender { strip, .. }, bag)| {
+        parallel::for_each(self.senders.iter().zip(bags), |(Sender { strip, .. }, bag)| {
             let values = &handed[strip.first_node as usize..][..BLOCKS_PER_STRIP * self.blocking.size];
             warm(values);
             fill(bag, &strip.sources[strip.edges_into(self.blocking.turns_of(wave))], values);

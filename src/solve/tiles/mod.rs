@@ -16,15 +16,15 @@ mod strip;
 
 use std::ops::ControlFlow;
 
-use rayon::prelude::*;
+use itertools::izip;
 
 use super::Solution;
 use super::lanes::Lanes;
 use super::refine::{self, Lane, Singles, Sweeper, Task};
 use super::relaxation::Relaxation;
 use crate::graph::Graph;
-use crate::support::cancel;
 use crate::support::simd::simd;
+use crate::support::{cancel, parallel};
 use block::{Block, Flows, Swept};
 use blocking::WAVES;
 use layout::Layout;
@@ -45,7 +45,7 @@ impl Tiles {
         let layout = Layout::new(graph, is_mailed);
         let takes_turns = !is_mostly_mutual;
         let flows = |block: usize| Flows::new(graph, layout.blocking, block, 1.0 - beta, takes_turns);
-        let flows = (0..layout.blocking.count).into_par_iter().map(flows).collect();
+        let flows = parallel::map(0..layout.blocking.count, flows);
         let relaxation = Relaxation::new(graph, beta, is_mostly_mutual);
         Self { graph: graph.clone(), beta, layout, relaxation, takes_turns, flows }
     }
@@ -53,7 +53,7 @@ impl Tiles {
     pub fn solve<const L: usize>(&self, task: &Task) -> Vec<Solution> {
         let sweeps = Sweeps::<L> {
             tiles: self,
-            blocks: self.flows.par_iter().map(Block::new).collect(),
+            blocks: parallel::map(&self.flows, Block::new),
             handed: self.layout.blank_values(),
             to_hand: self.layout.blank_values(),
             mail: self.layout.blank_mail(),
@@ -81,22 +81,22 @@ struct Sweeps<'a, const L: usize> {
 impl<const L: usize> Sweeper<L> for Sweeps<'_, L> {
     fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()> {
         let (size, units) = (self.tiles.layout.blocking.size, refine::units(lanes));
-        let parts =
-            (&mut self.blocks, estimate.par_chunks(size), stepped.par_chunks(size), self.handed.par_chunks_mut(size));
-        parts.into_par_iter().for_each(|(block, estimate, stepped, handed)| {
+        let parts = izip!(&mut self.blocks, estimate.chunks(size), stepped.chunks(size), self.handed.chunks_mut(size));
+        parallel::for_each(parts, |(block, estimate, stepped, handed)| {
             block.start_round(estimate, stepped, units);
             handed.fill([0.0; L]);
         });
         self.converge(lanes);
-        estimate.par_chunks_mut(size).zip(&self.blocks).for_each(|(estimate, block)| block.end_round(estimate, units));
+        let parts = estimate.chunks_mut(size).zip(&self.blocks);
+        parallel::for_each(parts, |(estimate, block)| block.end_round(estimate, units));
         ControlFlow::Continue(())
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
         let Tiles { graph, beta, layout, .. } = self.tiles;
         let (size, follow) = (layout.blocking.size, 1.0 - beta);
-        let parts = self.exact_handed.par_chunks_mut(size).zip(next.par_chunks_mut(size)).enumerate();
-        parts.for_each(|(block, (handed, next))| {
+        let parts = self.exact_handed.chunks_mut(size).zip(next.chunks_mut(size)).enumerate();
+        parallel::for_each(parts, |(block, (handed, next))| {
             for ((handed, next), node) in handed.iter_mut().zip(next).zip(layout.blocking.nodes_of(block..block + 1)) {
                 let onward = block::onward(graph, node, follow);
                 let returning = follow * graph.loop_chance(node);
@@ -107,8 +107,8 @@ impl<const L: usize> Sweeper<L> for Sweeps<'_, L> {
         let waves = if layout.is_mailed() { WAVES } else { 1 };
         for wave in 0..waves {
             let delivered = layout.deliver(wave, &self.exact_handed, &mut self.exact_mail);
-            let members = next.par_chunks_mut(size).enumerate().skip(wave).step_by(waves);
-            members.with_max_len(1).for_each(|(block, next)| {
+            let members = next.chunks_mut(size).enumerate().skip(wave).step_by(waves);
+            parallel::for_each(members, |(block, next)| {
                 simd(
                     #[inline(always)]
                     || layout.collect(block, delivered, next),
@@ -149,8 +149,8 @@ impl<const L: usize> Sweeps<'_, L> {
         let mut swept = Vec::with_capacity(blocks.len());
         for wave in 0..waves {
             let delivered = layout.deliver(wave, handed, mail);
-            let members = blocks.par_iter_mut().zip(to_hand.par_chunks_mut(size)).enumerate().skip(wave).step_by(waves);
-            swept.par_extend(members.with_max_len(1).map(|(number, (block, to_hand))| {
+            let members = blocks.iter_mut().zip(to_hand.chunks_mut(size)).enumerate().skip(wave).step_by(waves);
+            swept.extend(parallel::map(members, |(number, (block, to_hand))| {
                 simd(
                     #[inline(always)]
                     || {
@@ -160,8 +160,8 @@ impl<const L: usize> Sweeps<'_, L> {
                 )
             }));
             if *takes_turns {
-                let parts = handed.par_chunks_mut(size).zip(to_hand.par_chunks(size)).take(blocks.len());
-                parts.skip(wave).step_by(waves).for_each(|(old, new)| old.copy_from_slice(new));
+                let parts = handed.chunks_mut(size).zip(to_hand.chunks(size)).take(blocks.len());
+                parallel::for_each(parts.skip(wave).step_by(waves), |(old, new)| old.copy_from_slice(new));
             }
         }
         if !*takes_turns {

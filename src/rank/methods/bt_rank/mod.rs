@@ -11,7 +11,6 @@ mod chain;
 
 use faer::Mat;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 pub use chain::{Chain, half_and_half};
 
@@ -21,6 +20,7 @@ use crate::graph::{Blocks, Graph, Labels};
 use crate::rank::{Context, Family, Ink, Model, Params, Ranker, Scorer, Seeds};
 use crate::solve::factors::Lu;
 use crate::solve::{PANEL, Restart, Solver, normalise};
+use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
 pub const RANKER: Ranker =
@@ -65,13 +65,13 @@ impl<'a> BtRank<'a> {
             Solver::new(&part, &model.settings, 1)
         };
         let solved_apart = if blocks.groups.count <= MAX_MIXED_BLOCKS { &members[..] } else { &[] };
-        let solvers = solved_apart.par_iter().map(solver).collect::<Result<_>>()?;
+        let solvers = parallel::try_map(solved_apart, solver)?;
         Ok(Self { model, blocks, components, members, local, solvers })
     }
 
     /// One stationary vector for each seed set. Their solves share passes over the edges.
     pub fn rank_batch(&self, queries: &[Seeds]) -> Result<Vec<Vec<f64>>> {
-        let rank_chunk = |queries: &[Seeds]| {
+        let rank_chunk = |queries: &[Seeds]| -> Result<Vec<_>> {
             let (graph, settings) = (&self.model.graph, &self.model.settings);
             let chains =
                 queries.iter().map(|seeds| Chain::new(graph, &self.blocks.groups, seeds, settings.beta)).collect_vec();
@@ -81,7 +81,7 @@ impl<'a> BtRank<'a> {
             }
             self.block_vectors(&chains)?.chunks(self.blocks.groups.count).map(|vectors| self.mix(vectors)).collect()
         };
-        Ok(queries.par_chunks(PANEL).map(rank_chunk).collect::<Result<Vec<Vec<_>>>>()?.concat())
+        Ok(parallel::try_map(queries.chunks(PANEL), rank_chunk)?.concat())
     }
 
     /// A surfer reaches all of a component, so it is enough to follow blocks and components: a block leads to the
@@ -126,7 +126,7 @@ impl<'a> BtRank<'a> {
             let restarts = used.iter().map(|&at| Restart::Weighted(&landings[at])).collect_vec();
             solver.solve_each(&restarts, nodes.len(), |index, solution| (used[index], solution.scores))
         };
-        let solved = self.members.par_iter().zip(&self.solvers).map(solve_component).collect::<Result<Vec<_>>>()?;
+        let solved = parallel::try_map(self.members.iter().zip(&self.solvers), solve_component)?;
         let mut vectors = vec![vec![0.0; of.len()]; chains.len() * count];
         for (nodes, solutions) in self.members.iter().zip(solved) {
             for (at, scores) in solutions {

@@ -1,7 +1,6 @@
 //! Walks that look only near the seeds, and whether they have looked far enough.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::Expanded;
 use super::region::Region;
@@ -12,6 +11,7 @@ use crate::rank::methods::consensus::Voices;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
 use crate::rank::methods::push::Kept;
 use crate::rank::{LocalPush, Scores, Seeds};
+use crate::support::parallel;
 
 /// On a smaller graph exact walks are as quick.
 const FEWEST_NODES: usize = 1 << 16;
@@ -55,7 +55,7 @@ pub fn walk(
     candidates: usize,
 ) -> Result<LocalWalks> {
     let from_pool = |pool: &Vec<usize>| push.scores_of(Kept::Pushed, &seeds.subset(pool)?, epsilon);
-    let walks: Vec<_> = pools.par_iter().with_max_len(1).map(from_pool).collect::<Result<_>>()?;
+    let walks = parallel::try_map(pools.iter(), from_pool)?;
     let reached = walks.iter().flat_map(|walk| walk.entries()).map(|&(node, _)| node);
     let region = Region::of(reached.filter(|&node| (node as usize) < candidates).chain(seeds.nodes()));
     let in_region = |entries: &[(u32, f64)]| {
@@ -66,7 +66,7 @@ pub fn walk(
         in_region(entries).into_iter().for_each(|(place, mass)| values[place as usize] = mass);
         Scores::plain(values)
     };
-    let walks = walks.par_iter().map(|walk| spread_out(walk.entries())).collect();
+    let walks = parallel::map(&walks, |walk| spread_out(walk.entries()));
     let seeds = Seeds::from_weights(in_region(seeds.weights()))?;
     Ok(LocalWalks { voices: Voices::given(&seeds, pools, walks), seeds, region })
 }

@@ -7,7 +7,6 @@
 use faer::{ColRef, Mat};
 use itertools::Itertools;
 use rand_distr::{Distribution, StandardNormal};
-use rayon::prelude::*;
 
 use super::block_inverse::{MANY_SOLVES, Split};
 use super::cut;
@@ -18,6 +17,7 @@ use crate::rank::{Context, Param, Params, Scorer};
 use crate::solve::PANEL;
 use crate::solve::factors::{Lu, orthonormal_basis};
 use crate::solve::matrix::product;
+use crate::support::parallel;
 use crate::support::rng::stream;
 use crate::support::simd::add_scaled;
 
@@ -49,7 +49,7 @@ struct BLin {
 /// `result[to, :] += chance · dense[from, :]` for each edge.
 fn carry(edges: impl Iterator<Item = Edge> + Clone + Sync, dense: &Mat<f64>, rows: usize) -> Mat<f64> {
     let mut result = Mat::zeros(rows, dense.ncols());
-    result.par_col_iter_mut().enumerate().for_each(|(at, mut column)| {
+    parallel::for_each(result.col_iter_mut().enumerate(), |(at, mut column)| {
         let input = dense.col_as_slice(at);
         edges.clone().for_each(|(from, to, chance)| column[to as usize] += chance * input[from as usize]);
     });

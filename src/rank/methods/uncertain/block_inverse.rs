@@ -1,13 +1,13 @@
 //! `T = T_BL + T_X`, the steps within parts and across them, and `Q⁻¹ = (I − α T_BL)⁻¹`.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::transitions::Transitions;
 use crate::error::Result;
 use crate::graph::components::Groups;
 use crate::graph::{Edge, Graph};
 use crate::solve::{Restart, Settings, Solver};
+use crate::support::parallel;
 
 /// So many solves that a part is inverted whenever its share of the memory allows, as the paper does.
 pub const MANY_SOLVES: usize = 100_000;
@@ -43,8 +43,7 @@ impl Split {
             let leaks = part.nodes().map(|node| (node, (1.0 - part.out_weight(node)).max(0.0))).collect_vec();
             Ok((nodes, Solver::leaky(&part, &leaks, &settings, solves)?))
         };
-        let parts =
-            parts.members().into_par_iter().filter(|nodes| !nodes.is_empty()).map(factor).collect::<Result<_>>()?;
+        let parts = parallel::try_map(parts.members().into_iter().filter(|nodes| !nodes.is_empty()), factor)?;
         Ok(Self { parts, crossing, nodes: inside.node_count(), beta: settings.beta })
     }
 
@@ -78,7 +77,7 @@ impl Split {
             }
             Ok(solved)
         };
-        let solved: Vec<Vec<Vec<f64>>> = self.parts.par_iter().map(solve_part).collect::<Result<_>>()?;
+        let solved: Vec<Vec<Vec<f64>>> = parallel::try_map(&self.parts, solve_part)?;
         let mut results = vec![vec![0.0; self.nodes]; vectors.len()];
         for ((nodes, _), solutions) in self.parts.iter().zip(solved) {
             for (result, solution) in results.iter_mut().zip(solutions) {

@@ -22,11 +22,10 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::graph::{Cut, Semantics, Uncertain, Worlds};
 use crate::rank::{Context, Param, Params, Ranker};
+use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
 pub const RANKERS: &[Ranker] = &[
@@ -106,7 +105,7 @@ fn mean_over_worlds<V: FnMut(&[usize], &mut [f64]) -> Result<()>>(
         Ok(sum)
     };
     let ranges = worlds.ranges(((1 << 25) / length.max(1) as u64).clamp(4, 64));
-    let sums: Vec<Vec<f64>> = ranges.into_par_iter().with_max_len(1).map(sum_range).collect::<Result<_>>()?;
+    let sums: Vec<Vec<f64>> = parallel::try_map(ranges, sum_range)?;
     let mut mean = vec![0.0; length];
     sums.iter().for_each(|sum| add_scaled(&mut mean, &[(1.0, sum)]));
     mean.iter_mut().for_each(|sum| *sum /= worlds.count as f64);

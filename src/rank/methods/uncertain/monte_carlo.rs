@@ -4,12 +4,12 @@
 //! uncertain sources, and every step counts, not only the last.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::uncertainty;
 use crate::error::Result;
 use crate::rank::stepper::{SeedSampler, Stepper};
 use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer};
+use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
 pub const RANKER: Ranker = Ranker::new("monte-carlo", "random walks, each in a random world", fit)
@@ -60,7 +60,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
             }
             Ok(visits)
         };
-        let sums: Vec<Vec<f64>> = (0..TASKS).into_par_iter().map(task).collect::<Result<_>>()?;
+        let sums: Vec<Vec<f64>> = parallel::try_map(0..TASKS, task)?;
         let mut scores = vec![0.0; graph.node_count()];
         add_scaled(&mut scores, &sums.iter().map(|sum| (1.0 / walks as f64, &sum[..])).collect::<Vec<_>>());
         Ok(scores)

@@ -4,7 +4,6 @@
 //! them gives every score a standard error.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::low_rank::LowRank;
 use super::mixture::Mixture;
@@ -12,6 +11,7 @@ use super::uncertainty;
 use crate::error::Result;
 use crate::graph::Uncertain;
 use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
 const BATCHES: usize = 32;
@@ -77,6 +77,6 @@ impl Sample<'_> {
             }
             Ok(sum.into_iter().map(|sum| sum / self.per_batch as f64).collect())
         };
-        (0..BATCHES).into_par_iter().map(batch_mean).collect()
+        parallel::try_map(0..BATCHES, batch_mean)
     }
 }
