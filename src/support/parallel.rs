@@ -21,10 +21,7 @@ pub fn map<I: Send, T: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I
     Job::results(jobs).collect()
 }
 
-pub fn try_for_each<I: Send>(
-    items: impl IntoIterator<Item = I>,
-    work: impl Fn(I) -> Result<()> + Sync,
-) -> Result<()> {
+pub fn try_for_each<I: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I) -> Result<()> + Sync) -> Result<()> {
     try_map(items, work).map(drop)
 }
 

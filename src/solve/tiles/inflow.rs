@@ -1,7 +1,8 @@
 //! One block's in-edges, with its rows sorted by length.
 //!
 //! Most rows are short, and a loop whose end the processor cannot foresee costs more than their edges do. Here each row is
-//! as long as the one before, but for the first of a run.
+//! as long as the one before, but for the first of a run. In a graph without weights, rows of one length also go in bands,
+//! whose edges alternate, so that many reads are under way at once.
 
 use std::borrow::Borrow;
 use std::ops::{Add, Mul, Range};
@@ -15,6 +16,8 @@ use crate::graph::Graph;
 const LONGEST_PIECE: usize = 1 << 10;
 /// Sums that run side by side, so that none waits for the last addition.
 const STREAMS: usize = 4;
+/// Pieces in a band. Those that a run has left over follow its bands, one after another.
+const BAND: usize = 8;
 
 /// `f32` or `f64`.
 pub trait Real: Copy + Default + Send + Sync + Add<Output = Self> + Mul<Output = Self> {
@@ -49,6 +52,17 @@ pub struct Inflow {
 struct Run {
     length: usize,
     count: usize,
+}
+
+/// Where a run's pieces go.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    first_piece: usize,
+    first_edge: usize,
+    /// How many pieces lie in bands.
+    banded: usize,
+    /// How many have been stored.
+    filled: usize,
 }
 
 /// A block's in-edges in the order of its nodes.
@@ -114,28 +128,43 @@ impl Inflow {
             .filter(|&length| counts[length] > 0)
             .map(|length| Run { length, count: counts[length] })
             .collect();
-        let (mut next_piece, mut next_edge) = ([0; LONGEST_PIECE + 1], [0; LONGEST_PIECE + 1]);
+        let mut slots = [Slot::default(); LONGEST_PIECE + 1];
         let (mut pieces, mut edges) = (0, 0);
         for &Run { length, count } in &runs {
-            next_piece[length] = pieces;
-            next_edge[length] = edges;
+            let banded = if chances.is_empty() { count - count % BAND } else { 0 };
+            slots[length] = Slot { first_piece: pieces, first_edge: edges, banded, filled: 0 };
             pieces += count;
             edges += count * length;
         }
         let mut sorted =
             Self { runs, rows: vec![0; pieces], places: vec![0; edges], chances: vec![0.0; chances.len()] };
         for_each_piece(starts, |row, edges| {
-            let length = edges.len();
-            let to = next_edge[length]..next_edge[length] + length;
-            sorted.rows[next_piece[length]] = row;
-            sorted.places[to.clone()].copy_from_slice(&places[edges.clone()]);
-            if !chances.is_empty() {
-                sorted.chances[to].copy_from_slice(&chances[edges]);
-            }
-            next_piece[length] += 1;
-            next_edge[length] += length;
+            let slot = &mut slots[edges.len()];
+            sorted.put(slot, row, &places[edges.clone()], chances.get(edges).unwrap_or_default());
+            slot.filled += 1;
         });
         sorted
+    }
+
+    /// Stores the next piece of a run.
+    #[inline(always)]
+    fn put(&mut self, slot: &Slot, row: u16, places: &[u32], chances: &[f64]) {
+        let &Slot { first_piece, first_edge, banded, filled } = slot;
+        let length = places.len();
+        self.rows[first_piece + filled] = row;
+        if filled < banded {
+            let in_band = filled % BAND;
+            let band = &mut self.places[first_edge + (filled - in_band) * length..];
+            for (step, &place) in band.as_chunks_mut::<BAND>().0.iter_mut().zip(places) {
+                step[in_band] = place;
+            }
+            return;
+        }
+        let start = first_edge + filled * length;
+        self.places[start..start + length].copy_from_slice(places);
+        if !chances.is_empty() {
+            self.chances[start..start + length].copy_from_slice(chances);
+        }
     }
 
     /// Adds to each of the block's `sums` what its in-edges bring. The length of `handed` is a power of two.
@@ -144,26 +173,48 @@ impl Inflow {
         // With the mask the compiler sees that no place is out of bounds.
         let Some(mask) = handed.len().checked_sub(1) else { return };
         let value = |place: u32| handed[place as usize & mask];
+        let mut add_to = |row: u16, inflow: [T; L]| {
+            let sum = &mut sums[usize::from(row)];
+            *sum = plus(*sum, inflow);
+        };
         let (mut first_piece, mut first_edge) = (0, 0);
         for &Run { length, count } in &self.runs {
             let edges = first_edge..first_edge + count * length;
-            let pieces =
-                self.rows[first_piece..first_piece + count].iter().zip(self.places[edges.clone()].chunks_exact(length));
+            let rows = &self.rows[first_piece..first_piece + count];
+            let places = &self.places[edges.clone()];
             if self.chances.is_empty() {
-                for (&row, places) in pieces {
-                    let sum = &mut sums[usize::from(row)];
-                    *sum = plus(*sum, total(places, value));
+                let (bands, other_rows) = rows.as_chunks::<BAND>();
+                let (banded_places, other_places) = places.split_at(bands.len() * BAND * length);
+                for (band, places) in bands.iter().zip(banded_places.chunks_exact(BAND * length)) {
+                    let totals = band_totals(places, value);
+                    for at in 0..BAND {
+                        add_to(band[at], totals[at]);
+                    }
+                }
+                for (&row, places) in other_rows.iter().zip(other_places.chunks_exact(length)) {
+                    add_to(row, total(places, value));
                 }
             } else {
+                let pieces = rows.iter().zip(places.chunks_exact(length));
                 for ((&row, places), chances) in pieces.zip(self.chances[edges.clone()].chunks_exact(length)) {
-                    let sum = &mut sums[usize::from(row)];
-                    *sum = plus(*sum, weighted_total(places, chances, value));
+                    add_to(row, weighted_total(places, chances, value));
                 }
             }
             first_piece += count;
             first_edge = edges.end;
         }
     }
+}
+
+#[inline(always)]
+fn band_totals<T: Real, const L: usize>(places: &[u32], value: impl Fn(u32) -> [T; L]) -> [[T; L]; BAND] {
+    let mut totals = [[T::default(); L]; BAND];
+    for step in places.as_chunks::<BAND>().0 {
+        for at in 0..BAND {
+            totals[at] = plus(totals[at], value(step[at]));
+        }
+    }
+    totals
 }
 
 #[inline(always)]

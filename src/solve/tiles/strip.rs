@@ -23,19 +23,25 @@ impl Strip {
     pub fn new(graph: &Graph, blocking: Blocking, nodes: Range<u32>) -> Self {
         let starts = tile_starts(graph, blocking, nodes.clone());
         let edges = starts[starts.len() - 1];
-        let mut next_free = starts.clone();
+        let mut next_free: Vec<usize> = (0..blocking.count).map(|block| starts[blocking.turn_of(block)]).collect();
         let (mut sources, mut targets) = (vec![0; edges], vec![0; edges]);
         let mut chances = vec![0.0; if graph.is_unweighted() { 0 } else { edges }];
         for (offset, node) in nodes.clone().enumerate() {
+            let mut store = |target: u32| {
+                let free = &mut next_free[blocking.block_of(target)];
+                let edge = *free;
+                *free = edge + 1;
+                sources[edge] = offset as u16;
+                targets[edge] = blocking.offset_of(target);
+                edge
+            };
+            if chances.is_empty() {
+                graph.targets(node).iter().filter(|&&target| target != node).for_each(|&target| _ = store(target));
+                continue;
+            }
             let total = graph.out_weight(node);
             for (target, weight) in graph.out_edges(node).filter(|&(target, _)| target != node) {
-                let free = &mut next_free[blocking.turn_of(blocking.block_of(target))];
-                sources[*free] = offset as u16;
-                targets[*free] = blocking.offset_of(target);
-                if let Some(chance) = chances.get_mut(*free) {
-                    *chance = weight / total;
-                }
-                *free += 1;
+                chances[store(target)] = weight / total;
             }
         }
         Self { first_node: nodes.start, starts, sources, targets, chances }
@@ -50,11 +56,8 @@ impl Strip {
 
 fn tile_starts(graph: &Graph, blocking: Blocking, nodes: Range<u32>) -> Vec<usize> {
     let mut counts = vec![0; blocking.count];
-    for &target in graph.targets_of_run(nodes.clone()) {
-        counts[blocking.block_of(target)] += 1;
-    }
-    for node in nodes.filter(|&node| graph.loop_weight(node) > 0.0) {
-        counts[blocking.block_of(node)] -= 1;
+    for node in nodes {
+        graph.targets(node).iter().for_each(|&target| counts[blocking.block_of(target)] += usize::from(target != node));
     }
     let turns = blocking.turns_of(WAVES - 1).end;
     let mut starts = vec![0; turns + 1];
