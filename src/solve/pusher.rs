@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use super::Solution;
 use super::lanes::{Lanes, each};
-use super::refine::{self, Lane, Singles, Sweeper, Task, add};
+use super::refine::{self, HeadStart, Lane, Rounds, Singles, Sweeper, Task, add};
 use super::relaxation::Relaxation;
 use crate::graph::Graph;
 use crate::support::cancel;
@@ -23,8 +23,8 @@ const VISIT: f32 = 4.0;
 const THRESHOLD: f64 = 0.1;
 /// A sweep that follows this share of the edges has spread over the graph.
 const WIDESPREAD: f64 = 0.25;
-/// A walk that spreads later than this is not worth starting again.
-const FIRST_SWEEPS: usize = 12;
+/// A walk that spreads only below this residual has too few sweeps left to pay for other means.
+const LEAST_HANDED_OVER: f64 = 1e-3;
 const MOST_GROUPS: usize = 16;
 const SMALLEST_GROUP: usize = 1 << 16;
 
@@ -59,13 +59,18 @@ impl Pusher {
     }
 
     pub fn solve<const L: usize>(&self, task: &Task) -> Vec<Solution> {
-        refine::solve(self.pushes::<L>(f64::INFINITY), self.relaxation, task)
+        let mut rounds = Rounds::<L>::new(task, self.relaxation);
+        _ = rounds.run(self.pushes(f64::INFINITY));
+        rounds.solutions()
     }
 
-    /// For one vector. It gives up if one of the first sweeps follows this `share` of the edges.
-    pub fn solve_unless_it_spreads(&self, share: f64, task: &Task) -> Option<Solution> {
-        let pushes = self.pushes::<1>(share * self.whole_cost());
-        refine::solve(pushes, self.relaxation, task).pop()
+    /// For one vector. It breaks off if an early sweep follows this `share` of the edges.
+    pub fn solve_until_it_spreads(&self, share: f64, task: &Task) -> Result<Solution, HeadStart> {
+        let mut rounds = Rounds::<1>::new(task, self.relaxation);
+        match rounds.run(self.pushes(share * self.whole_cost())) {
+            ControlFlow::Continue(()) => Ok(rounds.solutions().swap_remove(0)),
+            ControlFlow::Break(()) => Err(rounds.head_start()),
+        }
     }
 
     fn pushes<const L: usize>(&self, most_cost: f64) -> Pushes<'_, L> {
@@ -131,7 +136,7 @@ struct Pushes<'a, const L: usize> {
     pusher: &'a Pusher,
     residual: Vec<Singles<L>>,
     pushed: Vec<Singles<L>>,
-    /// Of one of the first sweeps, in the first lane.
+    /// Of one sweep, in the first lane.
     most_cost: f64,
 }
 
@@ -152,10 +157,9 @@ impl<const L: usize> Sweeper<L> for Pushes<'_, L> {
         let units = refine::units(lanes);
         refine::load(&mut self.residual, estimate, stepped, units);
         self.pushed.fill([0.0; L]);
-        self.converge(lanes)?;
-        self.most_cost = f64::INFINITY;
+        let ending = self.converge(lanes);
         refine::store(estimate, &self.pushed, units);
-        ControlFlow::Continue(())
+        ending
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
@@ -186,15 +190,15 @@ impl<const L: usize> Pushes<'_, L> {
         let is_open = |l: usize| lanes.get(l).is_some_and(|lane| lane.is_open);
         let mut thresholds: Singles<L> =
             std::array::from_fn(|l| if is_open(l) { (THRESHOLD / whole_cost) as f32 } else { f32::INFINITY });
-        for number in 0..refine::most_sweeps(*beta) {
-            if number == FIRST_SWEEPS {
-                self.most_cost = f64::INFINITY;
-            }
+        for _ in 0..refine::most_sweeps(*beta) {
             let swept = self.sweep(thresholds, refine::shares_taken(lanes));
             if swept.cost[0] > self.most_cost {
                 return ControlFlow::Break(());
             }
             let Left { norm, sum } = self.left();
+            if norm[0] < LEAST_HANDED_OVER {
+                self.most_cost = f64::INFINITY;
+            }
             for (l, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_open) {
                 lane.record_sweep(swept.pushed[l], norm[l]);
                 thresholds[l] = match swept.cost[l] {

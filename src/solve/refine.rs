@@ -16,6 +16,8 @@ use crate::support::{cancel, parallel};
 
 /// The most that one round is asked to gain.
 const ROUND_GAIN: f64 = 2e-6;
+/// A round that leaves more of the residual has stalled.
+const LEAST_ROUND_GAIN: f64 = 0.5;
 const MOST_ROUNDS: usize = 8;
 /// A round aims below the residual that is allowed, since rounding will add to it.
 const MARGIN: f64 = 0.8;
@@ -29,7 +31,8 @@ pub type Singles<const L: usize> = [f32; L];
 
 /// A way to sweep over the edges.
 pub trait Sweeper<const L: usize> {
-    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`. It may break off for good.
+    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`. It may break off for good,
+    /// and then adds what it has so far.
     fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()>;
 
     /// `next = (1 − β) Pᵀ values`
@@ -171,38 +174,89 @@ pub struct Task<'a> {
     pub percent_done: &'a AtomicU8,
 }
 
-/// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights. There is
-/// no solution if the sweeper breaks off.
-pub fn solve<const L: usize>(mut sweeper: impl Sweeper<L>, relaxation: Relaxation, task: &Task) -> Vec<Solution> {
-    let &Task { restarts, nodes, beta, kept, .. } = task;
-    let mut lanes: Vec<Lane> = restarts.iter().map(|restart| Lane::new(restart, relaxation, task)).collect();
-    let mut estimate = vec![[0.0; L]; nodes];
-    let mut stepped = vec![[0.0; L]; nodes];
-    add_restarts(&lanes, &mut stepped);
-    for _ in 0..MOST_ROUNDS {
-        for lane in &mut lanes {
-            lane.is_open = !lane.is_stalled && lane.residual > lane.allowed * lane.pushed;
-        }
-        let taking_part: Vec<usize> = (0..lanes.len()).filter(|&l| lanes[l].is_open).collect();
-        if taking_part.is_empty() || cancel::is_requested() {
-            break;
-        }
-        if sweeper.run_round(&mut lanes, &mut estimate, &stepped).is_break() {
-            return Vec::new();
-        }
-        sweeper.step(&estimate, &mut stepped);
+/// How far another sweeper has come with one vector.
+pub struct HeadStart {
+    estimate: Vec<f64>,
+    sweeps: usize,
+}
+
+/// The vectors of one task, on their way.
+pub struct Rounds<'a, const L: usize> {
+    task: &'a Task<'a>,
+    lanes: Vec<Lane<'a>>,
+    estimate: Vec<Lanes<L>>,
+    /// `s + (1 − β) Pᵀ estimate`
+    stepped: Vec<Lanes<L>>,
+}
+
+impl<'a, const L: usize> Rounds<'a, L> {
+    pub fn new(task: &'a Task<'a>, relaxation: Relaxation) -> Self {
+        let lanes: Vec<Lane> = task.restarts.iter().map(|restart| Lane::new(restart, relaxation, task)).collect();
+        let mut stepped = vec![[0.0; L]; task.nodes];
         add_restarts(&lanes, &mut stepped);
-        let Totals { residual, pushed } = Totals::of(&estimate, &stepped);
-        for l in taking_part {
-            let lane = &mut lanes[l];
-            lane.is_stalled = residual[l].is_nan() || 2.0 * residual[l] > lane.residual;
-            lane.residual = residual[l];
-            lane.pushed = pushed[l];
+        Self { task, lanes, estimate: vec![[0.0; L]; task.nodes], stepped }
+    }
+
+    /// The entries are for the first lanes. A lane without one starts from nothing.
+    pub fn take_over(&mut self, head_starts: Vec<Option<HeadStart>>, sweeper: &mut impl Sweeper<L>) {
+        let mut started = Vec::new();
+        for (l, head_start) in head_starts.into_iter().enumerate() {
+            let Some(HeadStart { estimate, sweeps }) = head_start else { continue };
+            self.estimate.iter_mut().zip(estimate).for_each(|(row, value)| row[l] = value);
+            self.lanes[l].sweeps = sweeps;
+            started.push(l);
+        }
+        if !started.is_empty() {
+            self.measure(&started, sweeper);
         }
     }
-    drop((sweeper, estimate));
-    let solution = |(l, lane): (usize, &Lane)| lane.solution(beta, stepped[..kept].iter().map(|row| row[l]));
-    lanes.iter().enumerate().map(solution).collect()
+
+    /// Ends when all vectors are proven or stalled, or the sweeper breaks off.
+    pub fn run(&mut self, mut sweeper: impl Sweeper<L>) -> ControlFlow<()> {
+        for _ in 0..MOST_ROUNDS {
+            for lane in &mut self.lanes {
+                lane.is_open = !lane.is_stalled && lane.residual > lane.allowed * lane.pushed;
+            }
+            let taking_part: Vec<usize> = (0..self.lanes.len()).filter(|&l| self.lanes[l].is_open).collect();
+            if taking_part.is_empty() || cancel::is_requested() {
+                break;
+            }
+            sweeper.run_round(&mut self.lanes, &mut self.estimate, &self.stepped)?;
+            let before: Vec<f64> = self.lanes.iter().map(|lane| lane.residual).collect();
+            self.measure(&taking_part, &mut sweeper);
+            for l in taking_part {
+                let lane = &mut self.lanes[l];
+                lane.is_stalled = lane.residual.is_nan() || lane.residual > LEAST_ROUND_GAIN * before[l];
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Computes the residuals of these lanes afresh.
+    fn measure(&mut self, lanes: &[usize], sweeper: &mut impl Sweeper<L>) {
+        sweeper.step(&self.estimate, &mut self.stepped);
+        add_restarts(&self.lanes, &mut self.stepped);
+        let Totals { residual, pushed } = Totals::of(&self.estimate, &self.stepped);
+        for &l in lanes {
+            self.lanes[l].residual = residual[l];
+            self.lanes[l].pushed = pushed[l];
+        }
+    }
+
+    /// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights.
+    pub fn solutions(self) -> Vec<Solution> {
+        let Self { task, lanes, estimate, stepped } = self;
+        drop(estimate);
+        let column = |l: usize| stepped[..task.kept].iter().map(move |row| row[l]);
+        lanes.iter().enumerate().map(|(l, lane)| lane.solution(task.beta, column(l))).collect()
+    }
+}
+
+impl Rounds<'_, 1> {
+    pub fn head_start(self) -> HeadStart {
+        let Lane { supply, sweeps, .. } = self.lanes[0];
+        HeadStart { estimate: self.estimate.into_iter().map(|[value]| value / supply).collect(), sweeps }
+    }
 }
 
 fn add_restarts<const L: usize>(lanes: &[Lane], values: &mut [Lanes<L>]) {

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use itertools::Itertools;
+
 use super::pusher::Pusher;
 use super::refine::Task;
 use super::tiles::blocking::Blocking;
@@ -69,7 +71,8 @@ impl Sweeps {
     pub fn solve(&self, task: &Task) -> Result<Vec<Solution>> {
         let pusher = get_or_try(&self.pusher, || Ok(Pusher::new(&self.graph, self.beta, self.is_mostly_mutual)))?;
         if self.is_tiled {
-            return self.push_or_tile(pusher, task);
+            // From outside the pool, each of the many short parallel steps would wake a thread and then sleep.
+            return rayon::scope(|_| self.push_or_tile(pusher, task));
         }
         Ok(match task.restarts.len() {
             1 => pusher.solve::<1>(task),
@@ -81,20 +84,33 @@ impl Sweeps {
     /// Only the walk itself shows whether it spreads. On a web crawl or among citations most do not.
     fn push_or_tile(&self, pusher: &Pusher, task: &Task) -> Result<Vec<Solution>> {
         let spread = if self.is_mailed() { SPREAD_IF_MAILED } else { SPREAD };
+        // An error is a walk that is left to the tiles, with what has been pushed of it.
         let push = |restart: &Restart| match restart {
-            Restart::Uniform | Restart::Dense(_) => None,
-            _ => pusher.solve_unless_it_spreads(spread, &Task { restarts: &[*restart], ..*task }),
+            Restart::Uniform | Restart::Dense(_) => Err(None),
+            _ => pusher.solve_until_it_spreads(spread, &Task { restarts: &[*restart], ..*task }).map_err(Some),
         };
-        let pushed: Vec<Option<Solution>> = parallel::map(task.restarts, push);
-        let spreading = task.restarts.iter().zip(&pushed).filter(|(_, solution)| solution.is_none());
-        let spreading: Vec<Restart> = spreading.map(|(restart, _)| *restart).collect();
-        let mut tiled = Vec::new();
-        for restarts in spreading.chunks(TILED_LANES) {
-            let (tiles, task) = (self.tiles()?, Task { restarts, ..*task });
-            tiled.extend(if restarts.len() == 1 { tiles.solve::<1>(&task) } else { tiles.solve::<TILED_LANES>(&task) });
+        let mut solutions = Vec::new();
+        let mut spreading = Vec::new();
+        for (place, outcome) in parallel::map(task.restarts, push).into_iter().enumerate() {
+            match outcome {
+                Ok(solution) => solutions.push(Some(solution)),
+                Err(head_start) => {
+                    solutions.push(None);
+                    spreading.push((place, head_start));
+                }
+            }
         }
-        let mut tiled = tiled.into_iter();
-        Ok(pushed.into_iter().filter_map(|solution| solution.or_else(|| tiled.next())).collect())
+        for panel in &spreading.into_iter().chunks(TILED_LANES) {
+            let (places, head_starts): (Vec<usize>, Vec<_>) = panel.unzip();
+            let restarts = places.iter().map(|&place| task.restarts[place]).collect_vec();
+            let task = Task { restarts: &restarts, ..*task };
+            let tiled = match places.len() {
+                1 => self.tiles()?.solve::<1>(&task, head_starts),
+                _ => self.tiles()?.solve::<TILED_LANES>(&task, head_starts),
+            };
+            places.into_iter().zip(tiled).for_each(|(place, solution)| solutions[place] = Some(solution));
+        }
+        Ok(solutions.into_iter().flatten().collect())
     }
 
     fn is_mailed(&self) -> bool {

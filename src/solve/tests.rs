@@ -152,8 +152,8 @@ impl Sweeper {
         let task = Task { restarts, nodes, beta, target: 1e-10, kept: nodes, percent_done: &AtomicU8::new(0) };
         match self {
             Self::Pushes => pusher::Pusher::new(graph, beta, mutual).solve::<L>(&task),
-            Self::Tiles => tiles::Tiles::new(graph, beta, mutual, false).solve::<L>(&task),
-            Self::MailedTiles => tiles::Tiles::new(graph, beta, mutual, true).solve::<L>(&task),
+            Self::Tiles => tiles::Tiles::new(graph, beta, mutual, false).solve::<L>(&task, Vec::new()),
+            Self::MailedTiles => tiles::Tiles::new(graph, beta, mutual, true).solve::<L>(&task, Vec::new()),
         }
     }
 }
@@ -186,6 +186,31 @@ fn a_swept_vector_has_the_same_bits_in_any_company_on_any_threads() {
             let alone = on_threads(1, || sweeper.solve::<1>(&graph, 0.15, &[restart])).remove(0);
             assert!(together.scores == alone.scores && together.mass == alone.mass, "{sweeper:?}");
         }
+    }
+}
+
+#[test]
+fn tiles_go_on_from_where_pushes_broke_off() {
+    let directed = clustered_graph(GraphShape { nodes: 5000, edges: 50_000, clusters: 10 }).unwrap();
+    for graph in [directed.undirected().unwrap(), directed] {
+        let restarts = [Restart::Node(0), Restart::Uniform];
+        let percent_done = &AtomicU8::new(0);
+        let both = Task { restarts: &restarts, nodes: 5000, beta: 0.15, target: 1e-10, kept: 5000, percent_done };
+        let first = Task { restarts: &restarts[..1], ..both };
+        let pusher = pusher::Pusher::new(&graph, 0.15, graph.is_symmetric());
+        let head_start = || Some(pusher.solve_until_it_spreads(0.7, &first).unwrap_err());
+        let tiles = tiles::Tiles::new(&graph, 0.15, graph.is_symmetric(), false);
+
+        let alone = tiles.solve::<1>(&first, vec![head_start()]).remove(0);
+        let restart = Seeds::from_nodes([0]).unwrap().dense(5000);
+        let expected = naive_on(&graph, &restart, &settings(Method::Sparse, 0.15, DeadEnds::Drop));
+        assert!(alone.error_bound <= 1e-10 * alone.mass);
+        assert_close(&alone.scores, &expected, alone.error_bound + 1e-14, "after a head start");
+        assert!(alone.scores != tiles.solve::<1>(&first, Vec::new())[0].scores, "the head start was not used");
+
+        let together = tiles.solve::<4>(&both, vec![head_start(), None]);
+        let uniform = tiles.solve::<1>(&Task { restarts: &restarts[1..], ..both }, Vec::new()).remove(0);
+        assert!(together[0].scores == alone.scores && together[1].scores == uniform.scores);
     }
 }
 

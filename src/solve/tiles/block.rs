@@ -8,9 +8,11 @@ use crate::solve::refine::{self, Singles, add};
 /// Nodes whose sums run side by side.
 const GROUP: usize = 8;
 
-/// Where a push goes, for each node of a block. The lists are padded to whole groups.
+/// Where a push goes, for each node of a block. The lists in single precision are padded to whole groups.
 pub struct Flows {
-    /// How often a walk that arrives is there before it leaves. Empty in a graph without self-loops.
+    /// The share of a node's value that its self-loop brings back in a step. Empty in a graph without self-loops.
+    pub returning: Vec<f64>,
+    /// How often a walk that arrives is there before it leaves. Empty likewise.
     visits: Vec<f32>,
     /// As [`onward`], over all those visits.
     onward: Vec<f32>,
@@ -22,7 +24,9 @@ impl Flows {
     pub fn new(graph: &Graph, blocking: Blocking, block: usize, follow: f64, takes_turns: bool) -> Self {
         let nodes = blocking.nodes_of(block..block + 1);
         let wave = blocking.wave_of(nodes.start);
-        let visits = |node: u32| 1.0 / (1.0 - follow * graph.loop_chance(node));
+        let looped_nodes = if graph.has_loops() { nodes.clone() } else { 0..0 };
+        let returning: Vec<f64> = looped_nodes.map(|node| follow * graph.loop_chance(node)).collect();
+        let visits = |node: u32| returning.get((node - nodes.start) as usize).map_or(1.0, |share| 1.0 / (1.0 - share));
         let behind = |node: u32| {
             let is_behind = |target: u32| (blocking.wave_of(target) <= wave) & (target != node);
             let weight = match graph.is_unweighted() {
@@ -40,6 +44,7 @@ impl Flows {
             visits: list(graph.has_loops(), &visits),
             onward: list(true, &|node| visits(node) * onward(graph, node, follow)),
             behind: list(takes_turns, &behind),
+            returning,
         }
     }
 }

@@ -20,7 +20,7 @@ use itertools::izip;
 
 use super::Solution;
 use super::lanes::Lanes;
-use super::refine::{self, Lane, Singles, Sweeper, Task};
+use super::refine::{self, HeadStart, Lane, Rounds, Singles, Sweeper, Task};
 use super::relaxation::Relaxation;
 use crate::graph::Graph;
 use crate::support::simd::simd;
@@ -50,8 +50,8 @@ impl Tiles {
         Self { graph: graph.clone(), beta, layout, relaxation, takes_turns, flows }
     }
 
-    pub fn solve<const L: usize>(&self, task: &Task) -> Vec<Solution> {
-        let sweeps = Sweeps::<L> {
+    pub fn solve<const L: usize>(&self, task: &Task, head_starts: Vec<Option<HeadStart>>) -> Vec<Solution> {
+        let mut sweeps = Sweeps::<L> {
             tiles: self,
             blocks: parallel::map(&self.flows, Block::new),
             handed: self.layout.blank_values(),
@@ -60,7 +60,10 @@ impl Tiles {
             exact_handed: self.layout.blank_values(),
             exact_mail: self.layout.blank_mail(),
         };
-        refine::solve(sweeps, self.relaxation, task)
+        let mut rounds = Rounds::new(task, self.relaxation);
+        rounds.take_over(head_starts, &mut sweeps);
+        _ = rounds.run(sweeps);
+        rounds.solutions()
     }
 }
 
@@ -93,15 +96,17 @@ impl<const L: usize> Sweeper<L> for Sweeps<'_, L> {
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
-        let Tiles { graph, beta, layout, .. } = self.tiles;
+        let Tiles { graph, beta, layout, flows, .. } = self.tiles;
         let (size, follow) = (layout.blocking.size, 1.0 - beta);
-        let parts = self.exact_handed.chunks_mut(size).zip(next.chunks_mut(size)).enumerate();
-        parallel::for_each(parts, |(block, (handed, next))| {
-            for ((handed, next), node) in handed.iter_mut().zip(next).zip(layout.blocking.nodes_of(block..block + 1)) {
+        let parts = izip!(0.., values.chunks(size), self.exact_handed.chunks_mut(size), next.chunks_mut(size));
+        parallel::for_each(parts, |(block, values, handed, next)| {
+            for (node, value, handed) in izip!(layout.blocking.nodes_of(block..block + 1), values, handed) {
                 let onward = block::onward(graph, node, follow);
-                let returning = follow * graph.loop_chance(node);
-                *handed = values[node as usize].map(|value| value * onward);
-                *next = values[node as usize].map(|value| value * returning);
+                *handed = value.map(|value| value * onward);
+            }
+            next.fill([0.0; L]);
+            for (returning, value, next) in izip!(&flows[block].returning, values, next) {
+                *next = value.map(|value| value * returning);
             }
         });
         let waves = if layout.is_mailed() { WAVES } else { 1 };
