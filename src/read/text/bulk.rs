@@ -46,16 +46,15 @@ impl Body<'_> {
         let rows: Vec<usize> = parallel::map(&texts, |text| 1 + memchr::memchr_iter(b'\n', text.as_bytes()).count());
         let total = rows.iter().sum();
         let mut edges = Edges { ends: vec![[0; 2]; total], weights: self.weight.map(|_| vec![0.0; total]) };
-        let largest_id: Option<Vec<u32>> =
-            parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_numbers(piece)).into_iter().collect();
-        let labels = match largest_id.and_then(|ids| ids.into_iter().max()) {
+        let parsed = parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_numbers(piece));
+        let largest_ids: Option<Vec<u32>> = parsed.into_iter().collect();
+        let labels = match largest_ids.and_then(|ids| ids.into_iter().max()) {
             // A table by number pays only while the numbers are not far sparser than the edges.
             Some(largest) if largest as usize <= 8 * total + 1000 => number_nodes(&mut edges.ends, largest),
             Some(_) => number_sparse_nodes(&mut edges.ends),
             None => {
-                let own: Option<Vec<Labels>> =
-                    parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_texts(piece)).into_iter().collect();
-                join_labels(own?, &rows, &mut edges.ends)
+                let parsed = parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_texts(piece));
+                join_labels(parsed.into_iter().collect::<Option<_>>()?, &rows, &mut edges.ends)
             }
         };
         Some((labels, edges))
@@ -88,7 +87,14 @@ impl Body<'_> {
         let (bytes, marks) = (text.as_bytes(), self.marks()?);
         let is_mark = |byte: u8| byte == marks[0] || byte == marks[1];
         let (mut at, mut largest) = (0, 0);
+        let has_only_ends = self.width == 2 && self.ends == [0, 1] && self.weight.is_none();
         for (row, ends) in ends.iter_mut().enumerate() {
+            if has_only_ends && let Some((pair, length)) = plain_pair(bytes.get(at..)?, marks) {
+                *ends = pair;
+                largest = largest.max(pair[0].max(pair[1]));
+                at += length;
+                continue;
+            }
             for column in 0..self.width {
                 if let Some(end) = self.ends.iter().position(|&end| end == column) {
                     let (id, digits) = plain_number(bytes.get(at..)?)?;
@@ -189,6 +195,17 @@ fn pieces<'a>(texts: &[&'a str], rows: &[usize], edges: &'a mut Edges) -> Vec<Pi
         weights: weights.split_off_mut(..rows).unwrap_or_default(),
     };
     texts.iter().zip(rows).map(piece).collect()
+}
+
+/// The ids and length of the usual line: two numbers with a mark between them. It does not take the last few lines.
+#[inline(always)]
+fn plain_pair(bytes: &[u8], marks: [u8; 2]) -> Option<([u32; 2], usize)> {
+    const LONGEST_LINE: usize = 20;
+    let line: &[u8; LONGEST_LINE] = bytes.first_chunk()?;
+    let (source, mark_at) = plain_number(line)?;
+    let (target, digits) = plain_number(&line[mark_at + 1..])?;
+    let end = mark_at + 1 + digits;
+    (marks.contains(&line[mark_at]) && line[end] == b'\n').then_some(([source, target], end + 1))
 }
 
 /// The value and length of up to nine digits that are the only way to write their number: `007` is not `7`.
