@@ -115,7 +115,9 @@ pub fn places(scores: &[f64], items: &[u32]) -> Vec<Place> {
         }
         Some(Place { above: above + near[near.len() - 1].1 as usize, tied: reached - above })
     };
-    items.iter().map(place).collect::<Option<_>>().unwrap_or_else(|| places_by_sorting(scores, items))
+    let mut found = Vec::with_capacity(items.len());
+    found.extend(items.iter().map_while(place));
+    if found.len() == items.len() { found } else { places_by_sorting(scores, items) }
 }
 
 /// For many items in a crowded bucket, as when a ranker gives most of a graph one score.
