@@ -89,7 +89,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// Up to three of the known names that are spelled most like the wanted one.
-pub(crate) fn near_matches<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+fn near_matches<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let wanted: String = wanted.to_lowercase().chars().take(100).collect();
     let allowed = 1 + wanted.len() / 4;
     let mut near: Vec<(usize, &str)> = known
@@ -107,10 +107,15 @@ pub(crate) fn near_matches<'a>(wanted: &str, known: impl IntoIterator<Item = &'a
     near.into_iter().take(3).filter(|&(distance, _)| distance == best).map(|(_, name)| name).collect()
 }
 
-/// `; did you mean ...?` with the near matches, or nothing.
-pub(crate) fn did_you_mean<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+/// `did you mean ...?`, if there are near matches.
+pub(crate) fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let names: Vec<String> = near_matches(wanted, known).into_iter().map(quoted).collect();
-    if names.is_empty() { String::new() } else { format!("; did you mean {}?", names.join(" or ")) }
+    (!names.is_empty()).then(|| format!("did you mean {}?", names.join(" or ")))
+}
+
+/// The [`suggestion`] as the end of a message, or nothing.
+pub(crate) fn did_you_mean<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    suggestion(wanted, known).map(|question| format!("; {question}")).unwrap_or_default()
 }
 
 /// The message for a name outside a short, fixed list.

@@ -82,9 +82,7 @@ impl Graph {
         if self.0.find(&label).is_some() {
             return String::new();
         }
-        let matches = py.detach(|| self.0.near_matches(&label));
-        let quoted: Vec<String> = matches.iter().map(|name| format!("`{name}`")).collect();
-        if quoted.is_empty() { String::new() } else { format!("did you mean {}?", quoted.join(" or ")) }
+        py.detach(|| self.0.did_you_mean(&label)).unwrap_or_default()
     }
 
     /// The seeds, and the nodes that have no edge to or from one.

@@ -45,6 +45,13 @@ def test_bad_vectors_name_their_fault(options, error, words):
         pprlab.Graph([(0, 1), (1, 2), (2, 3)]).rank(**options)
 
 
+def test_a_suggested_label_from_a_file_is_cut_short(tmp_path):
+    label = "gene" * 30
+    (tmp_path / "edges.tsv").write_text(f"{label}\tATM\nATM\t{label}\n", encoding="utf-8")
+    with pytest.raises(KeyError, match=f"did you mean `{label[:80]}…`"):
+        pprlab.Graph(tmp_path / "edges.tsv").rank([label[:-1]])
+
+
 def test_all_missing_seeds_are_named_at_once_and_can_be_skipped(genes):
     seeds, named = ["BRAC1", "ATM", "FOO1"], "2 seeds are not in the graph.*BRAC1.*did you mean.*BRCA1.*FOO1"
     with pytest.raises(KeyError, match=f"{named}.*skip"):

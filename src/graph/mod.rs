@@ -202,9 +202,9 @@ impl Graph {
         self.labels.find(label)
     }
 
-    /// Up to three labels that are spelled most like this one. It compares every label.
-    pub fn near_matches(&self, label: &str) -> Vec<&str> {
-        crate::error::near_matches(label, self.labels.iter())
+    /// The question "did you mean ...?", with up to three labels that are spelled most like this one. It compares every label.
+    pub fn did_you_mean(&self, label: &str) -> Option<String> {
+        crate::error::suggestion(label, self.labels.iter())
     }
 
     /// The node with this label. The error lists near matches.
@@ -253,6 +253,7 @@ impl Graph {
         self.rows.weights(node)
     }
 
+    #[inline]
     pub(crate) fn out_weight(&self, node: u32) -> f64 {
         let weights = self.weights(node);
         if self.rows.unweighted { weights.len() as f64 } else { weights.iter().fold(0.0, |sum, weight| sum + weight) }
