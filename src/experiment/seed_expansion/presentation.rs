@@ -76,7 +76,9 @@ pub fn views(spec: &SeedExpansion) -> Vec<View> {
     let (mut views, cell) = (Vec::new(), spec.with_later_keys(&CELL_KEYS));
     for measure in &spec.plotted {
         let reading = spec.contest.reading(measure);
-        let title = format!("{reading}. summary.csv has the intervals, which resample what the table says.");
+        let title = format!(
+            "{reading}. summary.csv has the intervals, found by resampling the communities, or the trials if communities are few."
+        );
         let by_dataset = View::new(&title, &SUMMARY, &[&cell[..], &["communities", "resampled"]].concat());
         views.push(by_dataset.only("measure", [measure.name]).pivot("algorithm", "value").without_intervals());
         if has_overall(spec, measure) {
