@@ -11,6 +11,6 @@ fi
 echo "ok: the build without features has $(wc -l <<<"$crates") crates, and none needs a C compiler"
 
 # The unit tests are the same code in every build, so here they are only compiled, by clippy.
-cargo test --locked --release --no-default-features --test library
+cargo test --locked --no-default-features --test library
 cargo clippy --locked --quiet --no-default-features --all-targets -- -D warnings
 cargo clippy --locked --quiet --no-default-features --features files,metis -- -D warnings
