@@ -21,6 +21,8 @@ ALGORITHMS = ["ppr", "ppr-g", "rpr-1", "rpr-2", "rpr-3"]
 CRITERIA = ["n_up", "s_up", "s_down", "n_down", "n_up_without_seeds"]
 CELL = ["graph", "beta", "seeds", "noise_percent", "holdout", "algorithm", "criterion"]
 RERUNS = 30
+# The reruns test the sampling, which does not depend on beta. The replay covers every beta.
+RERUN_BETA = 0.15
 
 
 def replay(reference: Path, trials: pd.DataFrame, name: str, drop_isolated: bool = True) -> None:
@@ -54,9 +56,11 @@ def replay_isolated(reference: Path, out: Path) -> None:
 def compare_summaries(theirs: pd.DataFrame, run: Path) -> None:
     """The reference draws other users and seeds, so its ratios should look like one more of our runs. The noise is
     measured over reruns: a few users with extreme ranks dominate it, and one run's bootstrap may hold none of them."""
+    theirs = theirs[theirs.beta == RERUN_BETA]
     runs = []
     for rng_seed in range(1, RERUNS + 1):
-        pprlab("experiments/fig5.toml", "--out", run.parent, "--fresh", "--set", f"rng_seed={rng_seed}")
+        changes = [f"--set=rng_seed={rng_seed}", f"--set=grid.beta={RERUN_BETA}"]
+        pprlab("experiments/fig5.toml", "--out", run.parent, "--fresh", *changes)
         runs.append(pd.read_csv(run / "summary.csv"))
     measures = {"centre": ("relative_rank", "mean"), "spread": ("relative_rank", "std"), "users": ("users", "min")}
     both = (
