@@ -3,7 +3,7 @@
 # whose other data is missing is skipped, and says so.
 #
 # Times are never compared, so the timed specs run with one repeat or a short budget, and without the web
-# crawl. Of the slow expansion, control and tuning specs some cells run. --full runs every spec as it is written.
+# crawl. Of the slow specs some cells run. --full runs every spec as it is written.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 pprlab=${PPRLAB:-${CARGO_TARGET_DIR:-target}/release/pprlab}
@@ -30,15 +30,20 @@ case ${1:-} in
   "")
     one_repeat=(--set repeats=1) short=(--set time_budget=2)
     small=(--set grid.dataset=facebook)
-    one_graph=(--set grid.graph=um)
+    one_graph=(--set grid.graph=um) ten_seeds=(--set grid.seeds=10)
+    # Every method finishes in the first, and the second has the most worlds.
+    two_scenarios=(--set 'scenarios=[{ semantics = "exclusive", edges = 2, degree = 4 }, { semantics = "multiple", edges = 7, degree = 4 }]')
+    directed=(--set grid.dataset=wiki-vote --set 'scenarios=[{ semantics = "exclusive", edges = 4, degree = 10 }]')
+    echo "SKIPPED: some cells of the slow specs; 'scripts/check_results.sh --full' runs them"
     ;;
-  --full) one_repeat=() short=() small=() one_graph=() ;;
+  --full) one_repeat=() short=() small=() one_graph=() ten_seeds=() two_scenarios=() directed=() ;;
   *) echo "usage: $0 [--full]" >&2 && exit 2 ;;
 esac
 
 "$pprlab" datasets fetch ml-100k
 check "" "smoke expansion-smoke textbook"
-check ml-100k "fig2 fig3 fig5 fig6 fig7 holdout holdout-all-users holdout-kept-seeds held-out-tuned bt-rank-convergence bt-rank-top-n"
+check ml-100k "fig2 fig3 fig5 fig6 fig7 holdout-all-users holdout-kept-seeds bt-rank-convergence bt-rank-top-n"
+check ml-100k "holdout held-out-tuned" "${one_graph[@]}" "${ten_seeds[@]}"
 check ml-100k fig8 "${one_repeat[@]}"
 check ml-latest-small ml-latest-small
 check filmtrust held-out-filmtrust "${one_graph[@]}"
@@ -89,8 +94,8 @@ check cora expansion "${tighter[@]}" --set grid.dataset=cora
 check lastfm-asia expansion "${tighter[@]}" --set grid.dataset=lastfm-asia \
   --set 'measures=["average_precision", "recall_100", "recall_at_size", "seed_auc"]'
 check facebook uppr-table3
-check facebook uppr-fig5 "${short[@]}"
-check "facebook wiki-vote" uppr-fig6 "${short[@]}"
+check facebook uppr-fig5 "${short[@]}" "${two_scenarios[@]}"
+check "facebook wiki-vote" uppr-fig6 "${short[@]}" "${directed[@]}"
 check "facebook cnr-2000" uppr-fig6-crawl "${small[@]}"
 check "wiki-vote cnr-2000" reach
 exit "$failed"
