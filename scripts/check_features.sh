@@ -10,7 +10,7 @@ if grep -E '^(cc|metis|polars|plotters|clap|ureq|zip)' <<<"$crates"; then
 fi
 echo "ok: the build without features has $(wc -l <<<"$crates") crates, and none needs a C compiler"
 
-# The unit tests are the same code in every build, so here they are only compiled, by clippy.
-cargo test --locked --no-default-features --test library
-cargo clippy --locked --quiet --no-default-features --all-targets -- -D warnings
-cargo clippy --locked --quiet --no-default-features --features files,metis -- -D warnings
+# Clippy stands in for the compiler here, which spares the dependencies a pass of their own.
+RUSTC_WORKSPACE_WRAPPER=clippy-driver RUSTFLAGS="-D warnings" cargo test --locked --quiet --no-default-features --test library
+# The unit tests are the same code in every build, so here they are only linted.
+cargo clippy --release --locked --quiet --no-default-features --features files,metis --all-targets -- -D warnings

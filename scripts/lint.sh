@@ -12,4 +12,5 @@ ruff check --no-cache scripts python examples
 ruff format --no-cache --check scripts python examples
 MYPYPATH=python mypy --config-file scripts/pyproject.toml --cache-dir "$target/mypy" scripts
 mypy --cache-dir "$target/mypy" python/pprlab python/_pprlab_networkx
-cargo clippy --locked --quiet --workspace --all-targets -- -D warnings
+# In the release profile it shares the macros and the C code with the tests.
+cargo clippy --release --locked --quiet --workspace --all-targets -- -D warnings
