@@ -323,6 +323,13 @@ impl Graph {
         self.map_rows(|a, row| row.extend(self.out_edges(a).filter(|&(b, _)| keep(a, b))))
     }
 
+    /// `weigh` gets each edge's source, target and weight. An edge whose new weight is 0 is left out.
+    pub(crate) fn reweighted(&self, weigh: impl Fn(u32, u32, f64) -> f64) -> Self {
+        self.map_rows(|a, row| {
+            row.extend(self.out_edges(a).map(|(b, w)| (b, weigh(a, b, w))).filter(|edge| edge.1 > 0.0))
+        })
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         if self.symmetric {
             return self.clone();

@@ -4,6 +4,7 @@ pub mod bootstrap;
 pub mod lists;
 mod ranks;
 pub mod stats;
+pub mod top_k;
 
 pub use ranks::{Place, TIE, order_with_ties, places, spearman_on_top, tied_with_best};
 

@@ -8,7 +8,7 @@ use crate::support::simd::simd;
 pub const TIE: f64 = 1e-9;
 
 /// The lowest and highest score that tie with `score`.
-fn tie_band(score: f64) -> (f64, f64) {
+pub(super) fn tie_band(score: f64) -> (f64, f64) {
     let (a, b) = (score * (1.0 - TIE), score * (1.0 + TIE));
     if score < 0.0 { (b, a) } else { (a, b) }
 }

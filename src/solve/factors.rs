@@ -5,6 +5,7 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::householder::{
     apply_block_householder_sequence_on_the_left_in_place_scratch as reflect_scratch,
     apply_block_householder_sequence_on_the_left_in_place_with_conj as reflect,
@@ -12,7 +13,9 @@ use faer::linalg::householder::{
 use faer::linalg::lu::partial_pivoting as lu;
 use faer::linalg::qr::no_pivoting::factor as qr;
 use faer::perm::PermRef;
-use faer::{Conj, Mat, MatRef, Par};
+use faer::{Col, Conj, Mat, MatRef, Par};
+
+use crate::error::{Error, Result};
 
 /// `P A = L U` for a square `A`.
 pub struct Lu {
@@ -91,4 +94,17 @@ pub fn orthonormal_basis(mut matrix: Mat<f64>) -> Mat<f64> {
     let mut basis = Mat::identity(rows, columns);
     reflect(matrix.as_ref(), coefficients.as_ref(), Conj::No, basis.as_mut(), Par::Seq, stack);
     basis
+}
+
+/// The eigenvalues, descending, and a column for each. Only the lower half is read.
+pub fn symmetric_eigen(matrix: MatRef<f64>) -> Result<(Vec<f64>, Mat<f64>)> {
+    let size = matrix.nrows();
+    let needs = self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let mut scratch = MemBuffer::new(needs);
+    let stack = MemStack::new(&mut scratch);
+    let mut values = Col::zeros(size);
+    let mut vectors = Mat::zeros(size, size);
+    self_adjoint_evd(matrix, values.as_diagonal_mut(), Some(vectors.as_mut()), Par::Seq, stack, Default::default())
+        .map_err(|_| Error::Run("an eigendecomposition did not converge".into()))?;
+    Ok((values.iter().rev().copied().collect(), vectors.reverse_cols().to_owned()))
 }

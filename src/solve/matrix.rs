@@ -24,7 +24,7 @@ pub fn add_product(target: MatMut<f64>, scale: f64, left: MatRef<f64>, right: Ma
     });
 }
 
-fn column_tiles(mut rest: MatMut<f64>, width: usize) -> Vec<MatMut<f64>> {
+pub(super) fn column_tiles(mut rest: MatMut<f64>, width: usize) -> Vec<MatMut<f64>> {
     let mut tiles = Vec::new();
     while rest.ncols() > 0 {
         let columns = width.min(rest.ncols());

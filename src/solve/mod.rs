@@ -13,6 +13,7 @@
 mod conjugate_gradient;
 mod cost;
 mod dense;
+pub mod eigen;
 pub mod factors;
 mod gauss_seidel;
 mod lanes;

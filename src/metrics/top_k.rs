@@ -1,0 +1,236 @@
+//! The head of a recommendation list, and the measures of its accuracy.
+//!
+//! Each is the expectation over the orders of tied items, so neither ids nor luck decide it.
+
+use super::ranks::tie_band;
+use crate::support::simd::simd;
+
+/// The score of an item that may not be listed.
+pub const LEFT_OUT: f64 = f64::NEG_INFINITY;
+
+/// Places in a row whose items are tied.
+#[derive(Clone, Copy, Debug)]
+struct Tier {
+    size: usize,
+    relevant: usize,
+}
+
+/// The first places of one user's list.
+#[derive(Clone, Debug)]
+pub struct Head {
+    /// Best first, and by number where tied.
+    pub items: Vec<u32>,
+    /// They cover those places, and the last may reach beyond.
+    tiers: Vec<Tier>,
+    /// All of the user's relevant items, listed or not.
+    relevant: usize,
+}
+
+/// The scores and items that may be among the best `depth` or tie with them, of those that reach `floor`.
+pub fn contenders(scores: &[f64], depth: usize, mut floor: f64) -> Vec<(f64, u32)> {
+    const BLOCK: usize = 16;
+    let mut found = Vec::new();
+    simd(
+        #[inline(always)]
+        || {
+            // The best of each of many lanes are different items, so `depth` of them bound the last place from below.
+            let lanes = (8 * depth).next_multiple_of(BLOCK);
+            if scores.len() > 2 * lanes {
+                let mut best = vec![LEFT_OUT; lanes];
+                for run in scores.chunks(lanes) {
+                    best.iter_mut()
+                        .zip(run)
+                        .for_each(|(best, &score)| *best = if score > *best { score } else { *best });
+                }
+                floor = tie_band(*best.select_nth_unstable_by(lanes - depth, f64::total_cmp).1).0.max(floor);
+            }
+            let (blocks, rest) = scores.as_chunks::<BLOCK>();
+            let mut collect = |run: &[f64], first: usize| {
+                found.extend(run.iter().copied().zip(first as u32..).filter(|&(score, _)| score >= floor));
+            };
+            for (number, block) in blocks.iter().enumerate() {
+                if block.iter().fold(false, |any, &score| any | (score >= floor)) {
+                    collect(block, number * BLOCK);
+                }
+            }
+            collect(rest, blocks.len() * BLOCK);
+        },
+    );
+    found
+}
+
+impl Head {
+    /// Of all items. `relevant` ascends, and `depth` is at least 1.
+    pub fn of(scores: &[f64], relevant: &[u32], depth: usize) -> Self {
+        Self::among(contenders(scores, depth, f64::MIN), relevant, depth)
+    }
+
+    /// Of these scores and items.
+    pub fn among(mut scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
+        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        let mut head = Self { items: Vec::new(), tiers: Vec::new(), relevant: relevant.len() };
+        let mut rest = &mut scored[..];
+        while head.items.len() < depth && !rest.is_empty() {
+            let floor = tie_band(rest[0].0).0;
+            let tier;
+            (tier, rest) = rest.split_at_mut(rest.partition_point(|entry| entry.0 >= floor));
+            tier.sort_unstable_by_key(|entry| entry.1);
+            let is_in_tier = |item: &&u32| tier.binary_search_by_key(*item, |entry| entry.1).is_ok();
+            head.tiers.push(Tier { size: tier.len(), relevant: relevant.iter().filter(is_in_tier).count() });
+            head.items.extend(tier.iter().map(|entry| entry.1).take(depth - head.items.len()));
+        }
+        head
+    }
+
+    /// The same list with no ties: the lower number comes first.
+    pub fn in_listed_order(self, relevant: &[u32]) -> Self {
+        let alone = |item: &u32| Tier { size: 1, relevant: relevant.binary_search(item).is_ok().into() };
+        Self { tiers: self.items.iter().map(alone).collect(), ..self }
+    }
+
+    /// The first `k` places, as far as the list goes.
+    fn places(&self, k: usize) -> impl Iterator<Item = Slot> + '_ {
+        let with_earlier = self.tiers.iter().scan(0, |earlier, &tier| {
+            let before = *earlier;
+            *earlier += tier.relevant;
+            Some((tier, before))
+        });
+        let slots = with_earlier.flat_map(|(tier, before)| (0..tier.size).map(move |offset| (tier, before, offset)));
+        slots.zip(1..=k).map(|((tier, before, offset), rank)| Slot { tier, before, offset, rank: rank as f64 })
+    }
+
+    fn hits(&self, k: usize) -> f64 {
+        self.places(k).fold(0.0, |sum, slot| sum + slot.chance())
+    }
+
+    pub fn recall(&self, k: usize) -> f64 {
+        self.hits(k) / self.relevant as f64
+    }
+
+    pub fn precision(&self, k: usize) -> f64 {
+        self.hits(k) / k as f64
+    }
+
+    pub fn ndcg(&self, k: usize) -> f64 {
+        let discount = |rank: f64| 1.0 / (rank + 1.0).log2();
+        let ideal: f64 = (1..=k.min(self.relevant)).map(|rank| discount(rank as f64)).sum();
+        let hits = self.places(k).filter(|slot| slot.tier.relevant > 0);
+        hits.fold(0.0, |sum, slot| sum + slot.chance() * discount(slot.rank)) / ideal
+    }
+
+    /// Its divisor is the number of hits that `k` places allow.
+    pub fn average_precision(&self, k: usize) -> f64 {
+        let precision_if_hit = |slot: &Slot| {
+            let Tier { size, relevant } = slot.tier;
+            let tied_ahead = slot.offset as f64 * (relevant as f64 - 1.0) / (size as f64 - 1.0).max(1.0);
+            (slot.before as f64 + tied_ahead + 1.0) / slot.rank
+        };
+        self.places(k).fold(0.0, |sum, slot| sum + slot.chance() * precision_if_hit(&slot))
+            / k.min(self.relevant) as f64
+    }
+
+    /// The expected `gain` of the rank of the first hit.
+    fn at_first_hit(&self, k: usize, gain: impl Fn(f64) -> f64) -> f64 {
+        let (mut none_yet, mut sum) = (1.0, 0.0);
+        for Slot { tier, offset, rank, .. } in self.places(k) {
+            let chance = (tier.relevant as f64 / (tier.size - offset) as f64).min(1.0);
+            sum += none_yet * chance * gain(rank);
+            none_yet *= 1.0 - chance;
+        }
+        sum
+    }
+
+    pub fn hit_rate(&self, k: usize) -> f64 {
+        self.at_first_hit(k, |_| 1.0)
+    }
+
+    pub fn reciprocal_rank(&self, k: usize) -> f64 {
+        self.at_first_hit(k, f64::recip)
+    }
+}
+
+/// One place of a list.
+struct Slot {
+    tier: Tier,
+    /// Relevant items in the tiers above.
+    before: usize,
+    /// Places above it in its tier.
+    offset: usize,
+    rank: f64,
+}
+
+impl Slot {
+    fn chance(&self) -> f64 {
+        self.tier.relevant as f64 / self.tier.size as f64
+    }
+}
+
+/// Gini's index of how often each item is listed: 0 if all equally often, and near 1 if a few take every place.
+pub fn gini(counts: &[usize]) -> Option<f64> {
+    let mut ascending = counts.to_vec();
+    ascending.sort_unstable();
+    let (items, total) = (counts.len() as f64, counts.iter().sum::<usize>() as f64);
+    let weighted = ascending.iter().zip(1..).map(|(&count, rank)| (2.0 * f64::from(rank) - items - 1.0) * count as f64);
+    (total > 0.0).then(|| weighted.sum::<f64>() / (items * total))
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::{assert_close, rng};
+
+    fn all_measures(head: &Head, k: usize) -> [f64; 6] {
+        [Head::recall, Head::precision, Head::ndcg, Head::average_precision, Head::hit_rate, Head::reciprocal_rank]
+            .map(|measure| measure(head, k))
+    }
+
+    #[test]
+    fn a_list_without_ties_matches_a_hand_calculation() {
+        // Hits at ranks 2 and 3, and one relevant item that may not be listed.
+        let head = Head::of(&[0.1, 0.9, 0.5, 0.7, LEFT_OUT], &[2, 3, 4], 4);
+        let ndcg = (1.0 / 3f64.log2() + 0.5) / (1.0 + 1.0 / 3f64.log2() + 0.5);
+        assert_eq!(head.items, [1, 3, 2, 0]);
+        assert_close(&all_measures(&head, 4), &[2.0 / 3.0, 0.5, ndcg, (0.5 + 2.0 / 3.0) / 3.0, 1.0, 0.5], 1e-15, 4);
+        assert_eq!(all_measures(&head, 1), [0.0; 6]);
+    }
+
+    #[test]
+    fn ties_give_the_mean_over_all_their_orders() {
+        for case in 0..60 {
+            let mut rng = rng(case);
+            let scores: Vec<f64> = (0..6).map(|_| rng.random_range(-1..2).into()).collect();
+            let relevant = (0..6).filter(|&item| item == case as u32 % 6 || rng.random_bool(0.3)).collect_vec();
+            let k = rng.random_range(1..8);
+            let mut mean = [0.0; 6];
+            for nudges in (0..6).permutations(6) {
+                let apart =
+                    scores.iter().zip(nudges).map(|(score, nudge)| score + 0.01 * f64::from(nudge)).collect_vec();
+                let measured = all_measures(&Head::of(&apart, &relevant, k), k);
+                mean.iter_mut().zip(measured).for_each(|(mean, value)| *mean += value / 720.0);
+            }
+            assert_close(&all_measures(&Head::of(&scores, &relevant, k), k), &mean, 1e-12, case);
+        }
+    }
+
+    #[test]
+    fn the_shortcut_to_the_best_finds_what_sorting_does() {
+        for case in 0..40 {
+            let mut rng = rng(case);
+            let levels = [3, 50, 100_000][case as usize % 3];
+            let score = |_| if rng.random_bool(0.3) { LEFT_OUT } else { rng.random_range(-levels..levels).into() };
+            let scores: Vec<f64> = (0..1000 + case).map(score).collect();
+            let listed = scores.iter().copied().zip(0..).filter(|entry| entry.0 != LEFT_OUT).collect_vec();
+            let relevant = (0..1000).step_by(7).collect_vec();
+            let (fast, slow) = (Head::of(&scores, &relevant, 10), Head::among(listed, &relevant, 10));
+            assert_eq!((all_measures(&fast, 10), fast.items), (all_measures(&slow, 10), slow.items));
+        }
+    }
+
+    #[test]
+    fn gini_runs_from_even_to_lopsided() {
+        assert_eq!([gini(&[3, 3, 3, 3]), gini(&[0, 8, 0, 0]), gini(&[0, 0])], [Some(0.0), Some(0.75), None]);
+    }
+}
