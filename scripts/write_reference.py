@@ -31,6 +31,8 @@ def ranker_section(ranker: pprlab.RankerInfo) -> str:
     (file,) = (file for file in METHODS.rglob("*.rs") if declaration.search(file.read_text(encoding="utf-8")))
 
     def row(param: pprlab.Parameter) -> list[str]:
+        if param.choices:
+            return [f"`{param.name}`", param.choices[0], ", ".join(param.choices)]
         default = "estimated" if param.default is None else f"{param.default:g}"
         return [f"`{param.name}`", default, f"{param.low:g} to {param.high:g}" + ", whole" * param.whole]
 

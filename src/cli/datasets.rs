@@ -53,8 +53,7 @@ fn list(catalog: &Catalog) -> String {
             () if catalog.is_present(dataset) => "here",
             () => "not fetched",
         };
-        let kind = if dataset.graph.is_some() { "graph" } else { "ratings" };
-        [&dataset.name, kind, status, &dataset.about].map(String::from).to_vec()
+        [&dataset.name, dataset.kind(), status, &dataset.about].map(String::from).to_vec()
     };
     let header = ["name", "kind", "status", "about"].map(String::from).to_vec();
     let mut text = aligned(&Grid { title: String::new(), header, rows: datasets().iter().map(row).collect() });

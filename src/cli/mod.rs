@@ -137,7 +137,8 @@ fn list_algorithms(registry: &Registry, console: &Console) -> Result<()> {
     let row = |ranker: &crate::Ranker| {
         let describe = |param: &crate::Param| match param.default.is_nan() {
             true => format!("{}=(estimated)", param.name),
-            false => format!("{}={}", param.name, param.default),
+            false if param.choices().is_empty() => format!("{}={}", param.name, param.default),
+            false => format!("{}={}", param.name, param.choices().join("|")),
         };
         let params: Vec<String> = ranker.params.iter().map(describe).collect();
         let range = |param: &crate::Param| param.tuning.map(|(low, high)| format!("{}={low}..{high}", param.name));

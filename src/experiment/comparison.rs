@@ -6,7 +6,7 @@ use super::entries::{Entry, Extras, Setting};
 use super::recovery::{self, ENOUGH_SEEDS, Recovery, SCHEMA};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Orientation;
-use crate::rank::{Model, Problem, Registry, Seeds, name_and_number};
+use crate::rank::{Model, Problem, Registry, Seeds, name_and_value};
 use crate::report::{View, aligned};
 use crate::table::Column;
 
@@ -49,8 +49,9 @@ fn setting(text: &str, registry: &Registry, usual_beta: f64) -> Result<Setting> 
     let mut parts = text.split(':');
     let mut entry = Entry::new(registry.find(parts.next().unwrap_or(text))?);
     for pair in parts {
-        let (name, value) = name_and_number(pair).map_err(|error| error.within(quoted(text)))?;
-        entry.set(name, &value.into(), Extras::Tuning).map_err(|error| error.within(quoted(text)))?;
+        let (name, value) = name_and_value(pair).map_err(|error| error.within(quoted(text)))?;
+        let value = value.parse::<f64>().map_or_else(|_| value.into(), toml::Value::from);
+        entry.set(name, &value, Extras::Tuning).map_err(|error| error.within(quoted(text)))?;
     }
     Ok(entry.untuned(usual_beta))
 }

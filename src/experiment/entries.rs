@@ -10,14 +10,16 @@ const KEY: &str = "algorithms";
 pub const BETA: &str = "beta";
 const ORACLE: &str = "oracle";
 
-/// What a kind lets an entry say beyond fixed parameters. Each level includes those before it.
+/// What a kind lets an entry say beyond fixed parameters.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Extras {
     None,
     /// `beta`, `tune`, and ranges in place of values.
     Tuning,
-    /// `oracle`.
+    /// Those, and `oracle`.
     Oracle,
+    /// Those for tuning, and `printed` and `printed_for`, which the kind reads itself.
+    Printed,
 }
 
 #[derive(Clone, PartialEq)]
@@ -45,6 +47,8 @@ pub struct Entry {
     pub tune: Tune,
     /// For tuning, by parameter.
     pub ranges: Vec<(String, Range)>,
+    /// Whether its search takes in every form of the ranker.
+    pub is_tuned_widely: bool,
 }
 
 /// An entry with every value settled, ready to run.
@@ -57,7 +61,14 @@ pub struct Setting {
 
 impl Entry {
     pub fn new(algorithm: Algorithm) -> Self {
-        Self { algorithm, beta: None, is_oracle: false, tune: Tune::WithTheRest, ranges: Vec::new() }
+        Self {
+            algorithm,
+            beta: None,
+            is_oracle: false,
+            tune: Tune::WithTheRest,
+            ranges: Vec::new(),
+            is_tuned_widely: false,
+        }
     }
 
     pub fn label(&self) -> &str {
@@ -81,7 +92,8 @@ impl Entry {
 
     fn from_table(table: &Section, registry: &Registry, extras: Extras) -> Result<Self> {
         let mut entry = table.required("ranker", |value| Self::named(value, registry, extras))?;
-        for key in table.keys().filter(|key| !["ranker", "name"].contains(key)) {
+        let is_printed = |key: &str| extras == Extras::Printed && ["printed", "printed_for"].contains(&key);
+        for key in table.keys().filter(|key| !["ranker", "name"].contains(key) && !is_printed(key)) {
             let value = table.required(key, |value| Ok(value.clone()))?;
             entry.set(key, &value, extras).map_err(|cause| table.error(key, cause))?;
         }
@@ -102,16 +114,15 @@ impl Entry {
     /// A ranker's own parameter wins over an extra of the same name.
     pub fn set(&mut self, key: &str, value: &Value, extras: Extras) -> Result<()> {
         let Algorithm { ranker, params, label, .. } = &mut self.algorithm;
-        let is_extra = |name: &str, level: Extras| {
-            key == name && extras >= level && ranker.params.iter().all(|param| param.name != key)
-        };
-        if is_extra(ORACLE, Extras::Oracle) {
+        let is_extra =
+            |name: &str| key == name && extras >= Extras::Tuning && ranker.params.iter().all(|param| param.name != key);
+        if is_extra(ORACLE) && extras == Extras::Oracle {
             if parse::flag(value)? && !std::mem::replace(&mut self.is_oracle, true) {
                 label.insert_str(0, "oracle ");
             }
             return Ok(());
         }
-        if is_extra("tune", Extras::Tuning) {
+        if is_extra("tune") {
             self.tune = match value {
                 Value::Boolean(false) => Tune::Never,
                 Value::Boolean(true) => Tune::Expressly(None),
@@ -120,9 +131,15 @@ impl Entry {
             };
             return Ok(());
         }
-        let is_beta = is_extra(BETA, Extras::Tuning);
+        let is_beta = is_extra(BETA);
         if is_beta && !ranker.uses_beta() {
             return Err(bad_input!("{} has no restarts, so beta plays no part", ranker.name));
+        }
+        if let Some(param) = params.declared(key).ok().filter(|param| !param.choices().is_empty()) {
+            let word = value.as_str().map_or_else(|| value.to_string(), String::from);
+            let position = params.parse(key, &word)?;
+            *label += &format!(" {key}={}", param.show(position));
+            return params.set(key, position);
         }
         let number = |value: &Value| if is_beta { parse::probability(value) } else { parse::finite(value) };
         if let Some(ends) = value.as_array().filter(|_| extras >= Extras::Tuning) {

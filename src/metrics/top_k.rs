@@ -26,36 +26,32 @@ pub struct Head {
     relevant: usize,
 }
 
-/// The scores and items that may be among the best `depth` or tie with them, of those that reach `floor`.
+/// The scores and items that may be among the best `depth` or tie with them, of those that reach `floor`. The items ascend.
 pub fn contenders(scores: &[f64], depth: usize, mut floor: f64) -> Vec<(f64, u32)> {
-    const BLOCK: usize = 16;
-    let mut found = Vec::new();
+    const LANES: usize = 8;
+    let larger = |a: f64, b: f64| if b > a { b } else { a };
+    // The best of each block are different items, so `depth` of them bound the last place from below.
+    let block = (scores.len() / depth.saturating_mul(16)).clamp(2 * LANES, 16 * LANES) / LANES * LANES;
+    let mut peaks = Vec::with_capacity(scores.len().div_ceil(block));
     simd(
         #[inline(always)]
         || {
-            // The best of each of many lanes are different items, so `depth` of them bound the last place from below.
-            let lanes = (8 * depth).next_multiple_of(BLOCK);
-            if scores.len() > 2 * lanes {
-                let mut best = vec![LEFT_OUT; lanes];
-                for run in scores.chunks(lanes) {
-                    best.iter_mut()
-                        .zip(run)
-                        .for_each(|(best, &score)| *best = if score > *best { score } else { *best });
-                }
-                floor = tie_band(*best.select_nth_unstable_by(lanes - depth, f64::total_cmp).1).0.max(floor);
+            for scores in scores.chunks(block) {
+                let (runs, rest) = scores.as_chunks::<LANES>();
+                let mut lanes = [LEFT_OUT; LANES];
+                runs.iter().for_each(|run| lanes = std::array::from_fn(|lane| larger(lanes[lane], run[lane])));
+                peaks.push(lanes.iter().chain(rest).copied().fold(LEFT_OUT, larger));
             }
-            let (blocks, rest) = scores.as_chunks::<BLOCK>();
-            let mut collect = |run: &[f64], first: usize| {
-                found.extend(run.iter().copied().zip(first as u32..).filter(|&(score, _)| score >= floor));
-            };
-            for (number, block) in blocks.iter().enumerate() {
-                if block.iter().fold(false, |any, &score| any | (score >= floor)) {
-                    collect(block, number * BLOCK);
-                }
-            }
-            collect(rest, blocks.len() * BLOCK);
         },
     );
+    let mut high: Vec<f64> = peaks.iter().copied().filter(|&peak| peak >= floor).collect();
+    if let Some(below) = high.len().checked_sub(depth) {
+        floor = tie_band(*high.select_nth_unstable_by(below, f64::total_cmp).1).0.max(floor);
+    }
+    let mut found = Vec::new();
+    for (number, scores) in scores.chunks(block).enumerate().filter(|&(number, _)| peaks[number] >= floor) {
+        found.extend(scores.iter().copied().zip((number * block) as u32..).filter(|&(score, _)| score >= floor));
+    }
     found
 }
 
@@ -67,6 +63,10 @@ impl Head {
 
     /// Of these scores and items.
     pub fn among(mut scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
+        if scored.len() > 2 * depth {
+            let floor = tie_band(scored.select_nth_unstable_by(depth - 1, |a, b| b.0.total_cmp(&a.0)).1.0).0;
+            scored.retain(|entry| entry.0 >= floor);
+        }
         scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut head = Self { items: Vec::new(), tiers: Vec::new(), relevant: relevant.len() };
         let mut rest = &mut scored[..];

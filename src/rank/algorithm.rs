@@ -73,8 +73,9 @@ impl Contract<'_> {
             return Err(Error::Run(format!("{name} returned {given} scores for {wanted} nodes")));
         }
         scores.values.truncate(wanted);
-        // Without a branch per score, so that it vectorises.
-        let are_finite = || scores.values.iter().fold(true, |finite, score| finite & (score.abs() < f64::INFINITY));
+        // Only a finite number less itself is 0. That takes no branch, so it vectorises.
+        #[expect(clippy::eq_op)]
+        let are_finite = || scores.values.iter().fold(0, |bits, score| bits | (score - score).to_bits()) == 0;
         if !crate::support::simd::simd(are_finite) {
             return Err(Error::Run(format!("{name} returned a score that is not a finite number")));
         }

@@ -31,7 +31,7 @@ impl Context {
     }
 
     /// Each query is then solved by itself.
-    pub(crate) fn for_unknown_queries(model: Model) -> Self {
+    pub(crate) fn for_unknown_queries(model: impl Into<Arc<Model>>) -> Self {
         Self::for_one_query(model, &Seeds::default())
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::model::Shelf;
-use super::{Algorithm, CompactRanking, Context, Model, Ranking, Scorer, Scores, Seeds};
+use super::{Algorithm, CompactRanking, Context, ItemNodes, Model, Ranking, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Semantics, Uncertain, UncertainEdge};
 use crate::solve::Settings;
@@ -51,6 +51,28 @@ impl Problem {
             return Err(bad_input!("`uncertain` names node {node}, which is not in the graph"));
         }
         self.inputs.put(Uncertain::new(uncertain.to_vec(), semantics));
+        Ok(self)
+    }
+
+    /// Which nodes are items, for `ease`, `rp3-beta` and the other item models. They then score these alone, and any other
+    /// seed stands for the items that it has an edge with. Other rankers take no notice.
+    ///
+    /// ```
+    /// use pprlab::{Graph, Problem, Registry, Seeds, Settings};
+    /// let graph = Graph::from_edges([("ann", "tea", 1.0), ("bo", "tea", 1.0), ("bo", "jam", 1.0)])?;
+    /// let [tea, jam] = [graph.node("tea")?, graph.node("jam")?];
+    /// let problem = Problem::new(&graph, &Settings::default()).with_items([tea, jam])?;
+    /// let ranking = Registry::default().fit("rp3-beta", &[], &problem)?.rank(&Seeds::new(&graph, ["ann"])?)?;
+    /// assert_eq!(ranking.top(1), [(jam, 0.25)]);
+    /// # Ok::<(), pprlab::Error>(())
+    /// ```
+    pub fn with_items(mut self, items: impl IntoIterator<Item = u32>) -> Result<Self> {
+        let mut is_item = vec![false; self.graph.node_count()];
+        for node in items {
+            let foreign = || bad_input!("`items` names node {node}, which is not in the graph");
+            *is_item.get_mut(node as usize).ok_or_else(foreign)? = true;
+        }
+        self.inputs.put(ItemNodes(is_item));
         Ok(self)
     }
 

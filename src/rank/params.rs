@@ -1,10 +1,13 @@
-//! The numbers that a ranker declares, and their values.
+//! The parameters that a ranker declares, and their values.
 
 use std::ops::RangeInclusive;
 
-use crate::error::{Error, Result, bad_input, quoted, unknown};
+use strum::VariantNames;
 
-/// A numeric parameter of a ranker.
+use crate::error::{Error, Result, bad_input, quoted, unknown};
+use crate::support::named::Named;
+
+/// A parameter of a ranker: a number, or one of a few [words](Param::choices).
 #[derive(Clone, Copy, Debug)]
 pub struct Param {
     pub(crate) name: &'static str,
@@ -12,6 +15,9 @@ pub struct Param {
     pub(crate) whole: bool,
     /// The range that tuning searches.
     pub(crate) tuning: Option<(f64, f64)>,
+    /// The range for the kinds that give a baseline its best form. The other kinds keep `tuning`, and so their numbers.
+    pub(crate) wide_tuning: Option<(f64, f64)>,
+    choices: &'static [&'static str],
     pub(crate) min: f64,
     pub(crate) max: f64,
 }
@@ -19,7 +25,7 @@ pub struct Param {
 impl Param {
     /// A real number from `min` to `max`, both included.
     pub const fn new(name: &'static str, default: f64, min: f64, max: f64) -> Self {
-        Self { name, default, min, max, whole: false, tuning: None }
+        Self { name, default, min, max, whole: false, tuning: None, wide_tuning: None, choices: &[] }
     }
 
     /// What specs and [`Params::get`] call it.
@@ -42,6 +48,30 @@ impl Param {
         self.whole
     }
 
+    /// The words that it takes, if it is a choice. As a number, its value is the position of a word among these.
+    pub fn choices(&self) -> &'static [&'static str] {
+        self.choices
+    }
+
+    /// A value as a spec would give it.
+    pub(crate) fn show(&self, value: f64) -> String {
+        self.choices.get(value as usize).map_or_else(|| value.to_string(), |&word| word.into())
+    }
+
+    /// The first variant is the default.
+    pub(crate) const fn choice<T: VariantNames>(name: &'static str) -> Self {
+        Self::of_words(name, T::VARIANTS)
+    }
+
+    /// Off by default.
+    pub(crate) const fn flag(name: &'static str) -> Self {
+        Self::of_words(name, &["false", "true"])
+    }
+
+    const fn of_words(name: &'static str, choices: &'static [&'static str]) -> Self {
+        Self { choices, ..Self::whole(name, 0, 0, choices.len() as u64 - 1) }
+    }
+
     pub(crate) const fn whole(name: &'static str, default: u64, min: u64, max: u64) -> Self {
         Self { whole: true, ..Self::new(name, default as f64, min as f64, max as f64) }
     }
@@ -53,6 +83,15 @@ impl Param {
 
     pub(crate) const fn tuned(self, low: f64, high: f64) -> Self {
         Self { tuning: Some((low, high)), ..self }
+    }
+
+    pub(crate) const fn tuned_widely(self, low: f64, high: f64) -> Self {
+        Self { wide_tuning: Some((low, high)), ..self }
+    }
+
+    /// A value is rounded to the nearest position, so this range gives each word an equal share.
+    pub(crate) const fn tuned_over_all_words(self) -> Self {
+        self.tuned_widely(-0.499, self.max + 0.499)
     }
 }
 
@@ -76,6 +115,32 @@ impl Params {
 
     pub(crate) fn count(&self, name: &str) -> Result<usize> {
         Ok(self.get(name)? as usize)
+    }
+
+    pub(crate) fn choice<T: Named>(&self, name: &str) -> Result<T> {
+        Ok(T::ALL[self.count(name)?])
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> Result<bool> {
+        Ok(self.get(name)? == 1.0)
+    }
+
+    pub(crate) fn has_given(&self) -> bool {
+        self.given.iter().any(Option::is_some)
+    }
+
+    pub(crate) fn declared(&self, name: &str) -> Result<&'static Param> {
+        Ok(&self.declared[self.index(name)?])
+    }
+
+    /// The value that a number or a word stands for.
+    pub(crate) fn parse(&self, name: &str, text: &str) -> Result<f64> {
+        let words = self.declared(name)?.choices;
+        match words.iter().position(|word| word.eq_ignore_ascii_case(text.trim().replace('_', "-").as_str())) {
+            Some(position) => Ok(position as f64),
+            None if words.is_empty() => text.trim().parse().map_err(|_| not_a_number(&format!("{name}={text}"))),
+            None => Err(Error::Input(unknown(&format!("value of {name}"), text, words))),
+        }
     }
 
     pub(crate) fn given(&self, name: &str) -> Option<f64> {
@@ -107,7 +172,10 @@ impl Params {
 }
 
 /// Reads a parameter as it is typed on the command line.
-pub fn name_and_number(pair: &str) -> Result<(&str, f64)> {
-    let parsed = pair.split_once('=').and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)));
-    parsed.ok_or_else(|| bad_input!("a parameter is set as NAME=NUMBER, not {}", quoted(pair)))
+pub fn name_and_value(pair: &str) -> Result<(&str, &str)> {
+    pair.split_once('=').map(|(name, value)| (name.trim(), value.trim())).ok_or_else(|| not_a_number(pair))
+}
+
+fn not_a_number(pair: &str) -> Error {
+    bad_input!("a parameter is set as NAME=NUMBER, not {}", quoted(pair))
 }

@@ -1,6 +1,6 @@
 //! What a ranker is: a name, parameters, and a function that fits it to a graph.
 
-use super::{Context, Loops, Param, Params, Scorer};
+use super::{Context, Loops, Model, Param, Params, Scorer};
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -20,6 +20,9 @@ pub struct Ranker {
     pub(crate) is_usually_compared: bool,
     pub(crate) params: &'static [Param],
     pub(crate) family: Family,
+    pub(crate) input: Input,
+    /// Says at once, without fitting, whether it would exceed the memory budget on this model.
+    pub(crate) check_memory: Option<fn(&Model) -> Result<()>>,
     /// The ranker that it becomes when there are no seeds.
     pub(crate) without_seeds: Option<&'static str>,
     /// If it restarts from the one seed with the most support, the graph on which it walks.
@@ -73,6 +76,19 @@ pub enum Family {
     Uncertain,
 }
 
+/// What a ranker is told about the user that it recommends to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    /// Their node.
+    User,
+    /// The items that they like.
+    Liked,
+    /// Every item that they have, on a graph of users and items alone.
+    History,
+    /// Their node, their items by rating, and any genres by their mean rating.
+    Profile,
+}
+
 impl Ranker {
     /// A ranker that scores from seeds. `name` is what specs and `--algorithm` call it.
     pub const fn new(name: &'static str, about: &'static str, fit: Fit) -> Self {
@@ -84,6 +100,8 @@ impl Ranker {
             is_usually_compared: false,
             params: &[],
             family: Family::Walk,
+            input: Input::Liked,
+            check_memory: None,
             without_seeds: None,
             chooses_seed_on: None,
             is_hurt_by_direction: false,
@@ -114,6 +132,19 @@ impl Ranker {
         Self { family, ..self }
     }
 
+    pub(crate) const fn taking(self, input: Input) -> Self {
+        Self { input, ..self }
+    }
+
+    /// It compares items by their users, and takes a user's whole history.
+    pub(crate) const fn item_model(self) -> Self {
+        self.in_family(Family::ItemModel).taking(Input::History)
+    }
+
+    pub(crate) const fn checking_memory(self, check: fn(&Model) -> Result<()>) -> Self {
+        Self { check_memory: Some(check), ..self }
+    }
+
     pub(crate) const fn or_without_seeds(self, ranker: &Ranker) -> Self {
         Self { without_seeds: Some(ranker.name), ..self }
     }
@@ -140,6 +171,11 @@ impl Ranker {
 
     pub(crate) fn uses_beta(&self) -> bool {
         !matches!(self.family, Family::Global | Family::Spreading | Family::ItemModel)
+    }
+
+    /// Whether it needs the walk from each seed alone, so that seed sets with seeds in common can share work.
+    pub(crate) fn solves_each_seed(&self) -> bool {
+        self.walks_from_each_seed || self.chooses_seed_on.is_some()
     }
 
     /// What specs and [`Registry::fit`](super::Registry::fit) call it.
@@ -190,6 +226,11 @@ impl Ranker {
     /// Whether it needs [`Problem::with_blocks`](super::Problem::with_blocks).
     pub fn reads_blocks(&self) -> bool {
         self.family == Family::Multipartite
+    }
+
+    /// Whether it compares items by their users, and so reads [`Problem::with_items`](super::Problem::with_items).
+    pub fn reads_items(&self) -> bool {
+        self.family == Family::ItemModel
     }
 
     /// Whether it can take [`Problem::with_uncertain`](super::Problem::with_uncertain).

@@ -4,7 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::algorithm::Closure;
-use super::{Algorithm, Context, Family, Fitted, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
+use super::{Algorithm, Context, Family, Fitted, Input, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
@@ -32,7 +32,7 @@ impl Default for Registry {
 
 impl Registry {
     /// Adds a ranker. Its name must be new, or that of `push`, `consensus`, `expand`, `pixie-boost`, `heat-kernel`,
-    /// `diamond`, `poisson` or `zhou`, which it then replaces.
+    /// `diamond`, `poisson`, `zhou`, `gf-cf` or `sharp-walk`, which it then replaces.
     pub fn with(self, ranker: Ranker) -> Result<Self> {
         self.with_algorithm(Algorithm::new(ranker))
     }
@@ -53,6 +53,18 @@ impl Registry {
         let ranker = Ranker::new(name.to_owned().leak(), "", |_, _| Err(Error::Run("this ranker is a closure".into())));
         let closure = Some(Arc::new(Closure(AssertUnwindSafe(Box::new(fit)))));
         self.with_algorithm(Algorithm { closure, ..Algorithm::new(ranker.with_params(params)) })
+    }
+
+    /// Adds the forms of PPR for the kinds that recommend to users: from the user's own node, and from all that BT-Rank
+    /// is told. A program's own ranker keeps either name.
+    pub(crate) fn with_ppr_from_users(mut self) -> Result<Self> {
+        let ppr = self.find("ppr")?.ranker;
+        for (name, input) in [("ppr-user", Input::User), ("ppr-profile", Input::Profile)] {
+            if self.find(name).is_err() {
+                self = self.with(ppr.renamed(name).taking(input))?;
+            }
+        }
+        Ok(self)
     }
 
     fn with_algorithm(mut self, algorithm: Algorithm) -> Result<Self> {

@@ -81,6 +81,7 @@ type Many<'a> = dyn Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a;
 pub struct Scorer<'a> {
     one: Box<One<'a>>,
     many: Option<Box<Many<'a>>>,
+    batch: usize,
 }
 
 impl<'a> Scorer<'a> {
@@ -90,12 +91,38 @@ impl<'a> Scorer<'a> {
     }
 
     pub(crate) fn detailed(score: impl Fn(&Seeds) -> Result<Scores> + Send + Sync + 'a) -> Self {
-        Self { one: Box::new(score), many: None }
+        Self { one: Box::new(score), many: None, batch: 1 }
     }
 
-    /// For a ranker that answers many seed sets faster together than apart.
-    pub(crate) fn with_batches(self, many: impl Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a) -> Self {
-        Self { many: Some(Box::new(many)), ..self }
+    /// For a ranker that answers many seed sets faster together than apart. A `batch` of so many has all that gain.
+    pub(crate) fn with_batches(
+        self,
+        batch: usize,
+        many: impl Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a,
+    ) -> Self {
+        Self { many: Some(Box::new(many)), batch, ..self }
+    }
+
+    /// For a ranker that only answers batches. Each has up to `batch` seed sets, and they run on all threads.
+    pub(crate) fn of_batches(
+        batch: usize,
+        answer: impl Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a,
+    ) -> Self {
+        let for_one = Arc::new(answer);
+        let for_many = for_one.clone();
+        let many = move |queries: &[Seeds]| {
+            if (1..=batch).contains(&queries.len()) {
+                return for_many(queries);
+            }
+            let answers =
+                parallel::try_map(queries.chunks(batch), |queries| cancel::check().and_then(|()| for_many(queries)))?;
+            Ok(answers.into_iter().flatten().collect())
+        };
+        Self::detailed(move |seeds| Ok(for_one(std::slice::from_ref(seeds))?.swap_remove(0))).with_batches(batch, many)
+    }
+
+    pub(crate) fn batch(&self) -> usize {
+        self.batch
     }
 
     /// Runs `before` on each query, and `after` on each answer.
@@ -104,6 +131,7 @@ impl<'a> Scorer<'a> {
         before: impl Fn(&Seeds) -> Result<()> + Copy + Send + Sync + 'a,
         after: impl Fn(Scores) -> Result<Scores> + Copy + Send + Sync + 'a,
     ) -> Self {
+        let batch = self.batch;
         let for_one = Arc::new(self);
         let for_many = for_one.clone();
         let one = move |seeds: &Seeds| {
@@ -114,16 +142,26 @@ impl<'a> Scorer<'a> {
             queries.iter().try_for_each(before)?;
             for_many.score_each(queries)?.into_iter().map(after).collect()
         };
-        Self::detailed(one).with_batches(many)
+        Self::detailed(one).with_batches(batch, many)
     }
 
     pub(crate) fn score(&self, seeds: &Seeds) -> Result<Scores> {
         (self.one)(seeds)
     }
 
+    /// Where the ranker `needs_seeds`, a query without any gets `count` zeros, which ties all nodes.
+    pub(crate) fn score_or_zero(&self, queries: &[Seeds], needs_seeds: bool, count: usize) -> Result<Vec<Vec<f64>>> {
+        let is_blind = |seeds: &Seeds| needs_seeds && seeds.weights().is_empty();
+        let asked: Vec<Seeds> = queries.iter().filter(|seeds| !is_blind(seeds)).cloned().collect();
+        let mut answers = self.score_each(&asked)?.into_iter().map(|scores| scores.values);
+        let answer = |seeds: &Seeds| if is_blind(seeds) { None } else { answers.next() };
+        Ok(queries.iter().map(answer).map(|values| values.unwrap_or_else(|| vec![0.0; count])).collect())
+    }
+
     pub(crate) fn score_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {
         match &self.many {
             Some(many) => many(queries),
+            None if queries.len() == 1 => Ok(vec![self.score(&queries[0])?]),
             None => parallel::try_map(queries, |seeds| cancel::check().and_then(|()| self.score(seeds))),
         }
     }

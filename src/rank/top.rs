@@ -39,6 +39,13 @@ pub struct Top {
     pub error_bound: Option<f64>,
 }
 
+impl Top {
+    /// Whether nodes are listed and none has a score, so that their order means nothing.
+    pub fn is_all_zero(&self) -> bool {
+        !self.nodes.is_empty() && self.nodes.iter().all(|best| best.score == 0.0)
+    }
+}
+
 /// One of the best nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -3,6 +3,7 @@
 use super::{Scores, Seeds};
 use crate::error::Result;
 use crate::solve::{Basis, Restart, Walk};
+use crate::support::parallel;
 
 /// Answers from the pool's stored vectors where it can, and solves otherwise.
 #[derive(Clone, Copy)]
@@ -36,8 +37,11 @@ impl<'a> Walker<'a> {
         Ok(Scores::of_walk(walked, self.walk))
     }
 
-    /// Solves them together, which shares passes over the edges.
+    /// Unless their seeds are stored, it solves them together, which shares passes over the edges.
     pub fn ppr_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {
+        if queries.iter().all(|seeds| self.stored(seeds.weights()).is_some()) {
+            return parallel::try_map(queries, |seeds| self.ppr(seeds));
+        }
         let restarts: Vec<Restart> = queries.iter().map(|seeds| Restart::Weighted(seeds.weights())).collect();
         Ok(self.walk.walk_each(&restarts)?.into_iter().map(|walked| Scores::of_walk(walked, self.walk)).collect())
     }

@@ -28,7 +28,7 @@ pub fn run(wanted: &Path, setup: &Setup, arguments: &RankArguments, console: &Co
     let (Queries { names, seeds }, options) = (queries?, options?);
 
     let listed = options.listing.as_ref().map(|listing| listing.nodes()).transpose()?.unwrap_or_default();
-    let mut model = setup.model(choices.scored(&listed), seeds.iter().flat_map(Seeds::nodes));
+    let mut model = setup.model(&listed, seeds.iter().flat_map(Seeds::nodes));
     model.expected_solves = seeds.len();
     let fitted = while_waiting("preparing", console, || Fitted::new(&setup.algorithm, model))?;
     let bar = console.counting(seeds.len(), "seed sets");
@@ -96,6 +96,7 @@ struct Doubts {
     warned: usize,
     first_warning: Option<String>,
     without_rows: usize,
+    all_zero: usize,
     largest_error: f64,
 }
 
@@ -106,6 +107,7 @@ impl Doubts {
             self.first_warning.get_or_insert_with(|| format!("first {}: {warning}", crate::error::quoted(name)));
         }
         self.without_rows += usize::from(top.nodes.is_empty());
+        self.all_zero += usize::from(top.is_all_zero());
         self.largest_error = self.largest_error.max(top.error_bound.unwrap_or(0.0));
     }
 
@@ -115,6 +117,14 @@ impl Doubts {
         }
         if self.without_rows > 0 {
             console.warn(format!("for {} seed set(s) the filters leave no node to list", self.without_rows));
+        }
+        if self.all_zero > 0 {
+            let is_unsided = setup.algorithm.ranker.reads_items() && setup.blocks.is_none();
+            let advice = if is_unsided { "; if the edges join users and items, give --bipartite" } else { "" };
+            console.warn(format!(
+                "for {} seed set(s) {} gives every listed node the score 0, so their order means nothing{advice}",
+                self.all_zero, setup.algorithm.label
+            ));
         }
         if self.largest_error > setup.settings.tolerance {
             let (name, error) = (&setup.algorithm.label, self.largest_error);

@@ -9,6 +9,7 @@ mod support;
 use std::path::PathBuf;
 
 use clap::Args;
+use itertools::Itertools;
 
 use super::filters::{Choices, FilterArguments};
 use super::flags::{choices, parse_top};
@@ -18,8 +19,8 @@ use super::seeds::SeedArguments;
 use super::walk::WalkArguments;
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Orientation, Semantics, Uncertain};
-use crate::rank::{Algorithm, Family, Model, Partitioning, Ranker, Registry, name_and_number};
-use crate::read::{Source, read_blocks};
+use crate::rank::{Algorithm, Family, ItemNodes, Model, Partitioning, Ranker, Registry, name_and_value};
+use crate::read::{SIDES, Source, read_blocks};
 use crate::solve::Settings;
 use crate::support::console::Console;
 
@@ -85,8 +86,8 @@ impl RankArguments {
         };
         let mut algorithm = registry.find(self.algorithm.as_deref().unwrap_or(registry.usual(implied)))?;
         for pair in &self.params {
-            let (name, value) = name_and_number(pair)?;
-            algorithm.params.set(name, value)?;
+            let (name, value) = name_and_value(pair)?;
+            algorithm.params.set(name, algorithm.params.parse(name, value)?)?;
         }
         if self.uncertain.is_some() {
             registry.check_reads(&algorithm.ranker, Family::Uncertain, "--uncertain")?;
@@ -162,11 +163,20 @@ impl Setup {
         output::Names { graph: &self.graph, titles }
     }
 
-    /// Only the first `scored` nodes are ranked, if all `seeds` are among them.
-    fn model(&self, scored: usize, mut seeds: impl Iterator<Item = u32>) -> Model {
+    /// The side that an item model compares: the one that is `listed`, or else the movies or the right side.
+    fn item_nodes(&self, listed: &[u32]) -> Option<ItemNodes> {
+        let blocks = self.blocks.as_ref().filter(|_| self.algorithm.ranker.reads_items())?;
+        let usual = blocks.names.find(SIDES[1]).unwrap_or(0);
+        let side = listed.iter().map(|&node| blocks.groups.of[node as usize]).all_equal_value().unwrap_or(usual);
+        Some(ItemNodes(blocks.groups.of.iter().map(|&block| block == side).collect()))
+    }
+
+    /// Only the nodes that come no later than those `listed` need a score, if all `seeds` are among them.
+    fn model(&self, listed: &[u32], mut seeds: impl Iterator<Item = u32>) -> Model {
         let partitioning = Partitioning { parts: self.partitions, ..Partitioning::default() };
         let model = Model::new(self.graph.clone(), self.settings).with(self.blocks.clone());
-        let mut model = model.with(Some(self.uncertain.clone())).with(Some(partitioning));
+        let mut model = model.with(Some(self.uncertain.clone())).with(Some(partitioning)).with(self.item_nodes(listed));
+        let scored = self.choices().scored(listed);
         if seeds.all(|node| (node as usize) < scored) {
             model.candidates = scored;
         }

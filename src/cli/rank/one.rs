@@ -41,7 +41,7 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
     notes.tell(console);
     let shown = shown?;
     let listed = setup.choices().scored(&shown);
-    let model = setup.model(listed, seeds.nodes());
+    let model = setup.model(&shown, seeds.nodes());
 
     // Ranking and explaining need the same single-seed vectors, so those are kept if they fit.
     let context =

@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use rand_chacha::ChaCha8Rng;
 
 use super::scoring::Training;
-use super::split::{Split, hide};
+use super::split::{Probe, hide};
 use super::{CUTOFF, PROBE, Protocol, SPLITS, TESTS, TUNING, TopN};
 use crate::datasets::{Provenance, Ratings};
 use crate::error::{Result, bad_input};
@@ -56,12 +56,12 @@ fn rng(spec: &TopN, purpose: &str, split: usize) -> ChaCha8Rng {
     stream(spec.settings.rng_seed, purpose, &[split as u64])
 }
 
-pub fn probe_split(spec: &TopN, data: &Ratings, number: usize) -> Split {
-    Split::new(spec, &data.matrix, share_of(data, spec.probe_share), &mut rng(spec, "probe", number))
+pub fn probe_split(spec: &TopN, data: &Ratings, number: usize) -> Probe {
+    Probe::new(spec, &data.matrix, share_of(data, spec.probe_share), &mut rng(spec, "probe", number))
 }
 
 /// Every test's place under each setting and its protocol. A setting that two protocols share is scored once.
-fn rank_tests(training: &Training, split: &Split, tried: &[(Protocol, &Setting)]) -> Result<Vec<Vec<Place>>> {
+fn rank_tests(training: &Training, split: &Probe, tried: &[(Protocol, &Setting)]) -> Result<Vec<Vec<Place>>> {
     let identity =
         |setting: &Setting| format!("{} {} {:?}", setting.algorithm.label, setting.beta, setting.algorithm.params);
     let distinct = tried.iter().map(|&(_, setting)| setting).unique_by(|setting| identity(setting)).collect_vec();
@@ -83,7 +83,7 @@ fn tune(
     settings: Settings,
 ) -> Result<Vec<(Protocol, Choice)>> {
     let validation =
-        Split::new(spec, visible, share_of(data, spec.validation_share), &mut rng(spec, "validation", number));
+        Probe::new(spec, visible, share_of(data, spec.validation_share), &mut rng(spec, "validation", number));
     let training = Training::new(spec, data, &validation.visible, settings)?;
     let tuning = if validation.users.is_empty() { Tuning { budget: 0, ..spec.tuning } } else { spec.tuning };
     let (protocols, entries): (Vec<Protocol>, Vec<_>) =

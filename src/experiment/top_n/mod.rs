@@ -48,11 +48,6 @@ const PROBE: Schema = Schema { raw: true, ..Schema::new("probe", &["split", "use
 /// Settings are chosen by NDCG at this N on the validation split.
 const CUTOFF: usize = 10;
 
-/// PPR whose one seed is the user's own node.
-const PPR_FROM_USER: &str = "ppr-user";
-/// PPR from the seeds that BT-Rank gets, rating values included.
-const PPR_FROM_PROFILE: &str = "ppr-profile";
-
 /// Which unrated movies a test movie is ranked against.
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -75,8 +70,6 @@ struct TopN {
     max_n: usize,
     tuning: Tuning,
     probe_place: String,
-    /// Whether that name stands for ours.
-    has_ppr_profile: bool,
 }
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
@@ -93,15 +86,9 @@ impl TopN {
         common::allow_keys(spec, &[&own, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
         grid.allow(&["split"])?;
-        let ppr = registry.find("ppr")?.ranker;
-        let mut registry = registry.clone().with(ppr.renamed(PPR_FROM_USER))?;
-        // The name was free in the first release, so a program's own ranker keeps it.
-        let has_ppr_profile = registry.find(PPR_FROM_PROFILE).is_err();
-        if has_ppr_profile {
-            registry = registry.with(ppr.renamed(PPR_FROM_PROFILE))?;
-        }
+        let registry = registry.clone().with_ppr_from_users()?;
         let share = |key: &str| Result::<_>::Ok(spec.value(key, 1.4, parse::number(0.0, 45.0))? / 100.0);
-        let entries = entries::read(spec, &registry, &["bt-rank", "popularity", PPR_FROM_USER], Extras::Tuning)?;
+        let entries = entries::read(spec, &registry, &["bt-rank", "popularity", "ppr-user"], Extras::Tuning)?;
         if entries.iter().any(|entry| matches!(&entry.tune, Tune::Expressly(Some(measure)) if measure != "ndcg")) {
             return Err(spec.error("algorithms", "this kind tunes for `ndcg` only"));
         }
@@ -120,7 +107,6 @@ impl TopN {
             max_n: spec.value("max_n", 20, parse::whole(1, 1000))?,
             tuning: Tuning::read(spec, usual_tuning, &entries)?,
             entries,
-            has_ppr_profile,
             probe_place: spec.place("probe_percent"),
         })
     }

@@ -4,40 +4,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{PPR_FROM_PROFILE, PPR_FROM_USER, TopN};
+use super::TopN;
 use crate::datasets::{GraphKind, MovieGraph, Ratings};
 use crate::error::Result;
 use crate::experiment::common::movie_model;
 use crate::experiment::entries::Setting;
 use crate::graph::{Matrix, row};
-use crate::rank::{BtRank, Context, Family, Seeds};
+use crate::rank::{Context, Input, Seeds};
 use crate::solve::Settings;
 use crate::support::parallel;
-
-/// What a method is told about a user.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Input {
-    /// Their node.
-    User,
-    /// The movies they like; failing that, their best-rated ones.
-    Liked,
-    /// Every movie they rated, on the graph without genres.
-    History,
-    /// Their node, their ratings, and their mean rating of each genre.
-    Profile,
-}
-
-impl Input {
-    fn of(setting: &Setting, spec: &TopN) -> Self {
-        match setting.algorithm.ranker.family {
-            _ if setting.algorithm.ranker.name == PPR_FROM_USER => Self::User,
-            _ if setting.algorithm.ranker.name == PPR_FROM_PROFILE && spec.has_ppr_profile => Self::Profile,
-            Family::Multipartite => Self::Profile,
-            Family::ItemModel | Family::Global => Self::History,
-            Family::Walk | Family::Spreading | Family::Uncertain => Self::Liked,
-        }
-    }
-}
 
 pub struct Training<'a> {
     spec: &'a TopN,
@@ -55,7 +30,7 @@ impl<'a> Training<'a> {
         Ok(Self { spec, visible, settings, walk_graph: graph(spec.graph)?, item_graph })
     }
 
-    /// A user with no visible rating has no seeds but their own node, and none for the movie-seeded methods.
+    /// One who likes no movie has their best-rated ones in that place. A user with no visible rating has no seeds but their own node, and none for the movie-seeded methods.
     fn seeds(&self, input: Input, user: u32) -> Seeds {
         let (graph, items) = (&self.walk_graph.graph, self.visible.cols() as u32);
         let (rated, own) = (row(self.visible, user), (items + user, 1.0));
@@ -99,27 +74,23 @@ impl<'a> Training<'a> {
             let model = |graph: &MovieGraph| Arc::new(movie_model(graph, Settings { beta, ..self.settings }, items));
             let (walk_model, item_model) = (model(&self.walk_graph), model(&self.item_graph));
             let at_beta = settings.iter().positions(|setting| setting.beta == beta).collect_vec();
-            for input in at_beta.iter().map(|&at| Input::of(settings[at], self.spec)).unique() {
+            let input_of = |at: usize| settings[at].algorithm.ranker.input;
+            for input in at_beta.iter().map(|&at| input_of(at)).unique() {
                 let queries = users.iter().map(|&user| self.seeds(input, user)).collect_vec();
                 let model = if input == Input::History { &item_model } else { &walk_model };
                 let context = Context::for_pool(model.clone(), queries.iter().flat_map(Seeds::nodes));
-                for &at in at_beta.iter().filter(|&&at| Input::of(settings[at], self.spec) == input) {
-                    if settings[at].algorithm.ranker.family == Family::Multipartite {
-                        let ranker = BtRank::new(model)?;
-                        for batch in queries.chunks(256) {
-                            for scores in ranker.rank_batch(batch)? {
-                                let position = results[at].len();
-                                results[at].push(digest(position, &scores[..items]));
-                            }
-                        }
-                        continue;
-                    }
-                    let (algorithm, scorer) = (&settings[at].algorithm, settings[at].algorithm.fit(&context)?);
-                    let score = |(position, seeds): (usize, &Seeds)| {
-                        let is_blind = seeds.weights().is_empty() && algorithm.ranker.needs_seeds();
-                        Ok(digest(position, &if is_blind { vec![0.0; items] } else { scorer.score(seeds)?.values }))
+                for &at in at_beta.iter().filter(|&&at| input_of(at) == input) {
+                    let (ranker, scorer) = (settings[at].algorithm.ranker, settings[at].algorithm.fit(&context)?);
+                    let of_batch = |(number, batch): (usize, &[Seeds])| -> Result<Vec<T>> {
+                        let answers = scorer.score_or_zero(batch, ranker.needs_seeds(), items)?;
+                        Ok(answers
+                            .iter()
+                            .zip(number * scorer.batch()..)
+                            .map(|(scores, at)| digest(at, scores))
+                            .collect())
                     };
-                    results[at] = parallel::try_map(queries.iter().enumerate(), score)?;
+                    let digested = parallel::try_map(queries.chunks(scorer.batch()).enumerate(), of_batch)?;
+                    results[at] = digested.into_iter().flatten().collect();
                 }
             }
         }

@@ -21,7 +21,7 @@ pub struct UserTests {
     rated: Vec<u32>,
 }
 
-pub struct Split {
+pub struct Probe {
     /// All that a model may see.
     pub visible: Matrix,
     /// User, item and rating.
@@ -37,7 +37,7 @@ pub fn hide(ratings: &Matrix, count: usize, rng: &mut impl Rng) -> (Vec<Edge>, V
     (hidden.to_vec(), visible.to_vec())
 }
 
-impl Split {
+impl Probe {
     /// A validation split is made from a split's `visible` alone, so it cannot know of the probe.
     pub fn new(spec: &TopN, ratings: &Matrix, count: usize, rng: &mut impl Rng) -> Self {
         let (hidden, visible) = hide(ratings, count, rng);

@@ -134,8 +134,13 @@ impl Search {
             |best: usize, other: usize| if self.qualities[other] > self.qualities[best] { other } else { best };
         let best = (0..self.qualities.len()).reduce(better);
         let values = best.map_or(&[][..], |best| &self.proposed[best]);
-        let description =
-            self.space.axes.iter().zip(values).map(|(axis, value)| format!("{}={value}", axis.name())).join(" ");
+        let description = self
+            .space
+            .axes
+            .iter()
+            .zip(values)
+            .map(|(axis, &value)| format!("{}={}", axis.name(), axis.show(value)))
+            .join(" ");
         let edge = |(position, (axis, &value)): (usize, (&Axis, &f64))| self.edge(position, axis, value);
         Ok(Choice {
             setting: self.space.setting(values)?,

@@ -19,6 +19,10 @@ impl Axis {
         self.param.map_or(BETA, |param| param.name)
     }
 
+    pub fn show(&self, value: f64) -> String {
+        self.param.map_or_else(|| value.to_string(), |param| param.show(value))
+    }
+
     /// A range of more than a factor of 20 is covered in equal ratios.
     fn is_geometric(&self) -> bool {
         self.range.low > 0.0 && self.range.high > 20.0 * self.range.low
@@ -28,6 +32,9 @@ impl Axis {
     pub fn value_at(&self, share: f64, digits: usize) -> f64 {
         let Range { low, high } = self.range;
         let exact = if self.is_geometric() { low * (high / low).powf(share) } else { low + (high - low) * share };
+        if let Some(param) = self.param.filter(|param| !param.choices().is_empty()) {
+            return exact.round().clamp(param.min, param.max).abs();
+        }
         let rounded = format!("{exact:.*e}", digits - 1).parse().unwrap_or(exact);
         if self.param.is_some_and(|param| param.whole) { rounded.round() } else { rounded }.clamp(low, high)
     }
@@ -71,7 +78,8 @@ impl Space {
             axes.push(Axis { param: None, range: given(BETA).filter(|_| !is_taken).unwrap_or(BETA_RANGE) });
         }
         for &param in algorithm.ranker.params.iter().filter(|param| !algorithm.params.is_given(param.name)) {
-            let range = given(param.name).or(param.tuning.map(|(low, high)| Range { low, high }));
+            let usual = param.wide_tuning.filter(|_| entry.is_tuned_widely).or(param.tuning);
+            let range = given(param.name).or(usual.map(|(low, high)| Range { low, high }));
             axes.extend(range.map(|range| Axis { param: Some(param), range }));
         }
         if entry.tune == Tune::Never {

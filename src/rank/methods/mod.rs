@@ -35,6 +35,8 @@ methods! {
     item_knn,
     rp3_beta,
     ease,
+    gf_cf,
+    sharp_walk,
     bt_rank,
 }
 

@@ -1,10 +1,11 @@
 //! `p = (1 − β) Pᵀ p + β / n`
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Loops, Params, Ranker, Scorer, Scores};
+use crate::rank::{Context, Family, Ink, Input, Loops, Params, Ranker, Scorer, Scores};
 
 pub const RANKER: Ranker = Ranker::new("pagerank", "PageRank; takes no seeds", fit)
     .in_family(Family::Global)
+    .taking(Input::History)
     .shown_as("PageRank")
     .drawn_in(Ink::Grey);
 

@@ -3,10 +3,11 @@
 //! What can be had with no personalisation at all.
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Ink, Input, Params, Ranker, Scorer};
 
 pub const RANKER: Ranker = Ranker::new("popularity", "the number of in-edges; takes no seeds", fit)
     .in_family(Family::Global)
+    .taking(Input::History)
     .shown_as("Popularity")
     .drawn_in(Ink::Silver)
     .usually_compared();

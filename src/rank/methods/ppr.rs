@@ -4,6 +4,7 @@
 
 use crate::error::Result;
 use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer};
+use crate::solve::PANEL;
 
 pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) PageRank; random walk with restart", fit)
     .or_without_seeds(&super::pagerank::RANKER)
@@ -13,5 +14,5 @@ pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) Pag
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     let walker = context.walker(Loops::Plain)?;
-    Ok(Scorer::detailed(move |seeds| walker.ppr(seeds)).with_batches(move |queries| walker.ppr_each(queries)))
+    Ok(Scorer::detailed(move |seeds| walker.ppr(seeds)).with_batches(PANEL, move |queries| walker.ppr_each(queries)))
 }

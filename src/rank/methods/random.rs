@@ -5,10 +5,11 @@
 use rand::RngExt;
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Ink, Input, Params, Ranker, Scorer};
 
 pub const RANKER: Ranker = Ranker::new("random", "a seeded random order", fit)
     .in_family(Family::Global)
+    .taking(Input::History)
     .shown_as("Random")
     .drawn_in(Ink::Olive);
 

@@ -1,6 +1,7 @@
 mod consensus;
 mod diamond;
 mod heat_kernel;
+mod item_models;
 mod pixie_boost;
 mod poisson;
 mod push;

@@ -17,7 +17,7 @@ pub use chain::{Chain, half_and_half};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::components::{self, Groups};
 use crate::graph::{Blocks, Graph, Labels};
-use crate::rank::{Context, Family, Ink, Model, Params, Ranker, Scorer, Seeds};
+use crate::rank::{Context, Family, Ink, Input, Model, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::factors::Lu;
 use crate::solve::{PANEL, Restart, Solver, normalise};
 use crate::support::parallel;
@@ -26,6 +26,7 @@ use crate::support::simd::add_scaled;
 pub const RANKER: Ranker =
     Ranker::new("bt-rank", "teleports within the blocks of a multipartite graph; seeds optional", fit)
         .in_family(Family::Multipartite)
+        .taking(Input::Profile)
         .shown_as("BT-Rank")
         .drawn_in(Ink::Black);
 
@@ -34,10 +35,12 @@ const MAX_MIXED_BLOCKS: usize = 32;
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     let ranker = BtRank::new(&context.model)?;
-    Ok(Scorer::new(move |seeds| Ok(ranker.rank_batch(std::slice::from_ref(seeds))?.swap_remove(0))))
+    Ok(Scorer::of_batches(PANEL, move |queries| {
+        Ok(ranker.rank_batch(queries)?.into_iter().map(Scores::plain).collect())
+    }))
 }
 
-pub struct BtRank<'a> {
+struct BtRank<'a> {
     model: &'a Model,
     blocks: &'a Blocks,
     components: Groups,

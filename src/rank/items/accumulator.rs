@@ -1,0 +1,92 @@
+//! Sums over a few of many nodes, at a cost that hardly grows with the graph.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::graph::Graph;
+use crate::support::simd::simd;
+
+const WORD: usize = u64::BITS as usize;
+const WORDS_IN_A_REGION: usize = 16;
+
+/// It marks the nodes that it has touched in a bit set. That is faster than keeping a list, and gives them in order.
+pub struct Accumulator {
+    /// All 0 between uses, as are the marks.
+    sums: Vec<f64>,
+    marks: Vec<u64>,
+    /// Whether any of a run of words has a mark.
+    regions: Vec<bool>,
+}
+
+impl Accumulator {
+    fn new(nodes: usize) -> Self {
+        let regions = nodes.div_ceil(WORD * WORDS_IN_A_REGION);
+        Self { sums: vec![0.0; nodes], marks: vec![0; regions * WORDS_IN_A_REGION], regions: vec![false; regions] }
+    }
+
+    /// Adds `factor` times the weight of each of `node`'s edges to that edge's target.
+    #[inline]
+    pub fn add_edges(&mut self, graph: &Graph, node: u32, factor: f64) {
+        let (sums, marks, regions) = (&mut self.sums[..], &mut self.marks[..], &mut self.regions[..]);
+        let mut add = |target: usize, amount: f64| {
+            sums[target] += amount;
+            marks[target / WORD] |= 1 << (target % WORD);
+            regions[target / (WORD * WORDS_IN_A_REGION)] = true;
+        };
+        match graph.is_unweighted() {
+            true => graph.targets(node).iter().for_each(|&target| add(target as usize, factor)),
+            false => graph.out_edges(node).for_each(|(target, weight)| add(target as usize, factor * weight)),
+        }
+    }
+
+    /// The nodes that have a sum, ascending. Each must then be [taken](Accumulator::take).
+    pub fn touched(&mut self) -> Vec<u32> {
+        let mut nodes = Vec::new();
+        simd(
+            #[inline(always)]
+            || {
+                let runs = self.marks.as_chunks_mut::<WORDS_IN_A_REGION>().0;
+                let marked = runs.iter().zip(&self.regions).filter(|(_, is_marked)| **is_marked);
+                nodes.reserve_exact(marked.flat_map(|(run, _)| run).map(|word| word.count_ones() as usize).sum());
+                for (region, (run, is_marked)) in runs.iter_mut().zip(&mut self.regions).enumerate() {
+                    if !std::mem::take(is_marked) {
+                        continue;
+                    }
+                    for (mut word, number) in std::mem::take(run).into_iter().zip(region * WORDS_IN_A_REGION..) {
+                        while word != 0 {
+                            nodes.push((number * WORD) as u32 + word.trailing_zeros());
+                            word &= word - 1;
+                        }
+                    }
+                }
+            },
+        );
+        nodes
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, node: u32) -> f64 {
+        std::mem::take(&mut self.sums[node as usize])
+    }
+}
+
+/// As many accumulators as threads have needed at once.
+pub struct Accumulators {
+    nodes: usize,
+    idle: Mutex<Vec<Accumulator>>,
+}
+
+impl Accumulators {
+    pub fn new(nodes: usize) -> Self {
+        Self { nodes, idle: Mutex::default() }
+    }
+
+    /// `work` must take every sum that it makes.
+    pub fn with<T>(&self, work: impl FnOnce(&mut Accumulator) -> T) -> T {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let waiting = idle().pop();
+        let mut accumulator = waiting.unwrap_or_else(|| Accumulator::new(self.nodes));
+        let result = work(&mut accumulator);
+        idle().push(accumulator);
+        result
+    }
+}

@@ -1,0 +1,155 @@
+//! A sparse item-to-item matrix: each item's row holds its nearest others.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use super::row::{ENTRY_BYTES, Row, lowest_kept, precedence};
+use crate::error::Result;
+use crate::rank::Param;
+use crate::solve::Settings;
+use crate::support::{cancel, parallel};
+
+pub const NEIGHBOURS: Param =
+    Param::whole("neighbours", 100, 1, 1_000_000_000).tuned(20.0, 1000.0).tuned_widely(10.0, 2000.0);
+
+const ROWS_IN_A_JOB: usize = 64;
+
+type MakeRow<'a> = Box<dyn Fn(u32) -> Row + Send + Sync + 'a>;
+
+/// A row is computed when it is first needed, and kept while there is memory for it.
+pub struct Neighbours<'a> {
+    make: MakeRow<'a>,
+    rows: Vec<OnceLock<Row>>,
+    free_bytes: AtomicI64,
+}
+
+fn for_each_node<T: Send>(nodes: usize, work: impl Fn(u32) -> Result<T> + Sync) -> Result<Vec<T>> {
+    let job = |first: usize| {
+        cancel::check()?;
+        (first..nodes.min(first + ROWS_IN_A_JOB)).map(|node| work(node as u32)).collect::<Result<Vec<T>>>()
+    };
+    Ok(parallel::try_map((0..nodes).step_by(ROWS_IN_A_JOB), job)?.into_iter().flatten().collect())
+}
+
+impl<'a> Neighbours<'a> {
+    pub fn by_rows(nodes: usize, settings: &Settings, make: impl Fn(u32) -> Row + Send + Sync + 'a) -> Self {
+        let free_bytes = AtomicI64::new((settings.memory / 2) as i64);
+        Self { make: Box::new(make), rows: (0..nodes).map(|_| OnceLock::new()).collect(), free_bytes }
+    }
+
+    /// For a symmetric matrix, of which each column keeps its `count` largest entries.
+    pub fn by_columns(
+        nodes: usize,
+        settings: &Settings,
+        count: usize,
+        whole_row: impl Fn(u32) -> Row + Send + Sync + 'a,
+    ) -> Result<Self> {
+        let floors = for_each_node(nodes, |column| Ok(whole_row(column).floor(column, count)))?;
+        Ok(Self::by_rows(nodes, settings, move |item| {
+            let mut row = whole_row(item);
+            row.retain(|column, value| precedence(value, column, item) >= floors[column as usize]);
+            row.packed()
+        }))
+    }
+
+    /// All rows at once, of which each column then keeps its `count` largest entries. `method` is for the error.
+    pub fn by_rows_and_columns(
+        method: &str,
+        nodes: usize,
+        settings: &Settings,
+        count: usize,
+        make: impl Fn(u32) -> Row + Sync,
+    ) -> Result<Self> {
+        // Beside the rows, the cut holds a number for each entry of the crowded columns.
+        const WITH_THE_CUT: f64 = 1.0 + size_of::<u64>() as f64 / ENTRY_BYTES as f64;
+        let bytes = AtomicI64::new(0);
+        let mut rows = for_each_node(nodes, |item| {
+            let row = make(item);
+            let so_far = bytes.fetch_add(row.bytes(), Ordering::Relaxed) as f64 * WITH_THE_CUT;
+            settings.check_memory(method, so_far).map(|()| row)
+        })?;
+        let floors = column_floors(&rows, count)?;
+        parallel::for_each(rows.chunks_mut(ROWS_IN_A_JOB).enumerate(), |(job, rows)| {
+            for (row, item) in rows.iter_mut().zip((job * ROWS_IN_A_JOB) as u32..) {
+                row.retain(|column, value| precedence(value, column, item) >= floors[column as usize]);
+            }
+        });
+        let rows = rows.into_iter().map(OnceLock::from).collect();
+        Ok(Self { make: Box::new(|_| Row::default()), rows, free_bytes: AtomicI64::new(0) })
+    }
+
+    /// The sum of these items' rows, each times its weight, over the first `count` nodes. No row may reach further.
+    pub fn sum_of_rows(&self, weights: impl Iterator<Item = (u32, f64)> + Clone, count: usize) -> Result<Vec<f64>> {
+        // Reading the start of every row first lets the waits for memory overlap.
+        let kept = weights.clone().filter_map(|(item, _)| self.rows[item as usize].get()?.entries().next());
+        std::hint::black_box(kept.fold(0, |bits, (item, value)| bits ^ u64::from(item) ^ value.to_bits()));
+        let mut scores = vec![0.0; count];
+        for (item, weight) in weights {
+            let kept = &self.rows[item as usize];
+            if let Some(row) = kept.get() {
+                row.add_to(&mut scores, weight);
+                continue;
+            }
+            cancel::check()?;
+            let row = (self.make)(item);
+            row.add_to(&mut scores, weight);
+            if self.free_bytes.fetch_sub(row.bytes(), Ordering::Relaxed) >= row.bytes() {
+                // Another thread may have been first, with the same row.
+                _ = kept.set(row);
+            }
+        }
+        Ok(scores)
+    }
+}
+
+/// The precedences of some rows' entries, column by column.
+struct Columns {
+    starts: Vec<usize>,
+    precedences: Vec<u64>,
+}
+
+impl Columns {
+    /// `sizes` counts each column's entries in these rows, and is 0 for a column that is not wanted.
+    fn gather(rows: &[Row], first_item: usize, sizes: &[usize]) -> Self {
+        let mut starts = vec![0];
+        sizes.iter().for_each(|size| starts.push(starts[starts.len() - 1] + size));
+        // Unwanted entries all go to one spare place, which saves a branch that could not be foreseen.
+        let spare = starts[sizes.len()];
+        let mut next: Vec<usize> =
+            starts.iter().zip(sizes).map(|(&start, &size)| if size > 0 { start } else { spare }).collect();
+        let mut precedences = vec![0; spare + 1];
+        for (row, item) in rows.iter().zip(first_item as u32..) {
+            for (column, value) in row.entries() {
+                let place = &mut next[column as usize];
+                precedences[*place] = precedence(value, column, item);
+                *place += usize::from(*place != spare);
+            }
+        }
+        Self { starts, precedences }
+    }
+
+    fn of(&self, column: usize) -> &[u64] {
+        &self.precedences[self.starts[column]..self.starts[column + 1]]
+    }
+}
+
+/// For each column, the lowest precedence that it keeps.
+fn column_floors(rows: &[Row], count: usize) -> Result<Vec<u64>> {
+    const BANDS: usize = 8;
+    let height = rows.len().div_ceil(BANDS).max(1);
+    let sizes = parallel::map(rows.chunks(height), |band| {
+        let mut sizes = vec![0; rows.len()];
+        band.iter().for_each(|row| row.items.iter().for_each(|&column| sizes[column as usize] += 1));
+        sizes
+    });
+    let is_crowded = |column: usize| sizes.iter().map(|sizes| sizes[column]).sum::<usize>() > count;
+    let are_crowded: Vec<bool> = (0..rows.len()).map(is_crowded).collect();
+    let bands = parallel::map(rows.chunks(height).zip(sizes).enumerate(), |(number, (band, mut sizes))| {
+        sizes.iter_mut().zip(&are_crowded).for_each(|(size, &is_crowded)| *size *= usize::from(is_crowded));
+        Columns::gather(band, number * height, &sizes)
+    });
+    for_each_node(rows.len(), |column| {
+        let parts: Vec<&[u64]> = bands.iter().map(|band| band.of(column as usize)).collect();
+        Ok(lowest_kept(&mut parts.concat(), count))
+    })
+}
