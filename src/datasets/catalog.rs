@@ -40,6 +40,9 @@ pub enum GraphSource {
 fn named_or_path(text: &str, base: &Path, graph: bool) -> Result<Option<&'static Dataset>> {
     let names: Vec<&str> = datasets().iter().filter(|set| set.graph.is_some() == graph).map(|set| &*set.name).collect();
     match Dataset::find_unless_path(text, base) {
+        Some(Dataset { split: Some(_), .. }) => {
+            Err(bad_input!("`{text}` is a split into training and test data, for a spec with kind = \"recommend\""))
+        }
         Some(dataset) if dataset.graph.is_some() == graph => Ok(Some(dataset)),
         Some(_) => Err(bad_input!(
             "`{text}` is not {} (those are: {})",
@@ -121,7 +124,8 @@ impl Catalog {
 
     pub fn is_present(&self, dataset: &Dataset) -> bool {
         let is_here = |file: &DataFile| self.packed_or_not(dataset, &file.name).is_file();
-        let has_stand_ins = dataset.communities.is_some() && dataset.files.iter().all(is_here);
+        let has_stand_ins =
+            (dataset.communities.is_some() || dataset.split.is_some()) && dataset.files.iter().all(is_here);
         self.has_files(dataset) || has_stand_ins || self.unpacked(dataset).is_some()
     }
 
@@ -160,6 +164,14 @@ impl Catalog {
             Some(path) => Ok(path),
             None => self.fetch(dataset).map(|()| self.folder(dataset).join(&dataset.files[0].name)),
         }
+    }
+
+    /// One of the dataset's files, which may be here packed.
+    pub fn open_file(&self, dataset: &Dataset, name: &str) -> Result<Source> {
+        if self.has_files(dataset) || !self.is_present(dataset) {
+            self.fetch(dataset)?;
+        }
+        Source::open(&self.packed_or_not(dataset, name))
     }
 
     /// Two of the dataset's files, or two entries of its one archive.

@@ -37,6 +37,8 @@ pub struct Dataset {
     /// Absent for ratings.
     pub graph: Option<GraphInfo>,
     pub communities: Option<CommunityFiles>,
+    /// For interactions that come as training and test files.
+    pub split: Option<SplitNames>,
     /// Whether a file or folder of this name is meant in its place.
     #[serde(default)]
     path_first: bool,
@@ -69,6 +71,14 @@ pub struct CommunityFiles {
     pub drop_copies: bool,
     /// Whether the order of an edge's ends means something. The graph is undirected all the same, unless a spec asks.
     pub has_direction: bool,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SplitNames {
+    pub train: String,
+    pub test: String,
+    pub negatives: Option<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -133,6 +143,14 @@ impl Dataset {
         provenance.name = self.name.clone();
         provenance.citation = self.terms().citation.clone();
         provenance.synthetic = self.is_synthetic();
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match () {
+            () if self.graph.is_some() => "graph",
+            () if self.split.is_some() => "split",
+            () => "ratings",
+        }
     }
 
     pub fn is_synthetic(&self) -> bool {

@@ -12,7 +12,9 @@ mod manifest;
 mod movie_graphs;
 mod provenance;
 mod ratings;
+pub mod splits;
 pub mod synthetic;
+mod times;
 mod web;
 
 pub use catalog::{Catalog, GraphSource, OwnGraph, RatingsSource};

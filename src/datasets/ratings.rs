@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::Provenance;
 use super::items::{self, Attributes, Details, ITEM_NAMES};
+use super::times::time_order;
 use crate::error::{Result, bad_input};
 use crate::graph::{Labels, Matrix, row, sum_entries};
 use crate::read::edges::matrix_market::{self, MarketMatrix};
@@ -17,7 +18,7 @@ use crate::read::{Notes, Source, suspect_ids};
 /// In a table of items `id` is the item; in a table of ratings it is a row number.
 const RATED: Role = Role::new("item", ITEM_NAMES.split_at(ITEM_NAMES.len() - 1).0);
 
-const USER: Role = Role::new("user", &["userid", "user", "customerid", "uid"]);
+pub(super) const USER: Role = Role::new("user", &["userid", "user", "customerid", "uid"]);
 const RATING: Role = Role::new("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
 const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
 
@@ -41,6 +42,8 @@ pub struct Ratings {
     pub items: Labels,
     /// Users × items.
     pub matrix: Matrix,
+    /// If every row had a time: for each entry of the matrix, when that pair first came. Only their order counts.
+    pub first_times: Option<Vec<f64>>,
     /// One for each item; empty where unknown.
     pub titles: Vec<String>,
     pub genres: Attributes,
@@ -84,8 +87,11 @@ impl Ratings {
         }
         let (read, timed) = (rows.len(), rows.iter().all(|rating| rating.time.is_some()));
         rows.sort_by_key(|rating| (rating.user, rating.item));
+        let earliest = |repeats: &[Rating]| repeats.iter().filter_map(|rating| rating.time).fold(f64::MAX, f64::min);
+        let is_repeat = |a: &Rating, b: &Rating| (a.user, a.item) == (b.user, b.item);
+        let first_times = timed.then(|| rows.chunk_by(is_repeat).map(earliest).collect());
         rows.dedup_by(|later, kept| {
-            let repeated = (later.user, later.item) == (kept.user, kept.item);
+            let repeated = is_repeat(later, kept);
             if repeated && (!timed || later.time >= kept.time) {
                 (kept.value, kept.time) = (later.value, later.time);
             }
@@ -100,6 +106,7 @@ impl Ratings {
         }
         Self {
             matrix: sum_entries((users.len(), items.len()), rows.iter().map(|r| (r.user, r.item, r.value))),
+            first_times,
             titles: vec![String::new(); items.len()],
             users,
             items,
@@ -143,26 +150,11 @@ impl Ratings {
         provenance.record(&source);
         let content = Content::of(source, notes)?;
         let name = content.origin.name.clone();
-        let Rows { users, items, mut rows, columns } = match matrix_market::has_banner(&content.text) {
+        let rows = match matrix_market::has_banner(&content.text) {
             true => Rows::of_matrix(matrix_market::read(content)?),
             false => Rows::of_table(content.into_table()?, &options.format, notes)?,
         };
-        if rows.is_empty() {
-            return Err(bad_input!("{name} is empty: it has no ratings"));
-        }
-        // Dates and plain numbers cannot be put in one order.
-        if !rows.iter().map(|rating| rating.time.map(|time| time < 0.0)).all_equal() {
-            rows.iter_mut().for_each(|rating| rating.time = None);
-        }
-        [&users, &items].into_iter().for_each(|ids| warn_of_look_alikes(ids, &name, notes));
-        let by_user = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.user).is_ok()).count();
-        let by_item = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.item).is_ok()).count();
-        let suspects = [suspect_ids::warnings(users.iter(), by_user), suspect_ids::warnings(items.iter(), by_item)];
-        notes.warnings.extend(suspects.iter().flatten().map(|warning| format!("{name}: {warning}")));
-        let ratings = Self { provenance, ..Self::new(&users, &items, rows, &name, notes) };
-        let size = format!("{} users, {} items, {} ratings", users.len(), items.len(), ratings.matrix.nnz());
-        notes.summaries.push(format!("{name}: {size}; {columns}"));
-        Ok(ratings)
+        Ok(Self { provenance, ..rows.into_ratings(&name, notes)? })
     }
 
     /// The same data without the items that have fewer than `least` ratings. Users stay, even if nothing is left them.
@@ -175,7 +167,12 @@ impl Ratings {
         }
         let new_number = |item: u32| kept.binary_search(&item).ok().map(|position| position as u32);
         let entries = self.matrix.iter().filter_map(|(&value, (user, item))| Some((user, new_number(item)?, value)));
+        let of_kept = |times: &Vec<f64>| {
+            let with_items = times.iter().zip(self.matrix.indices());
+            with_items.filter(|&(_, &item)| new_number(item).is_some()).map(|(&time, _)| time).collect()
+        };
         Ok(Self {
+            first_times: self.first_times.as_ref().map(of_kept),
             users: self.users.clone(),
             items: kept.iter().map(|&item| self.items.get(item)).collect(),
             matrix: sum_entries((self.users.len(), kept.len()), entries.collect_vec().into_iter()),
@@ -194,15 +191,36 @@ impl Ratings {
 
 /// Ratings in the order of their file.
 #[derive(Default)]
-struct Rows {
-    users: Labels,
-    items: Labels,
-    rows: Vec<Rating>,
+pub(super) struct Rows {
+    pub users: Labels,
+    pub items: Labels,
+    pub rows: Vec<Rating>,
     /// Where they came from.
-    columns: String,
+    pub columns: String,
 }
 
 impl Rows {
+    /// `name` is the file's.
+    pub fn into_ratings(self, name: &str, notes: &mut Notes) -> Result<Ratings> {
+        let Self { users, items, mut rows, columns } = self;
+        if rows.is_empty() {
+            return Err(bad_input!("{name} is empty: it has no ratings"));
+        }
+        // Dates and plain numbers cannot be put in one order.
+        if !rows.iter().map(|rating| rating.time.map(|time| time < 0.0)).all_equal() {
+            rows.iter_mut().for_each(|rating| rating.time = None);
+        }
+        [&users, &items].into_iter().for_each(|ids| warn_of_look_alikes(ids, name, notes));
+        let by_user = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.user).is_ok()).count();
+        let by_item = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.item).is_ok()).count();
+        let suspects = [suspect_ids::warnings(users.iter(), by_user), suspect_ids::warnings(items.iter(), by_item)];
+        notes.warnings.extend(suspects.iter().flatten().map(|warning| format!("{name}: {warning}")));
+        let ratings = Ratings::new(&users, &items, rows, name, notes);
+        let size = format!("{} users, {} items, {} ratings", users.len(), items.len(), ratings.matrix.nnz());
+        notes.summaries.push(format!("{name}: {size}; {columns}"));
+        Ok(ratings)
+    }
+
     fn of_table(content: Content, format: &Format, notes: &mut Notes) -> Result<Self> {
         let shape = Shape { roles: &[USER, RATED, RATING, TIME], required: 2, kind: Kind::Ratings };
         let table = TextTable::new(content, format, shape, notes)?;
@@ -227,21 +245,4 @@ impl Rows {
         }
         found
     }
-}
-
-/// A number that orders timestamps: the number itself, or a negative one for an ISO date and time without an offset.
-fn time_order(text: &str) -> Option<f64> {
-    const FORM: &[u8] = b"0000-00-00T00:00:00";
-    text.parse().ok().or_else(|| {
-        // Parts of a second are too fine for the number, and seldom decide.
-        let text = text.trim_end_matches('Z');
-        let text =
-            text.split_once('.').filter(|(_, part)| part.parse::<u64>().is_ok()).map_or(text, |(whole, _)| whole);
-        let fits = |(byte, &form): (u8, &u8)| {
-            byte == form || (form == b'0' && byte.is_ascii_digit()) || (form, byte) == (b'T', b' ')
-        };
-        let is_iso = [10, 16, 19].contains(&text.len()) && text.bytes().zip(FORM).all(fits);
-        let digits: String = text.chars().filter(char::is_ascii_digit).collect();
-        format!("{digits:0<14}").parse::<f64>().ok().filter(|_| is_iso).map(|number| number - 1e14)
-    })
 }

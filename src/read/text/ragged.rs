@@ -1,6 +1,7 @@
 //! Rows of any length, for readers that work out the meaning of the fields themselves.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use super::dialect::{Records, Separator};
 use super::format::Content;
@@ -45,15 +46,31 @@ impl RaggedText {
     }
 
     pub fn rows(&self, notes: &mut Notes) -> Result<Vec<RaggedRow<'_>>> {
+        let mut rows = Vec::new();
+        let keep = |line: usize, fields: &[_]| {
+            rows.push(RaggedRow { line, fields: fields.to_vec() });
+            ControlFlow::Continue(())
+        };
+        self.for_each_row(notes, keep).map(|_| rows)
+    }
+
+    /// `visit` gets each row's line and fields, and may end the reading.
+    pub fn for_each_row<'a>(
+        &'a self,
+        notes: &mut Notes,
+        mut visit: impl FnMut(usize, &[Cow<'a, str>]) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
         let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
-        let (mut rows, mut fields) = (Vec::new(), Vec::new());
+        let mut fields = Vec::new();
         while let Some(line) = records.next(&mut fields)? {
             while fields.last().is_some_and(|field| field.is_empty()) {
                 fields.pop();
             }
-            rows.push(RaggedRow { line, fields: fields.clone() });
+            if visit(line, &fields).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
         }
         notes.warnings.extend(records.comment_warning(None));
-        Ok(rows)
+        Ok(ControlFlow::Continue(()))
     }
 }

@@ -1,0 +1,121 @@
+//! Files with a user and then all their items on each line, and telling them from tables.
+//!
+//! In a table a user has many rows, and all rows are equally long. So a file is read as lists only if no user comes twice,
+//! and its lines differ in length or nothing else would make sense.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+use itertools::Itertools;
+use strum::{IntoStaticStr, VariantArray};
+
+use crate::datasets::Ratings;
+use crate::datasets::ratings::{Rating, Rows, USER};
+use crate::error::{Result, bad_input};
+use crate::read::text::{Format, RaggedText, column_key};
+use crate::read::{Notes, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Layout {
+    /// A user, an item and perhaps more on each row.
+    Table,
+    /// A user and then all their items.
+    Lists,
+}
+
+/// A table with a broken row or two is still a table, and must be refused as one.
+const COMMONEST_WIDTH_OF_A_TABLE: f64 = 0.9;
+
+/// Neural Collaborative Filtering's files start a line of negatives with `(user,test item)`.
+fn user_in(field: &str) -> &str {
+    let pair = field.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).and_then(|pair| pair.split_once(','));
+    pair.map_or(field, |(user, _)| user.trim())
+}
+
+/// The whole numbers of a field that lists them, as in `[3, 14]` or `3 14`.
+fn numbers_in(field: &str) -> Option<Vec<&str>> {
+    const MARKS: [char; 6] = [' ', ',', ';', '|', '[', ']'];
+    let parts = field.contains(MARKS).then(|| field.split(MARKS).filter(|part| !part.is_empty()).collect_vec())?;
+    parts.iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit())).then_some(parts)
+}
+
+#[derive(Default)]
+struct Lines {
+    found: Rows,
+    /// How many items each line has.
+    lengths: Vec<usize>,
+    has_header: bool,
+    /// Whether some field held a whole list.
+    has_packed_lists: bool,
+}
+
+impl Lines {
+    fn add(&mut self, fields: &[Cow<str>]) {
+        let user = self.found.users.intern(user_in(&fields[0]));
+        let before = self.found.rows.len();
+        let Rows { items, rows, .. } = &mut self.found;
+        let mut add = |item: &str| rows.push(Rating { user, item: items.intern(item), value: 1.0, time: None });
+        match fields {
+            [_, only] if let Some(numbers) = numbers_in(only) => {
+                self.has_packed_lists = true;
+                numbers.into_iter().for_each(add);
+            }
+            _ => fields[1..].iter().filter(|field| !field.is_empty()).for_each(|field| add(field)),
+        }
+        self.lengths.push(self.found.rows.len() - before);
+    }
+
+    /// For lines whose users all differ. `if_even` is the layout of equally long lines of several items.
+    fn layout(&self, if_even: Layout) -> Layout {
+        let commonest = self.lengths.iter().counts().into_values().max().unwrap_or(0);
+        let is_ragged = (commonest as f64) < COMMONEST_WIDTH_OF_A_TABLE * self.lengths.len() as f64;
+        match () {
+            () if is_ragged || self.has_packed_lists => Layout::Lists,
+            () if self.has_header || self.lengths.iter().all(|&length| length <= 1) => Layout::Table,
+            () => if_even,
+        }
+    }
+}
+
+/// The file's pairs if it is lists, or is `given` to be.
+pub fn read(
+    source: &Source,
+    format: &Format,
+    given: Option<Layout>,
+    if_even: Layout,
+    notes: &mut Notes,
+) -> Result<Option<Ratings>> {
+    let is_given = given == Some(Layout::Lists);
+    let names_columns = format.columns.iter().any(Option::is_some);
+    if is_given && names_columns {
+        return Err(bad_input!("lists have no columns to choose; leave out either those keys or `layout`"));
+    }
+    if given == Some(Layout::Table) || names_columns {
+        return Ok(None);
+    }
+    let (mut lines, mut own_notes) = (Lines::default(), Notes::default());
+    let visit = |_, fields: &[Cow<str>]| {
+        let is_first = lines.lengths.is_empty() && !lines.has_header;
+        if is_first && format.header.unwrap_or_else(|| USER.names.contains(&column_key(&fields[0]).as_str())) {
+            lines.has_header = true;
+            return ControlFlow::Continue(());
+        }
+        lines.add(fields);
+        let is_repeat = lines.found.users.len() < lines.lengths.len();
+        if is_repeat && !is_given { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let text = RaggedText::open(source.clone(), format.delimiter.as_deref(), &mut own_notes);
+    match text.and_then(|text| text.for_each_row(&mut own_notes, visit)) {
+        Err(error) if is_given => return Err(error),
+        Ok(ControlFlow::Continue(())) if is_given || lines.layout(if_even) == Layout::Lists => {}
+        // The reader of tables has more to say about what is wrong.
+        _ => return Ok(None),
+    }
+    if lines.found.users.find("").is_some() {
+        return Err(bad_input!("{}: a line has items and no user", source.name));
+    }
+    notes.warnings.extend(own_notes.warnings);
+    let found = Rows { columns: "a user and then their items on each line".into(), ..lines.found };
+    found.into_ratings(&source.name, notes).map(Some)
+}

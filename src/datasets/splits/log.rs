@@ -1,0 +1,79 @@
+//! Who had which item, and when. Ratings play no further part.
+
+use crate::datasets::Ratings;
+use crate::graph::Labels;
+
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub user: u32,
+    pub item: u32,
+    /// Only its order counts. It is 0 in a log without times.
+    pub time: f64,
+}
+
+/// Every user and item has an event, and they are numbered in the order of their ids.
+#[derive(Clone)]
+pub struct Log {
+    pub users: Labels,
+    pub items: Labels,
+    /// One for each pair, by user and then item.
+    pub events: Vec<Event>,
+    pub has_times: bool,
+}
+
+/// The labels that have an event, and each old number's new one.
+fn in_use(labels: &Labels, used: impl Iterator<Item = u32>) -> (Labels, Vec<u32>) {
+    let mut is_used = vec![false; labels.len()];
+    used.for_each(|number| is_used[number as usize] = true);
+    let mut kept = Labels::default();
+    let numbers = labels.iter().zip(is_used).map(|(id, is_used)| if is_used { kept.intern(id) } else { 0 }).collect();
+    (kept, numbers)
+}
+
+impl Log {
+    /// Of the ratings that are at least `lowest`.
+    pub fn of(ratings: &Ratings, lowest: f64) -> Self {
+        let time = |at: usize| ratings.first_times.as_ref().map_or(0.0, |times| times[at]);
+        let liked = ratings.matrix.iter().enumerate().filter(|(_, (rating, _))| **rating >= lowest);
+        let events = liked.map(|(at, (_, (user, item)))| Event { user, item, time: time(at) }).collect();
+        Self::new(&ratings.users, &ratings.items, events, ratings.first_times.is_some())
+    }
+
+    fn new(users: &Labels, items: &Labels, mut events: Vec<Event>, has_times: bool) -> Self {
+        let (users, user_numbers) = in_use(users, events.iter().map(|event| event.user));
+        let (items, item_numbers) = in_use(items, events.iter().map(|event| event.item));
+        for event in &mut events {
+            event.user = user_numbers[event.user as usize];
+            event.item = item_numbers[event.item as usize];
+        }
+        Self { users, items, events, has_times }
+    }
+
+    /// The events at the positions that `keep` accepts.
+    pub fn part(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let events = self.events.iter().enumerate().filter(|&(at, _)| keep(at)).map(|(_, &event)| event);
+        Self::new(&self.users, &self.items, events.collect(), self.has_times)
+    }
+
+    pub fn by_user(&self) -> impl Iterator<Item = &[Event]> {
+        self.events.chunk_by(|a, b| a.user == b.user)
+    }
+
+    /// The largest part in which every user has at least `per_user` items, and every item `per_item` users.
+    pub fn core(&self, per_user: usize, per_item: usize) -> Self {
+        let mut events = self.events.clone();
+        // Each removal may leave another user or item short.
+        loop {
+            let (mut of_user, mut of_item) = (vec![0; self.users.len()], vec![0; self.items.len()]);
+            for event in &events {
+                of_user[event.user as usize] += 1;
+                of_item[event.item as usize] += 1;
+            }
+            let before = events.len();
+            events.retain(|event| of_user[event.user as usize] >= per_user && of_item[event.item as usize] >= per_item);
+            if events.len() == before {
+                return Self::new(&self.users, &self.items, events, self.has_times);
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The rules that cut a log in two.
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+use strum::{IntoStaticStr, VariantArray};
+
+use super::Log;
+use crate::error::{Result, bad_input};
+use crate::support::named::Named;
+
+#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Rule {
+    /// The latest share of all events. Those of one moment stay together.
+    Time,
+    /// A random share of each user's.
+    User,
+    /// The latest share of each user's.
+    UserTime,
+    /// Each user's latest.
+    Last,
+    /// A random share of all events.
+    Random,
+}
+
+/// A log in two parts.
+pub struct Cut {
+    pub kept: Log,
+    pub hidden: Log,
+}
+
+impl Rule {
+    pub fn needs_times(self) -> bool {
+        matches!(self, Self::Time | Self::UserTime | Self::Last)
+    }
+
+    /// Hides about this `share` of the events. The rules that go by user hide at least one and keep at least one, and
+    /// leave alone a user who has no more than that.
+    pub fn cut(self, log: &Log, share: f64, rng: &mut impl Rng) -> Result<Cut> {
+        if self.needs_times() && !log.has_times {
+            return Err(bad_input!(
+                "`split = \"{}\"` needs a time in every row, as a number or an ISO date such as 2024-03-31 17:05, and this \
+                 data lacks that; name the column with `timestamp`, or choose \"user\" or \"random\"",
+                self.name()
+            ));
+        }
+        let mut is_hidden = vec![false; log.events.len()];
+        let mut hide_last = |positions: std::ops::Range<usize>, count: usize| {
+            let mut order: Vec<usize> = positions.collect();
+            // The sort is stable, so events of one moment stay shuffled and ids decide nothing.
+            order.shuffle(rng);
+            if self.needs_times() {
+                order.sort_by(|&a, &b| log.events[a].time.total_cmp(&log.events[b].time));
+            }
+            let mut first = order.len() - count;
+            if let (Self::Time, Some(&boundary)) = (self, order.get(first)) {
+                first = order.partition_point(|&at| log.events[at].time < log.events[boundary].time);
+            }
+            order[first..].iter().for_each(|&at| is_hidden[at] = true);
+        };
+        let share_of = |count: usize| (share * count as f64).round() as usize;
+        if matches!(self, Self::Time | Self::Random) {
+            hide_last(0..log.events.len(), share_of(log.events.len()));
+        } else {
+            let mut start = 0;
+            for count in log.by_user().map(<[_]>::len) {
+                let wanted = if self == Self::Last { 1 } else { share_of(count).max(1) };
+                hide_last(start..start + count, wanted.min(count - 1));
+                start += count;
+            }
+        }
+        Ok(Cut { kept: log.part(|at| !is_hidden[at]), hidden: log.part(|at| is_hidden[at]) })
+    }
+}
