@@ -10,6 +10,7 @@ mod convergence;
 mod entries;
 mod files;
 mod reach;
+mod recommend;
 mod recovery;
 mod seed_expansion;
 mod seed_noise;
@@ -40,6 +41,7 @@ const KINDS: &[(&str, Read)] = &[
     ("worked-examples", worked_examples::read),
     ("bt-convergence", convergence::read),
     ("top-n", top_n::read),
+    ("recommend", recommend::read),
     ("uncertain", uncertain::read),
     ("reach", reach::read),
 ];
@@ -81,6 +83,11 @@ pub trait Experiment: Sync {
     /// The raw rows that column `value` of this row of `table` was computed from, so that claims can pair two rows.
     fn draws_behind(&self, _table: &Table, _row: usize, _value: &str) -> Option<claims::Draws> {
         None
+    }
+
+    /// Claims that the kind itself makes and judges. They follow those of the spec.
+    fn settled_claims(&self, _tables: &[Table]) -> Result<Vec<claims::Settled>> {
+        Ok(Vec::new())
     }
 
     /// What the user should hear of the finished tables, even if every cell was stored.

@@ -23,6 +23,7 @@ const DATASETS: &[(&str, &str)] = &[
     ("email-eu-core", "email-Eu-core"), ("cora", "Cora"), ("lastfm-asia", "LastFM Asia"), ("dblp", "DBLP"),
     ("disease-pathways", "Diseases"), ("synthetic-blocks", "Block model"), ("wiki", "Wikipedia"), ("airports-usa", "US airports"),
     ("human-ppi", "Human PPI"), ("amazon-groups", "Amazon"), ("facebook-pages", "Facebook pages"), ("blogcatalog", "BlogCatalog"),
+    ("gowalla", "Gowalla"), ("citeulike-a", "CiteULike-a"), ("ml-1m-spectralcf", "MovieLens 1M (SpectralCF)"),
 ];
 
 #[rustfmt::skip]
@@ -44,6 +45,18 @@ const QUANTITIES: &[(&str, &str)] = &[
     ("iterations", "the number of iterations"), ("solves", "the number of solves"),
     ("extreme_share", "the share of searches that visit many nodes or very few"),
 ];
+
+/// Those that take a cutoff, as in `ndcg@20`.
+#[rustfmt::skip]
+const LIST_MEASURES: &[(&str, &str)] = &[
+    ("recall", "Recall"), ("ndcg", "NDCG"), ("hr", "HR"), ("precision", "Precision"), ("map", "MAP"), ("mrr", "MRR"),
+    ("coverage", "Coverage"), ("gini", "Gini"), ("popularity", "Popularity"),
+];
+
+fn list_measure(key: &str) -> Option<String> {
+    let (name, cutoff) = key.split_once('@')?;
+    Some(format!("{}@{cutoff}", look_up(LIST_MEASURES, name)?))
+}
 
 fn look_up(table: &[(&str, &'static str)], key: &str) -> Option<&'static str> {
     table.iter().find(|entry| entry.0.eq_ignore_ascii_case(key)).map(|entry| entry.1)
@@ -69,7 +82,8 @@ pub fn dataset(name: &str) -> &str {
 
 /// A column, criterion or measure, to stand in a sentence.
 pub fn quantity(name: &str) -> String {
-    look_up(QUANTITIES, name).map_or_else(|| format!("the {}", name.replace('_', " ")), String::from)
+    let known = look_up(QUANTITIES, name).map(String::from).or_else(|| list_measure(name));
+    known.unwrap_or_else(|| format!("the {}", name.replace('_', " ")))
 }
 
 pub fn heading(column: &str) -> String {
@@ -78,7 +92,7 @@ pub fn heading(column: &str) -> String {
         "eta" => "η".into(),
         "holdout" => "user".into(),
         "control" => "edges".into(),
-        _ => column.replace("_percent", " %").replace('_', " "),
+        _ => list_measure(column).unwrap_or_else(|| column.replace("_percent", " %").replace('_', " ")),
     }
 }
 
@@ -101,6 +115,7 @@ pub fn cell(name: &str, text: &str) -> String {
 pub fn value(column: &str, text: &str) -> String {
     match (column, text) {
         ("algorithm" | "against" | "method", _) => return method(text),
+        ("measure", _) if let Some(name) = list_measure(text) => return name,
         ("dataset", _) => dataset(text),
         ("graph", "metadata") => "metadata (reconstructed)",
         ("graph", "um") => "UM",

@@ -1,5 +1,6 @@
 //! Tables for the terminal and in Markdown.
 
+use super::view::OnTerminal;
 use super::{Grid, Results, View};
 use crate::error::Result;
 use crate::support::console::printable;
@@ -60,12 +61,12 @@ pub fn document(results: &Results) -> Result<String> {
 
 pub fn for_terminal(results: &Results, verbose: bool) -> Result<String> {
     let mut text = printable(format!("{}\n{}", results.record.title, results.data_line()).trim()) + "\n";
-    for view in &results.record.views {
+    for view in results.record.views.iter().filter(|view| verbose || view.on_terminal != OnTerminal::Nothing) {
         let grid = view.grid(&results.tables)?;
         text += &format!("\n{}\n", printable(&grid.title));
         if view.is_of_claims() {
             text.extend(grid.rows.iter().map(|row| printable(&claim_lines(row, verbose))));
-        } else if verbose || grid.rows.len() <= BRIEF_ROWS {
+        } else if verbose || view.on_terminal == OnTerminal::All || grid.rows.len() <= BRIEF_ROWS {
             text += &aligned(&grid);
         } else {
             text += &gist(view, results, grid.rows.len())?;

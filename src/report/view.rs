@@ -41,6 +41,29 @@ pub struct View {
     /// The rows to show where there is no room for all.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     gist: Filter,
+    /// Whether `digits` counts decimals.
+    #[serde(default, skip_serializing_if = "is_default")]
+    has_fixed_decimals: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub(super) on_terminal: OnTerminal,
+}
+
+/// How much of a view the terminal shows unless everything is asked for.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum OnTerminal {
+    #[default]
+    Gist,
+    All,
+    Nothing,
+}
+
+fn without_negative_zero(number: String) -> String {
+    if number.bytes().all(|byte| b"-0.".contains(&byte)) { number.replace('-', "") } else { number }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 pub(super) fn owned<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
@@ -60,6 +83,8 @@ impl View {
             keys: owned(schema.all_keys()),
             digits: 3,
             gist: Vec::new(),
+            has_fixed_decimals: false,
+            on_terminal: OnTerminal::Gist,
         }
     }
 
@@ -91,6 +116,18 @@ impl View {
 
     pub fn digits(self, digits: usize) -> Self {
         Self { digits, ..self }
+    }
+
+    pub fn decimals(self, digits: usize) -> Self {
+        Self { digits, has_fixed_decimals: true, ..self }
+    }
+
+    pub fn never_cut(self) -> Self {
+        Self { on_terminal: OnTerminal::All, ..self }
+    }
+
+    pub fn only_in_files(self) -> Self {
+        Self { on_terminal: OnTerminal::Nothing, ..self }
     }
 
     pub fn without_intervals(self) -> Self {
@@ -137,8 +174,10 @@ impl View {
     fn cell(&self, table: &Table, row: usize, column: usize) -> Result<String> {
         let (name, digits) = (&table.columns[column], self.digits.clamp(1, 17));
         // Ratios and shares keep the same decimals on both sides of 1.
-        let show = |number: f64| {
-            if (0.1..10.0).contains(&number.abs()) { format!("{number:.digits$}") } else { significant(number, digits) }
+        let smallest_fixed = if self.has_fixed_decimals { 0.0 } else { 0.1 };
+        let show = |number: f64| match (smallest_fixed..10.0).contains(&number.abs()) {
+            true => without_negative_zero(format!("{number:.digits$}")),
+            false => significant(number, digits),
         };
         let number = match table.get(row, column) {
             Value::Float(number) if !self.keys.contains(name) => show(number),

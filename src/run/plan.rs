@@ -85,10 +85,11 @@ impl Plan {
         tables.iter_mut().zip(&schemas).filter(|(_, schema)| !schema.raw).for_each(|(table, _)| table.round());
         self.experiment.warnings(&tables)?.iter().for_each(|text| console.warn(format!("{}: {text}", self.name)));
         let mut views = self.experiment.views();
-        if !self.claims.is_empty() {
-            tables.push(claims::judge_all(&self.claims, &tables, &|table, row, value| {
-                self.experiment.draws_behind(table, row, value)
-            })?);
+        let draws_behind = |table: &Table, row: usize, value: &str| self.experiment.draws_behind(table, row, value);
+        let mut verdicts = claims::judge_all(&self.claims, &tables, &draws_behind)?;
+        self.experiment.settled_claims(&tables)?.iter().for_each(|claim| claim.add_to(&mut verdicts));
+        if verdicts.len() > 0 {
+            tables.push(verdicts);
             schemas.push(claims::SCHEMA);
             views.push(View::new("Claims", &claims::SCHEMA, &["claim", "statement", "verdict", "finding"]));
         }

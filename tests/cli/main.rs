@@ -18,6 +18,7 @@ mod fuzz;
 mod link_ids;
 mod ranking;
 mod reach;
+mod recommend;
 mod reports;
 mod resume;
 mod saved;

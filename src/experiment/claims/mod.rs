@@ -11,7 +11,7 @@ pub use pairing::Draws;
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::error::Result;
-use crate::report::Basis;
+use crate::report::{Basis, Verdict};
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
 use crate::table::{Filter, Schema, Table, values};
@@ -119,4 +119,25 @@ pub fn judge_all(claims: &[Claim], tables: &[Table], draws_behind: DrawsBehind) 
         ]);
     }
     Ok(verdicts)
+}
+
+/// A paper's claim about values that have no sampling error.
+pub struct Settled {
+    pub statement: String,
+    pub test: String,
+    /// One for each value.
+    pub verdicts: Vec<Verdict>,
+    pub finding: String,
+}
+
+impl Settled {
+    pub fn add_to(&self, verdicts: &mut Table) {
+        let count = |wanted: Verdict| self.verdicts.iter().filter(|&&verdict| verdict == wanted).count();
+        let verdict = [Verdict::Fails, Verdict::NotTested].into_iter().find(|&verdict| count(verdict) > 0);
+        verdicts.push(&[
+            &values![verdicts.len() + 1, &self.statement, verdict.unwrap_or(Verdict::Holds).words(false), &self.test],
+            &values![count(Verdict::Holds), count(Verdict::Fails), count(Verdict::NotTested)],
+            &values![&self.finding, Basis::Repeatable.name(), &self.finding],
+        ]);
+    }
 }

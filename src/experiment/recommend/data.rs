@@ -1,0 +1,324 @@
+//! The keys that choose a dataset and say how it is split, and the splits that they give.
+
+use itertools::Itertools;
+use strum::{IntoStaticStr, VariantArray};
+use toml::Value;
+
+use super::noise::sample_negatives;
+use crate::datasets::Provenance;
+use crate::datasets::splits::{Cut, Log, LogFile, Oddities, Rule, Split, SplitFiles, SplitSource, pairs};
+use crate::error::{Result, bad_input};
+use crate::experiment::Environment;
+use crate::experiment::files::{self, FORMAT_KEYS};
+use crate::graph::generator::MAX_SIZE;
+use crate::read::Notes;
+use crate::spec::{Section, parse};
+use crate::support::named::Named;
+use crate::support::rng::stream;
+
+const KEY: &str = "dataset";
+const ROLES: [&str; 4] = ["user", "item", "rating", "timestamp"];
+/// These cut a log, and mean nothing for data that is split already.
+const CUT_KEYS: [&str; 3] = ["split", "test_percent", "core"];
+const SHARED_KEYS: [&str; 3] = ["min_rating", "negatives", "unknown"];
+
+/// What becomes of test pairs whose user or item is not in the training part.
+#[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+enum Unknown {
+    Keep,
+    Drop,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Negatives {
+    /// The dataset's own, if it has any.
+    Given,
+    None,
+    Sampled(usize),
+}
+
+/// The least numbers of interactions.
+#[derive(Clone, Copy)]
+struct Core {
+    per_user: usize,
+    per_item: usize,
+}
+
+pub struct DataKeys {
+    /// What tables call it.
+    pub name: String,
+    /// Whatever else its table says, since the grid is no part of a stored cell's key.
+    pub details: String,
+    source: SplitSource,
+    rule: Rule,
+    test_share: f64,
+    core: Option<Core>,
+    min_rating: Option<f64>,
+    negatives: Negatives,
+    unknown: Unknown,
+    place: String,
+}
+
+pub struct Data {
+    pub split: Split,
+    /// Made from the training part alone.
+    pub validation: Option<Split>,
+    /// How it was split, in words.
+    pub protocol: String,
+    pub provenance: Provenance,
+}
+
+pub fn percent(value: &Value) -> Result<f64> {
+    let inside = parse::finite(value).ok().filter(|&percent| percent > 0.0 && percent < 100.0);
+    inside.ok_or_else(|| parse::expected("a number strictly between 0 and 100", value))
+}
+
+fn core(value: &Value) -> Result<Core> {
+    match parse::items(value).iter().map(parse::whole(1, MAX_SIZE)).collect::<Result<Vec<_>>>()?[..] {
+        [both] => Ok(Core { per_user: both, per_item: both }),
+        [per_user, per_item] => Ok(Core { per_user, per_item }),
+        _ => Err(parse::expected("one number, or two as [for users, for items]", value)),
+    }
+}
+
+fn negatives(value: &Value) -> Result<Negatives> {
+    match value {
+        Value::Boolean(false) => Ok(Negatives::None),
+        Value::Integer(_) => parse::whole(1, MAX_SIZE)(value).map(Negatives::Sampled),
+        _ => Err(parse::expected("a number to sample, false, or a file beside `train` and `test`", value)),
+    }
+}
+
+/// With its name.
+fn source_in(table: &Section) -> Result<(String, SplitSource)> {
+    let own = ["name", "path", "train", "test", "layout"];
+    table.allow(&[&own[..], &CUT_KEYS, &SHARED_KEYS, &ROLES, &FORMAT_KEYS].concat())?;
+    let reading = LogFile { format: files::format(table, &ROLES)?, layout: table.optional("layout", parse::choice)? };
+    let name = table.optional("name", parse::text)?.filter(|name| !name.is_empty());
+    let has = |key: &str| table.raw(key).is_some();
+    if has("train") || has("test") {
+        if has("path") {
+            return Err(table.error("path", "give this, or `train` and `test`, not both"));
+        }
+        let path = |key: &str| table.path(key)?.ok_or_else(|| table.error(key, "`train` and `test` go together"));
+        let negatives = table.raw("negatives").filter(|value| value.is_str()).map(|_| path("negatives")).transpose()?;
+        let source = SplitSource::Files { train: path("train")?, test: path("test")?, negatives, reading };
+        return Ok((name.map_or_else(|| table.required("train", parse::text), Ok)?, source));
+    }
+    let key = if has("name") && !has("path") { "name" } else { "path" };
+    let text = table.required(key, parse::text)?;
+    let source = match SplitSource::parse(&text, table.base(key)).map_err(|cause| table.error(key, cause))? {
+        SplitSource::Log { path, .. } => SplitSource::Log { path, reading },
+        named => match ROLES.iter().chain(&FORMAT_KEYS).chain(&["layout"]).find(|key| has(key)) {
+            Some(key) => return Err(table.error(key, format!("this is for your own files, and {text} is not one"))),
+            None => named,
+        },
+    };
+    Ok((name.unwrap_or(text), source))
+}
+
+impl DataKeys {
+    /// At the top of a spec they hold for every dataset that does not set its own.
+    pub const KEYS: [&str; 7] = [KEY, "split", "test_percent", "core", "min_rating", "negatives", "unknown"];
+
+    pub fn read_all(spec: &Section, grid: &Section) -> Result<Vec<Self>> {
+        let holder = match (spec.raw(KEY), grid.raw(KEY)) {
+            (Some(_), Some(_)) if spec.is_overridden(KEY) => spec,
+            (Some(_), Some(_)) if !grid.is_overridden(KEY) => {
+                return Err(spec.error(KEY, "give this or `grid.dataset`, not both"));
+            }
+            (Some(_), None) => spec,
+            _ => grid,
+        };
+        let listed = holder.required(KEY, parse::list(|value| Ok(value.clone())))?;
+        let all: Vec<Self> =
+            listed.iter().enumerate().map(|(index, value)| Self::read(spec, holder, index, value)).try_collect()?;
+        if let Some(twin) = all.iter().map(|keys| &keys.name).duplicates().next() {
+            return Err(holder.error(KEY, format!("two datasets are called `{twin}`; give each a `name`")));
+        }
+        if all.iter().all(|keys| keys.source.is_cut_already()) {
+            refuse_cut_keys(spec)?;
+        }
+        Ok(all)
+    }
+
+    fn read(spec: &Section, holder: &Section, index: usize, value: &Value) -> Result<Self> {
+        let table = value.as_table().map(|table| holder.entry(KEY, index, table));
+        let (name, source) = match &table {
+            Some(table) => source_in(table)?,
+            None => {
+                let named = |name: String| Ok((name.clone(), SplitSource::parse(&name, holder.base(KEY))?));
+                parse::text(value).and_then(named).map_err(|cause| holder.error(KEY, cause))?
+            }
+        };
+        if let Some(table) = table.as_ref().filter(|_| source.is_cut_already()) {
+            refuse_cut_keys(table)?;
+        }
+        let from = |key: &str| table.as_ref().filter(|table| table.raw(key).is_some()).unwrap_or(spec);
+        let has_own_negatives = matches!(source, SplitSource::Files { negatives: Some(_), .. });
+        let negatives = if has_own_negatives { None } else { from("negatives").optional("negatives", negatives)? };
+        Ok(Self {
+            name,
+            details: if value.is_table() { format!(" {value}") } else { String::new() },
+            rule: from("split")
+                .optional("split", parse::choice)?
+                .filter(|_| !source.is_cut_already())
+                .unwrap_or(Rule::User),
+            test_share: from("test_percent").optional("test_percent", percent)?.unwrap_or(20.0) / 100.0,
+            core: from("core").optional("core", core)?.filter(|_| !source.is_cut_already()),
+            min_rating: from("min_rating").optional("min_rating", parse::finite)?,
+            negatives: negatives.unwrap_or(Negatives::Given),
+            unknown: from("unknown").optional("unknown", parse::choice)?.unwrap_or(Unknown::Keep),
+            place: holder.place(KEY),
+            source,
+        })
+    }
+
+    /// With a `validation_share`, that much of the training part is cut off for a second split, by the same rule.
+    pub fn load(&self, environment: &Environment, rng_seed: u64, validation_share: Option<f64>) -> Result<Data> {
+        let mut notes = Notes::default();
+        let files = self.source.load(&environment.catalog, self.min_rating, &mut notes);
+        notes.tell(&environment.console);
+        let SplitFiles { train, test, negatives, provenance } = files?;
+        let within = |error: crate::Error| error.within(format_args!("{}, {}", self.place, self.name));
+        let Cut { kept: train, hidden: test } = match test {
+            Some(test) => Cut { kept: train, hidden: test },
+            None => self.cut(train, rng_seed).map_err(within)?,
+        };
+        let negatives = negatives.filter(|_| self.negatives == Negatives::Given);
+        let mut split = Split::new(&train, &test, negatives.as_ref());
+        let oddities = split.oddities();
+        self.check(&split, &oddities).map_err(within)?;
+        self.remarks(&oddities).for_each(|remark| environment.console.warn(format!("{}: {remark}", self.name)));
+        let sampled = if let Negatives::Sampled(count) = self.negatives { Some(count) } else { None };
+        self.finish(&mut split, sampled, rng_seed, "negatives");
+        // Validation ranks against as many items as the test does, since the best settings depend on that.
+        let sampled = sampled.or(negatives.map(|log| log.events.len().div_ceil(log.users.len())));
+        let validation = validation_share.map(|share| self.validation(&train, share, sampled, rng_seed)).transpose();
+        Ok(Data { protocol: self.protocol(&split), split, validation: validation.map_err(within)?, provenance })
+    }
+
+    fn cut(&self, mut log: Log, rng_seed: u64) -> Result<Cut> {
+        if let Some(Core { per_user, per_item }) = self.core {
+            log = log.core(per_user, per_item);
+            if log.events.is_empty() {
+                return Err(bad_input!(
+                    "nothing is left once every user must have {per_user} items and every item {per_item} users; lower `core`"
+                ));
+            }
+        }
+        let cut = self.rule.cut(&log, self.test_share, &mut stream(rng_seed, "split", &[]))?;
+        self.check_parts(cut, "test")
+    }
+
+    fn check_parts(&self, cut: Cut, hidden_part: &str) -> Result<Cut> {
+        let (part, cause) = match self.rule {
+            _ if !cut.kept.events.is_empty() && !cut.hidden.events.is_empty() => return Ok(cut),
+            Rule::User | Rule::UserTime | Rule::Last => (hidden_part, "no user has two items".into()),
+            Rule::Time if cut.kept.events.is_empty() => ("training", "too many events have the earliest time".into()),
+            _ if cut.kept.events.is_empty() => ("training", format!("lower `{hidden_part}_percent`")),
+            _ => (hidden_part, format!("raise `{hidden_part}_percent`")),
+        };
+        Err(bad_input!("the split by `{}` leaves the {part} part empty: {cause}", self.rule.name()))
+    }
+
+    fn validation(&self, train: &Log, share: f64, negatives: Option<usize>, rng_seed: u64) -> Result<Split> {
+        let cut = self.rule.cut(train, share, &mut stream(rng_seed, "validation", &[]))?;
+        let Cut { kept, hidden } = self.check_parts(cut, "validation")?;
+        let mut split = Split::new(&kept, &hidden, None);
+        self.finish(&mut split, negatives, rng_seed, "validation negatives");
+        match pairs(&split.test) {
+            0 => Err(bad_input!("every validation pair has an unknown user or item, so nothing can be tuned")),
+            _ => Ok(split),
+        }
+    }
+
+    fn finish(&self, split: &mut Split, negatives: Option<usize>, rng_seed: u64, purpose: &str) {
+        if self.unknown == Unknown::Drop {
+            split.drop_unknown();
+        }
+        if let Some(count) = negatives {
+            sample_negatives(split, count, rng_seed, purpose);
+        }
+    }
+
+    /// Refuses what would give numbers that mean nothing.
+    fn check(&self, split: &Split, found: &Oddities) -> Result<()> {
+        let is_usable = |(test, train): (&Vec<u32>, &Vec<u32>)| {
+            let is_new = |item: &u32| (*item as usize) < split.known_items && train.binary_search(item).is_err();
+            !train.is_empty() && test.iter().any(is_new)
+        };
+        if found.pairs_in_both == pairs(&split.test) {
+            return Err(bad_input!("every test pair is in the training part too, and training items are never listed"));
+        }
+        if !split.test.iter().zip(&split.train).any(is_usable) {
+            return Err(bad_input!(
+                "no test pair has a user and an item that the training part knows; do both spell their ids alike, with the user first?"
+            ));
+        }
+        // Such a user's test items would be ranked against nothing, and every method would find them.
+        if found.users_without_negatives > 0 {
+            return Err(bad_input!("{} tested user(s) have no negatives", found.users_without_negatives));
+        }
+        Ok(())
+    }
+
+    fn remarks(&self, found: &Oddities) -> impl Iterator<Item = String> {
+        let fate = |kept: &str| match self.unknown {
+            Unknown::Keep => format!("{kept}; unknown = \"drop\" leaves them out"),
+            Unknown::Drop => "they are left out".into(),
+        };
+        let counted = [
+            (found.pairs_in_both, "pair(s) are in both the training and the test part; they count as missed".into()),
+            (
+                found.unknown_users,
+                format!("test user(s) are unknown in training; {}", fate("they are ranked for without seeds")),
+            ),
+            (
+                found.unknown_items,
+                format!("test pair(s) have an item that is unknown in training; {}", fate("they count")),
+            ),
+            (found.negatives_in_train, "negative(s) are training items of their user, and leave the list".into()),
+            (found.negatives_in_test, "negative(s) are test items of their user, and count as those".into()),
+        ];
+        counted
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, words): (usize, String)| format!("{count} {words}"))
+    }
+
+    fn protocol(&self, split: &Split) -> String {
+        let percent = crate::report::significant(100.0 * self.test_share, 3);
+        let percent = percent.trim_end_matches('0').trim_end_matches('.');
+        let mut parts = Vec::from_iter(self.min_rating.map(|lowest| format!("ratings from {lowest}")));
+        parts.extend(self.core.map(|Core { per_user, per_item }| match per_user == per_item {
+            true => format!("{per_user}-core"),
+            false => format!("{per_user}-core of users and {per_item}-core of items"),
+        }));
+        parts.push(match self.rule {
+            _ if self.source.is_cut_already() => "given split".into(),
+            Rule::Time => format!("latest {percent}% tested"),
+            Rule::User => format!("a random {percent}% of each user tested"),
+            Rule::UserTime => format!("latest {percent}% of each user tested"),
+            Rule::Last => "each user's last item tested".into(),
+            Rule::Random => format!("a random {percent}% tested"),
+        });
+        parts.extend((self.unknown == Unknown::Drop).then(|| "unknown users and items dropped".into()));
+        parts.push(match self.negatives {
+            Negatives::Sampled(count) => format!("against {count} sampled items"),
+            _ if split.negatives.is_some() => "against given negatives".into(),
+            _ => "against all items".into(),
+        });
+        parts.join(", ")
+    }
+}
+
+fn refuse_cut_keys(section: &Section) -> Result<()> {
+    match CUT_KEYS.iter().find(|key| section.raw(key).is_some()) {
+        Some(key) => {
+            Err(section.error(key, "this is for a log that is still to be split, and the data is split already"))
+        }
+        None => Ok(()),
+    }
+}

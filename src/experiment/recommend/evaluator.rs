@@ -1,0 +1,141 @@
+//! Fitting a method to the training part of a split, and listing items for its users. Validation and test go alike.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+use itertools::Itertools;
+use strum::{IntoStaticStr, VariantArray};
+
+use crate::datasets::splits::Split;
+use crate::error::{Result, bad_input};
+use crate::experiment::entries::Setting;
+use crate::graph::{Blocks, Edges, Graph};
+use crate::metrics::top_k::{Head, LEFT_OUT};
+use crate::rank::{Algorithm, Context, Input, Model, Seeds};
+use crate::solve::Settings;
+use crate::support::parallel;
+
+/// Fewer would make the jobs too short to be worth handing out.
+const FEWEST_IN_A_JOB: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Ties {
+    /// Each measure is its mean over all orders of the tied items.
+    Mean,
+    /// The lower id comes first.
+    Id,
+}
+
+pub struct Evaluator<'a> {
+    pub split: &'a Split,
+    /// Those who are tested, ascending.
+    pub users: Vec<u32>,
+    /// For each item, how many users have it in training.
+    pub popularity: Vec<usize>,
+    ties: Ties,
+    /// The items, and then the users who have any. Rankers without restarts share it, and what they compute on it.
+    pub model: Arc<Model>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(split: &'a Split, users: Vec<u32>, settings: Settings, ties: Ties) -> Result<Self> {
+        let items = split.items.len();
+        let mut labels = split.items.clone();
+        let mut edges = Edges::default();
+        for (history, id) in split.train.iter().zip(split.users.iter()).take_while(|(history, _)| !history.is_empty()) {
+            let user = labels.intern(&format!("user:{id}"));
+            if (user as usize) < items {
+                return Err(bad_input!("the item `user:{id}` has the label that its graph gives to the user `{id}`"));
+            }
+            edges.ends.extend(history.iter().map(|&item| [item, user]));
+        }
+        let blocks = Blocks::consecutive(&[("items", items), ("users", labels.len() - items)]);
+        let mut model = Model::new(Graph::from_list(labels, &edges, true)?, settings).with(Some(blocks));
+        model.candidates = items;
+        let popularity = (0..items as u32).map(|item| model.graph.targets(item).len()).collect();
+        Ok(Self { split, users, popularity, ties, model: Arc::new(model) })
+    }
+
+    /// A user whom the training part lacks has no seeds.
+    fn seeds(&self, input: Input, user: u32) -> Seeds {
+        let history = self.split.train[user as usize].iter().copied();
+        let own = (history.len() > 0).then_some(self.split.items.len() as u32 + user);
+        let nodes = match input {
+            Input::Liked | Input::History => Seeds::from_nodes(history),
+            Input::User => Seeds::from_nodes(own),
+            Input::Profile => Seeds::from_nodes(history.chain(own)),
+        };
+        nodes.unwrap_or_default()
+    }
+
+    /// The first `depth` places of each user's list.
+    pub fn heads(&self, setting: &Setting, depth: usize) -> Result<Vec<Head>> {
+        let Algorithm { ranker, .. } = &setting.algorithm;
+        let seeds_of = |user: u32| self.seeds(ranker.input, user).nodes().collect_vec();
+        if !ranker.solves_each_seed() {
+            let context = Context::for_unknown_queries(self.model_for(setting, self.users.len()));
+            return self.heads_in(&context, &setting.algorithm, &self.users, depth);
+        }
+        // Users have many items in common, so each item's walk is solved once for as many users as memory allows.
+        let distinct = self.users.iter().flat_map(|&user| seeds_of(user)).unique().count();
+        let model = self.model_for(setting, distinct);
+        let mut heads = Vec::new();
+        while heads.len() < self.users.len() {
+            let waiting = &self.users[heads.len()..];
+            let mut pool = HashSet::new();
+            let fits = |user: &&u32| {
+                pool.extend(seeds_of(**user));
+                pool.len() <= model.pool_limit()
+            };
+            let users = &waiting[..waiting.iter().take_while(fits).count().max(1)];
+            let context = Context::for_pool(model.clone(), users.iter().flat_map(|&user| seeds_of(user)));
+            heads.extend(self.heads_in(&context, &setting.algorithm, users, depth)?);
+        }
+        Ok(heads)
+    }
+
+    fn model_for(&self, setting: &Setting, solves: usize) -> Arc<Model> {
+        if !setting.algorithm.ranker.uses_beta() {
+            return self.model.clone();
+        }
+        let mut model = Model::new(self.model.graph.clone(), Settings { beta: setting.beta, ..self.model.settings });
+        model.candidates = self.model.candidates;
+        model.inputs = self.model.inputs.clone();
+        model.expected_solves = solves;
+        Arc::new(model)
+    }
+
+    fn heads_in(&self, context: &Context, algorithm: &Algorithm, users: &[u32], depth: usize) -> Result<Vec<Head>> {
+        let scorer = algorithm.fit(context)?;
+        let of_batch = |users: &[u32]| -> Result<Vec<Head>> {
+            let queries = users.iter().map(|&user| self.seeds(algorithm.ranker.input, user)).collect_vec();
+            let answers = scorer.score_or_zero(&queries, algorithm.ranker.needs_seeds(), context.candidates())?;
+            Ok(users.iter().zip(answers).map(|(&user, scores)| self.head(user, scores, depth)).collect())
+        };
+        // Scores are read while they are still in the cache, unless the ranker gains more from making many at once.
+        let of_job =
+            |users: &[u32]| users.chunks(scorer.batch()).map(of_batch).flatten_ok().collect::<Result<Vec<_>>>();
+        Ok(parallel::try_map(users.chunks(scorer.batch().max(FEWEST_IN_A_JOB)), of_job)?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+
+    fn head(&self, user: u32, mut scores: Vec<f64>, depth: usize) -> Head {
+        let (history, test) = (&self.split.train[user as usize], &self.split.test[user as usize]);
+        history.iter().for_each(|&item| scores[item as usize] = LEFT_OUT);
+        let head = match &self.split.negatives {
+            None => Head::of(&scores, test, depth),
+            Some(negatives) => {
+                let listed = negatives[user as usize].iter().merge(test).dedup();
+                let scored = listed.map(|&item| (scores[item as usize], item)).filter(|entry| entry.0 != LEFT_OUT);
+                Head::among(scored.collect(), test, depth)
+            }
+        };
+        match self.ties {
+            Ties::Mean => head,
+            Ties::Id => head.in_listed_order(test),
+        }
+    }
+}

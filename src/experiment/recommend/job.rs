@@ -1,0 +1,156 @@
+//! One cell: choose settings on the validation split, fit again on all the training data, and measure on the test part.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use rand::seq::SliceRandom;
+
+use super::data::Data;
+use super::evaluator::Evaluator;
+use super::summary::CellRows;
+use super::{Cell, Recommend};
+use crate::datasets::Provenance;
+use crate::datasets::splits::{Split, pairs};
+use crate::error::{Error, Result};
+use crate::experiment::entries::Setting;
+use crate::experiment::tuning::{Choice, Tuning};
+use crate::experiment::{Environment, Job, Sink};
+use crate::report::Status;
+use crate::solve::{Estimate, Settings};
+use crate::support::rng::stream;
+use crate::table::Table;
+
+/// Below any measure's value, for a setting that does not fit in memory.
+const UNAFFORDABLE: f64 = -1.0;
+
+pub struct Prepared<'a> {
+    spec: &'a Recommend,
+    environment: &'a Environment,
+    data: Vec<Data>,
+    cells: Vec<Cell>,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(spec: &'a Recommend, environment: &'a Environment) -> Result<Self> {
+        let is_tuned = spec.entries.iter().any(|entry| spec.tuning.searches(entry));
+        let validation_share = is_tuned.then_some(spec.validation_share);
+        let data = spec.datasets.iter().map(|keys| keys.load(environment, spec.settings.rng_seed, validation_share));
+        let prepared = Self { spec, environment, data: data.try_collect()?, cells: spec.grid() };
+        prepared.warn_of_what_cannot_fit()?;
+        Ok(prepared)
+    }
+
+    fn warn_of_what_cannot_fit(&self) -> Result<()> {
+        let checks = self.spec.entries.iter().filter_map(|entry| Some((entry, entry.algorithm.ranker.check_memory?)));
+        for (data, keys) in self.data.iter().zip(&self.spec.datasets).filter(|_| checks.clone().next().is_some()) {
+            let evaluator = self.evaluator(&data.split, self.spec.users, "users")?;
+            for (entry, check) in checks.clone() {
+                if let Err(Error::OverBudget(cause)) = check(&evaluator.model) {
+                    let label = entry.label();
+                    self.environment
+                        .console
+                        .warn(format!("{}: {label} will not run, but the others will: {cause}", keys.name));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `purpose` names the stream that samples the users, if they are more than `most`.
+    fn evaluator<'s>(&self, split: &'s Split, most: usize, purpose: &str) -> Result<Evaluator<'s>> {
+        let mut users = split.tested_users();
+        if users.len() > most {
+            users.shuffle(&mut stream(self.spec.settings.rng_seed, purpose, &[]));
+            users.truncate(most);
+            users.sort_unstable();
+        }
+        Evaluator::new(split, users, Settings { memory: self.environment.memory, ..self.spec.settings }, self.spec.ties)
+    }
+
+    fn with_noise<'s>(&self, split: &'s Split, cell: Cell, purpose: &str) -> Cow<'s, Split> {
+        match self.spec.noise_percents[cell.noise] {
+            0.0 => Cow::Borrowed(split),
+            percent => Cow::Owned(self.spec.noise.plant(split, percent, self.spec.settings.rng_seed, purpose)),
+        }
+    }
+
+    /// This sees the validation split and nothing else.
+    fn choose(&self, entry: usize, validation: Option<&Evaluator>) -> Result<Choice> {
+        let Recommend { entries, goals, settings, tuning, .. } = self.spec;
+        let validation = validation.filter(|_| tuning.searches(&entries[entry]));
+        let tuning = if validation.is_some() { *tuning } else { Tuning { budget: 0, ..*tuning } };
+        let quality = |setting: &Setting, evaluator: &Evaluator| match evaluator.heads(setting, goals[entry].k) {
+            Err(Error::OverBudget(_)) => Ok(UNAFFORDABLE),
+            heads => Ok(goals[entry].of_all(&heads?, &evaluator.popularity).unwrap_or(0.0)),
+        };
+        let mut choices = tuning.choose(&[&entries[entry]], settings.beta, |proposals| {
+            let tried = validation.iter().cartesian_product(proposals);
+            tried.map(|(evaluator, (_, setting))| quality(setting, evaluator)).collect()
+        })?;
+        let choice = choices.swap_remove(0);
+        Ok(Choice { quality: choice.quality.filter(|&quality| quality != UNAFFORDABLE), ..choice })
+    }
+
+    fn run_cell(&self, cell: Cell, test: &Evaluator, validation: Option<&Evaluator>) -> Result<Vec<Table>> {
+        let rows = CellRows::new(self.spec, cell);
+        let choice = self.choose(cell.entry, validation)?;
+        let depth = self.spec.measures.iter().map(|measure| measure.k).max().unwrap_or(1);
+        let mut tables = match test.heads(&choice.setting, depth) {
+            Ok(heads) => rows.measured(test, &heads),
+            Err(error @ Error::OverBudget(_)) => {
+                self.environment.console.note(format!("{}: {error}", rows.subject()));
+                vec![rows.not_run(Status::NotRun(error.budget()))]
+            }
+            Err(error) => return Err(error),
+        };
+        tables.extend((self.spec.tuning.budget > 0).then(|| rows.chosen(&choice)));
+        tables.extend((cell.entry == 0).then(|| rows.data(&self.data[cell.dataset], test)));
+        Ok(tables)
+    }
+}
+
+impl Job for Prepared<'_> {
+    fn provenance(&self) -> Vec<Provenance> {
+        self.data.iter().map(|data| data.provenance.clone()).collect()
+    }
+
+    /// Rough rates for one core: a scattered sum takes about a nanosecond, and a walk some twenty passes over the edges.
+    fn estimate(&self, cell: usize) -> Result<Estimate> {
+        let Cell { dataset, entry, .. } = self.cells[cell];
+        let (split, entry) = (&self.data[dataset].split, &self.spec.entries[entry]);
+        let (edges, items) = (pairs(&split.train) as f64, split.items.len() as f64);
+        let history = edges / split.users.len() as f64;
+        let ranker = entry.algorithm.ranker;
+        let per_user = match () {
+            () if ranker.solves_each_seed() => history * 8.0 * edges,
+            () if ranker.uses_beta() => 8.0 * edges,
+            () => 500.0 * history + items,
+        };
+        let two_steps: f64 = split.train.iter().map(|history| (history.len() as f64).powi(2)).sum();
+        let fit = |users: usize| 1e-9 * (10.0 * two_steps + per_user * split.tested_users().len().min(users) as f64);
+        let searched = if self.spec.tuning.searches(entry) { self.spec.tuning.budget as f64 } else { 0.0 };
+        Ok(Estimate {
+            cpu_seconds: fit(self.spec.users) + searched * fit(self.spec.validation_users),
+            bytes: 100.0 * edges + 12.0 * two_steps.min(1000.0 * items),
+        })
+    }
+
+    fn run(&self, cells: &[usize], done: Sink) -> Result<()> {
+        let data_of = |&number: &usize| (self.cells[number].dataset, self.cells[number].noise);
+        for alike in cells.chunk_by(|a, b| data_of(a) == data_of(b)) {
+            let first = self.cells[alike[0]];
+            let data = &self.data[first.dataset];
+            let split = self.with_noise(&data.split, first, "noise");
+            let test = self.evaluator(&split, self.spec.users, "users")?;
+            let split = data.validation.as_ref().map(|split| self.with_noise(split, first, "validation noise"));
+            let validate = |split| self.evaluator(split, self.spec.validation_users, "validation users");
+            let validation = split.as_deref().map(validate).transpose()?;
+            for &number in alike {
+                let cell = self.cells[number];
+                let tables = self.run_cell(cell, &test, validation.as_ref());
+                done(number, tables.map_err(|error| error.within(CellRows::new(self.spec, cell).subject()))?);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! `kind = "recommend"`: how many of each user's test items does a method list first, as the papers on top-N recommendation
+//! measure it? A cell is one dataset, one level of noise and one method.
+
+mod data;
+mod evaluator;
+mod job;
+mod measure;
+mod noise;
+mod presentation;
+mod printed;
+mod summary;
+
+use itertools::{Itertools, iproduct};
+
+use super::claims::{Draws, Settled};
+use super::common::{self, WALK_KEYS};
+use super::entries::{self, Entry, Extras, Tune};
+use super::tuning::{self, Strategy, Tuning};
+use super::{Environment, Experiment, Job};
+use crate::error::Result;
+use crate::rank::Registry;
+use crate::report::{Figure, View};
+use crate::solve::Settings;
+use crate::spec::{Section, parse};
+use crate::table::{Schema, Table};
+use data::DataKeys;
+use evaluator::Ties;
+use measure::Measure;
+use noise::Noise;
+use printed::Printed;
+
+const EVERYONE: usize = u32::MAX as usize;
+
+struct Recommend {
+    datasets: Vec<DataKeys>,
+    noise_percents: Vec<f64>,
+    noise: Noise,
+    entries: Vec<Entry>,
+    /// For each entry, what its settings are chosen by.
+    goals: Vec<Measure>,
+    measures: Vec<Measure>,
+    ties: Ties,
+    settings: Settings,
+    tuning: Tuning,
+    validation_share: f64,
+    /// The most users that are tested, and that settings are validated on.
+    users: usize,
+    validation_users: usize,
+    printed: Printed,
+    schemas: Vec<Schema>,
+}
+
+/// Positions in the spec's lists.
+#[derive(Clone, Copy)]
+struct Cell {
+    dataset: usize,
+    noise: usize,
+    entry: usize,
+}
+
+pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
+    Ok(Box::new(Recommend::read(spec, registry)?))
+}
+
+impl Recommend {
+    fn read(spec: &Section, registry: &Registry) -> Result<Self> {
+        #[rustfmt::skip]
+        let own = [
+            "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
+        ];
+        common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
+        let grid = spec.section("grid")?;
+        grid.allow(&["dataset", "noise_percent"])?;
+        let datasets = DataKeys::read_all(spec, &grid)?;
+        let noise_percents = grid.values("noise_percent", 0, parse::number(0.0, 1000.0))?;
+        let measures = spec.values("measures", vec!["recall@20", "ndcg@20"], Measure::from_spec)?;
+        if let Some(twin) = measures.iter().map(Measure::to_string).duplicates().next() {
+            return Err(spec.error("measures", format!("{twin} is listed twice")));
+        }
+
+        let usual = ["popularity", "item-knn", "rp3-beta", "ease", "gf-cf", "sharp-walk"];
+        let mut entries = entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, Extras::Printed)?;
+        let printed = Printed::read(spec, &entries, &measures, &datasets)?;
+        for (position, entry) in entries.iter_mut().enumerate() {
+            entry.is_tuned_widely = true;
+            // A printed value belongs to the printed settings, of which the defaults are a part.
+            let has_own_settings = entry.algorithm.params.has_given() || entry.beta.is_some();
+            if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::WithTheRest {
+                entry.tune = Tune::Never;
+            }
+        }
+        let no_tuning = Tuning { budget: 0, strategy: Strategy::Adaptive, rng_seed: common::rng_seed(spec)? };
+        let tuning = Tuning::read(spec, no_tuning, &entries)?;
+        common::limit_grid(spec, &[datasets.len(), noise_percents.len(), entries.len()])?;
+
+        let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
+        Ok(Self {
+            goals: goals(spec, &entries, &measures)?,
+            noise: spec.value("noise", "random", parse::choice)?,
+            ties: spec.value("ties", "mean", parse::choice)?,
+            settings: Settings { beta: spec.value("beta", 0.15, parse::probability)?, ..common::walk_settings(spec)? },
+            validation_share: spec.value("validation_percent", 10, data::percent)? / 100.0,
+            users: sample("users")?,
+            validation_users: sample("validation_users")?,
+            schemas: summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty()),
+            datasets,
+            noise_percents,
+            entries,
+            measures,
+            tuning,
+            printed,
+        })
+    }
+
+    fn grid(&self) -> Vec<Cell> {
+        let positions = iproduct!(0..self.datasets.len(), 0..self.noise_percents.len(), 0..self.entries.len());
+        positions.map(|(dataset, noise, entry)| Cell { dataset, noise, entry }).collect()
+    }
+}
+
+fn goals(spec: &Section, entries: &[Entry], measures: &[Measure]) -> Result<Vec<Measure>> {
+    let first = measures.iter().copied().find(|measure| measure.is_accuracy()).unwrap_or(Measure::USUAL_GOAL);
+    let usual = spec.value("tuning_measure", first.to_string(), |value| Measure::from_spec(value)?.as_goal())?;
+    let goal = |entry: &Entry| match &entry.tune {
+        Tune::Expressly(Some(name)) => Measure::parse(name).and_then(Measure::as_goal),
+        _ => Ok(usual),
+    };
+    entries.iter().map(goal).collect::<Result<_>>().map_err(|cause| spec.error("algorithms", cause))
+}
+
+impl Experiment for Recommend {
+    fn cells(&self) -> Vec<String> {
+        let label = |cell: Cell| {
+            let (data, entry) = (&self.datasets[cell.dataset], self.entries[cell.entry].label());
+            let printed = if self.printed.applies(cell.entry, &data.name) { " printed" } else { "" };
+            let noise = self.noise_percents[cell.noise];
+            format!("dataset={}{} noise_percent={noise} algorithm={entry}{printed}", data.name, data.details)
+        };
+        self.grid().into_iter().map(label).collect()
+    }
+
+    fn schemas(&self) -> &[Schema] {
+        &self.schemas
+    }
+
+    fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
+        Ok(Box::new(job::Prepared::new(self, environment)?))
+    }
+
+    fn summarise(&self, tables: &mut [Table]) -> Result<()> {
+        summary::across_cells(self, tables)
+    }
+
+    fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
+        summary::draws_behind(table, row, value)
+    }
+
+    fn settled_claims(&self, tables: &[Table]) -> Result<Vec<Settled>> {
+        self.printed.claims(tables)
+    }
+
+    fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {
+        Ok([summary::warnings(tables)?, tuning::edge_warnings(tables)?].concat())
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        presentation::figures(self)
+    }
+
+    fn views(&self) -> Vec<View> {
+        presentation::views(self)
+    }
+}

@@ -1,0 +1,144 @@
+//! Values that others printed: those that an entry is held to, and those that are only quoted.
+
+use itertools::Itertools;
+
+use super::data::DataKeys;
+use super::measure::Measure;
+use super::summary::SUMMARY;
+use crate::error::Result;
+use crate::experiment::claims::Settled;
+use crate::experiment::entries::Entry;
+use crate::report::Verdict;
+use crate::spec::{Section, parse};
+use crate::table::{Table, find_table};
+
+/// Programs that follow one description still differ by about this much, in how they break ties and in rounding.
+const USUAL_TOLERANCE: f64 = 0.003;
+
+/// Numbers in print, for one method on one dataset.
+pub struct Values {
+    pub dataset: String,
+    pub by_measure: Vec<(Measure, f64)>,
+}
+
+/// Those of a method that is not run here.
+pub struct Quoted {
+    pub method: String,
+    pub source: String,
+    pub values: Values,
+}
+
+pub struct Printed {
+    /// For each entry.
+    entries: Vec<Option<Values>>,
+    pub tolerance: f64,
+    pub quoted: Vec<Quoted>,
+}
+
+impl Values {
+    /// Unless `measures` is `None`, each value must be of one of them.
+    fn read(table: &Section, usual_dataset: &str, measures: Option<&[Measure]>) -> Result<Self> {
+        let values = table.section("printed")?;
+        let value = |key: &str| {
+            let measure = Measure::parse(key).map_err(|cause| values.error(key, cause))?;
+            if measures.is_some_and(|measures| !measures.contains(&measure)) {
+                return Err(values.error(key, format!("{measure} is not among the `measures`; add it there")));
+            }
+            Ok((measure, values.required(key, parse::finite)?))
+        };
+        Ok(Self {
+            dataset: table.optional("printed_for", parse::text)?.unwrap_or_else(|| usual_dataset.into()),
+            by_measure: values.keys().map(value).try_collect()?,
+        })
+    }
+}
+
+impl Printed {
+    pub const KEYS: [&str; 3] = ["printed_for", "printed_tolerance", "quoted"];
+
+    pub fn read(spec: &Section, entries: &[Entry], measures: &[Measure], datasets: &[DataKeys]) -> Result<Self> {
+        let usual_dataset = spec.optional("printed_for", parse::text)?.unwrap_or_else(|| datasets[0].name.clone());
+        // `--set measures` may leave out a measure that has a printed value.
+        let measures = Some(measures).filter(|_| !spec.is_overridden("measures"));
+        let read_values = |table: &Section| {
+            let mut values = Values::read(table, &usual_dataset, measures)?;
+            match datasets.iter().find(|keys| keys.name.eq_ignore_ascii_case(&values.dataset)) {
+                Some(keys) => values.dataset = keys.name.clone(),
+                // Another dataset may be set in the place of the one that the values are for.
+                None if spec.is_overridden("dataset") || spec.is_overridden("grid.dataset") => {}
+                None => {
+                    let holder = if table.raw("printed_for").is_some() { table } else { spec };
+                    return Err(holder.error("printed_for", format!("no dataset is called `{}`", values.dataset)));
+                }
+            }
+            Ok(values)
+        };
+        let of_entry = |index: usize| {
+            let table = spec.raw("algorithms").and_then(|list| parse::items(list)[index].as_table());
+            let table = table.filter(|table| table.contains_key("printed"));
+            table.map(|table| read_values(&spec.entry("algorithms", index, table))).transpose()
+        };
+        let quoted = |table: &Section| {
+            table.allow(&["method", "source", "printed", "printed_for"])?;
+            table.required("printed", |_| Ok(()))?;
+            Ok(Quoted {
+                method: table.required("method", parse::text)?,
+                source: table.required("source", parse::text)?,
+                values: read_values(table)?,
+            })
+        };
+        Ok(Self {
+            entries: (0..entries.len()).map(of_entry).try_collect()?,
+            tolerance: spec.value("printed_tolerance", USUAL_TOLERANCE, parse::number(0.0, 1e12))?,
+            quoted: spec.sections("quoted")?.iter().map(quoted).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn has(&self, entry: usize) -> bool {
+        self.entries[entry].is_some()
+    }
+
+    pub fn applies(&self, entry: usize, dataset: &str) -> bool {
+        self.entries[entry].as_ref().is_some_and(|values| values.dataset == dataset)
+    }
+
+    pub fn value(&self, entry: usize, dataset: &str, measure: Measure) -> Option<f64> {
+        let values = self.entries[entry].as_ref().filter(|values| values.dataset == dataset)?;
+        values.by_measure.iter().find(|printed| printed.0 == measure).map(|printed| printed.1)
+    }
+
+    /// The split is fixed and so are the settings, so there is no sampling error that could leave this open.
+    pub fn verdict(&self, difference: Option<f64>) -> Verdict {
+        match difference {
+            None => Verdict::NotTested,
+            Some(difference) if difference.abs() <= self.tolerance => Verdict::Holds,
+            Some(_) => Verdict::Fails,
+        }
+    }
+
+    /// One for each entry that has printed values.
+    pub fn claims(&self, tables: &[Table]) -> Result<Vec<Settled>> {
+        let summary = find_table(tables, SUMMARY.name)?;
+        let printed = summary.column("printed")?;
+        let rows = (0..summary.len()).filter(|&row| summary.get(row, printed).number().is_some()).collect_vec();
+        let text = |row: usize, column: &str| summary.text(row, column).unwrap_or_default();
+        let claim = |rows: &[usize]| {
+            let comparison = |&row: &usize| match text(row, "value").parse::<f64>() {
+                Ok(ours) => format!("{} is {ours:.4}, and {} was printed", text(row, "measure"), text(row, "printed")),
+                Err(_) => format!("{} was {}", text(row, "measure"), text(row, "status")),
+            };
+            Settled {
+                statement: format!(
+                    "{} gives its printed values on {}",
+                    text(rows[0], "algorithm"),
+                    text(rows[0], "dataset")
+                ),
+                test: format!("each value is within {} of the printed one", self.tolerance),
+                verdicts: rows.iter().filter_map(|&row| Verdict::from_words(&text(row, "verdict"))).collect(),
+                finding: rows.iter().map(comparison).join("; ") + ".",
+            }
+        };
+        let entry = |row: usize| [text(row, "dataset"), text(row, "algorithm")];
+        Ok(rows.chunk_by(|&a, &b| entry(a) == entry(b)).map(claim).collect())
+    }
+}

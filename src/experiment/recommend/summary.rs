@@ -1,0 +1,282 @@
+//! The tables: the rows that a cell gives, and the comparisons between cells, which pair their users.
+
+use hashbrown::HashMap;
+use itertools::{Itertools, iproduct};
+
+use super::data::Data;
+use super::evaluator::Evaluator;
+use super::measure::Measure;
+use super::{Cell, Recommend};
+use crate::datasets::splits::pairs;
+use crate::error::Result;
+use crate::experiment::claims::Draws;
+use crate::experiment::tuning::{self, Choice};
+use crate::metrics::stats::{holm, mean, mean_interval, paired_p_value};
+use crate::metrics::top_k::Head;
+use crate::report::Status;
+use crate::table::{Schema, Table, Value, find_table, values};
+
+pub const SUMMARY: Schema = Schema {
+    intervals: &[["value", "ci_low", "ci_high"]],
+    ..Schema::new(
+        "summary",
+        &["dataset", "noise_percent", "algorithm", "measure"],
+        &["value", "ci_low", "ci_high", "users", "printed", "difference", "verdict", "status"],
+    )
+};
+/// `against` is the better of the two, and `against_best` says whether it is the best of all.
+pub const PAIRS: Schema = Schema {
+    intervals: &[["difference", "ci_low", "ci_high"]],
+    ..Schema::new(
+        "pairs",
+        &["dataset", "noise_percent", "measure", "algorithm", "against"],
+        &["difference", "ci_low", "ci_high", "p_value", "p_holm", "against_best"],
+    )
+};
+pub const DATA: Schema = Schema::new(
+    "data",
+    &["dataset", "noise_percent"],
+    &["users", "items", "train_pairs", "false_pairs", "test_pairs", "tested_users", "protocol"],
+);
+/// `kept` is the value as a share of the value without noise.
+pub const NOISE: Schema = Schema {
+    intervals: &[["kept", "ci_low", "ci_high"]],
+    ..Schema::new("noise", &["dataset", "noise_percent", "algorithm", "measure"], &["kept", "ci_low", "ci_high"])
+};
+pub const TUNING: Schema = Schema::new(
+    tuning::TABLE,
+    &["dataset", "noise_percent", "algorithm"],
+    &["chosen", "settings_tried", "measure", "validation", tuning::AT_EDGE],
+);
+pub const QUOTED: Schema = Schema::new("quoted", &["dataset", "method", "source", "measure"], &["printed"]);
+const USERS: &str = "users";
+const CELL_KEYS: [&str; 3] = ["dataset", "noise_percent", "algorithm"];
+
+pub fn has_noise_table(noise_percents: &[f64]) -> bool {
+    noise_percents.len() > 1 && noise_percents.contains(&0.0)
+}
+
+pub fn schemas(measures: &[Measure], noise_percents: &[f64], is_tuned: bool, has_quotes: bool) -> Vec<Schema> {
+    // A schema lasts as long as the program, and these columns are known only now.
+    let per_user = measures.iter().filter(|measure| measure.is_per_user()).map(|measure| &*measure.to_string().leak());
+    let keys = &["dataset", "noise_percent", "algorithm", "user"];
+    let users = Schema { raw: true, ..Schema::new(USERS, keys, per_user.collect_vec().leak()) };
+    let optional = [(has_noise_table(noise_percents), NOISE), (is_tuned, TUNING), (has_quotes, QUOTED)];
+    let wanted = optional.into_iter().filter_map(|(is_wanted, schema)| is_wanted.then_some(schema));
+    [SUMMARY, PAIRS, DATA, users].into_iter().chain(wanted).collect()
+}
+
+pub struct CellRows<'a> {
+    spec: &'a Recommend,
+    cell: Cell,
+    /// Under [`CELL_KEYS`].
+    key: [Value<'a>; 3],
+}
+
+impl<'a> CellRows<'a> {
+    pub fn new(spec: &'a Recommend, cell: Cell) -> Self {
+        let noise = Value::setting(spec.noise_percents[cell.noise]);
+        Self { spec, cell, key: values![&spec.datasets[cell.dataset].name, noise, spec.entries[cell.entry].label()] }
+    }
+
+    pub fn subject(&self) -> String {
+        format!("{} on {}", self.key[2], self.key[0])
+    }
+
+    fn push_summary(&self, table: &mut Table, measure: Measure, measured: [Value; 4], status: Status) {
+        let Recommend { printed, datasets, noise_percents, .. } = self.spec;
+        let is_clean = noise_percents[self.cell.noise] == 0.0;
+        let in_print = printed.value(self.cell.entry, &datasets[self.cell.dataset].name, measure).filter(|_| is_clean);
+        let difference = measured[0].number().zip(in_print).map(|(ours, theirs)| ours - theirs);
+        let verdict = in_print.map(|_| printed.verdict(difference).words(false));
+        table.push(&[
+            &self.key,
+            &values![&measure.to_string()],
+            &measured,
+            &values![in_print, difference, verdict, &status.text()],
+        ]);
+    }
+
+    pub fn measured(&self, evaluator: &Evaluator, heads: &[Head]) -> Vec<Table> {
+        let mut summary = SUMMARY.empty();
+        let mut columns = Vec::new();
+        for &measure in &self.spec.measures {
+            let by_user = heads.iter().map(|head| measure.of_user(head, &evaluator.popularity)).collect_vec();
+            let (low, high) = mean_interval(&by_user.iter().flatten().copied().collect_vec()).unzip();
+            let value = measure.of_all(heads, &evaluator.popularity);
+            self.push_summary(&mut summary, measure, values![value, low, high, heads.len()], Status::Ran);
+            columns.extend(measure.is_per_user().then_some(by_user));
+        }
+        let schema = self.spec.schemas.iter().find(|schema| schema.name == USERS);
+        let mut users = schema.unwrap_or(&SUMMARY).empty();
+        for (at, &user) in evaluator.users.iter().enumerate() {
+            let measured = columns.iter().map(|column| column[at].into()).collect_vec();
+            users.push(&[&self.key, &values![evaluator.split.users.get(user)], &measured]);
+        }
+        vec![summary, users]
+    }
+
+    pub fn not_run(&self, status: Status) -> Table {
+        let mut summary = SUMMARY.empty();
+        for &measure in &self.spec.measures {
+            self.push_summary(&mut summary, measure, [Value::Null; 4], status);
+        }
+        summary
+    }
+
+    pub fn chosen(&self, choice: &Choice) -> Table {
+        let mut table = TUNING.empty();
+        let goal = self.spec.goals[self.cell.entry].to_string();
+        table.push(&[&self.key, &values![&choice.description, choice.tried, &goal, choice.quality, &choice.at_edge]]);
+        table
+    }
+
+    /// `evaluator` has the split with its noise.
+    pub fn data(&self, data: &Data, evaluator: &Evaluator) -> Table {
+        let (split, mut table) = (&data.split, DATA.empty());
+        let false_pairs = pairs(&evaluator.split.train) - pairs(&split.train);
+        table.push(&[
+            &self.key[..2],
+            &values![split.users.len(), split.items.len(), pairs(&split.train), false_pairs, pairs(&split.test)],
+            &values![evaluator.users.len(), &data.protocol],
+        ]);
+        table
+    }
+}
+
+/// Each cell's values for its users, who are the same and in one order for all cells of a dataset.
+struct ByUser<'a> {
+    table: &'a Table,
+    rows: HashMap<Vec<String>, Vec<usize>>,
+}
+
+impl<'a> ByUser<'a> {
+    fn new(table: &'a Table) -> Result<Self> {
+        let keys = table.columns_named(&CELL_KEYS)?;
+        Ok(Self {
+            table,
+            rows: table.partition(&keys).into_iter().map(|rows| (table.key(rows[0], &keys), rows)).collect(),
+        })
+    }
+
+    /// Nothing for a cell that was not run.
+    fn of(&self, cell: &CellRows, measure: Measure) -> Option<Vec<f64>> {
+        let rows = self.rows.get(&cell.key.map(|value| value.to_string())[..])?;
+        Some(self.table.numbers(rows, self.table.column(&measure.to_string()).ok()?))
+    }
+}
+
+pub fn across_cells(spec: &Recommend, tables: &mut [Table]) -> Result<()> {
+    let by_user = ByUser::new(find_table(tables, USERS)?)?;
+    let made = [pairs_table(spec, &by_user), noise_table(spec, &by_user), quoted_table(spec)];
+    for table in made {
+        if let Some(place) = tables.iter_mut().find(|place| place.name == table.name) {
+            *place = table;
+        }
+    }
+    Ok(())
+}
+
+fn accuracy_measures(spec: &Recommend) -> impl Iterator<Item = Measure> + Clone {
+    spec.measures.iter().copied().filter(|measure| measure.is_accuracy())
+}
+
+/// Holm's correction covers the pairs of one dataset, level of noise and measure.
+fn pairs_table(spec: &Recommend, by_user: &ByUser) -> Table {
+    struct Contestant<'a> {
+        cell: CellRows<'a>,
+        values: Vec<f64>,
+        mean: f64,
+    }
+    let mut table = PAIRS.empty();
+    for (dataset, noise, measure) in
+        iproduct!(0..spec.datasets.len(), 0..spec.noise_percents.len(), accuracy_measures(spec))
+    {
+        let contestant = |entry: usize| {
+            let cell = CellRows::new(spec, Cell { dataset, noise, entry });
+            let values = by_user.of(&cell, measure)?;
+            Some(Contestant { mean: mean(values.iter().copied())?, cell, values })
+        };
+        let ranked =
+            (0..spec.entries.len()).filter_map(contestant).sorted_by(|a, b| b.mean.total_cmp(&a.mean)).collect_vec();
+        let compared: Vec<(usize, usize)> = (0..ranked.len()).tuple_combinations().collect();
+        let gaps = |&(better, worse): &(usize, usize)| {
+            ranked[worse].values.iter().zip(&ranked[better].values).map(|(own, other)| own - other).collect_vec()
+        };
+        let p_values = compared.iter().map(|pair| paired_p_value(&gaps(pair))).collect_vec();
+        for ((pair, p_value), corrected) in compared.iter().zip(&p_values).zip(holm(&p_values)) {
+            let (better, worse) = (&ranked[pair.0], &ranked[pair.1]);
+            let (low, high) = mean_interval(&gaps(pair)).unzip();
+            table.push(&[
+                &worse.cell.key[..2],
+                &values![&measure.to_string(), worse.cell.key[2], better.cell.key[2]],
+                &values![
+                    worse.mean - better.mean,
+                    low,
+                    high,
+                    *p_value,
+                    corrected,
+                    if pair.0 == 0 { "yes" } else { "no" }
+                ],
+            ]);
+        }
+    }
+    table
+}
+
+fn noise_table(spec: &Recommend, by_user: &ByUser) -> Table {
+    let mut table = NOISE.empty();
+    let Some(clean) = spec.noise_percents.iter().position(|&percent| percent == 0.0) else { return table };
+    for (cell, measure) in iproduct!(spec.grid(), accuracy_measures(spec)).filter(|(cell, _)| cell.noise != clean) {
+        let rows = CellRows::new(spec, cell);
+        let Some(noisy) = by_user.of(&rows, measure) else { continue };
+        let Some(clean) = by_user.of(&CellRows::new(spec, Cell { noise: clean, ..cell }), measure) else { continue };
+        let Some(base) = mean(clean.iter().copied()).filter(|&base| base > 0.0) else { continue };
+        let kept = noisy.iter().sum::<f64>() / clean.iter().sum::<f64>();
+        // Each user's part in the ratio, to first order.
+        let parts = noisy.iter().zip(&clean).map(|(noisy, clean)| kept + (noisy - kept * clean) / base).collect_vec();
+        let (low, high) = mean_interval(&parts).unzip();
+        table.push(&[&rows.key, &values![&measure.to_string(), kept, low, high]]);
+    }
+    table
+}
+
+fn quoted_table(spec: &Recommend) -> Table {
+    let mut table = QUOTED.empty();
+    for quoted in &spec.printed.quoted {
+        for &(measure, value) in &quoted.values.by_measure {
+            table.push(&[&values![
+                &quoted.values.dataset,
+                &quoted.method,
+                &quoted.source,
+                &measure.to_string(),
+                value
+            ]]);
+        }
+    }
+    table
+}
+
+pub fn draws_behind(table: &Table, row: usize, value: &str) -> Option<Draws> {
+    let measure = table.text(row, "measure").filter(|name| Measure::parse(name).is_ok_and(Measure::is_per_user))?;
+    let rows = Draws::matching(table, row, &CELL_KEYS)?;
+    let without_noise = |(key, values): (String, Vec<String>)| match key.as_str() {
+        "noise_percent" => (key, vec!["0".into()]),
+        _ => (key, values),
+    };
+    let divisor = match value {
+        "value" => None,
+        "kept" => Some(rows.iter().cloned().map(without_noise).collect()),
+        _ => return None,
+    };
+    Some(Draws { table: USERS, unit: &["user"], column: measure, rows, divisor })
+}
+
+pub fn warnings(tables: &[Table]) -> Result<Vec<String>> {
+    let summary = find_table(tables, SUMMARY.name)?;
+    let text = |row: usize, column: &str| summary.text(row, column).unwrap_or_default();
+    let not_run = (0..summary.len()).filter(|&row| Status::of_row(summary, row) != Status::Ran);
+    let warning =
+        |row: usize| format!("{} on {} was {}", text(row, "algorithm"), text(row, "dataset"), text(row, "status"));
+    Ok(not_run.map(warning).unique().collect())
+}
