@@ -7,11 +7,12 @@
 
 `Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `expand` says which nodes belong with
 your seeds and which seeds are doubtful. `rankers` lists the methods, `compare` tests them on your seeds,
-and `run` runs an experiment, with rankers of your own if you like.
+`evaluate` tests them as recommenders, and `run` runs an experiment, with rankers of your own if you like.
 """
 
 from ._checks import PprlabWarning
 from ._compare import Comparison, compare
+from ._evaluate import Evaluation, evaluate
 from ._expansion import Expansion
 from ._fitted import Fitted
 from ._graph import Graph, expand, rank
@@ -24,6 +25,7 @@ from ._top import Top
 
 __all__ = [
     "Comparison",
+    "Evaluation",
     "Expansion",
     "Figure",
     "Fitted",
@@ -38,6 +40,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "compare",
+    "evaluate",
     "expand",
     "rank",
     "rankers",

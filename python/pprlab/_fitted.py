@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _known, _native, _pickles, _seeds
+from ._edges import SIDES
 from ._filters import Filters, NodeSet
 from ._nodes import Nodes
 from ._progress import Progress
@@ -25,11 +26,14 @@ class Fitted:
     def __init__(
         self, graph: _native.Graph, nodes: Nodes, request: Mapping[str, Any], sides: list[str] | None = None
     ) -> None:
-        self._fitted = _native.fit(graph, request)
         self._graph = graph
         self._nodes = nodes
         self._request = request
         self._sides = sides
+        self._reads_items = bool(_known.about(request["algorithm"], "reads_items"))
+        self._is_right = np.array(sides) == SIDES[1] if sides is not None and self._reads_items else None
+        self._fitted = self._fit(self._is_right)
+        self._fitted_to_the_left: _native.Fitted | None = None
 
     def rank(
         self,
@@ -67,7 +71,7 @@ class Fitted:
         progress: bool | None = None,
     ) -> Top:
         """As `Graph.top_many`."""
-        queries = _seeds.many(self._nodes, seed_sets, restart, missing)
+        queries = _seeds.many(self._nodes, seed_sets, restart, missing, may_skip_sets=True)
         return self._top_many(queries, count, Filters(only, exclude, exclude_neighbours, side), exclude_seeds, progress)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -76,6 +80,21 @@ class Fitted:
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         _pickles.check_version(state, "Fitted")
         Fitted.__init__(self, *_pickles.graph_from(state), state["request"], state["sides"])
+
+    def _fit(self, is_item: NDArray[np.bool_] | None) -> _native.Fitted:
+        return _native.fit(self._graph, self._request, None if is_item is None else np.flatnonzero(is_item).tolist())
+
+    def _fitted_for(self, is_listed: NDArray[np.bool_] | None) -> _native.Fitted:
+        """An item model's items are the right side, unless only nodes of the left are listed."""
+        if self._is_right is None or is_listed is None or (is_listed & self._is_right).any():
+            return self._fitted
+        self._fitted_to_the_left = self._fitted_to_the_left or self._fit(~self._is_right)
+        return self._fitted_to_the_left
+
+    def _warn_of_zeros(self, count: int) -> None:
+        if count and self._reads_items:
+            advice = "; if the edges join users and items, make the graph with bipartite=True" * (self._sides is None)
+            _checks.warn(f"for {count} seed set(s) every listed node scores 0, so their order means nothing{advice}")
 
     def _warn_beforehand(self, queries: list[Query]) -> None:
         name = self._request["algorithm"].strip().lower()
@@ -92,7 +111,9 @@ class Fitted:
     def _rank(self, query: Query, filters: Filters) -> Ranking:
         is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
         self._warn_beforehand([query])
-        found = self._fitted.rank(query)
+        found = self._fitted_for(is_listed).rank(query)
+        if self._reads_items and found.numbers is None:
+            self._warn_of_zeros(int(not found.scores[slice(None) if is_listed is None else is_listed].any()))
         if found.warning:
             _checks.warn(found.warning)
         return Ranking(found, self._nodes, query, is_listed)
@@ -107,6 +128,9 @@ class Fitted:
     def _top_many(
         self, queries: list[Query], count: int, filters: Filters, exclude_seeds: bool, progress: bool | None
     ) -> Top:
+        names = [position if query.name is None else query.name for position, query in enumerate(queries)]
+        skipped = [position for position, query in enumerate(queries) if query.is_emptied]
+        queries = [query for query in queries if not query.is_emptied]
         shape = (len(queries), _checks.whole("`count`", count))
         is_listed = replace(filters, exclude_neighbours=False).apply(self._graph, self._nodes, self._sides, Query())
         self._warn_beforehand(queries)
@@ -119,9 +143,13 @@ class Fitted:
         }
         indices, scores = np.full(shape, NO_NODE, np.int64), np.zeros(shape)
         try:
-            remarks = _native.top_many(self._fitted, queries, wishes, indices, scores)
+            remarks = _native.top_many(self._fitted_for(is_listed), queries, wishes, indices, scores)
         finally:
             report.clear()
         if remarks["warning"]:
             _checks.warn(remarks["warning"])
-        return Top(indices, scores, self._nodes, remarks["error_bound"])
+        self._warn_of_zeros(int(np.count_nonzero((indices != NO_NODE).any(axis=1) & ~scores.any(axis=1))))
+        if skipped:
+            before = np.array(skipped) - np.arange(len(skipped))
+            indices, scores = np.insert(indices, before, NO_NODE, axis=0), np.insert(scores, before, 0.0, axis=0)
+        return Top(indices, scores, self._nodes, remarks["error_bound"], names)

@@ -191,7 +191,8 @@ class Graph:
             only: The nodes that `top` and `to_pandas` may list. This and the next three change no score.
             exclude: Nodes that they leave out.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
-            side: "left" or "right": list one side of a bipartite graph.
+            side: "left" or "right": list one side of a bipartite graph. For an item model such as `ease`, the items
+                are the right side unless only nodes of the left are listed, and a user stands for their items.
             beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
             direction: "forward", "backward" or "both": which way the walk follows the edges.
             dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
@@ -345,14 +346,16 @@ class Graph:
         (['c', 'd', 'a', 'b'], (4, 4))
 
         Args:
-            seed_sets: Each is seeds as `rank` takes them, so `graph.nodes` asks for every node alone.
+            seed_sets: Each is seeds as `rank` takes them, so `graph.nodes` asks for every node alone. A dict from name
+                to seeds names them.
+            missing: With "skip", a set that has no seed in the graph gets an empty list.
             count: How many nodes to list for each.
             exclude_seeds: Each list leaves out its own seeds.
             exclude_neighbours: Each list leaves out the nodes with an edge to or from its own seeds.
             progress: Whether to count the seed sets on standard error. By default a terminal or a notebook shows that.
             **options: These and the other arguments are as in `rank`, with a row of `restart` for each seed set.
         """
-        queries = _seeds.many(self._nodes, seed_sets, restart, missing)
+        queries = _seeds.many(self._nodes, seed_sets, restart, missing, may_skip_sets=True)
         fitted = self._kept_fit(self._request(algorithm, options | _request.shared(locals()), len(queries)))
         return fitted._top_many(
             queries, count, Filters(only, exclude, exclude_neighbours, side), exclude_seeds, progress

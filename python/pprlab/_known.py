@@ -22,9 +22,14 @@ def describe_parameters() -> str:
     """For a docstring."""
 
     def shown(param: dict[str, Any]) -> str:
+        if param["choices"]:
+            return f"{param['name']}={'|'.join(param['choices'])}"
         return f"{param['name']}={'(estimated)' if param['default'] is None else format(param['default'], 'g')}"
 
     lines = [
         f"{name}: {', '.join(map(shown, ranker['params']))}" for name, ranker in _RANKERS.items() if ranker["params"]
     ]
-    return "\nEach ranker's own parameters, with their defaults:\n\n" + "".join(f"- {line}\n" for line in lines)
+    return (
+        "\nEach ranker's own parameters, with their defaults; of several words, the first is the default:\n\n"
+        + "".join(f"- {line}\n" for line in lines)
+    )

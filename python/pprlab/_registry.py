@@ -9,13 +9,17 @@ _MOST_THREADS = 1024
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number from `low` to `high` that a ranker takes as a keyword. Without a `default`, the ranker estimates it."""
+    """A number from `low` to `high` that a ranker takes as a keyword. Without a `default`, the ranker estimates it.
+
+    If it has `choices`, it takes one of those words, and the numbers are their positions.
+    """
 
     name: str
     default: float | None
     low: float
     high: float
     whole: bool
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,9 @@ def rankers() -> dict[str, RankerInfo]:
     """
     found = {}
     for ranker in _native.rankers():
-        params = {param["name"]: Parameter(**param) for param in ranker["params"]}
+        params = {
+            param["name"]: Parameter(**param | {"choices": tuple(param["choices"])}) for param in ranker["params"]
+        }
         found[ranker["name"]] = RankerInfo(ranker["name"], ranker["about"], ranker["needs_seeds"], params)
     return found
 

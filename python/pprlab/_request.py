@@ -49,8 +49,8 @@ def make(
     graph: _native.Graph, nodes: Nodes, algorithm: str | None, options: Mapping[str, Any], queries: int
 ) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
-    own_parameters = {param["name"] for param in _known.about(algorithm, "params", ())}
-    for name in (_OTHER_LIBRARIES.keys() & given.keys()) - own_parameters:
+    choices = {param["name"]: param["choices"] for param in _known.about(algorithm, "params", ())}
+    for name in (_OTHER_LIBRARIES.keys() & given.keys()) - choices.keys():
         raise TypeError(f"`{name}` is another library's word; here it is {_OTHER_LIBRARIES[name]}")
     for name in given.keys() & _FILTERS:
         raise TypeError(f"`{name}` chooses what a ranking lists, so it goes with `rank` or `top_many`")
@@ -71,8 +71,17 @@ def make(
         implied = _known.plainest("reads_uncertain_edges")
     request["algorithm"] = implied if algorithm is None else _checks.text("`algorithm`", algorithm)
     # `lambda` is a keyword, so Python spells it `lambda_`.
-    request["params"] = [(name.rstrip("_"), _checks.number(f"`{name}`", value)) for name, value in given.items()]
+    request["params"] = [(name.rstrip("_"), _value(name, value, choices.get(name))) for name, value in given.items()]
     return request
+
+
+def _value(name: str, value: object, words: list[str] | None) -> float:
+    if not words:
+        return _checks.number(f"`{name}`", value)
+    word = str(value).lower().replace("_", "-")
+    if word not in words:
+        raise ValueError(f"`{name}` must be one of {words}, not {value!r}")
+    return float(words.index(word))
 
 
 def of_walk(graph: _native.Graph, nodes: Nodes, caller: str, options: Mapping[str, Any]) -> dict[str, Any]:

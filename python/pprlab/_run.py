@@ -65,6 +65,23 @@ def run(
         fresh: Recompute cells even if they are stored.
         memory: Bytes for factorisations and cached vectors, 4 GiB.
     """
+    outcome = start(spec, set, _own.collect(rankers), out, data_dir, offline, fresh, memory)
+    for warning in outcome.warnings():
+        _checks.warn(warning)
+    return Results(outcome)
+
+
+def start(
+    spec: "str | os.PathLike[str] | Mapping[str, Any]",
+    set: Mapping[str, Any] | None,
+    rankers: list[_own.OwnRanker],
+    out: "str | os.PathLike[str]",
+    data_dir: "str | os.PathLike[str] | None",
+    offline: bool,
+    fresh: bool,
+    memory: int | None,
+    name_for_a_dict: str = "spec",
+) -> _native.Outcome:
     if not isinstance(spec, (str, os.PathLike, Mapping)):
         raise TypeError(f"`spec` must be a path, the name of a bundled spec or a dict, not {spec!r}")
     if not isinstance(set or {}, Mapping):
@@ -72,7 +89,7 @@ def run(
     text = None
     if isinstance(spec, Mapping):
         text = "".join(f"{_toml(str(key))} = {_toml(value)}\n" for key, value in spec.items())
-        spec = "spec"
+        spec = name_for_a_dict
     request = {
         "path": os.path.expanduser(spec),
         "text": text,
@@ -82,9 +99,6 @@ def run(
         "offline": _checks.flag("`offline`", offline),
         "fresh": _checks.flag("`fresh`", fresh),
         "memory": None if memory is None else _checks.whole("`memory`", memory),
-        "rankers": [ranker.request() for ranker in _own.collect(rankers)],
+        "rankers": [ranker.request() for ranker in rankers],
     }
-    outcome = _native.run_spec(request)
-    for warning in outcome.warnings():
-        _checks.warn(warning)
-    return Results(outcome)
+    return _native.run_spec(request)

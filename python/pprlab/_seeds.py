@@ -5,7 +5,7 @@ import numbers
 import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -29,6 +29,13 @@ class Query:
     numbers: NDArray[np.uint32] = field(default_factory=lambda: np.empty(0, np.uint32))
     weights: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
     missing: list[Any] = field(default_factory=list)
+    # What a table of many queries calls it, if not by its position.
+    name: Any = None
+
+    @property
+    def is_emptied(self) -> bool:
+        """Whether it had seeds, and none is in the graph."""
+        return bool(self.missing) and not self
 
     def __bool__(self) -> bool:
         return len(self.numbers) > 0
@@ -48,17 +55,37 @@ def one(nodes: Nodes, seeds: Seeds | None, restart: ArrayLike | None, missing: M
     return query
 
 
-def many(nodes: Nodes, seed_sets: Iterable[Seeds] | None, restart: ArrayLike | None, missing: Missing) -> list[Query]:
+def many(
+    nodes: Nodes,
+    seed_sets: Iterable[Seeds] | None,
+    restart: ArrayLike | None,
+    missing: Missing,
+    *,
+    may_skip_sets: bool = False,
+) -> list[Query]:
     _check_arguments(seed_sets, restart, missing)
     if restart is not None:
         return _from_vectors(nodes, restart, is_one=False)
     # NetworkX's `nodes` is a set, and a mapping too.
-    is_one_set = isinstance(seed_sets, (str, Mapping)) and not isinstance(seed_sets, Set)
-    if is_one_set or not isinstance(seed_sets, Iterable):
-        raise TypeError(f"`seed_sets` must be a list of seed sets, not {seed_sets!r}")
-    queries = [_look_up(nodes, seeds) for seeds in seed_sets]
-    _settle_missing(nodes, queries, missing)
+    if isinstance(seed_sets, Mapping) and not isinstance(seed_sets, Set) and _holds_sets(seed_sets):
+        queries = [replace(_look_up(nodes, seeds), name=name) for name, seeds in seed_sets.items()]
+    elif isinstance(seed_sets, Set) or (isinstance(seed_sets, Iterable) and not isinstance(seed_sets, (str, Mapping))):
+        queries = [_named_by_its_seed(nodes, _look_up(nodes, seeds)) for seeds in seed_sets]
+    else:
+        raise TypeError(f"`seed_sets` must be a list of seed sets, or a dict from name to list, not {seed_sets!r}")
+    _settle_missing(nodes, queries, missing, may_skip_sets)
     return queries
+
+
+def _holds_sets(mapping: Mapping[Any, Any]) -> bool:
+    """A dict of numbers is one set with its weights."""
+    return all(isinstance(seeds, Iterable) for seeds in mapping.values())
+
+
+def _named_by_its_seed(nodes: Nodes, query: Query) -> Query:
+    if len(query.numbers) + len(query.missing) == 1:
+        query.name = query.missing[0] if query.missing else nodes.at(int(query.numbers[0]))
+    return query
 
 
 def read(nodes: Nodes, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None) -> dict[Any, float]:
@@ -119,17 +146,18 @@ def _look_up(nodes: Nodes, seeds: Seeds | None) -> Query:
     return Query(np.array(found, np.uint32), np.array(weights, np.float64), list(dict.fromkeys(missing)))
 
 
-def _settle_missing(nodes: Nodes, queries: list[Query], policy: Missing) -> None:
+def _settle_missing(nodes: Nodes, queries: list[Query], policy: Missing, may_skip_sets: bool = False) -> None:
     missing = list(dict.fromkeys(node for query in queries for node in query.missing))
     if not missing:
         return
     described = _describe(nodes, missing)
-    emptied = [position for position, query in enumerate(queries) if query.missing and not query]
-    if emptied:
+    emptied = [position for position, query in enumerate(queries) if query.is_emptied]
+    if emptied and not (may_skip_sets and len(emptied) < len(queries)):
         raise KeyError(f"{described} No seed is left" + (f" in set {emptied[0]}." if len(queries) > 1 else "."))
     if policy == "error":
         raise KeyError(f'{described} missing="skip" goes on with the others.')
-    _checks.warn(f"skipped: {described}")
+    without_rows = f" {len(emptied)} set(s) have no seed left and get no rows." if emptied else ""
+    _checks.warn(f"skipped: {described}{without_rows}")
 
 
 def _describe(nodes: Nodes, missing: list[Any]) -> str:

@@ -24,16 +24,24 @@ class Top:
         indices: An array of seed sets × `count`, with positions in `nodes`. Where the filters leave fewer nodes, a row
             ends in -1.
         scores: The scores of those nodes, and 0 beside a -1.
+        names: For each seed set, its key if they came as a dict, its node if it has only one, or else its position.
         error_bound: A proven bound on the L1 error of any one seed set's scores, or None.
     """
 
     indices: NDArray[np.int64]
     scores: NDArray[np.float64]
+    names: list[Any]
     error_bound: float | None
 
     def __init__(
-        self, indices: NDArray[np.int64], scores: NDArray[np.float64], nodes: Nodes, error_bound: float | None
+        self,
+        indices: NDArray[np.int64],
+        scores: NDArray[np.float64],
+        nodes: Nodes,
+        error_bound: float | None,
+        names: list[Any] | None = None,
     ) -> None:
+        self.names = list(range(len(indices))) if names is None else names
         self.indices = indices
         self.scores = scores
         self.error_bound = error_bound
@@ -56,14 +64,15 @@ class Top:
         return matrix
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each listed node: `query`, which counts the seed sets from 0, `rank`, `node` and `score`."""
+        """A row for each listed node: `query`, which counts the seed sets from 0, `rank`, `node`, `score`, `name`."""
         import pandas
 
         queries, places = np.nonzero(self.indices != NO_NODE)
         objects = self._nodes.objects
         nodes = [objects[at] for at in self.indices[queries, places].tolist()]
+        names = [self.names[query] for query in queries.tolist()]
         return pandas.DataFrame(
-            {"query": queries, "rank": places + 1, "node": nodes, "score": self.scores[queries, places]}
+            {"query": queries, "rank": places + 1, "node": nodes, "score": self.scores[queries, places], "name": names}
         )
 
     def __len__(self) -> int:
@@ -85,4 +94,5 @@ class Top:
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         _pickles.check_version(state, "Top")
+        self.names = list(range(len(state["indices"])))
         vars(self).update({name: value for name, value in state.items() if name != "version"})

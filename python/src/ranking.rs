@@ -81,10 +81,11 @@ impl Request {
 }
 
 #[pyfunction]
-pub fn fit(py: Python, graph: &Graph, request: Request) -> PyResult<Fitted> {
+pub fn fit(py: Python, graph: &Graph, request: Request, items: Option<Vec<u32>>) -> PyResult<Fitted> {
     let params: Vec<(&str, f64)> = request.params.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let fitted = work::run_shown(py, "preparing", || {
-        Registry::default().fit(&request.algorithm, &params, &request.problem(&graph.0)?)
+        let problem = items.into_iter().try_fold(request.problem(&graph.0)?, Problem::with_items)?;
+        Registry::default().fit(&request.algorithm, &params, &problem)
     })?;
     let name = request.algorithm.trim();
     let ranker = Registry::default().rankers().find(|ranker| ranker.name().eq_ignore_ascii_case(name)).copied();
@@ -188,6 +189,7 @@ struct ParamInfo {
     low: f64,
     high: f64,
     whole: bool,
+    choices: &'static [&'static str],
 }
 
 #[derive(IntoPyObject)]
@@ -197,6 +199,7 @@ pub struct RankerInfo {
     needs_seeds: bool,
     without_seeds: Option<&'static str>,
     reads_blocks: bool,
+    reads_items: bool,
     reads_uncertain_edges: bool,
     params: Vec<ParamInfo>,
 }
@@ -205,7 +208,14 @@ pub struct RankerInfo {
 pub fn rankers() -> Vec<RankerInfo> {
     let param_info = |param: &pprlab::Param| {
         let (low, high) = param.range().into_inner();
-        ParamInfo { name: param.name(), default: param.default_value(), low, high, whole: param.is_whole() }
+        ParamInfo {
+            name: param.name(),
+            default: param.default_value(),
+            low,
+            high,
+            whole: param.is_whole(),
+            choices: param.choices(),
+        }
     };
     let info = |ranker: &pprlab::Ranker| RankerInfo {
         name: ranker.name(),
@@ -213,6 +223,7 @@ pub fn rankers() -> Vec<RankerInfo> {
         needs_seeds: ranker.needs_seeds(),
         without_seeds: ranker.without_seeds(),
         reads_blocks: ranker.reads_blocks(),
+        reads_items: ranker.reads_items(),
         reads_uncertain_edges: ranker.reads_uncertain_edges(),
         params: ranker.params().iter().map(param_info).collect(),
     };

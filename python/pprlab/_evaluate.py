@@ -1,0 +1,144 @@
+"""Testing recommenders on training and test data."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _checks, _logs, _native, _own, _run
+from ._results import Results, Table
+
+if TYPE_CHECKING:
+    import pandas
+    import polars
+
+# These say how to read the data, so they go into its own table of the spec.
+_READING = ("name", "user", "item", "rating", "timestamp", "columns", "header", "delimiter", "comments", "layout")
+
+
+class Evaluation(Results):
+    """What `evaluate` measured. `evaluation["ease", "recall@20"]` is one value, and iterating gives the summary's rows.
+
+    Its `tables` also hold the paired tests as `pairs`, each user's values as `users`, and any chosen settings as
+    `tuning`. Its `folder` exists only if `out` was given.
+
+    Attributes:
+        summary: A row for each algorithm and measure, with its `value`, `ci_low` and `ci_high`.
+        latex: The tables for a paper, which need the booktabs package.
+    """
+
+    summary: Table
+    latex: str
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        super().__init__(outcome)
+        self.summary = self.tables["summary"]
+        self.latex = (self.folder / "summary.tex").read_text(encoding="utf-8")
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The summary as a pandas DataFrame."""
+        return self.summary.to_pandas()
+
+    def to_polars(self) -> "polars.DataFrame":
+        """The summary as a polars DataFrame."""
+        return self.summary.to_polars()
+
+    def __getitem__(self, key: tuple[str, str]) -> float:
+        found = [row["value"] for row in self if (row["algorithm"], row["measure"]) == key]
+        if len(found) != 1:
+            known = list(dict.fromkeys((row["algorithm"], row["measure"]) for row in self))
+            raise KeyError(f"{len(found)} rows of the summary are of {key!r}; it has {known}")
+        return float(found[0])
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self.summary)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return self.summary._repr_html_()
+
+
+def evaluate(
+    train: Any,
+    test: Any = None,
+    algorithms: Iterable[Any] | str | None = None,
+    *,
+    measures: Iterable[str] | str = ("recall@20", "ndcg@20"),
+    negatives: Any = None,
+    noise_percent: Iterable[float] | float = 0,
+    rankers: _own.Rankers | None = None,
+    out: "str | os.PathLike[str] | None" = None,
+    data_dir: "str | os.PathLike[str] | None" = None,
+    offline: bool = False,
+    memory: int | None = None,
+    **keys: Any,
+) -> Evaluation:
+    """Fits each algorithm to `train`, lists items for every user of `test`, and measures the lists.
+
+    >>> import pprlab
+    >>> train = {"ann": ["tea", "jam"], "bo": ["tea", "jam", "oat"], "cy": ["rye", "fig"], "di": ["rye"]}
+    >>> found = pprlab.evaluate(train, {"ann": ["oat"], "di": ["fig"]}, ["ease", "popularity"], measures="recall@1")
+    >>> found["ease", "recall@1"]
+    1.0
+
+    Args:
+        train: A path, the name of a dataset, a pandas or polars table, a sparse matrix of users × items, a dict from
+            user to items, or rows of (user, item[, rating[, time]]).
+        test: The same. Without it, `train` is a published split, or a log that the key `split` cuts.
+        algorithms: Names, dicts such as {"ranker": "ease", "lambda": 80}, or functions as `run` takes them.
+        measures: recall, ndcg, hr, precision, map, mrr, coverage, gini or popularity, each with a cutoff.
+        negatives: The items that each user's test items are ranked against, in any of those forms, or how many to draw.
+            By default they are ranked against all.
+        noise_percent: False interactions to plant for every hundred true ones.
+        rankers: Your own, as in `run`. A user's items are the seeds, and users are the nodes `user:ID`.
+        out: If given, the results folder `evaluation` is written in here.
+        data_dir: This and the next two are as in `run`.
+        **keys: Any other key of a spec with kind = "recommend", such as tuning_budget=30, split="last" or core=5.
+    """
+    if isinstance(test, (list, tuple)) and test and all(isinstance(entry, (str, Mapping)) for entry in test):
+        raise TypeError("the second argument is the test data; without any, write algorithms=[...]")
+    spec = {"kind": "recommend", "title": "Evaluation", "measures": measures}
+    own = _own.collect(rankers)
+    if algorithms is not None:
+        is_one = isinstance(algorithms, (str, Mapping)) or callable(algorithms)
+        listed: list[Any] = [algorithms] if is_one else list(algorithms)
+        own += _own.collect([entry for entry in listed if callable(entry)])
+        spec["algorithms"] = [_entry(entry) for entry in listed]
+    reading = {key: keys.pop(key) for key in _READING if key in keys}
+
+    with tempfile.TemporaryDirectory() as scratch:
+        dataset = _dataset(train, test, negatives, Path(scratch)) | reading
+        whole = spec | keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent}}
+        try:
+            outcome = _run.start(whole, None, own, out or scratch, data_dir, offline, False, memory, "evaluation")
+        except ValueError as error:
+            error.args = tuple(_without(scratch, part) if isinstance(part, str) else part for part in error.args)
+            raise
+        for warning in outcome.warnings():
+            _checks.warn(_without(scratch, warning))
+        return Evaluation(outcome)
+
+
+def _without(folder: str, message: str) -> str:
+    return message.replace(folder + os.sep, "")
+
+
+def _entry(entry: Any) -> Any:
+    if callable(entry):
+        return entry.__name__
+    # `lambda` is a keyword, so dict(...) can only spell it `lambda_`.
+    return {str(key).rstrip("_"): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
+
+
+def _dataset(train: Any, test: Any, negatives: Any, folder: Path) -> dict[str, Any]:
+    dataset: dict[str, Any] = {} if isinstance(train, (str, os.PathLike)) else {"name": "data"}
+    dataset["path" if test is None else "train"] = _logs.as_path(train, "train", folder)
+    if test is not None:
+        dataset["test"] = _logs.as_path(test, "test", folder)
+    if negatives is not None:
+        is_count = isinstance(negatives, int)
+        dataset["negatives"] = negatives if is_count else _logs.as_path(negatives, "negatives", folder)
+    return dataset
