@@ -112,8 +112,9 @@ class Fitted:
         is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
         self._warn_beforehand([query])
         found = self._fitted_for(is_listed).rank(query)
-        if self._reads_items and found.numbers is None:
-            self._warn_of_zeros(int(not found.scores[slice(None) if is_listed is None else is_listed].any()))
+        if self._reads_items:
+            scored = slice(None) if found.numbers is None else found.numbers
+            self._warn_of_zeros(int(not found.scores[slice(None) if is_listed is None else is_listed[scored]].any()))
         if found.warning:
             _checks.warn(found.warning)
         return Ranking(found, self._nodes, query, is_listed)

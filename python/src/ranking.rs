@@ -81,6 +81,7 @@ impl Request {
 }
 
 #[pyfunction]
+#[pyo3(signature = (graph, request, items=None))]
 pub fn fit(py: Python, graph: &Graph, request: Request, items: Option<Vec<u32>>) -> PyResult<Fitted> {
     let params: Vec<(&str, f64)> = request.params.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let fitted = work::run_shown(py, "preparing", || {

@@ -149,13 +149,14 @@ impl<'a> Scorer<'a> {
         (self.one)(seeds)
     }
 
-    /// Where the ranker `needs_seeds`, a query without any gets `count` zeros, which ties all nodes.
-    pub(crate) fn score_or_zero(&self, queries: &[Seeds], needs_seeds: bool, count: usize) -> Result<Vec<Vec<f64>>> {
+    /// Where the ranker `needs_seeds`, a query without any gets sparse scores with no entry, which tie all nodes.
+    pub(crate) fn score_or_tie(&self, queries: &[Seeds], needs_seeds: bool) -> Result<Vec<Scores>> {
         let is_blind = |seeds: &Seeds| needs_seeds && seeds.weights().is_empty();
         let asked: Vec<Seeds> = queries.iter().filter(|seeds| !is_blind(seeds)).cloned().collect();
-        let mut answers = self.score_each(&asked)?.into_iter().map(|scores| scores.values);
+        let mut answers = self.score_each(&asked)?.into_iter();
+        let all_tied = || Scores { nodes: Some(Vec::new()), ..Scores::default() };
         let answer = |seeds: &Seeds| if is_blind(seeds) { None } else { answers.next() };
-        Ok(queries.iter().map(answer).map(|values| values.unwrap_or_else(|| vec![0.0; count])).collect())
+        Ok(queries.iter().map(answer).map(|scores| scores.unwrap_or_else(all_tied)).collect())
     }
 
     pub(crate) fn score_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {

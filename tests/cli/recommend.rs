@@ -231,3 +231,17 @@ fn a_user_stands_for_their_items_in_every_command() {
     lab.run("rank --edges likes.csv --columns user,item --undirected -a ease --each users.txt --only items.txt")
         .exits(0, &["for 2 seed set(s) ease gives every listed node the score 0", "--bipartite"]);
 }
+
+#[test]
+fn strangers_who_fill_the_catalogue_change_no_list() {
+    let lab = lab("algorithms = ['rp3-beta', 'item-knn']\nmeasures = ['ndcg@3', 'map@5']");
+    let values = || {
+        lab.ok("r.toml");
+        [value(&lab, "rp3-beta", "ndcg@3"), value(&lab, "item-knn", "map@5")]
+    };
+    let before = values();
+    // With so many items the scores are sparse.
+    let strangers: String = (0..40_000).map(|number| format!("s{number},z{number},0\n")).collect();
+    lab.write("train.csv", lab.read("train.csv") + &strangers);
+    assert_eq!(values(), before);
+}

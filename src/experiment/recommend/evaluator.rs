@@ -10,8 +10,8 @@ use crate::datasets::splits::Split;
 use crate::error::{Result, bad_input};
 use crate::experiment::entries::Setting;
 use crate::graph::{Blocks, Edges, Graph};
-use crate::metrics::top_k::{Head, LEFT_OUT};
-use crate::rank::{Algorithm, Context, Input, Model, Seeds};
+use crate::metrics::top_k::{Head, LEFT_OUT, contenders};
+use crate::rank::{Algorithm, Context, Input, Model, Scores, Seeds};
 use crate::solve::Settings;
 use crate::support::parallel;
 
@@ -107,35 +107,46 @@ impl<'a> Evaluator<'a> {
     }
 
     fn heads_in(&self, context: &Context, algorithm: &Algorithm, users: &[u32], depth: usize) -> Result<Vec<Head>> {
-        let scorer = algorithm.fit(context)?;
+        let scorer = algorithm.fit_compact(context)?;
         let of_batch = |users: &[u32]| -> Result<Vec<Head>> {
             let queries = users.iter().map(|&user| self.seeds(algorithm.ranker.input, user)).collect_vec();
-            let answers = scorer.score_or_zero(&queries, algorithm.ranker.needs_seeds(), context.candidates())?;
+            let answers = scorer.score_or_tie(&queries, algorithm.ranker.needs_seeds())?;
             Ok(users.iter().zip(answers).map(|(&user, scores)| self.head(user, scores, depth)).collect())
         };
         // Scores are read while they are still in the cache, unless the ranker gains more from making many at once.
         let of_job =
             |users: &[u32]| users.chunks(scorer.batch()).map(of_batch).flatten_ok().collect::<Result<Vec<_>>>();
-        Ok(parallel::try_map(users.chunks(scorer.batch().max(FEWEST_IN_A_JOB)), of_job)?
-            .into_iter()
-            .flatten()
-            .collect())
+        let jobs = users.chunks(scorer.batch().max(FEWEST_IN_A_JOB));
+        Ok(parallel::try_map(jobs, of_job)?.into_iter().flatten().collect())
     }
 
-    fn head(&self, user: u32, mut scores: Vec<f64>, depth: usize) -> Head {
+    fn head(&self, user: u32, scores: Scores, depth: usize) -> Head {
         let (history, test) = (&self.split.train[user as usize], &self.split.test[user as usize]);
-        history.iter().for_each(|&item| scores[item as usize] = LEFT_OUT);
-        let head = match &self.split.negatives {
-            None => Head::of(&scores, test, depth),
-            Some(negatives) => {
-                let listed = negatives[user as usize].iter().merge(test).dedup();
-                let scored = listed.map(|&item| (scores[item as usize], item)).filter(|entry| entry.0 != LEFT_OUT);
-                Head::among(scored.collect(), test, depth)
-            }
+        let is_new = |item: &u32| history.binary_search(item).is_err();
+        let items = self.split.items.len();
+        let head = if let Some(negatives) = &self.split.negatives {
+            let scores = scores.dense(items).values;
+            let listed = negatives[user as usize].iter().copied().merge(test.iter().copied()).dedup().filter(is_new);
+            Head::among(listed.map(|item| (scores[item as usize], item)).collect(), test, depth)
+        } else if let Some(best) = best_of_sparse(&scores, history, depth) {
+            Head::among(best, test, depth)
+        } else {
+            let mut scores = scores.dense(items).values;
+            history.iter().for_each(|&item| scores[item as usize] = LEFT_OUT);
+            Head::of(&scores, test, depth)
         };
         match self.ties {
             Ties::Mean => head,
             Ties::Id => head.in_listed_order(test),
         }
     }
+}
+
+/// The contenders outside `history`, if the scores are sparse and enough of them are above 0 to fill the list.
+fn best_of_sparse(scores: &Scores, history: &[u32], depth: usize) -> Option<Vec<(f64, u32)>> {
+    let nodes = scores.nodes.as_ref()?;
+    let high = contenders(&scores.values, depth + history.len(), f64::MIN_POSITIVE).into_iter();
+    let scored = high.map(|(score, at)| (score, nodes[at as usize]));
+    let best = scored.filter(|(_, item)| history.binary_search(item).is_err()).collect_vec();
+    (best.len() >= depth).then_some(best)
 }

@@ -82,12 +82,9 @@ impl<'a> Training<'a> {
                 for &at in at_beta.iter().filter(|&&at| input_of(at) == input) {
                     let (ranker, scorer) = (settings[at].algorithm.ranker, settings[at].algorithm.fit(&context)?);
                     let of_batch = |(number, batch): (usize, &[Seeds])| -> Result<Vec<T>> {
-                        let answers = scorer.score_or_zero(batch, ranker.needs_seeds(), items)?;
-                        Ok(answers
-                            .iter()
-                            .zip(number * scorer.batch()..)
-                            .map(|(scores, at)| digest(at, scores))
-                            .collect())
+                        let answers = scorer.score_or_tie(batch, ranker.needs_seeds())?.into_iter();
+                        let placed = answers.zip(number * scorer.batch()..);
+                        Ok(placed.map(|(scores, at)| digest(at, &scores.dense(items).values)).collect())
                     };
                     let digested = parallel::try_map(queries.chunks(scorer.batch()).enumerate(), of_batch)?;
                     results[at] = digested.into_iter().flatten().collect();

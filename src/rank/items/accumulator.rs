@@ -23,18 +23,24 @@ impl Accumulator {
         Self { sums: vec![0.0; nodes], marks: vec![0; regions * WORDS_IN_A_REGION], regions: vec![false; regions] }
     }
 
+    /// Adds `factor` times each amount to its node.
+    #[inline]
+    pub fn add(&mut self, amounts: impl Iterator<Item = (u32, f64)>, factor: f64) {
+        let (sums, marks, regions) = (&mut self.sums[..], &mut self.marks[..], &mut self.regions[..]);
+        for (node, amount) in amounts {
+            let node = node as usize;
+            sums[node] += factor * amount;
+            marks[node / WORD] |= 1 << (node % WORD);
+            regions[node / (WORD * WORDS_IN_A_REGION)] = true;
+        }
+    }
+
     /// Adds `factor` times the weight of each of `node`'s edges to that edge's target.
     #[inline]
     pub fn add_edges(&mut self, graph: &Graph, node: u32, factor: f64) {
-        let (sums, marks, regions) = (&mut self.sums[..], &mut self.marks[..], &mut self.regions[..]);
-        let mut add = |target: usize, amount: f64| {
-            sums[target] += amount;
-            marks[target / WORD] |= 1 << (target % WORD);
-            regions[target / (WORD * WORDS_IN_A_REGION)] = true;
-        };
         match graph.is_unweighted() {
-            true => graph.targets(node).iter().for_each(|&target| add(target as usize, factor)),
-            false => graph.out_edges(node).for_each(|(target, weight)| add(target as usize, factor * weight)),
+            true => self.add(graph.targets(node).iter().map(|&target| (target, 1.0)), factor),
+            false => self.add(graph.out_edges(node), factor),
         }
     }
 

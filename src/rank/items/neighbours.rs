@@ -3,9 +3,10 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI64, Ordering};
 
+use super::Accumulators;
 use super::row::{ENTRY_BYTES, Row, lowest_kept, precedence};
 use crate::error::Result;
-use crate::rank::Param;
+use crate::rank::{Param, Scores};
 use crate::solve::Settings;
 use crate::support::{cancel, parallel};
 
@@ -21,6 +22,7 @@ pub struct Neighbours<'a> {
     make: MakeRow<'a>,
     rows: Vec<OnceLock<Row>>,
     free_bytes: AtomicI64,
+    accumulators: Accumulators,
 }
 
 fn for_each_node<T: Send>(nodes: usize, work: impl Fn(u32) -> Result<T> + Sync) -> Result<Vec<T>> {
@@ -34,7 +36,12 @@ fn for_each_node<T: Send>(nodes: usize, work: impl Fn(u32) -> Result<T> + Sync) 
 impl<'a> Neighbours<'a> {
     pub fn by_rows(nodes: usize, settings: &Settings, make: impl Fn(u32) -> Row + Send + Sync + 'a) -> Self {
         let free_bytes = AtomicI64::new((settings.memory / 2) as i64);
-        Self { make: Box::new(make), rows: (0..nodes).map(|_| OnceLock::new()).collect(), free_bytes }
+        Self {
+            make: Box::new(make),
+            rows: (0..nodes).map(|_| OnceLock::new()).collect(),
+            free_bytes,
+            accumulators: Accumulators::new(nodes),
+        }
     }
 
     /// For a symmetric matrix, of which each column keeps its `count` largest entries.
@@ -75,30 +82,57 @@ impl<'a> Neighbours<'a> {
             }
         });
         let rows = rows.into_iter().map(OnceLock::from).collect();
-        Ok(Self { make: Box::new(|_| Row::default()), rows, free_bytes: AtomicI64::new(0) })
+        Ok(Self {
+            make: Box::new(|_| Row::default()),
+            rows,
+            free_bytes: AtomicI64::new(0),
+            accumulators: Accumulators::new(nodes),
+        })
     }
 
     /// The sum of these items' rows, each times its weight, over the first `count` nodes. No row may reach further.
-    pub fn sum_of_rows(&self, weights: impl Iterator<Item = (u32, f64)> + Clone, count: usize) -> Result<Vec<f64>> {
-        // Reading the start of every row first lets the waits for memory overlap.
-        let kept = weights.clone().filter_map(|(item, _)| self.rows[item as usize].get()?.entries().next());
-        std::hint::black_box(kept.fold(0, |bits, (item, value)| bits ^ u64::from(item) ^ value.to_bits()));
+    pub fn sum_of_rows(&self, weights: &[(u32, f64)], count: usize) -> Result<Vec<f64>> {
         let mut scores = vec![0.0; count];
-        for (item, weight) in weights {
+        self.visit_rows(weights, |row, weight| row.add_to(&mut scores, weight))?;
+        Ok(scores)
+    }
+
+    /// The same, but sparse if the rows are short beside `count`, so that a query's cost does not grow with the catalogue.
+    pub fn scores(&self, weights: &[(u32, f64)], count: usize) -> Result<Scores> {
+        const USUAL_ROW: usize = 500;
+        /// An entry costs about as much more in an accumulator as this many nodes do in a dense vector.
+        const NODES_FOR_AN_ENTRY: usize = 6;
+        let length = |&(item, _): &(u32, f64)| self.rows[item as usize].get().map_or(USUAL_ROW, |row| row.items.len());
+        if NODES_FOR_AN_ENTRY * weights.iter().map(length).sum::<usize>().max(USUAL_ROW) > count {
+            return self.sum_of_rows(weights, count).map(Scores::plain);
+        }
+        self.accumulators.with(|sums| {
+            let visited = self.visit_rows(weights, |row, weight| sums.add(row.entries(), weight));
+            let nodes = sums.touched();
+            let values = nodes.iter().map(|&node| sums.take(node)).collect();
+            visited.map(|()| Scores { nodes: Some(nodes), ..Scores::plain(values) })
+        })
+    }
+
+    fn visit_rows(&self, weights: &[(u32, f64)], mut visit: impl FnMut(&Row, f64)) -> Result<()> {
+        // Reading the start of every row first lets the waits for memory overlap.
+        let starts = weights.iter().filter_map(|&(item, _)| self.rows[item as usize].get()?.entries().next());
+        std::hint::black_box(starts.fold(0, |bits, (item, value)| bits ^ u64::from(item) ^ value.to_bits()));
+        for &(item, weight) in weights {
             let kept = &self.rows[item as usize];
             if let Some(row) = kept.get() {
-                row.add_to(&mut scores, weight);
+                visit(row, weight);
                 continue;
             }
             cancel::check()?;
             let row = (self.make)(item);
-            row.add_to(&mut scores, weight);
+            visit(&row, weight);
             if self.free_bytes.fetch_sub(row.bytes(), Ordering::Relaxed) >= row.bytes() {
                 // Another thread may have been first, with the same row.
                 _ = kept.set(row);
             }
         }
-        Ok(scores)
+        Ok(())
     }
 }
 

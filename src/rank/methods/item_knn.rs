@@ -113,9 +113,9 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         Owner::Seed => Neighbours::by_rows(nodes, context.settings(), move |item| whole_row(item).nearest(count)),
         Owner::Target => Neighbours::by_columns(nodes, context.settings(), count, whole_row)?,
     };
-    Ok(Scorer::new(move |seeds| {
+    Ok(Scorer::detailed(move |seeds| {
         let seeds = items.behind(seeds);
         let scaled = seeds.iter().map(|&(item, weight)| (item, weight * seed_scales[item as usize]));
-        neighbours.sum_of_rows(scaled, context.candidates())
+        neighbours.scores(&scaled.collect::<Vec<_>>(), context.candidates())
     }))
 }

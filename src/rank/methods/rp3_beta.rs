@@ -72,5 +72,5 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         Cut::Rows => Neighbours::by_rows(nodes, context.settings(), make),
         Cut::Both => Neighbours::by_rows_and_columns(RANKER.name, nodes, context.settings(), count, make)?,
     };
-    Ok(Scorer::new(move |seeds| neighbours.sum_of_rows(items.behind(seeds).iter().copied(), context.candidates())))
+    Ok(Scorer::detailed(move |seeds| neighbours.scores(&items.behind(seeds), context.candidates())))
 }

@@ -20,15 +20,16 @@ use crate::rank::items::{Accumulators, Interactions, Items, LowPass, Neighbours,
 use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::support::simd::{add_scaled, simd};
 
+// The defaults are what a search of 30 settings chose on a validation part of the Gowalla training file.
 pub const RANKER: Ranker =
     Ranker::new("sharp-walk", "walks through close users and items, sharpened against their blur", fit)
         .item_model()
         .with_params(&[
-            Param::new("sharpen", 1.0, 0.0, 1e6).tuned(0.1, 10.0),
-            Param::new("item_share", 0.4, 0.0, 1.0).tuned(0.0, 0.7),
-            Param::new("gamma", 0.2, -4.0, 4.0).tuned(-0.1, 0.6),
-            Param::new("power", 1.5, 0.1, 10.0).tuned(0.8, 2.8),
-            Param::whole("neighbours", 200, 1, 1_000_000_000).tuned(45.0, 1000.0),
+            Param::new("sharpen", 2.05, 0.0, 1e6).tuned(0.1, 10.0),
+            Param::new("item_share", 0.483, 0.0, 1.0).tuned(0.0, 0.7),
+            Param::new("gamma", 0.0792, -4.0, 4.0).tuned(-0.1, 0.6),
+            Param::new("power", 1.4, 0.1, 10.0).tuned(0.8, 2.8),
+            Param::whole("neighbours", 998, 1, 1_000_000_000).tuned(45.0, 1000.0),
             Param::new("item_power", 2.0, 0.1, 10.0),
             Param::new("low_pass", 0.0, 0.0, 1e6),
             Param::whole("rank", 256, 1, 1_000_000),
@@ -96,7 +97,7 @@ impl SharpWalk<'_> {
     fn scores(&self, history: &[(u32, f64)], mut smooth: Vec<f64>) -> Result<Vec<f64>> {
         let size = self.interactions.items().len();
         let mut scores = self.through_users(history);
-        let mut by_items = self.between_items.sum_of_rows(history.iter().copied(), size)?;
+        let mut by_items = self.between_items.sum_of_rows(history, size)?;
         let user_factor = (1.0 - self.item_share) * to_unit_length(&mut scores, history);
         let item_factor = self.item_share * to_unit_length(&mut by_items, history);
         combine(&mut scores, &by_items, |by_users, by_items| user_factor * by_users + item_factor * by_items);
@@ -107,7 +108,8 @@ impl SharpWalk<'_> {
         }
         let factor = to_unit_length(&mut scores, history);
 
-        let mut blur = self.between_items.sum_of_rows(Row::best_of(&scores, self.neighbours).entries(), size)?;
+        let best: Vec<(u32, f64)> = Row::best_of(&scores, self.neighbours).entries().collect();
+        let mut blur = self.between_items.sum_of_rows(&best, size)?;
         combine(&mut blur, &self.rarities, |blur, rarity| blur * rarity);
         let blur_factor = self.sharpen * to_unit_length(&mut blur, history);
         combine(&mut scores, &blur, |score, blur| {

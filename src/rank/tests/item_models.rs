@@ -205,3 +205,19 @@ fn sharp_walk_follows_its_formula() {
         }
     }
 }
+
+#[test]
+fn in_a_large_catalogue_the_same_scores_come_sparse() {
+    let x = interactions(7, 12, 25, false);
+    let small = problem(&x).model();
+    let mut large = Model::new(
+        Graph::build(Labels::numbered(50_000), &small.graph.edges().collect_vec(), false).unwrap(),
+        small.settings,
+    );
+    large.inputs.put(ItemNodes((0..50_000).map(|node| node >= 12).collect()));
+    let seeds = Seeds::from_nodes([3]).unwrap();
+    let found = Fitted::new(&Algorithm::new(methods::rp3_beta::RANKER), large).unwrap().rank_compact(&seeds).unwrap();
+    let (nodes, ranking) = found.into_parts();
+    let expected = try_rank(small, "rp3-beta", &[], &seeds).unwrap().values;
+    assert_eq!(scorer::spread_out(&nodes.unwrap(), &ranking.scores, expected.len()), expected);
+}
