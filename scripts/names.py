@@ -26,6 +26,7 @@ NAMES = {
     "ml-latest-small": "MovieLens latest-small",
     "filmtrust": "FilmTrust",
     "movietweetings-100k": "MovieTweetings",
+    "ml-1m-spectralcf": "MovieLens 1M (SpectralCF)",
     "facebook": "Facebook",
     "wiki-vote": "Wiki-Vote",
     "slashdot": "Slashdot",
