@@ -203,7 +203,11 @@ impl Catalog {
         }
         let ratings = Arc::new(match source {
             RatingsSource::Synthetic(shape) => synthetic::ratings(*shape)?,
-            RatingsSource::Path(path, options) => Ratings::read(path, options, notes)?,
+            RatingsSource::Path(path, options) => {
+                let ratings = Ratings::read(path, options, notes)?;
+                notes.warnings.extend(ratings.warning_of_labels());
+                ratings
+            }
             RatingsSource::Named(dataset) => {
                 let ships_metadata = dataset.files.iter().any(|file| file.name.ends_with(".kg"));
                 let path = self.locate(dataset, !(needs_metadata && ships_metadata))?;

@@ -16,8 +16,7 @@ const FLAGGED_GENRES: [&str; 19] = [
 ];
 const FIRST_FLAG: usize = 5;
 
-pub const ITEM_NAMES: [&str; 9] =
-    ["movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "id"];
+const ITEM_NAMES: [&str; 9] = ["movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "id"];
 const ITEM: Role = Role::new("item", &ITEM_NAMES);
 
 /// Where the readers put what they learn of the `items`.

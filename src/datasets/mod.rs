@@ -8,6 +8,7 @@ mod items;
 #[cfg(test)]
 mod known_facts;
 mod link_ids;
+mod lists;
 mod manifest;
 mod movie_graphs;
 mod provenance;

@@ -5,22 +5,28 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::Provenance;
-use super::items::{self, Attributes, Details, ITEM_NAMES};
+use super::items::{self, Attributes, Details};
+use super::lists::{self, Layout};
 use super::times::time_order;
 use crate::error::{Result, bad_input};
 use crate::graph::{Labels, Matrix, row, sum_entries};
 use crate::read::edges::matrix_market::{self, MarketMatrix};
 use crate::read::files::{self, Folder, Opened, without_compression_suffix};
-use crate::read::look_alikes::warn_of_look_alikes;
+use crate::read::look_alikes::{warn_of_lists, warn_of_look_alikes};
 use crate::read::text::{Content, Format, Kind, Role, Shape, TextTable};
 use crate::read::{Notes, Source, suspect_ids};
 
-/// In a table of items `id` is the item; in a table of ratings it is a row number.
-const RATED: Role = Role::new("item", ITEM_NAMES.split_at(ITEM_NAMES.len() - 1).0);
-
-pub(super) const USER: Role = Role::new("user", &["userid", "user", "customerid", "uid"]);
-const RATING: Role = Role::new("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
-const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
+#[rustfmt::skip]
+pub(super) const RATED: Role = Role::new("item", &[
+    "movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "articleid", "asin", "businessid", "trackid",
+    "artistid", "videoid", "gameid", "animeid", "recipeid", "jokeid", "venueid", "isbn", "stockcode", "sku",
+]);
+#[rustfmt::skip]
+pub(super) const USER: Role = Role::new("user", &[
+    "userid", "user", "customerid", "uid", "reviewerid", "visitorid", "memberid", "clientid", "username", "sessionid",
+]);
+pub(super) const RATING: Role = Role::new("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
+pub(super) const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
 
 const RATINGS_FILES: [&str; 7] =
     ["*.inter", "u.data", "ratings.dat", "ratings.csv", "ratings.tsv", "ratings.parquet", "ratings.txt"];
@@ -33,6 +39,8 @@ pub struct RatingsOptions {
     pub items: Option<PathBuf>,
     /// An item–attribute table for the metadata graph.
     pub metadata: Option<PathBuf>,
+    /// Whether the file is known not to be [lists](super::lists).
+    pub is_table: bool,
 }
 
 /// Users and items are numbered in the order of their ids, so the order of a file's rows changes nothing. Only
@@ -148,6 +156,10 @@ impl Ratings {
     pub fn from_source(source: Source, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {
         let mut provenance = Provenance::named(files::file_name(&source.name));
         provenance.record(&source);
+        let layout = options.is_table.then_some(Layout::Table);
+        if let Some(ratings) = lists::read(&source, &options.format, layout, Layout::Table, notes)? {
+            return Ok(Self { provenance, ..ratings });
+        }
         let content = Content::of(source, notes)?;
         let name = content.origin.name.clone();
         let rows = match matrix_market::has_banner(&content.text) {
@@ -183,6 +195,18 @@ impl Ratings {
         })
     }
 
+    /// Ratings that are all 0 or 1 are labels, and a graph without weights takes no notice of them.
+    pub fn warning_of_labels(&self) -> Option<String> {
+        let zeros = self.matrix.data().iter().filter(|&&rating| rating == 0.0).count();
+        let are_labels = zeros > 0 && self.matrix.data().iter().all(|&rating| rating == 0.0 || rating == 1.0);
+        let name = &self.provenance.name;
+        are_labels.then(|| {
+            format!(
+                "{name}: {zeros} row(s) have the label 0; they are links in every graph but `ratings` and `umg-ratings`"
+            )
+        })
+    }
+
     /// A user's `(item, rating)` pairs, by ascending item.
     pub fn of_user(&self, user: u32) -> impl Iterator<Item = (u32, f64)> + Clone + '_ {
         row(&self.matrix, user)
@@ -211,6 +235,7 @@ impl Rows {
             rows.iter_mut().for_each(|rating| rating.time = None);
         }
         [&users, &items].into_iter().for_each(|ids| warn_of_look_alikes(ids, name, notes));
+        warn_of_lists(&items, name, notes);
         let by_user = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.user).is_ok()).count();
         let by_item = |suspects: &[u32]| rows.iter().filter(|row| suspects.binary_search(&row.item).is_ok()).count();
         let suspects = [suspect_ids::warnings(users.iter(), by_user), suspect_ids::warnings(items.iter(), by_item)];

@@ -39,7 +39,7 @@ pub use ranker::{Family, Ink, Input, Ranker};
 pub use ranking::{CompactRanking, Ranking};
 pub use registry::Registry;
 pub use scorer::{Bound, Scorer, Scores};
-pub use seeds::{Seeds, describe_missing};
+pub use seeds::{Seeds, describe_missing, describe_weightless};
 pub use top::{Best, TieOrder, Top, TopOptions};
 
 #[cfg(test)]

@@ -135,6 +135,17 @@ fn near_matches(graph: &Graph, label: &str) -> String {
     did_you_mean(label, graph.labels().iter())
 }
 
+/// Counts and names the seeds that weigh nothing in all, if there are any.
+pub fn describe_weightless(graph: &Graph, seeds: &[(u32, f64)]) -> Option<String> {
+    const SHOWN: usize = 10;
+    let weighing: hashbrown::HashSet<u32> = seeds.iter().filter(|seed| seed.1 > 0.0).map(|seed| seed.0).collect();
+    let weightless = seeds.iter().map(|seed| seed.0).filter(|node| !weighing.contains(node)).unique().collect_vec();
+    let named = weightless.iter().take(SHOWN).map(|&node| quoted(graph.label(node))).join(", ");
+    let more = if weightless.len() > SHOWN { " and others" } else { "" };
+    (!weightless.is_empty())
+        .then(|| format!("{} seed(s) have the weight 0, and so are no seeds: {named}{more}", weightless.len()))
+}
+
 /// Names the seeds, with a `hint` for the first few. A hint is empty, or starts with `; `.
 pub fn describe_missing(missing: &[String], hint: impl Fn(&str) -> String) -> String {
     if let [only] = missing {

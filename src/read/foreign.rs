@@ -13,6 +13,7 @@ const FROM_R: &str = "load it in R and save it with write.csv, or with igraph's 
 const FROM_SCIPY: &str = "load it and save the matrix with scipy.io.mmwrite, or the edges with numpy.savetxt";
 const SAVE_SHEET: &str = "save it as xlsx or CSV";
 const UNPACK: &str = "unpack it first";
+const METIS: Foreign = foreign("a METIS graph", "read it with NetworKit and write it as an edge list");
 
 #[derive(Clone, Copy)]
 pub struct Foreign {
@@ -89,7 +90,28 @@ pub fn zipped(entries: &[String]) -> Option<Foreign> {
 /// Text formats, most of which would pass for a table of some sort.
 pub fn text(name: &str, text: &str) -> Option<Foreign> {
     let head = text[..text.floor_char_boundary(HEAD_BYTES)].trim_start().to_lowercase();
-    by_opening(&head).or_else(|| by_lines(&head)).or_else(|| by_ending(&name.to_lowercase(), &head))
+    let metis = || is_metis(text, &head).then_some(METIS);
+    by_opening(&head).or_else(|| by_lines(&head)).or_else(metis).or_else(|| by_ending(&name.to_lowercase(), &head))
+}
+
+/// The counts of nodes and edges, and then a line for each node with its neighbours. Even lines are left to the tables.
+fn is_metis(text: &str, head: &str) -> bool {
+    fn lines(text: &str) -> impl Iterator<Item = &str> {
+        text.lines().filter(|line| !line.starts_with('%'))
+    }
+    let width = |line: &str| line.split_whitespace().count();
+    let counts: Option<Vec<usize>> =
+        lines(head).next().and_then(|line| line.split_whitespace().map(|n| n.parse().ok()).collect());
+    let Some([nodes, edges, options @ ..]) = counts.as_deref() else { return false };
+    // The last line of the head may be cut short.
+    let widths: Vec<usize> = lines(head).skip(1).map(width).collect();
+    if widths.iter().rev().skip(1).all(|&other| other == widths[0]) || options.len() > 2 {
+        return false;
+    }
+    let has_weights = options.first().is_some_and(|&format| format > 0);
+    let fields: usize = lines(text).skip(1).map(width).sum();
+    let described = lines(text.trim_end()).count() - 1;
+    described <= *nodes && (fields == edges.saturating_mul(2) || (has_weights && described == *nodes))
 }
 
 fn by_opening(head: &str) -> Option<Foreign> {
@@ -136,7 +158,15 @@ fn by_lines(head: &str) -> Option<Foreign> {
     let has_networkx_stamp =
         head.starts_with('#') && head.lines().nth(1).is_some_and(|line| line.starts_with("# gmt "));
     let is_pair = |line: &str| line.split_whitespace().count() == 2;
+    // A node and its degree, and then a line for each neighbour with a dict.
+    let has_degree =
+        |line: &str| is_pair(line) && line.split_whitespace().nth(1).is_some_and(|n| n.parse::<u32>().is_ok());
+    let has_dict =
+        |line: &str| line.split_whitespace().nth(1).is_some_and(|word| word.starts_with('{')) && line.ends_with('}');
+    let is_multiline = has_degree(first)
+        && head.lines().filter(|line| !is_remark(line)).find(|line| !has_degree(line)).is_some_and(has_dict);
     Some(match () {
+        () if is_multiline => foreign("a NetworkX adjacency list of several lines", FROM_NETWORKX),
         () if matches!(dot_word, Some("graph" | "digraph")) && opens_block => {
             foreign("a Graphviz file (DOT)", FROM_GEPHI)
         }
@@ -160,7 +190,7 @@ fn by_ending(name: &str, head: &str) -> Option<Foreign> {
             Some(foreign("a Trivial Graph Format file (TGF)", FROM_GEPHI))
         }
         "lgl" if head.starts_with("# ") => Some(foreign("an LGL file", FROM_IGRAPH)),
-        "metis" => Some(foreign("a METIS graph", "read it with NetworKit and write it as an edge list")),
+        "metis" => Some(METIS),
         "adjlist" => Some(foreign("an adjacency list", FROM_NETWORKX)),
         "g6" | "s6" => Some(foreign("a graph6 or sparse6 file", FROM_NETWORKX)),
         _ => None,

@@ -18,6 +18,23 @@ fn folded(label: &str) -> String {
     plain
 }
 
+/// Warns of the first id that lists other ids, as `a;b;c` does.
+pub fn warn_of_lists(labels: &Labels, file: &str, notes: &mut Notes) {
+    const MARKS: [char; 3] = [';', '|', ','];
+    if labels.are_numbers() || !MARKS.iter().any(|&mark| labels.find_containing(mark).is_some()) {
+        return;
+    }
+    let lists_ids = |label: &&str| {
+        let parts = label.split(MARKS).map(|part| part.trim_matches([' ', '[', ']', '\'', '"']));
+        label.contains(MARKS) && parts.filter(|part| labels.find(part).is_some()).count() >= 2
+    };
+    if let Some(list) = labels.iter().find(lists_ids) {
+        notes
+            .warnings
+            .push(format!("{file}: {} is read as one id, but lists others; give each of them a row", quoted(list)));
+    }
+}
+
 /// Warns of the first pair that differs only in letter case, Unicode form, blanks around it, or a final `.` or `.0`.
 pub fn warn_of_look_alikes(labels: &Labels, file: &str, notes: &mut Notes) {
     if labels.are_numbers() {

@@ -12,22 +12,13 @@ use polars::prelude::{
 
 use super::{Stored, Table, Value, fork};
 use crate::error::{Error, Result, bad_input, quoted};
+use crate::support::formulas::{as_it_was, spreadsheet_safe};
 use crate::support::parallel;
 
 impl From<PolarsError> for Error {
     fn from(cause: PolarsError) -> Self {
         Self::Run(cause.to_string())
     }
-}
-
-fn could_be_formula(text: &str) -> bool {
-    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
-    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number
-}
-
-/// Puts an apostrophe before text that a spreadsheet would run as a formula. Reading takes it off again.
-fn spreadsheet_safe(text: &str) -> Cow<'_, str> {
-    if could_be_formula(text) { format!("'{text}").into() } else { text.into() }
 }
 
 /// Rows per Parquet row group. The groups are encoded side by side on our own threads.
@@ -158,9 +149,7 @@ impl Table {
         for row in 0..frame.height() {
             let parse = |(column, &is_text): (&mut _, &bool)| match Iterator::next(column).flatten() {
                 None | Some("") => Ok(Value::Null),
-                Some(text) if is_text => {
-                    Ok(Value::Text(str::strip_prefix(text, '\'').filter(|rest| could_be_formula(rest)).unwrap_or(text)))
-                }
+                Some(text) if is_text => Ok(Value::Text(as_it_was(text))),
                 Some(text) => (text.parse().map(Value::Int).or_else(|_| text.parse::<f64>().map(Value::from)))
                     .map_err(|_| bad_input!("line {}: {} is not a number", row + 2, quoted(text))),
             };

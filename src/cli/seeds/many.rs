@@ -8,7 +8,7 @@ use super::{Finder, Missing};
 use crate::cli::filters::{Choices, nodes_on};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Graph, id_order};
-use crate::rank::{Seeds, describe_missing};
+use crate::rank::{Seeds, describe_missing, describe_weightless};
 use crate::read::seeds::sets::{SeedSet, SeedSets, read_sets};
 use crate::read::{Notes, Source};
 
@@ -49,6 +49,7 @@ impl Queries {
         let is_node = |text: &str| !matches!(finder.find(text), Ok(None));
         let SeedSets { file, sets, reading } = read_sets(Source::open(path)?, &is_node, notes)?;
         let (mut queries, mut missing, mut emptied) = (Self::default(), Vec::new(), Vec::new());
+        let mut with_weightless = Vec::new();
         for SeedSet { name, line, seeds } in sets {
             let place = || format!("{file}, line {line}");
             let mut found = Vec::new();
@@ -62,6 +63,9 @@ impl Queries {
                 emptied.push(name);
                 continue;
             }
+            with_weightless.extend(
+                describe_weightless(choices.graph, &found).map(|remark| format!("{}: {remark}", quoted(&name))),
+            );
             queries.seeds.push(Seeds::from_weights(found).map_err(|error| error.within(place()))?);
             queries.names.push(name);
         }
@@ -78,6 +82,9 @@ impl Queries {
                 Missing::Skip => notes.warnings.push(format!("skipped: {described}")),
             }
         }
+        notes
+            .warnings
+            .extend(with_weightless.first().map(|first| format!("in {} set(s), first {first}", with_weightless.len())));
         let of_emptied = |first: &String| {
             format!("{} set(s) have no seed left and get no rows, first {}", emptied.len(), quoted(first))
         };

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
-use crate::rank::{Seeds, describe_missing};
+use crate::rank::{Seeds, describe_missing, describe_weightless};
 use crate::read::seeds::read_seeds;
 use crate::read::text::Advice;
 use crate::read::{Notes, Source};
@@ -84,6 +84,7 @@ impl SeedArguments {
             gathered.readings.push(format!("in {}, {}", rows.file, rows.reading));
         }
         let Gathered { found, missing, readings } = gathered;
+        notes.warnings.extend(describe_weightless(graph, &found));
         let (missing, reading) = (missing.into_iter().unique().collect_vec(), readings.join("; and "));
         if !missing.is_empty() {
             let described = describe_missing(&missing, |name| finder.hint(name));

@@ -1,11 +1,10 @@
 //! Training and test data for recommenders: given as files, or cut from a log by a rule.
 
-mod lists;
 mod log;
 mod rule;
 mod source;
 
-pub use lists::Layout;
+pub use super::lists::Layout;
 pub use log::Log;
 pub use rule::{Cut, Rule};
 pub use source::{LogFile, SplitFiles, SplitSource};

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Layout, Log, lists};
+use super::{Layout, Log};
 use crate::datasets::ratings::Ratings;
-use crate::datasets::{Catalog, Dataset, Provenance, RatingsOptions, RatingsSource};
+use crate::datasets::{Catalog, Dataset, Provenance, RatingsOptions, RatingsSource, lists};
 use crate::error::{Result, bad_input};
 use crate::read::files::{self, Opened};
 use crate::read::text::Format;
@@ -61,7 +61,7 @@ impl Reader<'_> {
         if let Some(ratings) = lists::read(&source, format, *layout, if_even, self.notes)? {
             return Ok((ratings, Layout::Lists));
         }
-        let options = RatingsOptions { format: format.clone(), ..RatingsOptions::default() };
+        let options = RatingsOptions { format: format.clone(), is_table: true, ..RatingsOptions::default() };
         let with_hint = |error: crate::Error| match error.to_string().contains("but the first has") {
             true => bad_input!("{error}; if each line has a user and then their items, give layout = \"lists\""),
             false => error,

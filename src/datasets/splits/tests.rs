@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::datasets::{Ratings, RatingsOptions};
+use crate::datasets::{Ratings, RatingsOptions, lists};
 use crate::read::text::Format;
 use crate::read::{Notes, Source};
 use crate::testing::rng;

@@ -4,7 +4,7 @@ use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::error::{Result, quoted};
 use crate::graph::components::Groups;
 use crate::graph::{Blocks, Edge, Edges, Labels};
-use crate::read::look_alikes::warn_of_look_alikes;
+use crate::read::look_alikes::{warn_of_lists, warn_of_look_alikes};
 use crate::read::{Notes, suspect_ids};
 
 pub const SIDES: [&str; 2] = ["left", "right"];
@@ -42,6 +42,7 @@ pub struct Draft {
 impl Draft {
     pub fn finish(mut self, options: &EdgeOptions, notes: &mut Notes) -> Result<EdgeList> {
         warn_of_look_alikes(&self.labels, &self.file, notes);
+        warn_of_lists(&self.labels, &self.file, notes);
         self.warn_of_suspect_ids(notes);
         if let Some(id) = self.labels.find_containing('\n') {
             notes.warnings.push(format!(

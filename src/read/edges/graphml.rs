@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::network::{Network, NodeNames, is_whole_number};
 use super::xml::{self, Element, Step};
-use super::{Draft, EdgeOptions};
+use super::{Draft, EdgeOptions, Stated};
 use crate::error::{Result, bad_input};
 use crate::read::Notes;
 use crate::read::text::Content;
@@ -45,13 +45,23 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
             Ok(())
         }
     })?;
-    let Reader { mut network, names, labels, .. } = reader;
+    let Reader { mut network, names, labels, keys, .. } = reader;
+    let is_from_cytoscape = ["SUID", "shared name"].iter().all(|name| keys.values().any(|key| key == name));
     // NetworkX writes each node as its id. igraph, yEd, Gephi and Cytoscape make ids up, and keep the name beside them.
     let is_made_up = |id: &str| id.split("::").all(|step| is_whole_number(step.strip_prefix('n').unwrap_or(step)));
     if network.ids.iter().all(is_made_up) && !network.rename(&names.0, "`name`", notes) {
         network.rename(&labels.0, "`label`", notes);
     }
-    network.into_draft(true, options, notes)
+    let draft = network.into_draft(true, options, notes)?;
+    if is_from_cytoscape && matches!(draft.stated, Stated::Directed) && options.direction.is_none() {
+        let [one_way, both_ways] = ["directed", "undirected"].map(|way| options.format.advice.switch(way, true));
+        notes.warnings.push(format!(
+            "{}: Cytoscape calls every network directed, so each edge is read one way; {one_way} confirms that, and \
+             {both_ways} reads each both ways",
+            draft.file
+        ));
+    }
+    Ok(draft)
 }
 
 impl Reader {

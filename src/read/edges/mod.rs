@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod attribute_dicts;
+mod directions;
 mod draft;
 mod from_saved;
 mod gexf;
@@ -12,6 +13,7 @@ mod neo4j;
 mod network;
 mod node_link;
 mod pajek;
+mod sif;
 mod table;
 mod xml;
 
@@ -177,6 +179,10 @@ fn draft(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<D
         _ => {
             let mut content = content.into_table()?;
             content.origin.has_no_comments = options.format.no_comments;
+            content.check_line_lengths()?;
+            if content.converted_from.is_none() && sif::is_ragged_sif(&content, options) {
+                return sif::read(content, notes);
+            }
             match adjacency::Grid::find(&mut content, options)? {
                 Some(grid) => grid.read(&content, options),
                 None => table::read(content, options, notes),

@@ -1,5 +1,6 @@
 //! Edge lists: a row for each edge.
 
+use super::directions::{Directions, warn_of_unread_direction};
 use super::{Draft, EdgeOptions, Stated, neo4j};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::{Edges, Labels};
@@ -53,6 +54,10 @@ pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> R
             table.name
         ));
     }
+    if direction_column.is_none() && options.direction.is_none() && !options.bipartite {
+        warn_of_unread_direction(&table, options, notes);
+    }
+    warn_of_codes_as_weights(&table, &edges, options, notes);
     let is_bipartite = matches!(konect, Some(Konect::Bipartite)) || has_two_id_spaces;
     let columns = table.describe_columns(direction_column.as_slice());
     let draft = Draft { file: table.name.clone(), labels, edges, stated, is_bipartite, columns };
@@ -86,6 +91,8 @@ pub struct TableLayout {
     pub undirected: bool,
     /// Whether the names say that sources and targets are two sets of nodes.
     pub bipartite: bool,
+    /// What was guessed about the ends, or is left out though it seems to matter. Show these to the user.
+    pub warnings: Vec<String>,
 }
 
 /// What [`read`] would make of the columns.
@@ -95,6 +102,7 @@ pub fn layout_of(content: Content, options: &EdgeOptions) -> Result<TableLayout>
     let (Some(names), &[Some(source), Some(target), weight]) = (&table.header, &table.columns[..]) else {
         return Err(bad_input!("{} has no names for its columns", table.name));
     };
+    let warnings = std::mem::take(&mut notes.warnings);
     let mut directions = Directions::in_table(&table);
     if directions.column.is_some() {
         // An unknown type leaves what the rows before it said.
@@ -109,6 +117,7 @@ pub fn layout_of(content: Content, options: &EdgeOptions) -> Result<TableLayout>
             || Name::new(&names[source]).pairs_with(&Name::new(&names[target])),
         undirected: directions.both_ways.contains(&true),
         bipartite: neo4j::has_two_id_spaces(&table),
+        warnings,
     })
 }
 
@@ -150,28 +159,24 @@ fn konect_kind(content: &Content) -> Option<Konect> {
     }
 }
 
-/// Gephi's `Type` column. Other files use that name for other things, so its first value decides.
-struct Directions {
-    column: Option<usize>,
-    both_ways: Vec<bool>,
-}
-
-impl Directions {
-    fn in_table(table: &TextTable) -> Self {
-        let is_type =
-            |(_, name): &(usize, String)| matches!(column_key(name).as_str(), "type" | "direction" | "edgetype");
-        Self { column: table.unused_columns().into_iter().find(is_type).map(|(at, _)| at), both_ways: Vec::new() }
-    }
-
-    fn add(&mut self, fields: &[impl AsRef<str>]) -> Result<()> {
-        let Some(value) = self.column.map(|at| fields[at].as_ref()) else { return Ok(()) };
-        match value.to_lowercase().as_str() {
-            "undirected" | "mutual" => self.both_ways.push(true),
-            "directed" => self.both_ways.push(false),
-            _ if !self.both_ways.contains(&true) => *self = Self { column: None, both_ways: Vec::new() },
-            _ => return Err(bad_input!("the type {} is neither Directed nor Undirected", quoted(value))),
-        }
-        Ok(())
+/// Codes count from 0, and so do the relations after a knowledge graph's heads and tails. Weights seldom do.
+fn warn_of_codes_as_weights(table: &TextTable, edges: &Edges, options: &EdgeOptions, notes: &mut Notes) {
+    let (Some(weights), &[Some(source), Some(target), Some(column)]) = (&edges.weights, &table.columns[..]) else {
+        return;
+    };
+    let is_named_so = table.header.as_ref().is_some_and(|names| WEIGHT.find(&names[column..=column], &[]).is_some());
+    let zeros = weights.iter().filter(|&&weight| weight == 0.0).count();
+    if zeros > 0
+        && !is_named_so
+        && options.format.chosen(2).is_none()
+        && weights.iter().all(|weight| weight.fract() == 0.0)
+    {
+        notes.warnings.push(format!(
+            "{}: {} is read as the weight, so {zeros} row(s) with a 0 there are no edge; if it holds relations or other codes, give {}",
+            table.name,
+            table.title(column),
+            options.format.advice.columns(&[source, target])
+        ));
     }
 }
 

@@ -2,13 +2,18 @@
 
 mod columns;
 mod file;
+mod gmt;
 pub mod sets;
 
 use itertools::Itertools;
+use serde_json::value::RawValue;
 
 use super::node_files::NODE;
 use super::suspect_ids::Suspicion;
-use super::text::{Advice, Content, Format, Name, Role, Shape, TextTable, is_comment, is_missing_marker};
+use super::text::{
+    Advice, Content, Format, Name, RaggedText, Role, Shape, TextTable, Values, is_comment, is_missing_marker, json,
+    looks_numeric,
+};
 use super::{Notes, Source};
 use crate::error::{Result, bad_input, quoted};
 pub use file::SeedFile;
@@ -39,15 +44,79 @@ pub fn read_seeds(
     if chosen.len() > 2 {
         return Err(bad_input!("{} takes the seeds' column and the weights', and no more", advice.seed_columns("…")));
     }
-    let content = Content::of(source, notes)?.into_table()?;
-    let mut table = open(content, chosen, advice, is_node, notes)?;
+    let content = Content::of(source, notes)?;
+    let file = content.origin.name.clone();
+    if let Some(ids) = json_list(&content.text).filter(|_| chosen.is_empty()) {
+        return Ok(SeedRows {
+            file,
+            seeds: ids.into_iter().map(|id| (id, 1.0)).collect(),
+            reading: "of equal weight".into(),
+        });
+    }
+    match gmt::sets(&content, is_node).filter(|_| chosen.is_empty()).as_deref() {
+        Some([set]) => {
+            let reading = format!("from the set {}, of equal weight", quoted(&set.name));
+            return Ok(SeedRows { file, seeds: set.seeds.clone(), reading });
+        }
+        Some(sets) => {
+            return Err(bad_input!(
+                "{file} holds {} sets of seeds; give one of its lines, or all to `rank --each`",
+                sets.len()
+            ));
+        }
+        None => {}
+    }
+    let mut table = open(content.into_table()?, chosen, advice, is_node, notes)?;
     if chosen.is_empty() {
         let rows = table.rows(&mut Notes::default())?;
         table.columns = columns::Choice::new(&table, &rows, advice, is_node).make(notes)?.into();
     } else if chosen.len() == 1 {
         table.columns[1] = None;
     }
-    rows_of(table, notes)
+    let weights =
+        table.columns[1].map(|at| (table.title(at), table.header.as_ref().map(|names| Name::new(&names[at]))));
+    let rows = rows_of(table, notes)?;
+    if let Some((title, name)) = weights {
+        let numbers = rows.seeds.iter().map(|(_, weight)| weight.to_string()).collect_vec();
+        let are_like_p_values = Values(numbers.iter().map(String::as_str).collect()).could_be_p_values();
+        if are_like_p_values || name.is_some_and(|name| name.holds_p_values()) {
+            notes.warnings.push(format!(
+                "{file}: {title} weighs the seeds, but looks like p-values, so the strongest findings count least; leave \
+                 the column out, or weigh by the negative logarithm"
+            ));
+        }
+    }
+    Ok(rows)
+}
+
+/// The ids in a JSON list of strings or numbers.
+fn json_list(text: &str) -> Option<Vec<String>> {
+    let items: Vec<&RawValue> = serde_json::from_str(text).ok()?;
+    let id =
+        |item: &RawValue| json::text_of(item).ok().filter(|_| !item.get().starts_with(['[', '{'])).map(String::from);
+    items.into_iter().map(id).collect::<Option<Vec<String>>>().filter(|ids| !ids.is_empty())
+}
+
+/// All fields, if the file lists nodes side by side. A column of numbers beside the first may be weights, and is not so read.
+fn side_by_side(content: &Content, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Option<Vec<String>> {
+    let is_whole_node = content.text.lines().any(|line| is_node(line.trim()) && line.contains([' ', ',', ';', '|']));
+    let text = RaggedText::of(content.clone(), None).ok().filter(|_| !is_whole_node)?;
+    let rows = text.rows(&mut Notes::default()).ok()?;
+    let later = rows.iter().flat_map(|row| &row.fields[1..]).filter(|field| !field.is_empty()).collect_vec();
+    let are_nodes = 2 * later.iter().filter(|field| is_node(field)).count() >= later.len().max(1);
+    let is_table = rows.len() > 1 && rows.iter().map(|row| row.fields.len()).all_equal();
+    let has_header = is_table && !rows[0].fields.iter().any(|field| is_node(field));
+    if !are_nodes || has_header || (is_table && later.iter().any(|field| looks_numeric(field))) {
+        return None;
+    }
+    notes.summaries.push(format!("{}: every field is read as a node", text.name));
+    Some(
+        rows.iter()
+            .flat_map(|row| &row.fields)
+            .filter(|field| !field.is_empty())
+            .map(|field| field.to_string())
+            .collect(),
+    )
 }
 
 /// The ids in a list, or in the column of a table whose values are nodes. Its other columns play no part.
@@ -55,6 +124,11 @@ pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut No
     let content = Content::of(source, notes)?;
     if content.text.trim().is_empty() {
         return Ok(Vec::new());
+    }
+    let members = |sets: Vec<sets::SeedSet>| sets.into_iter().flat_map(|set| set.seeds).map(|(id, _)| id).collect();
+    let listed = json_list(&content.text).or_else(|| gmt::sets(&content, is_node).map(members));
+    if let Some(ids) = listed.or_else(|| side_by_side(&content, is_node, notes)) {
+        return Ok(ids);
     }
     let mut table = open(content.into_table()?, &[], Advice::Flags, is_node, notes)?;
     let rows = table.rows(&mut Notes::default())?;

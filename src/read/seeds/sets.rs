@@ -1,16 +1,19 @@
 //! A file of many seed sets: one to a row, or a table whose rows name a set and one of its seeds.
 
-use std::collections::HashMap;
+use std::ops::ControlFlow;
 
-use itertools::Itertools;
-
+use super::gmt;
 use crate::error::{Result, bad_input, quoted};
-use crate::read::text::{RaggedRow, RaggedText, column_key};
+use crate::graph::Labels;
+use crate::read::look_alikes::warn_of_look_alikes;
+use crate::read::text::{Content, Format, RaggedRow, RaggedText, Role, Shape, TextTable, column_key};
 use crate::read::{Notes, Source};
 
-const SET_HEADINGS: [&str; 3] = ["set", "query", "group"];
-const SEED_HEADINGS: [&str; 4] = ["seed", "seeds", "node", "id"];
-const WEIGHT_HEADING: &str = "weight";
+const SET: Role = Role::new("set's name", &["set", "query", "group"]);
+const SEED: Role = Role::new("seed", &["seed", "seeds", "node", "id"]);
+const SHAPE: Shape = Shape::new(&[SET, SEED, Role::new("weight", &["weight"])], 2);
+/// The header may stand below this many lines of title.
+const MOST_TITLES: usize = 10;
 
 pub struct SeedSet {
     pub name: String,
@@ -27,28 +30,40 @@ pub struct SeedSets {
 }
 
 pub fn read_sets(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedSets> {
-    let text = RaggedText::open(source, None, notes)?;
-    let (file, rows) = (text.name.clone(), text.rows(notes)?);
-    let header = rows.first().filter(|first| !first.fields.iter().all(|field| is_node(field)));
-    let headings: Vec<String> = header.iter().flat_map(|first| &first.fields).map(|field| column_key(field)).collect();
-    let find = |known: &[&str]| headings.iter().position(|heading| known.contains(&heading.as_str()));
-    let (sets, reading) = match (find(&SET_HEADINGS), find(&SEED_HEADINGS), find(&[WEIGHT_HEADING])) {
-        (Some(set), Some(seed), weight) => {
-            let unused = (0..headings.len()).filter(|&at| ![Some(set), Some(seed), weight].contains(&Some(at)));
-            let unused = unused.map(|at| quoted(&rows[0].fields[at])).collect_vec();
-            notes.warnings.extend((!unused.is_empty()).then(|| format!("{file}: not used: {}", unused.join(", "))));
-            let reading = if weight.is_some() { "by their names, weighed by `weight`" } else { "by their names" };
-            (by_name(&rows[1..], Columns { set, seed, weight, count: headings.len() }), reading)
+    let content = Content::of(source, notes)?;
+    let file = content.origin.name.clone();
+    if let Some(sets) = gmt::sets(&content, is_node) {
+        return Ok(SeedSets { file, sets, reading: "as gene sets in GMT" });
+    }
+    let text = RaggedText::of(content.clone(), None)?;
+    if has_header(&text, is_node)? {
+        return by_name(TextTable::new(content.into_table()?, &Format::default(), SHAPE, notes)?, notes);
+    }
+    let rows = text.rows(notes)?;
+    let is_heading = |field: &str| !is_node(field) && SEED.names.contains(&column_key(field).as_str());
+    let (rows, reading) = match rows.split_first() {
+        Some((first, rest)) if first.fields.len() == 1 && is_heading(&first.fields[0]) => {
+            (rest, "one to a row, below its heading")
         }
-        (None, Some(_), _) if headings.len() == 1 => {
-            (by_row(&rows[1..], &text.gaps(), is_node), "one to a row, below its heading")
-        }
-        _ => (by_row(&rows, &text.gaps(), is_node), "one to a row"),
+        _ => (&rows[..], "one to a row"),
     };
-    match sets.map_err(|error| bad_input!("{file}, {error}"))? {
+    match by_row(rows, &text.gaps(), is_node).map_err(|error| bad_input!("{file}, {error}"))? {
         sets if sets.is_empty() => Err(bad_input!("{file} is empty: it has no seed sets")),
         sets => Ok(SeedSets { file, sets, reading }),
     }
+}
+
+/// Whether one of the first rows names a column of sets and one of seeds.
+fn has_header(text: &RaggedText, is_node: &dyn Fn(&str) -> bool) -> Result<bool> {
+    let (mut seen, mut is_found) = (0, false);
+    _ = text.for_each_row(&mut Notes::default(), |_, fields| {
+        let names: Vec<String> = fields.iter().map(|field| field.to_string()).collect();
+        is_found =
+            [SET, SEED].iter().all(|role| role.find(&names, &[]).is_some()) && !names.iter().all(|name| is_node(name));
+        seen += 1;
+        if is_found || seen > MOST_TITLES { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    Ok(is_found)
 }
 
 fn weight(text: &str, line: usize) -> Result<f64> {
@@ -74,32 +89,20 @@ fn by_row(rows: &[RaggedRow], gaps: &[String], is_node: &dyn Fn(&str) -> bool) -
     rows.iter().map(set).collect()
 }
 
-struct Columns {
-    set: usize,
-    seed: usize,
-    weight: Option<usize>,
-    count: usize,
-}
-
-fn by_name(rows: &[RaggedRow], columns: Columns) -> Result<Vec<SeedSet>> {
-    let (mut sets, mut places) = (Vec::new(), HashMap::new());
-    for RaggedRow { line, fields } in rows {
-        if fields.len() > columns.count {
-            return Err(bad_input!("line {line}: it has {} fields, and the header {}", fields.len(), columns.count));
+fn by_name(table: TextTable, notes: &mut Notes) -> Result<SeedSets> {
+    let unused: Vec<String> = table.unused_columns().iter().map(|(_, name)| quoted(name)).collect();
+    notes.warnings.extend((!unused.is_empty()).then(|| format!("{}: not used: {}", table.name, unused.join(", "))));
+    let (mut sets, mut names) = (Vec::new(), Labels::default());
+    table.for_each_row(notes, |row| {
+        let (name, seed) = (row.text(0)?, row.text(1)?);
+        let place = names.intern(name) as usize;
+        if place == sets.len() {
+            sets.push(SeedSet { name: name.into(), line: row.line, seeds: Vec::new() });
         }
-        let field = |column: usize, what: &str| {
-            fields
-                .get(column)
-                .filter(|field| !field.is_empty())
-                .ok_or_else(|| bad_input!("line {line}: the {what} is missing"))
-        };
-        let (name, seed) = (field(columns.set, "set's name")?, field(columns.seed, "seed")?);
-        let weight = columns.weight.map_or(Ok(1.0), |column| weight(field(column, "weight")?, *line))?;
-        let place = *places.entry(name).or_insert_with(|| {
-            sets.push(SeedSet { name: name.to_string(), line: *line, seeds: Vec::new() });
-            sets.len() - 1
-        });
-        sets[place].seeds.push((seed.to_string(), weight));
-    }
-    Ok(sets)
+        sets[place].seeds.push((seed.into(), row.weight(2)?));
+        Ok(())
+    })?;
+    warn_of_look_alikes(&names, &table.name, notes);
+    let reading = if table.columns[2].is_some() { "by their names, weighed by `weight`" } else { "by their names" };
+    Ok(SeedSets { file: table.name, sets, reading })
 }

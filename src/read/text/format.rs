@@ -2,9 +2,11 @@
 
 use super::dialect::{Separator, is_comment};
 use super::origin::{Origin, Part};
-use super::{decode_noting, json, parquet};
+use super::{decode_noting, json, our_own, parquet};
 use crate::error::{Error, Result, bad_input};
 use crate::read::cells::Cells;
+use crate::read::files::line_too_long;
+use crate::read::limits::LINE_BYTES;
 use crate::read::{Notes, Source, foreign};
 
 #[derive(Clone)]
@@ -44,6 +46,7 @@ impl Content {
         if converted_from.is_none() && json::is_json(&text) {
             text = json::quote_non_finite(text);
         }
+        let text = our_own::restored(text, &origin.name)?;
         Ok(Self::new(origin, text, converted_from))
     }
 
@@ -87,12 +90,29 @@ impl Content {
 
     /// `fewest` is how many fields a row must have.
     pub fn choose_separator(&mut self, given: Option<&str>, fewest: usize, ragged: bool) -> Result<Separator> {
+        self.check_line_lengths()?;
         let separator = match (self.separator, self.converted_from) {
             (Some(separator), _) => separator,
             (None, Some(_)) => Separator::Byte(b'\t'),
             (None, None) => Separator::choose(&mut self.text, &self.origin, given, fewest, ragged)?,
         };
         Ok(*self.separator.insert(separator))
+    }
+
+    /// Before any line is cut into fields, which takes many times its size.
+    pub fn check_line_lengths(&self) -> Result<()> {
+        let (bytes, mut start) = (self.text.as_bytes(), 0);
+        while let Some(stretch) = bytes.get(start..=start + LINE_BYTES) {
+            match memchr::memrchr(b'\n', stretch) {
+                Some(end) => start += end + 1,
+                None => {
+                    return Err(line_too_long(
+                        &self.origin.at(1 + memchr::memchr_iter(b'\n', &bytes[..start]).count()),
+                    ));
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn error_at_byte(&self, offset: usize, cause: Error) -> Error {

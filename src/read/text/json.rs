@@ -131,6 +131,13 @@ pub fn to_text(file: &str, json: &str) -> Result<Records> {
             Err(_) => refuse_other_json(file, whole)?,
         }
     }
+    if let Some(first) = rows.first().and_then(|first| serde_json::from_str::<Object>(first.get()).ok())
+        && ["numberVerification", "CXVersion", "metaData"].iter().any(|key| first.get(key).is_some())
+    {
+        return Err(bad_input!(
+            "{file} is a network in Cytoscape's CX, which is not read here; open it in Cytoscape and export it as GraphML"
+        ));
+    }
     let has_names = rows.first().is_some_and(|row| row.get().starts_with('{'));
     let text =
         if has_names { objects(file, &rows, limits::unpacked_bytes(json.len() as u64))? } else { lists(file, &rows)? };

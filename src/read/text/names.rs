@@ -53,13 +53,14 @@ const CODE_WORDS: [&str; 15] = [
     "relation",
 ];
 
+const P_VALUES: &str = "p-values";
 const IDS: &str = "ids";
 const CODES: &str = "codes";
 
 /// Numbers that must not weigh anything unasked: the larger ones are the weaker, or they measure no strength at all.
 #[rustfmt::skip]
 const NO_WEIGHTS: [(&str, &[&str]); 6] = [
-    ("p-values", &[
+    (P_VALUES, &[
         "p", "pv", "pval", "pvals", "pvalue", "pvalues", "padj", "adjp", "q", "qval", "qvalue", "fdr", "fwer", "evalue",
         "bonferroni", "significance",
     ]),
@@ -119,7 +120,7 @@ impl Name {
         Self(words)
     }
 
-    fn has_any(&self, words: &[&str]) -> bool {
+    pub fn has_any(&self, words: &[&str]) -> bool {
         self.0.iter().any(|word| words.contains(&word.as_str()))
     }
 
@@ -147,7 +148,12 @@ impl Name {
     }
 
     pub fn is_id(&self) -> bool {
-        self.ends_in(&["id"]) || self.is_one_of(&["rowid", "edgeid", "eid", "uuid"])
+        const OTHER_WORDS: [&str; 8] =
+            ["hybrid", "liquid", "invalid", "unpaid", "prepaid", "overpaid", "centroid", "humid"];
+        let is_run_together = self.0.last().is_some_and(|word| word.len() > 5 && word.ends_with("id"));
+        self.ends_in(&["id"])
+            || self.is_one_of(&["rowid", "eid", "uuid"])
+            || (is_run_together && !self.ends_in(&OTHER_WORDS))
     }
 
     /// `travel_time` and `days` measure how long, not when.
@@ -174,6 +180,10 @@ impl Name {
         found.map(|&(what, _)| what)
     }
 
+    pub fn holds_p_values(&self) -> bool {
+        self.holds_no_weights() == Some(P_VALUES)
+    }
+
     /// It names a well-known kind of id.
     pub fn holds_ids(&self) -> bool {
         self.holds_no_weights() == Some(IDS)
@@ -186,7 +196,27 @@ impl Name {
 
     /// Its numbers stand for something, and measure nothing.
     pub fn is_code(&self) -> bool {
-        self.ends_in(&CODE_WORDS) || self.is_id()
+        let is_flag = self.0.len() > 1 && ["is", "has"].contains(&self.0[0].as_str());
+        self.ends_in(&CODE_WORDS) || self.is_id() || is_flag || self.is_direction()
+    }
+
+    pub fn is_direction(&self) -> bool {
+        self.has_any(&["direction", "directed", "undirected", "mutual", "reciprocal", "bidirectional", "isdirected"])
+    }
+
+    pub fn is_relation(&self) -> bool {
+        self.has_any(&["relation", "rel", "predicate", "relationship"]) || self.is_one_of(&["r"])
+    }
+
+    /// It may say whether a row is a like or a link at all.
+    pub fn is_label(&self) -> bool {
+        const WORDS: [&str; 10] =
+            ["label", "labels", "click", "clicked", "like", "liked", "positive", "relevant", "sign", "y"];
+        self.ends_in(&WORDS)
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.has_any(&["list", "seq", "sequence", "history", "items", "targets", "neighbors", "neighbours"])
     }
 
     /// Whether it is made of the words that columns of nodes go by.

@@ -23,7 +23,10 @@ pub struct RaggedRow<'a> {
 
 impl RaggedText {
     pub fn open(source: Source, delimiter: Option<&str>, notes: &mut Notes) -> Result<Self> {
-        let mut content = Content::of(source, notes)?;
+        Self::of(Content::of(source, notes)?, delimiter)
+    }
+
+    pub fn of(mut content: Content, delimiter: Option<&str>) -> Result<Self> {
         // Only records have names to say what a list holds, so other JSON is left for the caller to refuse.
         let start = content.text.trim_start();
         let is_lines_of_records = start.lines().take(2).filter(|line| line.starts_with('{')).count() == 2;

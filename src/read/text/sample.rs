@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 
 use super::dialect::{Records, Separator};
 use super::format::Content;
+use super::number::looks_numeric;
 use super::values::Values;
 use crate::error::Result;
 
@@ -65,6 +66,28 @@ impl<'a> Sample<'a> {
                 return;
             }
         }
+    }
+
+    /// The line of the first row that is not `width` fields wide, lacks an id in the first two `columns`, or has no weight in
+    /// a third.
+    pub fn first_unreadable(&self, width: usize, columns: &[usize]) -> Option<usize> {
+        let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
+        let mut fields = Vec::new();
+        let mut header = Vec::new();
+        for _ in 0..self.skipped {
+            records.next(&mut header).ok()?;
+        }
+        while let Some(line) = records.next(&mut fields).ok()? {
+            let is_as_wide = fields.len() >= width && fields[width..].iter().all(|field| field.is_empty());
+            let has_role = |(role, &at): (usize, &usize)| match role {
+                0 | 1 => !fields[at].is_empty(),
+                _ => looks_numeric(&fields[at]) && !fields[at].starts_with('-'),
+            };
+            if fields != header && !(is_as_wide && columns.iter().enumerate().take(3).all(has_role)) {
+                return Some(line);
+            }
+        }
+        None
     }
 
     /// Whether two columns draw on one set of ids, as the ends of a graph's edges mostly do.

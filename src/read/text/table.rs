@@ -63,6 +63,11 @@ impl TextTable {
             check_ids(&body, [*source, *target], format, notes)?;
         }
         let kind = content.converted_from.map_or_else(|| format!("fields separated by {separator}"), String::from);
+        let unweighted_option = match (shape.kind, &columns[..]) {
+            (Kind::Edges, _) => Some(format.advice.value("weight", Format::NO_COLUMN)),
+            (Kind::Ratings, &[Some(user), Some(item), ..]) => Some(format.advice.columns(&[user, item])),
+            _ => None,
+        };
         let table = Self {
             name,
             header: head.names,
@@ -75,7 +80,7 @@ impl TextTable {
             skipped: head.skipped,
             header_in_comment: head.in_comment,
             comment_option: shape.has_ends().then(|| format.advice.switch("comments", false)),
-            unweighted_option: (shape.kind == Kind::Edges).then(|| format.advice.value("weight", Format::NO_COLUMN)),
+            unweighted_option,
         };
         notes.facts.push(format!("{}: {kind}; {}", table.name, table.describe_columns(&[])));
         Ok(table)
@@ -104,7 +109,7 @@ impl TextTable {
                 let found = format!("{} fields separated by {}", fields.len(), self.separator);
                 return Err(origin.error(line, format!("this row has {found}, but the first has {}", self.width)));
             }
-            visit(&Row { table: self, numbers, fields: &fields }).map_err(|error| origin.error(line, error))?;
+            visit(&Row { table: self, numbers, fields: &fields, line }).map_err(|error| origin.error(line, error))?;
             rows += 1;
         }
         self.note_rows(rows, &records, numbers, notes);
@@ -186,6 +191,12 @@ impl TextTable {
         Ok(rows)
     }
 
+    /// The first values of a column.
+    pub fn first_values(&self, column: usize) -> Result<Vec<String>> {
+        let sample = Sample::take(&self.content, self.separator)?.below(self.skipped);
+        Ok(sample.column(column).0.into_iter().map(String::from).collect())
+    }
+
     pub fn title(&self, column: usize) -> String {
         match self.header.as_ref().map(|names| &names[column]) {
             Some(name) if !name.is_empty() => quoted(name),
@@ -245,6 +256,7 @@ pub struct Row<'a> {
     table: &'a TextTable,
     numbers: Numbers,
     pub fields: &'a [Cow<'a, str>],
+    pub line: usize,
 }
 
 impl Row<'_> {

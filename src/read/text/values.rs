@@ -17,7 +17,7 @@ impl Values<'_> {
     }
 
     /// Whether there are values, and nine in ten of them pass the test.
-    fn nearly_all(&self, test: impl Fn(&str) -> bool) -> bool {
+    pub fn nearly_all(&self, test: impl Fn(&str) -> bool) -> bool {
         let passed = self.filled().filter(|value| test(value)).count();
         passed > 0 && 10 * passed >= 9 * self.filled().count()
     }
@@ -55,6 +55,21 @@ impl Values<'_> {
             self.nearly_all(|value| value.parse().is_ok_and(|ticks: f64| UNIX_SECONDS.contains(&(ticks / unit))))
         };
         [1.0, 1e3, 1e6, 1e9].into_iter().any(in_unit) || self.nearly_all(is_date)
+    }
+
+    /// Written as dates. A number such as `20240301` could be an id.
+    pub fn are_dates(&self) -> bool {
+        self.nearly_all(|value| is_date(value) && value.parse::<u32>().is_err())
+    }
+
+    /// With at least one no.
+    pub fn are_yes_or_no(&self) -> bool {
+        self.filled().all(|value| yes_or_no(value).is_some())
+            && self.filled().any(|value| yes_or_no(value) == Some(false))
+    }
+
+    pub fn are_words_for_yes_or_no(&self) -> bool {
+        !self.has_numbers() && self.nearly_all(|value| yes_or_no(value).is_some())
     }
 
     /// `A (binds) B`, as Cytoscape names an edge.
@@ -104,6 +119,15 @@ impl Values<'_> {
     /// These could as well be weights.
     pub fn could_be_years(&self) -> bool {
         self.nearly_all(|value| value.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)))
+    }
+}
+
+/// A label of -1 is a no too.
+pub fn yes_or_no(value: &str) -> Option<bool> {
+    match value.to_lowercase().as_str() {
+        "1" | "1.0" | "true" | "t" | "yes" => Some(true),
+        "0" | "0.0" | "-1" | "-1.0" | "false" | "f" | "no" => Some(false),
+        _ => None,
     }
 }
 

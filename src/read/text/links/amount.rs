@@ -26,7 +26,7 @@ impl Column<'_> {
 }
 
 impl Links<'_> {
-    fn amount_word(&self) -> &'static str {
+    pub(super) fn amount_word(&self) -> &'static str {
         self.choice.shape.roles[AMOUNT].what
     }
 
@@ -39,7 +39,10 @@ impl Links<'_> {
         };
         let free = self.free().into_iter().filter(|column| !numbers_rows(column) && !column.is_named(Name::is_code));
         let (times, others): (Vec<&Column>, Vec<&Column>) = free.partition(|column| column.is_time());
-        let is_candidate = |column: &&Column| column.values.has_numbers() || column.is_named(Name::is_amount);
+        // A named column with gaps belongs to some kinds of row only.
+        let is_filled = |column: &Column| column.name.is_none() || !column.values.0.contains(&"");
+        let is_candidate =
+            |column: &&Column| (column.values.has_numbers() && is_filled(column)) || column.is_named(Name::is_amount);
         let candidates = others.iter().copied().filter(is_candidate).collect_vec();
 
         if let Some(text) = others.first().filter(|column| candidates.is_empty() && column.name.is_none()) {
@@ -86,6 +89,8 @@ impl Links<'_> {
             }
             [only] => Ok(Some(only)),
             [first, next] if first.at == possible[0].at && self.follows_convention(next) => Ok(Some(first)),
+            // Beside the usual names of a user and an item, these are mostly prices and the like.
+            _ if by_name.is_empty() && self.choice.shape.kind == Kind::Ratings && self.are_ends_sure(ends) => Ok(None),
             _ => {
                 let readings = std::iter::once(ends.into()).chain(candidates.iter().map(|column| with(column)));
                 let doubt = format!("{} columns could be the {}", candidates.len(), self.amount_word());

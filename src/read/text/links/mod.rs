@@ -1,8 +1,11 @@
 //! In a table of edges or ratings, finding the two ends, and then the [`amount`], among row numbers, times and codes.
 //!
-//! Where two readings are plausible the table is refused, with the option that asks for each.
+//! Where two readings are plausible the table is refused, with the option that asks for each. Whatever is read gets a
+//! [`review`].
 
 mod amount;
+mod known;
+mod review;
 
 use itertools::Itertools;
 
@@ -15,13 +18,14 @@ use crate::read::Notes;
 
 /// Real tables name their ends early, and a very wide one would take long to pair.
 const MAX_PAIRED: usize = 100;
+const MOST_PROPOSED: usize = 12;
 const AMOUNT: usize = 2;
 const TIME: usize = 3;
 /// A shorter column counts up by chance too often.
 const FEWEST_COUNTED: usize = 5;
 const HIGHEST_USUAL_RATING: f64 = 10.0;
 /// The kinds of interaction in Cytoscape's SIF files.
-const SIF_KINDS: [&str; 9] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts"];
+pub const SIF_KINDS: [&str; 9] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts"];
 
 struct Column<'a> {
     at: usize,
@@ -72,27 +76,51 @@ impl<'a> Links<'a> {
     }
 
     pub fn complete(mut self, notes: &mut Notes) -> Result<()> {
+        let said = notes.warnings.len();
+        let known = self.follow_known_layout();
         let any_named = self.roles.iter().any(Option::is_some);
-        self.prefer_paired_names();
+        if known.is_none() {
+            self.prefer_paired_names();
+        }
         if self.roles[..2].contains(&None) {
             let ends = self.find_ends(notes)?;
             let open = self.roles[..2].iter_mut().filter(|role| role.is_none());
             open.zip(ends).for_each(|(role, column)| *role = Some(column));
         }
         let [Some(source), Some(target)] = self.roles[..2] else { return Ok(()) };
-        self.warn_of_fractional_end([source, target], notes);
+        // Whoever writes `tail` before `head` means an arc.
+        let ends = if target < source && self.are_tail_and_head([source, target]) {
+            [target, source]
+        } else {
+            [source, target]
+        };
+        self.roles[..2].copy_from_slice(&ends.map(Some));
+        self.warn_of_fractional_end(ends, notes);
         let is_ratings = self.choice.shape.kind == Kind::Ratings;
         // Beside usual names, an edge's weight must have a usual name too: `distance` is no weight.
-        let may_guess = !any_named || is_ratings || self.choice.head.in_comment;
+        let may_guess = known.is_none() && (!any_named || is_ratings || self.choice.head.in_comment);
         if self.is_open[AMOUNT] && self.roles[AMOUNT].is_none() && may_guess {
-            self.roles[AMOUNT] = self.find_amount([source, target], notes)?;
+            self.roles[AMOUNT] = self.find_amount(ends, notes)?;
         }
         if is_ratings && self.is_open[TIME] && self.roles[TIME].is_none() {
-            let later = self.free().into_iter().filter(|column| column.at > target).collect_vec();
-            let by_convention = later.first().filter(|_| !any_named);
-            self.roles[TIME] = later.iter().find(|column| column.is_time()).or(by_convention).map(|column| column.at);
+            self.roles[TIME] = self.find_time(ends[1]);
         }
+        self.review(ends, known, said, notes);
         Ok(())
+    }
+
+    /// Without names, the column after the rating is the time by convention.
+    fn find_time(&self, item: usize) -> Option<usize> {
+        let free = self.free();
+        let by_name = free.iter().find(|column| column.is_named(Name::is_time) && column.values.are_times());
+        let later = || free.iter().filter(|column| column.at > item);
+        let by_convention = || later().next().filter(|column| column.name.is_none() && column.values.has_numbers());
+        by_name.or_else(|| later().find(|column| column.is_time())).or_else(by_convention).map(|column| column.at)
+    }
+
+    /// Whether every row can be read with these columns for the roles, so that they may be proposed.
+    fn can_read(&self, columns: &[usize]) -> bool {
+        self.choice.body.first_unreadable(self.choice.width, columns).is_none()
     }
 
     fn free(&self) -> Vec<&Column<'a>> {
@@ -124,14 +152,23 @@ impl<'a> Links<'a> {
                 .map(|(role, &at)| format!("{} {}", role.what, self.title(at)));
             format!("\n  {}  ({})", self.choice.format.advice.columns(&columns), uses.format(", "))
         };
-        bad_input!("{doubt}; say which columns to read:{}", readings.into_iter().unique().take(12).map(line).join(""))
+        let working =
+            readings.into_iter().unique().filter(|columns| self.can_read(columns)).take(MOST_PROPOSED).collect_vec();
+        if working.is_empty() {
+            let fault = self.choice.body.first_unreadable(self.choice.width, &[]);
+            let fault =
+                fault.map(|line| format!(", since line {line} has another number of fields")).unwrap_or_default();
+            return bad_input!("{doubt}, and no choice of columns reads every row{fault}");
+        }
+        bad_input!("{doubt}; say which columns to read:{}", working.into_iter().map(line).join(""))
     }
 
+    /// `otherwise` is proposed only if it can be read.
     fn warn(&self, remark: String, otherwise: &[usize], notes: &mut Notes) {
         let file = &self.choice.body.content.origin.name;
-        notes
-            .warnings
-            .push(format!("{file}: {remark}; {} decides otherwise", self.choice.format.advice.columns(otherwise)));
+        let option = self.can_read(otherwise).then(|| self.choice.format.advice.columns(otherwise));
+        let option = option.map(|option| format!("; {option} decides otherwise")).unwrap_or_default();
+        notes.warnings.push(format!("{file}: {remark}{option}"));
     }
 
     /// The first two columns whose names go together, source first.
@@ -251,8 +288,11 @@ impl<'a> Links<'a> {
                 && (!column.is_named(Name::is_id) || others_are_ids(column.at));
             (is_bare_id && !column.values.has_repeats()) || (leads && (is_own_id || column.values.counts_up()))
         };
-        let is_time = |column: &Column| column.is_named(Name::is_time);
-        free.iter().find(|column| !numbers_rows(column) && !is_time(column)).or(free.last()).map(|column| column.at)
+        let is_time = |column: &Column| column.is_named(Name::is_time) || column.values.are_dates();
+        let could_be_ids = |column: &Column| {
+            !is_time(column) && !column.values.has_fractions() && !column.values.are_words_for_yes_or_no()
+        };
+        free.iter().find(|column| !numbers_rows(column) && could_be_ids(column)).or(free.last()).map(|column| column.at)
     }
 
     /// Whether the first of three or more columns numbers the rows or holds times, so that the ends come after it.

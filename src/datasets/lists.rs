@@ -10,9 +10,9 @@ use itertools::Itertools;
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::datasets::Ratings;
-use crate::datasets::ratings::{Rating, Rows, USER};
+use crate::datasets::ratings::{RATED, RATING, Rating, Rows, TIME, USER};
 use crate::error::{Result, bad_input};
-use crate::read::text::{Format, RaggedText, column_key};
+use crate::read::text::{Format, RaggedText, column_key, is_date};
 use crate::read::{Notes, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
@@ -26,6 +26,9 @@ pub enum Layout {
 
 /// A table with a broken row or two is still a table, and must be refused as one.
 const COMMONEST_WIDTH_OF_A_TABLE: f64 = 0.9;
+
+/// So many fields of a line are looked at for the names, dates and fractions of a table.
+const MOST_NAMES: usize = 8;
 
 /// Neural Collaborative Filtering's files start a line of negatives with `(user,test item)`.
 fn user_in(field: &str) -> &str {
@@ -91,19 +94,29 @@ pub fn read(
     if is_given && names_columns {
         return Err(bad_input!("lists have no columns to choose; leave out either those keys or `layout`"));
     }
-    if given == Some(Layout::Table) || names_columns {
+    // JSON, Matrix Market and Parquet never hold such lines, and can be large.
+    let is_other_format = ["{", "[", "%%", "PAR1"].iter().any(|start| source.bytes.starts_with(start.as_bytes()));
+    if given == Some(Layout::Table) || names_columns || (is_other_format && !is_given) {
         return Ok(None);
     }
     let (mut lines, mut own_notes) = (Lines::default(), Notes::default());
     let visit = |_, fields: &[Cow<str>]| {
         let is_first = lines.lengths.is_empty() && !lines.has_header;
-        if is_first && format.header.unwrap_or_else(|| USER.names.contains(&column_key(&fields[0]).as_str())) {
+        let is_name =
+            |field: &Cow<str>| [USER, RATED, RATING, TIME].iter().any(|role| role.names.contains(&&*column_key(field)));
+        if is_first && format.header.unwrap_or_else(|| fields.iter().take(MOST_NAMES).any(is_name)) {
             lines.has_header = true;
-            return ControlFlow::Continue(());
+            return if fields.len() > 2 && !is_given { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         }
         lines.add(fields);
         let is_repeat = lines.found.users.len() < lines.lengths.len();
-        if is_repeat && !is_given { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_no_id =
+            |field: &Cow<str>| field.contains(['.', ':', '-']) && (is_date(field) || field.parse::<f64>().is_ok());
+        if (is_repeat || fields.iter().take(MOST_NAMES).any(is_no_id)) && !is_given {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     let text = RaggedText::open(source.clone(), format.delimiter.as_deref(), &mut own_notes);
     match text.and_then(|text| text.for_each_row(&mut own_notes, visit)) {
@@ -116,6 +129,13 @@ pub fn read(
         return Err(bad_input!("{}: a line has items and no user", source.name));
     }
     notes.warnings.extend(own_notes.warnings);
+    // A short table with a broken row has two lengths too.
+    if !is_given && !lines.has_packed_lists && lines.lengths.iter().unique().count() == 2 {
+        let name = &source.name;
+        notes
+            .warnings
+            .push(format!("{name}: its lines differ in length, so each is read as a user and then their items"));
+    }
     let found = Rows { columns: "a user and then their items on each line".into(), ..lines.found };
     found.into_ratings(&source.name, notes).map(Some)
 }

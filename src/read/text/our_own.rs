@@ -1,0 +1,29 @@
+//! Reading back the CSV that our commands print.
+//!
+//! That puts an apostrophe before an id that a spreadsheet would run as a formula, and leaves bare one that starts as a
+//! comment does. Both are undone here, and only under our own headers: in any other file an id stays as it is written.
+
+use itertools::Itertools;
+
+use super::dialect::{Records, Separator};
+use super::origin::Origin;
+use crate::error::Result;
+use crate::support::formulas::as_it_was;
+
+const HEADERS: [&str; 2] = ["rank,node,score", "query,rank,node,score"];
+
+pub fn restored(text: String, name: &str) -> Result<String> {
+    let is_ours =
+        HEADERS.iter().any(|header| text.strip_prefix(header).is_some_and(|rest| rest.starts_with([',', '\n'])));
+    if !is_ours || !text.contains(['\'', '#', '%']) {
+        return Ok(text);
+    }
+    let origin = Origin { has_no_comments: true, ..Origin::named(name) };
+    let mut records = Records::new(&origin, &text, Separator::Byte(b','));
+    let (mut fields, mut restored) = (Vec::new(), String::new());
+    while records.next(&mut fields)?.is_some() {
+        restored += &fields.iter().map(|field| format!("\"{}\"", as_it_was(field).replace('"', "\"\""))).join(",");
+        restored.push('\n');
+    }
+    Ok(restored)
+}
