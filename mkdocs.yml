@@ -38,6 +38,7 @@ nav:
   - Findings:
       - docs/expand.md
       - docs/noisy-seeds.md
+      - docs/recommenders.md
       - docs/reproduction.md
       - docs/papers/robust-ppr.md
       - docs/papers/bt-rank.md

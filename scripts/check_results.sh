@@ -98,4 +98,7 @@ check facebook uppr-fig5 "${short[@]}" "${two_scenarios[@]}"
 check "facebook wiki-vote" uppr-fig6 "${short[@]}" "${directed[@]}"
 check "facebook cnr-2000" uppr-fig6-crawl "${small[@]}"
 check "wiki-vote cnr-2000" reach
+check gowalla gowalla
+check citeulike-a citeulike-a
+check ml-1m-spectralcf ml-1m-spectralcf
 exit "$failed"

@@ -5,6 +5,7 @@ import argparse
 
 import expand_tables
 import noisy_seed_tables
+import recommend_tables
 from common import ROOT, fill, markdown, write_or_check
 from result_tables import Row, claims, estimate, pivot, read, verdicts_on_paper
 
@@ -159,6 +160,7 @@ def readme() -> dict[str, str]:
     return {
         "headline": pivot(rows, ["seeds", "the user"], ["algorithm"], ratio),
         "default cell": default_cell("fig5", "n_up", 2),
+        "gowalla": recommend_tables.gowalla(["rp3-beta", "gf-cf", "sharp-walk"]),
         "rankers": noisy_seed_tables.overall(
             noisy_seed_tables.UNSEEN,
             ["consensus", "diamond", "heat-kernel", "poisson", "zhou", "ppr-degree", "ppr", "rpr-2"],
@@ -175,6 +177,7 @@ def main() -> None:
         "README.md": readme(),
         "docs/noisy-seeds.md": noisy_seed_tables.page(),
         "docs/expand.md": expand_tables.page(),
+        "docs/recommenders.md": recommend_tables.page(),
         "docs/reproduction.md": tally(),
         "docs/data-checks.md": controls(),
         "docs/papers/robust-ppr.md": robust_ppr(),

@@ -1,0 +1,68 @@
+"""The tables of docs/recommenders.md."""
+
+from common import markdown
+from result_tables import Row, claims, estimate, pivot, read
+
+PUBLISHED = ["gowalla", "citeulike-a", "ml-1m-spectralcf"]
+VALUE = estimate("value", 4)
+
+
+def matches() -> str:
+    def line(run: str) -> list[object]:
+        rows = [row for row in read(run) if row["printed"]]
+        methods = ", ".join(dict.fromkeys(row["algorithm"] for row in rows))
+        reproduced = sum(row["verdict"] == "reproduced" for row in rows)
+        largest = max(abs(float(row["difference"])) for row in rows)
+        return [f"[`{run}`](../results/{run}/summary.md)", methods, f"{reproduced} of {len(rows)}", f"{largest:.4f}"]
+
+    return markdown(["spec", "methods", "values reproduced", "largest difference"], map(line, PUBLISHED))
+
+
+def gowalla(algorithms: list[str] | None = None) -> str:
+    """With `algorithms`, only those and the best quoted method."""
+    ours = read("gowalla", **({"algorithm": algorithms} if algorithms else {}))
+    quoted = read("gowalla", "quoted", **({"method": ["LightGCN", "BSPM-EM"]} if algorithms else {}))
+    cells: dict[str, dict[str, str]] = {}
+    for row in ours + quoted:
+        line = cells.setdefault(row.get("algorithm") or f"{row['method']} (not run here)", {})
+        line[row["measure"]] = VALUE(row) if "value" in row else ""
+        line[f"printed {row['measure']}"] = estimate("printed", 4)(row) if row["printed"] else ""
+    columns = ["recall@20", "printed recall@20", "ndcg@20", "printed ndcg@20"]
+    body = [[name, *(line.get(column, "") for column in columns)] for name, line in cells.items()]
+    return markdown(["algorithm", "Recall@20", "printed", "NDCG@20", "printed"], body)
+
+
+def ablation() -> str:
+    whole = "sharp-walk"
+    gaps: dict[str, str] = {}
+    for row in read("sharp-walk-ablation", "pairs", measure="recall@20"):
+        difference, low, high = (float(row[column]) for column in ("difference", "ci_low", "ci_high"))
+        if row["against"] == whole:
+            gaps[row["algorithm"]] = f"{difference:+.4f} [{low:+.4f}, {high:+.4f}]"
+        elif row["algorithm"] == whole:
+            gaps[row["against"]] = f"{-difference:+.4f} [{-high:+.4f}, {-low:+.4f}]"
+    rows = read("sharp-walk-ablation", measure="recall@20")
+    return markdown(
+        ["form", "Recall@20", "change"], [[r["algorithm"], VALUE(r), gaps.get(r["algorithm"], "")] for r in rows]
+    )
+
+
+def noise() -> str:
+    where = {"measure": "ndcg@10"}
+    clean = {row["algorithm"]: VALUE(row) for row in read("recommend-noise", noise_percent="0", **where)}
+    rows: list[Row] = [
+        row | {"NDCG@10 without noise": clean[row["algorithm"]], "level": f"share kept at {row['noise_percent']}%"}
+        for row in read("recommend-noise", "noise", **where)
+    ]
+    return pivot(rows, ["algorithm", "NDCG@10 without noise"], ["level"], estimate("kept", 3, "ci_low", "ci_high"))
+
+
+def page() -> dict[str, str]:
+    return {
+        "matches": matches(),
+        "gowalla": gowalla(),
+        "unseen": pivot(read("recommend-unseen", measure="recall@20"), ["algorithm"], ["dataset"], VALUE),
+        "ablation": ablation(),
+        "noise": noise(),
+        "noise claims": claims("recommend-noise"),
+    }
