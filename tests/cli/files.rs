@@ -203,7 +203,7 @@ fn a_repeated_rating_keeps_the_latest_and_is_reported() {
     };
     assert_eq!(top("u,a,5,200\nu,a,1,100\nu,b,3,100\n", "latest timestamp"), "a");
     assert_eq!(top("u,a,5,2024-03-01\nu,a,1,2024-02-11\nu,b,3,2024-01-01\n", "latest timestamp"), "a");
-    assert_eq!(top("u,a,5,2020-01-01T23:00:00-08:00\nu,a,1,2020-01-01\nu,b,3,2020-01-01\n", "last row"), "b");
+    assert_eq!(top("u,a,5,2020-01-01T23:00-08:00\nu,a,1,2020-01-02\nu,b,3,2020-01-01\n", "latest timestamp"), "a");
     assert_eq!(top("u,a,5,2020-01-01\nu,a,1,1700000000\nu,b,3,1700000000\n", "last row"), "b");
     assert_eq!(top("id,user_id,track,rating\n1,u,a,5\n2,u,a,1\n3,u,b,3\n", "not used: `id`"), "b");
     assert_eq!(top("u,a,5\nu,a,1\nu,b,3\n", "last row"), "b");

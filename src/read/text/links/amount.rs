@@ -37,7 +37,14 @@ impl Links<'_> {
             let could_by_name = column.name.is_none() || column.is_named(Name::could_number_rows);
             column.at < first_end && !column.values.has_repeats() && (could_by_name || column.values.counts_up())
         };
-        let free = self.free().into_iter().filter(|column| !numbers_rows(column) && !column.is_named(Name::is_code));
+        // What an item costs says nothing of how well it is liked.
+        let is_price = |column: &Column| {
+            self.choice.shape.kind == Kind::Ratings && column.is_named(|name| name.has_any(&["price", "cost"]))
+        };
+        let is_ruled_out = |column: &Column| {
+            numbers_rows(column) || column.is_named(Name::is_code) || self.is_list(column) || is_price(column)
+        };
+        let free = self.free().into_iter().filter(|column| !is_ruled_out(column));
         let (times, others): (Vec<&Column>, Vec<&Column>) = free.partition(|column| column.is_time());
         // A named column with gaps belongs to some kinds of row only.
         let is_filled = |column: &Column| column.name.is_none() || !column.values.0.contains(&"");
