@@ -51,6 +51,8 @@ pub fn run(arguments: &CompareArguments, registry: &Registry, console: &Console)
     options.settings(registry, settings.beta)?;
     let Input { graph, titles, blocks, mut notes, .. } = arguments.input.load(None, console)?;
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Error, &mut notes);
+    settings.check_provable(&graph, options.trials)?;
+    notes.warnings.extend(settings.warning_of_delay(&graph, options.trials));
     notes.tell(console);
     let seeds = seeds?.found;
     if seeds.weights().is_empty() {

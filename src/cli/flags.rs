@@ -57,8 +57,9 @@ fn size(text: &str) -> Result<u64, &'static str> {
 }
 
 pub fn parse_top(text: &str) -> Result<usize, &'static str> {
-    let top = if text.eq_ignore_ascii_case("all") { Some(usize::MAX) } else { text.parse().ok() };
-    top.filter(|&top| top > 0).ok_or("give a number above 0, or `all`")
+    let whole = || text.parse::<f64>().ok().filter(|number| number.fract() == 0.0).map(|number| number as usize);
+    let top = if text.eq_ignore_ascii_case("all") { Some(usize::MAX) } else { whole() };
+    top.filter(|&top| top > 0).ok_or("give a whole number above 0, or `all`")
 }
 
 #[cfg(test)]

@@ -173,6 +173,11 @@ impl Ranker {
         !matches!(self.family, Family::Global | Family::Spreading | Family::ItemModel)
     }
 
+    /// Whether `beta` and the tolerance may set how long it takes.
+    pub fn solves_walks(&self) -> bool {
+        !matches!(self.family, Family::Spreading | Family::ItemModel)
+    }
+
     /// Whether it needs the walk from each seed alone, so that seed sets with seeds in common can share work.
     pub(crate) fn solves_each_seed(&self) -> bool {
         self.walks_from_each_seed || self.chooses_seed_on.is_some()

@@ -41,14 +41,19 @@ fn has_disjoint_edges(graph: &Graph, count: usize) -> bool {
     graph.nodes().filter(|&a| graph.targets(a).iter().any(|&b| take(a, b))).nth(count - 1).is_some()
 }
 
+/// How often an iteration goes over the edges.
+pub fn passes(graph: &Graph, settings: &Settings) -> f64 {
+    let for_each_digit = if graph.is_symmetric() { 0.25 / settings.beta.sqrt() } else { 0.25 / settings.beta };
+    for_each_digit * -settings.tolerance.ln()
+}
+
 /// Chooses the solver for `solves` vectors. A factorisation may take a third of the memory budget, since RPR
 /// needs two of them and a cache of vectors.
 pub fn plan(graph: &Graph, settings: &Settings, solves: usize) -> Result<Plan> {
     let (nodes, edges) = (graph.node_count() as f64, graph.edge_count() as f64);
     let pass = solves as f64 * (edges + 4.0 * nodes) / if solves < 4 { LONE_RATE } else { PANEL_RATE };
     let shared_bytes = 12.0 * edges + nodes * (48.0 + 48.0 * solves.min(PANEL) as f64);
-    let passes = if graph.is_symmetric() { 0.25 / settings.beta.sqrt() } else { 0.25 / settings.beta };
-    let estimate = Estimate { cpu_seconds: pass * passes * -settings.tolerance.ln(), bytes: shared_bytes };
+    let estimate = Estimate { cpu_seconds: pass * passes(graph, settings), bytes: shared_bytes };
     let sparse = Plan { eliminated: None, estimate };
     let tiny = graph.node_count() <= TINY_GRAPH;
     if settings.solver == Method::Sparse || (settings.solver == Method::Auto && solves < PANEL && !tiny) {

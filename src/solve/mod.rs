@@ -19,6 +19,7 @@ mod gauss_seidel;
 mod lanes;
 mod laplacian;
 pub mod matrix;
+mod outlook;
 mod power;
 mod pusher;
 mod refine;
@@ -155,6 +156,8 @@ pub struct Solver {
     sweeps: Option<Sweeps>,
     system: OnceLock<System>,
     dense: Option<Dense>,
+    /// Whether a vector that the dense solver cannot prove is iterated instead.
+    may_fall_back: bool,
     solves: AtomicUsize,
     /// Of a vector under way, if it is swept.
     percent_done: AtomicU8,
@@ -199,6 +202,7 @@ impl Solver {
             sweeps: None,
             system: OnceLock::new(),
             dense: None,
+            may_fall_back: settings.solver == Method::Auto && !settings.is_past_rounding(),
             solves: AtomicUsize::new(0),
             percent_done: AtomicU8::new(0),
         }
@@ -282,12 +286,19 @@ impl Solver {
     /// A lone vector has a kernel of its own, which rounds differently, so the last of a batch does not take it.
     fn solve_panel(&self, restarts: &[Restart], goal: Goal, is_lone: bool) -> Result<Vec<Solution>> {
         let system = crate::support::lazy::get_or_try(&self.system, || Ok(System::new(&self.graph, &[], self.beta)))?;
-        let solutions = match restarts.len() {
-            1 if is_lone => self.solve_lanes::<1>(system, restarts, goal),
-            1..=4 => self.solve_lanes::<4>(system, restarts, goal),
-            5..=8 => self.solve_lanes::<8>(system, restarts, goal),
-            _ => self.solve_lanes::<PANEL>(system, restarts, goal),
+        let solve = |restarts: &[Restart], dense: Option<&Dense>| match restarts.len() {
+            1 if is_lone => goal.solve_lanes::<1>(system, dense, restarts),
+            1..=4 => goal.solve_lanes::<4>(system, dense, restarts),
+            5..=8 => goal.solve_lanes::<8>(system, dense, restarts),
+            _ => goal.solve_lanes::<PANEL>(system, dense, restarts),
         };
+        let mut solutions = solve(restarts, self.dense.as_ref());
+        // An explicit inverse loses digits on weights of very different sizes, and an iteration does not.
+        let unproven: Vec<usize> = (0..solutions.len()).filter(|&at| !goal.is_met_by(&solutions[at])).collect();
+        if !unproven.is_empty() && self.dense.is_some() && self.may_fall_back {
+            let again = solve(&unproven.iter().map(|&at| restarts[at]).collect::<Vec<_>>(), None);
+            unproven.into_iter().zip(again).for_each(|(at, solution)| solutions[at] = solution);
+        }
         cancel::check()?;
         match solutions.iter().find(|solution| !goal.is_met_by(solution)) {
             None => Ok(solutions),
@@ -298,17 +309,6 @@ impl Solver {
                 2.0 * error_bound / mass
             ))),
         }
-    }
-
-    fn solve_lanes<const L: usize>(&self, system: &System, restarts: &[Restart], goal: Goal) -> Vec<Solution> {
-        let mut right = system.right_side::<L>(restarts);
-        let guess = match &self.dense {
-            Some(dense) => Guess { values: dense.solve(system, &mut right), iterations: [0; L] },
-            None if system.symmetric => conjugate_gradient::solve(system, &right, goal.target),
-            None => gauss_seidel::solve(system, &right, goal.target),
-        };
-        let has_inflow = self.dense.as_ref().map(|dense| &dense.is_eliminated[..]);
-        system.verify(right, &guess, has_inflow, restarts.len(), goal.kept)
     }
 }
 
@@ -322,6 +322,22 @@ struct Goal {
 }
 
 impl Goal {
+    fn solve_lanes<const L: usize>(
+        self,
+        system: &System,
+        dense: Option<&Dense>,
+        restarts: &[Restart],
+    ) -> Vec<Solution> {
+        let mut right = system.right_side::<L>(restarts);
+        let guess = match dense {
+            Some(dense) => Guess { values: dense.solve(system, &mut right), iterations: [0; L] },
+            None if system.symmetric => conjugate_gradient::solve(system, &right, self.target),
+            None => gauss_seidel::solve(system, &right, self.target),
+        };
+        let has_inflow = dense.map(|dense| &dense.is_eliminated[..]);
+        system.verify(right, &guess, has_inflow, restarts.len(), self.kept)
+    }
+
     fn is_met_by(&self, solution: &Solution) -> bool {
         solution.error_bound <= self.target * solution.mass && solution.mass.is_finite()
     }

@@ -29,7 +29,8 @@ impl Relaxation {
         }
     }
 
-    /// Takes note of the `residual` that a sweep has left, of one that started at 1.
+    /// Takes note of the `residual` that a sweep has left, of one that started at 1. Every lane scales its restart vector
+    /// to sum 1, so that holds for uniform and dense ones too. After a head start it makes only the first trial lenient.
     pub fn watch(&mut self, residual: f64) {
         self.sweeps += 1;
         if !self.sweeps.is_multiple_of(TRIAL_SWEEPS) {
