@@ -167,7 +167,9 @@ impl Expander {
         let trusted = seeds.iter().filter(|seed| !seed.is_doubtful).map(|seed| seed.node);
         let set = Region::of(trusted.chain(members.iter().copied()));
         let all = (0..set.len() as u32).collect_vec();
-        Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false).at(0).conductance
+        let sweep = Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false);
+        // A sweep counts the whole graph as the worst cut so as never to choose it, but no edge leaves it.
+        if sweep.is_whole_graph(0) { 0.0 } else { sweep.at(0).conductance }
     }
 }
 

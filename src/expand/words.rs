@@ -95,8 +95,10 @@ impl Expansion {
         let filtered =
             (self.method.filtered > 0).then(|| format!(" The filters leave out {} more.", self.method.filtered));
         (!self.members.is_empty()).then(|| {
-            let conductance =
-                format!("The set's conductance is {:.2}, where 0 is closed and 1 is all border", self.conductance);
+            let conductance = match self.conductance {
+                0.0 => "No edge leaves the set".into(),
+                share => format!("The set's conductance is {share:.2}, where 0 is closed and 1 is all border"),
+            };
             format!("Found {members} from {seeds}. {ending}.{} {conductance}.", filtered.unwrap_or_default())
         })
     }

@@ -3,7 +3,7 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use super::{Context, Params, Ranker, Scorer, Scores, Seeds};
+use super::{Context, Family, Params, Ranker, Scorer, Scores, Seeds};
 use crate::error::{Error, Result, bad_input};
 use crate::support::cancel;
 
@@ -34,7 +34,7 @@ impl Algorithm {
 
     /// Its scorer gives a value for every candidate.
     pub fn fit<'a>(&self, context: &'a Context) -> Result<Scorer<'a>> {
-        Ok(self.fit_compact(context)?.between(|_| Ok(()), |scores| Ok(scores.dense(context.candidates()))))
+        Ok(self.fit_compact(context)?.between(|_| Ok(()), |_, scores| Ok(scores.dense(context.candidates()))))
     }
 
     /// Fits, and checks what goes into the scorer and what comes out, since it may be from outside the crate. A local
@@ -46,7 +46,8 @@ impl Algorithm {
             None => (self.ranker.fit)(context, &self.params)?,
         };
         let contract = Contract { ranker: self.ranker, context };
-        Ok(scorer.between(move |seeds| contract.check_query(seeds), move |scores| contract.checked(scores)))
+        Ok(scorer
+            .between(move |seeds| contract.check_query(seeds), move |seeds, scores| contract.checked(seeds, scores)))
     }
 }
 
@@ -65,7 +66,7 @@ impl Contract<'_> {
         self.context.check_seeds(seeds)
     }
 
-    fn checked(&self, mut scores: Scores) -> Result<Scores> {
+    fn checked(&self, seeds: &Seeds, mut scores: Scores) -> Result<Scores> {
         let name = self.ranker.name;
         let given = scores.values.len();
         let wanted = scores.nodes.as_ref().map_or(self.context.candidates(), Vec::len);
@@ -79,6 +80,18 @@ impl Contract<'_> {
         if !crate::support::simd::simd(are_finite) {
             return Err(Error::Run(format!("{name} returned a score that is not a finite number")));
         }
+        scores.warning = scores.warning.take().or_else(|| self.warning_of_dead_ends(seeds, &scores));
         Ok(scores)
+    }
+
+    fn warning_of_dead_ends(&self, seeds: &Seeds, scores: &Scores) -> Option<String> {
+        let (graph, count) = (self.context.graph(), seeds.weights().len());
+        let cannot_leave = count > 0 && graph.edge_count() > 0 && seeds.nodes().all(|node| graph.is_dead_end(node));
+        let has_not_left = || scores.values.iter().filter(|&&score| score > 0.0).count() <= count;
+        (self.ranker.family == Family::Walk && cannot_leave && has_not_left()).then(|| {
+            "the seeds are dead ends: no edge leaves them, so the walk reaches no other node; the direction `backward` or \
+             `both` follows the edges that lead to them"
+                .into()
+        })
     }
 }

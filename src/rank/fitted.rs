@@ -140,6 +140,10 @@ impl Fitted {
         self.0.borrow_dependent().score_each(queries)
     }
 
+    pub(super) fn batch(&self) -> usize {
+        self.0.borrow_dependent().batch()
+    }
+
     pub(super) fn context(&self) -> &Context {
         self.0.borrow_owner()
     }

@@ -129,18 +129,18 @@ impl<'a> Scorer<'a> {
     pub(crate) fn between(
         self,
         before: impl Fn(&Seeds) -> Result<()> + Copy + Send + Sync + 'a,
-        after: impl Fn(Scores) -> Result<Scores> + Copy + Send + Sync + 'a,
+        after: impl Fn(&Seeds, Scores) -> Result<Scores> + Copy + Send + Sync + 'a,
     ) -> Self {
         let batch = self.batch;
         let for_one = Arc::new(self);
         let for_many = for_one.clone();
         let one = move |seeds: &Seeds| {
             before(seeds)?;
-            after(for_one.score(seeds)?)
+            after(seeds, for_one.score(seeds)?)
         };
         let many = move |queries: &[Seeds]| {
             queries.iter().try_for_each(before)?;
-            for_many.score_each(queries)?.into_iter().map(after).collect()
+            queries.iter().zip(for_many.score_each(queries)?).map(|(seeds, scores)| after(seeds, scores)).collect()
         };
         Self::detailed(one).with_batches(batch, many)
     }

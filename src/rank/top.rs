@@ -7,6 +7,7 @@ use super::{Fitted, Listing, Scores, Seeds};
 use crate::error::Result;
 use crate::graph::{Graph, id_order};
 use crate::metrics::order_with_ties;
+use crate::solve::PANEL;
 use crate::support::parallel;
 
 /// Whole rankings that are held at once take about this much, unless the threads need more to be busy.
@@ -99,11 +100,15 @@ impl Fitted {
         let shortlist = Shortlist::new(graph, self.context().candidates(), options, tie_order)?;
         let fitting = BATCH_BYTES / (size_of::<f64>() * self.context().candidates());
         let batch_size = (fitting / threads).clamp(FEWEST_FOR_A_THREAD, MOST_FOR_A_THREAD) * threads;
+        // Neither the last batch nor the ranker's own may depend on the threads, or the last digits would.
+        let batch_size = if self.batch() > PANEL { batch_size.next_multiple_of(self.batch()) } else { batch_size };
+        let whole_batches = queries.len().saturating_sub(2) / batch_size;
+        let (most, last) = queries.split_at(whole_batches * batch_size);
         let answer = move |batch: &[Seeds]| -> Result<Vec<Top>> {
             let rankings = self.score_each(batch)?.into_iter().zip(batch);
             Ok(parallel::map(rankings, |(scores, seeds)| shortlist.top(scores, seeds, count)))
         };
-        Ok(queries.chunks(batch_size).map(answer).flatten_ok())
+        Ok(most.chunks(batch_size).chain([last]).map(answer).flatten_ok())
     }
 }
 

@@ -36,6 +36,8 @@ const MOST_HIDDEN: usize = 512;
 /// A list may hold half the graph, or in a small graph this many nodes.
 const ALWAYS_ALLOWED: usize = 100;
 
+const ROUNDING: f64 = 1e-12;
+
 #[derive(Clone, Copy, Default)]
 pub struct Cut {
     /// How many nodes are members, beside the seeds.
@@ -114,7 +116,7 @@ impl Sweep {
             inside += new_inside[length];
             let smaller = f64::min(volume, whole - volume);
             // What is left of the whole graph by rounding is no side.
-            let has_two_sides = volume > 0.0 && whole - volume > 1e-12 * whole;
+            let has_two_sides = volume > 0.0 && whole - volume > ROUNDING * whole;
             Prefix {
                 conductance: if has_two_sides { ((volume - inside) / smaller).clamp(0.0, 1.0) } else { 1.0 },
                 share: if whole > 0.0 { volume / whole } else { 0.0 },
@@ -129,6 +131,10 @@ impl Sweep {
     /// `size` is at most the length of the order.
     pub fn at(&self, size: usize) -> Cut {
         Cut { size, conductance: self.prefixes[size].conductance }
+    }
+
+    pub fn is_whole_graph(&self, size: usize) -> bool {
+        self.prefixes[size].share >= 1.0 - ROUNDING
     }
 
     /// The lengths at which a list splits no tie.
