@@ -1,6 +1,6 @@
 //! Tables for a paper, with booktabs rules.
 
-use super::{Grid, Results, names};
+use super::{Grid, Results};
 use crate::error::Result;
 use crate::support::console::printable;
 
@@ -57,21 +57,12 @@ fn table(grid: &Grid, data_line: &str) -> String {
     )
 }
 
-/// With the names that a paper would use in place of the keys of specs.
-fn in_words(grid: &Grid) -> Grid {
-    let row =
-        |cells: &Vec<String>| grid.header.iter().zip(cells).map(|(column, cell)| names::value(column, cell)).collect();
-    let heading =
-        |key: &String| Some(names::method(key)).filter(|name| name != key).unwrap_or_else(|| names::heading(key));
-    Grid {
-        title: grid.title.clone(),
-        header: grid.header.iter().map(heading).collect(),
-        rows: grid.rows.iter().map(row).collect(),
-    }
-}
-
 pub fn document(results: &Results) -> Result<String> {
-    let tables: Vec<String> =
-        results.grids()?.iter().map(|grid| table(&in_words(grid), &results.data_line())).collect();
+    let tables: Vec<String> = results
+        .record
+        .views
+        .iter()
+        .map(|view| Ok(table(&view.paper_grid(&results.tables)?, &results.data_line())))
+        .collect::<Result<_>>()?;
     Ok(format!("% For \\input into a document with \\usepackage{{booktabs}}.\n{}", tables.join("\n")))
 }

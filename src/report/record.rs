@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Figure, Grid, View, names};
+use super::{Figure, View, names};
 use crate::datasets::Provenance;
-use crate::error::Result;
 use crate::table::Table;
 
 /// The version of a results folder's layout.
@@ -83,9 +82,5 @@ impl Results {
         };
         let names: Vec<String> = self.record.data.iter().map(name).collect();
         if names.is_empty() { String::new() } else { format!("Data: {}.", names.join(", ")) }
-    }
-
-    pub fn grids(&self) -> Result<Vec<Grid>> {
-        self.record.views.iter().map(|view| view.grid(&self.tables)).collect()
     }
 }

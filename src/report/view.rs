@@ -159,14 +159,32 @@ impl View {
 
     /// As [`View::grid`], with the names that figures use in place of the keys that specs do.
     pub fn named_grid(&self, tables: &[Table]) -> Result<Grid> {
+        self.in_words(tables, names::column, names::cell)
+    }
+
+    /// The same with shorter names, which fit a paper's columns.
+    pub fn paper_grid(&self, tables: &[Table]) -> Result<Grid> {
+        let value = |column: &str, text: &str| match column {
+            "criterion" | "measure" => names::heading(text),
+            _ => names::value(column, text),
+        };
+        self.in_words(tables, names::heading, value)
+    }
+
+    fn in_words(
+        &self,
+        tables: &[Table],
+        name_column: fn(&str) -> String,
+        name_value: fn(&str, &str) -> String,
+    ) -> Result<Grid> {
         let mut grid = self.grid(tables)?;
         let (own, pivoted) = grid.header.split_at_mut(self.shown.len());
-        own.iter_mut().for_each(|heading| *heading = names::column(heading));
+        own.iter_mut().for_each(|heading| *heading = name_column(heading));
         if let Some((across, _)) = &self.pivot {
-            pivoted.iter_mut().for_each(|heading| *heading = names::cell(across, heading));
+            pivoted.iter_mut().for_each(|heading| *heading = name_value(across, heading));
         }
         for (cell, column) in grid.rows.iter_mut().flat_map(|row| row.iter_mut().zip(&self.shown)) {
-            *cell = names::cell(column, cell);
+            *cell = name_value(column, cell);
         }
         Ok(grid)
     }
