@@ -105,5 +105,7 @@ pub use solve::{DeadEnds, Method, Settings};
 /// The version of sprs that [`Graph::from_matrix`] takes its matrices from.
 pub use sprs;
 pub use support::cancel::Workers;
+#[cfg(feature = "files")]
+pub use support::files::{check_output, write_file};
 #[cfg(feature = "harness")]
 pub use table::Column;

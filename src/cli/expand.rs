@@ -15,7 +15,7 @@ use crate::error::{Result, bad_input};
 use crate::expand::{Ending, ExpandOptions, Expander, Expansion};
 use crate::graph::Orientation;
 use crate::support::console::Console;
-use crate::support::files::write_atomically;
+use crate::support::files::write_file;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,10 +75,6 @@ pub struct ExpandArguments {
 }
 
 impl ExpandArguments {
-    fn direction(&self) -> Orientation {
-        self.direction.unwrap_or(if self.input.is_called_directed() { Orientation::Forward } else { Orientation::Both })
-    }
-
     fn options(&self) -> ExpandOptions {
         let ending = match (self.size, self.cut) {
             (Some(size), _) => Ending::Size(size as usize),
@@ -91,9 +87,10 @@ impl ExpandArguments {
     /// Before the work, so that none is wasted and no input is written over.
     fn check_outputs(&self) -> Result<()> {
         let mut taken: Vec<&Path> = [self.input.files(), self.seeds.files(), self.filters.files()].concat();
-        for (flag, path) in [("--html", &self.html), ("--export", &self.export)] {
+        for (flag, path, format) in [("--html", &self.html, "HTML"), ("--export", &self.export, "GraphML")] {
             let Some(path) = path else { continue };
             super::outputs::check(flag, path, &taken)?;
+            super::outputs::check_ending(flag, path, format)?;
             taken.push(path);
         }
         Ok(())
@@ -101,10 +98,14 @@ impl ExpandArguments {
 }
 
 pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
-    let (settings, direction, mut options) = (arguments.walk.settings()?, arguments.direction(), arguments.options());
+    let (settings, mut options) = (arguments.walk.settings()?, arguments.options());
     arguments.check_outputs()?;
-    let Input { graph, titles, blocks, mut notes, .. } =
-        arguments.input.for_walk(Some(direction)).load(None, console)?;
+    let input = arguments.input.load(None, console)?;
+    let usual = if input.is_called_directed { Orientation::Forward } else { Orientation::Both };
+    let direction = arguments.direction.unwrap_or(usual);
+    let Input { graph, titles, blocks, mut notes, .. } = input.for_walk(Some(direction))?;
+    settings.check_provable(&graph, 1)?;
+    notes.warnings.extend(settings.warning_of_delay(&graph, 1));
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Skip, &mut notes);
     notes.tell(console);
     let Resolved { found: seeds, skipped } = seeds?;
@@ -126,11 +127,11 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     found.add_titles(titles.as_deref().unwrap_or_default());
     print(&found, arguments, console)?;
     if let Some(path) = &arguments.html {
-        write_atomically(path, found.html().as_bytes())?;
+        write_file(path, found.html().as_bytes())?;
         console.note(format!("the page is in {}", path.display()));
     }
     if let Some(path) = &arguments.export {
-        write_atomically(path, found.graphml().as_bytes())?;
+        write_file(path, found.graphml().as_bytes())?;
         console.note(format!("the GraphML is in {}", path.display()));
     }
     Ok(())

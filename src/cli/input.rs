@@ -8,7 +8,7 @@ use super::flags::{DataArguments, choices};
 use super::progress::while_waiting;
 use crate::datasets::{Catalog, Dataset, GraphKind, GraphSource, MovieGraph, Provenance, RatingsSource};
 use crate::error::{Result, bad_input};
-use crate::graph::{Blocks, Graph, Orientation, UncertainEdge};
+use crate::graph::{Blocks, Graph, Orientation, RowsRead, UncertainEdge};
 use crate::read::saved::Described;
 use crate::read::text::{Advice, Format};
 use crate::read::{Direction, EdgeOptions, Notes, Repeats, Source, read_graph, read_uncertain};
@@ -77,25 +77,27 @@ pub struct Input {
     pub blocks: Option<Blocks>,
     pub uncertain: Vec<UncertainEdge>,
     pub partitions: usize,
+    /// Whether the user said, now or when they saved the graph, that its edges run one way.
+    pub is_called_directed: bool,
     pub notes: Notes,
 }
 
-impl InputArguments {
-    pub fn is_called_directed(&self) -> bool {
-        self.directed
+impl Input {
+    /// Where repeats count once, a walk that goes both ways must not meet an edge twice because its reverse is listed.
+    pub fn for_walk(mut self, direction: Option<Orientation>) -> Result<Self> {
+        if direction == Some(Orientation::Both) && self.graph.reading().rows == RowsRead::Once {
+            self.graph = self.graph.with_rows_both_ways()?.unwrap_or(self.graph);
+        }
+        Ok(self)
     }
+}
 
+impl InputArguments {
     pub fn files(&self) -> Vec<&Path> {
         [self.edges.as_deref(), self.dataset.as_deref().map(Path::new), self.metadata.as_deref()]
             .into_iter()
             .flatten()
             .collect()
-    }
-
-    /// Where repeats count once, a walk that goes both ways must not meet an edge twice because its reverse is listed.
-    pub fn for_walk(&self, direction: Option<Orientation>) -> Self {
-        let merges_opposites = direction == Some(Orientation::Both) && self.repeats == Some(Repeats::Once);
-        Self { undirected: self.undirected || merges_opposites, ..self.clone() }
     }
 
     /// For a table with this many roles.
@@ -120,6 +122,7 @@ impl InputArguments {
     pub fn load(&self, uncertain: Option<&Path>, console: &Console) -> Result<Input> {
         let mut notes = Notes::default();
         let Described { mut graph, sides: mut blocks, titles, partitions, .. } = self.read(&mut notes, console)?;
+        let is_called_directed = self.directed || graph.reading().is_called_directed;
         let mut edges = Vec::new();
         if let Some(path) = uncertain {
             let mut labels = graph.labels().as_ref().clone();
@@ -128,7 +131,7 @@ impl InputArguments {
                 (graph, blocks) = (Graph::build(labels, &graph.edges().collect::<Vec<_>>(), false)?, None);
             }
         }
-        Ok(Input { graph, titles, blocks, uncertain: edges, partitions, notes })
+        Ok(Input { graph, titles, blocks, uncertain: edges, partitions, is_called_directed, notes })
     }
 
     pub fn read(&self, notes: &mut Notes, console: &Console) -> Result<Described> {

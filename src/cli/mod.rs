@@ -32,7 +32,7 @@ use crate::run::{Mode, Runner, merge};
 use crate::spec::{BUNDLED_SPECS, SpecText};
 use crate::support::cancel::Workers;
 use crate::support::console::Console;
-use crate::support::files::write_atomically;
+use crate::support::files::write_file;
 use arguments::{Arguments, Command, RunArguments};
 
 /// Runs the `pprlab` command line with these rankers. `arguments` starts with the program's name.
@@ -121,7 +121,7 @@ fn init(folder: &Path, console: &Console) -> Result<()> {
         match std::fs::read(&path) {
             Ok(present) if present == text.as_bytes() => {}
             Ok(_) => console.warn(format!("{} differs from the bundled spec and was left as it is", path.display())),
-            Err(_) => write_atomically(&path, text.as_bytes())?,
+            Err(_) => write_file(&path, text.as_bytes())?,
         }
     }
     let specs = folder.join("experiments");

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, bad_input};
 use crate::report::{self, Tolerance};
 use crate::run::{folder, show_comparison};
 use crate::support::console::Console;
-use crate::support::files::write_atomically;
+use crate::support::files::write_file;
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -36,9 +36,21 @@ fn runs_in(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 pub fn report(path: &Path, output: Option<PathBuf>, console: &Console) -> Result<()> {
-    let runs = runs_in(path)?.iter().map(|run| folder::load(run)).collect::<Result<Vec<_>>>()?;
+    let folders = runs_in(path)?;
+    let runs = folders.iter().map(|run| folder::load(run)).collect::<Result<Vec<_>>>()?;
     let output = output.unwrap_or_else(|| path.join("report.html"));
-    write_atomically(&output, report::page(&runs)?.as_bytes())?;
+    let files_of = |(folder, run): (&PathBuf, &report::Results)| {
+        run.record
+            .files
+            .iter()
+            .map(String::as_str)
+            .chain([report::RECORD_FILE])
+            .map(|name| folder.join(name))
+            .collect_vec()
+    };
+    let taken = folders.iter().zip(&runs).flat_map(files_of).collect_vec();
+    super::outputs::check("--output", &output, &taken.iter().map(PathBuf::as_path).collect_vec())?;
+    write_file(&output, report::page(&runs)?.as_bytes())?;
     console.note(format!("wrote {} ({} runs)", output.display(), runs.len()));
     Ok(())
 }

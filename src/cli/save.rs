@@ -21,12 +21,18 @@ pub struct SaveArguments {
     /// The file to write; by custom its name ends in .pprg
     #[arg(long, short, value_name = "FILE", alias = "output")]
     out: PathBuf,
+    /// Replace a file that is no saved graph
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     input: InputArguments,
 }
 
-pub fn run(SaveArguments { out, input }: &SaveArguments, console: &Console) -> Result<()> {
+pub fn run(SaveArguments { out, force, input }: &SaveArguments, console: &Console) -> Result<()> {
     super::outputs::check("--out", out, &input.files())?;
+    if !force {
+        saved::check_replaceable(out, "--force")?;
+    }
     let mut notes = Notes::default();
     let described = input.read(&mut notes, console)?;
     notes.tell(console);

@@ -9,7 +9,7 @@ use super::web::Web;
 use crate::error::{Error, Result};
 use crate::read::files;
 use crate::support::digest::sha256;
-use crate::support::files::write_atomically;
+use crate::support::files::write_file;
 
 /// On Windows `python3` may be a stub that only points to the store, and elsewhere it may lack pip.
 const PYTHONS: [&str; 2] = ["python3", "python"];
@@ -33,7 +33,7 @@ pub fn fetch(dataset: &Dataset, folder: &Path, mirror: Option<&str>, web: &Web) 
         match contents {
             Ok(contents) => {
                 let mut files = dataset.files.iter().zip(contents);
-                return files.try_for_each(|(file, bytes)| write_atomically(&folder.join(&file.name), &bytes));
+                return files.try_for_each(|(file, bytes)| write_file(&folder.join(&file.name), &bytes));
             }
             Err(cause) => failures += &format!("\n  {label}: {cause}"),
         }

@@ -10,6 +10,7 @@ mod metis;
 mod orientation;
 mod partition;
 mod parts;
+mod reading;
 #[cfg(feature = "harness")]
 pub mod rewire;
 mod rows;
@@ -28,6 +29,7 @@ pub use labels::{Labels, id_order};
 pub use orientation::Orientation;
 pub use partition::{Cut, partition};
 pub use parts::Parts;
+pub use reading::{Reading, RowsRead};
 pub use uncertain::{Semantics, Uncertain, UncertainEdge, Worlds};
 
 use crate::error::{Result, bad_input, quoted};
@@ -78,6 +80,7 @@ pub struct Graph {
     rows: Arc<Rows>,
     symmetric: bool,
     has_loops: bool,
+    reading: Reading,
 }
 
 impl Graph {
@@ -177,6 +180,7 @@ impl Graph {
         Self {
             symmetric: known_symmetric || rows.is_symmetric(),
             has_loops: (0..labels.len() as u32).any(has_loop),
+            reading: Reading::default(),
             labels,
             rows: Arc::new(rows),
         }

@@ -86,6 +86,7 @@ impl Graph {
                 symmetric: is_symmetric || rows.is_symmetric(),
                 rows: Arc::new(rows),
                 has_loops,
+                reading: Default::default(),
             }),
         }
     }

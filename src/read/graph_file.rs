@@ -98,6 +98,8 @@ pub struct SaveOptions {
     pub sides: Option<Vec<String>>,
     /// Tells whoever opens it that the labels stand for whole numbers.
     pub has_integer_ids: bool,
+    /// Replace a file that is no saved graph. Without this, that is an error.
+    pub force: bool,
 }
 
 impl Graph {
@@ -114,6 +116,9 @@ impl Graph {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>, options: &SaveOptions) -> Result<()> {
+        if !options.force {
+            saved::check_replaceable(path.as_ref(), "`force`")?;
+        }
         let labels: Option<Labels> = options.labels.as_ref().map(|labels| labels.iter().collect());
         let counts = [options.labels.as_ref().map(Vec::len), labels.as_ref().map(Labels::len)];
         if counts.into_iter().flatten().any(|count| count != self.node_count()) {

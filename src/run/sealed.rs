@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 use crate::support::digest::sha256;
-use crate::support::files::write_atomically;
+use crate::support::files::write_file;
 use crate::table::{Table, decode_tables, encode_tables};
 
 const VERSION_LINE: &[u8] = b"pprlab cells 1\n";
@@ -21,7 +21,7 @@ pub fn write<'a>(path: &Path, header: &impl Serialize, cells: impl IntoIterator<
     let encoded = cells.into_iter().try_for_each(|tables| encode_tables(tables, &mut bytes));
     encoded.map_err(|cause| Error::writing(path, cause))?;
     bytes.extend(sha256(&bytes).bytes());
-    write_atomically(path, &bytes)
+    write_file(path, &bytes)
 }
 
 /// `None` if the file is missing, damaged or of another version.

@@ -1,26 +1,164 @@
-//! Writing files so that a reader never sees half of one.
+//! The one way to write a file: whole or not at all, and never over something that the same work reads or writes.
 
-use std::fs::File;
-use std::io::Write;
-use std::path::Path;
+use std::fs::{File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bad_input};
 
-/// Writes beside `path` and renames, creating the folder if needed.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    fill_atomically(path, |file| file.write_all(bytes))
+const PARTIAL: &str = ".partial-";
+const MOST_LINKS: usize = 40;
+
+/// Writes a file so that it is either whole or as it was, even if the disk fills up or the program is killed. It follows
+/// symbolic links, keeps an existing file's mode and creates missing folders. A pipe or a device is written to directly.
+///
+/// ```
+/// let path = std::env::temp_dir().join(format!("pprlab-page-{}.html", std::process::id()));
+/// pprlab::write_file(&path, b"<p>")?;
+/// assert!(pprlab::check_output(&path, &[&path]).is_err());
+/// # std::fs::remove_file(&path)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    fill_file(path, |file| file.write_all(bytes))
 }
 
 /// The same for a file that `fill` writes piece by piece.
-pub fn fill_atomically(path: &Path, fill: impl FnOnce(&mut File) -> std::io::Result<()>) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+pub fn fill_file(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
     let write = || {
+        if is_stream(path) {
+            return fill(&mut OpenOptions::new().append(true).open(path)?);
+        }
+        let target = resolved(path);
+        let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         std::fs::create_dir_all(folder)?;
-        // Made as an ordinary file, since a temporary file's private mode would outlive the rename.
-        let create = |path: &Path| File::create_new(path);
-        let mut file = tempfile::Builder::new().prefix(".partial-").make_in(folder, create)?;
-        fill(file.as_file_mut())?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        // Renaming would replace even a file that may not be written, so it is opened for writing first.
+        let old = target.exists().then(|| OpenOptions::new().write(true).open(&target)?.metadata()).transpose()?;
+        let mut draft = Draft::new(folder)?;
+        old.map_or(Ok(()), |old| take_after(draft.file(), &old))?;
+        fill(draft.file())?;
+        draft.replace(&target, folder)
     };
     write().map_err(|cause| Error::writing(path, cause))
+}
+
+fn take_after(file: &File, old: &std::fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but anyone may choose among their own groups.
+        _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
+}
+
+/// A file that is not in its place yet.
+enum Draft {
+    /// It has no name, so nothing is left of it if the program dies.
+    #[cfg(target_os = "linux")]
+    Nameless(File),
+    Named(tempfile::NamedTempFile),
+}
+
+impl Draft {
+    fn new(folder: &Path) -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::fs::{Mode, OFlags, open};
+            let nameless = open(folder, OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, Mode::from_raw_mode(0o666));
+            // Not every file system has such files, and they get their names through /proc.
+            if let Some(file) = nameless.ok().filter(|_| Path::new("/proc/self/fd").is_dir()) {
+                return Ok(Self::Nameless(file.into()));
+            }
+        }
+        // Made as an ordinary file, since a temporary file's private mode would outlive the rename.
+        tempfile::Builder::new().prefix(PARTIAL).make_in(folder, |path| File::create_new(path)).map(Self::Named)
+    }
+
+    fn file(&mut self) -> &mut File {
+        match self {
+            #[cfg(target_os = "linux")]
+            Self::Nameless(file) => file,
+            Self::Named(named) => named.as_file_mut(),
+        }
+    }
+
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+    fn replace(self, target: &Path, folder: &Path) -> io::Result<()> {
+        let named = match self {
+            #[cfg(target_os = "linux")]
+            Self::Nameless(file) => {
+                use rustix::fs::{AtFlags, CWD, linkat};
+                let handle = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
+                let link = |name: &Path| Ok(linkat(CWD, &handle, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+                tempfile::Builder::new().prefix(PARTIAL).make_in(folder, link)?.into_temp_path()
+            }
+            Self::Named(named) => named.into_temp_path(),
+        };
+        named.persist(target).map_err(|failure| failure.error)
+    }
+}
+
+/// A pipe, a device, or a name for a file that is open already.
+pub fn is_stream(path: &Path) -> bool {
+    let is_open_already =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
+    is_open_already || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Where a path leads once its missing folders are made: absolute, and without links, `.` or `..`.
+pub fn resolved(path: &Path) -> PathBuf {
+    fn follow(reached: &mut PathBuf, path: &Path, links: &mut usize) {
+        for step in path.components() {
+            match step {
+                Component::CurDir => {}
+                Component::ParentDir => _ = reached.pop(),
+                _ => reached.push(step),
+            }
+            if let Some(link) = reached.read_link().ok().filter(|_| *links < MOST_LINKS) {
+                *links += 1;
+                reached.pop();
+                follow(reached, &link, links);
+            }
+        }
+    }
+    let mut reached = std::env::current_dir().unwrap_or_default();
+    follow(&mut reached, path, &mut 0);
+    reached
+}
+
+/// Both are resolved. Hard links, and names that differ only in case, are one file.
+fn are_one_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().map(|found| (found.dev(), found.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    a == b || identity(a).is_some_and(|own| Some(own) == identity(b))
+}
+
+/// Refuses a `path` that is no file's name, or that would replace one of the files that are `taken`, under whatever name.
+/// Each of those may also be a folder, an entry of an archive or workbook, or `-` for standard input.
+pub fn check_output(path: &Path, taken: &[&Path]) -> Result<()> {
+    let target = resolved(path);
+    let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
+    if target.is_dir() || path.file_name().is_none() || ends_in_slash || path == Path::new("-") {
+        return Err(bad_input!("an output takes the name of a file, and {} is none", path.display()));
+    }
+    let would_be_lost = |other: &&&Path| {
+        let other = if **other == Path::new("-") { PathBuf::from("/dev/stdin") } else { resolved(other) };
+        let is_inside = target.exists() && other.is_dir() && target.starts_with(&other);
+        is_inside || other.ancestors().any(|outer| are_one_file(&target, outer))
+    };
+    match taken.iter().find(would_be_lost).filter(|_| !is_stream(path)) {
+        Some(other) if *other == path => {
+            Err(bad_input!("it would write over {}, which is in use here", path.display()))
+        }
+        Some(other) => {
+            Err(bad_input!("it would write over {}, which is in use here as {}", path.display(), other.display()))
+        }
+        None => Ok(()),
+    }
 }

@@ -6,6 +6,7 @@ pub mod console;
 pub mod digest;
 #[cfg(feature = "files")]
 pub mod files;
+#[cfg(feature = "files")]
 pub mod formulas;
 pub mod lazy;
 pub mod named;

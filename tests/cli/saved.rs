@@ -21,6 +21,45 @@ fn a_saved_graph_answers_as_its_source_does_in_every_command() {
     lab.run("inspect --edges g.pprg").prints(&["a saved graph"]);
 }
 
+/// Random rows with repeats and self-loops, one way or in pairs, under every way to read them and to follow them.
+#[test]
+fn a_saved_graph_answers_as_its_text_does_under_any_options() {
+    use rand::{RngExt, SeedableRng};
+    let readings = ["", "--repeats once", "--undirected", "--directed", "--weight none", "--undirected --repeats once"];
+    let commands = [
+        "rank --top all",
+        "rank --top all --undirected",
+        "rank --top all --direction both",
+        "rank --top all --direction backward",
+        "rank --top all --algorithm consensus",
+        "expand",
+        "expand --direction forward",
+    ];
+    for seed in 0..6 {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let mut text = String::from("0 0 2\n0 1 1\n1 0 1\n1 2 1\n2 1 1\n");
+        for _ in 0..40 {
+            let (a, b, weight) = (rng.random_range(0..12), rng.random_range(0..12), rng.random_range(1..4));
+            text += &format!("{a} {b} {weight}\n");
+            if seed % 2 == 0 && a != b {
+                text += &format!("{b} {a} {weight}\n");
+            }
+        }
+        let lab = Lab::with(&[("g.txt", &text)]);
+        for reading in readings {
+            lab.ok(&format!("save --edges g.txt {reading} --out g.pprg"));
+            for command in commands {
+                let is_said_twice = command.contains("--undirected") && reading.contains("directed");
+                if !is_said_twice {
+                    let answer =
+                        |input: &str| lab.ok(&format!("{command} --seeds 0,1,2 --format csv --edges {input}")).out;
+                    assert_eq!(answer("g.pprg"), answer(&format!("g.txt {reading}")), "{seed}: {reading}, {command}");
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn a_spec_gives_the_same_table_on_a_saved_graph() {
     let members =
@@ -78,8 +117,8 @@ fn what_cannot_work_is_refused_and_no_input_is_lost() {
         lab.write("cut.pprg", &whole[..end]);
         lab.run("rank --edges cut.pprg").exits(2, &["cut.pprg"]);
     }
-    lab.write("later.pprg", [&whole[..8], &[2], &whole[9..]].concat());
-    lab.run("rank --edges later.pprg").exits(2, &["format version 2"]);
+    lab.write("later.pprg", [&whole[..8], &[3], &whole[9..]].concat());
+    lab.run("rank --edges later.pprg").exits(2, &["format version 3"]);
 }
 
 #[test]
@@ -88,11 +127,12 @@ fn a_killed_save_leaves_a_whole_graph() {
     let lab = Lab::with(&[("food.csv", FOOD), ("large.txt", &large)]);
     lab.ok("save --edges food.csv --out g.pprg");
     let mut saving = lab.command("save --edges large.txt --out g.pprg").stderr(Stdio::null()).spawn().unwrap();
+    // On Linux the file has no name while it is written, and is found among those that are open.
+    let folders = [lab.path(""), format!("/proc/{}/fd", saving.id()).into()];
     let is_writing = || {
-        std::fs::read_dir(lab.path(""))
-            .unwrap()
-            .flatten()
-            .any(|file| file.file_name().to_string_lossy().starts_with(".partial"))
+        let files = folders.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
+        let mut names = files.map(|file| file.path().read_link().unwrap_or(file.path()).display().to_string());
+        names.any(|name| name.contains(".partial") || name.ends_with("(deleted)"))
     };
     while !is_writing() && saving.try_wait().unwrap().is_none() {}
     saving.kill().unwrap();

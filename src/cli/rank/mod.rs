@@ -109,14 +109,15 @@ struct Setup {
     blocks: Option<Blocks>,
     uncertain: Uncertain,
     partitions: usize,
+    is_called_directed: bool,
 }
 
 impl Setup {
     fn load(arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<Self> {
         let settings = arguments.walk.settings()?;
         let algorithm = arguments.algorithm(registry)?;
-        let Input { graph, titles, blocks, uncertain, partitions, mut notes } =
-            arguments.input.for_walk(arguments.direction).load(arguments.uncertain.as_deref(), console)?;
+        let Input { graph, titles, blocks, uncertain, partitions, is_called_directed, mut notes } =
+            arguments.input.load(arguments.uncertain.as_deref(), console)?.for_walk(arguments.direction)?;
         // What was skipped or guessed may be why a seed or block is not found, so it is said before any such error.
         notes.tell(console);
         let blocks = match &arguments.blocks {
@@ -126,7 +127,7 @@ impl Setup {
         console.warn_all(&notes.warnings);
         let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
         let uncertain = Uncertain::new(uncertain, arguments.semantics);
-        Ok(Self { algorithm, settings, graph, titles, blocks, uncertain, partitions })
+        Ok(Self { algorithm, settings, graph, titles, blocks, uncertain, partitions, is_called_directed })
     }
 
     /// Whether the ranker suits the graph.
@@ -138,7 +139,11 @@ impl Setup {
         if family == Family::Multipartite && !self.graph.is_symmetric() {
             return Err(bad_input!("{name} is defined on undirected graphs; give --undirected"));
         }
-        let is_direction_chosen = arguments.direction.is_some() || arguments.input.is_called_directed();
+        if self.algorithm.ranker.solves_walks() {
+            self.settings.check_provable(&self.graph, 1)?;
+            console.warn_all(self.settings.warning_of_delay(&self.graph, 1).as_slice());
+        }
+        let is_direction_chosen = arguments.direction.is_some() || self.is_called_directed;
         if !is_direction_chosen && self.algorithm.ranker.is_hurt_by_direction_of(&self.graph) {
             console.warn(format!(
                 "the graph is directed, so the seeds' walks may seldom meet, and {name} is often far more precise with \

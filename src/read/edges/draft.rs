@@ -3,7 +3,7 @@
 use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::error::{Result, quoted};
 use crate::graph::components::Groups;
-use crate::graph::{Blocks, Edge, Edges, Labels};
+use crate::graph::{Blocks, Edge, Edges, Labels, Reading, RowsRead};
 use crate::read::look_alikes::{warn_of_lists, warn_of_look_alikes};
 use crate::read::{Notes, suspect_ids};
 
@@ -69,6 +69,16 @@ impl Draft {
                 (false, "directed, with two for each that the file calls undirected")
             }
         };
+        let remembered = Reading {
+            rows: match options.repeats {
+                Repeats::Once => RowsRead::Once,
+                Repeats::Add if options.direction.is_none() && matches!(self.stated, Stated::ByEdge(_)) => {
+                    RowsRead::Mixed
+                }
+                Repeats::Add => RowsRead::Plainly,
+            },
+            is_called_directed: options.direction == Some(Direction::Directed),
+        };
         let kind = if is_bipartite { "bipartite, " } else { "" };
         let reading = format!("{kind}{direction}; {}", self.columns);
         let rows = self.edges.len();
@@ -86,6 +96,7 @@ impl Draft {
             reading,
             dropped_repeats,
             advice,
+            remembered,
         })
     }
 

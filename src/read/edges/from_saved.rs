@@ -2,7 +2,7 @@
 
 use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::error::{Result, bad_input};
-use crate::graph::Graph;
+use crate::graph::{Graph, RowsRead};
 use crate::read::Notes;
 use crate::read::saved::Described;
 use crate::read::text::Format;
@@ -11,6 +11,7 @@ use crate::read::text::Format;
 pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
     let Format { header, delimiter, columns, no_comments, .. } = &options.format;
     let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;
+    let reading = saved.graph.reading();
     let too_late = [
         ("its header", header.is_some()),
         ("its delimiter", delimiter.is_some()),
@@ -18,7 +19,7 @@ pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: 
         ("its weights", drops_weights && !saved.graph.is_unweighted()),
         ("its comments", *no_comments),
         ("whether it is a matrix", options.matrix),
-        ("its repeated rows", options.repeats == Repeats::Once),
+        ("its repeated rows", options.repeats == Repeats::Once && reading.rows != RowsRead::Once),
         ("its sides", options.bipartite && saved.sides.is_none()),
     ];
     if let Some((what, _)) = too_late.iter().find(|(_, is_given)| *is_given) {
@@ -27,9 +28,12 @@ pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: 
         ));
     }
     if options.direction == Some(Direction::Undirected) {
-        saved.graph = saved.graph.undirected()?;
+        saved.graph = saved.graph.with_rows_both_ways()?.ok_or_else(|| {
+            bad_input!("{name} was saved from rows of which only some ran both ways, so it is too late to choose its direction; do that when you save it")
+        })?;
     }
-    if options.direction == Some(Direction::Directed) && saved.graph.is_symmetric() {
+    let may_have_lost_direction = reading.rows != RowsRead::InPairs && !reading.is_called_directed;
+    if options.direction == Some(Direction::Directed) && saved.graph.is_symmetric() && may_have_lost_direction {
         notes
             .warnings
             .push(format!("{name} was saved with every edge running both ways, so it has no direction to follow"));

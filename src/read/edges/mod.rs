@@ -25,7 +25,7 @@ use super::saved::{self, Described};
 use super::text::{Advice, Content, Format, json};
 use super::{Notes, Source};
 use crate::error::Result;
-use crate::graph::{Blocks, Edges, Graph, Labels};
+use crate::graph::{Blocks, Edges, Graph, Labels, Reading, RowsRead};
 pub use draft::{Draft, SIDES, Stated};
 pub use table::{TableLayout, layout_of};
 
@@ -100,13 +100,24 @@ pub struct EdgeList {
     /// Rows that [`Repeats::Once`] has left out.
     dropped_repeats: usize,
     advice: Advice,
+    remembered: Reading,
 }
 
 impl EdgeList {
     /// Edges that came from no file.
     pub fn new(labels: Labels, edges: Edges, undirected: bool) -> Self {
         let (file, reading) = Default::default();
-        Self { labels, edges, undirected, sides: None, file, reading, dropped_repeats: 0, advice: Advice::default() }
+        Self {
+            labels,
+            edges,
+            undirected,
+            sides: None,
+            file,
+            reading,
+            dropped_repeats: 0,
+            advice: Advice::default(),
+            remembered: Reading::default(),
+        }
     }
 
     pub fn into_graph(self, notes: &mut Notes) -> Result<Graph> {
@@ -125,7 +136,11 @@ impl EdgeList {
         };
         let size = format!("{} nodes, {distinct} edges", graph.node_count());
         notes.summaries.push(format!("{}: {size}, {}{of_repeats}", self.file, self.reading));
-        Ok(graph)
+        let mut reading = self.remembered;
+        if reading.rows == RowsRead::Plainly && graph.is_symmetric() && !self.undirected {
+            reading.rows = RowsRead::InPairs;
+        }
+        Ok(graph.read_as(reading))
     }
 
     /// For a caller that builds a graph of its own.

@@ -22,11 +22,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::graph::{Blocks, Graph};
 pub use read::{open_if_saved, read_bytes};
-pub use write::write;
+pub use write::{check_replaceable, write};
 
 /// Its line end shows whether the file was copied as text.
 pub const MAGIC: &[u8] = b"\x89PPRG\r\n\x1a";
-const VERSION: u32 = 1;
+/// Version 2 adds `reading` to the header. A graph that needs none is written as version 1, which earlier releases open.
+const VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
 const PREAMBLE_BYTES: usize = MAGIC.len() + 3 * size_of::<u32>();
 
 /// A graph with what was known of its nodes.
@@ -56,7 +57,16 @@ struct Header {
     side_names: Vec<String>,
     titles: Option<Vec<String>>,
     partitions: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reading: Option<StoredReading>,
     sections: Vec<Section>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredReading {
+    rows: String,
+    is_called_directed: bool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -6,9 +6,10 @@ use std::path::Path;
 use bytemuck::Pod;
 use itertools::Itertools;
 
-use super::{Described, Header, Kind, MAGIC, PREAMBLE_BYTES, Section, VERSION};
+use super::{Described, Header, Kind, MAGIC, PREAMBLE_BYTES, Section, VERSIONS};
 use crate::error::{Error, Result, bad_input};
-use crate::graph::{Blocks, Graph, Labels, Parts};
+use crate::graph::{Blocks, Graph, Labels, Parts, Reading};
+use crate::support::named::Named;
 use crate::support::parallel;
 
 /// What one thread reads and sums while it is still in its cache.
@@ -117,11 +118,12 @@ impl Input<'_> {
     fn contents(&self) -> Result<Contents<'_>> {
         let (preamble, _) = self.array::<u32>(MAGIC.len() as u64, (PREAMBLE_BYTES - MAGIC.len()) as u64)?;
         let (version, header_bytes, header_sum) = (preamble[0], u64::from(preamble[1]), preamble[2]);
-        if version != VERSION {
+        if !VERSIONS.contains(&version) {
             return Err(bad_input!(
-                "{} is a saved graph of format version {version}, and this pprlab reads version {VERSION}; a later \
+                "{} is a saved graph of format version {version}, and this pprlab reads up to version {}; a later \
                  release wrote it, or it is damaged",
-                self.name
+                self.name,
+                VERSIONS.end()
             ));
         }
         let (text, sum) = self.array::<u8>(PREAMBLE_BYTES as u64, header_bytes)?;
@@ -129,6 +131,9 @@ impl Input<'_> {
             return Err(self.damaged("its header fails its checksum"));
         }
         let header: Header = serde_json::from_slice(&text).map_err(|cause| self.damaged(cause))?;
+        if header.reading.is_some() != (version > 1) {
+            return Err(self.damaged("its header does not fit its version"));
+        }
         if !header.sections.iter().map(|section| section.kind).all_unique() {
             return Err(self.damaged("it lists a section twice"));
         }
@@ -149,6 +154,13 @@ impl Input<'_> {
         let (labels, parts) = rayon::join(|| contents.labels(), || contents.parts());
         let graph = Graph::from_parts(labels?, parts?).map_err(|fault| self.damaged(fault))?;
         let sides = contents.sides(&graph)?;
+        let graph = match &contents.header.reading {
+            Some(stored) => {
+                let rows = Named::from_name(&stored.rows).map_err(|fault| self.damaged(fault))?;
+                graph.read_as(Reading { rows, is_called_directed: stored.is_called_directed })
+            }
+            None => graph,
+        };
         let Header { titles, partitions, has_integer_ids, .. } = contents.header;
         if titles.as_ref().is_some_and(|titles| titles.len() > graph.node_count()) {
             return Err(self.damaged("it has more titles than nodes"));

@@ -1,13 +1,14 @@
 //! Saving a graph.
 
 use std::borrow::Cow;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::Path;
 
-use super::{Described, Header, Kind, MAGIC, Section, VERSION, little_endian};
+use super::{Described, Header, Kind, MAGIC, Section, StoredReading, VERSIONS, little_endian};
 use crate::error::{Error, Result, bad_input};
-use crate::graph::Labels;
-use crate::support::files::fill_atomically;
+use crate::graph::{Labels, Reading};
+use crate::support::files::{check_output, fill_file, is_stream, resolved};
+use crate::support::named::Named;
 
 struct Array<'a> {
     kind: Kind,
@@ -28,11 +29,27 @@ impl<'a> Array<'a> {
     }
 }
 
+/// Refuses a file with other contents than a saved graph, since a slip in the arguments would destroy it. `force` is how the
+/// user insists.
+pub fn check_replaceable(path: &Path, force: &str) -> Result<()> {
+    let target = resolved(path);
+    if is_stream(path) || !target.is_file() {
+        return Ok(());
+    }
+    let mut start = Vec::new();
+    let read = std::fs::File::open(target).and_then(|file| file.take(MAGIC.len() as u64).read_to_end(&mut start));
+    match read.is_ok() && MAGIC.starts_with(&start) {
+        true => Ok(()),
+        false => Err(bad_input!(
+            "{} exists and is no saved graph; choose another name, or give {force} to replace it",
+            path.display()
+        )),
+    }
+}
+
 /// `labels` has one for each node. Whatever was at `path` stays whole until the new file is.
 pub fn write(path: &Path, described: &Described, labels: &Labels) -> Result<()> {
-    if path.is_dir() || path.file_name().is_none() || path == Path::new("-") {
-        return Err(bad_input!("a graph is saved to a file, and {} is none", path.display()));
-    }
+    check_output(path, &[])?;
     let Described { graph, sides, titles, partitions, has_integer_ids } = described;
     let mut arrays = vec![
         Array::collected(Kind::Degrees, graph.nodes().map(|node| graph.targets(node).len() as u32)),
@@ -41,21 +58,27 @@ pub fn write(path: &Path, described: &Described, labels: &Labels) -> Result<()> 
     arrays.extend(graph.all_weights().map(|weights| Array::of(Kind::Weights, weights)));
     arrays.extend(label_arrays(labels));
     arrays.extend(sides.as_ref().map(|sides| Array::of(Kind::Sides, &sides.groups.of)));
+    let reading = graph.reading();
     let header = Header {
         is_undirected: graph.is_symmetric(),
         has_integer_ids: *has_integer_ids,
         side_names: sides.iter().flat_map(|sides| sides.names.iter()).map(String::from).collect(),
         titles: titles.clone(),
         partitions: *partitions,
+        reading: (reading != Reading::default()).then(|| StoredReading {
+            rows: reading.rows.name().into(),
+            is_called_directed: reading.is_called_directed,
+        }),
         sections: arrays.iter().map(Array::section).collect(),
     };
+    let version = if header.reading.is_some() { *VERSIONS.end() } else { *VERSIONS.start() };
     let header = serde_json::to_vec(&header).map_err(|cause| Error::Run(cause.to_string()))?;
-    let preamble = [VERSION, header.len() as u32, crc32fast::hash(&header)];
-    fill_atomically(path, |file| {
+    let preamble = [version, header.len() as u32, crc32fast::hash(&header)];
+    fill_file(path, |file| {
         file.write_all(&[MAGIC, &little_endian(&preamble), &header].concat())?;
         arrays.iter().try_for_each(|array| file.write_all(&array.bytes))?;
         // Or a power cut soon after could leave the name on a file whose contents never arrived.
-        file.sync_all()
+        if is_stream(path) { Ok(()) } else { file.sync_all() }
     })
 }
 
