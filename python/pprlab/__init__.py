@@ -14,6 +14,7 @@ from ._checks import PprlabWarning
 from ._compare import Comparison, compare
 from ._evaluate import Evaluation, evaluate
 from ._expansion import Expansion
+from ._filters import Selection
 from ._fitted import Fitted
 from ._graph import Graph, expand, rank
 from ._native import __version__
@@ -35,6 +36,7 @@ __all__ = [
     "RankerInfo",
     "Ranking",
     "Results",
+    "Selection",
     "Table",
     "Top",
     "Verdict",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _layout
-from ._edges import SIDES, USUAL_WEIGHT, Edges, Options, between, indices, sided, weights_from
+from ._edges import SIDES, USUAL_WEIGHT, Edges, Options, between, holds_exactly, indices, sided, weights_from
 
 _MOST_NODES = 2**32 - 2
 # No scale of ratings goes further, so in a narrow array larger numbers are ids.
@@ -43,7 +43,8 @@ def from_scipy(matrix: Any, options: Options) -> Edges:
         matrix = matrix.tocoo(copy=True)
         matrix.data = matrix.data != 0
         matrix = matrix.tocsr()
-    entries = matrix.tocoo()
+    # A repeated True is still True.
+    entries = (matrix.tocsr() if matrix.dtype.kind == "b" else matrix).tocoo()
     weights = weights_from(entries.data, "the matrix")
     edges = Edges(range(matrix.shape[0]), indices(entries.row), indices(entries.col), weights)
     if options.bipartite:
@@ -65,14 +66,20 @@ def _from_dense(matrix: NDArray[Any], rows: Sequence[Any], columns: Sequence[Any
 
 def from_labelled_matrix(table: Any, options: Options) -> Edges:
     """A pandas table with a node for each row and each column. An empty cell is no edge."""
-    _check_matrix(table.shape, options)
     rows, columns = list(table.index), list(table.columns)
+    # Positions say nothing of which row is which column.
+    shares_names = (
+        not set(rows).isdisjoint(columns) and table.columns.dtype.kind != "i" or table.columns.name is not None
+    )
+    _check_matrix((len(rows), len(rows)) if shares_names else table.shape, options)
     if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
         raise ValueError("the matrix's rows, and its columns, must all have different names")
     if not options.bipartite:
-        if set(rows) != set(columns):
+        if set(rows).isdisjoint(columns):
             raise ValueError("the matrix's rows and columns have different names; bipartite=True takes two sets")
-        table, columns = table[rows], rows
+        # A node without an out-edge has no row in a crosstab, and one without an in-edge no column.
+        rows = columns = list(dict.fromkeys([*rows, *columns]))
+        table = table.reindex(index=rows, columns=columns)
     cells = weights_from(table.fillna(0).to_numpy().ravel(), "the matrix").reshape(table.shape)
     return _from_dense(cells, rows, columns, options)
 
@@ -121,16 +128,17 @@ def _column(array: NDArray[Any], position: Hashable) -> NDArray[Any]:
 def _ids(column: NDArray[Any]) -> list[Any]:
     """`numpy.loadtxt` makes floats of ids."""
     if column.dtype.kind == "f":
-        if not (np.isfinite(column) & (column == column.round()) & (abs(column) <= 2**53)).all():
+        if not (np.isfinite(column) & (column == column.round()) & holds_exactly(column)).all():
             raise ValueError(
-                "the ends of an array's edges must be whole numbers or text; for a matrix give matrix=True"
+                "the ends of an array's edges must be text, or whole numbers that their floats can hold; for a matrix give matrix=True"
             )
         column = column.astype(np.int64)
     return list(column.tolist())
 
 
 def from_numpy(array: NDArray[Any], options: Options) -> Edges:
-    array = np.asarray(array)
+    is_masked = np.ma.is_masked(array)
+    array = np.asarray(np.ma.filled(array, 0) if is_masked else array)
     if array.ndim != 2:
         raise TypeError(f"a NumPy array of shape {array.shape} is neither a matrix nor a list of edges")
     # A column for each edge, as PyTorch Geometric has them.
@@ -148,6 +156,10 @@ def from_numpy(array: NDArray[Any], options: Options) -> Edges:
         _check_matrix(array.shape, options)
         return _from_dense(array, range(array.shape[0]), range(array.shape[1]), options)
 
+    if is_masked:
+        raise ValueError(
+            "this list of edges has masked entries; give numpy.ma.compress_rows(array) to leave their rows out"
+        )
     chosen = list(options.columns or range(array.shape[1]))
     if options.weight is not USUAL_WEIGHT:
         chosen[2:] = [] if options.weight is None else [options.weight]
@@ -160,5 +172,5 @@ def from_numpy(array: NDArray[Any], options: Options) -> Edges:
             )
         weights = _column(array, chosen[2])
         # Beside ids that are text, NumPy has made text of the weights too.
-        edges.weights = weights_from(weights.astype(float) if weights.dtype.kind in "US" else weights, "the array")
+        edges.weights = weights_from(weights.astype(float) if weights.dtype.kind in "UST" else weights, "the array")
     return edges.as_listed(options)

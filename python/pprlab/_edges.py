@@ -62,6 +62,22 @@ class Edges:
         for at in np.unique(self.targets).tolist():
             self.sides[at] = SIDES[1]
 
+    def put_in_order(self, order: Iterable[Any]) -> None:
+        if self.sides is not None:
+            raise ValueError("`nodes` cannot be given for a bipartite graph, since it does not say their sides")
+        nodes = list(order.tolist() if isinstance(order, np.ndarray) else order)
+        places = {node: place for place, node in enumerate(nodes)}
+        if len(places) < len(nodes):
+            raise ValueError("`nodes` lists a node twice")
+        for node in (node for node in self.nodes if node not in places):
+            raise ValueError(f"`nodes` lacks {node!r}, which the graph has")
+        new_place = indices(places[node] for node in self.nodes)
+        self.nodes, self.sources, self.targets = nodes, new_place[self.sources], new_place[self.targets]
+
+    def has_shuffled_numbers(self) -> bool:
+        numbers = range(len(self.nodes))
+        return list(self.nodes) != list(numbers) and set(self.nodes) == set(numbers)
+
     def drop_repeats(self) -> None:
         """Keeps one edge for each pair of nodes, with the largest of its weights."""
         self.check_weights()
@@ -119,6 +135,12 @@ def weights_from(values: Collection[Any], name: Hashable) -> NDArray[np.float64]
         return np.array(array, np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as cause:
         raise TypeError(f"the edge weights in {name!r} must be real numbers: {cause}") from None
+
+
+def holds_exactly(ids: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
+    """For each, whether its type of float tells it from the next whole number."""
+    are_small: NDArray[np.bool_] = np.abs(ids) < 2.0 ** (np.finfo(ids.dtype).nmant + 1)
+    return are_small
 
 
 def _is_missing(node: Any) -> bool:

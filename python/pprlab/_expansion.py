@@ -1,16 +1,15 @@
 """The nodes that belong with some seeds, and a judgement of those seeds."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from html import escape
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _pickles
+from . import _files, _native, _pickles
 from ._nodes import Nodes
 from ._ranking import Ranking
 from ._seeds import Query
@@ -24,12 +23,6 @@ _SHOWN_ROWS = 20
 def _as_text(node: object) -> str:
     """A lone surrogate cannot be written."""
     return str(node).encode(errors="replace").decode()
-
-
-def _write(text: str, path: "str | os.PathLike[str] | None") -> str:
-    if path is not None:
-        Path(path).expanduser().write_text(text, encoding="utf-8")
-    return text
 
 
 class Expansion:
@@ -64,6 +57,8 @@ class Expansion:
     q_values: dict[Any, float] | None
     findings: list[str]
     warnings: list[str]
+    # The files that it was made from.
+    _inputs: Sequence[str] = ()
 
     def __init__(
         self, found: _native.Expansion, nodes: Nodes, query: Query, is_listed: NDArray[np.bool_] | None
@@ -102,13 +97,18 @@ class Expansion:
     def _graphml(self) -> str:
         return self._found.graphml()
 
+    def _write(self, text: str, path: "str | os.PathLike[str] | None") -> str:
+        if path is not None:
+            _files.write(path, text.encode(), self._inputs)
+        return text
+
     def to_html(self, path: "str | os.PathLike[str] | None" = None) -> str:
         """One self-contained page with the network, the score curve and the tables. It is written to `path` too."""
-        return _write(self._page, path)
+        return self._write(self._page, path)
 
     def to_graphml(self, path: "str | os.PathLike[str] | None" = None) -> str:
         """The seeds, the members and their edges, for Cytoscape and Gephi. It is written to `path` too."""
-        return _write(self._graphml, path)
+        return self._write(self._graphml, path)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each member: `node`, `score` and `supporters`, and with `significance` `p_value` and `q_value`."""

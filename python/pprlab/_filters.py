@@ -1,6 +1,7 @@
 """Which nodes a ranking lists."""
 
-from collections.abc import Hashable, Iterable, Sequence
+import functools
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -13,6 +14,24 @@ from ._nodes import Nodes
 from ._seeds import Query
 
 NodeSet: TypeAlias = Iterable[Any] | Hashable
+
+
+class Selection:
+    """Some nodes of one graph, ready to filter its rankings. `Graph.select` makes one."""
+
+    def __init__(self, given: NodeSet, nodes: Nodes) -> None:
+        self._nodes = nodes
+        self._mask: NDArray[np.bool_] = _mask("nodes", given, nodes)
+        self._mask.flags.writeable = False
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._nodes.at, np.flatnonzero(self._mask).tolist())
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self._mask))
+
+    def __repr__(self) -> str:
+        return f"<Selection of {len(self)} of {len(self._nodes)} nodes>"
 
 
 @dataclass(frozen=True)
@@ -40,7 +59,7 @@ class Filters:
             masks[-1][graph.beyond_neighbours(query.numbers[query.weights > 0].tolist())] = True
         if not masks:
             return None
-        is_listed: NDArray[np.bool_] = np.logical_and.reduce(masks)
+        is_listed: NDArray[np.bool_] = functools.reduce(np.logical_and, masks)
         if not is_listed.any():
             raise ValueError("the filters leave no node to list")
         return is_listed
@@ -61,6 +80,8 @@ def _is_mask(values: Sequence[Any], nodes: Nodes) -> bool:
 
 
 def _mask(argument: str, given: NodeSet, nodes: Nodes) -> NDArray[np.bool_]:
+    if isinstance(given, Selection) and given._nodes is nodes:
+        return given._mask
     is_one_tuple = isinstance(given, (tuple, frozenset)) and nodes.find(given) is not None
     is_several = isinstance(given, Iterable) and not isinstance(given, (str, bytes)) and not is_one_tuple
     if hasattr(given, "columns"):
@@ -71,7 +92,7 @@ def _mask(argument: str, given: NodeSet, nodes: Nodes) -> NDArray[np.bool_]:
     numbers = [nodes.find(node) for node in listed]
     if strangers := [node for node, number in zip(listed, numbers, strict=True) if number is None]:
         remark = f"`{argument}` has {len(strangers)} of {len(listed)} unknown nodes: {nodes.why_missing(strangers[0])}"
-        if len(strangers) == len(listed) and argument == "only":
+        if len(strangers) == len(listed) and argument != "exclude":
             raise KeyError(remark)
         _checks.warn(remark)
     mask = np.zeros(len(nodes), bool)

@@ -16,6 +16,9 @@ from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
 from ._top import NO_NODE, Top
 
+# Rows are as wide as was asked, but beyond the number of nodes only up to this.
+_MOST_PADDED = 1000
+
 
 class Fitted:
     """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one.
@@ -32,6 +35,9 @@ class Fitted:
         self._sides = sides
         self._reads_items = bool(_known.about(request["algorithm"], "reads_items"))
         self._is_right = np.array(sides) == SIDES[1] if sides is not None and self._reads_items else None
+        is_tweaked = request.get("beta") is not None or request.get("tolerance") is not None
+        if is_tweaked and (delay := _native.warning_of_slow_settings(graph, request)):
+            _checks.warn(delay)
         self._fitted = self._fit(self._is_right)
         self._fitted_to_the_left: _native.Fitted | None = None
 
@@ -132,7 +138,7 @@ class Fitted:
         names = [position if query.name is None else query.name for position, query in enumerate(queries)]
         skipped = [position for position, query in enumerate(queries) if query.is_emptied]
         queries = [query for query in queries if not query.is_emptied]
-        shape = (len(queries), _checks.whole("`count`", count))
+        shape = (len(queries), min(_checks.whole("`count`", count), max(len(self._nodes), _MOST_PADDED)))
         is_listed = replace(filters, exclude_neighbours=False).apply(self._graph, self._nodes, self._sides, Query())
         self._warn_beforehand(queries)
         report = Progress(len(queries), "seed sets", None if progress is None else _checks.flag("`progress`", progress))

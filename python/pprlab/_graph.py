@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _known, _native, _pickles, _request, _saving, _seeds, _sources
+from . import _checks, _files, _known, _native, _pickles, _request, _saving, _seeds, _sources
 from ._edges import USUAL_WEIGHT, Options
 from ._expansion import Expansion
-from ._filters import Filters, NodeSet
+from ._filters import Filters, NodeSet, Selection
 from ._fitted import Fitted
 from ._ranking import Ranking
 from ._request import Blocks, DeadEnds, Direction, SelfLoop, Semantics, Solver, Uncertain
@@ -54,6 +54,8 @@ class Graph:
         matrix: The file, NumPy array or pandas table is an adjacency matrix.
         repeats: "add" adds the weights of a repeated edge, and "once" keeps the largest.
         comments: False reads a file's lines that start with `#` or `%` as rows.
+        nodes: For edges in memory, all the nodes in the order that arrays of scores are to have, those without an edge
+            too. By default they come in the order in which the edges name them.
     """
 
     def __init__(
@@ -69,6 +71,7 @@ class Graph:
         matrix: bool = False,
         repeats: Literal["add", "once"] = "add",
         comments: bool = True,
+        nodes: Iterable[Any] | None = None,
     ) -> None:
         options = Options(
             directed=directed,
@@ -81,7 +84,8 @@ class Graph:
             delimiter=delimiter,
             comments=comments,
         )
-        self._adopt(_sources.load(source, options))
+        self._adopt(_sources.load(source, options, nodes))
+        self._inputs = [_files.as_input(source)] if isinstance(source, (str, os.PathLike)) else []
 
     def _adopt(self, loaded: _sources.Loaded) -> None:
         self._graph = loaded.graph
@@ -89,6 +93,7 @@ class Graph:
         self._summary = loaded.summary
         self._sides = loaded.sides
         self._repeats = loaded.repeats
+        self._inputs: list[str] = []
         self._fits: dict[str, Fitted] = {}
         self._expanders: dict[str, _native.Expander] = {}
 
@@ -124,11 +129,23 @@ class Graph:
         sources, targets, weights = self._graph.edges()
         return scipy.sparse.csr_array((weights, (sources, targets)), shape=(len(self), len(self)))
 
-    def save(self, path: "str | os.PathLike[str]") -> None:
+    def select(self, nodes: NodeSet) -> Selection:
+        """These nodes, looked up once, for `only` or `exclude` in many calls. A local query then stays local.
+
+        >>> import pprlab
+        >>> graph = pprlab.Graph([("a", "b"), ("b", "c")])
+        >>> later = graph.select(["b", "c"])
+        >>> graph.rank("a", "push", only=later).top(1)[0][0]
+        'b'
+        """
+        return Selection(nodes, self._nodes)
+
+    def save(self, path: "str | os.PathLike[str]", *, force: bool = False) -> None:
         """Writes a file that `Graph(path)` and the commands open far faster than text.
 
         The nodes must be all strings or all whole numbers, and come back as they were. Whatever was at `path` stays
-        whole until the new file is.
+        whole until the new file is. Only a saved graph is replaced, unless you `force` it, and even then not the file
+        that this graph was read from.
 
         >>> import pathlib, pprlab, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
@@ -136,7 +153,9 @@ class Graph:
         ...     pprlab.Graph(pathlib.Path(folder, "small.pprg")).nodes
         [7, 3, 5]
         """
-        _saving.save(self._graph, self._nodes, self._sides, path)
+        if _checks.flag("`force`", force) and "a saved graph" not in (self._summary or ""):
+            _native.check_output(os.path.expanduser(path), self._inputs)
+        _saving.save(self._graph, self._nodes, self._sides, path, force)
 
     def read_seeds(
         self, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None = None
@@ -148,6 +167,7 @@ class Graph:
             columns: That of the seeds, or that and the weights', by name or by position from 1. By default the seeds
                 are the column whose values are nodes.
         """
+        self._inputs = list(dict.fromkeys([*self._inputs, _files.as_input(path)]))
         return _seeds.read(self._nodes, path, columns)
 
     def rank(
@@ -188,7 +208,8 @@ class Graph:
             restart: In place of `seeds`, one weight for each of `nodes`.
             missing: "error" names all seeds that are not in the graph. "skip" goes on without them, with a warning,
                 and lists them in the ranking's `missing`.
-            only: The nodes that `top` and `to_pandas` may list. This and the next three change no score.
+            only: The nodes that `top` and `to_pandas` may list. This and the next three change no score. For
+                many calls, give what `select` returns.
             exclude: Nodes that they leave out.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
             side: "left" or "right": list one side of a bipartite graph. For an item model such as `ease`, the items
@@ -272,10 +293,13 @@ class Graph:
             "epsilon": None if epsilon is None else _checks.number("`epsilon`", epsilon),
             "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
         }
+        if repr(request) not in self._expanders and (delay := _native.warning_of_slow_settings(self._graph, request)):
+            _checks.warn(delay)
         expander = self._expanders.get(repr(request)) or _native.Expander(self._graph, request)
         # It may hold an undirected copy of the graph, so only the latest is kept.
         self._expanders = {repr(request): expander}
         found = Expansion(expander.expand(query, wishes), self._nodes, query, is_listed)
+        found._inputs = self._inputs
         for warning in found.warnings:
             _checks.warn(warning)
         return found

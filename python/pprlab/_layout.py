@@ -21,6 +21,8 @@ class Layout:
     has_named_ends: bool
     undirected: bool
     bipartite: bool
+    # About the ends, and the columns that are left out.
+    warnings: list[str]
 
 
 def _as_written(column: Any, rows: int) -> list[str]:
@@ -51,6 +53,13 @@ def _ask(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> dict[str, 
         raise ValueError(_by_name(str(refusal), names)) from None
 
 
+def _without_weights(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The reader's warnings but for those on weights, for which a DataFrame has its own."""
+    if len(names) == 2 and not {"head", "tail"} <= {str(name).lower() for name in names}:
+        return []
+    return list(_native.table_layout([str(name) for name in names], rows, find_weight=False)["warnings"])
+
+
 def of(table: Any, names: Sequence[Hashable]) -> Layout:
     """How a file of these columns of `table` would be read."""
     count = max(_FEWEST_ROWS, min(_MOST_ROWS, _MOST_CELLS // max(len(names), 1)))
@@ -62,6 +71,7 @@ def of(table: Any, names: Sequence[Hashable]) -> Layout:
         has_named_ends=found["has_named_ends"],
         undirected=found["undirected"],
         bipartite=found["bipartite"],
+        warnings=[_by_name(warning, names) for warning in _without_weights(names, rows)],
     )
 
 

@@ -28,6 +28,9 @@ class _FixedList(list[Any]):
 class Nodes:
     """Any hashable objects."""
 
+    # Whether they are 0 to n - 1 in an order that nobody chose, so that a vector by number would be misread.
+    are_shuffled_numbers = False
+
     def __init__(self, objects: Sequence[Any]) -> None:
         self._objects = objects
 

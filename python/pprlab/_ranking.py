@@ -107,8 +107,9 @@ class Ranking(Mapping[Any, float]):
         if len(best) == count:
             return best
         # The rest score 0, and so come in the order of `nodes`.
-        enough = len(self) if self._is_listed is not None else min(len(self), count + len(self._seeds))
-        others = np.setdiff1d(np.arange(enough), best, assume_unique=True)
+        enough = min(len(self), count + len(self._seeds))
+        first = np.arange(enough) if self._is_listed is None else np.flatnonzero(self._is_listed)[:enough]
+        others = np.setdiff1d(first, best, assume_unique=True)
         return np.concatenate([best, others[self._is_shown(others, exclude_seeds)]])[:count]
 
     def top(self, count: int = 10, *, exclude_seeds: bool = False) -> list[tuple[Any, float]]:

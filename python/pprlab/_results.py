@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _files, _native
 from ._outcome import Outcome, Stored
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class Figure:
 
     def save(self, path: "str | os.PathLike[str]") -> None:
         """Writes SVG, PNG or PDF, by the ending of `path`."""
-        Path(path).write_bytes(self._outcome.figure(self.name, Path(path).suffix.lstrip(".").lower()))
+        _files.write(path, self._outcome.figure(self.name, Path(path).suffix.lstrip(".").lower()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Figure, (Stored.of(self._outcome, figures=[self.name]), self.name)

@@ -52,6 +52,7 @@ def one(nodes: Nodes, seeds: Seeds | None, restart: ArrayLike | None, missing: M
         return _from_vectors(nodes, restart, is_one=True)[0]
     query = _look_up(nodes, seeds)
     _settle_missing(nodes, [query], missing)
+    _warn_of_weightless(nodes, [query])
     return query
 
 
@@ -74,6 +75,7 @@ def many(
     else:
         raise TypeError(f"`seed_sets` must be a list of seed sets, or a dict from name to list, not {seed_sets!r}")
     _settle_missing(nodes, queries, missing, may_skip_sets)
+    _warn_of_weightless(nodes, queries)
     return queries
 
 
@@ -114,7 +116,7 @@ def _from_vectors(nodes: Nodes, restart: Any, is_one: bool) -> list[Query]:
             "the labels of `restart` are not graph.nodes in order; give restart.reindex(graph.nodes, fill_value=0), "
             f"with axis={restart.ndim - 1}"
         )
-    vectors = np.asarray(restart.toarray() if hasattr(restart, "toarray") else restart)
+    vectors = np.asarray(restart.toarray() if hasattr(restart, "toarray") else np.ma.filled(restart, 0))
     if vectors.dtype.kind not in "biuf":
         raise TypeError("`restart` must hold numbers, one for each of graph.nodes; give nodes, or a dict, as seeds")
     rows = vectors.reshape(1, -1) if is_one and sum(length > 1 for length in vectors.shape) <= 1 else vectors
@@ -125,6 +127,11 @@ def _from_vectors(nodes: Nodes, restart: Any, is_one: bool) -> list[Query]:
         raise ValueError(f"`restart` gives {nodes.objects[at]!r} {rows[row, at]}; weights are finite and not negative")
     if not rows.any(axis=1).all():
         raise ValueError("`restart` needs a weight above 0 in every query")
+    if nodes.are_shuffled_numbers and not hasattr(restart, "iloc"):
+        _checks.warn(
+            f"`restart` follows graph.nodes, which start {list(nodes.objects[:4])} and not with 0, 1, 2; for the order "
+            f"of their numbers, make the graph with nodes=range({len(nodes)}), and to keep this one give nodes=graph.nodes"
+        )
     return [Query.of_vector(row.astype(np.float64)) for row in rows]
 
 
@@ -160,6 +167,17 @@ def _settle_missing(nodes: Nodes, queries: list[Query], policy: Missing, may_ski
     _checks.warn(f"skipped: {described}{without_rows}")
 
 
+def _warn_of_weightless(nodes: Nodes, queries: list[Query]) -> None:
+    """A dict with an entry for every node is a vector, whose zeros are meant."""
+    partial = [query for query in queries if not query.weights.all() and len(query.numbers) < len(nodes)]
+    weightless = list(dict.fromkeys(at for query in partial for at in query.numbers[query.weights == 0].tolist()))
+    if weightless:
+        named = ", ".join(repr(nodes.at(at)) for at in weightless[:_HINTED]) + " and others" * (
+            len(weightless) > _HINTED
+        )
+        _checks.warn(f"{len(weightless)} seed(s) have the weight 0, and so are no seeds: {named}")
+
+
 def _describe(nodes: Nodes, missing: list[Any]) -> str:
     if len(missing) == 1:
         reason = nodes.why_missing(missing[0])
@@ -172,7 +190,8 @@ def _describe(nodes: Nodes, missing: list[Any]) -> str:
 
 
 def _pairs(nodes: Nodes, seeds: Seeds) -> Iterable[tuple[Any, Any]]:
-    if isinstance(seeds, Mapping):
+    # NetworkX's `nodes` is a set, and a mapping to their attributes too.
+    if isinstance(seeds, Mapping) and not isinstance(seeds, Set):
         return seeds.items()
     is_one_tuple = isinstance(seeds, (tuple, frozenset)) and nodes.find(seeds) is not None
     if isinstance(seeds, (str, bytes)) or not isinstance(seeds, Iterable) or is_one_tuple:

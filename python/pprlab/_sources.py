@@ -30,7 +30,7 @@ def _is_a(source: object, module: str, *names: str) -> bool:
     return module in sys.modules and isinstance(source, tuple(getattr(sys.modules[module], name) for name in names))
 
 
-def load(source: Any, options: Options) -> Loaded:
+def load(source: Any, options: Options, order: Iterable[Any] | None = None) -> Loaded:
     if options.directed is not None:
         options.directed = _checks.flag("`directed`", options.directed)
     if isinstance(options.columns, str) or (options.columns is not None and len(options.columns) not in (2, 3)):
@@ -41,6 +41,8 @@ def load(source: Any, options: Options) -> Loaded:
     if options.repeats not in ("add", "once"):
         raise ValueError(f'`repeats` must be "add" or "once", not {options.repeats!r}')
     if isinstance(source, (str, os.PathLike)):
+        if order is not None:
+            raise ValueError("`nodes` is for edges in memory, and this is a file")
         return _read(source, options)
     for name, is_given in {
         "header": options.header,
@@ -50,10 +52,14 @@ def load(source: Any, options: Options) -> Loaded:
         if is_given:
             raise ValueError(f"`{name}` is for files, and this is a {type(source).__name__}")
     edges = _edges_of(source, options)
+    if order is not None:
+        edges.put_in_order(order)
     if options.repeats == "once":
         edges.drop_repeats()
     graph = edges.build()
-    return Loaded(graph, Nodes(edges.nodes), sides=edges.sides, repeats=edges.count_repeats(graph))
+    nodes = Nodes(edges.nodes)
+    nodes.are_shuffled_numbers = isinstance(source, np.ndarray) and order is None and edges.has_shuffled_numbers()
+    return Loaded(graph, nodes, sides=edges.sides, repeats=edges.count_repeats(graph))
 
 
 def _edges_of(source: Any, options: Options) -> Edges:
@@ -63,6 +69,8 @@ def _edges_of(source: Any, options: Options) -> Edges:
     is_pivot = is_pandas and options.bipartite and options.columns is None and source.columns.name is not None
     if isinstance(source, np.ndarray):
         return _arrays.from_numpy(source, options)
+    if is_pandas and options.columns is None and not (options.matrix or is_pivot):
+        _tables.refuse_crosstab(source)
     if is_pandas and (options.matrix or is_pivot):
         return _arrays.from_labelled_matrix(source, options)
     is_sparse = "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source)

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _layout, _native
 from ._checks import warn
-from ._edges import USUAL_WEIGHT, Edges, Options, between, weights_from
+from ._edges import USUAL_WEIGHT, Edges, Options, between, holds_exactly, weights_from
 
 
 def _named(wanted: str, names: Sequence[Hashable]) -> Hashable | None:
@@ -29,8 +29,10 @@ def _find_layout(table: Any, weight: Hashable) -> _layout.Layout:
         raise
     if not layout.has_named_ends:
         _refuse_index(table)
-        if len(others) > 2:
+        if len(others) > 2 and not layout.warnings:
             warn(f"{layout.ends} are taken for the ends of the edges; `columns` decides otherwise")
+    for warning in layout.warnings:
+        warn(warning)
     return layout
 
 
@@ -42,6 +44,18 @@ def _refuse_index(table: Any) -> None:
 
 def _is_numeric(column: Any) -> bool:
     return bool(column.dtype.is_numeric() if hasattr(column.dtype, "is_numeric") else column.dtype.kind in "iuf")
+
+
+def refuse_crosstab(table: Any) -> None:
+    """A pandas table of numbers whose rows have names, some of which its columns have too."""
+    are_numbers = all(kind.kind in "biuf" for kind in table.dtypes)
+    shares_names = table.index.dtype.kind == "O" and not set(table.index).isdisjoint(table.columns)
+    if (
+        are_numbers
+        and table.index.nlevels == 1
+        and (shares_names or None not in (table.index.name, table.columns.name))
+    ):
+        raise ValueError("this table's rows and columns both name nodes; for an adjacency matrix give matrix=True")
 
 
 def _refuse_matrix(table: Any, is_bipartite: bool) -> None:
@@ -61,6 +75,13 @@ def _ids(column: Any) -> list[Any]:
     missing = column.null_count() if hasattr(column, "null_count") else column.isna().sum()
     if missing:
         raise ValueError(f"column {column.name!r} has {missing} missing value(s); drop or fill those rows")
+    if "float" in str(column.dtype).lower():
+        numbers = np.asarray(column.to_numpy())
+        if numbers.dtype.kind == "f" and not holds_exactly(numbers).all():
+            raise ValueError(
+                f"column {column.name!r} has ids as floats, and floats cannot hold ids as large as {np.abs(numbers).max():.0f}, "
+                "so some may have become one; read them again as text or as Int64"
+            )
     return list(column.to_list())
 
 
@@ -103,6 +124,7 @@ def _require(table: Any, wanted: Iterable[Hashable]) -> None:
 
 def _warn_of_unused_weight(table: Any, ends: Sequence[Hashable], layout: _layout.Layout | None) -> None:
     unused = [name for name in table.columns if name not in ends and _is_numeric(table[name])]
+    unused = [name for name in unused if not str(name).lower().startswith(("is_", "directed"))]
     if layout and layout.weight in unused:
         warn(f"every edge weighs 1, unlike in a file; weight={layout.weight!r} uses that column, or give weight=None")
     elif unused:

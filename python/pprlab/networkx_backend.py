@@ -10,6 +10,7 @@ steps. Where it is certain to stop in time, we solve to an L1 error of `tol` ins
 its own iteration can tell whether to fail, so that is what runs.
 """
 
+import weakref
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -40,8 +41,11 @@ class Converted:
     __networkx_backend__ = "pprlab"
 
     def __init__(self, graph: Any, attributes: Sequence[Hashable]) -> None:
+        # NetworkX does not clear a view's cache when the graph behind it changes.
+        self._view = weakref.ref(graph) if hasattr(graph, "_graph") else None
         found = NetworkxEdges(graph)
         unweighted = Edges(found.nodes, found.sources, found.targets, undirected=found.is_halved)
+        self._is_used = False
         self.nodes = found.nodes
         self.edges: dict[Hashable, Edges] = {None: unweighted}
         self._directed = bool(graph.is_directed())
@@ -57,6 +61,12 @@ class Converted:
     def __reduce__(self) -> tuple[Any, ...]:
         """NetworkX pickles and copies its cache with the graph. None is a miss there, and loads without pprlab."""
         return type(None), ()
+
+    def current(self) -> "Converted":
+        """A view is converted anew each time but the first."""
+        view = self._view() if self._view is not None and self._is_used else None
+        self._is_used = True
+        return self if view is None else Converted(view, [name for name in self.edges if name is not None])
 
     def is_directed(self) -> bool:
         return self._directed
@@ -144,6 +154,7 @@ def pagerank(
     """`networkx.pagerank`, with its meaning for every argument."""
     if not isinstance(G, Converted):
         raise TypeError(f"`G` must be a NetworkX graph, not a {type(G).__name__}")
+    G = G.current()
     if not G.nodes:
         return {}
     restart = G.shares(personalization)

@@ -63,11 +63,13 @@ impl Graph {
         labels: Option<Vec<String>>,
         sides: Option<Vec<String>>,
         has_integer_ids: bool,
+        force: bool,
     ) -> PyResult<()> {
         let mut options = SaveOptions::default();
         options.labels = labels;
         options.sides = sides;
         options.has_integer_ids = has_integer_ids;
+        options.force = force;
         work::run_shown(py, "saving", || self.0.save(path, &options))
     }
 
@@ -150,6 +152,7 @@ pub struct Layout {
     has_named_ends: bool,
     undirected: bool,
     bipartite: bool,
+    warnings: Vec<String>,
 }
 
 /// Without `find_weight`, no doubt about the weight can refuse the table.
@@ -157,9 +160,19 @@ pub struct Layout {
 pub fn table_layout(py: Python, names: Vec<String>, rows: Vec<Vec<String>>, find_weight: bool) -> PyResult<Layout> {
     let mut options = ReadOptions::default();
     options.weight = (!find_weight).then(|| "none".into());
-    let TableLayout { source, target, weight, has_named_ends, undirected, bipartite, .. } =
+    let TableLayout { source, target, weight, has_named_ends, undirected, bipartite, warnings, .. } =
         work::run(py, || TableLayout::of(&names, &rows, &options))?;
-    Ok(Layout { source, target, weight, has_named_ends, undirected, bipartite })
+    Ok(Layout { source, target, weight, has_named_ends, undirected, bipartite, warnings })
+}
+
+#[pyfunction]
+pub fn check_output(py: Python, path: PathBuf, inputs: Vec<PathBuf>) -> PyResult<()> {
+    work::run(py, || pprlab::check_output(&path, &Vec::from_iter(inputs.iter().map(PathBuf::as_path))))
+}
+
+#[pyfunction]
+pub fn write_file(py: Python, path: PathBuf, contents: &[u8]) -> PyResult<()> {
+    work::run(py, || pprlab::write_file(&path, contents))
 }
 
 #[pyfunction]

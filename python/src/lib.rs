@@ -39,6 +39,9 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::read_seeds, module)?)?;
     module.add_function(wrap_pyfunction!(graph::table_layout, module)?)?;
     module.add_function(wrap_pyfunction!(graph::id_warnings, module)?)?;
+    module.add_function(wrap_pyfunction!(graph::check_output, module)?)?;
+    module.add_function(wrap_pyfunction!(graph::write_file, module)?)?;
+    module.add_function(wrap_pyfunction!(ranking::warning_of_slow_settings, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
     module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;

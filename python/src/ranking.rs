@@ -93,6 +93,13 @@ pub fn fit(py: Python, graph: &Graph, request: Request, items: Option<Vec<u32>>)
     Ok(Fitted { graph: graph.0.clone(), fitted, ranker })
 }
 
+#[pyfunction]
+pub fn warning_of_slow_settings(py: Python, graph: &Graph, request: Request) -> PyResult<Option<String>> {
+    let is_named = |ranker: &&pprlab::Ranker| ranker.name().eq_ignore_ascii_case(request.algorithm.trim());
+    let walks = Registry::default().rankers().find(is_named).is_some_and(pprlab::Ranker::solves_walks);
+    work::run(py, || Ok(request.settings()?.warning_of_delay(&graph.0, request.queries).filter(|_| walks)))
+}
+
 #[pyclass(frozen, module = "pprlab._native")]
 pub struct Fitted {
     pub graph: pprlab::Graph,

@@ -1,0 +1,23 @@
+"""Writing files, as the commands do."""
+
+import os
+from collections.abc import Sequence
+
+from . import _native
+
+
+def as_input(path: "str | os.PathLike[str]") -> str:
+    """A name that still leads to the file if the working folder changes."""
+    return "-" if os.fspath(path) == "-" else os.path.join(os.getcwd(), os.path.expanduser(path))
+
+
+def write(path: "str | os.PathLike[str]", contents: bytes, inputs: Sequence[str] = ()) -> None:
+    """The file is then whole or as it was, and never replaces one of the `inputs`."""
+    path = os.path.expanduser(path)
+    _native.check_output(path, inputs)
+    try:
+        _native.write_file(path, contents)
+    except RuntimeError as cause:
+        if isinstance(cause, _native.Bug):
+            raise
+        raise OSError(str(cause)) from None
