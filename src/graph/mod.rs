@@ -30,7 +30,7 @@ pub use orientation::Orientation;
 pub use partition::{Cut, partition};
 pub use parts::Parts;
 pub use reading::{Reading, RowsRead};
-pub use uncertain::{Semantics, Uncertain, UncertainEdge, Worlds};
+pub use uncertain::{Chances, Semantics, Uncertain, UncertainEdge, Worlds};
 
 use crate::error::{Result, bad_input, quoted};
 use rows::Rows;

@@ -14,7 +14,7 @@ use crate::error::{Budget, Result, bad_input};
 /// Beyond this, the weights of single outcomes underflow.
 pub const MAX_TARGETS: usize = 1000;
 
-/// How many of an uncertain edge's candidates are real in one world. All worlds are equally likely.
+/// How many of an uncertain edge's candidates are real in one world. Without probabilities, all worlds are equally likely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -40,12 +40,23 @@ pub struct UncertainEdge {
     pub(crate) targets: Vec<u32>,
     /// Whether ε is a candidate too.
     pub(crate) optional: bool,
+    pub(crate) chances: Option<Chances>,
 }
+
+/// The probabilities that an edge was given.
+#[derive(Clone, Debug)]
+pub struct Chances {
+    pub of_targets: Vec<f64>,
+    pub of_none: Option<f64>,
+}
+
+/// How far from 1 a sum of probabilities may be, which leaves room for thirds that are written with six digits.
+const SLACK: f64 = 1e-5;
 
 impl UncertainEdge {
     /// `optional` adds the candidate ε, which stands for no edge. There must be two different candidates or more.
     pub fn new(source: u32, targets: Vec<u32>, optional: bool) -> Result<Self> {
-        let edge = Self { source, targets, optional };
+        let edge = Self { source, targets, optional, chances: None };
         if edge.degree() < 2 || edge.targets.len() > MAX_TARGETS {
             return Err(bad_input!("an uncertain edge needs from 2 to {MAX_TARGETS} candidates, ε included"));
         }
@@ -53,6 +64,59 @@ impl UncertainEdge {
             return Err(bad_input!("an uncertain edge lists one candidate twice"));
         }
         Ok(edge)
+    }
+
+    /// Each target comes with its probability. Under [`Semantics::Exclusive`] those add up to 1 together with `none`, the
+    /// probability of no edge. Under [`Semantics::Multiple`] each target is real by its own chance, whatever the others are,
+    /// and `none` must be `None`.
+    pub fn with_probabilities(source: u32, targets: &[(u32, f64)], none: Option<f64>) -> Result<Self> {
+        let (targets, of_targets): (Vec<u32>, Vec<f64>) = targets.iter().copied().unzip();
+        if let Some(chance) = of_targets.iter().chain(&none).find(|chance| !(0.0..=1.0).contains(*chance)) {
+            return Err(bad_input!("a probability lies between 0 and 1, and {chance} does not"));
+        }
+        Ok(Self { chances: Some(Chances { of_targets, of_none: none }), ..Self::new(source, targets, true)? })
+    }
+
+    /// Whether its probabilities have a meaning under `semantics`.
+    pub(crate) fn check(&self, semantics: Semantics) -> Result<()> {
+        let Some(Chances { of_targets, of_none }) = &self.chances else { return Ok(()) };
+        let sum: f64 = of_targets.iter().chain(of_none).sum();
+        match semantics {
+            Semantics::Exclusive if (sum - 1.0).abs() > SLACK => Err(bad_input!(
+                "the probabilities of an uncertain edge add up to {}, not to 1; under the semantics `exclusive` just one \
+                 candidate is real, so list \"no edge\" with the rest, or choose `multiple` for independent chances",
+                (sum * 1e6).round() / 1e6
+            )),
+            Semantics::Multiple if of_none.is_some() => Err(bad_input!(
+                "under the semantics `multiple` each target is real by its own chance, so \"no edge\" takes no probability"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The chance of the outcome with this digit, as [`Worlds`] counts them, over that of an even draw.
+    fn odds(&self, digit: u64, semantics: Semantics) -> f64 {
+        let Some(chances) = &self.chances else { return 1.0 };
+        match semantics {
+            Semantics::Exclusive => {
+                chances.of_targets.get(digit as usize).copied().or(chances.of_none).unwrap_or(0.0)
+                    * self.degree() as f64
+            }
+            Semantics::Multiple => {
+                let factor =
+                    |(bit, chance): (usize, &f64)| 2.0 * if digit >> bit & 1 == 1 { *chance } else { 1.0 - chance };
+                chances.of_targets.iter().enumerate().map(factor).product()
+            }
+        }
+    }
+
+    /// Under exclusive semantics the sum becomes exactly 1, and ε is no candidate unless it has a chance.
+    fn settle(&mut self, semantics: Semantics) {
+        if let (Some(Chances { of_targets, of_none }), Semantics::Exclusive) = (&mut self.chances, semantics) {
+            let sum: f64 = of_targets.iter().chain(&*of_none).sum();
+            of_targets.iter_mut().chain(&mut *of_none).for_each(|chance| *chance /= sum);
+            self.optional = of_none.is_some_and(|chance| chance > 0.0);
+        }
     }
 
     /// The degree of uncertainty: the number of candidates, ε included.
@@ -89,7 +153,20 @@ pub struct Uncertain {
 }
 
 impl Uncertain {
+    /// For edges from a caller, who may have got their nodes or their probabilities wrong.
+    pub fn checked(edges: &[UncertainEdge], semantics: Semantics, nodes: usize) -> Result<Self> {
+        let mut named = edges.iter().flat_map(|edge| edge.targets.iter().chain([&edge.source]));
+        if let Some(node) = named.find(|&&node| node as usize >= nodes) {
+            return Err(bad_input!("`uncertain` names node {node}, which is not in the graph"));
+        }
+        for (edge, number) in edges.iter().zip(1..) {
+            edge.check(semantics).map_err(|error| error.within(format!("uncertain edge number {number}")))?;
+        }
+        Ok(Self::new(edges.to_vec(), semantics))
+    }
+
     pub fn new(mut edges: Vec<UncertainEdge>, semantics: Semantics) -> Self {
+        edges.iter_mut().for_each(|edge| edge.settle(semantics));
         edges.sort_by_key(|edge| edge.source);
         let (mut sources, mut candidates, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
         for edge in &edges {
@@ -105,6 +182,10 @@ impl Uncertain {
     /// The edges of each source, in the order of [`Uncertain::sources`].
     pub fn by_source(&self) -> impl Iterator<Item = &[UncertainEdge]> {
         self.edges.chunk_by(|a, b| a.source == b.source)
+    }
+
+    pub fn has_probabilities(&self) -> bool {
+        self.edges.iter().any(|edge| edge.chances.is_some())
     }
 
     pub fn world_count(&self) -> BigUint {
@@ -126,15 +207,27 @@ impl Uncertain {
         Ok(Worlds { uncertain: self, radices, count })
     }
 
-    /// Appends the picks of edge number `index` in a uniformly random world.
+    /// Appends the picks of edge number `index` in a random world.
     pub fn sample_edge(&self, index: usize, rng: &mut impl Rng, picks: &mut Vec<usize>) {
         let (edge, first, before) = (&self.edges[index], self.firsts[index], picks.len());
-        match self.semantics {
-            Semantics::Exclusive => {
+        match (self.semantics, &edge.chances) {
+            (Semantics::Exclusive, Some(chances)) => {
+                let mut left = rng.random::<f64>();
+                let is_reached = |chance: &f64| {
+                    left -= chance;
+                    left < 0.0
+                };
+                picks.extend(chances.of_targets.iter().position(is_reached).map(|choice| first + choice));
+            }
+            (Semantics::Multiple, Some(chances)) => {
+                let real = (first..).zip(&chances.of_targets).filter(|(_, chance)| rng.random::<f64>() < **chance);
+                picks.extend(real.map(|(pick, _)| pick));
+            }
+            (Semantics::Exclusive, None) => {
                 let choice = rng.random_range(0..edge.degree() as u32) as usize;
                 picks.extend((choice < edge.targets.len()).then_some(first + choice));
             }
-            Semantics::Multiple => loop {
+            (Semantics::Multiple, None) => loop {
                 picks.extend((first..first + edge.targets.len()).filter(|_| rng.random::<bool>()));
                 if edge.optional || picks.len() > before {
                     break;
@@ -157,8 +250,8 @@ pub struct Worlds<'a> {
 }
 
 impl Worlds<'_> {
-    /// Calls `visit` with the picks of each world in `range`.
-    pub fn for_each(&self, range: Range<u64>, mut visit: impl FnMut(&[usize]) -> Result<()>) -> Result<()> {
+    /// Calls `visit` with the picks of each world in `range`, and with its probability times the number of worlds.
+    pub fn for_each(&self, range: Range<u64>, mut visit: impl FnMut(&[usize], f64) -> Result<()>) -> Result<()> {
         let mut rest = range.start;
         let mut digits: Vec<u64> = Vec::new();
         for radix in &self.radices {
@@ -166,7 +259,7 @@ impl Worlds<'_> {
             rest /= radix;
         }
         let Uncertain { edges, firsts, semantics, .. } = self.uncertain;
-        let mut picks = Vec::new();
+        let (mut picks, is_even) = (Vec::new(), !self.uncertain.has_probabilities());
         for _ in range {
             picks.clear();
             for ((edge, &first), &digit) in edges.iter().zip(firsts).zip(&digits) {
@@ -182,7 +275,8 @@ impl Worlds<'_> {
                     subset &= subset - 1;
                 }
             }
-            visit(&picks)?;
+            let odds = edges.iter().zip(&digits).map(|(edge, &digit)| edge.odds(digit, *semantics));
+            visit(&picks, if is_even { 1.0 } else { odds.product() })?;
             for (digit, radix) in digits.iter_mut().zip(&self.radices) {
                 *digit += 1;
                 if *digit < *radix {

@@ -46,11 +46,7 @@ impl Problem {
 
     /// Edges beside the graph's own, for `exact`, `uppr` and the other rankers of uncertain graphs.
     pub fn with_uncertain(mut self, uncertain: &[UncertainEdge], semantics: Semantics) -> Result<Self> {
-        let mut nodes = uncertain.iter().flat_map(|edge| edge.targets.iter().chain([&edge.source]));
-        if let Some(node) = nodes.find(|&&node| node as usize >= self.graph.node_count()) {
-            return Err(bad_input!("`uncertain` names node {node}, which is not in the graph"));
-        }
-        self.inputs.put(Uncertain::new(uncertain.to_vec(), semantics));
+        self.inputs.put(Uncertain::checked(uncertain, semantics, self.graph.node_count())?);
         Ok(self)
     }
 

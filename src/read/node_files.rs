@@ -42,7 +42,33 @@ pub fn read_blocks(source: Source, graph: &Graph, notes: &mut Notes) -> Result<B
     Blocks::new(graph, names, &assigned).map_err(|error| error.within(&table.name))
 }
 
-/// Rows of a source and then its candidate targets, with `-` for ε. Nodes that only this file has join `labels`.
+fn is_epsilon(name: &str) -> bool {
+    name == "-" || name == "ε"
+}
+
+struct Candidate<'a> {
+    name: &'a str,
+    chance: Option<f64>,
+}
+
+impl<'a> Candidate<'a> {
+    /// Ids such as URLs may hold `=` themselves, so a field that is one of the first `known` labels is never split.
+    fn parse(field: &'a str, labels: &Labels, known: usize) -> Result<Self> {
+        let is_known = |name: &str| labels.find(name).is_some_and(|node| (node as usize) < known);
+        let whole = Self { name: field, chance: None };
+        let Some((name, number)) = field.rsplit_once('=').filter(|_| !is_known(field)) else { return Ok(whole) };
+        let name = name.trim_end();
+        match number.trim().parse() {
+            Ok(chance) => Ok(Self { name, chance: Some(chance) }),
+            Err(_) if is_known(name) || is_epsilon(name) || name.is_empty() => {
+                Err(bad_input!("in {} no probability follows `=`; write one as in `14=0.7`", quoted(field)))
+            }
+            Err(_) => Ok(whole),
+        }
+    }
+}
+
+/// Rows of a source and then its candidate targets, with `-` for ε, all or none with `=PROBABILITY`. Nodes that only this file has join `labels`.
 pub fn read_uncertain(source: Source, labels: &mut Labels, notes: &mut Notes) -> Result<Vec<UncertainEdge>> {
     let roles = [
         Role::new("source", &["source", "from", "src"]),
@@ -56,20 +82,31 @@ pub fn read_uncertain(source: Source, labels: &mut Labels, notes: &mut Notes) ->
     let (known, mut edges) = (labels.len(), Vec::new());
     table.for_each_row(notes, |row| {
         let filled = row.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-        let is_epsilon = |field: &str| field == "-" || field == "ε";
-        let (source, candidates) = (&row.fields[0], &row.fields[1..filled.max(1)]);
-        let epsilons = candidates.iter().filter(|field| is_epsilon(field)).count();
+        let (source, fields) = (&row.fields[0], &row.fields[1..filled.max(1)]);
+        let candidates =
+            fields.iter().map(|field| Candidate::parse(field, labels, known)).collect::<Result<Vec<_>>>()?;
+        let (epsilons, targets): (Vec<_>, Vec<_>) = candidates.iter().partition(|candidate| is_epsilon(candidate.name));
+        let is_odd = |name: &str| name.is_empty() || name == "#";
         if is_epsilon(source)
-            || epsilons > 1
-            || row.fields[..filled].iter().any(|field| field.is_empty() || field == "#")
+            || epsilons.len() > 1
+            || is_odd(source)
+            || targets.iter().any(|target| is_odd(target.name))
         {
             return Err(bad_input!(
                 "a row is a source node and then its candidate targets, with `-` for ε at most once and no comment"
             ));
         }
         let source = labels.intern(source);
-        let targets = candidates.iter().filter(|field| !is_epsilon(field)).map(|field| labels.intern(field)).collect();
-        edges.push(UncertainEdge::new(source, targets, epsilons == 1)?);
+        let nodes: Vec<u32> = targets.iter().map(|target| labels.intern(target.name)).collect();
+        let chances: Vec<f64> = targets.iter().filter_map(|target| target.chance).collect();
+        edges.push(if candidates.iter().all(|candidate| candidate.chance.is_none()) {
+            UncertainEdge::new(source, nodes, !epsilons.is_empty())?
+        } else if let Some(bare) = targets.iter().find(|target| target.chance.is_none()) {
+            return Err(bad_input!("{} has no probability, though other candidates in its row do", quoted(bare.name)));
+        } else {
+            let none = epsilons.first().and_then(|epsilon| epsilon.chance);
+            UncertainEdge::with_probabilities(source, &nodes.into_iter().zip(chances).collect_vec(), none)?
+        });
         Ok(())
     })?;
     if labels.len() > known {

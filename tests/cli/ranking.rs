@@ -220,3 +220,32 @@ fn direction_gives_the_ranking_of_the_turned_or_undirected_file() {
     assert!(unasked.out == forward.out && forward.out != ranking("turned.txt").out);
     assert!(unasked.err.contains("--direction both") && !forward.err.contains("--direction"));
 }
+
+#[test]
+fn uncertain_edges_take_probabilities() {
+    let lab = Lab::with(&[("g.txt", "a b\nb a\nc a\nd a\nx=1 a\n")]);
+    let run = "--edges g.txt --seeds a --uncertain u.txt --top 9";
+    let score = |ranking: Vec<(f64, String, f64)>, node: &str| ranking.iter().find(|row| row.1 == node).unwrap().2;
+    // With the edge, c gets half of what leaves a, and a scores 1 / (1 + α).
+    let if_real = 0.5 * 0.85 / 1.85;
+    for (row, more, node, expected) in [
+        ("a c=0.7 d=0.1 -=0.2", "", "c", 0.7 * if_real),
+        ("a c=1", "", "c", if_real),
+        ("a x=1 -", "", "x=1", 0.5 * if_real),
+        ("a x=1=0.25 -=0.75", "", "x=1", 0.25 * if_real),
+        ("a c=0.7 d=0.5", "--semantics multiple", "c", 0.7 * (0.5 + 0.5 * 2.0 / 3.0) * if_real),
+    ] {
+        lab.write("u.txt", row);
+        assert!((score(lab.rank(&format!("{run} {more}")), node) - expected).abs() < 1e-9, "{row}");
+    }
+    for (row, words) in [
+        ("a c=0.7 d=0.1", "add up to 0.8"),
+        ("a c=0.7 d", "has no probability"),
+        ("a c=70% -=30%", "no probability follows"),
+        ("a c=1.5 -=-0.5", "between 0 and 1"),
+        ("a c=nan", "between 0 and 1"),
+    ] {
+        lab.write("u.txt", row);
+        lab.run(&format!("rank {run}")).exits(2, &[words]);
+    }
+}

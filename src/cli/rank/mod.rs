@@ -126,7 +126,7 @@ impl Setup {
         };
         console.warn_all(&notes.warnings);
         let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
-        let uncertain = Uncertain::new(uncertain, arguments.semantics);
+        let uncertain = Uncertain::checked(&uncertain, arguments.semantics, graph.node_count())?;
         Ok(Self { algorithm, settings, graph, titles, blocks, uncertain, partitions, is_called_directed })
     }
 

@@ -83,7 +83,7 @@ fn dense_block(matrix: &Matrix, start: usize, size: usize) -> Mat<f64> {
 }
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    let (flat, settings, tolerance) = (flatten(context), *context.settings(), params.get("drop_tolerance")?);
+    let (flat, settings, tolerance) = (flatten(context)?, *context.settings(), params.get("drop_tolerance")?);
     let can_factor = |size: usize| {
         settings.check_memory("bear", 56.0 * (size as f64).powi(2))?;
         context.check_forecast(Instant::now(), 1.4 * (size as f64).powi(3) / DENSE_FLOPS)

@@ -21,15 +21,15 @@ pub const APPROXIMATE: Ranker =
         .shown_as("flatApxPPR")
         .drawn_in(Ink::Wine);
 
-pub(super) fn flatten(context: &Context) -> Transitions {
+pub(super) fn flatten(context: &Context) -> Result<Transitions> {
     let uncertain = uncertainty(context);
-    Mixture::flattened(context.graph(), &uncertain).transitions(context.graph(), &uncertain)
+    Ok(Mixture::flattened(context.graph(), &uncertain)?.transitions(context.graph(), &uncertain))
 }
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
-    flatten(context).scorer(context)
+    flatten(context)?.scorer(context)
 }
 
 fn fit_approximate<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    b_lin::scorer(context, params, &flatten(context))
+    b_lin::scorer(context, params, &flatten(context)?)
 }

@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::mean_over_worlds;
 use super::transitions::Transitions;
-use crate::error::Result;
-use crate::graph::{Graph, Semantics, Uncertain, UncertainEdge, Worlds, sum_by_index};
+use crate::error::{Result, bad_input};
+use crate::graph::{Chances, Graph, Semantics, Uncertain, UncertainEdge, Worlds, sum_by_index};
 use crate::rank::Context;
 
 pub struct Mixture {
@@ -65,7 +65,7 @@ impl Mixture {
     }
 
     /// The same mean without visiting any world (Section 5.2). The number of a source's picks is a sum of binomials,
-    /// one for each of its edges, and all candidates of one edge are alike.
+    /// one for each of its edges, and all candidates of one edge are alike, unless they have probabilities.
     pub fn averaged(graph: &Graph, uncertain: &Uncertain) -> Self {
         let mut mixture = Self::from_flat(Vec::new(), 0);
         for (edges, weight) in uncertain.by_source().zip(certain_weights(graph, uncertain)) {
@@ -83,6 +83,19 @@ impl Mixture {
             mixture.dead.push(if weight == 0.0 { all[0] } else { 0.0 });
             let mut by_shape = HashMap::new();
             for (index, edge) in edges.iter().enumerate() {
+                if let Some(Chances { of_targets, .. }) = &edge.chances {
+                    let others = total_without(index);
+                    for (at, chance) in of_targets.iter().enumerate() {
+                        let rivals = match uncertain.semantics {
+                            Semantics::Exclusive => others.clone(),
+                            Semantics::Multiple => {
+                                with_coins(&others, of_targets[..at].iter().chain(&of_targets[at + 1..]))
+                            }
+                        };
+                        mixture.candidates.push(chance * mean_share(&rivals, weight + 1.0));
+                    }
+                    continue;
+                }
                 let chance = *by_shape.entry((edge.targets.len(), edge.optional)).or_insert_with(|| {
                     let others = total_without(index);
                     let term =
@@ -95,19 +108,32 @@ impl Mixture {
         mixture
     }
 
-    /// Section 4.3: each edge gets an equal share, split among its candidates, and ε's part goes to the certain
-    /// edges. The semantics play no part.
-    pub fn flattened(graph: &Graph, uncertain: &Uncertain) -> Self {
+    /// Section 4.3: each edge gets an equal share, split among its candidates, evenly or by their probabilities, and ε's part
+    /// goes to the certain edges. The semantics play no part.
+    pub fn flattened(graph: &Graph, uncertain: &Uncertain) -> Result<Self> {
+        if uncertain.semantics == Semantics::Multiple && uncertain.has_probabilities() {
+            return Err(bad_input!(
+                "this ranker flattens each uncertain edge, which shares it out among its candidates, and independent \
+                 probabilities are no shares; `exact`, `sampled`, `uppr` and `coll-ppr` take them"
+            ));
+        }
         let mut mixture = Self::from_flat(Vec::new(), 0);
         for (edges, weight) in uncertain.by_source().zip(certain_weights(graph, uncertain)) {
-            let share = 1.0 / (weight + edges.len() as f64);
-            let each = |edge: &UncertainEdge| share / edge.degree() as f64;
-            let absent: f64 = edges.iter().filter(|edge| edge.optional).map(each).sum();
+            let (share, mut absent) = (1.0 / (weight + edges.len() as f64), 0.0);
+            for edge in edges {
+                if let Some(Chances { of_targets, of_none }) = &edge.chances {
+                    mixture.candidates.extend(of_targets.iter().map(|chance| share * chance));
+                    absent += share * of_none.unwrap_or(0.0);
+                } else {
+                    let each = share / edge.degree() as f64;
+                    mixture.candidates.extend(edge.targets.iter().map(|_| each));
+                    absent += if edge.optional { each } else { 0.0 };
+                }
+            }
             mixture.certain.push(if weight > 0.0 { share + absent / weight } else { 0.0 });
             mixture.dead.push(if weight > 0.0 { 0.0 } else { absent });
-            mixture.candidates.extend(edges.iter().flat_map(|edge| edge.targets.iter().map(move |_| each(edge))));
         }
-        mixture
+        Ok(mixture)
     }
 
     /// Each source's `(target, chance)` pairs.
@@ -138,18 +164,25 @@ impl Mixture {
 
 /// The chance that an edge has 0, 1, 2, ... picks.
 fn pick_counts(edge: &UncertainEdge, semantics: Semantics) -> Vec<f64> {
-    match semantics {
-        Semantics::Exclusive => {
-            let absent = f64::from(edge.optional) / edge.degree() as f64;
+    match (semantics, &edge.chances) {
+        (Semantics::Multiple, Some(chances)) => with_coins(&[1.0], &chances.of_targets),
+        (Semantics::Exclusive, chances) => {
+            let even = f64::from(edge.optional) / edge.degree() as f64;
+            let absent = chances.as_ref().map_or(even, |chances| chances.of_none.unwrap_or(0.0));
             vec![absent, 1.0 - absent]
         }
-        Semantics::Multiple => {
+        (Semantics::Multiple, None) => {
             let mut binomial = edge.targets.iter().fold(vec![1.0], |sum, _| convolve(&sum, &[0.5, 0.5]));
             binomial[0] *= f64::from(edge.optional);
             crate::solve::normalise(&mut binomial);
             binomial
         }
     }
+}
+
+/// The distribution of a count, to which each of these chances may add one.
+fn with_coins<'a>(counts: &[f64], chances: impl IntoIterator<Item = &'a f64>) -> Vec<f64> {
+    chances.into_iter().fold(counts.to_vec(), |sum, &chance| convolve(&sum, &[1.0 - chance, chance]))
 }
 
 fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {

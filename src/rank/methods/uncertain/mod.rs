@@ -88,8 +88,16 @@ fn mean_over_worlds<V: FnMut(&[usize], &mut [f64]) -> Result<()>>(
     let (start, done) = (Instant::now(), AtomicU64::new(0));
     let sum_range = |range| {
         let (mut sum, mut visit, mut seen, mut reported) = (vec![0.0; length], visitor(), 0u64, 0);
-        worlds.for_each(range, |picks| {
-            visit(picks, &mut sum)?;
+        let mut unweighted = Vec::new();
+        worlds.for_each(range, |picks, weight| {
+            if weight == 1.0 {
+                visit(picks, &mut sum)?;
+            } else if weight > 0.0 {
+                unweighted.clear();
+                unweighted.resize(length, 0.0);
+                visit(picks, &mut unweighted)?;
+                add_scaled(&mut sum, &[(weight, &unweighted)]);
+            }
             seen += 1;
             // Often at first, to give up early on slow worlds; then seldom, since the clock costs more than a fast one.
             if !(seen <= 64 || seen.is_multiple_of(64) && seen < 4096 || seen.is_multiple_of(4096)) {

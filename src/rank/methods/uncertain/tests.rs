@@ -96,7 +96,7 @@ fn world_counts_are_those_of_figure_2_and_table_2() {
 #[test]
 fn flattening_gives_the_weights_of_figure_4() {
     let (graph, uncertain) = figure_2(Semantics::Exclusive);
-    let row = Mixture::flattened(&graph, &uncertain).rows(&graph, &uncertain).remove(0);
+    let row = Mixture::flattened(&graph, &uncertain).unwrap().rows(&graph, &uncertain).remove(0);
     let expected = [1.0 / 3.0 + 7.0 / 36.0, 1.0 / 9.0, 1.0 / 9.0, 1.0 / 12.0, 1.0 / 12.0, 1.0 / 12.0];
     assert_close(&row.iter().map(|entry| entry.1).collect_vec(), &expected, 1e-15, "figure 4");
 }
@@ -247,4 +247,92 @@ fn too_many_worlds_are_refused_but_can_be_sampled() {
     }
     let [sampled, walked] = ["sampled", "monte-carlo"].map(|name| try_rank(model(), name, &[], &seeds).unwrap().values);
     assert_close(&sampled, &walked, 0.03, "two estimates of one mean");
+}
+
+/// `random_model` with probabilities on all edges but one, and each world's edges with its probability, by brute force.
+fn weighted_model(case: (u64, Semantics, DeadEnds)) -> (Model, Seeds, Vec<(f64, Vec<Edge>)>) {
+    let (mut model, seeds) = random_model(case.0, case.1, case.2);
+    let (mut rng, mut edges, mut outcomes) = (rng(case.0 + 5), Vec::new(), Vec::new());
+    for (index, even) in model.inputs.get::<Uncertain>().unwrap().edges.iter().enumerate() {
+        let mut chances = (0..=even.targets.len()).map(|_| rng.random::<f64>()).collect_vec();
+        chances[0] *= f64::from(index != 2);
+        if case.1 == Semantics::Exclusive {
+            chances[even.targets.len()] *= f64::from(even.optional);
+            crate::solve::normalise(&mut chances);
+        }
+        let none = chances.pop().filter(|_| case.1 == Semantics::Exclusive && even.optional);
+        let pairs = even.targets.iter().copied().zip(chances).collect_vec();
+        let weigh = |real: &[&(u32, f64)]| match (case.1, real) {
+            (Semantics::Exclusive, [_, _, ..]) => 0.0,
+            (_, []) if index == 1 => f64::from(even.optional),
+            _ if index == 1 => 1.0,
+            (Semantics::Exclusive, []) => none.unwrap_or(0.0),
+            (Semantics::Exclusive, [one]) => one.1,
+            _ => pairs.iter().map(|pair| if real.contains(&pair) { pair.1 } else { 1.0 - pair.1 }).product(),
+        };
+        let total: f64 = pairs.iter().powerset().map(|real| weigh(&real)).sum();
+        let outcome = |real: Vec<&(u32, f64)>| {
+            (weigh(&real) / total, real.iter().map(|pair| (even.source, pair.0, 1.0)).collect_vec())
+        };
+        outcomes.push(pairs.iter().powerset().map(outcome).filter(|outcome| outcome.0 > 0.0).collect_vec());
+        let weighted = UncertainEdge::with_probabilities(even.source, &pairs, none).unwrap();
+        edges.push(if index == 1 { even.clone() } else { weighted });
+    }
+    let world = |parts: Vec<(f64, Vec<Edge>)>| {
+        let edges = model.graph.edges().chain(parts.iter().flat_map(|part| part.1.clone())).collect();
+        (parts.iter().map(|part| part.0).product(), edges)
+    };
+    let worlds = outcomes.into_iter().multi_cartesian_product().map(world).collect();
+    model.inputs.put(Uncertain::checked(&edges, case.1, NODES).unwrap());
+    (model, seeds, worlds)
+}
+
+#[test]
+fn with_probabilities_the_exact_and_the_sampling_methods_follow_the_enumeration() {
+    for case in cases(2) {
+        let (_, seeds, worlds) = weighted_model(case);
+        let mut expected = vec![0.0; NODES];
+        for (chance, edges) in &worlds {
+            add_scaled(&mut expected, &[(*chance, &naive_ppr(NODES, edges, &seeds.dense(NODES), 0.15, case.2))]);
+        }
+        let scores = |name, params| try_rank(weighted_model(case).0, name, params, &seeds).unwrap();
+        assert_close(&scores("exact", &[]).values, &expected, 1e-10, case);
+        assert_close(&scores("exh-ppr", &[]).values, &expected, 1e-10, case);
+        assert_close(&scores("sampled", &[("samples", 40_000.0)]).values, &expected, 3e-3, case);
+        let from_even: f64 = expected.iter().zip(truth(case)).map(|(a, b)| (a - b).abs()).sum();
+        assert!(from_even > 0.01, "the probabilities must matter for this test to tell anything: {from_even}");
+    }
+}
+
+#[test]
+fn with_probabilities_both_means_of_the_matrices_follow_the_enumeration() {
+    for (case, &semantics) in iproduct!(0..8, Semantics::ALL) {
+        let (model, seeds, worlds) = weighted_model((case, semantics, DeadEnds::Drop));
+        let expected =
+            worlds.iter().fold(Mat::zeros(NODES, NODES), |sum, world| sum + transition_matrix(&world.1) * world.0);
+        let context = Context::for_one_query(model, &seeds);
+        let (graph, uncertain) = (context.graph(), uncertainty(&context));
+        let collapsed = Mixture::collapsed(&context, &uncertain, &uncertain.worlds(u64::MAX).unwrap()).unwrap();
+        for mixture in [Mixture::averaged(graph, &uncertain), collapsed] {
+            let mut difference = expected.clone();
+            for (from, to, chance) in mixture.transitions(graph, &uncertain).chances() {
+                difference[(to as usize, from as usize)] -= chance;
+            }
+            assert!(difference.norm_l1() < 1e-11, "case {case}, {semantics:?}: {}", difference.norm_l1());
+        }
+    }
+}
+
+#[test]
+fn flattening_shares_an_edge_out_by_its_probabilities_and_refuses_independent_ones() {
+    let graph = figure_2(Semantics::Exclusive).0;
+    let edge = |none| [UncertainEdge::with_probabilities(0, &[(2, 0.7), (3, 0.1)], none).unwrap()];
+    let exclusive = Uncertain::checked(&edge(Some(0.2)), Semantics::Exclusive, 7).unwrap();
+    let row = Mixture::flattened(&graph, &exclusive).unwrap().rows(&graph, &exclusive).remove(0);
+    assert_close(&row.iter().map(|entry| entry.1).collect_vec(), &[0.6, 0.35, 0.05], 1e-15, "by hand");
+    assert!(Mixture::flattened(&graph, &Uncertain::checked(&edge(None), Semantics::Multiple, 7).unwrap()).is_err());
+    assert!(
+        Uncertain::checked(&edge(None), Semantics::Exclusive, 7).unwrap_err().to_string().contains("add up to 0.8")
+    );
+    assert!(Uncertain::checked(&edge(Some(0.2)), Semantics::Multiple, 7).is_err());
 }

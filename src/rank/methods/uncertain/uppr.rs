@@ -51,11 +51,11 @@ fn fit_hybrid<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
 
 fn fit_around<'a>(seeds: &[u32], context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (graph, all) = (context.graph(), uncertainty(context));
-    let possible = Mixture::flattened(graph, &all).transitions(graph, &all).graph;
+    let possible = Mixture::flattened(graph, &all)?.transitions(graph, &all).graph;
     let is_near = components::reachable(&possible, seeds.iter().copied(), params.count("radius")?);
     let (near, far) = all.edges.iter().cloned().partition(|edge| is_near[edge.source as usize]);
     let (near, far) = (Uncertain::new(near, all.semantics), Uncertain::new(far, all.semantics));
-    let base = Mixture::flattened(graph, &far).transitions(graph, &far);
+    let base = Mixture::flattened(graph, &far)?.transitions(graph, &far);
     let uppr = Uppr::over(base, cut(context, params)?, context.settings())?;
     Ok(Scorer::detailed(move |seeds| uppr.for_seeds(seeds)?.under(&near).map(with_warning)))
 }
@@ -136,11 +136,7 @@ impl UpprSeeds<'_> {
     /// The score of every node if the graph also had these uncertain edges. Where those carry much of the walk, the
     /// series is far off, and scores can be negative.
     pub fn scores(&self, edges: &[UncertainEdge], semantics: Semantics) -> Result<Vec<f64>> {
-        let mut nodes = edges.iter().flat_map(|edge| edge.targets.iter().chain([&edge.source]));
-        match nodes.find(|&&node| node as usize >= self.uppr.split.nodes) {
-            Some(node) => Err(bad_input!("node {node} of an uncertain edge is not in the graph")),
-            None => self.under(&Uncertain::new(edges.to_vec(), semantics)),
-        }
+        self.under(&Uncertain::checked(edges, semantics, self.uppr.split.nodes)?)
     }
 
     fn under(&self, uncertain: &Uncertain) -> Result<Vec<f64>> {
