@@ -27,7 +27,7 @@
 //! | none | graphs, solvers and rankers, in pure Rust |
 //! | `metis` | partitions, for `uppr` and the other rankers with a parameter `partitions` |
 //! | `files` | `GraphFile`, which reads graphs in many formats, with `Graph::save`, `SeedFile` and `TableLayout` |
-//! | `harness`, the default | both of those, `Run` for specs, `Comparison`, an [`Expansion`]'s page, and `run_cli` |
+//! | `harness`, the default | both of those, `Run` for specs, `Datasets`, `Comparison`, an [`Expansion`]'s page, and `run_cli` |
 //!
 //! # Adding a ranker
 //!
@@ -84,6 +84,8 @@ mod testing;
 
 #[cfg(feature = "harness")]
 pub use cli::run_cli;
+#[cfg(feature = "harness")]
+pub use datasets::Datasets;
 pub use error::{Error, Result};
 pub use expand::{Ending, ExpandOptions, Expander, Expansion, JudgedSeed, Member};
 #[cfg(feature = "harness")]

@@ -15,6 +15,7 @@ use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::Graph;
 use crate::read::files::{self, file_name};
 use crate::read::{EdgeOptions, Notes, Source, read_edges};
+use crate::support::console::Console;
 
 #[derive(Clone, Debug)]
 pub enum RatingsSource {
@@ -100,6 +101,16 @@ impl Catalog {
         let cache = || dirs::cache_dir().map_or_else(|| "datasets".into(), |cache| cache.join("pprlab"));
         let root = root.or_else(|| here.ancestors().find_map(in_checkout)).unwrap_or_else(cache);
         Self { root, offline, mirror, web, loaded: Mutex::default() }
+    }
+
+    pub fn folder_from_environment() -> Option<PathBuf> {
+        std::env::var_os("PPRLAB_DATA_DIR").filter(|folder| !folder.is_empty()).map(PathBuf::from)
+    }
+
+    /// With what the command line would take from the environment.
+    pub fn for_library(root: Option<PathBuf>, offline: bool, console: &Console) -> Self {
+        let mirror = std::env::var("PPRLAB_MIRROR").ok().filter(|url| !url.is_empty());
+        Self::new(root, offline, mirror, Web { patience: Web::USUAL_PATIENCE, console: console.clone() })
     }
 
     pub fn folder(&self, dataset: &Dataset) -> PathBuf {

@@ -7,6 +7,7 @@ mod download;
 mod items;
 #[cfg(test)]
 mod known_facts;
+mod library;
 mod link_ids;
 mod lists;
 mod manifest;
@@ -20,6 +21,7 @@ mod web;
 
 pub use catalog::{Catalog, GraphSource, OwnGraph, RatingsSource};
 pub use community_source::CommunitySource;
+pub use library::Datasets;
 pub use link_ids::corrected_join;
 pub use manifest::{Dataset, datasets};
 pub use movie_graphs::{GraphKind, MovieGraph};
