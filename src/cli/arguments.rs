@@ -16,9 +16,9 @@ use crate::run::Shard;
 
 const EXAMPLES: &str = "\
 Examples:
-  pprlab init                                        write the bundled specs to ./experiments
-  pprlab experiments/fig5.toml                       reproduce Figure 5 of the robust PPR paper
-  pprlab experiments/fig5.toml --set grid.beta=0.3 --out mine
+  pprlab list                                        the bundled specs, and what each asks
+  pprlab fig5                                        reproduce Figure 5 of the robust PPR paper
+  pprlab fig5 --set grid.beta=0.3 --out mine         tweak it, and see what changed
   pprlab experiments/fig5.toml --check               rerun and compare with the stored tables
   pprlab expand --edges graph.csv --seeds-file s     who belongs with your seeds, and which seeds are doubtful
   pprlab rank --edges graph.csv --seeds a,b          rank the nodes of your own graph
@@ -41,6 +41,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn threads(&self) -> Option<u16> {
         match &self.command {
+            Some(Command::Run(run)) => run.resources.threads,
             Some(Command::Rank(rank)) => rank.walk.resources.threads,
             Some(Command::Expand(expand)) => expand.walk.resources.threads,
             Some(Command::Compare(compare)) => compare.walk.resources.threads,
@@ -51,7 +52,7 @@ impl Arguments {
 
 #[derive(Args)]
 pub struct RunArguments {
-    /// Specs to run. Those given together share their work
+    /// Specs to run: files, names from `pprlab list`, or the run.json of an earlier run. Those given together share their work
     #[arg(value_name = "SPEC", required = true)]
     pub specs: Vec<PathBuf>,
     /// Each spec writes DIR/<its file stem>/
@@ -86,6 +87,10 @@ pub struct RunArguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run specs; the word `run` may be left out
+    Run(Box<RunArguments>),
+    /// List the bundled specs by paper, each with its question, data and time
+    List,
     /// Find the nodes that belong with your seeds, and the seeds that do not
     Expand(Box<ExpandArguments>),
     /// Rank the nodes of an edge list or of a dataset's graph

@@ -9,6 +9,7 @@ mod flags;
 mod format;
 mod input;
 mod inspect;
+mod list;
 mod outputs;
 mod progress;
 mod rank;
@@ -23,13 +24,14 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Budget, Error, Result, bad_input};
+use crate::error::{Budget, Error, Result};
 use crate::experiment::Environment;
 use crate::rank::Registry;
 use crate::read::Notes;
 use crate::report::{Grid, aligned};
 use crate::run::{Mode, Runner, merge};
-use crate::spec::{BUNDLED_SPECS, SpecText};
+use crate::spec::SpecText;
+use crate::spec::bundled::{self, Bundled};
 use crate::support::cancel::Workers;
 use crate::support::console::Console;
 use crate::support::files::write_file;
@@ -68,6 +70,8 @@ pub fn run_cli(registry: &Registry, arguments: impl IntoIterator<Item = impl Int
 fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Result<bool> {
     match arguments.command {
         None => return run(arguments.run, registry, console),
+        Some(Command::Run(arguments)) => return run(*arguments, registry, console),
+        Some(Command::List) => list::run(console),
         Some(Command::Diff(arguments)) => return results::diff(&arguments, console),
         Some(Command::Rank(arguments)) => rank::run(&arguments, registry, console),
         Some(Command::Expand(arguments)) => expand::run(&arguments, console),
@@ -91,15 +95,10 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
 
 fn run(arguments: RunArguments, registry: &Registry, console: &Console) -> Result<bool> {
     let mut notes = Notes::default();
+    let commands = Arguments::command();
+    let commands: Vec<&str> = commands.get_subcommands().map(clap::Command::get_name).collect();
     let read = |path: &std::path::PathBuf| {
-        SpecText::read(path, &arguments.overrides, &mut notes).map_err(|error| {
-            let commands = Arguments::command();
-            let names = commands.get_subcommands().map(clap::Command::get_name);
-            let is_bare_word = path.extension().is_none() && !path.exists();
-            let hint =
-                if is_bare_word { crate::error::did_you_mean(&path.to_string_lossy(), names) } else { String::new() };
-            bad_input!("{error}{hint}")
-        })
+        Ok(SpecText { overrides: arguments.overrides.clone(), ..SpecText::find(path, &commands, &mut notes)? })
     };
     let specs = arguments.specs.iter().map(read).collect::<Result<_>>()?;
     console.warn_all(&notes.warnings);
@@ -109,15 +108,15 @@ fn run(arguments: RunArguments, registry: &Registry, console: &Console) -> Resul
         Some(shard) => Mode::WriteShard(shard),
         None => Mode::Write,
     };
-    let catalog = arguments.data.catalog(arguments.dry_run && !arguments.need_data, console);
+    let catalog = arguments.data.catalog(arguments.dry_run && !arguments.need_data, console).into();
     let environment = Environment { catalog, console: console.clone(), memory: arguments.resources.memory };
     Runner { registry, environment, out: arguments.out, mode, fresh: arguments.fresh, verbose: arguments.verbose }
         .run(specs)
 }
 
 fn init(folder: &Path, console: &Console) -> Result<()> {
-    for (name, text) in BUNDLED_SPECS {
-        let path = folder.join(name);
+    for Bundled { path, text } in bundled::all() {
+        let path = folder.join(path);
         match std::fs::read(&path) {
             Ok(present) if present == text.as_bytes() => {}
             Ok(_) => console.warn(format!("{} differs from the bundled spec and was left as it is", path.display())),

@@ -7,8 +7,9 @@ use itertools::Itertools;
 use clap::Args;
 
 use crate::error::{Error, Result, bad_input};
+use crate::report::changes::{ChangedKey, Changes, changed_keys};
 use crate::report::{self, Tolerance};
-use crate::run::{folder, show_comparison};
+use crate::run::{SHOWN_DIFFERENCES, folder, show_comparison};
 use crate::support::console::Console;
 use crate::support::files::write_file;
 
@@ -19,6 +20,12 @@ pub struct DiffArguments {
     /// The relative difference to accept
     #[arg(long, default_value_t = Tolerance::CHECK.relative)]
     pub tolerance: f64,
+    /// Draw both runs into this SVG, PNG or PDF file
+    #[arg(long, value_name = "FILE")]
+    pub figure: Option<PathBuf>,
+    /// Print every changed row, and single differences even where the specs differ
+    #[arg(long, short)]
+    pub verbose: bool,
 }
 
 /// `path` itself if it is a run, and otherwise the runs inside it.
@@ -35,21 +42,21 @@ fn runs_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(runs)
 }
 
+/// Refuses to write over a file of these runs.
+fn check_output(flag: &str, output: &Path, folders: &[PathBuf]) -> Result<()> {
+    let mut taken = Vec::new();
+    for run in folders {
+        let names = folder::load(run)?.record.files.into_iter().chain([report::RECORD_FILE.into()]);
+        taken.extend(names.map(|name| run.join(name)));
+    }
+    super::outputs::check(flag, output, &taken.iter().map(PathBuf::as_path).collect_vec())
+}
+
 pub fn report(path: &Path, output: Option<PathBuf>, console: &Console) -> Result<()> {
     let folders = runs_in(path)?;
     let runs = folders.iter().map(|run| folder::load(run)).collect::<Result<Vec<_>>>()?;
     let output = output.unwrap_or_else(|| path.join("report.html"));
-    let files_of = |(folder, run): (&PathBuf, &report::Results)| {
-        run.record
-            .files
-            .iter()
-            .map(String::as_str)
-            .chain([report::RECORD_FILE])
-            .map(|name| folder.join(name))
-            .collect_vec()
-    };
-    let taken = folders.iter().zip(&runs).flat_map(files_of).collect_vec();
-    super::outputs::check("--output", &output, &taken.iter().map(PathBuf::as_path).collect_vec())?;
+    check_output("--output", &output, &folders)?;
     write_file(&output, report::page(&runs)?.as_bytes())?;
     console.note(format!("wrote {} ({} runs)", output.display(), runs.len()));
     Ok(())
@@ -70,13 +77,16 @@ pub fn plot(paths: &[PathBuf], for_paper: bool, console: &Console) -> Result<()>
     Ok(())
 }
 
-pub fn diff(DiffArguments { a, b, tolerance }: &DiffArguments, console: &Console) -> Result<bool> {
+pub fn diff(arguments: &DiffArguments, console: &Console) -> Result<bool> {
+    let DiffArguments { a, b, tolerance, figure, .. } = arguments;
     if !(0.0..f64::INFINITY).contains(tolerance) {
         return Err(bad_input!("--tolerance must be a finite number that is not negative, not {tolerance}"));
     }
-    let tolerance = Tolerance { relative: *tolerance, ..Tolerance::CHECK };
     if folder::holds_results(a) || folder::holds_results(b) {
-        return diff_runs(a, b, tolerance, console);
+        return diff_runs(a, b, arguments, console);
+    }
+    if figure.is_some() {
+        return Err(bad_input!("--figure draws two runs, and these are folders of runs; name one run in each"));
     }
     let mut same = true;
     for name in [runs_in(a)?, runs_in(b)?].iter().flatten().filter_map(|run| run.file_name()).sorted().dedup() {
@@ -86,16 +96,27 @@ pub fn diff(DiffArguments { a, b, tolerance }: &DiffArguments, console: &Console
                 console.print(&format!("{} is missing\n", absent.display()))?;
                 same = false;
             }
-            None => same &= diff_runs(&a, &b, tolerance, console)?,
+            None => same &= diff_runs(&a, &b, arguments, console)?,
         }
     }
     Ok(same)
 }
 
-fn diff_runs(a: &Path, b: &Path, tolerance: Tolerance, console: &Console) -> Result<bool> {
+fn diff_runs(a: &Path, b: &Path, arguments: &DiffArguments, console: &Console) -> Result<bool> {
     let (old, new) = (folder::load(a)?, folder::load(b)?);
-    let mut changes = Vec::new();
-    spec_changes("spec", &old.record.spec, &new.record.spec, &mut changes);
+    let side_by_side = Changes { old: &old, new: &new };
+    if let Some(path) = &arguments.figure {
+        check_output("--figure", path, &[a.into(), b.into()])?;
+        let drawing = side_by_side.drawing()?.ok_or_else(|| bad_input!("the two runs have no figure in common"))?;
+        let format = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        write_file(path, &drawing.render(&format).map_err(|error| error.within("--figure"))?)?;
+    }
+    let describe = |ChangedKey { key, old, new }| match key.as_str() {
+        "claim" => "the claims differ".into(),
+        _ => format!("spec.{key} is {old} in A, {new} in B"),
+    };
+    let mut changes = changed_keys(&old.record.spec, &new.record.spec).into_iter().map(describe).collect_vec();
+    let is_one_spec = changes.is_empty();
     if old.record.data != new.record.data {
         changes.push(format!("the data differs. A: {} B: {}", old.data_line(), new.data_line()));
     }
@@ -109,23 +130,17 @@ fn diff_runs(a: &Path, b: &Path, tolerance: Tolerance, console: &Console) -> Res
     console.print(&crate::support::console::printable(
         &changes.iter().map(|change| format!("{name}: note: {change}\n")).join(""),
     ))?;
-    show_comparison(name, [&old, &new], ["A", "B"], tolerance, false, console)
+    let (names, tolerance) = (["A", "B"], Tolerance { relative: arguments.tolerance, ..Tolerance::CHECK });
+    let found = report::compare(&old, &new, names, tolerance, false)?;
+    if !found.differences.is_empty() {
+        console.print(&side_by_side.text(arguments.verbose)?)?;
+    }
+    // Between two specs nearly every value differs, and the table says more than a list would.
+    let lists = is_one_spec || arguments.verbose || found.differences.len() <= SHOWN_DIFFERENCES;
+    show_comparison(name, [&old, &new], names, &found, lists, console)
 }
 
 /// Builds of one commit differ by their compiler, platform or added rankers, which is no news.
 fn is_committed(revision: &str) -> bool {
     revision.bytes().all(|byte| byte.is_ascii_hexdigit())
-}
-
-fn spec_changes(key: &str, a: &serde_json::Value, b: &serde_json::Value, changes: &mut Vec<String>) {
-    match a.as_object().zip(b.as_object()) {
-        Some((left, right)) => {
-            for inner in left.keys().chain(right.keys()).unique() {
-                spec_changes(&format!("{key}.{inner}"), &a[inner], &b[inner], changes);
-            }
-        }
-        None if a == b => {}
-        None if key == "spec.claim" => changes.push("the claims differ".into()),
-        None => changes.push(format!("{key} is {a} in A, {b} in B")),
-    }
 }

@@ -19,7 +19,7 @@ use crate::table::Filter;
 
 pub const MAX_CELLS: usize = 10_000;
 
-const EVERY_KIND: [&str; 7] = ["version", "title", "paper", "kind", "note", "rng_seed", "claim"];
+const EVERY_KIND: [&str; 8] = ["version", "title", "question", "paper", "kind", "note", "rng_seed", "claim"];
 pub const WALK_KEYS: [&str; 4] = ["dead_ends", "self_loop", "solver", "tolerance"];
 
 /// Refuses keys outside those of every kind and the given groups.
@@ -37,7 +37,7 @@ pub fn limit_grid(spec: &Section, axes: &[usize]) -> Result<usize> {
     }
 }
 
-/// `plot.where`: the values of these grid keys that the figures show. A key that `--set` gives to the grid is shown whole,
+/// `plot.where`: the values of these grid keys that the figures show. A key that the grid gets later is shown whole,
 /// since the spec's own choice may no longer be among its values.
 pub fn drawn_cells(spec: &Section, keys: &[&str]) -> Result<Filter> {
     let (grid, chosen) = (spec.section("grid")?, spec.section("plot")?.section("where")?);
@@ -45,7 +45,7 @@ pub fn drawn_cells(spec: &Section, keys: &[&str]) -> Result<Filter> {
     let mut filter = Filter::new();
     for key in chosen.keys() {
         let values = chosen.required(key, parse::list(parse::label))?;
-        if chosen.is_overridden(key) || !grid.is_overridden(key) {
+        if chosen.level(key) >= grid.level(key) {
             filter.push((key.to_owned(), values));
         }
     }

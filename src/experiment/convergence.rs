@@ -25,10 +25,11 @@ struct Convergence {
     cells: Vec<(GraphKind, f64)>,
 }
 
+pub const GRID_KEYS: &[&str] = &["graph", "beta"];
+
 pub fn read(spec: &Section, _: &Registry) -> Result<Box<dyn Experiment>> {
     common::allow_keys(spec, &[&["dataset", "step_tolerance", "grid"]])?;
     let grid = spec.section("grid")?;
-    grid.allow(&["graph", "beta"])?;
     let graphs = grid.values("graph", "um", common::multipartite)?;
     let betas = grid.values("beta", 0.15, parse::probability)?;
     common::limit_grid(spec, &[graphs.len(), betas.len()])?;

@@ -2,9 +2,9 @@
 
 use toml::Value;
 
-use crate::error::{Result, bad_input};
+use crate::error::{Result, bad_input, did_you_mean};
 use crate::rank::{Algorithm, Registry};
-use crate::spec::{Section, parse};
+use crate::spec::{Section, SweptParam, parse};
 
 const KEY: &str = "algorithms";
 pub const BETA: &str = "beta";
@@ -90,10 +90,13 @@ impl Entry {
         }
     }
 
-    fn from_table(table: &Section, registry: &Registry, extras: Extras) -> Result<Self> {
+    /// The keys that are `swept` are left to the grid.
+    fn from_table(table: &Section, registry: &Registry, extras: Extras, swept: &[&str]) -> Result<Self> {
         let mut entry = table.required("ranker", |value| Self::named(value, registry, extras))?;
         let is_printed = |key: &str| extras == Extras::Printed && ["printed", "printed_for"].contains(&key);
-        for key in table.keys().filter(|key| !["ranker", "name"].contains(key) && !is_printed(key)) {
+        for key in
+            table.keys().filter(|key| !["ranker", "name"].contains(key) && !is_printed(key) && !swept.contains(key))
+        {
             let value = table.required(key, |value| Ok(value.clone()))?;
             entry.set(key, &value, extras).map_err(|cause| table.error(key, cause))?;
         }
@@ -166,13 +169,53 @@ impl Entry {
 pub fn read_unchecked(spec: &Section, registry: &Registry, default: &[&str], extras: Extras) -> Result<Vec<Entry>> {
     let by_name = |value: &Value| (!value.is_table()).then(|| Entry::named(value, registry, extras)).transpose();
     let named = spec.values(KEY, default.to_vec(), by_name)?;
+    let mut applied = Vec::new();
     let entry = |(index, named): (usize, Option<Entry>)| {
-        let table = spec.raw(KEY).and_then(|list| parse::items(list)[index].as_table());
-        let from_table =
-            || Entry::from_table(&spec.entry(KEY, index, table.unwrap_or(&toml::Table::new())), registry, extras);
-        named.map_or_else(from_table, Ok)
+        let no_keys = toml::Table::new();
+        let keys = spec.raw(KEY).and_then(|list| parse::items(list)[index].as_table()).unwrap_or(&no_keys);
+        let table = spec.entry(KEY, index, keys);
+        let name = named.as_ref().map(Entry::label);
+        let swept = swept_params(spec, &table, name)?;
+        let left_to_grid: Vec<&str> = swept.iter().map(|param| param.name.as_str()).collect();
+        let mut entry = named.map_or_else(|| Entry::from_table(&table, registry, extras, &left_to_grid), Ok)?;
+        // The value has a column of its own, so it is no part of the label.
+        let label = entry.label().to_owned();
+        for param in swept {
+            entry.set(&param.name, &param.value, extras).map_err(|cause| spec.error(&param.key(), cause))?;
+            applied.push(param.key());
+        }
+        entry.algorithm.label = label;
+        Ok(entry)
     };
-    named.into_iter().enumerate().map(entry).collect()
+    let entries: Vec<Entry> = named.into_iter().enumerate().map(entry).collect::<Result<_>>()?;
+    if let Some(idle) = spec.swept_params().iter().find(|param| !applied.contains(&param.key())) {
+        let hint = did_you_mean(&idle.target, entries.iter().map(Entry::label));
+        return Err(spec.error(&idle.key(), format!("`{}` is not among the `algorithms`{hint}", idle.target)));
+    }
+    spec.note_labels(entries.iter().map(|entry| entry.label().into()).collect());
+    Ok(entries)
+}
+
+/// The parameters that the grid gives to the entry with these `keys`, or to the one that is only a `name`.
+fn swept_params<'a>(spec: &Section<'a>, keys: &Section, name: Option<&str>) -> Result<Vec<&'a SweptParam>> {
+    let written = |key: &str| keys.raw(key).and_then(Value::as_str);
+    let names = [name, written("ranker"), written("name")];
+    let mut given = Vec::new();
+    for param in spec.swept_params() {
+        if !names.iter().flatten().any(|name| name.trim().eq_ignore_ascii_case(&param.target)) {
+            continue;
+        }
+        let (set, swept) = (spec.level(KEY), spec.level(&param.key()));
+        match keys.raw(&param.name) {
+            Some(_) if set == swept => {
+                let cause = format!("it is both set here and swept as `{}`; remove one", param.key());
+                return Err(keys.error(&param.name, cause));
+            }
+            Some(_) if set > swept => {}
+            _ => given.push(param),
+        }
+    }
+    Ok(given)
 }
 
 pub fn check_labels(spec: &Section, entries: &[Entry]) -> Result<()> {

@@ -22,6 +22,11 @@ mod tuning;
 mod uncertain;
 mod worked_examples;
 
+use std::sync::Arc;
+
+pub use common::MAX_CELLS;
+pub use seeded::Brought;
+
 use crate::datasets::{Catalog, Provenance};
 use crate::error::{Result, unknown};
 use crate::rank::Registry;
@@ -33,33 +38,45 @@ use crate::table::{Schema, Table};
 
 type Read = fn(&Section, &Registry) -> Result<Box<dyn Experiment>>;
 
-const KINDS: &[(&str, Read)] = &[
-    ("seed-noise", seed_noise::read),
-    ("seed-expansion", seed_expansion::read),
-    ("seed-profile", seed_profile::read),
-    ("rpr-timing", timing::read),
-    ("worked-examples", worked_examples::read),
-    ("bt-convergence", convergence::read),
-    ("top-n", top_n::read),
-    ("recommend", recommend::read),
-    ("uncertain", uncertain::read),
-    ("reach", reach::read),
+pub struct Kind {
+    name: &'static str,
+    pub read: Read,
+    /// What it sweeps by itself. Any other key of the grid makes one experiment for each value.
+    pub grid_keys: &'static [&'static str],
+}
+
+const fn kind(name: &'static str, read: Read, grid_keys: &'static [&'static str]) -> Kind {
+    Kind { name, read, grid_keys }
+}
+
+const KINDS: &[Kind] = &[
+    kind("seed-noise", seed_noise::read, seed_noise::GRID_KEYS),
+    kind("seed-expansion", seed_expansion::read, seed_expansion::GRID_KEYS),
+    kind("seed-profile", seed_profile::read, seed_profile::GRID_KEYS),
+    kind("rpr-timing", timing::read, timing::GRID_KEYS),
+    kind("worked-examples", worked_examples::read, &[]),
+    kind("bt-convergence", convergence::read, convergence::GRID_KEYS),
+    kind("top-n", top_n::read, top_n::GRID_KEYS),
+    kind("recommend", recommend::read, recommend::GRID_KEYS),
+    kind("uncertain", uncertain::read, uncertain::GRID_KEYS),
+    kind("reach", reach::read, reach::GRID_KEYS),
 ];
 
-/// Reads the keys of whichever kind the spec names.
-pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    let names: Vec<&str> = KINDS.iter().map(|kind| kind.0).collect();
-    if let Some(misspelt) = spec.keys().find(|key| spec.raw("kind").is_none() && strsim::osa_distance(key, "kind") <= 1)
-    {
-        return Err(spec.error(misspelt, unknown("key", misspelt, &["kind"])));
+impl Kind {
+    /// The one that the spec names.
+    pub fn of(spec: &Section) -> Result<&'static Self> {
+        let names: Vec<&str> = KINDS.iter().map(|kind| kind.name).collect();
+        let is_misspelt = |key: &&str| spec.raw("kind").is_none() && strsim::osa_distance(key, "kind") <= 1;
+        if let Some(misspelt) = spec.keys().find(is_misspelt) {
+            return Err(spec.error(misspelt, unknown("key", misspelt, &["kind"])));
+        }
+        Ok(&KINDS[spec.required("kind", |value| parse::one_of("kind", &names, value))?])
     }
-    let reader = KINDS[spec.required("kind", |value| parse::one_of("kind", &names, value))?].1;
-    reader(spec, registry)
 }
 
 /// What the machine and the command line supply.
 pub struct Environment {
-    pub catalog: Catalog,
+    pub catalog: Arc<Catalog>,
     pub console: Console,
     pub memory: u64,
 }

@@ -38,10 +38,11 @@ struct Reach {
     rng_seed: u64,
 }
 
+pub const GRID_KEYS: &[&str] = &["dataset"];
+
 pub fn read(spec: &Section, _: &Registry) -> Result<Box<dyn Experiment>> {
     common::allow_keys(spec, &[&["starts", "grid"]])?;
     let grid = spec.section("grid")?;
-    grid.allow(&["dataset"])?;
     Ok(Box::new(Reach {
         datasets: super::files::graphs(&grid, false)?,
         starts: spec.value("starts", 200, parse::whole(1, 100_000))?,

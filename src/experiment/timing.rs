@@ -76,13 +76,14 @@ fn whole_or(word: &'static str, min: usize, max: usize) -> impl Fn(&toml::Value)
     }
 }
 
+pub const GRID_KEYS: &[&str] = &["graph", "seeds", "inverse", "threads"];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     common::allow_keys(
         spec,
         &[&["algorithms", "beta", "repeats", "overlap_percent", "grid"], &RatingsKeys::KEYS, &WALK_KEYS],
     )?;
     let grid = spec.section("grid")?;
-    grid.allow(&SUMMARY.keys[..4])?;
     let graphs = grid.values("graph", "um", parse::choice)?;
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
     let inverses = grid.values("inverse", vec!["fresh", "cached"], parse::choice)?;

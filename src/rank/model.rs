@@ -18,7 +18,7 @@ pub enum Loops {
 }
 
 /// Values found by their type. Each ranker names the types that it needs, so that nothing here knows of any.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Shelf(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
 
 impl Clone for Shelf {
@@ -32,6 +32,10 @@ impl Shelf {
     pub fn put<T: Any + Send + Sync>(&mut self, value: T) {
         self.0.retain(|other| !other.is::<T>());
         self.0.push(Arc::new(value));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn get<T: Any>(&self) -> Option<&T> {

@@ -4,6 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::algorithm::Closure;
+use super::model::Shelf;
 use super::{Algorithm, Context, Family, Fitted, Input, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
@@ -22,11 +23,17 @@ pub struct Registry {
     algorithms: Vec<Algorithm>,
     /// How many of them, at the end, were added from outside.
     added: usize,
+    /// Functions from outside that are no rankers.
+    pub(crate) brought: Shelf,
 }
 
 impl Default for Registry {
     fn default() -> Self {
-        Self { algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(), added: 0 }
+        Self {
+            algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(),
+            added: 0,
+            brought: Shelf::default(),
+        }
     }
 }
 
@@ -166,10 +173,10 @@ impl Registry {
     }
 
     pub(crate) fn has_closures(&self) -> bool {
-        self.closure_names().next().is_some()
+        self.closure_names().next().is_some() || !self.brought.is_empty()
     }
 
     pub(crate) fn is_extended(&self) -> bool {
-        self.added > 0
+        self.added > 0 || self.has_closures()
     }
 }

@@ -23,8 +23,8 @@ impl Tolerance {
     }
 }
 
-#[derive(Default)]
 pub struct Comparison {
+    pub tolerance: Tolerance,
     pub differences: Vec<String>,
     /// Values that were compared.
     pub compared: usize,
@@ -41,7 +41,7 @@ pub fn compare(
     tolerance: Tolerance,
     partial: bool,
 ) -> Result<Comparison> {
-    let mut comparison = Comparison::default();
+    let mut comparison = Comparison { tolerance, differences: Vec::new(), compared: 0, skipped: 0 };
     let unfinished = |results: &Results| -> usize {
         results
             .tables
@@ -66,7 +66,7 @@ pub fn compare(
         let info = if old_info.implied.len() > info.implied.len() { old_info } else { info };
         let old = with_implied_keys(find_table(&old.tables, &info.name)?, info);
         let new = with_implied_keys(find_table(&new.tables, &info.name)?, info);
-        comparison.add_table(info, [&old, &new], names, tolerance, partial)?;
+        comparison.add_table(info, [&old, &new], names, partial)?;
     }
     if comparison.compared == 0 && comparison.differences.is_empty() {
         comparison.differences.push("every row was skipped, so nothing was compared".into());
@@ -87,14 +87,7 @@ fn name_row(table: &Table, row: usize, keys: &[usize], info: &TableInfo) -> Stri
 }
 
 impl Comparison {
-    fn add_table(
-        &mut self,
-        info: &TableInfo,
-        [old, new]: [&Table; 2],
-        names: [&str; 2],
-        tolerance: Tolerance,
-        partial: bool,
-    ) -> Result<()> {
+    fn add_table(&mut self, info: &TableInfo, [old, new]: [&Table; 2], names: [&str; 2], partial: bool) -> Result<()> {
         let file = info.file();
         // A column that only `new` has is no difference, unless rows cannot be matched without it.
         let lost = old.columns.iter().filter(|column| new.column(column).is_err()).map(|column| (column, names[0]));
@@ -134,7 +127,7 @@ impl Comparison {
             for &(name, old_column, new_column) in &shared {
                 let [was, is] = [old.get(old_row, old_column), new.get(row, new_column)];
                 self.compared += 1;
-                if !tolerance.accepts(was, is) {
+                if !self.tolerance.accepts(was, is) {
                     let [was, is] =
                         [was, is].map(|value| if value == Value::Null { "empty".into() } else { value.to_string() });
                     self.differences.push(format!(

@@ -1,5 +1,6 @@
 //! Tables in; text, LaTeX, figures and HTML out.
 
+pub mod changes;
 mod compare;
 mod figure;
 mod html;
@@ -14,13 +15,13 @@ mod view;
 
 use itertools::Itertools;
 
-pub use compare::{Tolerance, compare};
+pub use compare::{Comparison, Tolerance, compare};
 pub use figure::{Figure, Mark, Scale, Sweep};
 pub use html::page;
 pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo};
 pub use status::{Basis, Status};
 pub use text::{aligned, for_terminal};
-pub use verdict::Verdict;
+pub use verdict::{Extent, Verdict};
 pub use view::{Grid, View};
 
 use crate::error::{Error, Result, quoted};
@@ -54,17 +55,15 @@ pub fn font_warning(results: &Results) -> Option<String> {
 
 type Task<'a> = Box<dyn Fn() -> Result<Output> + Send + Sync + 'a>;
 
-/// Renders the figures and the Markdown and LaTeX tables; `with_data` adds the tables themselves and the record.
+/// Renders the figures and the Markdown and LaTeX tables. `with_data` adds the tables themselves and the record.
 pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     let record = &results.record;
     let mut tasks: Vec<Task> = Vec::new();
     for (info, table) in record.tables.iter().zip(&results.tables).filter(|_| with_data) {
         tasks.push(Box::new(move || Ok((info.file(), if info.raw { table.to_parquet()? } else { table.to_csv()? }))));
     }
-    for figure in &record.figures {
-        tasks.push(Box::new(move || Ok((format!("{}.png", figure.name), figure.png(results)?))));
-        tasks.push(Box::new(move || Ok((format!("{}.svg", figure.name), figure.svg(results)?.into()))));
-        tasks.push(Box::new(move || Ok((format!("{}.pdf", figure.name), figure.pdf(results)?))));
+    for (figure, format) in record.figures.iter().cartesian_product(Figure::FORMATS) {
+        tasks.push(Box::new(move || Ok((format!("{}.{format}", figure.name), figure.render(results, format)?))));
     }
     tasks.push(Box::new(|| Ok(("summary.md".into(), text::document(results)?.into()))));
     tasks.push(Box::new(|| Ok(("summary.tex".into(), latex::document(results)?.into()))));

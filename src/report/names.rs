@@ -156,8 +156,13 @@ pub fn setting(column: &str, text: &str) -> String {
         "beta" | "eta" => format!("{} = {shown}", heading(column)),
         "dead_ends" => format!("{shown} at dead ends"),
         "criterion" | "measure" => quantity(text),
-        "holdout" | "node" | "iteration" => format!("{} {shown}", heading(column)),
-        _ if text.parse::<f64>().is_ok() => format!("{} {shown}", heading(column)),
+        "holdout" | "node" | "iteration" | "solver" | "intervals" | "ties" | "split" => {
+            format!("{} {shown}", heading(column))
+        }
+        _ if text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(" → ") => {
+            format!("{} {shown}", heading(column))
+        }
+        _ if text.parse::<f64>().is_ok() || column.contains(['.', '_']) => format!("{} {shown}", heading(column)),
         _ => shown,
     }
 }

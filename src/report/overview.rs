@@ -67,8 +67,9 @@ impl Paper<'_> {
     /// Such as `3 reproduced, 1 inconclusive`.
     pub fn tally(&self) -> String {
         let verdicts = self.verdicts();
-        let words = [false, true].into_iter().flat_map(|is_ours| Verdict::ALL.map(|verdict| verdict.words(is_ours)));
+        let usual = [false, true].map(|is_ours| Verdict::ALL.map(|verdict| verdict.words(is_ours))).concat();
         let count = |words: &str| verdicts.iter().filter(|verdict| *verdict == words).count();
+        let words = usual.into_iter().chain(verdicts.iter().map(String::as_str));
         words.unique().filter(|words| count(words) > 0).map(|words| format!("{} {words}", count(words))).join(", ")
     }
 }

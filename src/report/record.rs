@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Figure, View, names};
 use crate::datasets::Provenance;
+use crate::spec::History;
 use crate::table::Table;
 
 /// The version of a results folder's layout.
@@ -18,6 +19,8 @@ pub struct Record {
     pub note: String,
     /// With `--set` applied and defaults filled in.
     pub spec: serde_json::Value,
+    #[serde(default, skip_serializing_if = "History::is_empty")]
+    pub history: History,
     pub data: Vec<Provenance>,
     pub program: Program,
     pub machine: Machine,

@@ -1,12 +1,17 @@
 //! Tables for the terminal and in Markdown.
 
+use itertools::Itertools;
+
 use super::view::OnTerminal;
 use super::{Grid, Results, View};
 use crate::error::Result;
 use crate::support::console::printable;
+use crate::table::find_table;
 
 /// A longer table is cut short on the terminal, unless everything is asked for.
 const BRIEF_ROWS: usize = 12;
+/// A sweep needs more to show its axis.
+pub(super) const ROWS_OF_A_SWEEP: usize = 48;
 
 /// The header and rows, each cell escaped and padded to its column's width.
 fn padded(grid: &Grid, escape: fn(&str) -> String) -> Vec<Vec<String>> {
@@ -65,7 +70,9 @@ pub fn for_terminal(results: &Results, verbose: bool) -> Result<String> {
         let grid = view.grid(&results.tables)?;
         text += &format!("\n{}\n", printable(&grid.title));
         if view.is_of_claims() {
-            text.extend(grid.rows.iter().map(|row| printable(&claim_lines(row, verbose))));
+            let claims = find_table(&results.tables, "claims")?;
+            let scopes = (0..claims.len()).map(|row| claims.text(row, "scope").unwrap_or_default()).collect_vec();
+            text += &printable(&claim_lines(&grid, &scopes, verbose));
         } else if verbose || view.on_terminal == OnTerminal::All || grid.rows.len() <= BRIEF_ROWS {
             text += &aligned(&grid);
         } else {
@@ -77,17 +84,29 @@ pub fn for_terminal(results: &Results, verbose: bool) -> Result<String> {
 
 fn gist(view: &View, results: &Results, all_rows: usize) -> Result<String> {
     let mut grid = view.cut_to_gist().grid(&results.tables)?;
-    grid.rows.truncate(BRIEF_ROWS);
+    grid.rows.truncate(if view.on_terminal == OnTerminal::Sweep { ROWS_OF_A_SWEEP } else { BRIEF_ROWS });
+    if grid.rows.len() == all_rows {
+        return Ok(aligned(&grid));
+    }
     Ok(format!("{}({} of {all_rows} rows; summary.md and --verbose have all)\n", aligned(&grid), grid.rows.len()))
 }
 
-/// A claim is too wide for one line of a terminal.
-fn claim_lines(row: &[String], with_finding: bool) -> String {
-    match row {
-        [number, statement, verdict, finding] => {
-            let finding = if with_finding { format!("    {finding}\n") } else { String::new() };
-            format!("{number:>2}. [{verdict}] {statement}\n{finding}")
-        }
-        _ => row.join("  ") + "\n",
+/// A claim is too wide for one line of a terminal. `scopes` says of each how this run differs from what it is about.
+fn claim_lines(claims: &Grid, scopes: &[String], with_findings: bool) -> String {
+    let is_said_once = scopes.len() > 1 && scopes.iter().all_equal() && !with_findings;
+    let line = |text: &str| if text.is_empty() { String::new() } else { format!("    {text}\n") };
+    let mut text = if is_said_once { line(&scopes[0]).trim_start().to_owned() } else { String::new() };
+    for (row, scope) in claims.rows.iter().zip(scopes) {
+        let [number, statement, verdict, finding] = &row[..] else {
+            text += &(row.join("  ") + "\n");
+            continue;
+        };
+        text += &format!("{number:>2}. [{verdict}] {statement}\n");
+        text += &match () {
+            () if with_findings => line(finding),
+            () if is_said_once => String::new(),
+            () => line(scope),
+        };
     }
+    text
 }

@@ -1,4 +1,4 @@
-//! The verdict on a claim, and its two sets of words.
+//! The verdict on a claim, and the words for it.
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Verdict {
@@ -8,6 +8,16 @@ pub enum Verdict {
     Inconclusive,
     Fails,
     NotTested,
+}
+
+/// How much of what a claim is about a run has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// Some of its cells.
+    Part,
+    /// Other cells or settings.
+    Changed,
 }
 
 impl Verdict {
@@ -25,6 +35,30 @@ impl Verdict {
         if is_ours { for_ours } else { for_papers }
     }
 
+    /// A run that is not the claim's own can neither reproduce nor refute it.
+    pub fn words_for(self, extent: Extent, is_ours: bool) -> &'static str {
+        let [in_part, changed] = match self {
+            Self::Holds => ["holds in the cells run", "holds with other settings"],
+            Self::MostlyHolds => ["mostly holds in the cells run", "mostly holds with other settings"],
+            Self::Inconclusive => ["open in the cells run", "open with other settings"],
+            Self::Fails => ["fails in the cells run", "fails with other settings"],
+            Self::NotTested => [self.words(is_ours); 2],
+        };
+        match extent {
+            Extent::Whole => self.words(is_ours),
+            Extent::Part => in_part,
+            Extent::Changed => changed,
+        }
+    }
+
+    pub fn of_any_extent(words: &str) -> Option<Self> {
+        let is_meant = |verdict: &Self| {
+            [Extent::Part, Extent::Changed].iter().any(|&extent| verdict.words_for(extent, false) == words)
+        };
+        Self::from_words(words).or_else(|| Self::ALL.into_iter().find(is_meant))
+    }
+
+    /// The verdict of a run that is the claim's own.
     pub fn from_words(words: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|verdict| [true, false].iter().any(|&is_ours| verdict.words(is_ours) == words))
     }

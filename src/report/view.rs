@@ -26,17 +26,17 @@ impl Grid {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct View {
-    title: String,
-    table: String,
-    filter: Filter,
+    pub(super) title: String,
+    pub(super) table: String,
+    pub(super) filter: Filter,
     /// The columns shown as they are.
-    shown: Vec<String>,
+    pub(super) shown: Vec<String>,
     /// The column whose values become columns, and the column that fills them.
-    pivot: Option<(String, String)>,
-    intervals: Vec<[String; 3]>,
+    pub(super) pivot: Option<(String, String)>,
+    pub(super) intervals: Vec<[String; 3]>,
     /// A column of p-values.
     star: Option<String>,
-    keys: Vec<String>,
+    pub(super) keys: Vec<String>,
     digits: usize,
     /// The rows to show where there is no room for all.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -54,6 +54,8 @@ pub struct View {
 pub(super) enum OnTerminal {
     #[default]
     Gist,
+    /// The gist, with room for more rows.
+    Sweep,
     All,
     Nothing,
 }
@@ -102,6 +104,10 @@ impl View {
         Self { filter: [self.filter.clone(), self.gist.clone()].concat(), ..self.clone() }
     }
 
+    pub fn is_of(&self, schema: &Schema) -> bool {
+        self.table == schema.name
+    }
+
     pub fn is_of_claims(&self) -> bool {
         self.table == "claims"
     }
@@ -132,6 +138,41 @@ impl View {
 
     pub fn without_intervals(self) -> Self {
         Self { intervals: Vec::new(), ..self }
+    }
+
+    /// With more key columns, which it shows first.
+    pub fn split_by(mut self, columns: &[&str]) -> Self {
+        self.keys.extend(owned(columns.iter().copied()));
+        self.shown.splice(0..0, owned(columns.iter().copied()));
+        self
+    }
+
+    /// Shows every value of this column, even on the terminal.
+    pub fn revealing(mut self, column: &str) -> Self {
+        if !self.keys.iter().any(|key| key == column) {
+            return self;
+        }
+        self.gist.retain(|condition| condition.0 != column);
+        if !self.shown.iter().chain(self.pivot.as_ref().map(|pivot| &pivot.0)).any(|shown| shown == column) {
+            self.shown.insert(0, column.into());
+        }
+        if self.on_terminal == OnTerminal::Gist {
+            self.on_terminal = OnTerminal::Sweep;
+        }
+        self
+    }
+
+    /// The columns that hold what it is about.
+    pub(super) fn measured(&self) -> Vec<&str> {
+        match &self.pivot {
+            Some((_, value)) => vec![value],
+            None => self.shown.iter().filter(|column| !self.keys.contains(column)).map(String::as_str).collect(),
+        }
+    }
+
+    /// For a table that holds only its rows, and without intervals or stars.
+    pub(super) fn bare(&self) -> Self {
+        Self { filter: Vec::new(), star: None, ..self.clone() }.without_intervals()
     }
 
     pub fn grid(&self, tables: &[Table]) -> Result<Grid> {

@@ -2,17 +2,17 @@
 
 use super::plan::Plan;
 use crate::error::{Error, Result};
-use crate::experiment::Environment;
+use crate::experiment::{Environment, Job};
 use crate::report::{Grid, aligned, significant};
 use crate::support::console::printable;
 
 const MIB: f64 = (1 << 20) as f64;
 
 pub fn list(plan: &Plan, environment: &Environment, needs_data: bool) -> Result<()> {
-    let cells = plan.experiment.cells();
+    let cells = plan.sweep.cells();
     let rows = cells.iter().zip(1..).map(|(cell, number): (_, usize)| vec![number.to_string(), cell.clone()]).collect();
     let mut grid = Grid { title: String::new(), header: vec!["cell".into(), "settings".into()], rows };
-    let outlook = match plan.experiment.prepare(environment) {
+    let outlook = match plan.sweep.prepare(environment) {
         Ok(job) => {
             grid.header.extend(["CPU seconds".into(), "MiB".into()]);
             let (mut seconds, mut bytes) = (0.0, 0.0f64);

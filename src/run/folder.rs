@@ -21,7 +21,7 @@ pub fn check_writable(folder: &Path) -> Result<()> {
 }
 
 /// Names come from stored records, so they must not lead out of the folder.
-fn is_plain_name(name: &str) -> bool {
+pub fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && !name.starts_with('.') && !name.contains(['/', '\\', ':'])
 }
 
@@ -62,6 +62,15 @@ fn render_all(folder: &Path, results: &Results, with_data: bool) -> Result<Vec<O
 
 pub fn publish(folder: &Path, results: &Results) -> Result<()> {
     replace_with(folder, || render_all(folder, results, true))
+}
+
+/// Writes only what [`load`] reads.
+pub fn keep(folder: &Path, results: &Results) -> Result<()> {
+    let tables = results.record.tables.iter().zip(&results.tables).filter(|(info, _)| !info.raw);
+    let mut outputs = tables.map(|(info, table)| Ok((info.file(), table.to_csv()?))).collect::<Result<Vec<_>>>()?;
+    let record = serde_json::to_vec(&results.record).map_err(|cause| Error::writing(folder, cause))?;
+    outputs.push((RECORD_FILE.into(), record));
+    replace_with(folder, || Ok(outputs))
 }
 
 /// Draws the figures and the Markdown and LaTeX tables again from the stored tables.

@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::plan::Plan;
-use super::{Computed, Mode, Runner, folder};
-use crate::datasets::{Catalog, Web};
-use crate::error::{Error, Result, bad_input, did_you_mean, unknown};
-use crate::experiment::Environment;
+use super::tweak::Tweak;
+use super::{Computed, Mode, Runner, write_folder};
+use crate::datasets::Catalog;
+use crate::error::{Error, Result, bad_input, unknown};
+use crate::experiment::{Brought, Environment};
 use crate::rank::Registry;
 use crate::read::Notes;
+use crate::report::changes::{self, Drawing};
 use crate::report::{self, Results};
 use crate::solve::Settings;
-use crate::spec::{BUNDLED_SPECS, SpecText};
+use crate::spec::{SpecText, parse};
 use crate::support::console::Console;
 use crate::table::{Column, find_table};
 
@@ -46,21 +48,12 @@ pub struct Run {
 }
 
 impl Run {
-    /// If there is no such file, `path` may name a bundled spec, as `experiments/fig5.toml` or `fig5`.
+    /// `path` may also be the `run.json` of an earlier run. If there is no such file, it may name a bundled spec, as
+    /// `experiments/fig5.toml` or `fig5`.
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let is_named = |name: &str| Path::new(name) == path || Path::new(name).file_stem() == Some(path.as_os_str());
-        if let Some((name, text)) = BUNDLED_SPECS.iter().find(|(name, _)| is_named(name) && !path.is_file()) {
-            return Ok(Self::of_text(name, text));
-        }
         let mut notes = Notes::default();
-        let stems = BUNDLED_SPECS.iter().filter_map(|(name, _)| Path::new(name).file_stem()?.to_str());
-        let with_hint = |error: Error| match path.extension() {
-            None => bad_input!("{error}{}", did_you_mean(&path.to_string_lossy(), stems)),
-            Some(_) => error,
-        };
-        let text = SpecText::read(path, &[], &mut notes).map_err(with_hint)?.text;
-        Ok(Self { warnings: notes.warnings, ..Self::of_text(path, &text) })
+        let spec = SpecText::find(path.as_ref(), &[], &mut notes)?;
+        Ok(Self { spec, warnings: notes.warnings, ..Self::of_text(path, "") })
     }
 
     /// A spec that runs as if a file at `path` held `text`.
@@ -68,28 +61,22 @@ impl Run {
         Self {
             set: Vec::new(),
             out: "results".into(),
-            data_dir: std::env::var_os("PPRLAB_DATA_DIR").filter(|folder| !folder.is_empty()).map(PathBuf::from),
+            data_dir: Catalog::folder_from_environment(),
             offline: false,
             fresh: false,
             memory: Settings::default().memory,
-            spec: SpecText {
-                path: path.as_ref().into(),
-                text: text.into(),
-                overrides: Vec::new(),
-                is_from_library: true,
-            },
+            spec: SpecText::of_text(path.as_ref(), text),
             warnings: Vec::new(),
         }
     }
 
     /// Runs the spec and writes its results folder. Rankers from [`Registry::with_closure`] join the spec's `algorithms`,
-    /// unless it names them already. Progress and news of downloads go to standard error.
+    /// unless it names them already; so do a noise model and a measure join theirs. Progress and news of downloads go to
+    /// standard error.
     pub fn start(&self, registry: &Registry) -> Result<Outcome> {
         let console = Console::holding_warnings();
         console.warn_all(&self.warnings);
-        let web = Web { patience: Web::USUAL_PATIENCE, console: console.clone() };
-        let mirror = std::env::var("PPRLAB_MIRROR").ok().filter(|url| !url.is_empty());
-        let catalog = Catalog::new(self.data_dir.clone(), self.offline, mirror, web);
+        let catalog = Catalog::for_library(self.data_dir.clone(), self.offline, &console).into();
         let environment = Environment { catalog, console: console.clone(), memory: self.memory };
         let runner = Runner {
             registry,
@@ -102,30 +89,49 @@ impl Run {
 
         let publish = |Computed { plan, cells, stamp, .. }: Computed| {
             let (target, results) = (self.out.join(&plan.name), plan.results(&cells, stamp, &console)?);
-            folder::publish(&target, &results)?;
-            Ok(Outcome { folder: target, warnings: console.warnings(), results })
+            let tweak = if self.set.is_empty() { None } else { runner.tweak(plan, &results)? };
+            write_folder(&target, &results, tweak.as_ref())?;
+            Ok(Outcome { folder: target, warnings: console.warnings(), results, tweak })
         };
-        Ok(runner.compute(&[self.plan(registry)?], publish)?.swap_remove(0))
+        Ok(runner.compute(&[self.plan(registry, &console)?], publish)?.swap_remove(0))
     }
 
-    fn plan(&self, registry: &Registry) -> Result<Plan> {
-        let mut spec = SpecText { overrides: self.set.clone(), ..self.spec.clone() };
+    fn plan(&self, registry: &Registry, console: &Console) -> Result<Plan> {
+        let mut notes = Notes::default();
+        let given = SpecText { overrides: self.set.clone(), is_from_library: true, ..self.spec.clone() };
+        let mut spec = given.with_parents(&mut notes)?;
+        console.warn_all(&notes.warnings);
         let plan = Plan::read(spec.clone(), registry)?;
         if !registry.has_closures() {
             return Ok(plan);
         }
-        let listed = plan.resolved.get("algorithms");
-        let listed = listed.ok_or_else(|| bad_input!("{}: this kind of spec takes no rankers", spec.path.display()))?;
-        let mut entries = listed.as_array().cloned().unwrap_or_else(|| vec![listed.clone()]);
-        for name in registry.closure_names() {
-            let named = |entry: &toml::Value| Some(entry.get("ranker").unwrap_or(entry).as_str()?.trim().to_owned());
-            if !entries.iter().filter_map(named).any(|other| other.eq_ignore_ascii_case(name)) {
-                entries.push(name.into());
-            }
+        let (resolved, brought) = (&plan.resolved, Brought::of(registry));
+        let of_seeds = resolved.get("grid").and_then(|grid| grid.get("noise"));
+        let no_measures = toml::Value::Array(Vec::new());
+        let measures = of_seeds.map(|_| resolved.get("measures").unwrap_or(&no_measures));
+        let lists = [
+            ("algorithms", resolved.get("algorithms"), registry.closure_names().collect(), "rankers"),
+            ("grid.noise", of_seeds, brought.noise_names(), "noise model of your own"),
+            ("measures", measures, brought.measure_names(), "measure of your own"),
+        ];
+        for (key, listed, names, what) in lists.into_iter().filter(|list| !list.2.is_empty()) {
+            let listed =
+                listed.ok_or_else(|| bad_input!("{}: this kind of spec takes no {what}", spec.path.display()))?;
+            spec.overrides.push(format!("{key}={}", joined(listed, &names)));
         }
-        spec.overrides.push(format!("algorithms={}", toml::Value::Array(entries)));
         Plan::read(spec, registry)
     }
+}
+
+/// The list with those of the `names` that it lacks.
+fn joined(list: &toml::Value, names: &[&str]) -> toml::Value {
+    let listed = parse::items(list);
+    let is_listed = |name: &str| {
+        let mut present = listed.iter().filter_map(|entry| entry.get("ranker").unwrap_or(entry).as_str());
+        present.any(|other| other.trim().eq_ignore_ascii_case(name))
+    };
+    let lacking = names.iter().filter(|name| !is_listed(name)).map(|&name| name.into());
+    toml::Value::Array(listed.iter().cloned().chain(lacking).collect())
 }
 
 /// The tables and figures of a finished [`Run`]. They stay as they are if the folder is written again.
@@ -135,6 +141,7 @@ pub struct Outcome {
     /// Show these to the user.
     pub warnings: Vec<String>,
     results: Results,
+    tweak: Option<Tweak>,
 }
 
 impl Outcome {
@@ -143,9 +150,9 @@ impl Outcome {
         &self.results.record.title
     }
 
-    /// What the command line would print: the default cell and the verdicts.
+    /// What the command line would print: the default cell, the verdicts, and what `set` has changed.
     pub fn text(&self) -> Result<String> {
-        report::for_terminal(&self.results, false)
+        Ok(report::for_terminal(&self.results, false)? + self.tweak.as_ref().map_or("", |tweak| &tweak.text))
     }
 
     /// The main table comes first, and `claims` holds the verdicts if the spec has any.
@@ -158,21 +165,22 @@ impl Outcome {
         Ok(find_table(&self.results.tables, name)?.to_columns())
     }
 
-    /// The stems of the figures' files.
+    fn drawing(&self) -> Option<&Drawing> {
+        self.tweak.as_ref()?.drawing.as_ref()
+    }
+
+    /// The stems of the figures' files. After `set` the last may be `changes`, which has the values before and after.
     pub fn figure_names(&self) -> impl Iterator<Item = &str> {
-        self.results.record.figures.iter().map(|figure| figure.name.as_str())
+        let own = self.results.record.figures.iter().map(|figure| figure.name.as_str());
+        own.chain(self.drawing().map(|_| changes::FIGURE))
     }
 
     /// A figure in the `format` `svg`, `png` or `pdf`.
     pub fn figure(&self, name: &str, format: &str) -> Result<Vec<u8>> {
-        let figure = self.results.record.figures.iter().find(|figure| figure.name == name);
-        let figure =
-            figure.ok_or_else(|| Error::Input(unknown("figure", name, &Vec::from_iter(self.figure_names()))))?;
-        match format {
-            "svg" => figure.svg(&self.results).map(String::into_bytes),
-            "png" => figure.png(&self.results),
-            "pdf" => figure.pdf(&self.results),
-            _ => Err(Error::Input(unknown("format", format, &["svg", "png", "pdf"]))),
+        match (self.results.record.figures.iter().find(|figure| figure.name == name), self.drawing()) {
+            (Some(figure), _) => figure.render(&self.results, format),
+            (None, Some(drawing)) if name == changes::FIGURE => drawing.render(format),
+            _ => Err(Error::Input(unknown("figure", name, &Vec::from_iter(self.figure_names())))),
         }
     }
 }

@@ -5,9 +5,13 @@ pub mod folder;
 mod library;
 mod lock;
 mod plan;
+mod presentation;
+mod results;
 mod sealed;
 mod shard;
 mod stamp;
+mod sweep;
+mod tweak;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -20,17 +24,18 @@ use crate::datasets::corrected_join;
 use crate::error::{Error, Result, bad_input};
 use crate::experiment::{Environment, Job};
 use crate::rank::Registry;
-use crate::report::{self, Results, Tolerance};
+use crate::report::{self, Comparison, Results, Tolerance};
 use crate::spec::SpecText;
 use crate::support::console::Console;
 use crate::support::digest::sha256;
 use crate::table::Table;
 use plan::Plan;
 use stamp::Stamp;
+use tweak::Tweak;
 
 /// Finished cells, shared by all specs that write to one folder.
 const STORE: &str = ".cells";
-const SHOWN_DIFFERENCES: usize = 40;
+pub const SHOWN_DIFFERENCES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -65,7 +70,7 @@ struct Computed<'a> {
 impl Runner<'_> {
     /// Every spec is read and prepared before any runs. Returns whether all checks passed.
     pub fn run(&self, specs: Vec<SpecText>) -> Result<bool> {
-        let plans = specs.into_iter().map(|spec| Plan::read(spec, self.registry)).collect::<Result<Vec<_>>>()?;
+        let mut plans = specs.into_iter().map(|spec| Plan::read(spec, self.registry)).collect::<Result<Vec<_>>>()?;
         if let Some(twin) = itertools::Itertools::duplicates(plans.iter().map(|plan| &plan.name)).next() {
             return Err(bad_input!("two specs are named {twin}, and would write the same results folder"));
         }
@@ -73,8 +78,10 @@ impl Runner<'_> {
             return plans.iter().try_for_each(|plan| dry_run::list(plan, &self.environment, needs_data)).map(|()| true);
         }
         let mut stored = Vec::new();
-        for plan in plans.iter().filter(|_| self.mode == Mode::Check) {
-            stored.push(folder::load(&self.out.join(&plan.name))?);
+        for plan in plans.iter_mut().filter(|_| self.mode == Mode::Check) {
+            let results = folder::load(&self.out.join(&plan.name))?;
+            plan.judge_as(&results.record.history, self.registry);
+            stored.push(results);
         }
         let mut passed = true;
         self.compute(&plans, |Computed { number, plan, keys, cells, stamp }| {
@@ -86,7 +93,10 @@ impl Runner<'_> {
                     console.note(format!("wrote {} ({} cells)", path.display(), cells.len()));
                 }
                 Mode::Check => passed &= self.check(plan, &stored[number], &plan.results(&cells, stamp, console)?)?,
-                _ => publish(&target, &plan.results(&cells, stamp, console)?, self.verbose, console)?,
+                _ => {
+                    let results = plan.results(&cells, stamp, console)?;
+                    publish(&target, &results, self.tweak(plan, &results)?.as_ref(), self.verbose, console)?;
+                }
             }
             Ok(())
         })?;
@@ -96,16 +106,16 @@ impl Runner<'_> {
     /// Prepares all the plans, and then hands each one's cells to `finish` as soon as they are there.
     fn compute<T>(&self, plans: &[Plan], mut finish: impl FnMut(Computed) -> Result<T>) -> Result<Vec<T>> {
         let mut stamp = Stamp::now(self.registry);
-        let jobs = plans.iter().map(|plan| plan.experiment.prepare(&self.environment)).collect::<Result<Vec<_>>>()?;
+        let jobs = plans.iter().map(|plan| plan.sweep.prepare(&self.environment)).collect::<Result<Vec<_>>>()?;
         if self.mode != Mode::Check {
             plans.iter().try_for_each(|plan| folder::check_writable(&self.out.join(&plan.name)))?;
         }
         let (mut shared, mut finished) = (HashMap::new(), Vec::new());
         for (number, (plan, job)) in plans.iter().zip(jobs).enumerate() {
             stamp.data = job.provenance();
-            let keys = plan.cell_keys(&stamp, self.environment.memory);
+            let keys = plan.cell_keys(&job, &stamp, self.environment.memory);
             let wanted = if let Mode::WriteShard(shard) = self.mode { shard.cells(keys.len()) } else { 0..keys.len() };
-            let cells = self.gather(plan, &*job, &keys, wanted, &mut shared, &mut stamp)?;
+            let cells = self.gather(plan, &job, &keys, wanted, &mut shared, &mut stamp)?;
             finished.push(finish(Computed { number, plan, keys, cells, stamp: stamp.stopped() })?);
             stamp = Stamp::now(self.registry);
         }
@@ -123,7 +133,7 @@ impl Runner<'_> {
         stamp: &mut Stamp,
     ) -> Result<Vec<Cell>> {
         let console = &self.environment.console;
-        let timed = plan.experiment.is_timed();
+        let timed = plan.sweep.first().is_timed();
         let stores = !timed && self.mode != Mode::Check && !self.registry.has_closures();
         let path = |cell: usize| self.out.join(STORE).join(&keys[cell]);
         let known = |cell: usize| {
@@ -159,25 +169,26 @@ impl Runner<'_> {
         // `--set` on the grid picks some cells to check; the others are not missing.
         let partial = plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
         let names = ["the stored run", "this run"];
-        show_comparison(&plan.name, [stored, new], names, Tolerance::CHECK, partial, &self.environment.console)
+        let found = report::compare(stored, new, names, Tolerance::CHECK, partial)?;
+        show_comparison(&plan.name, [stored, new], names, &found, true, &self.environment.console)
     }
 }
 
-/// Prints the differences and returns whether there were none.
+/// Prints how many differences there are, and the first one, or more if it `lists` them. Returns whether there were none.
 pub fn show_comparison(
     subject: &str,
     [old, new]: [&Results; 2],
     names: [&str; 2],
-    tolerance: Tolerance,
-    partial: bool,
+    found: &Comparison,
+    lists: bool,
     console: &Console,
 ) -> Result<bool> {
-    let found = report::compare(old, new, names, tolerance, partial)?;
-    let mut lines: Vec<String> =
-        found.differences.iter().take(SHOWN_DIFFERENCES).map(|line| format!("{subject}: {line}")).collect();
+    let listed = found.differences.iter().take(if lists { SHOWN_DIFFERENCES } else { 1 });
+    let mut lines: Vec<String> = listed.map(|line| format!("{subject}: {line}")).collect();
     lines.extend(known_cause([old, new], names, &found.differences).map(|cause| format!("{subject}: note: {cause}")));
     let outcome = match found.differences.len() {
         0 => "ok, no differences".into(),
+        count if count > 1 && !lists => format!("{count} differences (the first is shown; --verbose has more)"),
         count if count > SHOWN_DIFFERENCES => format!("{count} differences (the first {SHOWN_DIFFERENCES} are shown)"),
         count => format!("{count} difference(s)"),
     };
@@ -186,7 +197,7 @@ pub fn show_comparison(
     } else {
         String::new()
     };
-    let Tolerance { relative, absolute } = tolerance;
+    let Tolerance { relative, absolute } = found.tolerance;
     lines.push(format!(
         "{subject}: {outcome} in {} values, at tolerance {relative:e} relative + {absolute:e}{skipped}\n",
         found.compared
@@ -210,9 +221,15 @@ fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[Strin
     })
 }
 
-fn publish(target: &Path, results: &Results, verbose: bool, console: &Console) -> Result<()> {
+fn write_folder(target: &Path, results: &Results, tweak: Option<&Tweak>) -> Result<()> {
     folder::publish(target, results)?;
+    tweak::draw_beside(target, tweak.and_then(|tweak| tweak.drawing.as_ref()))
+}
+
+fn publish(target: &Path, results: &Results, tweak: Option<&Tweak>, verbose: bool, console: &Console) -> Result<()> {
+    write_folder(target, results, tweak)?;
     console.print(&report::for_terminal(results, verbose)?)?;
+    console.print(tweak.map_or("", |tweak| &tweak.text))?;
     let record = &results.record;
     let (computed, reused) = (record.cells_computed, record.cells_reused);
     console.note(format!(
@@ -222,6 +239,9 @@ fn publish(target: &Path, results: &Results, verbose: bool, console: &Console) -
     ));
     if let Some(figure) = record.figures.first() {
         console.note(format!("figure: {}.png, .svg and .pdf", target.join(&figure.name).display()));
+    }
+    if tweak.is_some_and(|tweak| tweak.drawing.is_some()) {
+        console.note(format!("before and after: {}.png, .svg and .pdf", tweak::figure_stem(target)));
     }
     Ok(())
 }

@@ -161,5 +161,5 @@ pub fn merge(target: &Path, registry: &Registry, console: &Console) -> Result<()
         ));
     }
     let cells: Vec<Cell> = shards.into_iter().flat_map(|shard| shard.cells).map(Arc::new).collect();
-    publish(target, &plan.results(&cells, stamp, console)?, false, console)
+    publish(target, &plan.results(&cells, stamp, console)?, None, false, console)
 }

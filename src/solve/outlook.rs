@@ -32,6 +32,17 @@ impl Settings {
         })
     }
 
+    /// The same where the graph is not known yet.
+    pub(crate) fn warning_of_extremes(&self) -> Option<String> {
+        const SLOW_BETA: f64 = 1e-5;
+        (self.is_past_rounding() || self.beta < SLOW_BETA).then(|| {
+            format!(
+                "with beta {:e} and tolerance {:e} a walk may take very long, and rounding may keep it from its bound",
+                self.beta, self.tolerance
+            )
+        })
+    }
+
     /// The bound divides a residual by `beta`, and rounding leaves one of about 1e-17 at the least.
     pub(crate) fn is_past_rounding(&self) -> bool {
         self.beta * self.tolerance < 1e-18

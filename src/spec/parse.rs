@@ -106,3 +106,9 @@ pub fn ids(value: &Value) -> Result<Vec<String>> {
         None => Ok(ids),
     }
 }
+
+/// What the tables call a value of a grid key. A table goes by its name or its file.
+pub fn shown(value: &Value) -> String {
+    let named = ["name", "path", "edges", "train"].into_iter().find_map(|key| value.get(key)?.as_str());
+    named.map_or_else(|| label(value).unwrap_or_else(|_| value.to_string()), String::from)
+}

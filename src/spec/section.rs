@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::{Document, descend, join, parse};
+use super::keys::{descend, join};
+use super::{Document, SweptParam, parse};
 use crate::error::{Error, Result, bad_input, unknown};
 
 /// A kind that does not take one of these at the top most likely takes it in its grid, though the spec may leave it out.
@@ -29,8 +30,13 @@ impl<'a> Section<'a> {
 
     /// The file, line and dotted key, for errors found after the spec is read.
     pub fn place(&self, key: &str) -> String {
-        let key = join(&self.path, key);
+        let key = self.dotted(key);
         format!("{}: `{key}`", self.document.place(&key))
+    }
+
+    /// The whole key, as the spec has it.
+    fn dotted(&self, key: &str) -> String {
+        self.document.as_written(&join(&self.path, key))
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -40,6 +46,11 @@ impl<'a> Section<'a> {
     /// Refuses any other key. This comes first, so that a misspelt key is not reported as a missing one.
     pub fn allow(&self, known: &[&str]) -> Result<()> {
         let Some(key) = self.keys().find(|key| !known.contains(key)) else { return Ok(()) };
+        if self.path.is_empty() && self.document.swept.iter().any(|swept| swept == key) {
+            let settings = known.iter().filter(|key| !super::axes::NO_SETTINGS.contains(key));
+            let axes: Vec<&str> = self.document.grid_keys.iter().chain(settings).copied().collect();
+            return Err(self.error(key, unknown("key", key, &axes)));
+        }
         let holds_key = |table: &&&str| {
             let is_given = self.raw(table).and_then(Value::as_table).is_some_and(|inner| inner.contains_key(key));
             is_given || (**table == "grid" && USUAL_GRID_KEYS.contains(&key))
@@ -71,7 +82,7 @@ impl<'a> Section<'a> {
         }
         let default = default.into();
         if !self.path.contains('[')
-            && let Some(table) = descend(&mut self.document.resolved.borrow_mut(), &self.path)
+            && let Some(table) = descend(&mut self.document.resolved.borrow_mut().table, &self.path)
         {
             table.insert(key.into(), default.clone());
         }
@@ -109,15 +120,36 @@ impl<'a> Section<'a> {
         self.raw(key).map_or(&[][..], parse::items).iter().enumerate().map(entry).collect()
     }
 
-    /// Whether `--set` gave this key its value.
-    pub fn is_overridden(&self, key: &str) -> bool {
-        self.document.is_overridden(&join(&self.path, key))
+    /// How late this key was given: 0 in a spec that extends no other, and more in a derived one or by `--set`.
+    pub fn level(&self, key: &str) -> usize {
+        self.document.level(&self.dotted(key))
     }
 
-    /// What a path under `key` is relative to: the spec's folder, or the working folder if it came from `--set`.
-    pub fn base(&self, key: &str) -> &Path {
-        let from_spec = !self.is_overridden(key);
-        self.document.path.parent().filter(|_| from_spec).unwrap_or(Path::new(""))
+    /// Whether a derived spec or `--set` gave this key its value.
+    pub fn is_overridden(&self, key: &str) -> bool {
+        self.level(key) > 0
+    }
+
+    pub fn swept_params(&self) -> &'a [SweptParam] {
+        &self.document.params
+    }
+
+    /// Says what the tables call the entries of `algorithms`.
+    pub fn note_labels(&self, labels: Vec<String>) {
+        self.document.resolved.borrow_mut().labels = labels;
+    }
+
+    /// What a path under `key` is relative to: the folder of the spec that gave it, or the working folder for `--set`.
+    pub fn base(&self, key: &str) -> &'a Path {
+        let dotted = self.dotted(key);
+        let folder = self.document.folder(&dotted);
+        // The first step is enough, since the rest may lie inside an archive.
+        let first_step = |value: &'a Value| Path::new(value.as_str()?).components().next();
+        let mut first_steps = self.raw(key).map_or(&[][..], parse::items).iter().filter_map(first_step);
+        if first_steps.any(|step| folder.join(step).exists()) {
+            self.document.resolved.borrow_mut().folders.insert(dotted, crate::support::files::resolved(folder));
+        }
+        folder
     }
 
     pub fn path(&self, key: &str) -> Result<Option<PathBuf>> {

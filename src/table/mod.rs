@@ -188,6 +188,18 @@ impl Table {
         table
     }
 
+    /// The same rows with more columns, each of which has one value throughout.
+    pub fn with_constants(&self, columns: &[&str], values: &[Value]) -> Self {
+        let mut table = Self::new(&self.name, self.columns.iter().map(String::as_str).chain(columns.iter().copied()));
+        let own = Vec::from_iter(0..self.columns.len());
+        (0..self.len()).for_each(|row| table.push(&[&self.values(row, &own), values]));
+        table
+    }
+
+    pub fn set_text(&mut self, row: usize, column: usize, text: &str) {
+        self.cells[row * self.columns.len() + column] = Stored::Word(self.words.intern(text));
+    }
+
     pub fn get(&self, row: usize, column: usize) -> Value<'_> {
         match self.cells[row * self.columns.len() + column] {
             Stored::Null => Value::Null,

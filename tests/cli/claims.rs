@@ -2,12 +2,12 @@
 
 use crate::support::*;
 
-/// Runs the smoke spec with these claims after its own, and returns their rows.
+/// Runs the smoke spec with these lines and claims in the place of its own, and returns the claims' rows.
 fn judge(changes: &str, claims: &[&str]) -> (Lab, Vec<Row>) {
     let entries: String = claims.iter().map(|claim| format!("\n[[claim]]\nstatement = 'x'\n{claim}\n")).collect();
-    let lab = Lab::with(&[("s.toml", &(SMOKE.to_owned() + &entries))]);
-    lab.ok(&format!("s.toml {changes}"));
-    let rows = lab.rows("results/s/claims.csv").split_off(1);
+    let lab = Lab::with(&[("s.toml", &format!("extends = 'smoke'\n{changes}\n{entries}"))]);
+    lab.ok("s.toml");
+    let rows = lab.rows("results/s/claims.csv");
     (lab, rows)
 }
 
@@ -15,12 +15,12 @@ fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
 }
 
-const ONE_CELL: &str = "--set grid.graph=um --set grid.holdout=none --set grid.noise_percent=20";
+const ONE_CELL: &str = "grid.graph = 'um'\ngrid.holdout = 'none'\ngrid.noise_percent = 20";
 
 #[test]
 fn rows_that_share_users_are_compared_in_pairs() {
     let claim = "where = { criterion = 'n_up', algorithm = 'rpr-2', beta = 0.15 }\nis = 'near'\nthan = { beta = 0.151 }\nwithin = 0.01";
-    let (lab, claims) = judge(&format!("{ONE_CELL} --set grid.beta=[0.15,0.151]"), &[claim]);
+    let (lab, claims) = judge(&format!("{ONE_CELL}\ngrid.beta = [0.15, 0.151]"), &[claim]);
     let summary = lab.rows("results/s/summary.csv");
     let row = summary.iter().find(|row| row["algorithm"] == "rpr-2" && row["criterion"] == "n_up").unwrap();
     // Either interval alone is too wide to decide this.
@@ -31,7 +31,7 @@ fn rows_that_share_users_are_compared_in_pairs() {
 #[test]
 fn a_paired_interval_over_few_users_is_students() {
     let claim = "where = { criterion = 'n_up', algorithm = 'rpr-2' }\nvalue = 'avg_rank'\nis = 'below'\nthan = { algorithm = 'ppr' }";
-    let (lab, claims) = judge(&format!("{ONE_CELL} --set users=5 --set trials=1"), &[claim]);
+    let (lab, claims) = judge(&format!("{ONE_CELL}\nusers = 5\ntrials = 1"), &[claim]);
     let trials = lab.rows("results/s/trials.parquet");
     let ranks =
         |name: &'static str| trials.iter().filter(move |row| row["algorithm"] == name).map(|row| number(row, "n_up"));

@@ -167,7 +167,7 @@ fn an_oracle_wins_no_claim_that_does_not_name_it() {
     let lab = Lab::with(&[("e.toml", &(SPEC.to_owned() + &claim("") + &claim(", algorithm = 'oracle'")))]);
     lab.ok("e.toml --set algorithms=['oracle']");
     let claims = lab.rows("results/e/claims.csv");
-    assert_eq!([2, 1].map(|back| &*claims[claims.len() - back]["verdict"]), ["not reproduced", "reproduced"]);
+    assert_eq!([2, 1].map(|back| &*claims[claims.len() - back]["verdict"]), ["fails in the cells run", "reproduced"]);
 }
 
 #[test]

@@ -29,4 +29,6 @@ mod seed_noise;
 mod seed_tables;
 mod specs;
 mod support;
+mod sweeps;
 mod tuning;
+mod tweaks;

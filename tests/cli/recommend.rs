@@ -89,7 +89,7 @@ fn printed_values_get_a_verdict_that_is_never_open() {
     let verdicts = |table: &str| lab.rows(table).iter().map(|row| row["verdict"].clone()).collect::<Vec<_>>();
     assert_eq!(verdicts("results/r/summary.csv"), ["reproduced", "not reproduced"]);
     lab.ok("r.toml --set printed_tolerance=0.01");
-    assert_eq!(verdicts("results/r/claims.csv"), ["reproduced", "reproduced"]);
+    assert_eq!(verdicts("results/r/claims.csv"), ["holds with other settings"; 2]);
 }
 
 #[test]

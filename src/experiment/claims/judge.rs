@@ -3,9 +3,9 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::pairing::{Draws, Pairing};
-use super::{Claim, Quantifier, REFERENCE, ROLE, Reference, Relation};
+use super::{Claim, Quantifier, REFERENCE, ROLE, Reach, Reference, Relation};
 use crate::error::{Error, Result};
-use crate::report::Verdict;
+use crate::report::{Extent, Verdict};
 use crate::table::{Table, find_table};
 
 /// The share of its cells in which a claim on all of them must hold, with none failing, to be mostly right.
@@ -69,12 +69,15 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    pub fn new(claim: &'a Claim, pairing: &mut Pairing<'a>, draws_behind: DrawsBehind) -> Result<Self> {
+    pub fn new(claim: &'a Claim, reach: &Reach, pairing: &mut Pairing<'a>, draws_behind: DrawsBehind) -> Result<Self> {
         let table = find_table(pairing.tables, claim.schema.name)?;
         let mut judgement = Self { claim, table, cells: Vec::new(), unmeasured: 0, absent: Vec::new() };
-        judgement.absent = judgement.absent_values()?;
+        // Otherwise the verdict says what is missing, and speaks of the rest.
+        if reach.extent() == Extent::Whole {
+            judgement.absent = judgement.absent_values()?;
+        }
         let mut rows = table.matching(&claim.filter)?;
-        rows.retain(|&row| !judgement.is_oracle(row));
+        rows.retain(|&row| !judgement.is_oracle(row) && !reach.passes_over(table, row));
         if matches!(&claim.reference, Reference::Numbers(numbers) if numbers.len() != 1 && numbers.len() != rows.len())
         {
             rows.clear();

@@ -2,24 +2,26 @@
 
 mod judge;
 mod pairing;
+mod scope;
 mod words;
 
 use toml::Value;
 
 use judge::{DrawsBehind, Judgement, Outcome};
 pub use pairing::Draws;
+pub use scope::{Reach, Scope};
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::error::Result;
 use crate::report::{Basis, Verdict};
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
-use crate::table::{Filter, Schema, Table, values};
+use crate::table::{Filter, Schema, Table, find_table, values};
 
 pub const SCHEMA: Schema = Schema::new(
     "claims",
     &["claim"],
-    &["statement", "verdict", "test", "hold", "fail", "open", "evidence", "basis", "finding"],
+    &["statement", "verdict", "test", "hold", "fail", "open", "evidence", "basis", "finding", "scope"],
 );
 
 /// The column that tells contestants from rows that are only a [`REFERENCE`].
@@ -105,17 +107,19 @@ impl Claim {
     }
 }
 
-pub fn judge_all(claims: &[Claim], tables: &[Table], draws_behind: DrawsBehind) -> Result<Table> {
+pub fn judge_all(claims: &[Claim], scope: &Scope, tables: &[Table], draws_behind: DrawsBehind) -> Result<Table> {
     let (mut verdicts, mut pairing) = (SCHEMA.empty(), pairing::Pairing::new(tables));
     for (claim, number) in claims.iter().zip(1usize..) {
-        let judgement = Judgement::new(claim, &mut pairing, draws_behind)?;
+        let reach = scope.of(claim, find_table(tables, claim.schema.name)?);
+        let judgement = Judgement::new(claim, &reach, &mut pairing, draws_behind)?;
+        let verdict = judgement.verdict().words_for(reach.extent(), claim.is_ours);
         let counts = [Outcome::Holds, Outcome::Fails, Outcome::Open].map(|outcome| judgement.count(outcome).into());
         // The verdict on measured times may differ between runs.
         let basis = if claim.schema.timed.contains(&claim.value) { Basis::Timed } else { Basis::Repeatable };
         verdicts.push(&[
-            &values![number, &claim.statement, judgement.verdict().words(claim.is_ours), &claim.describe()],
+            &values![number, &claim.statement, verdict, &claim.describe()],
             &counts,
-            &values![&judgement.evidence(), basis.name(), &judgement.finding()],
+            &values![&judgement.evidence(), basis.name(), &reach.before(&judgement.finding()), &reach.sentence()],
         ]);
     }
     Ok(verdicts)
@@ -127,17 +131,20 @@ pub struct Settled {
     pub test: String,
     /// One for each value.
     pub verdicts: Vec<Verdict>,
+    /// Where the main table has them, in its column `verdict`.
+    pub rows: Vec<usize>,
     pub finding: String,
 }
 
 impl Settled {
-    pub fn add_to(&self, verdicts: &mut Table) {
+    pub fn add_to(&self, verdicts: &mut Table, reach: &Reach) {
         let count = |wanted: Verdict| self.verdicts.iter().filter(|&&verdict| verdict == wanted).count();
         let verdict = [Verdict::Fails, Verdict::NotTested].into_iter().find(|&verdict| count(verdict) > 0);
+        let verdict = verdict.unwrap_or(Verdict::Holds).words_for(reach.extent(), false);
         verdicts.push(&[
-            &values![verdicts.len() + 1, &self.statement, verdict.unwrap_or(Verdict::Holds).words(false), &self.test],
+            &values![verdicts.len() + 1, &self.statement, verdict, &self.test],
             &values![count(Verdict::Holds), count(Verdict::Fails), count(Verdict::NotTested)],
-            &values![&self.finding, Basis::Repeatable.name(), &self.finding],
+            &values![&self.finding, Basis::Repeatable.name(), &reach.before(&self.finding), &reach.sentence()],
         ]);
     }
 }

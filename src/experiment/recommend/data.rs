@@ -124,8 +124,8 @@ impl DataKeys {
 
     pub fn read_all(spec: &Section, grid: &Section) -> Result<Vec<Self>> {
         let holder = match (spec.raw(KEY), grid.raw(KEY)) {
-            (Some(_), Some(_)) if spec.is_overridden(KEY) => spec,
-            (Some(_), Some(_)) if !grid.is_overridden(KEY) => {
+            (Some(_), Some(_)) if spec.level(KEY) > grid.level(KEY) => spec,
+            (Some(_), Some(_)) if spec.level(KEY) == grid.level(KEY) => {
                 return Err(spec.error(KEY, "give this or `grid.dataset`, not both"));
             }
             (Some(_), None) => spec,

@@ -58,6 +58,8 @@ struct Cell {
     entry: usize,
 }
 
+pub const GRID_KEYS: &[&str] = &["dataset", "noise_percent"];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     Ok(Box::new(Recommend::read(spec, registry)?))
 }
@@ -70,7 +72,6 @@ impl Recommend {
         ];
         common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
-        grid.allow(&["dataset", "noise_percent"])?;
         let datasets = DataKeys::read_all(spec, &grid)?;
         let noise_percents = grid.values("noise_percent", 0, parse::number(0.0, 1000.0))?;
         let measures = spec.values("measures", vec!["recall@20", "ndcg@20"], Measure::from_spec)?;

@@ -2,7 +2,7 @@
 
 use super::summary::{DATA, NOISE, PAIRS, QUOTED, SUMMARY, TUNING, has_noise_table};
 use super::{Measure, Recommend};
-use crate::report::{Figure, Mark, Scale, Verdict, View};
+use crate::report::{Extent, Figure, Mark, Scale, Verdict, View};
 
 /// Papers on recommenders print this many.
 const DECIMALS: usize = 4;
@@ -71,8 +71,9 @@ pub fn views(spec: &Recommend) -> Vec<View> {
     if (0..spec.entries.len()).any(|entry| spec.datasets.iter().any(|data| spec.printed.applies(entry, &data.name))) {
         let title = format!("Our values beside the printed ones; reproduced means within {}", spec.printed.tolerance);
         let columns = ["dataset", "algorithm", "measure", "value", "printed", "difference", "verdict"];
-        let view =
-            View::new(&title, &SUMMARY, &columns).only("verdict", Verdict::ALL.map(|verdict| verdict.words(false)));
+        let verdicts =
+            [Extent::Whole, Extent::Changed].map(|extent| Verdict::ALL.map(|verdict| verdict.words_for(extent, false)));
+        let view = View::new(&title, &SUMMARY, &columns).only("verdict", verdicts.concat());
         views.push(view.without_intervals().decimals(DECIMALS).never_cut());
     }
     if !spec.printed.quoted.is_empty() {

@@ -135,6 +135,7 @@ impl Printed {
                 ),
                 test: format!("each value is within {} of the printed one", self.tolerance),
                 verdicts: rows.iter().filter_map(|&row| Verdict::from_words(&text(row, "verdict"))).collect(),
+                rows: rows.to_vec(),
                 finding: rows.iter().map(comparison).join("; ") + ".",
             }
         };

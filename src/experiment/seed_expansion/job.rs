@@ -18,7 +18,6 @@ use crate::rank::Model;
 use crate::read::Notes;
 use crate::solve::{Estimate, Settings};
 use crate::support::console::Console;
-use crate::support::named::Named;
 use crate::table::Table;
 
 struct Loaded {
@@ -156,7 +155,7 @@ impl<'a> Prepared<'a> {
         model
     }
 
-    fn cases<'p>(&self, cell: &Cell, population: &'p Population) -> Vec<Case<'p>> {
+    fn cases<'p>(&self, cell: &Cell, population: &'p Population) -> Result<Vec<Case<'p>>> {
         Selection::new(self.spec, cell, population).cases(self.spec, cell, population)
     }
 
@@ -166,11 +165,12 @@ impl<'a> Prepared<'a> {
         let (data, model_at) = (&self.data[first.dataset], |beta| self.model(first, beta));
         let (mut settings, mut choices) = (contest.untuned(first.beta), None::<Table>);
         if contest.tuning.budget > 0 {
-            let (cases, table) = (self.cases(first, &data.validation), choices.insert(TUNING.empty()));
+            let (cases, table) = (self.cases(first, &data.validation)?, choices.insert(TUNING.empty()));
             settings =
                 seeded::tune(contest, &model_at, first.beta, &cases, [&spec.key(first), &first.later_key()], table)?;
         }
-        let by_cell = numbers.iter().map(|&number| self.cases(&spec.cells[number], &data.test)).collect_vec();
+        let by_cell =
+            numbers.iter().map(|&number| self.cases(&spec.cells[number], &data.test)).collect::<Result<Vec<_>>>()?;
         let bench = Bench { keeps_strays: contest.has_answers(), ..contest.bench(&model_at) };
         let measured = bench.run_variants(&settings, &by_cell)?;
         for ((&number, cases), measured) in numbers.iter().zip(&by_cell).zip(&measured) {
@@ -201,7 +201,7 @@ impl Job for Prepared<'_> {
         let Loaded { validation, test, .. } = &self.data[cell.dataset];
         self.spec.contest.estimate(
             &self.model(cell, cell.beta),
-            &self.cases(cell, test),
+            &self.cases(cell, test)?,
             || self.cases(cell, validation),
             sharing,
         )

@@ -15,7 +15,7 @@ use dataset::DatasetEntry;
 
 use super::claims::Draws;
 use super::common::{self, WALK_KEYS};
-use super::seeded::{Contest, Control, Defaults, Measure, Noise, noisy_seeds};
+use super::seeded::{Brought, Contest, Control, Defaults, Measure, Noise, noisy_seeds};
 use super::{Environment, Experiment, Job};
 use crate::error::{Result, bad_input};
 use crate::graph::Orientation;
@@ -81,11 +81,12 @@ struct SeedExpansion {
     dataset_place: String,
 }
 
+pub const GRID_KEYS: &[&str] = &["dataset", "beta", "seeds", "noise", "noise_percent", Control::KEY, DIRECTION];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own = ["communities", "trials", "min_size", "resample_graphs", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    grid.allow(&[&CELL_KEYS[..], &LATER_CELL_KEYS].concat())?;
     plot.allow(&["measure", "omit", "where"])?;
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
@@ -96,7 +97,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         );
     }
     Ok(Box::new(SeedExpansion {
-        cells: read_cells(spec, &grid, datasets.len())?,
+        cells: read_cells(spec, &grid, datasets.len(), &Brought::of(registry))?,
         settings: common::walk_settings(spec)?,
         communities: spec.value("communities", 100, parse::whole(1, 100_000_000))?,
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
@@ -110,8 +111,8 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     }))
 }
 
-fn read_cells(spec: &Section, grid: &Section, datasets: usize) -> Result<Vec<Cell>> {
-    let noise = |value: &toml::Value| match parse::choice(value)? {
+fn read_cells(spec: &Section, grid: &Section, datasets: usize, brought: &Brought) -> Result<Vec<Cell>> {
+    let noise = |value: &toml::Value| match Noise::parse(value, brought)? {
         Noise::Disliked => {
             Err(bad_input!("`disliked` needs ratings; here the noise is random, nearby, rival or popular"))
         }

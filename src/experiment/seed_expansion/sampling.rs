@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{Cell, SeedExpansion};
 use crate::datasets::communities::Community;
+use crate::error::Result;
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::digest::sha256;
@@ -48,27 +49,28 @@ impl<'a> Selection<'a> {
     }
 
     /// One for each community.
-    pub fn cases(&self, spec: &SeedExpansion, cell: &Cell, population: &Population) -> Vec<Case<'a>> {
+    pub fn cases(&self, spec: &SeedExpansion, cell: &Cell, population: &Population) -> Result<Vec<Case<'a>>> {
         let numbers = 1..=spec.datasets[cell.dataset].trials as u64;
         let case = |&group: &&'a Group| {
-            let trials = numbers.clone().map(|number| trial(spec, cell, population, group, number)).collect();
-            Case { group, trials, held_out: None }
+            let trials =
+                numbers.clone().map(|number| trial(spec, cell, population, group, number)).collect::<Result<_>>()?;
+            Ok(Case { group, trials, held_out: None })
         };
-        parallel::map(&self.groups, case)
+        parallel::try_map(&self.groups, case)
     }
 }
 
 /// The stream knows nothing of the noise, and every level draws as many bad seeds as there are seeds and uses the first.
 /// So all cells have the same members and targets, and a higher level only replaces more seeds.
-fn trial(spec: &SeedExpansion, cell: &Cell, population: &Population, group: &Group, number: u64) -> Trial {
+fn trial(spec: &SeedExpansion, cell: &Cell, population: &Population, group: &Group, number: u64) -> Result<Trial> {
     let mut rng = stream(spec.settings.rng_seed, "expansion trial", &[group.key, cell.seeds as u64, number]);
     let mut true_seeds = draw_from(group.members.clone(), cell.seeds, &mut rng);
     let mut withheld = true_seeds.split_off(cell.seeds - cell.noisy_seeds());
     let mut noise_seeds =
-        cell.noise.draw(population, group, if withheld.is_empty() { 0 } else { cell.seeds }, &mut rng);
+        cell.noise.draw(population, group, if withheld.is_empty() { 0 } else { cell.seeds }, &mut rng)?;
     noise_seeds.truncate(withheld.len());
     for nodes in [&mut true_seeds, &mut withheld, &mut noise_seeds] {
         nodes.sort_unstable();
     }
-    Trial { true_seeds, noise_seeds, withheld, dropped: Vec::new() }
+    Ok(Trial { true_seeds, noise_seeds, withheld, dropped: Vec::new() })
 }

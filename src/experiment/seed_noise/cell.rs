@@ -6,7 +6,7 @@ use strum::{IntoStaticStr, VariantArray};
 use crate::datasets::GraphKind;
 use crate::error::Result;
 use crate::experiment::common::limit_grid;
-use crate::experiment::seeded::{Control, Noise, noisy_seeds};
+use crate::experiment::seeded::{Brought, Control, Noise, noisy_seeds};
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
 use crate::table::{Value, values};
@@ -78,13 +78,12 @@ impl Cell {
 }
 
 /// Cells that share a graph, a control and a beta are neighbours.
-pub fn read_grid(spec: &Section) -> Result<Vec<Cell>> {
+pub fn read_grid(spec: &Section, brought: &Brought) -> Result<Vec<Cell>> {
     let grid = spec.section("grid")?;
-    grid.allow(&[&KEYS[..], &["noise", Control::KEY]].concat())?;
     let graphs = grid.values("graph", "um", parse::choice)?;
     let betas = grid.values("beta", 0.15, parse::probability)?;
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
-    let noises = grid.values("noise", "disliked", parse::choice)?;
+    let noises = grid.values("noise", "disliked", |value| Noise::parse(value, brought))?;
     let levels = grid.values("noise_percent", 10, parse::number(0.0, 100.0))?;
     let holdouts = grid.values("holdout", "none", parse::choice)?;
     let controls = Control::read(&grid)?;

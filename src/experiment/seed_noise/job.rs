@@ -112,7 +112,7 @@ impl<'a> Prepared<'a> {
         let cases = sharing
             .iter()
             .map(|&number| self.users_of(first).test_cases(spec, &spec.cells[number], &graph.graph))
-            .collect_vec();
+            .collect::<Result<Vec<_>>>()?;
         if cases.iter().flatten().flat_map(Case::pool).unique().count() <= self.model(graph, first.beta).pool_limit() {
             self.run_together(graph, &sharing, cases, done)?;
         } else {
@@ -142,7 +142,7 @@ impl<'a> Prepared<'a> {
         let (spec, contest, users) = (self.spec, &self.spec.contest, self.users_of(cell));
         let (mut settings, mut choices) = (contest.untuned(cell.beta), None);
         if contest.tuning.budget > 0 {
-            let (cases, without_users) = users.validation_cases(spec, cell, &graph.graph);
+            let (cases, without_users) = users.validation_cases(spec, cell, &graph.graph)?;
             let graph = graph.with_edges_of(without_users);
             let key = [&cell.key()[..], &values![cell.noise.name()]].concat();
             let table = choices.insert(TUNING.empty());
@@ -155,7 +155,7 @@ impl<'a> Prepared<'a> {
                 table,
             )?;
         }
-        let cases = users.test_cases(spec, cell, &graph.graph);
+        let cases = users.test_cases(spec, cell, &graph.graph)?;
         let measured = contest.bench(&|beta| self.model(graph, beta)).run(&settings, &cases)?;
         Ok(self.tables(graph, cell, &cases, &measured).into_iter().chain(choices).collect())
     }
@@ -177,10 +177,10 @@ impl Job for Prepared<'_> {
         let (spec, cell) = (self.spec, &self.spec.cells[number]);
         let (model, users) = (self.model(self.graph_of(cell), cell.beta), self.users_of(cell));
         let shares = |other: &&Cell| other.walk() == cell.walk() && !other.holds_out();
-        let validation = || users.validation_cases(spec, cell, &model.graph).0;
+        let validation = || Ok(users.validation_cases(spec, cell, &model.graph)?.0);
         spec.contest.estimate(
             &model,
-            &users.test_cases(spec, cell, &model.graph),
+            &users.test_cases(spec, cell, &model.graph)?,
             validation,
             spec.cells.iter().filter(shares).count(),
         )

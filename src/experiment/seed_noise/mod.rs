@@ -12,7 +12,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
-use super::seeded::{Contest, Control, Defaults, Measure, PAPER};
+use super::seeded::{Brought, Contest, Control, Defaults, Measure, PAPER};
 use super::{Environment, Experiment, Job, tuning};
 use crate::datasets::GraphKind;
 use crate::error::Result;
@@ -49,13 +49,15 @@ struct SeedNoise {
     seeds_place: String,
 }
 
+pub const GRID_KEYS: &[&str] = &["graph", "beta", "seeds", "noise_percent", "holdout", "noise", Control::KEY];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own = ["users", "trials", "same_users", "isolated_seeds", "grid", "plot"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS])?;
     let plot = spec.section("plot")?;
     plot.allow(&["criterion", "omit", "where"])?;
 
-    let cells = cell::read_grid(spec)?;
+    let cells = cell::read_grid(spec, &Brought::of(registry))?;
     let mut graphs: Vec<GraphKind> = cells.iter().map(|cell| cell.graph).collect();
     graphs.dedup();
     let defaults = Defaults {
@@ -76,7 +78,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         settings: common::walk_settings(spec)?,
         taste: Taste::read(spec)?,
         plotted: contest.plotted(&plot, "criterion")?,
-        drawn_cells: common::drawn_cells(spec, &[&cell::KEYS[..], &["noise", Control::KEY]].concat())?,
+        drawn_cells: common::drawn_cells(spec, GRID_KEYS)?,
         schemas: summary::schemas(&contest),
         seeds_place: spec.section("grid")?.place("seeds"),
         contest,

@@ -5,6 +5,7 @@ use rand::seq::SliceRandom;
 
 use super::{Cell, IsolatedSeeds, SeedNoise};
 use crate::datasets::{MovieGraph, Ratings};
+use crate::error::Result;
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::rng::stream;
@@ -31,30 +32,29 @@ impl Users {
     }
 
     /// If the cell holds out, each user is ranked on `graph` without their own edges.
-    pub fn test_cases(&self, spec: &SeedNoise, cell: &Cell, graph: &Graph) -> Vec<Case<'_>> {
+    pub fn test_cases(&self, spec: &SeedNoise, cell: &Cell, graph: &Graph) -> Result<Vec<Case<'_>>> {
         let case = |user| {
             let held_out = cell.holds_out().then(|| node_of(&self.test, user));
             let is_isolated = |movie: u32| graph.targets(movie).iter().all(|&rater| Some(rater) == held_out);
-            Case { group: user, trials: trials(spec, cell, &self.test, user, is_isolated), held_out }
+            Ok(Case { group: user, trials: trials(spec, cell, &self.test, user, is_isolated)?, held_out })
         };
         eligible(spec, cell, &self.test).map(case).collect()
     }
 
     /// The cases and their graph. If the cell holds out, all these users leave it together, so that trying a setting
     /// takes one factorisation and not one for each user.
-    pub fn validation_cases(&self, spec: &SeedNoise, cell: &Cell, whole: &Graph) -> (Vec<Case<'_>>, Graph) {
+    pub fn validation_cases(&self, spec: &SeedNoise, cell: &Cell, whole: &Graph) -> Result<(Vec<Case<'_>>, Graph)> {
         let users = eligible(spec, cell, &self.validation).collect_vec();
         let mut stays = vec![true; whole.node_count()];
         if cell.holds_out() {
             users.iter().for_each(|user| stays[node_of(&self.validation, user) as usize] = false);
         }
         let graph = whole.filter_edges(|a, b| stays[a as usize] && stays[b as usize]);
-        let case = |user| Case {
-            group: user,
-            trials: trials(spec, cell, &self.validation, user, |movie| graph.is_dead_end(movie)),
-            held_out: None,
+        let case = |user| {
+            let trials = trials(spec, cell, &self.validation, user, |movie| graph.is_dead_end(movie))?;
+            Ok(Case { group: user, trials, held_out: None })
         };
-        (users.into_iter().map(case).collect(), graph)
+        Ok((users.into_iter().map(case).collect::<Result<_>>()?, graph))
     }
 }
 
@@ -82,19 +82,19 @@ fn trials(
     population: &Population,
     user: &Group,
     is_isolated: impl Fn(u32) -> bool,
-) -> Vec<Trial> {
+) -> Result<Vec<Trial>> {
     let trial = |number: u64| {
         let coordinates = [user.key, cell.seeds as u64, cell.noise_percent.abs().to_bits(), number];
         let mut rng = stream(spec.settings.rng_seed, "trial", &coordinates);
         let mut true_seeds = draw_from(user.members.clone(), cell.seeds - cell.noisy_seeds(), &mut rng);
-        let mut noise_seeds = cell.noise.draw(population, user, cell.noisy_seeds(), &mut rng);
+        let mut noise_seeds = cell.noise.draw(population, user, cell.noisy_seeds(), &mut rng)?;
         true_seeds.sort_unstable();
         noise_seeds.sort_unstable();
         let mut trial = Trial { true_seeds, noise_seeds, ..Trial::default() };
         if cell.holds_out() && spec.isolated_seeds == IsolatedSeeds::Drop {
             trial.dropped = trial.seeds().filter(|&seed| is_isolated(seed)).collect();
         }
-        trial
+        Ok(trial)
     };
     (1..=spec.trials as u64).map(trial).collect()
 }

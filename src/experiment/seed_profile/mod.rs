@@ -74,11 +74,12 @@ struct SeedProfile {
     cells: Vec<Cell>,
 }
 
+pub const GRID_KEYS: &[&str] = &["graph", "beta", "ranked"];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own = ["algorithms", "user", "liked_seeds", "noise_seeds", "draws", "cutoff", "neighbours", "grid"];
     common::allow_keys(spec, &[&own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS])?;
     let grid = spec.section("grid")?;
-    grid.allow(&["graph", "beta", "ranked"])?;
     let (graphs, betas) = (grid.values("graph", "um", parse::choice)?, grid.values("beta", 0.15, parse::probability)?);
     let lists: Vec<Ranked> = grid.values("ranked", "movies", parse::choice)?;
     common::limit_grid(spec, &[graphs.len(), betas.len(), lists.len()])?;

@@ -146,7 +146,7 @@ impl Bench<'_> {
                 let scores = ranker.scorer.score(&seeds)?;
                 (seeds, scores)
             };
-            let mut measured = question.measure(&seeds, &scores, self.measures, self.cutoff);
+            let mut measured = question.measure(&seeds, &scores, self.measures, self.cutoff)?;
             if let (true, Some(findings)) = (self.keeps_strays, &scores.findings) {
                 measured.extend(findings.strays().probabilities.into_iter().map(Some));
             }

@@ -5,7 +5,7 @@ use toml::Value;
 
 use super::bench::estimate;
 use super::measure::OF_CUTS;
-use super::{Bench, Case, GENERAL, Kind, Measure};
+use super::{Bench, Brought, Case, GENERAL, Kind, Measure};
 use crate::error::{Result, bad_input};
 use crate::experiment::claims::REFERENCE;
 use crate::experiment::common::rng_seed;
@@ -72,7 +72,8 @@ impl Contest {
             registry,
             entries::read_unchecked(spec, registry, defaults.algorithms, Extras::Oracle)?,
         )?;
-        let general = |value: &Value| measure_among(&GENERAL, value);
+        let choices = Measure::choices(&Brought::of(registry));
+        let general = |value: &Value| measure_among(&choices, value);
         let chosen = match defaults.measures {
             [] => spec.optional("measures", parse::list(general))?.unwrap_or_default(),
             usual if has_cuts(&entries) => spec.values("measures", [usual, &OF_CUTS].concat(), general)?,
@@ -84,7 +85,7 @@ impl Contest {
         if tuning.budget > 0 && !entries.iter().any(|entry| tuning.searches(entry)) {
             return Err(spec.error("tuning_budget", "no algorithm has anything to tune; `ppr` is the untuned baseline, so add { ranker = \"ppr\", tune = true }"));
         }
-        let tunable = [defaults.always, &GENERAL].concat();
+        let tunable = [defaults.always, &choices].concat();
         let usual_aim =
             spec.value("tuning_measure", defaults.tuning_measure, |value| measure_among(&tunable, value))?;
         let aim = |entry: &Entry| match &entry.tune {
@@ -102,8 +103,8 @@ impl Contest {
         let labels = entries.iter().map(Entry::label).collect_vec();
         let label = |value: &Value| Ok(labels[parse::one_of("algorithm", &labels, value)?].to_owned());
         let plot = spec.section("plot")?;
-        // The names of a spec's own list may be gone once --set has replaced it.
-        let omitted = match spec.is_overridden("algorithms") && !plot.is_overridden("omit") {
+        // The names of a spec's own list may be gone once a later one has replaced it.
+        let omitted = match spec.level("algorithms") > plot.level("omit") {
             true => plot.optional("omit", parse::list(parse::text))?,
             false => plot.optional("omit", parse::list(label))?,
         };
@@ -119,14 +120,16 @@ impl Contest {
         })
     }
 
-    /// The measures that `plot.KEY` names.
+    /// The measures that `plot.KEY` names, and those that a program has brought.
     pub fn plotted(&self, plot: &Section, key: &str) -> Result<Vec<Measure>> {
-        plot.values(key, self.measures[0].name, |value| {
+        let named = plot.values(key, self.measures[0].name, |value| {
             measure_among(&self.measures, value).map_err(|error| match measure_among(&GENERAL, value) {
                 Ok(absent) => bad_input!("`{}` is not measured; add it to `measures`", absent.name),
                 Err(_) => error,
             })
-        })
+        })?;
+        let own = self.measures.iter().filter(|measure| measure.kind == Kind::Own).copied();
+        Ok(named.into_iter().chain(own).unique_by(|measure| measure.name).collect())
     }
 
     /// A schema's value columns: one for each measure, and then these.
@@ -182,7 +185,7 @@ impl Contest {
         &self,
         model: &Model,
         test: &[Case],
-        validation: impl Fn() -> Vec<Case<'a>>,
+        validation: impl Fn() -> Result<Vec<Case<'a>>>,
         sharing: usize,
     ) -> Result<Estimate> {
         let searches = self.entries.iter().filter(|entry| self.tuning.searches(entry)).count();
@@ -190,7 +193,7 @@ impl Contest {
             return estimate(model, test, self.entries.len(), sharing);
         }
         // A tuned ranker has a beta, and so solves, of its own, on one of the two graphs that `estimate` allows for.
-        let (tested, validated) = (estimate(model, test, 1, 1)?, estimate(model, &validation(), 1, 1)?);
+        let (tested, validated) = (estimate(model, test, 1, 1)?, estimate(model, &validation()?, 1, 1)?);
         let each = tested.cpu_seconds + self.tuning.budget as f64 * validated.cpu_seconds;
         // The settings that open a search are fitted together, and an item model may hold a square matrix for each.
         let item_models =

@@ -4,10 +4,12 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::{Group, Trial};
+use super::brought::OwnMeasure;
+use super::{Brought, Group, Trial};
+use crate::error::{Result, bad_input};
 use crate::graph::Graph;
 use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
-use crate::metrics::{Place, places};
+use crate::metrics::{Place, order_with_ties, places};
 use crate::rank::methods::expand::COHERENT;
 use crate::rank::methods::expand::cut::Sweep;
 use crate::rank::{Scores, Seeds};
@@ -21,6 +23,8 @@ pub enum Kind {
     ShareAtN,
     /// Of a ranker's opinion of its seeds. PPR has none, so there is no ratio to it.
     Judgement,
+    /// Of any range.
+    Own,
 }
 
 #[derive(Clone, Copy)]
@@ -32,17 +36,23 @@ pub struct Measure {
     pub reading: &'static str,
     pub kind: Kind,
     pub lower_is_better: bool,
-    of: Taking,
+    of: Source,
+}
+
+#[derive(Clone, Copy)]
+enum Source {
+    BuiltIn(Taking),
+    Own(&'static OwnMeasure),
 }
 
 type Taking = fn(&Answer) -> Option<f64>;
 
 const fn rank(name: &'static str, reading: &'static str, lower_is_better: bool, of: Taking) -> Measure {
-    Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of }
+    Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of: Source::BuiltIn(of) }
 }
 
 const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'static str, of: Taking) -> Measure {
-    Measure { name, label, reading, kind, lower_is_better: false, of }
+    Measure { name, label, reading, kind, lower_is_better: false, of: Source::BuiltIn(of) }
 }
 
 /// The criteria of the robust PPR paper, and two more of their kind. All but the last rank the seeds too.
@@ -116,6 +126,16 @@ pub const F1_SHARE: &str = "f1_share";
 pub const OF_CUTS: [&str; 4] = ["f1", "best_f1", F1_SHARE, "coherent"];
 
 impl Measure {
+    /// Those that `measures` may name.
+    pub fn choices(brought: &Brought) -> Vec<Self> {
+        let own = brought.measures.iter().map(|measure| {
+            let (name, lower_is_better) = (measure.own.name, measure.lower_is_better);
+            let reading = format!("{name}: {} is better", if lower_is_better { "lower" } else { "higher" }).leak();
+            Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: Source::Own(measure.own) }
+        });
+        GENERAL.into_iter().chain(own).collect()
+    }
+
     pub fn is_rank(&self) -> bool {
         self.kind == Kind::Rank
     }
@@ -199,8 +219,25 @@ impl<'a> Question<'a> {
         (f1.best > 0.0).then_some(f1)
     }
 
+    /// Ties are broken by a scrambling of the nodes' numbers, since those may follow the groups.
+    fn own_measure(&self, own: &OwnMeasure, scores: &Scores) -> Result<Option<f64>> {
+        let scrambled = |node: u32| node.wrapping_mul(0x9e37_79b1).rotate_left(15).wrapping_mul(0x85eb_ca6b);
+        let order = order_with_ties(&scores.values, usize::MAX, |a, b| scrambled(a).cmp(&scrambled(b)));
+        let listed = order.into_iter().map(|(node, _)| node).filter(|node| self.off_list.binary_search(node).is_err());
+        match own.function()?(self.graph, &listed.collect_vec(), &self.nodes[..self.targets])? {
+            Some(value) if !value.is_finite() => Err(bad_input!("the measure `{}` returned {value}", own.name)),
+            value => Ok(value),
+        }
+    }
+
     /// `scores` is what a ranker made of `given`. `cutoff` is the N of the measures at N.
-    pub fn measure(&self, given: &Seeds, scores: &Scores, measures: &[Measure], cutoff: usize) -> Vec<Option<f64>> {
+    pub fn measure(
+        &self,
+        given: &Seeds,
+        scores: &Scores,
+        measures: &[Measure],
+        cutoff: usize,
+    ) -> Result<Vec<Option<f64>>> {
         let places = places(&scores.values, &self.nodes);
         let (targets, rest) = places.split_at(self.targets);
         let (true_seeds, rest) = rest.split_at(self.trial.true_seeds.len());
@@ -229,6 +266,10 @@ impl<'a> Question<'a> {
             scores,
             f1: OnceCell::new(),
         };
-        measures.iter().map(|measure| (measure.of)(&answer)).collect()
+        let take = |measure: &Measure| match measure.of {
+            Source::BuiltIn(of) => Ok(of(&answer)),
+            Source::Own(own) => self.own_measure(own, scores),
+        };
+        measures.iter().map(take).collect()
     }
 }

@@ -6,6 +6,7 @@
 //! `measure.rs`; both kinds then have it.
 
 mod bench;
+mod brought;
 mod comparison;
 mod contest;
 mod control;
@@ -15,6 +16,7 @@ mod trial;
 mod validation;
 
 pub use bench::{Bench, Measured};
+pub use brought::Brought;
 pub use comparison::{Resampler, Unit};
 pub use contest::{Contest, Defaults};
 pub use control::Control;

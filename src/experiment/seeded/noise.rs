@@ -4,14 +4,15 @@ use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
-use strum::{IntoStaticStr, VariantArray};
 
-use super::{Group, draw_from};
+use super::brought::OwnNoise;
+use super::{Brought, Group, draw_from};
+use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
+use crate::spec::parse;
 use crate::support::rng::stream;
 
-#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Noise {
     /// The robust PPR paper's: movies that the user dislikes.
     Disliked,
@@ -22,6 +23,7 @@ pub enum Noise {
     Rival,
     /// In proportion to the number of edges.
     Popular,
+    Own(&'static OwnNoise),
 }
 
 /// How many of so many seeds are bad.
@@ -78,6 +80,26 @@ impl Population {
         most
     }
 
+    fn drawn_by(&self, own: &OwnNoise, group: &Group, wanted: usize, rng_seed: u64) -> Result<Vec<u32>> {
+        let mut nodes = own.function()?(&self.graph, &group.members, wanted, rng_seed)?;
+        nodes.truncate(wanted);
+        let label = |node: u32| quoted(self.graph.label(node));
+        let fault = if nodes.len() < wanted {
+            format!("{} node(s) of the {wanted} that it was asked for", nodes.len())
+        } else if let Some(node) = nodes.iter().find(|&&node| node as usize >= self.graph.node_count()) {
+            format!("node {node}, which is not in the graph")
+        } else if let Some(&node) = nodes.iter().find(|&&node| node as usize >= self.candidates) {
+            format!("{}, which is no item and so cannot be a seed", label(node))
+        } else if let Some(&node) = nodes.iter().find(|&&node| group.has(node)) {
+            format!("{}, which is a member and so no noise", label(node))
+        } else if let Some(&node) = nodes.iter().duplicates().next() {
+            format!("{} twice", label(node))
+        } else {
+            return Ok(nodes);
+        };
+        Err(bad_input!("for {}, the noise model `{}` returned {fault}", quoted(&group.name), own.name))
+    }
+
     /// Each node waits a time that is exponential at the rate of its degree, and the earliest are drawn.
     fn by_degree(&self, group: &Group, wanted: usize, rng: &mut impl Rng) -> Vec<u32> {
         let waiting_time = |node: u32| (rng.sample::<f64, _>(Exp1) / self.neighbours(node).count() as f64, node);
@@ -87,28 +109,50 @@ impl Population {
 }
 
 impl Noise {
+    pub const BUILT_IN: [Self; 5] = [Self::Disliked, Self::Random, Self::Nearby, Self::Rival, Self::Popular];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Disliked => "disliked",
+            Self::Random => "random",
+            Self::Nearby => "nearby",
+            Self::Rival => "rival",
+            Self::Popular => "popular",
+            Self::Own(own) => own.name,
+        }
+    }
+
+    pub fn parse(value: &toml::Value, brought: &Brought) -> Result<Self> {
+        let known =
+            Self::BUILT_IN.into_iter().chain(brought.noises.iter().map(|noise| Self::Own(noise.own))).collect_vec();
+        Ok(known[parse::one_of("value", &known.iter().map(|noise| noise.name()).collect_vec(), value)?])
+    }
+
     /// Up to `wanted` different nodes, of which the first so many are a fair draw too.
-    pub fn draw(self, population: &Population, group: &Group, wanted: usize, rng: &mut impl Rng) -> Vec<u32> {
+    pub fn draw(self, population: &Population, group: &Group, wanted: usize, rng: &mut impl Rng) -> Result<Vec<u32>> {
         let pool = match self {
             _ if wanted == 0 => Vec::new(),
             Self::Disliked => group.disliked.clone(),
             Self::Random => population.outsiders(group).collect(),
             Self::Nearby => population.nearby(group),
             Self::Rival => population.rivals(group, wanted, rng),
-            Self::Popular => return population.by_degree(group, wanted, rng),
+            Self::Popular => return Ok(population.by_degree(group, wanted, rng)),
+            Self::Own(own) => return population.drawn_by(own, group, wanted, rng.random()),
         };
-        draw_from(pool, wanted, rng)
+        Ok(draw_from(pool, wanted, rng))
     }
 
     pub fn can_supply(self, population: &Population, group: &Group, count: usize) -> bool {
         let has_enough = |nodes: &mut dyn Iterator<Item = u32>| nodes.take(count).count() == count;
         match self {
-            // These two would otherwise go over the whole graph.
-            Self::Random => has_enough(&mut population.outsiders(group)),
+            // These would otherwise go over the whole graph.
+            Self::Random | Self::Own(_) => has_enough(&mut population.outsiders(group)),
             Self::Popular => has_enough(
                 &mut population.outsiders(group).filter(|&node| population.neighbours(node).next().is_some()),
             ),
-            _ => self.draw(population, group, count, &mut stream(0, "supply", &[])).len() == count,
+            _ => self
+                .draw(population, group, count, &mut stream(0, "supply", &[]))
+                .is_ok_and(|nodes| nodes.len() == count),
         }
     }
 
@@ -116,7 +160,7 @@ impl Noise {
     pub fn needs(self) -> &'static str {
         match self {
             Self::Disliked => "disliked movies",
-            Self::Random | Self::Popular => "non-members",
+            Self::Random | Self::Popular | Self::Own(_) => "non-members",
             Self::Nearby => "non-members next to a member",
             Self::Rival => "non-members in one other community",
         }

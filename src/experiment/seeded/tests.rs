@@ -24,7 +24,7 @@ fn population(candidates: usize, validation_share: f64) -> Population {
 /// Every set that the noise draws for the group of 0, 1 and 2.
 fn draws(noise: Noise, population: &Population, wanted: usize) -> Vec<Vec<u32>> {
     let group = population.groups.iter().find(|group| group.key == 1).unwrap();
-    let draw = |case| noise.draw(population, group, wanted, &mut rng(case)).into_iter().sorted().collect_vec();
+    let draw = |case| noise.draw(population, group, wanted, &mut rng(case)).unwrap().into_iter().sorted().collect_vec();
     (0..100).map(draw).sorted().dedup().collect()
 }
 
@@ -49,7 +49,7 @@ fn rivals_never_come_from_the_other_side_of_the_split() {
 #[test]
 fn the_first_popular_seed_is_drawn_in_proportion_to_degree() {
     let (all, mut rng) = (population(11, 0.0), rng(0));
-    let firsts = (0..20_000).map(|_| Noise::Popular.draw(&all, &all.groups[1], 4, &mut rng)[0]).counts();
+    let firsts = (0..20_000).map(|_| Noise::Popular.draw(&all, &all.groups[1], 4, &mut rng).unwrap()[0]).counts();
     let shares = (3..11).map(|node| firsts[&node] as f64 / 20_000.0).collect_vec();
     assert_close(&shares, &[1.0, 2.0, 5.0, 1.0, 1.0, 2.0, 1.0, 2.0].map(|degree| degree / 15.0), 0.025, "shares");
 }
@@ -66,6 +66,7 @@ fn every_measure_on_a_list_worked_by_hand() {
     let measure = |measures: &[Measure]| {
         Question::new(&graph, &group, &trial)
             .measure(&seeds, &scores, measures, 3)
+            .unwrap()
             .into_iter()
             .map(Option::unwrap)
             .collect_vec()

@@ -72,6 +72,8 @@ struct TopN {
     probe_place: String,
 }
 
+pub const GRID_KEYS: &[&str] = &["split"];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     Ok(Box::new(TopN::read(spec, registry)?))
 }
@@ -85,7 +87,6 @@ impl TopN {
         ];
         common::allow_keys(spec, &[&own, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
-        grid.allow(&["split"])?;
         let registry = registry.clone().with_ppr_from_users()?;
         let share = |key: &str| Result::<_>::Ok(spec.value(key, 1.4, parse::number(0.0, 45.0))? / 100.0);
         let entries = entries::read(spec, &registry, &["bt-rank", "popularity", "ppr-user"], Extras::Tuning)?;

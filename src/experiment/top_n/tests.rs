@@ -22,13 +22,8 @@ fn spec() -> TopN {
         tuning_budget = 4
         tuning_search = "adaptive"
     "#;
-    let document = Document::parse(&SpecText {
-        path: "test.toml".into(),
-        text: text.into(),
-        overrides: Vec::new(),
-        is_from_library: false,
-    })
-    .unwrap();
+    let document =
+        Document::parse(&SpecText { path: "test.toml".into(), text: text.into(), ..SpecText::default() }).unwrap();
     TopN::read(&document.root(), &Registry::default()).unwrap()
 }
 

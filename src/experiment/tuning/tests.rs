@@ -4,12 +4,7 @@ use crate::rank::Registry;
 use crate::spec::{Document, SpecText};
 
 fn entries(list: &str) -> Vec<Entry> {
-    let text = SpecText {
-        path: "test.toml".into(),
-        text: format!("algorithms = [{list}]"),
-        overrides: Vec::new(),
-        is_from_library: false,
-    };
+    let text = SpecText { path: "test.toml".into(), text: format!("algorithms = [{list}]"), ..SpecText::default() };
     entries::read(&Document::parse(&text).unwrap().root(), &Registry::default(), &[], Extras::Oracle).unwrap()
 }
 

@@ -125,6 +125,8 @@ fn read_scenarios(spec: &Section) -> Result<Vec<Scenario>> {
     Ok(scenarios)
 }
 
+pub const GRID_KEYS: &[&str] = &["dataset", "dead_ends", "placement"];
+
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own = [
         "algorithms",
@@ -141,7 +143,6 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     ];
     common::allow_keys(spec, &[&own])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    grid.allow(&["dataset", "dead_ends", "placement"])?;
     plot.allow(&["measure"])?;
     let undirected = spec.value("undirected", false, parse::flag)?;
     let (datasets, scenarios) = (super::files::graphs(&grid, undirected)?, read_scenarios(spec)?);

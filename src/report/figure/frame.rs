@@ -161,6 +161,8 @@ impl Frame {
         let band = upper.chain(bounded.rev().map(|(x, (low, _))| self.at(x, low))).collect_vec();
         if band.len() > 2 {
             canvas.area(band, look.colour(), 0.13);
+        } else if let [only] = points {
+            self.whiskers(canvas, only.x, only.interval, look.colour());
         }
         let path = points.iter().map(|point| self.at(point.x, point.y)).collect_vec();
         // In pieces, because the bitmap backend draws a thick line's sharp corners as long spikes.

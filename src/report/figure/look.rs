@@ -37,12 +37,29 @@ const OUTLINES: [Outline; 7] = [
     Outline { corners: 8, turn: 1.0, size: 1.6, notch: 0.4 },
 ];
 
+/// Ends the label of a series from an earlier run.
+pub const EARLIER: &str = ", before";
+
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Look(usize);
+pub struct Look {
+    number: usize,
+    is_pale: bool,
+}
 
 impl Look {
-    /// Where methods ask for the same look, as two settings of one ranker do, the first gets it. The rest take free ones.
+    /// A series from an earlier run is a pale copy of the later one.
     pub fn of_each(labels: &[String]) -> Vec<Self> {
+        let later = labels.iter().map(|label| label.trim_end_matches(EARLIER)).unique().collect_vec();
+        let numbers = Self::numbers(&later);
+        let look = |label: &String| {
+            let position = later.iter().position(|later| *later == label.trim_end_matches(EARLIER));
+            Self { number: numbers[position.unwrap_or(0)], is_pale: label.ends_with(EARLIER) }
+        };
+        labels.iter().map(look).collect()
+    }
+
+    /// Where methods ask for the same look, as two settings of one ranker do, the first gets it. The rest take free ones.
+    fn numbers(labels: &[&str]) -> Vec<usize> {
         let mut own: Vec<Option<usize>> = Vec::new();
         for label in labels {
             let method = label.split([' ', ',']).next().unwrap_or_default().to_lowercase();
@@ -52,15 +69,17 @@ impl Look {
         }
         let free = (0..PALETTE.len()).filter(|&look| !own.contains(&Some(look))).collect_vec();
         let mut spare = free.into_iter().chain((0..PALETTE.len()).cycle());
-        own.into_iter().map(|look| Self(look.or_else(|| spare.next()).unwrap_or(0))).collect()
+        own.into_iter().map(|look| look.or_else(|| spare.next()).unwrap_or(0)).collect()
     }
 
     pub fn colour(self) -> Colour {
-        PALETTE[self.0]
+        let (red, green, blue) = PALETTE[self.number];
+        let shade = |level: u8| if self.is_pale { 255 - (255 - level) / 3 } else { level };
+        (shade(red), shade(green), shade(blue))
     }
 
     pub fn marker(self, canvas: &mut Canvas, (x, y): At, radius: f64) {
-        let Outline { corners, turn, size, notch } = OUTLINES[self.0 % OUTLINES.len()];
+        let Outline { corners, turn, size, notch } = OUTLINES[self.number % OUTLINES.len()];
         let outline = |radius: f64| {
             let corner = |index: u8| {
                 let angle = std::f64::consts::TAU * (f64::from(index) + turn) / f64::from(corners);
@@ -69,7 +88,7 @@ impl Look {
             };
             (0..corners).map(corner).collect()
         };
-        let is_hollow = self.0 >= OUTLINES.len();
+        let is_hollow = self.number >= OUTLINES.len();
         canvas.area(outline(if is_hollow { 1.15 * radius } else { radius }), self.colour(), 1.0);
         if is_hollow {
             canvas.area(outline(0.5 * radius), (255, 255, 255), 1.0);
@@ -93,6 +112,6 @@ mod tests {
     #[test]
     fn no_two_series_share_a_look() {
         let found = looks(&["mine", "ppr-degree gamma=0.5", "ppr-degree gamma=1", "ppr-g", "uppr"]);
-        assert!(found.iter().map(|look| look.0).all_unique());
+        assert!(found.iter().map(|look| look.number).all_unique());
     }
 }

@@ -8,12 +8,13 @@ mod frame;
 mod layout;
 mod look;
 mod pdf;
+mod reshape;
 
 use serde::{Deserialize, Serialize};
 
 use super::Results;
 use super::view::owned;
-use crate::error::Result;
+use crate::error::{Error, Result, unknown};
 use crate::table::{Filter, Schema};
 use canvas::Canvas;
 use chart::Chart;
@@ -95,6 +96,8 @@ pub struct Figure {
 }
 
 impl Figure {
+    pub const FORMATS: [&str; 3] = ["png", "svg", "pdf"];
+
     /// Each value of the `series` column gets a colour.
     pub fn new(name: &str, schema: &Schema, mark: Mark, series: &str) -> Self {
         let unset = Dimension { columns: Vec::new(), label: String::new(), scale: Scale::Linear };
@@ -176,15 +179,25 @@ impl Figure {
         Ok(layout::draw(self, &Chart::new(self, results)?, sheet))
     }
 
+    /// The figure in the `format` `svg`, `png` or `pdf`.
+    pub fn render(&self, results: &Results, format: &str) -> Result<Vec<u8>> {
+        match format {
+            "svg" => self.svg(results).map(String::into_bytes),
+            "png" => self.png(results),
+            "pdf" => self.pdf(results),
+            _ => Err(Error::Input(unknown("format", format, &Self::FORMATS))),
+        }
+    }
+
     pub fn svg(&self, results: &Results) -> Result<String> {
         self.draw(results, ON_SCREEN)?.svg()
     }
 
-    pub fn png(&self, results: &Results) -> Result<Vec<u8>> {
+    fn png(&self, results: &Results) -> Result<Vec<u8>> {
         self.draw(results, ON_SCREEN)?.png()
     }
 
-    pub fn pdf(&self, results: &Results) -> Result<Vec<u8>> {
+    fn pdf(&self, results: &Results) -> Result<Vec<u8>> {
         let canvas = self.draw(results, ON_SCREEN)?;
         pdf::document(&canvas, canvas.size.0)
     }

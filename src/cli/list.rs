@@ -1,0 +1,67 @@
+//! `pprlab list`: the bundled specs.
+
+use itertools::Itertools;
+
+use crate::error::Result;
+use crate::report::{Grid, aligned};
+use crate::spec::bundled::{self, Bundled};
+use crate::spec::{Document, SpecText, parse};
+use crate::support::console::Console;
+
+const WITHOUT_PAPER: &str = "Quick trials and scale";
+/// More datasets than this are counted.
+const MOST_NAMED: usize = 2;
+
+struct Entry {
+    paper: String,
+    row: Vec<String>,
+}
+
+fn rough_time(seconds: Option<f64>) -> String {
+    match seconds {
+        None => "not run".into(),
+        Some(seconds @ ..10.0) => format!("{} s", seconds.round().max(1.0)),
+        Some(seconds @ ..55.0) => format!("{} s", 10.0 * (seconds / 10.0).round()),
+        Some(seconds) => format!("{} min", (seconds / 60.0).round()),
+    }
+}
+
+fn entry(spec: Bundled) -> Result<Entry> {
+    let document = Document::parse(&SpecText::of_bundled(spec)?)?;
+    let root = document.root();
+    let datasets = root.section("grid")?.raw("dataset").or(root.raw("dataset")).map_or(&[][..], parse::items);
+    let name =
+        |dataset: &toml::Value| dataset.get("synthetic").map_or_else(|| parse::shown(dataset), |_| "synthetic".into());
+    let data = match datasets {
+        [] => "none".into(),
+        [first, rest @ ..] if datasets.len() > MOST_NAMED => format!("{} and {} more", name(first), rest.len()),
+        _ => datasets.iter().map(name).join(", "),
+    };
+    Ok(Entry {
+        paper: root.optional("paper", parse::text)?.unwrap_or_else(|| WITHOUT_PAPER.into()),
+        row: vec![spec.name().into(), rough_time(spec.seconds()), data, root.required("question", parse::text)?],
+    })
+}
+
+pub fn run(console: &Console) -> Result<()> {
+    let mut entries: Vec<Entry> = bundled::all().map(entry).try_collect()?;
+    let sizes = entries.iter().map(|entry| entry.paper.clone()).counts();
+    entries.sort_by_cached_key(|entry| {
+        (
+            entry.paper == WITHOUT_PAPER,
+            std::cmp::Reverse(sizes[&entry.paper]),
+            entry.paper.clone(),
+            entry.row[0].clone(),
+        )
+    });
+    let header = ["spec", "time", "data", "question"].map(String::from).to_vec();
+    let rows = entries.iter().map(|entry| entry.row.clone()).collect();
+    let table = aligned(&Grid { title: String::new(), header, rows });
+    let mut lines = table.lines().map(|line| format!("  {line}\n"));
+    let mut text = lines.next().unwrap_or_default();
+    for of_paper in entries.chunk_by(|a, b| a.paper == b.paper) {
+        text += &format!("\n{}\n", of_paper[0].paper);
+        text.extend(lines.by_ref().take(of_paper.len()));
+    }
+    console.print(&(text + "\n`pprlab NAME` runs one. The times are for two cores.\n"))
+}

@@ -1,0 +1,292 @@
+//! What a claim is about: the cells and the settings of the spec in which it was made.
+//!
+//! A run may leave some of them out, change them, or add others. Added cells are passed over, and the rest is said in the
+//! verdict.
+
+use itertools::Itertools;
+use toml::Value;
+
+use super::{Claim, Reference};
+use crate::report::Extent;
+use crate::spec::{Resolved, parse};
+use crate::table::Table;
+
+/// They present the results, or choose among solvers that are held to one bound.
+const WITHOUT_EFFECT: [&str; 10] =
+    ["title", "paper", "note", "question", "version", "plot", "claim", "quoted", "grid", "solver"];
+const ONLY_FOR_TUNING: [&str; 3] = ["tuning_measure", "tuning_search", "validation_users"];
+const ALGORITHMS: &str = "algorithms";
+const MEASURES: &str = "measures";
+/// The keys outside the grid whose values each get rows of their own, with the columns that can show them.
+const LISTS: [(&str, &[&str]); 4] = [
+    (ALGORITHMS, &["algorithm", "against"]),
+    (MEASURES, &["measure", "criterion"]),
+    ("protocols", &["protocol"]),
+    ("overlap_percent", &["overlap"]),
+];
+/// Keys that bear only on the table of their name.
+const FOR_ONE_TABLE: [&str; 1] = ["pixie"];
+/// Longer lists of values are not spelt out.
+const LONGEST_SHOWN: usize = 60;
+
+/// One value of a key.
+#[derive(Clone, PartialEq)]
+struct Item {
+    /// Equal for values that mean the same.
+    identity: String,
+    /// What the tables show.
+    label: String,
+}
+
+impl Item {
+    fn is_called(&self, name: &str) -> bool {
+        self.label.trim().eq_ignore_ascii_case(name.trim())
+    }
+}
+
+fn identity(value: &Value) -> String {
+    match value {
+        Value::Array(items) => format!("[{}]", items.iter().map(identity).join(",")),
+        Value::Table(table) => {
+            format!("{{{}}}", table.iter().map(|(key, value)| format!("{key}={}", identity(value))).sorted().join(","))
+        }
+        _ => parse::shown(value).trim().to_lowercase(),
+    }
+}
+
+/// Each key with its values, whether it stands in the grid or at the top.
+fn settings(spec: &Resolved) -> Vec<(String, Vec<Item>)> {
+    let item = |value: &Value| Item { identity: identity(value), label: parse::shown(value) };
+    let items = |value: &Value| parse::items(value).iter().map(item).collect_vec();
+    let is_tuned = spec.table.get("tuning_budget").is_none_or(|budget| identity(budget) != "0");
+    let has_effect = |key: &str| !WITHOUT_EFFECT.contains(&key) && (is_tuned || !ONLY_FOR_TUNING.contains(&key));
+    let mut settings = Vec::new();
+    for (key, value) in spec.table.iter().filter(|(key, _)| has_effect(key)) {
+        let is_list = key == "dataset" || LISTS.iter().any(|list| list.0 == key);
+        let mut values = if is_list { items(value) } else { vec![item(value)] };
+        if key == ALGORITHMS {
+            values.iter_mut().zip(&spec.labels).for_each(|(item, label)| item.label = label.clone());
+        }
+        settings.push((key.clone(), values));
+    }
+    for (key, value) in spec.table.get("grid").and_then(Value::as_table).into_iter().flatten() {
+        match value.as_table().filter(|_| key != "dataset") {
+            Some(params) => settings.extend(params.iter().map(|(name, value)| (format!("{key}.{name}"), items(value)))),
+            None => settings.push((key.clone(), items(value))),
+        }
+    }
+    settings
+}
+
+struct Difference {
+    key: String,
+    claimed: Vec<Item>,
+    run: Vec<Item>,
+}
+
+impl Difference {
+    fn added(&self) -> impl Iterator<Item = &Item> {
+        self.run.iter().filter(|item| !self.claimed.contains(item))
+    }
+
+    fn is_tighter_tolerance(&self) -> bool {
+        let number = |item: &Item| item.label.parse::<f64>().ok();
+        let is_tighter = |([claimed], [run]): (&[Item; 1], &[Item; 1])| number(run) < number(claimed);
+        self.key == "tolerance" && self.claimed.as_array().zip(self.run.as_array()).is_some_and(is_tighter)
+    }
+
+    fn is_reordered(&self) -> bool {
+        let kept = self.claimed.iter().filter(|item| self.run.contains(item));
+        self.claimed.first() != self.run.first() || !kept.eq(self.run.iter().filter(|item| self.claimed.contains(item)))
+    }
+
+    fn in_words(&self) -> String {
+        let listed = |items: &[Item]| match items {
+            [] => "its default".into(),
+            _ => items.iter().map(|item| &item.label).join("/"),
+        };
+        let (from, to) = (listed(&self.claimed), listed(&self.run));
+        match from == to || from.len() + to.len() > LONGEST_SHOWN {
+            true => self.key.clone(),
+            false => format!("{} from {from} to {to}", self.key),
+        }
+    }
+
+    /// Those of the claim's table that tell its values apart.
+    fn columns(&self, claim: &Claim) -> Vec<&'static str> {
+        let aliases = LISTS.iter().find(|list| list.0 == self.key).map_or(&[][..], |list| list.1);
+        let shows_key = |column: &&str| column.trim_start_matches("grid.") == self.key || aliases.contains(column);
+        claim.schema.all_keys().into_iter().filter(shows_key).collect()
+    }
+}
+
+/// How a run differs from the spec in which the claims were made.
+#[derive(Default)]
+pub struct Scope {
+    differences: Vec<Difference>,
+    /// Whether every level of noise depends on which others there are.
+    has_same_users: bool,
+}
+
+/// What that means for one claim.
+#[derive(Default)]
+pub struct Reach {
+    left_out: Vec<String>,
+    changed: Vec<String>,
+    /// A column and a value of it, for the rows that the run has added.
+    added: Vec<(&'static str, String)>,
+}
+
+impl Scope {
+    pub fn between(claimed: &Resolved, run: &Resolved) -> Self {
+        let (claimed_settings, run_settings) = (settings(claimed), settings(run));
+        let values = |settings: &[(String, Vec<Item>)], key: &String| {
+            settings.iter().find(|setting| setting.0 == *key).map(|setting| setting.1.clone()).unwrap_or_default()
+        };
+        let difference = |key: &String| Difference {
+            key: key.clone(),
+            claimed: values(&claimed_settings, key),
+            run: values(&run_settings, key),
+        };
+        let keys = claimed_settings.iter().chain(&run_settings).map(|setting| &setting.0).unique();
+        let differences = keys.map(difference).filter(|key| key.claimed != key.run && !key.is_tighter_tolerance());
+        Self { differences: differences.collect(), has_same_users: run.table.get("same_users") == Some(&true.into()) }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.differences.is_empty()
+    }
+
+    /// For a printed value, which belongs to one dataset and one entry, without noise. The run has one value of each setting.
+    pub fn of_printed_values(&self, statement: &str) -> Reach {
+        let matters = |difference: &&Difference| match difference.key.as_str() {
+            MEASURES | "noise_percent" | "noise" => false,
+            ALGORITHMS | "dataset" => difference.added().any(|new| {
+                statement.contains(&new.label) && difference.claimed.iter().any(|old| old.is_called(&new.label))
+            }),
+            _ => difference.run.is_empty() || difference.added().next().is_some(),
+        };
+        Reach {
+            changed: self.differences.iter().filter(matters).map(Difference::in_words).collect(),
+            ..Reach::default()
+        }
+    }
+
+    pub fn of(&self, claim: &Claim, table: &Table) -> Reach {
+        let mut reach = Reach::default();
+        let bears = |key: &str| !FOR_ONE_TABLE.contains(&key) || claim.schema.name == key;
+        for difference in self.differences.iter().filter(|difference| bears(&difference.key)) {
+            let columns = difference.columns(claim);
+            let is_list = [ALGORITHMS, MEASURES].contains(&difference.key.as_str());
+            let is_entangled = (self.has_same_users && difference.key == "noise_percent")
+                || (is_list && claim.depends_on_order(&difference.key) && difference.is_reordered());
+            match () {
+                () if is_entangled => reach.changed.push(difference.in_words()),
+                () if !claim.involves_ranker_of(&difference.key) || (is_list && columns.is_empty()) => {}
+                () => reach.add(difference, claim, &columns, table),
+            }
+        }
+        reach
+    }
+}
+
+impl Claim {
+    /// The values of these columns that it compares, unless it leaves one of them free.
+    fn named(&self, columns: &[&str]) -> Option<Vec<&str>> {
+        let mut names = Vec::new();
+        for column in columns {
+            names.extend(self.filter.iter().find(|condition| condition.0 == *column)?.1.iter().map(String::as_str));
+            if let Reference::Row(changes) = &self.reference {
+                names.extend(changes.iter().filter(|change| change.0 == *column).map(|change| change.1.as_str()));
+            }
+        }
+        if self.value == "over_walks" && columns.contains(&"algorithm") {
+            names.push("ppr-degree");
+        }
+        (!columns.is_empty()).then_some(names)
+    }
+
+    /// Pairs hold each algorithm against the earlier ones on the first measure, and a gain is over the first algorithm.
+    fn depends_on_order(&self, key: &str) -> bool {
+        let names_measure = LISTS[1].1.iter().any(|column| self.named(&[column]).is_some());
+        (self.schema.name == "pairs" || self.value == "gain") && !(key == MEASURES && names_measure)
+    }
+
+    /// True for any key that is no ranker's parameter.
+    fn involves_ranker_of(&self, key: &str) -> bool {
+        let columns = self.schema.all_keys().into_iter().filter(|column| LISTS[0].1.contains(column)).collect_vec();
+        let Some(((target, _), names)) = key.rsplit_once('.').zip(self.named(&columns)) else { return true };
+        // A label need not say which ranker it stands for, unless it is a built-in one's name.
+        let is_another = |name: &&str| {
+            !name.eq_ignore_ascii_case(target) && crate::rank::methods::built_in().any(|ranker| ranker.name == *name)
+        };
+        !names.iter().all(is_another)
+    }
+}
+
+impl Reach {
+    fn add(&mut self, difference: &Difference, claim: &Claim, columns: &[&'static str], table: &Table) {
+        let Difference { key, claimed, run } = difference;
+        let is_known = |name: &&str| {
+            claimed.iter().chain(run).any(|item| item.is_called(name)) || key == MEASURES || *name == "ppr"
+        };
+        // A name that is no value of the key, such as `all graphs`, stands for rows that rest on all of them.
+        let named = claim.named(columns);
+        let rests_on_all = columns.is_empty() || named.as_ref().is_some_and(|names| !names.iter().all(is_known));
+        let named = named.filter(|_| !rests_on_all);
+        let is_claimed =
+            |item: &&Item| named.as_ref().is_none_or(|names| names.iter().any(|name| item.is_called(name)));
+        // Plain PPR runs whether it is listed or not.
+        let is_run = |item: &Item| run.contains(item) || (key == ALGORITHMS && item.identity == "ppr");
+        let (kept, missing): (Vec<&Item>, Vec<&Item>) =
+            claimed.iter().filter(is_claimed).partition(|item| is_run(item));
+        let added = difference.added().filter(is_claimed).collect_vec();
+
+        let is_shown = |item: &&Item| {
+            let shows = |column: &&str| {
+                (0..table.len()).any(|row| table.text(row, column).is_some_and(|text| item.is_called(&text)))
+            };
+            key == ALGORITHMS || key == MEASURES || columns.iter().any(shows)
+        };
+        let takes_a_place = |new: &&Item| claimed.iter().any(|old| old.is_called(&new.label));
+        let can_be_passed_over =
+            !rests_on_all && !kept.is_empty() && added.iter().all(is_shown) && !added.iter().any(takes_a_place);
+        if run.is_empty() || (!added.is_empty() && !can_be_passed_over) {
+            return self.changed.push(difference.in_words());
+        }
+        if !missing.is_empty() {
+            self.left_out.push(format!("{key}={}", missing.iter().map(|item| &item.label).join("/")));
+        }
+        let rows = columns.iter().cartesian_product(added).map(|(&column, item)| (column, item.label.clone()));
+        self.added.extend(rows);
+    }
+
+    pub fn extent(&self) -> Extent {
+        match () {
+            () if !self.changed.is_empty() => Extent::Changed,
+            () if !self.left_out.is_empty() => Extent::Part,
+            () => Extent::Whole,
+        }
+    }
+
+    /// Whether the claim was never about this row.
+    pub fn passes_over(&self, table: &Table, row: usize) -> bool {
+        let shows = |(column, label): &(&str, String)| {
+            table.text(row, column).is_some_and(|text| text.eq_ignore_ascii_case(label))
+        };
+        self.added.iter().any(shows)
+    }
+
+    /// Empty if the run has all that the claim is about.
+    pub fn sentence(&self) -> String {
+        let parts = [("leaves out", &self.left_out), ("changes", &self.changed)];
+        let parts = parts.iter().filter(|(_, keys)| !keys.is_empty());
+        let text = parts.map(|(verb, keys)| format!("{verb} {}", keys.join(", "))).join(", and ");
+        if text.is_empty() { text } else { format!("This run {text}.") }
+    }
+
+    /// The `finding`, after that sentence.
+    pub fn before(&self, finding: &str) -> String {
+        format!("{} {finding}", self.sentence()).trim_start().into()
+    }
+}

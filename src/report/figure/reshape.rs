@@ -1,0 +1,90 @@
+//! Figures made from a kind's own: split by a swept setting, drawn over one, or beside an earlier run.
+
+use itertools::Itertools;
+
+use super::look::EARLIER;
+use super::{Figure, Mark, Scale};
+use crate::error::Result;
+use crate::report::changes::Aligned;
+use crate::report::view::owned;
+use crate::report::{Record, Results, View, names};
+use crate::table::{Schema, Table, Value};
+
+impl Figure {
+    pub fn table(&self) -> &str {
+        &self.table
+    }
+
+    /// Keeps the values of more key columns apart.
+    pub fn split_by(mut self, columns: &[&str]) -> Self {
+        let has_categories = self.x.scale == Scale::Categories && self.sweeps.is_empty();
+        let holder = if has_categories { &mut self.x.columns } else { &mut self.panel_rows };
+        holder.splice(0..0, owned(columns.iter().copied()));
+        self
+    }
+
+    /// Whether its own axis holds settings, which can go to the panels, and is no curve's.
+    pub fn can_be_drawn_over(&self, column: &str, grid_keys: &[&str]) -> bool {
+        let holds_settings =
+            self.x.scale == Scale::Categories || self.x.columns.iter().all(|own| grid_keys.contains(&own.as_str()));
+        holds_settings && self.series != column
+    }
+
+    /// Lines with bands over this column.
+    pub fn over(mut self, column: &str, is_numeric: bool) -> Self {
+        let earlier_axis = std::mem::take(&mut self.x.columns);
+        self.panel_columns = self.panel_columns.iter().cloned().chain(earlier_axis).unique().collect();
+        self.panel_columns.retain(|panel| panel != column && *panel != self.series);
+        self.panel_rows.retain(|panel| panel != column);
+        self.filter.retain(|condition| condition.0 != column);
+        let figure =
+            Self { mark: Mark::Lines, sweeps: Vec::new(), caption: self.caption.replace("Whiskers", "Bands"), ..self };
+        match is_numeric {
+            true => figure.x(&[column], &names::heading(column), Scale::LogIfWide),
+            false => figure.x(&[column], "", Scale::Categories),
+        }
+    }
+
+    /// The values of a printed table, for a kind whose own figures are all curves.
+    pub fn of_view(name: &str, view: &View, schema: &Schema) -> Option<Self> {
+        let value = *view.measured().first()?;
+        let is_key = |column: &&String| view.keys.contains(column);
+        let series = view.pivot.as_ref().map(|pivot| &pivot.0).or(view.shown.iter().rfind(is_key))?;
+        let keys = view.shown.iter().filter(is_key).map(String::as_str).collect_vec();
+        let figure = Self::new(name, schema, Mark::Points, series).only_where(&view.filter).caption(&view.title);
+        Some(figure.x(&keys, "", Scale::Categories).y(value, &names::column(value), Scale::Linear))
+    }
+
+    /// The results that hold this figure alone, as `name`, with the values of `old` drawn pale beside those of `new`.
+    pub fn beside(&self, name: &str, old: &Results, new: &Results) -> Result<Option<Results>> {
+        let bounds = self.intervals.iter().filter(|interval| self.y.columns.contains(&interval[0])).flatten();
+        let measured = self.y.columns.iter().chain(bounds).map(String::as_str).collect_vec();
+        let along = self.x.columns.first().filter(|_| self.x.scale != Scale::Categories).map(String::as_str);
+        let Some(Aligned { before, after }) = Aligned::new([old, new], &self.table, &self.filter, &measured, along)?
+        else {
+            return Ok(None);
+        };
+        let (series, all) = (after.column(&self.series)?, Vec::from_iter(0..after.columns.len()));
+        let y = after.columns_named(&self.y.columns)?;
+        let mut both = Table::new(&self.table, &after.columns);
+        for row in 0..after.len() {
+            let own = after.get(row, series).to_string();
+            let label = own.rsplit(" → ").next().unwrap_or_default();
+            let has_earlier = y.iter().all(|&column| before.get(row, column) != Value::Null);
+            let earlier = has_earlier.then(|| (&before, format!("{label}{EARLIER}")));
+            for (table, label) in earlier.into_iter().chain([(&after, label.into())]) {
+                let mut values = table.values(row, &all);
+                values[series] = Value::Text(&label);
+                both.push(&[&values]);
+            }
+        }
+        let figure = Self {
+            name: name.into(),
+            filter: Vec::new(),
+            yardsticks: self.yardsticks.iter().flat_map(|label| [format!("{label}{EARLIER}"), label.clone()]).collect(),
+            caption: format!("Pale: before the change. {}", self.caption),
+            ..self.clone()
+        };
+        Ok(Some(Results { record: Record { figures: vec![figure], ..new.record.clone() }, tables: vec![both] }))
+    }
+}

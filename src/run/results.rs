@@ -1,0 +1,139 @@
+//! From a plan's cells to its results: joined tables, verdicts and the record.
+
+use super::Cell;
+use super::plan::Plan;
+use super::stamp::Stamp;
+use super::sweep::Variant;
+use crate::error::{Error, Result};
+use crate::experiment::claims::{self, Draws, Reach, Scope, Settled};
+use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, font_warning};
+use crate::spec::{History, Resolved};
+use crate::support::console::Console;
+use crate::table::{Schema, Table};
+
+fn as_json(spec: &toml::Table) -> Result<serde_json::Value> {
+    serde_json::to_value(spec).map_err(|cause| Error::Run(cause.to_string()))
+}
+
+impl Variant {
+    /// The rows of its own cells in the spec's order, and the tables across them.
+    fn tables(&self, cells: &[Cell]) -> Result<Vec<Table>> {
+        let schemas = self.experiment.schemas();
+        let mut tables: Vec<Table> = schemas.iter().map(Schema::empty).collect();
+        let cells = cells.get(self.cells.clone()).ok_or_else(|| Error::Run("some cells are missing".into()))?;
+        for part in cells.iter().flat_map(|cell| cell.iter()) {
+            let fits =
+                |whole: &Table| whole.name == part.name && part.columns.iter().all(|name| whole.columns.contains(name));
+            let Some(position) = tables.iter().position(fits) else {
+                return Err(Error::Run(format!("a cell's table {} does not fit this spec", part.name)));
+            };
+            let whole = &mut tables[position];
+            // A shard from an earlier release has fewer columns.
+            match whole.columns == part.columns {
+                true => whole.append(part),
+                false => whole.append(&part.with_columns(&whole.columns, schemas[position].later_keys)),
+            }
+        }
+        self.experiment.summarise(&mut tables)?;
+        tables.iter_mut().zip(schemas).filter(|(_, schema)| !schema.raw).for_each(|(table, _)| table.round());
+        Ok(tables)
+    }
+}
+
+impl Plan {
+    fn scope(&self, run: &Resolved) -> Scope {
+        self.claims_about.as_ref().map_or_else(Scope::default, |claimed| Scope::between(claimed, run))
+    }
+
+    /// The claims that a variant's kind makes itself. Their verdicts in the main table get the same words.
+    fn settled_claims(&self, variant: &Variant, tables: &mut [Table]) -> Result<Vec<(Settled, Reach)>> {
+        let (scope, settings) = (self.scope(&variant.resolved), self.sweep.describe(variant));
+        let mut settled = Vec::new();
+        for mut claim in variant.experiment.settled_claims(tables)? {
+            let reach = scope.of_printed_values(&claim.statement);
+            let column = tables[0].column("verdict")?;
+            for (&row, verdict) in claim.rows.iter().zip(&claim.verdicts) {
+                tables[0].set_text(row, column, verdict.words_for(reach.extent(), false));
+            }
+            if !settings.is_empty() {
+                claim.statement += &format!(" at {settings}");
+            }
+            settled.push((claim, reach));
+        }
+        Ok(settled)
+    }
+
+    fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
+        let mut draws = self.sweep.first().draws_behind(table, row, value)?;
+        let settings = Draws::matching(table, row, &self.sweep.columns)?;
+        draws.divisor.iter_mut().chain([&mut draws.rows]).for_each(|filter| filter.extend(settings.clone()));
+        Some(draws)
+    }
+
+    pub fn results(&self, cells: &[Cell], stamp: Stamp, console: &Console) -> Result<Results> {
+        let mut schemas = self.sweep.schemas.clone();
+        let mut tables: Vec<Table> = schemas.iter().map(Schema::empty).collect();
+        let mut settled = Vec::new();
+        for variant in &self.sweep.variants {
+            let mut own = variant.tables(cells)?;
+            let subject = format!("{} {}", self.name, self.sweep.describe(variant));
+            for warning in variant.experiment.warnings(&own)? {
+                console.warn(format!("{}: {warning}", subject.trim_end()));
+            }
+            settled.extend(self.settled_claims(variant, &mut own)?);
+            self.sweep.add_tables(variant, own, &mut tables);
+        }
+        let (scope, mut views) = (self.scope(&self.sweep.resolved), self.presentation.views.clone());
+        let draws_behind = |table: &Table, row: usize, value: &str| self.draws_behind(table, row, value);
+        let mut verdicts = claims::judge_all(&self.claims, &scope, &tables, &draws_behind)?;
+        settled.iter().for_each(|(claim, reach)| claim.add_to(&mut verdicts, reach));
+        let claims_about = self.claims_about.as_ref().filter(|_| verdicts.len() > 0 && !scope.is_whole());
+        let without_claims = |spec: &Resolved| {
+            let mut table = spec.table.clone();
+            table.retain(|key, _| !["claim", "plot"].contains(&key));
+            as_json(&table)
+        };
+        let history = History { claims_about: claims_about.map(without_claims).transpose()?, ..self.history.clone() };
+        if verdicts.len() > 0 {
+            tables.push(verdicts);
+            schemas.push(claims::SCHEMA);
+            views.push(View::new("Claims", &claims::SCHEMA, &["claim", "statement", "verdict", "finding"]));
+        }
+        let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+        let info = |(schema, table): (&Schema, &Table)| TableInfo {
+            name: schema.name.into(),
+            raw: schema.raw,
+            across_cells: !cells.iter().flat_map(|cell| cell.iter()).any(|part| part.name == schema.name),
+            keys: owned(&schema.all_keys()),
+            implied: schema.later_keys.iter().map(|&(key, value)| (key.into(), value.into())).collect(),
+            timed: owned(schema.timed),
+            text: (0..table.columns.len())
+                .filter(|&at| !schema.raw && table.is_text(at))
+                .map(|at| table.columns[at].clone())
+                .collect(),
+        };
+        let Stamp { data, program, machine, started, seconds, cells_computed, cells_reused, .. } = stamp;
+        let record = Record {
+            format_version: FORMAT_VERSION,
+            name: self.name.clone(),
+            title: self.title.clone(),
+            note: self.note.clone(),
+            spec: as_json(&self.resolved)?,
+            history,
+            tables: schemas.iter().zip(&tables).map(info).collect(),
+            figures: self.presentation.figures.clone(),
+            files: Vec::new(),
+            data,
+            program,
+            machine,
+            started,
+            seconds,
+            cells_computed,
+            cells_reused,
+            views,
+        };
+        let results = Results { record, tables };
+        console.warn_all(font_warning(&results).as_slice());
+        Ok(results)
+    }
+}

@@ -1,0 +1,187 @@
+//! One experiment for each combination of the settings that a spec sweeps, run as if they were one.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use toml::Value as Toml;
+
+use crate::datasets::Provenance;
+use crate::error::Result;
+use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
+use crate::rank::Registry;
+use crate::solve::{Estimate, Settings};
+use crate::spec::{Axis, Document, Resolved, parse};
+use crate::table::{Schema, Table, Value};
+
+/// Each has its data in memory from the start.
+const MOST_VARIANTS: usize = 1000;
+
+pub struct Variant {
+    /// One for each axis.
+    values: Vec<Toml>,
+    pub experiment: Box<dyn Experiment>,
+    /// As if the spec had set those values.
+    pub resolved: Resolved,
+    /// Its own among those of the whole spec.
+    pub cells: Range<usize>,
+}
+
+pub struct Sweep {
+    pub kind: &'static Kind,
+    pub axes: Vec<Axis>,
+    /// For each axis.
+    pub columns: Vec<&'static str>,
+    /// There is one even without an axis.
+    pub variants: Vec<Variant>,
+    /// With the columns of the axes.
+    pub schemas: Vec<Schema>,
+    /// With the axes in its grid.
+    pub resolved: Resolved,
+}
+
+/// The keys on which two specs agree.
+fn common(mut one: toml::Table, other: &toml::Table) -> toml::Table {
+    one.retain(|key, value| other.get(key) == Some(value));
+    one
+}
+
+impl Sweep {
+    pub fn read(document: &mut Document, registry: &Registry) -> Result<Self> {
+        let kind = Kind::of(&document.root())?;
+        let axes = document.take_axes(kind.grid_keys)?;
+        let root = document.root();
+        let count = axes.iter().fold(1usize, |count, axis| count.saturating_mul(axis.values.len()));
+        if count > MOST_VARIANTS {
+            let cause =
+                format!("{count} combinations of settings and parameters are over the limit of {MOST_VARIANTS}");
+            return Err(root.error("grid", cause));
+        }
+        let (mut variants, mut cells) = (Vec::new(), 0);
+        for values in axes.iter().map(|axis| axis.values.clone()).multi_cartesian_product() {
+            let (experiment, mut resolved) = document.at(&axes, &values).resolve(|spec| (kind.read)(spec, registry))?;
+            for (axis, value) in axes.iter().zip(&values).filter(|(axis, _)| axis.target.is_some()) {
+                if resolved.labels.is_empty() {
+                    return Err(root.error(&format!("grid.{}", axis.key), "this kind of spec has no rankers"));
+                }
+                resolved.table.insert(axis.key.clone(), value.clone());
+            }
+            let own = cells..cells + experiment.cells().len();
+            cells = own.end;
+            if cells > MAX_CELLS {
+                return Err(root.error("grid", format!("its cells are over the limit of {MAX_CELLS}")));
+            }
+            variants.push(Variant { values, experiment, resolved, cells: own });
+        }
+        let own_schemas =
+            variants.iter().flat_map(|variant| variant.experiment.schemas()).unique_by(|schema| schema.name);
+        let own_schemas = own_schemas.copied().collect_vec();
+        let column = |axis: &Axis| -> &'static str {
+            // A table may say under the same name what came of the setting, as `users` does.
+            let is_taken = own_schemas.iter().any(|schema| schema.columns().contains(&axis.key.as_str()));
+            if is_taken { format!("grid.{}", axis.key) } else { axis.key.clone() }.leak()
+        };
+        let columns = axes.iter().map(column).collect_vec();
+        let widened = |schema: Schema| {
+            let later_keys = schema.later_keys.iter().copied().chain(columns.iter().map(|&column| (column, "")));
+            if columns.is_empty() { schema } else { Schema { later_keys: later_keys.collect_vec().leak(), ..schema } }
+        };
+        let schemas = own_schemas.iter().copied().map(widened).collect();
+        let mut resolved = variants[0].resolved.clone();
+        for other in &variants[1..] {
+            resolved.table = common(resolved.table, &other.resolved.table);
+            resolved.folders.extend(other.resolved.folders.clone());
+        }
+        axes.iter().for_each(|axis| axis.restore(&mut resolved.table));
+        Ok(Self { kind, axes, columns, variants, schemas, resolved })
+    }
+
+    /// For what all have in common, such as their figures.
+    pub fn first(&self) -> &dyn Experiment {
+        &*self.variants[0].experiment
+    }
+
+    /// `self_loop=none`, or nothing.
+    pub fn describe(&self, variant: &Variant) -> String {
+        self.axes
+            .iter()
+            .zip(&variant.values)
+            .map(|(axis, value)| format!("{}={}", axis.key, parse::shown(value)))
+            .join(" ")
+    }
+
+    pub fn cells(&self) -> Vec<String> {
+        let labels = |variant: &Variant| {
+            let settings = self.describe(variant);
+            variant.experiment.cells().into_iter().map(move |cell| format!("{settings} {cell}").trim_start().into())
+        };
+        self.variants.iter().flat_map(labels).collect()
+    }
+
+    /// Adds the tables of one variant to those of the whole, which follow `schemas`.
+    pub fn add_tables(&self, variant: &Variant, own: Vec<Table>, whole: &mut [Table]) {
+        let texts = variant.values.iter().map(parse::shown).collect_vec();
+        let cell = |at: usize| match variant.values[at] {
+            Toml::Integer(whole) => Value::Int(whole),
+            Toml::Float(number) => Value::Float(number),
+            _ => Value::Text(&texts[at]),
+        };
+        let values = (0..texts.len()).map(cell).collect_vec();
+        for table in own {
+            match whole.iter_mut().find(|whole| whole.name == table.name) {
+                Some(whole) if self.axes.is_empty() => *whole = table,
+                Some(whole) => whole.append(&table.with_constants(&self.columns, &values)),
+                None => unreachable!("the schemas are those of all variants"),
+            }
+        }
+    }
+
+    pub fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Jobs<'a>> {
+        let prepare = |variant: &'a Variant| {
+            environment.console.warn_all(variant.warning_of_delay().as_slice());
+            let job = variant.experiment.prepare(environment);
+            job.map_err(|error| if self.axes.is_empty() { error } else { error.within(self.describe(variant)) })
+        };
+        Ok(Jobs { variants: &self.variants, each: self.variants.iter().map(prepare).try_collect()? })
+    }
+}
+
+impl Variant {
+    fn warning_of_delay(&self) -> Option<String> {
+        let spec = &self.resolved.table;
+        let betas = spec.get("beta").or_else(|| spec.get("grid")?.get("beta"))?;
+        let beta = parse::items(betas).iter().filter_map(Toml::as_float).reduce(f64::min)?;
+        Settings { beta, tolerance: spec.get("tolerance")?.as_float()?, ..Settings::default() }.warning_of_extremes()
+    }
+}
+
+pub struct Jobs<'a> {
+    variants: &'a [Variant],
+    /// For each variant.
+    pub each: Vec<Box<dyn Job + 'a>>,
+}
+
+impl Job for Jobs<'_> {
+    fn provenance(&self) -> Vec<Provenance> {
+        let mut all = self.each[0].provenance();
+        for data in self.each[1..].iter().flat_map(|job| job.provenance()) {
+            if !all.contains(&data) {
+                all.push(data);
+            }
+        }
+        all
+    }
+
+    fn estimate(&self, cell: usize) -> Result<Estimate> {
+        let at = self.variants.partition_point(|variant| variant.cells.end <= cell);
+        self.each[at].estimate(cell - self.variants[at].cells.start)
+    }
+
+    fn run(&self, cells: &[usize], done: Sink) -> Result<()> {
+        for (variant, job) in self.variants.iter().zip(&self.each) {
+            let first = variant.cells.start;
+            let own = cells.iter().filter(|cell| variant.cells.contains(cell)).map(|cell| cell - first).collect_vec();
+            job.run(&own, &|cell, tables| done(first + cell, tables))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! The grid's keys that its kind does not know: settings, and the parameters of rankers.
+//!
+//! The kind never sees them. It reads one document for each combination of their values.
+
+use toml::{Table, Value};
+
+use super::keys::{descend, join};
+use super::{Document, parse};
+use crate::error::Result;
+
+/// These say what runs or how it is shown.
+#[rustfmt::skip]
+pub(super) const NO_SETTINGS: [&str; 16] = [
+    "kind", "version", "title", "paper", "note", "question", "claim", "plot", "grid", "extends", "own_claims", "algorithms",
+    "measures", "scenarios", "example", "quoted",
+];
+
+pub struct Axis {
+    /// Below `grid`: `self_loop`, or `ppr-degree.gamma`.
+    pub key: String,
+    /// The ranker or the entry's name, if it is a parameter.
+    pub target: Option<String>,
+    pub values: Vec<Value>,
+}
+
+/// The value that a parameter has in one document.
+#[derive(Clone)]
+pub struct SweptParam {
+    pub target: String,
+    pub name: String,
+    pub value: Value,
+}
+
+impl SweptParam {
+    /// As the spec has it.
+    pub fn key(&self) -> String {
+        format!("grid.{}.{}", self.target, self.name)
+    }
+}
+
+impl Axis {
+    fn last_part(&self) -> &str {
+        &self.key[self.target.as_ref().map_or(0, |target| target.len() + 1)..]
+    }
+
+    /// Puts it back into the grid of a resolved spec.
+    pub fn restore(&self, spec: &mut Table) {
+        if self.target.is_none() {
+            spec.remove(&self.key);
+        }
+        let grid = descend(spec, "grid");
+        let holder = match &self.target {
+            Some(target) => grid.and_then(|grid| grid.entry(target).or_insert(Table::new().into()).as_table_mut()),
+            None => grid,
+        };
+        holder.map(|holder| holder.insert(self.last_part().into(), self.values.clone().into()));
+    }
+}
+
+impl Document {
+    /// Takes the keys other than `grid_keys` out of the grid.
+    pub fn take_axes(&mut self, grid_keys: &'static [&'static str]) -> Result<Vec<Axis>> {
+        self.grid_keys = grid_keys;
+        let grid = self.root().section("grid")?;
+        let foreign: Vec<String> = grid.keys().filter(|key| !grid_keys.contains(key)).map(String::from).collect();
+        let values = || parse::list(|value| Ok(value.clone()));
+        let mut axes = Vec::new();
+        for key in &foreign {
+            if NO_SETTINGS.contains(&key.as_str()) {
+                return Err(grid.error(key, format!("`{key}` is no setting, and cannot be swept; give it at the top")));
+            }
+            if key == "dataset" || !grid.raw(key).is_some_and(Value::is_table) {
+                let axis = Axis { key: key.clone(), target: None, values: grid.required(key, values())? };
+                axes.extend(self.wins_over_setting(key)?.then_some(axis));
+                continue;
+            }
+            let params = grid.section(key)?;
+            for name in params.keys().filter(|name| !self.gives_way_to_algorithms(key, name)) {
+                let values = params.required(name, values())?;
+                axes.push(Axis { key: join(key, name), target: Some(key.clone()), values });
+            }
+        }
+        foreign.iter().for_each(|key| _ = self.take("grid", key));
+        Ok(axes)
+    }
+
+    /// Of a setting at the top and its sweep, the later one wins.
+    fn wins_over_setting(&self, key: &str) -> Result<bool> {
+        let (set, swept) = (self.level(key), self.level(&join("grid", key)));
+        match self.table.contains_key(key) {
+            true if set == swept => {
+                Err(self.root().error(key, format!("it is both set here and swept as `grid.{key}`; remove one")))
+            }
+            is_set => Ok(!is_set || swept > set),
+        }
+    }
+
+    /// Whether a later list of algorithms has no entry left that leaves this parameter to the grid.
+    fn gives_way_to_algorithms(&self, target: &str, name: &str) -> bool {
+        let is_target = |text: &Value| text.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case(target));
+        let is_open = |entry: &Value| {
+            let names = [Some(entry), entry.get("ranker"), entry.get("name")];
+            names.into_iter().flatten().any(is_target) && entry.get(name).is_none()
+        };
+        let is_later = self.level("algorithms") > self.level(&format!("grid.{target}.{name}"));
+        is_later && self.table.get("algorithms").is_some_and(|list| !parse::items(list).iter().any(is_open))
+    }
+
+    /// Removes a key that no kind reads, and its table too if nothing else is in there.
+    pub fn take(&mut self, table: &str, key: &str) -> Option<Value> {
+        let holder = self.table.get_mut(table)?.as_table_mut()?;
+        let value = holder.remove(key)?;
+        if holder.is_empty() {
+            self.table.remove(table);
+        }
+        Some(value)
+    }
+
+    /// The document in which each axis has one of its values.
+    pub fn at(&self, axes: &[Axis], values: &[Value]) -> Self {
+        let mut document = self.clone();
+        for (axis, value) in axes.iter().zip(values.iter().cloned()) {
+            let name = axis.last_part().to_owned();
+            match axis.target.clone() {
+                Some(target) => document.params.push(SweptParam { target, name, value }),
+                None => {
+                    document.swept.push(name.clone());
+                    document.table.insert(name, value);
+                }
+            }
+        }
+        document
+    }
+}

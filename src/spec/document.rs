@@ -1,0 +1,230 @@
+//! A spec laid over those that it extends, with `--set` on top. It knows which of them gave each key.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+
+use super::keys::{self, Override, Parsed, descend, enclosing, join};
+use super::source::EXTENDS;
+use super::{History, Section, SpecText, SweptParam, parse};
+use crate::error::{Result, bad_input};
+
+/// With this a derived spec makes the claims that it inherits about its own settings.
+const OWN_CLAIMS: &str = "own_claims";
+
+/// A file, or `--set`.
+#[derive(Clone)]
+struct Layer {
+    /// For messages.
+    name: String,
+    /// What its paths are relative to.
+    folder: PathBuf,
+    /// Where that differs by key, as in a spec from a `run.json`.
+    folders: BTreeMap<String, PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    layer: usize,
+    /// 0 in a spec that extends no other. What is given later has a higher level.
+    level: usize,
+    line: Option<usize>,
+}
+
+/// What a kind has made of a document.
+#[derive(Clone, Default)]
+pub struct Resolved {
+    /// With every default that has been asked for filled in.
+    pub table: Table,
+    /// One for each entry of `algorithms`.
+    pub labels: Vec<String>,
+    /// As in [`History`].
+    pub folders: BTreeMap<String, PathBuf>,
+}
+
+#[derive(Clone, Default)]
+pub struct Document {
+    layers: Vec<Layer>,
+    /// The spec's own among them.
+    own_layer: usize,
+    /// By dotted key. A key without one has that of the nearest table around it.
+    origins: HashMap<String, Origin>,
+    pub(super) table: Table,
+    pub history: History,
+    /// The last layer that is part of what the claims are about.
+    claims_layer: Option<usize>,
+    /// The keys that the kind takes in its grid.
+    pub(super) grid_keys: &'static [&'static str],
+    /// The settings that stand at the top only because the grid sweeps them.
+    pub(super) swept: Vec<String>,
+    pub(super) params: Vec<SweptParam>,
+    pub(super) resolved: RefCell<Resolved>,
+}
+
+/// Whether a derived spec adds to this table, and does not replace it.
+fn is_merged(key: &str) -> bool {
+    let holds_params = key.strip_prefix("grid.").is_some_and(|inner| inner != "dataset" && !inner.contains('.'));
+    key == "grid" || key == "plot" || holds_params
+}
+
+/// Adds the dotted key of each value that is put in whole to `replaced`.
+fn merge(into: &mut Table, path: &str, from: Table, replaced: &mut Vec<String>) {
+    for (key, value) in from {
+        let dotted = join(path, &key);
+        // `"ppr-degree.gamma"` in quotes means what it does without them.
+        let nested = key.rsplit_once('.').filter(|_| path == "grid" && !value.is_table());
+        match (value, nested) {
+            (value, Some((outer, inner))) => {
+                let inner = Table::from_iter([(inner.to_owned(), value)]);
+                merge(into, path, Table::from_iter([(outer.to_owned(), inner.into())]), replaced);
+            }
+            (Value::Table(inner), _) if is_merged(&dotted) && into.get(&key).is_none_or(Value::is_table) => {
+                if let Value::Table(present) = into.entry(key).or_insert_with(|| Table::new().into()) {
+                    merge(present, &dotted, inner, replaced);
+                }
+            }
+            (value, _) => {
+                into.insert(key, value);
+                replaced.push(dotted);
+            }
+        }
+    }
+}
+
+impl Document {
+    pub fn parse(spec: &SpecText) -> Result<Self> {
+        let mut document = Self::of_files(spec, usize::MAX)?;
+        if !spec.overrides.is_empty() {
+            document.add_overrides(spec)?;
+        }
+        Ok(document)
+    }
+
+    /// The spec as it stood where its claims were made, if anything was given after that.
+    pub fn where_claims_were_made(&self, spec: &SpecText) -> Result<Option<Self>> {
+        let earlier = self.claims_layer.filter(|&layer| layer + 1 < self.layers.len());
+        earlier.map(|layer| Self::of_files(spec, layer + 1)).transpose()
+    }
+
+    /// Of the first `count` files, from the one that extends no other.
+    fn of_files(spec: &SpecText, count: usize) -> Result<Self> {
+        let parents = spec.parents.iter().rev().map(|parent| (&parent.path, &parent.text));
+        let mut document = Self::default();
+        for (path, text) in parents.chain([(&spec.path, &spec.text)]).take(count) {
+            document.add_file(path, keys::parse(path, text)?)?;
+        }
+        if let Some(rerun) = &spec.rerun {
+            document.recall(&rerun.history);
+        }
+        Ok(document)
+    }
+
+    fn add_file(&mut self, path: &Path, Parsed { mut table, lines }: Parsed) -> Result<()> {
+        let (name, layer) = (path.display().to_string(), self.layers.len());
+        table.remove(EXTENDS);
+        let owns_claims = table.remove(OWN_CLAIMS).map(|value| parse::flag(&value)).transpose();
+        let owns_claims = owns_claims.map_err(|error| error.within(format_args!("{name}: `{OWN_CLAIMS}`")))?;
+        self.layers.push(Layer { name, folder: path.with_file_name(""), folders: BTreeMap::new() });
+        self.own_layer = layer;
+        self.table.remove("question");
+
+        let mut replaced = Vec::new();
+        merge(&mut self.table, "", table, &mut replaced);
+        self.note_replaced(&replaced, layer);
+        for (key, line) in lines {
+            self.origins.entry(key).or_insert(Origin { layer, level: layer, line: Some(line) });
+        }
+        if owns_claims == Some(true) {
+            self.claims_layer = Some(layer);
+        }
+        Ok(())
+    }
+
+    /// Its lines are those of no file, and its keys keep the order in which they were once given.
+    fn recall(&mut self, history: &History) {
+        let origin = |level: usize| Origin { layer: 0, level, line: None };
+        // An earlier release did not record what `--set` had replaced.
+        let unrecorded = ["algorithms", "measures"].map(|key| (key.to_owned(), origin(1)));
+        let recorded = history.levels.iter().map(|(key, &level)| (key.clone(), origin(level)));
+        self.origins = unrecorded.into_iter().chain(recorded).collect();
+        self.layers[0].folder = PathBuf::new();
+        self.layers[0].folders = history.folders.clone();
+        self.layers[0].folders.retain(|_, folder| folder.is_dir());
+        self.history = History { set: history.set.clone(), levels: history.levels.clone(), ..History::default() };
+    }
+
+    fn add_overrides(&mut self, spec: &SpecText) -> Result<()> {
+        let (setter, layer) = (spec.setter(), self.layers.len());
+        let name = format!("{}, {setter}", spec.path.display());
+        self.layers.push(Layer { name, folder: PathBuf::new(), folders: BTreeMap::new() });
+        let level = 1 + self.origins.values().map(|origin| origin.level).fold(layer - 1, usize::max);
+        for pair in &spec.overrides {
+            let Override { key, value } = Override::parse(pair, setter)?;
+            if [EXTENDS, OWN_CLAIMS].contains(&key.as_str()) {
+                return Err(bad_input!("{setter} cannot give `{key}`; write it in the spec"));
+            }
+            let (path, last) = key.rsplit_once('.').unwrap_or(("", &key));
+            let parent =
+                descend(&mut self.table, path).ok_or_else(|| bad_input!("{setter} {key}: `{path}` is not a table"))?;
+            parent.insert(last.into(), value);
+            self.note_replaced(std::slice::from_ref(&key), level);
+            let origin = Origin { layer, level, line: None };
+            enclosing(&key).for_each(|key| _ = self.origins.entry(key.into()).or_insert(origin));
+            self.history.set.retain(|earlier| *earlier != key);
+            self.history.set.push(key);
+        }
+        Ok(())
+    }
+
+    /// The newest layer has given these keys, at this level.
+    fn note_replaced(&mut self, keys: &[String], level: usize) {
+        let replaced: HashSet<&str> = keys.iter().map(String::as_str).collect();
+        let stays = |key: &str| !enclosing(key).any(|outer| replaced.contains(outer));
+        self.origins.retain(|key, _| stays(key));
+        self.history.levels.retain(|key, _| stays(key));
+        self.history.levels.extend(keys.iter().filter(|_| level > 0).map(|key| (key.clone(), level)));
+        // Printed values are claims too, and stand in `algorithms`.
+        if replaced.contains(if self.table.contains_key("claim") { "claim" } else { "algorithms" }) {
+            self.claims_layer = Some(self.layers.len() - 1);
+        }
+    }
+
+    pub fn root(&self) -> Section<'_> {
+        Section::new(self, String::new(), Some(&self.table))
+    }
+
+    /// Hands the document to `reader`, and returns what that made of it beside its result.
+    pub fn resolve<T>(&self, reader: impl FnOnce(&Section) -> Result<T>) -> Result<(T, Resolved)> {
+        self.resolved.replace(Resolved { table: self.table.clone(), ..Resolved::default() });
+        Ok((reader(&self.root())?, self.resolved.take()))
+    }
+
+    /// A swept setting was written in the grid.
+    pub(super) fn as_written(&self, key: &str) -> String {
+        let is_swept = enclosing(key).any(|outer| self.swept.iter().any(|swept| swept == outer));
+        if is_swept { join("grid", key) } else { key.into() }
+    }
+
+    fn origin(&self, key: &str) -> Origin {
+        let found = enclosing(key).find_map(|key| self.origins.get(key)).copied();
+        found.unwrap_or(Origin { layer: self.own_layer, level: 0, line: None })
+    }
+
+    pub(super) fn level(&self, key: &str) -> usize {
+        self.origin(key).level
+    }
+
+    /// Where `key` was set, or else the table it belongs in.
+    pub(super) fn place(&self, key: &str) -> String {
+        let Origin { layer, line, .. } = self.origin(key);
+        let name = &self.layers[layer].name;
+        line.map_or_else(|| name.clone(), |line| format!("{name}, line {line}"))
+    }
+
+    pub(super) fn folder(&self, key: &str) -> &Path {
+        let layer = &self.layers[self.origin(key).layer];
+        layer.folders.get(key).unwrap_or(&layer.folder)
+    }
+}
