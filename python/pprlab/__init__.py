@@ -7,9 +7,11 @@
 
 `Graph` takes NetworkX and igraph graphs, SciPy matrices, edge tables and files. `expand` says which nodes belong with
 your seeds and which seeds are doubtful. `rankers` lists the methods, `compare` tests them on your seeds,
-`evaluate` tests them as recommenders, and `run` runs an experiment, with rankers of your own if you like.
+`evaluate` tests them as recommenders, and `run` runs an experiment, with rankers, noise and measures of your own if
+you like. `datasets` gives the known datasets by name.
 """
 
+from . import datasets
 from ._checks import PprlabWarning
 from ._compare import Comparison, compare
 from ._evaluate import Evaluation, evaluate
@@ -42,6 +44,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "compare",
+    "datasets",
     "evaluate",
     "expand",
     "rank",

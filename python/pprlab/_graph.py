@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _files, _known, _native, _pickles, _request, _saving, _seeds, _sources
+from . import _checks, _files, _known, _native, _pickles, _request, _saving, _seeds, _sources, _what_if
 from ._edges import USUAL_WEIGHT, Options
 from ._expansion import Expansion
 from ._filters import Filters, NodeSet, Selection
 from ._fitted import Fitted
+from ._nodes import Labels
 from ._ranking import Ranking
 from ._request import Blocks, DeadEnds, Direction, SelfLoop, Semantics, Solver, Uncertain
 from ._seeds import Missing, Seeds
@@ -102,6 +103,10 @@ class Graph:
         graph = cls.__new__(cls)
         graph._adopt(loaded)
         return graph
+
+    @classmethod
+    def _of_native(cls, native: _native.Graph) -> "Graph":
+        return cls._of(_sources.Loaded(native, Labels(native)))
 
     @property
     def nodes(self) -> list[Any]:
@@ -333,6 +338,30 @@ class Graph:
         queries = _seeds.many(self._nodes, seed_sets, restart, missing)
         request = self._request(algorithm, options | _request.shared(locals()), len(queries))
         return self._kept_fit(request)._rank_many(queries)
+
+    def what_if(
+        self,
+        seed_sets: Iterable[Seeds],
+        scenarios: Iterable[Uncertain],
+        *,
+        semantics: Semantics = "exclusive",
+        partitions: int | None = None,
+        missing: Missing = "error",
+        **options: Any,
+    ) -> NDArray[np.float64]:
+        """UPPR's scores as an array of seed sets × scenarios × nodes, where a scenario is what `uncertain` takes in `rank`.
+
+        The graph is partitioned and factored once, and half of the terms are solved once for each seed set. `options` are
+        the walk's settings, such as `beta`.
+
+        >>> import pprlab
+        >>> graph = pprlab.Graph([("a", "b"), ("b", "a"), ("c", "a")])
+        >>> scores = graph.what_if([["a"]], [{}, {"a": {"c": 0.2, None: 0.8}}])
+        >>> (scores[0, :, graph.index("c")] > 0).tolist()
+        [False, True]
+        """
+        queries = _seeds.many(self._nodes, seed_sets, None, missing)
+        return _what_if.scores(self._graph, self._nodes, queries, scenarios, semantics, partitions, options)
 
     def top_many(
         self,

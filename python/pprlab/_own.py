@@ -10,9 +10,7 @@ from numpy.typing import NDArray
 
 from . import _checks, _native
 from ._graph import Graph
-from ._nodes import Labels
 from ._ranking import Ranking
-from ._sources import Loaded
 
 Function: TypeAlias = Callable[..., Any]
 Rankers: TypeAlias = Mapping[str, Function] | Iterable[Function] | Function
@@ -39,8 +37,8 @@ class OwnRanker:
         return {"name": self.name, "params": params, "fit": self.fit}
 
     def fit(self, native: _native.Graph, beta: float, values: list[float]) -> _Score:
-        labels = Labels(native)
-        graph = Graph._of(Loaded(native, labels))
+        graph = Graph._of_native(native)
+        labels = graph._nodes
         keywords: dict[str, float] = {"beta": beta} if self.takes_beta else {}
         for (name, default), value in zip(self.defaults.items(), values, strict=True):
             keywords[name] = int(value) if isinstance(default, int) and value.is_integer() else value
@@ -82,15 +80,19 @@ def _is_tunable(parameter: inspect.Parameter) -> bool:
     return is_number and parameter.name != "beta"
 
 
-def collect(rankers: Rankers | None) -> list[OwnRanker]:
-    if rankers is None:
+def by_name(functions: Rankers | None, argument: str) -> list[tuple[str, Function]]:
+    if functions is None:
         return []
-    if isinstance(rankers, Mapping):
-        return [OwnRanker(_checks.text("a ranker's name", name), function) for name, function in rankers.items()]
+    if isinstance(functions, Mapping):
+        return [(_checks.text(f"a name in `{argument}`", name), function) for name, function in functions.items()]
     found = []
-    for function in rankers if isinstance(rankers, Iterable) else [rankers]:
+    for function in functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]:
         name = getattr(function, "__name__", "")
         if not name.isidentifier():
-            raise TypeError(f"{function!r} is no function with a name; give `rankers` as a dict from name to function")
-        found.append(OwnRanker(name, function))
+            raise TypeError(f"{function!r} is no function with a name; give `{argument}` as a dict from name to function")
+        found.append((name, function))
     return found
+
+
+def collect(rankers: Rankers | None) -> list[OwnRanker]:
+    return [OwnRanker(name, function) for name, function in by_name(rankers, "rankers")]

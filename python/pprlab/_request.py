@@ -67,7 +67,7 @@ def make(
     if "uncertain" in given:
         if request["direction"] is not None:
             raise ValueError("`direction` cannot be used with `uncertain` edges, which run one way")
-        request["uncertain"] = _uncertain(nodes, given.pop("uncertain"))
+        request["uncertain"] = uncertain_edges(nodes, given.pop("uncertain"))
         implied = _known.plainest("reads_uncertain_edges")
     request["algorithm"] = implied if algorithm is None else _checks.text("`algorithm`", algorithm)
     # `lambda` is a keyword, so Python spells it `lambda_`.
@@ -116,16 +116,23 @@ def _blocks(graph: _native.Graph, nodes: Nodes, blocks: object) -> list[str]:
     return [names[code] for code in code_of]
 
 
-def _uncertain(nodes: Nodes, uncertain: object) -> list[dict[str, object]]:
-    shape = "`uncertain` must hold (source, [target, ...]) pairs, with None among the targets for no edge"
+def uncertain_edges(nodes: Nodes, uncertain: object) -> list[dict[str, object]]:
+    shape = (
+        "`uncertain` must hold (source, [target, ...]) or (source, {target: probability}) pairs, "
+        "with None among the targets for no edge"
+    )
     if not isinstance(uncertain, Iterable):
         raise TypeError(shape)
     edges: list[dict[str, object]] = []
     for pair in uncertain.items() if isinstance(uncertain, Mapping) else uncertain:
-        if not (isinstance(pair, (tuple, list)) and len(pair) == 2 and isinstance(pair[1], (tuple, list, set))):
+        if not (isinstance(pair, (tuple, list)) and len(pair) == 2 and isinstance(pair[1], (tuple, list, set, Mapping))):
             raise TypeError(f"{shape}, not {pair!r}")
         source, candidates = pair
         targets = [nodes.number(node, "in `uncertain`,") for node in candidates if node is not None]
         optional = len(targets) < len(candidates)
-        edges.append({"source": nodes.number(source, "in `uncertain`,"), "targets": targets, "optional": optional})
+        edge = {"source": nodes.number(source, "in `uncertain`,"), "targets": targets, "optional": optional}
+        if isinstance(candidates, Mapping):
+            chances = {node: _checks.number("a probability", chance) for node, chance in candidates.items()}
+            edge |= {"none": chances.pop(None, None), "chances": list(chances.values())}
+        edges.append(edge)
     return edges

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from . import _checks, _native, _own
+from . import _checks, _native, _own, _own_trials
 from ._results import Results
 
 
@@ -31,6 +31,8 @@ def run(
     *,
     set: Mapping[str, Any] | None = None,
     rankers: _own.Rankers | None = None,
+    noise: _own.Rankers | None = None,
+    measures: _own.Rankers | None = None,
     out: "str | os.PathLike[str]" = "results",
     data_dir: "str | os.PathLike[str] | None" = None,
     offline: bool = False,
@@ -52,20 +54,27 @@ def run(
     'supported'
 
     Args:
-        spec: The path of a TOML spec, the name of a bundled one such as "fig5", or a dict of its keys.
+        spec: The path of a TOML spec, the name of a bundled one such as "fig5", a run.json, or a dict of its keys.
         set: Values for dotted keys, as in {"grid.beta": 0.3}.
         rankers: Your own, as functions or a dict from name to function. Each joins the spec's `algorithms` unless
             that names it already. It is called as `function(graph, seeds)` with a `Graph` and a dict from node to
             weight, and returns an array in the order of `graph.nodes`, a dict or a `Ranking`. A parameter `beta` gets
             the cell's; others with a number as default can be set and tuned in the spec. Calls come from several
             threads in no fixed order, so draw random numbers from the seeds. Such a run reuses no stored cell.
+        noise: Your own noise models, given as `rankers` are. Each joins `grid.noise`. It is called as
+            `function(graph, members, count, rng)` with a group's members and a NumPy generator, and returns `count`
+            different nodes that are no members. A trial that needs fewer takes the first ones.
+        measures: Your own measures, likewise. Each is called as `function(ranking, wanted)` with the nodes other than
+            the seeds, best first, and the set of members to find, and returns a number or None. A parameter `graph`
+            gets the graph. Higher is better, unless it has a parameter `lower_is_better=True`.
         out: The results go into a folder in here, named as the spec is; "spec" for a dict.
         data_dir: Where datasets are kept.
         offline: Never download.
         fresh: Recompute cells even if they are stored.
         memory: Bytes for factorisations and cached vectors, 4 GiB.
     """
-    outcome = start(spec, set, _own.collect(rankers), out, data_dir, offline, fresh, memory)
+    own = _own_trials.requests(noise, measures)
+    outcome = start(spec, set, _own.collect(rankers), out, data_dir, offline, fresh, memory, own_trials=own)
     for warning in outcome.warnings():
         _checks.warn(warning)
     return Results(outcome)
@@ -81,6 +90,7 @@ def start(
     fresh: bool,
     memory: int | None,
     name_for_a_dict: str = "spec",
+    own_trials: Mapping[str, object] | None = None,
 ) -> _native.Outcome:
     if not isinstance(spec, (str, os.PathLike, Mapping)):
         raise TypeError(f"`spec` must be a path, the name of a bundled spec or a dict, not {spec!r}")
@@ -100,5 +110,6 @@ def start(
         "fresh": _checks.flag("`fresh`", fresh),
         "memory": None if memory is None else _checks.whole("`memory`", memory),
         "rankers": [ranker.request() for ranker in rankers],
+        **(own_trials or _own_trials.requests(None, None)),
     }
     return _native.run_spec(request)

@@ -1,11 +1,13 @@
 //! `pprlab._native`. It speaks in node numbers and arrays; the Python package maps the caller's objects to those.
 
 mod comparison;
+mod datasets;
 mod expansion;
 mod graph;
 mod ranking;
 mod run;
 mod top;
+mod what_if;
 mod work;
 
 use std::ffi::OsString;
@@ -35,6 +37,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<expansion::Expander>()?;
     module.add_class::<expansion::Expansion>()?;
     module.add_class::<run::Outcome>()?;
+    module.add_class::<datasets::Datasets>()?;
+    module.add_function(wrap_pyfunction!(what_if::what_if, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read_seeds, module)?)?;
     module.add_function(wrap_pyfunction!(graph::table_layout, module)?)?;

@@ -14,10 +14,26 @@ const BATCH: usize = 128;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct MaybeEdge {
+pub struct MaybeEdge {
     source: u32,
     targets: Vec<u32>,
     optional: bool,
+    /// One for each target. Pickles of earlier releases have neither this nor `none`.
+    #[pyo3(default)]
+    chances: Option<Vec<f64>>,
+    #[pyo3(default)]
+    none: Option<f64>,
+}
+
+pub fn uncertain_edges(edges: &[MaybeEdge]) -> pprlab::Result<Vec<UncertainEdge>> {
+    let convert = |edge: &MaybeEdge| match &edge.chances {
+        None => UncertainEdge::new(edge.source, edge.targets.clone(), edge.optional),
+        Some(chances) => {
+            let targets: Vec<_> = edge.targets.iter().copied().zip(chances.iter().copied()).collect();
+            UncertainEdge::with_probabilities(edge.source, &targets, edge.none)
+        }
+    };
+    edges.iter().map(convert).collect()
 }
 
 /// Whatever is `None` keeps the library's default.
@@ -36,7 +52,7 @@ pub struct Request {
     rng_seed: Option<u64>,
     blocks: Option<Vec<String>>,
     uncertain: Option<Vec<MaybeEdge>>,
-    semantics: String,
+    pub semantics: String,
     queries: usize,
 }
 
@@ -72,9 +88,7 @@ impl Request {
             problem = problem.with_blocks(blocks)?;
         }
         if let Some(edges) = &self.uncertain {
-            let edge = |edge: &MaybeEdge| UncertainEdge::new(edge.source, edge.targets.clone(), edge.optional);
-            let edges = edges.iter().map(edge).collect::<pprlab::Result<Vec<_>>>()?;
-            problem = problem.with_uncertain(&edges, choice("semantics", &self.semantics)?)?;
+            problem = problem.with_uncertain(&uncertain_edges(edges)?, choice("semantics", &self.semantics)?)?;
         }
         Ok(problem)
     }

@@ -1,9 +1,9 @@
-//! Running a spec, perhaps with rankers written in Python.
+//! Running a spec, perhaps with rankers, noise models and measures written in Python.
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1, ToPyArray};
 use pprlab::{Column, Error, Registry, Run, Scorer};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyRuntimeError;
@@ -24,6 +24,23 @@ struct OwnRanker {
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
+struct OwnNoise {
+    name: String,
+    /// Takes a graph, the members, a count and a seed for random numbers, and returns nodes.
+    draw: Py<PyAny>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct OwnMeasure {
+    name: String,
+    lower_is_better: bool,
+    /// Takes a graph, a list of nodes and the wanted ones, and returns a number or `None`.
+    judge: Py<PyAny>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
 pub struct Request {
     path: PathBuf,
     text: Option<String>,
@@ -34,15 +51,17 @@ pub struct Request {
     fresh: bool,
     memory: Option<u64>,
     rankers: Vec<OwnRanker>,
+    noises: Vec<OwnNoise>,
+    measures: Vec<OwnMeasure>,
 }
 
-/// The first exception of a Python ranker. It is raised again, with its traceback, once the run has unwound.
+/// The first exception of a Python function. It is raised again, with its traceback, once the run has unwound.
 #[derive(Clone, Default)]
 struct Failure(Arc<OnceLock<PyErr>>);
 
 impl Failure {
     fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> pprlab::Result<T> {
-        let failed = || Error::Run("a Python ranker raised an exception".into());
+        let failed = || Error::Run("a Python function raised an exception".into());
         if self.0.get().is_some() {
             return Err(failed());
         }
@@ -72,12 +91,30 @@ fn register(registry: Registry, ranker: OwnRanker, failure: Failure) -> pprlab::
     })
 }
 
+fn register_noise(registry: Registry, OwnNoise { name, draw }: OwnNoise, failure: Failure) -> pprlab::Result<Registry> {
+    registry.with_noise(&name, move |graph, members, count, rng_seed| {
+        failure.call(|py| draw.bind(py).call1((Graph(graph.clone()), members.to_vec(), count, rng_seed))?.extract())
+    })
+}
+
+fn register_measure(registry: Registry, measure: OwnMeasure, failure: Failure) -> pprlab::Result<Registry> {
+    let OwnMeasure { name, lower_is_better, judge } = measure;
+    registry.with_measure(&name, lower_is_better, move |graph, ranking, wanted| {
+        failure
+            .call(|py| judge.bind(py).call1((Graph(graph.clone()), ranking.to_pyarray(py), wanted.to_vec()))?.extract())
+    })
+}
+
 #[pyfunction]
 pub fn run_spec(py: Python, request: Request) -> PyResult<Outcome> {
     let failure = Failure::default();
     let outcome = work::run(py, || {
         let add = |registry, ranker| register(registry, ranker, failure.clone());
         let registry = request.rankers.into_iter().try_fold(Registry::default(), add)?;
+        let add = |registry, noise| register_noise(registry, noise, failure.clone());
+        let registry = request.noises.into_iter().try_fold(registry, add)?;
+        let add = |registry, measure| register_measure(registry, measure, failure.clone());
+        let registry = request.measures.into_iter().try_fold(registry, add)?;
         let mut run = match &request.text {
             Some(text) => Run::of_text(&request.path, text),
             None => Run::of_file(&request.path)?,
