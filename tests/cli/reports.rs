@@ -48,7 +48,7 @@ fn the_report_groups_runs_by_paper_with_findings_first() {
 #[test]
 fn long_tables_are_printed_whole_only_on_request() {
     let grid = "beta = [0.3, 0.15]\nnoise_percent = [0, 10, 20]\nholdout = 'none'\ngraph = ['um', 'umg', 'ratings']";
-    let (lab, run) = (Lab::with(&[("s.toml", &format!("extends = 'smoke'\n[grid]\n{grid}"))]), "s.toml");
+    let (lab, run) = (Lab::with(&[("s.toml", &format!("{}[grid]\nseeds = 5\n{grid}", SMOKE.split("[grid]").next().unwrap()))]), "s.toml");
     let brief = lab.ok(run).prints(&["(3 of 18 rows"]).out;
     let whole = lab.ok(&format!("{run} --verbose")).out;
     assert!(!brief.contains(" 0.3 ") && whole.contains(" 0.3 ") && !whole.contains("of 18 rows"), "{brief}");
@@ -66,6 +66,10 @@ fn diff_tells_equal_runs_from_different_ones() {
         .exits(1, &[])
         .prints(&["spec.self_loop is \"mean\" in A, \"max\" in B", "graph=ratings"]);
     assert!(!run.out.contains("graph=um"), "unit weights have the same mean and maximum");
+    lab.run("diff a c --tolerance 1").exits(1, &[]).prints(&["2 difference(s)", "holds with other settings in B"]);
+    for run in ["a", "c"] {
+        lab.write(&format!("{run}/s/claims.csv"), lab.read("b/s/claims.csv"));
+    }
     lab.ok("diff a c --tolerance 1");
     lab.run("diff a nowhere").exits(2, &["nowhere"]);
 }
@@ -108,7 +112,8 @@ fn a_record_cannot_name_files_outside_its_folder() {
     lab.ok("s.toml --set plot.criterion=s_up");
     let files = lab.files("results/s");
     assert!(files.contains_key("s_up.svg") && files.contains_key("notes.txt") && !files.contains_key("n_up.svg"));
-    assert_eq!(lab.files("results").into_keys().collect::<Vec<_>>(), ["keep.txt"]);
+    let beside = lab.files("results").into_keys().filter(|name| !name.starts_with("s.changes."));
+    assert_eq!(beside.collect::<Vec<_>>(), ["keep.txt"]);
 }
 
 #[test]
