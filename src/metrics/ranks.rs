@@ -144,15 +144,24 @@ fn contenders(scores: &[f64], count: usize) -> Vec<u32> {
 
 /// The best `count` items with their mean ranks. `tie_order` arranges tied items.
 pub fn order_with_ties(scores: &[f64], count: usize, tie_order: impl Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
-    let mut order = contenders(scores, count);
-    order.sort_unstable_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
-    let mut listed = Vec::new();
+    // Sorting whole numbers that lie beside their items is several times faster than looking each score up.
+    let descending = |score: f64| {
+        let bits = score.to_bits() as i64;
+        !(bits ^ ((bits >> 63) & i64::MAX))
+    };
+    let mut keyed: Vec<(i64, u32)> =
+        contenders(scores, count).into_iter().map(|item| (descending(scores[item as usize]), item)).collect();
+    keyed.sort_unstable_by_key(|entry| entry.0);
+    let mut order: Vec<u32> = keyed.into_iter().map(|entry| entry.1).collect();
+    let mut listed = Vec::with_capacity(count.min(order.len()));
     while listed.len() < count.min(order.len()) {
         let (above, rest) = (listed.len(), &mut order[listed.len()..]);
         let floor = tie_band(scores[rest[0] as usize]).0;
-        let tied = rest.partition_point(|&item| scores[item as usize] >= floor).max(1);
+        let tied = rest.iter().take_while(|&&item| scores[item as usize] >= floor).count().max(1);
         let shown = tied.min(count - above);
-        rest[..tied].select_nth_unstable_by(shown - 1, |&a, &b| tie_order(a, b));
+        if shown < tied {
+            rest[..tied].select_nth_unstable_by(shown - 1, |&a, &b| tie_order(a, b));
+        }
         rest[..shown].sort_unstable_by(|&a, &b| tie_order(a, b));
         listed.extend(rest[..shown].iter().map(|&item| (item, Place { above, tied }.mean_rank())));
     }

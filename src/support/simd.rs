@@ -34,3 +34,36 @@ pub fn add_scaled(sum: &mut [f64], terms: &[(f64, &[f64])]) {
         },
     );
 }
+
+/// The natural logarithm of a positive number that is finite and normal, to within two units in the last place. Unlike the
+/// standard library's it has no branch and no call, so a loop over it becomes SIMD.
+#[inline(always)]
+pub fn ln(value: f64) -> f64 {
+    const ONE: u64 = 1f64.to_bits();
+    const LEAST: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
+    const FRACTION: u64 = (1 << 52) - 1;
+    // A small whole number in the fraction of 2⁵² can be read off by a subtraction, and AVX2 has no conversion.
+    const CARRIER: f64 = (1u64 << 52) as f64;
+    // The value is 2^exponent · mantissa, with the mantissa from √½ to √2.
+    let shifted = value.to_bits().wrapping_add(ONE - LEAST);
+    let exponent = f64::from_bits(CARRIER.to_bits() | shifted >> 52) - (CARRIER + 1023.0);
+    let mantissa = f64::from_bits((shifted & FRACTION) + LEAST);
+    // ln m = 2 (s + s³/3 + s⁵/5 + …), whose even and odd terms are summed side by side.
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let (square, fourth) = (s * s, (s * s) * (s * s));
+    let odd = 1.0 / 3.0 + fourth * (1.0 / 7.0 + fourth * (1.0 / 11.0 + fourth * (1.0 / 15.0 + fourth * (1.0 / 19.0))));
+    let even = 1.0 / 5.0 + fourth * (1.0 / 9.0 + fourth * (1.0 / 13.0 + fourth * (1.0 / 17.0)));
+    exponent * std::f64::consts::LN_2 + 2.0 * (s + s * (square * odd + fourth * even))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_logarithm_agrees_with_the_standard_one() {
+        let far = (-70_000..70_000).map(|step| (f64::from(step) * 0.01).exp());
+        let near_one = (-50_000..50_000).map(|step| 1.0 + f64::from(step) * 1e-5);
+        for value in far.chain(near_one).chain([1.0 + f64::EPSILON, f64::MAX, f64::MIN_POSITIVE]) {
+            assert!((super::ln(value) - value.ln()).abs() <= 2.0 * f64::EPSILON * value.ln().abs(), "{value}");
+        }
+    }
+}

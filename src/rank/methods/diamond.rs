@@ -15,7 +15,7 @@
 
 use hashbrown::HashMap;
 use itertools::Itertools;
-use statrs::function::factorial::ln_binomial;
+use statrs::function::factorial::ln_factorial;
 
 use crate::error::Result;
 use crate::graph::Graph;
@@ -38,8 +38,9 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (wanted, alpha) = (params.count("added")?, params.count("alpha")? as u64);
     let reading = if params.count("as_authors")? == 1 { Reading::Program } else { Reading::SeedsOnly };
     let graph = plain_links(context.graph());
+    let factorials = LogFactorials((0..=graph.node_count() as u64).map(ln_factorial).collect());
     Ok(Scorer::new(move |seeds| {
-        let mut module = Module::new(&graph, seeds, alpha, reading);
+        let mut module = Module::new(&graph, &factorials, seeds, alpha, reading);
         let mut scores = vec![0.0; graph.node_count()];
         seeds.nodes().for_each(|node| scores[node as usize] = 3.0);
         let mut added = 0;
@@ -72,6 +73,16 @@ fn plain_links(graph: &Graph) -> Graph {
     })
 }
 
+/// The first ones, which would otherwise take most of the time.
+struct LogFactorials(Vec<f64>);
+
+impl LogFactorials {
+    fn ln_binomial(&self, all: u64, chosen: u64) -> f64 {
+        let of = |number: u64| self.0.get(number as usize).copied().unwrap_or_else(|| ln_factorial(number));
+        if chosen > all { f64::NEG_INFINITY } else { of(all) - of(chosen) - of(all - chosen) }
+    }
+}
+
 /// What `alpha` weighs.
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
@@ -93,6 +104,7 @@ struct Counts {
 
 struct Module<'a> {
     graph: &'a Graph,
+    factorials: &'a LogFactorials,
     reading: Reading,
     alpha: u64,
     members: u64,
@@ -106,12 +118,13 @@ struct Module<'a> {
 }
 
 impl<'a> Module<'a> {
-    fn new(graph: &'a Graph, seeds: &Seeds, alpha: u64, reading: Reading) -> Self {
+    fn new(graph: &'a Graph, factorials: &'a LogFactorials, seeds: &Seeds, alpha: u64, reading: Reading) -> Self {
         let (nodes, seeds) = (graph.node_count(), seeds.nodes().collect_vec());
         let size = alpha * seeds.len() as u64;
         let copied = if reading == Reading::Program { size } else { seeds.len() as u64 };
         let mut module = Self {
             graph,
+            factorials,
             reading,
             alpha,
             members: 0,
@@ -181,6 +194,7 @@ impl<'a> Module<'a> {
         if degree - links >= outside {
             return UNSURPRISING;
         }
+        let ln_binomial = |all: u64, chosen: u64| self.factorials.ln_binomial(all, chosen);
         let log_ways = |inside: u64| ln_binomial(self.size, inside) + ln_binomial(outside, degree - inside);
         let (mut largest, mut sum) = (log_ways(links), 1.0);
         for inside in links + 1..=degree.min(self.size) {

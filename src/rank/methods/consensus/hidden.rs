@@ -3,13 +3,16 @@
 
 use super::Voices;
 use super::blend::{STEPS, blend_at};
-use super::pooled::{Pooled, UNREACHED};
+use super::pooled::{Pooled, UNREACHED, log_factor};
 use crate::error::Result;
+use crate::support::simd::{ln, simd};
 
 /// More hidden seeds would cost time and hardly move an estimate.
 const MOST_HIDDEN: usize = 32;
 /// Log-scores this close count as partly ahead, so that rounding cannot make a rank jump.
 const NEAR: f64 = 0.005;
+/// Nodes that are scored side by side.
+const BLOCK: usize = 8;
 const NEARLY_ALL: f64 = 1.0 - 1e-6;
 
 pub struct Hidden {
@@ -70,29 +73,79 @@ fn seeds_to_hide(voices: &Voices, pooled: &Pooled) -> Vec<usize> {
 /// At each blend, the rank of one seed among the nodes that are not seeds, once its own `walk`, of this `weight`, is
 /// taken out.
 fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f64; STEPS] {
-    let by_product = |node: usize, own_factor: f64| {
-        (pooled.log_product[node] - weight * own_factor) / (1.0 - weight) + pooled.tilt[node]
+    let without = Without { pooled, walk, weight };
+    let Block { by_product: [seed_by_product], by_sum: [seed_by_sum] } = without.block(seed);
+    let lead_at = |step: usize, product: f64, sum: f64| {
+        let (product_lead, sum_lead) = (product - seed_by_product, sum - seed_by_sum);
+        (0.5 + (product_lead + blend_at(step) * (sum_lead - product_lead)) * (0.5 / NEAR)).clamp(0.0, 1.0)
     };
-    let own_factor = |node: usize| (pooled.floor + walk[node] / pooled.background[node]).ln();
-    let by_sum = |node: usize| ((pooled.sum[node] - weight * walk[node]).max(0.0) + UNREACHED).ln() + pooled.tilt[node];
-    let (seed_by_product, seed_by_sum) = (by_product(seed, own_factor(seed)), by_sum(seed));
-
-    let least_factor = pooled.floor.ln();
-    let mut ranks = [1.0; STEPS];
-    for node in 0..walk.len() {
-        // Upper bounds that take no logarithm rule out most of a large graph.
-        let may_lead = by_product(node, least_factor) > seed_by_product - NEAR
-            || pooled.log_sum[node] + pooled.tilt[node] > seed_by_sum - NEAR;
-        if !may_lead || pooled.seeds.binary_search(&(node as u32)).is_ok() {
-            continue;
-        }
-        let product_lead = by_product(node, own_factor(node)) - seed_by_product;
-        let sum_lead = by_sum(node) - seed_by_sum;
-        let counts = if node + 1 == walk.len() { pooled.last_counts as f64 } else { 1.0 };
-        for (step, rank) in ranks.iter_mut().enumerate() {
-            let lead = product_lead + blend_at(step) * (sum_lead - product_lead);
-            *rank += counts * (0.5 + lead * (0.5 / NEAR)).clamp(0.0, 1.0);
-        }
+    let least = weight * pooled.floor.ln();
+    let mut ahead = [[0.0; BLOCK]; STEPS];
+    let in_blocks = walk.len() / BLOCK * BLOCK;
+    simd(
+        #[inline(always)]
+        || {
+            for first in (0..in_blocks).step_by(BLOCK) {
+                // Upper bounds that take no logarithm rule out most of a large graph.
+                let (products, sums) =
+                    (part::<BLOCK>(&pooled.log_product, first), part::<BLOCK>(&pooled.log_sum, first));
+                let (tilts, mut may_lead) = (part::<BLOCK>(&pooled.tilt, first), false);
+                for at in 0..BLOCK {
+                    may_lead |= products[at] - least > (seed_by_product - NEAR - tilts[at]) * (1.0 - weight);
+                    may_lead |= sums[at] + tilts[at] > seed_by_sum - NEAR;
+                }
+                if may_lead {
+                    let Block { by_product, by_sum } = without.block::<BLOCK>(first);
+                    for (step, ahead) in ahead.iter_mut().enumerate() {
+                        for at in 0..BLOCK {
+                            ahead[at] += lead_at(step, by_product[at], by_sum[at]);
+                        }
+                    }
+                }
+            }
+        },
+    );
+    let mut ranks = ahead.map(|ahead| ahead.iter().sum::<f64>());
+    let rest = (in_blocks..walk.len()).map(|node| (node, 1.0));
+    let seeds = pooled.seeds.iter().map(|&seed| (seed as usize, -1.0));
+    for (node, counts) in rest.chain(seeds).chain([(walk.len() - 1, pooled.last_counts as f64 - 1.0)]) {
+        let Block { by_product: [product], by_sum: [sum] } = without.block(node);
+        ranks.iter_mut().enumerate().for_each(|(step, rank)| *rank += counts * lead_at(step, product, sum));
     }
-    ranks
+    ranks.map(|ahead| 1.0 + ahead.max(0.0))
+}
+
+/// The pooled walks less one.
+struct Without<'a> {
+    pooled: &'a Pooled,
+    walk: &'a [f64],
+    weight: f64,
+}
+
+/// The log-scores of consecutive nodes.
+struct Block<const N: usize> {
+    by_product: [f64; N],
+    by_sum: [f64; N],
+}
+
+#[inline(always)]
+fn part<const N: usize>(values: &[f64], first: usize) -> &[f64; N] {
+    &values[first..first + N].as_chunks().0[0]
+}
+
+impl Without<'_> {
+    #[inline(always)]
+    fn block<const N: usize>(&self, first: usize) -> Block<N> {
+        let Self { pooled, walk, weight } = *self;
+        let (masses, shares, tilts) =
+            (part::<N>(walk, first), part::<N>(&pooled.background, first), part::<N>(&pooled.tilt, first));
+        let (products, sums) = (part::<N>(&pooled.log_product, first), part::<N>(&pooled.sum, first));
+        let mut block = Block { by_product: [0.0; N], by_sum: [0.0; N] };
+        for at in 0..N {
+            let own = weight * log_factor(pooled.floor, masses[at], shares[at]);
+            block.by_product[at] = (products[at] - own) / (1.0 - weight) + tilts[at];
+            block.by_sum[at] = ln((sums[at] - weight * masses[at]).max(0.0) + UNREACHED) + tilts[at];
+        }
+        block
+    }
 }

@@ -1,11 +1,20 @@
 //! The seeds' walks combined both ways: as a product and as a sum.
 
+use itertools::izip;
+
 use super::{Consensus, Options, Voices};
 use crate::error::Result;
 use crate::solve::normalise;
+use crate::support::simd::{ln, simd};
 
 /// Added to the sum of the walks, so that a node which none reaches has a logarithm.
 pub const UNREACHED: f64 = 1e-12;
+
+/// What a walk that puts this `mass` on a node with this `share` of the background adds to the logarithm of its product.
+#[inline(always)]
+pub fn log_factor(floor: f64, mass: f64, share: f64) -> f64 {
+    ln(floor + mass / share)
+}
 
 /// The lists from `background` on have a value for each candidate.
 pub struct Pooled {
@@ -29,7 +38,7 @@ pub struct Pooled {
 impl Pooled {
     pub(super) fn new(voices: &Voices, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
         let Options { floor, popularity, smoothing, .. } = consensus.options;
-        let (background, last_counts, least_factor) = (&consensus.background, consensus.last_counts, floor.ln());
+        let (background, last_counts) = (&consensus.background, consensus.last_counts);
         let seeds = voices.seeds.clone();
         let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
         let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
@@ -41,19 +50,25 @@ impl Pooled {
         let mut sum = vec![0.0; background.len()];
         voices.all(|voice, walk| {
             let weight = voice_weights[voice];
-            let factor = |node: usize| match walk[node] {
-                0.0 => least_factor,
-                mass => (floor + mass / background[node]).ln(),
-            };
-            for (node, &mass) in walk.iter().enumerate() {
-                log_product[node] += weight * factor(node);
-                sum[node] += weight * mass;
-            }
+            simd(
+                #[inline(always)]
+                || {
+                    for (log_product, sum, &mass, &share) in izip!(&mut log_product, &mut sum, walk, &background) {
+                        *log_product += weight * log_factor(floor, mass, share);
+                        *sum += weight * mass;
+                    }
+                },
+            );
             for &position in &voices.speaks_for[voice] {
-                own_factors[position] = factor(seeds[position] as usize);
+                let seed = seeds[position] as usize;
+                own_factors[position] = log_factor(floor, walk[seed], background[seed]);
             }
         })?;
-        let log_sum = sum.iter().map(|mass| (mass + UNREACHED).ln()).collect();
+        let mut log_sum = sum.clone();
+        simd(
+            #[inline(always)]
+            || log_sum.iter_mut().for_each(|mass| *mass = ln(*mass + UNREACHED)),
+        );
         let tilt = match popularity {
             0.0 => vec![0.0; background.len()],
             _ => background.iter().map(|share| popularity * share.ln()).collect(),

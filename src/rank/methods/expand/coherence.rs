@@ -5,12 +5,13 @@
 //! `−Σ ln percentile` has a gamma distribution, as in Fisher's method, and no random set has to be walked from.
 //! Ties count half, which makes the test cautious where most nodes are not reached at all.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use statrs::function::gamma::gamma_ur;
 
 use super::peers::Peers;
 use crate::error::Result;
 use crate::rank::methods::consensus::{Consensus, Voices};
+use crate::support::simd::{ln, simd};
 
 /// Each takes a pass over its peers, and a thousand in all show anything worth showing.
 const MOST_RANKED_OF_A_POOL: usize = 32;
@@ -34,9 +35,15 @@ pub fn p_value(voices: &Voices, shuffled: &[usize], consensus: &Consensus, peers
             }
             is_drawn[seed as usize] = true;
         }
-        for (node, mass) in walk.iter().enumerate().filter(|&(_, &mass)| mass > 0.0) {
-            evidence[node] += (mass / background[node] / consensus.floor()).ln_1p();
-        }
+        let floor = consensus.floor();
+        simd(
+            #[inline(always)]
+            || {
+                for (evidence, &mass, &share) in izip!(&mut evidence, walk, background) {
+                    *evidence += ln(1.0 + mass / (share * floor));
+                }
+            },
+        );
     })?;
     let tail = || gamma_ur(surprises.len() as f64, surprises.iter().sum()).max(f64::MIN_POSITIVE);
     Ok((!surprises.is_empty()).then(tail))
