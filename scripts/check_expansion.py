@@ -125,6 +125,8 @@ class DenseRivals:
         supply = self.together[:, seeds].sum(1)
         sink = supply * self.degree / (self.together @ self.degree)
         potential = self.potential[:, seeds].sum(1) - self.potential @ sink
+        # A component with more seeds comes wholly before one with fewer.
+        potential += 3 * np.abs(potential).max() * (supply - supply.max())
         # The reference measures only scores that are not negative.
         poisson = np.where(supply > 0, potential - 2 * potential.min(), 0)
         return {"zhou": self.diffusion[:, seeds].sum(1), "poisson": poisson}

@@ -2,6 +2,8 @@
 //!
 //! Nothing here uses fused multiply-add, so the iterative solvers round alike on every processor.
 
+use crate::graph::Graph;
+
 /// One node's value in each of `L` vectors.
 pub type Lanes<const L: usize> = [f64; L];
 
@@ -74,4 +76,51 @@ pub fn masked_sum<const L: usize>(sources: &[u32], count: usize, values: &[Lanes
     let (last, mask) = (&groups[whole], &MASKS[GROUP - (count - GROUP * whole)..][..GROUP]);
     sums = each(|k| sums[k] + (mask[k] * value(last[k]) + mask[k + 4] * value(last[k + 4])));
     (sums[0] + sums[1]) + (sums[2] + sums[3])
+}
+
+/// The most vectors that [`in_lanes`] takes at once.
+pub const WIDEST: usize = 12;
+
+/// Work on up to `L` queries at once. The spare lanes hold zeros.
+pub trait InLanes {
+    type Output;
+
+    fn run<const L: usize>(self) -> Self::Output;
+}
+
+/// Runs `work` with few lanes to spare for its `count` queries.
+pub fn in_lanes<W: InLanes>(count: usize, work: W) -> W::Output {
+    match count {
+        0..=1 => work.run::<1>(),
+        2 => work.run::<2>(),
+        3..=4 => work.run::<4>(),
+        5..=8 => work.run::<8>(),
+        _ => work.run::<WIDEST>(),
+    }
+}
+
+pub fn side_by_side<const L: usize>(vectors: &[Vec<f64>]) -> Vec<Lanes<L>> {
+    (0..vectors[0].len()).map(|node| each(|lane| vectors.get(lane).map_or(0.0, |vector| vector[node]))).collect()
+}
+
+pub fn lane_of<const L: usize>(values: &[Lanes<L>], lane: usize) -> Vec<f64> {
+    values.iter().map(|lanes| lanes[lane]).collect()
+}
+
+/// `Σ weight · values[target]` over a node's edges. It adds them in order, so a vector gets the same bits in any company.
+#[inline(always)]
+pub fn sum_around<const L: usize>(graph: &Graph, node: u32, values: &[Lanes<L>]) -> Lanes<L> {
+    let mut sum = [0.0; L];
+    if graph.is_unweighted() {
+        for &other in graph.targets(node) {
+            let value = &values[other as usize];
+            sum = each(|l| sum[l] + value[l]);
+        }
+    } else {
+        for (other, weight) in graph.out_edges(node) {
+            let value = &values[other as usize];
+            sum = each(|l| sum[l] + weight * value[l]);
+        }
+    }
+    sum
 }

@@ -3,10 +3,13 @@
 //! The matrix is singular: `b` must sum to 0 on every component, and a constant may be added to `u` on each. Starting
 //! from 0, every step keeps `Σ dⱼ uⱼ` at 0 on each component. With no restarts a residual proves no bound on the error.
 
+use itertools::izip;
+
+use super::lanes::{Guess, InLanes, Lanes, count, each, in_lanes, lane_of, side_by_side, sum_around};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::support::cancel;
-use crate::support::simd::add_scaled;
+use crate::support::simd::simd;
 
 /// Exact arithmetic would take one step for each node at most. This many times that leaves room for rounding.
 const SPARE_STEPS: usize = 10;
@@ -17,49 +20,74 @@ pub struct Potential {
     pub iterations: usize,
 }
 
-/// Stops once the L1 norm of the residual is within `tolerance`.
-pub fn solve_laplacian(graph: &Graph, degrees: &[f64], sources: Vec<f64>, tolerance: f64) -> Result<Potential> {
-    let precondition = |residual: &[f64]| -> Vec<f64> {
-        residual.iter().zip(degrees).map(|(&value, &degree)| if degree > 0.0 { value / degree } else { 0.0 }).collect()
-    };
-    let mut values = vec![0.0; sources.len()];
-    let mut residual = sources;
-    let mut direction = precondition(&residual);
-    let mut energy = dot(&residual, &direction);
-    for iterations in 0..FEWEST_STEPS.max(SPARE_STEPS * values.len()) {
-        if residual.iter().map(|value| value.abs()).sum::<f64>() <= tolerance {
-            return Ok(Potential { values, iterations });
-        }
-        cancel::check()?;
-        let product = apply(graph, degrees, &direction);
-        let step = energy / dot(&direction, &product);
-        if !step.is_finite() {
-            break;
-        }
-        add_scaled(&mut values, &[(step, &direction)]);
-        add_scaled(&mut residual, &[(-step, &product)]);
+/// Solves for each of up to [`WIDEST`](super::WIDEST) `sources`, until the L1 norm of its residual is within `tolerance`.
+pub fn solve_laplacian(graph: &Graph, degrees: &[f64], sources: &[Vec<f64>], tolerance: f64) -> Result<Vec<Potential>> {
+    in_lanes(sources.len(), Laplacian { graph, degrees, sources, tolerance })
+}
 
-        let mut next = precondition(&residual);
-        let next_energy = dot(&residual, &next);
-        add_scaled(&mut next, &[(next_energy / energy, &direction)]);
-        direction = next;
-        energy = next_energy;
+struct Laplacian<'a> {
+    graph: &'a Graph,
+    degrees: &'a [f64],
+    sources: &'a [Vec<f64>],
+    tolerance: f64,
+}
+
+impl InLanes for Laplacian<'_> {
+    type Output = Result<Vec<Potential>>;
+
+    fn run<const L: usize>(self) -> Self::Output {
+        let Guess { values, iterations } = simd(
+            #[inline(always)]
+            || self.iterate::<L>(),
+        )?;
+        let potential = |lane: usize| Potential { values: lane_of(&values, lane), iterations: iterations[lane] };
+        Ok((0..self.sources.len()).map(potential).collect())
     }
-    Err(Error::Run(format!(
-        "the solver could not reach a residual of {tolerance:e}; raise the tolerance, or rescale extreme weights"
-    )))
 }
 
-fn apply(graph: &Graph, degrees: &[f64], values: &[f64]) -> Vec<f64> {
-    let around = |node: u32| -> f64 {
-        match graph.is_unweighted() {
-            true => graph.targets(node).iter().map(|&other| values[other as usize]).sum(),
-            false => graph.out_edges(node).map(|(other, weight)| weight * values[other as usize]).sum(),
+impl Laplacian<'_> {
+    #[inline(always)]
+    fn iterate<const L: usize>(&self) -> Result<Guess<L>> {
+        let Self { graph, degrees, sources, tolerance } = *self;
+        let inverses: Vec<f64> =
+            degrees.iter().map(|&degree| if degree > 0.0 { degree.recip() } else { 0.0 }).collect();
+        let mut residual = side_by_side::<L>(sources);
+        let [mut values, mut direction, mut product] = [(); 3].map(|()| vec![[0.0; L]; degrees.len()]);
+        let (mut step, mut last_energy, mut iterations) = ([0.0; L], [f64::INFINITY; L], [0; L]);
+        for _ in 0..=FEWEST_STEPS.max(SPARE_STEPS * degrees.len()) {
+            let (mut norm, mut energy) = ([0.0; L], [0.0; L]);
+            for (value, left, way, flow, inverse) in izip!(&mut values, &mut residual, &direction, &product, &inverses)
+            {
+                *value = each(|l| value[l] + step[l] * way[l]);
+                *left = each(|l| left[l] - step[l] * flow[l]);
+                norm = each(|l| norm[l] + left[l].abs());
+                energy = each(|l| energy[l] + left[l] * (left[l] * inverse));
+            }
+            let is_active = norm.map(|norm| norm > tolerance || norm.is_nan());
+            if is_active == [false; L] {
+                return Ok(Guess { values, iterations });
+            }
+            cancel::check()?;
+            count(&mut iterations, is_active);
+
+            let kept: Lanes<L> = each(|l| if is_active[l] { energy[l] / last_energy[l] } else { 0.0 });
+            for (way, left, inverse) in izip!(&mut direction, &residual, &inverses) {
+                *way = each(|l| left[l] * inverse + kept[l] * way[l]);
+            }
+            let mut curvature = [0.0; L];
+            for (node, flow, way, degree) in izip!(graph.nodes(), &mut product, &direction, degrees) {
+                let around = sum_around(graph, node, &direction);
+                *flow = each(|l| degree * way[l] - around[l]);
+                curvature = each(|l| curvature[l] + way[l] * flow[l]);
+            }
+            step = each(|l| if is_active[l] { energy[l] / curvature[l] } else { 0.0 });
+            if !step.iter().all(|step| step.is_finite()) {
+                break;
+            }
+            last_energy = energy;
         }
-    };
-    graph.nodes().map(|node| degrees[node as usize] * values[node as usize] - around(node)).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+        Err(Error::Run(format!(
+            "the solver could not reach a residual of {tolerance:e}; raise the tolerance, or rescale extreme weights"
+        )))
+    }
 }

@@ -16,6 +16,7 @@ mod dense;
 pub mod eigen;
 pub mod factors;
 mod gauss_seidel;
+mod heat;
 mod lanes;
 mod laplacian;
 pub mod matrix;
@@ -33,7 +34,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
 pub use cost::{DENSE_FLOPS, Estimate, plan};
-pub use laplacian::solve_laplacian;
+pub use heat::Heat;
+pub use lanes::WIDEST;
+pub use laplacian::{Potential, solve_laplacian};
 pub use power::{follow_edges, l1_distance, power_step};
 pub use walk::{Basis, DeadEnds, Walk, Walked, normalise};
 

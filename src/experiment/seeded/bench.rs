@@ -135,18 +135,25 @@ impl Bench<'_> {
         questions: &[Question],
         candidates: usize,
     ) -> Result<Vec<Vec<Option<f64>>>> {
-        let mut values = Vec::new();
-        for (trial, question) in case.trials.iter().zip(questions) {
-            let nodes = trial.offered(ranker.is_oracle).collect_vec();
+        let offer = |trial: &Trial| match trial.offered(ranker.is_oracle).collect_vec() {
+            nodes if nodes.is_empty() => Ok(Seeds::default()),
+            nodes => Seeds::from_nodes(nodes),
+        };
+        let queries: Vec<Seeds> = case.trials.iter().map(offer).try_collect()?;
+        let (mut values, mut ahead) = (Vec::new(), Vec::new().into_iter());
+        for (at, (seeds, question)) in queries.iter().zip(questions).enumerate() {
+            let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
+            if has_seeds(&seeds) && ahead.len() == 0 {
+                let batch = queries[at..].iter().filter(has_seeds).take(ranker.scorer.batch()).cloned().collect_vec();
+                ahead = match &batch[..] {
+                    [only] => vec![ranker.scorer.score(only)?].into_iter(),
+                    _ => ranker.scorer.score_each(&batch)?.into_iter(),
+                };
+            }
             // With no seed left there is nothing to go by, and all nodes tie.
-            let (seeds, scores) = if nodes.is_empty() {
-                (Seeds::default(), Scores::plain(vec![0.0; candidates]))
-            } else {
-                let seeds = Seeds::from_nodes(nodes)?;
-                let scores = ranker.scorer.score(&seeds)?;
-                (seeds, scores)
-            };
-            let mut measured = question.measure(&seeds, &scores, self.measures, self.cutoff)?;
+            let scores = if has_seeds(&seeds) { ahead.next() } else { None };
+            let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; candidates]));
+            let mut measured = question.measure(seeds, &scores, self.measures, self.cutoff)?;
             if let (true, Some(findings)) = (self.keeps_strays, &scores.findings) {
                 measured.extend(findings.strays().probabilities.into_iter().map(Some));
             }

@@ -6,10 +6,8 @@
 
 use super::ppr_degree::degree_factors;
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Seeds};
-use crate::solve::power_step;
-use crate::support::cancel;
-use crate::support::simd::add_scaled;
+use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Scores};
+use crate::solve::{Heat, WIDEST};
 
 pub const RANKER: Ranker = Ranker::new("heat-kernel", "heat diffusion for time t, divided by degree^gamma", fit)
     .in_family(Family::Spreading)
@@ -22,28 +20,12 @@ pub const RANKER: Ranker = Ranker::new("heat-kernel", "heat diffusion for time t
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
-    let (time, factors) = (params.get("t")?, degree_factors(context, params.get("gamma")?));
-    Ok(Scorer::new(move |seeds| {
-        Ok(diffuse(context, seeds, time)?.iter().zip(&factors).map(|(heat, factor)| heat * factor).collect())
+    let (graph, factors) = (context.graph(), degree_factors(context, params.get("gamma")?));
+    let heat = Heat::new(graph, params.get("t")?, context.settings());
+    Ok(Scorer::of_batches(WIDEST, move |queries| {
+        let starts: Vec<_> = queries.iter().map(|seeds| seeds.dense(graph.node_count())).collect();
+        let scores =
+            |heat: &Vec<f64>| Scores::plain(heat.iter().zip(&factors).map(|(heat, factor)| heat * factor).collect());
+        Ok(heat.diffuse(&starts)?.iter().map(scores).collect())
     }))
-}
-
-fn diffuse(context: &Context, seeds: &Seeds, time: f64) -> Result<Vec<f64>> {
-    let (graph, settings) = (context.graph(), context.settings());
-    let start = seeds.dense(graph.node_count());
-    let mut position = start.clone();
-    let mut heat = vec![0.0; start.len()];
-    let mut chance = (-time).exp();
-    for steps in 1.. {
-        add_scaled(&mut heat, &[(chance, &position)]);
-        // Once the terms shrink, they do so faster than a geometric series with the present ratio.
-        let ratio = time / f64::from(steps);
-        if ratio < 1.0 && chance * ratio / (1.0 - ratio) <= settings.tolerance {
-            break;
-        }
-        cancel::check()?;
-        position = power_step(graph, &position, &start, 0.0, settings.dead_ends);
-        chance *= ratio;
-    }
-    Ok(heat)
 }

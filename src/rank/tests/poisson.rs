@@ -28,3 +28,16 @@ fn it_is_the_limit_of_ppr_over_degree() {
         assert_close(&poisson(&graph, &seeds), &limit, 1e-3, case);
     }
 }
+
+#[test]
+fn a_stray_in_a_small_component_does_not_lift_it() {
+    let ring = (0..20).map(|node| (node.to_string(), ((node + 1) % 20).to_string(), 1.0));
+    let small = [("x", "y"), ("y", "z"), ("p", "q")].map(|(a, b)| (a.to_owned(), b.to_owned(), 1.0));
+    let graph = Graph::from_edges(ring.chain(small)).unwrap().undirected().unwrap();
+    let scores = poisson(&graph, &Seeds::new(&graph, ["0", "1", "x"]).unwrap());
+    let lowest_of_the_ring = scores[..20].iter().copied().fold(f64::MAX, f64::min);
+    assert!(
+        [lowest_of_the_ring, scores[20], scores[21], scores[22], scores[23]].is_sorted_by(|a, b| a > b),
+        "{scores:?}"
+    );
+}
