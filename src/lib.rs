@@ -14,6 +14,7 @@
 //! ```
 //!
 //! An [`Expander`] turns doubtful seeds into a list with an end, and judges them.
+//! [`rank_to`] and [`score`] read PPR from the target's end, and [`paths`] says why a node scores as it does.
 //! [`Registry::fit`] prepares a ranker once for many queries, and its [`Problem`] can carry blocks or uncertain edges.
 //! [`Fitted::top_many`] gives the best nodes for many seed sets. [`Ppr`] streams whole vectors,
 //! [`LocalPush`] looks only near the seeds, [`IncrementalRpr`] follows a changing set, and
@@ -93,7 +94,7 @@ pub use experiment::comparison::{CompareOptions, Comparison};
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
     Best, CompactRanking, Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker,
-    Ranking, Registry, Scorer, Seeds, SparseScores, Top, TopOptions, Uppr, UpprSeeds,
+    Ranking, Registry, Route, Scorer, Seeds, SparseScores, Top, TopOptions, Uppr, UpprSeeds, paths, rank_to, score,
 };
 #[cfg(feature = "files")]
 pub use read::edges::TableLayout;
