@@ -43,7 +43,24 @@ const seen = {
 };
 for (const label of document.querySelectorAll("#network g")) label.dispatchEvent(new Event("pointerenter"));
 seen.lit = document.querySelectorAll("#network line.near").length;
-const search = document.querySelector("input");
+const drawn = () => document.querySelectorAll("#network g").length;
+const width = () => document.getElementById("network").getBoundingClientRect().width;
+const unzoomed = width();
+document.getElementById("zoom-in").click();
+seen.zoom = width() / unzoomed;
+document.getElementById("more")?.click();
+seen.more = drawn();
+document.getElementById("fewer")?.click();
+seen.fewer = drawn();
+const finder = document.getElementById("find");
+finder.value = seen.members.slice(0, 400).at(-1);
+finder.dispatchEvent(new Event("input"));
+const match = document.querySelector("#network .match");
+const window_ = document.querySelector(".scroll").getBoundingClientRect();
+seen.found = match?.dataset.name == finder.value && overlap(match.getBoundingClientRect(), window_);
+seen.recall = document.querySelector("#recall polyline").getBoundingClientRect().height;
+seen.notes = [...document.querySelectorAll("#seeds th")].some((heading) => heading.textContent == "note");
+const search = document.querySelector("input[data-table]");
 if (search) {
   search.value = seen.members.at(-1);
   search.dispatchEvent(new Event("input"));
@@ -67,6 +84,8 @@ def look(folder: Path, edges: Iterable[tuple[str, str]], seeds: list[str], size:
     is_readable = seen["overlaps"] == seen["spills"] == 0 and seen["smallest"] >= 10 and not seen["scrolls"]
     require(is_readable, f"its {seen['labels']} labels are legible, and none covers another")
     require(seen["lit"] > 0, "pointing at a name shows its links")
+    require(seen["zoom"] > 1.3 and seen["found"], "it zooms, and the search brings a member into view")
+    require(seen["recall"] > 100 and seen["notes"], "it draws the recall, and shows the seeds' own column")
     require(seen["foreign"] == 0 and seen["title"].startswith(f"{size} members"), "it loads and runs nothing else")
     return seen
 
@@ -83,6 +102,7 @@ def main() -> None:
         crowded = networkx.relabel_nodes(networkx.powerlaw_cluster_graph(8000, 4, 0.5, seed=1), "gene{:04}".format)
         seen = look(Path(folder), crowded.edges, [f"gene{number:04}" for number in range(150)], 5000)
         require(seen["searched"] == seen["members"][-1:], "the search finds the last member")
+        require(seen["more"] > seen["fewer"] == seen["labels"], "it shows more of the network, and fewer again")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ use super::inspect::InspectArguments;
 use super::rank::RankArguments;
 use super::results::DiffArguments;
 use super::save::SaveArguments;
+use super::score::ScoreArguments;
 use crate::run::Shard;
 
 const EXAMPLES: &str = "\
@@ -44,6 +45,7 @@ impl Arguments {
             Some(Command::Run(run)) => run.resources.threads,
             Some(Command::Rank(rank)) => rank.walk.resources.threads,
             Some(Command::Expand(expand)) => expand.walk.resources.threads,
+            Some(Command::Score(score)) => score.walk.resources.threads,
             Some(Command::Compare(compare)) => compare.walk.resources.threads,
             _ => self.run.resources.threads,
         }
@@ -95,6 +97,8 @@ pub enum Command {
     Expand(Box<ExpandArguments>),
     /// Rank the nodes of an edge list or of a dataset's graph
     Rank(Box<RankArguments>),
+    /// Print the score that PPR from one node gives another
+    Score(Box<ScoreArguments>),
     /// Hide your seeds in turn, and see which ranker finds them again
     Compare(Box<CompareArguments>),
     /// Describe a graph, and how its file was understood

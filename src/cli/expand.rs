@@ -3,23 +3,27 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use itertools::Itertools;
 
 use super::filters::{Choices, FilterArguments};
 use super::flags::{choices, parse_top};
 use super::format::Format;
 use super::input::{Input, InputArguments};
 use super::progress::{counting_walks, while_waiting};
-use super::seeds::{Missing, Resolved, SeedArguments};
+use super::seeds::{Finder, Missing, Resolved, SeedArguments};
 use super::walk::WalkArguments;
 use crate::error::{Result, bad_input};
 use crate::expand::{Ending, ExpandOptions, Expander, Expansion};
 use crate::graph::Orientation;
+use crate::read::Source;
+use crate::read::seeds::{SeedRows, TextColumn, read_node_table};
 use crate::support::console::Console;
 use crate::support::files::write_file;
 
 const EXAMPLES: &str = "\
 Examples:
   pprlab expand --edges links.csv --seeds a,b,c,d,e
+  pprlab expand --edges links.csv --seeds-file seeds.txt --recall 0.8 --explain
   pprlab expand --edges ppi.tsv --seeds-file genes.csv --significance --html genes.html --export genes.graphml
   pprlab expand --edges links.csv --seeds-file seeds.txt --size 100 --format csv > members.csv";
 
@@ -28,7 +32,9 @@ const USUAL_ROWS: usize = 20;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Cut {
-    /// Where the list finds hidden seeds best for its length
+    /// Where the list finds many hidden seeds for its length, and few edges leave it
+    Balanced,
+    /// Where the list finds hidden seeds best for its length; often shorter
     Seeds,
     /// At the least conductance: the usual sweep
     Conductance,
@@ -41,8 +47,23 @@ pub struct ExpandArguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), conflicts_with = "cut")]
     size: Option<u32>,
     /// Where the list ends
-    #[arg(long, value_enum, default_value_t = Cut::Seeds)]
+    #[arg(long, value_enum, default_value_t = Cut::Balanced)]
     cut: Cut,
+    /// Make the list long enough to hold this share of the group, as in 0.8
+    #[arg(long, value_name = "SHARE", conflicts_with_all = ["size", "cut"])]
+    recall: Option<f64>,
+    /// The share of the seeds that may be random strays, for the estimate of what a list holds [default: 0.2]
+    #[arg(long, value_name = "SHARE")]
+    strays: Option<f64>,
+    /// Show the paths from the seeds that bring each printed member most
+    #[arg(long)]
+    explain: bool,
+    /// A table with a column of nodes, whose other columns the page shows beside them
+    #[arg(long, value_name = "FILE", requires = "html")]
+    node_table: Option<PathBuf>,
+    /// The words that the program was started with.
+    #[arg(skip)]
+    pub command: Vec<String>,
     /// Give each member a p-value and a q-value, against random seeds of like degree; takes a walk for each
     #[arg(long)]
     significance: bool,
@@ -78,15 +99,35 @@ impl ExpandArguments {
     fn options(&self) -> ExpandOptions {
         let ending = match (self.size, self.cut) {
             (Some(size), _) => Ending::Size(size as usize),
+            (None, Cut::Balanced) => Ending::Balanced,
             (None, Cut::Seeds) => Ending::HiddenSeeds,
             (None, Cut::Conductance) => Ending::Conductance,
         };
-        ExpandOptions { ending, significance: self.significance, listing: None, epsilon: self.epsilon }
+        let &Self { significance, epsilon, recall, strays, .. } = self;
+        ExpandOptions { ending, significance, listing: None, epsilon, recall, strays }
+    }
+
+    fn files(&self) -> Vec<&Path> {
+        [self.input.files(), self.seeds.files(), self.filters.files(), Vec::from_iter(self.node_table.as_deref())]
+            .concat()
+    }
+
+    /// `summaries` say how the files were read.
+    fn origin(&self, summaries: Vec<String>) -> Vec<(String, String)> {
+        // The number of threads changes no result, and so no page.
+        let is_about_threads = |at: usize| {
+            self.command[at].starts_with("--threads")
+                || at.checked_sub(1).is_some_and(|last| self.command[last] == "--threads")
+        };
+        let words = self.command.iter().enumerate().filter(|&(at, _)| !is_about_threads(at)).map(|(_, word)| word);
+        let words = words.map(|word| shlex::try_quote(word).unwrap_or(word.into()));
+        let command = format!("pprlab {}", words.format(" "));
+        summaries.into_iter().map(|summary| ("input".into(), summary)).chain([("command".into(), command)]).collect()
     }
 
     /// Before the work, so that none is wasted and no input is written over.
     fn check_outputs(&self) -> Result<()> {
-        let mut taken: Vec<&Path> = [self.input.files(), self.seeds.files(), self.filters.files()].concat();
+        let mut taken = self.files();
         for (flag, path, format) in [("--html", &self.html, "HTML"), ("--export", &self.export, "GraphML")] {
             let Some(path) = path else { continue };
             super::outputs::check(flag, path, &taken)?;
@@ -108,14 +149,20 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     notes.warnings.extend(settings.warning_of_delay(&graph, 1));
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Skip, &mut notes);
     notes.tell(console);
-    let Resolved { found: seeds, skipped } = seeds?;
+    let Resolved { found: seeds, skipped, table } = seeds?;
     if seeds.weights().is_empty() {
         return Err(bad_input!("expand needs seeds; give --seeds or --seeds-file"));
     }
-    notes.summaries.clear();
+    let mut summaries = std::mem::take(&mut notes.summaries);
+    let finder = Finder::new(&graph, titles.as_deref().unwrap_or_default());
+    let is_node = |text: &str| !matches!(finder.find(text), Ok(None));
+    let node_table =
+        arguments.node_table.as_ref().map(|path| read_node_table(Source::open(path)?, &is_node, &mut notes));
+    let tables = node_table.transpose()?.into_iter().chain(table).collect_vec();
     let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref() };
     let listing = arguments.filters.listing(&choices, &seeds, &mut notes);
     notes.tell(console);
+    summaries.append(&mut notes.summaries);
     let listing = listing?;
     let listed = listing.nodes()?;
     let candidates = choices.scored(&listed).max(choices.scored(&Vec::from_iter(seeds.nodes())));
@@ -127,6 +174,8 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     found.add_titles(titles.as_deref().unwrap_or_default());
     print(&found, arguments, console)?;
     if let Some(path) = &arguments.html {
+        found.origin = arguments.origin(summaries);
+        tables.into_iter().for_each(|table| add_columns(&mut found, table, &finder));
         write_file(path, found.html().as_bytes())?;
         console.note(format!("the page is in {}", path.display()));
     }
@@ -137,12 +186,29 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     Ok(())
 }
 
+/// Where several rows are about one node, their different cells are joined.
+fn add_columns(found: &mut Expansion, table: SeedRows, finder: &Finder) {
+    let nodes = table.seeds.iter().map(|(id, _)| finder.find(id).ok().flatten()).collect_vec();
+    for TextColumn { heading, cells } in table.columns {
+        let by_node = nodes.iter().zip(cells).filter_map(|(node, cell)| Some(((*node)?, cell))).into_group_map();
+        found.add_column(&heading, by_node.into_iter().map(|(node, cells)| (node, cells.iter().unique().join("; "))));
+    }
+}
+
 fn print(found: &Expansion, arguments: &ExpandArguments, console: &Console) -> Result<()> {
-    let rows = arguments.top.unwrap_or(usize::MAX);
+    let usual = if arguments.format == Format::Table {
+        USUAL_ROWS.max(arguments.size.unwrap_or(0) as usize)
+    } else {
+        usize::MAX
+    };
+    let rows = arguments.top.unwrap_or(usual);
+    let routes = if arguments.explain { found.routes(rows)? } else { Vec::new() };
     match arguments.format {
         Format::Table => {
-            let rows = arguments.top.unwrap_or(USUAL_ROWS.max(arguments.size.unwrap_or(0) as usize));
             console.print(&found.text(rows))?;
+            if !routes.is_empty() {
+                console.print(&format!("\n{}", found.routes_text(&routes)))?;
+            }
             if arguments.top.is_none() && found.members.len().max(found.seeds.len()) > rows {
                 console.note("--top all prints every row");
             }
@@ -150,8 +216,11 @@ fn print(found: &Expansion, arguments: &ExpandArguments, console: &Console) -> R
         Format::Csv => {
             found.findings().iter().for_each(|finding| console.note(finding));
             console.print(&Format::Csv.render(&found.table(rows))?)?;
+            if !routes.is_empty() {
+                console.note(found.routes_text(&routes).trim_end());
+            }
         }
-        Format::Json => console.print(&found.json(rows))?,
+        Format::Json => console.print(&found.json(rows, &routes))?,
     }
     console.warn_all(&found.warnings());
     Ok(())

@@ -15,6 +15,7 @@ mod progress;
 mod rank;
 mod results;
 mod save;
+mod score;
 mod seeds;
 mod walk;
 
@@ -42,13 +43,17 @@ use arguments::{Arguments, Command, RunArguments};
 /// The exit code is 0 on success, 1 if a run fails or a comparison finds a difference, and 2 for bad arguments,
 /// specs or input. This is meant to be a program's whole `main`: it sets the panic hook and faer's threading.
 pub fn run_cli(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-    let arguments = match Arguments::try_parse_from(arguments.into_iter().map(Into::<OsString>::into)) {
+    let words: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let mut arguments = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments,
         Err(message) => {
             _ = message.print();
             return ExitCode::from(if message.use_stderr() { 2 } else { 0 });
         }
     };
+    if let Some(Command::Expand(expand)) = &mut arguments.command {
+        expand.command = words[1..].iter().map(|word| word.to_string_lossy().into()).collect();
+    }
     crate::support::panics::silence_caught();
     // For rankers from outside that use faer: its threading would make their results depend on the thread count.
     faer::set_global_parallelism(faer::Par::Seq);
@@ -75,6 +80,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         Some(Command::Diff(arguments)) => return results::diff(&arguments, console),
         Some(Command::Rank(arguments)) => rank::run(&arguments, registry, console),
         Some(Command::Expand(arguments)) => expand::run(&arguments, console),
+        Some(Command::Score(arguments)) => score::run(&arguments, console),
         Some(Command::Compare(arguments)) => compare::run(&arguments, registry, console),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, console),
         Some(Command::Save(arguments)) => save::run(&arguments, console),

@@ -1,15 +1,16 @@
 //! Making an [`Expansion`].
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
-use super::{Expansion, JudgedSeed, Member, Method, significance, supporters};
+use super::{Expansion, JudgedSeed, Member, Method, Pools, significance, supporters};
 use crate::error::{Result, bad_input};
 use crate::graph::{Graph, Orientation};
 use crate::metrics::order_with_ties;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
-use crate::rank::methods::expand::cut::Sweep;
+use crate::rank::methods::expand::cut::{Rule, Sweep};
+use crate::rank::methods::expand::recall::USUAL_STRAYS;
 use crate::rank::methods::expand::region::Region;
 use crate::rank::methods::expand::{Expanded, Prepared, Wishes};
 use crate::rank::{CompactRanking, Context, Findings, Listing, Model, Seeds};
@@ -28,19 +29,26 @@ pub struct ExpandOptions {
     /// That of local walks, as in [`LocalPush`](crate::LocalPush), or 0 for exact ones. By default they are local on a large
     /// graph, where that is enough.
     pub epsilon: Option<f64>,
+    /// End the list where it should hold this share of the group. It takes three seeds, and the default `ending`.
+    pub recall: Option<f64>,
+    /// The share of the seeds that may be random strays, for the estimate of what a list holds. The default is 0.2.
+    pub strays: Option<f64>,
 }
 
 /// Where a list of members ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// Where it would find the most hidden seeds for its length. With under three seeds it goes by conductance.
-    #[default]
+    /// Where it would find the most hidden seeds for its length, which is often early. With under three seeds it goes by
+    /// conductance.
     HiddenSeeds,
     /// At the least conductance: the usual sweep.
     Conductance,
     /// After so many members.
     Size(usize),
+    /// Like `HiddenSeeds`, but the list should hold 40% of the group at least, and a border in the graph counts for more.
+    #[default]
+    Balanced,
 }
 
 /// A graph that is ready to expand any seeds on, from any number of threads at once.
@@ -89,29 +97,34 @@ impl Expander {
     /// Ranks with `expand`, cuts the list and judges the seeds.
     pub fn expand(&self, seeds: &Seeds, options: &ExpandOptions) -> Result<Expansion> {
         self.check(seeds, options)?;
-        let ending = match options.ending {
-            Ending::HiddenSeeds if seeds.weights().len() < FEWEST_JUDGED => Ending::Conductance,
-            chosen => chosen,
+        let plan = Plan::new(seeds, options);
+        let depth = |expanded: &Expanded| plan.depth(expanded);
+        let wishes = Wishes {
+            epsilon: options.epsilon,
+            depth: Some(&depth),
+            rule: if plan.ending == Ending::Balanced { Rule::Balanced } else { Rule::Seeds },
+            strays: options.strays.unwrap_or(USUAL_STRAYS),
+            redraw: 0,
         };
-        let size = if let Ending::Size(size) = ending { Some(size) } else { None };
-        let is_listed = |node: &u32| options.listing.as_ref().is_none_or(|listing| listing.contains(*node));
-        let depth = |sweep: &Sweep| match size {
-            Some(size) => sweep.order.iter().positions(is_listed).nth(size - 1).map_or(usize::MAX, |last| last + 1),
-            None => sweep.by_conductance().size,
-        };
-        let wishes = Wishes { epsilon: options.epsilon, depth: (ending != Ending::HiddenSeeds).then_some(&depth) };
         let expanded = self.prepared.expand(&self.context, seeds, wishes)?;
-        let above_cut = match ending {
-            Ending::HiddenSeeds => expanded.answer.cut.size,
-            Ending::Conductance => expanded.sweep.by_conductance().size,
-            Ending::Size(_) => expanded.sweep.order.len(),
-        };
-        let listed = expanded.sweep.order[..above_cut].iter().copied().filter(is_listed);
-        let nodes = listed.take(size.unwrap_or(usize::MAX)).collect_vec();
-        let filtered = if size.is_none() { above_cut - nodes.len() } else { 0 };
+        let nodes = plan.members(&expanded);
+        let filtered = if plan.size().is_none() { plan.above_cut(&expanded) - nodes.len() } else { 0 };
+        let pools = expanded.voices.are_pooled().then(|| match expanded.approximation {
+            Some(_) => Ok(Pools::DealtOnce),
+            None => {
+                let again =
+                    self.prepared.expand(&self.context, seeds, Wishes { epsilon: Some(0.0), redraw: 1, ..wishes })?;
+                let others: HashSet<u32> = plan.members(&again).into_iter().collect();
+                Ok(Pools::DealtAgain {
+                    members: others.len(),
+                    shared: nodes.iter().filter(|node| others.contains(node)).count(),
+                })
+            }
+        });
+        let pools = Option::<Result<Pools>>::transpose(pools)?;
         let supporters = supporters::of(&nodes, &self.context, &expanded)?;
 
-        let Expanded { scores, findings, answer, voices, sweep, approximation, .. } = expanded;
+        let Expanded { scores, findings, answer, sweep, recall, approximation, .. } = expanded;
         let ranking = CompactRanking::new(scores, seeds, self.context.candidates());
         let member = |(&node, supporters): (&u32, Vec<u32>)| Member {
             node,
@@ -125,7 +138,16 @@ impl Expander {
             significance::add(&mut members, &self.context, &self.prepared.peers, seeds)?;
         }
         let judged = judge(seeds, &findings);
+        let last_rank =
+            nodes.last().and_then(|last| sweep.order.iter().position(|node| node == last)).map_or(0, |above| above + 1);
         Ok(Expansion {
+            recall: (judged.len() >= FEWEST_JUDGED).then(|| recall.share_at(last_rank)),
+            by_chance: self.prepared.peers.expected_among(&sweep.order[..last_rank], &seeds.nodes().collect_vec()),
+            last_rank,
+            curve: recall,
+            restart: seeds.nodes().zip(findings.weights.iter().copied()).collect(),
+            origin: Vec::new(),
+            columns: Vec::new(),
             conductance: self.conductance(&judged, &nodes),
             members,
             seeds: judged,
@@ -135,8 +157,11 @@ impl Expander {
             can_tell_strays: findings.strays().can_tell,
             method: Method {
                 direction: self.direction,
-                ending,
-                is_pooled: voices.are_pooled(),
+                ending: plan.ending,
+                wanted_recall: options.recall,
+                strays: wishes.strays,
+                settings: *self.context.settings(),
+                pools,
                 filtered,
                 approximation,
             },
@@ -154,6 +179,25 @@ impl Expander {
         if options.ending == Ending::Size(0) {
             return Err(bad_input!("the size must be 1 or more"));
         }
+        if let Some(strays) = options.strays.filter(|share| !(0.0..1.0).contains(share)) {
+            return Err(bad_input!(
+                "the share of strays must be at least 0 and below 1, as in 0.2, and {strays} is not"
+            ));
+        }
+        if let Some(recall) = options.recall {
+            if !(recall > 0.0 && recall <= 1.0) {
+                return Err(bad_input!("the recall is a share above 0 and at most 1, as in 0.8, and {recall} is not"));
+            }
+            if options.ending != Ending::default() {
+                return Err(bad_input!("the recall says where the list ends, so it goes with no size and no cut"));
+            }
+            if seeds.weights().len() < FEWEST_JUDGED {
+                let count = seeds.weights().len();
+                return Err(bad_input!(
+                    "the recall is estimated by hiding each seed in turn, which takes {FEWEST_JUDGED} seeds or more, not {count}"
+                ));
+            }
+        }
         if let Some(listing) = &options.listing {
             listing.check_fits(self.context.graph().node_count())?;
             if listing.nodes()?.into_iter().all(|node| seeds.contains(node)) {
@@ -170,6 +214,51 @@ impl Expander {
         let sweep = Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false);
         // A sweep counts the whole graph as the worst cut so as never to choose it, but no edge leaves it.
         if sweep.is_whole_graph(0) { 0.0 } else { sweep.at(0).conductance }
+    }
+}
+
+/// Which of the ranked nodes become members.
+struct Plan<'a> {
+    ending: Ending,
+    options: &'a ExpandOptions,
+}
+
+impl<'a> Plan<'a> {
+    fn new(seeds: &Seeds, options: &'a ExpandOptions) -> Self {
+        let ending = match options.ending {
+            Ending::HiddenSeeds | Ending::Balanced if seeds.weights().len() < FEWEST_JUDGED => Ending::Conductance,
+            chosen => chosen,
+        };
+        Self { ending, options }
+    }
+
+    fn size(&self) -> Option<usize> {
+        if let Ending::Size(size) = self.ending { Some(size) } else { None }
+    }
+
+    fn is_listed(&self, node: u32) -> bool {
+        self.options.listing.as_ref().is_none_or(|listing| listing.contains(node))
+    }
+
+    /// How far down the order the list would reach, if that were long enough.
+    fn depth(&self, Expanded { sweep, answer, recall, .. }: &Expanded) -> usize {
+        match (self.options.recall, self.ending) {
+            (Some(share), _) => recall.length_for(share),
+            (_, Ending::HiddenSeeds | Ending::Balanced) => answer.cut.size,
+            (_, Ending::Conductance) => sweep.by_conductance().size,
+            (_, Ending::Size(size)) => {
+                let last = sweep.order.iter().positions(|&node| self.is_listed(node)).nth(size - 1);
+                last.map_or(usize::MAX, |last| last + 1)
+            }
+        }
+    }
+
+    fn above_cut(&self, expanded: &Expanded) -> usize {
+        self.depth(expanded).min(expanded.sweep.order.len())
+    }
+
+    fn members(&self, expanded: &Expanded) -> Vec<u32> {
+        expanded.sweep.order[..self.above_cut(expanded)].iter().copied().filter(|&node| self.is_listed(node)).collect()
     }
 }
 

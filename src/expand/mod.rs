@@ -18,10 +18,13 @@ mod words;
 
 use std::collections::HashMap;
 
+use crate::error::Result;
 use crate::graph::{Graph, Orientation};
-use crate::rank::CompactRanking;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
 use crate::rank::methods::expand::Approximation;
+use crate::rank::methods::expand::recall::RecallCurve;
+use crate::rank::{CompactRanking, Route, Seeds, paths};
+use crate::solve::Settings;
 pub use expander::{Ending, ExpandOptions, Expander};
 
 /// A node that belongs with the seeds.
@@ -36,7 +39,8 @@ pub struct Member {
     pub supporters: Vec<u32>,
     /// How often random seeds of like degree are as close to it, if that was asked for.
     pub p_value: Option<f64>,
-    /// That p-value, corrected by Benjamini and Hochberg's method for having looked at every node.
+    /// That p-value, corrected by Benjamini and Hochberg's method for having looked at every node. It tests whether the node is
+    /// closer to the seeds than chance would have it, and is not the chance that it does not belong.
     pub q_value: Option<f64>,
 }
 
@@ -73,6 +77,19 @@ pub struct Expansion {
     /// Of the members and the seeds that are not doubtful: the weight of the edges that leave them, as a share of all
     /// their edges' weight, or of the other nodes' if that is less.
     pub conductance: f64,
+    /// The share of the group that the list should hold, counting the nodes that the filters leave out. That is an average over
+    /// seeds that are an even sample of their group. It takes three seeds.
+    pub recall: Option<f64>,
+    /// What it was made from, each with a heading, such as a file or a command. Put them here, and the page lists them.
+    pub origin: Vec<(String, String)>,
+    curve: RecallCurve,
+    /// Of the last member, counting the nodes that the filters leave out.
+    last_rank: usize,
+    /// How many random nodes, one of like degree for each seed, would be ranked that high.
+    by_chance: f64,
+    /// Each seed with the weight that it got.
+    restart: Vec<(u32, f64)>,
+    columns: Vec<OwnColumn>,
     method: Method,
     /// As it was walked.
     graph: Graph,
@@ -88,13 +105,47 @@ struct Method {
     /// Given if the graph is directed.
     direction: Option<Orientation>,
     ending: Ending,
-    is_pooled: bool,
+    wanted_recall: Option<f64>,
+    strays: f64,
+    settings: Settings,
+    pools: Option<Pools>,
     /// How many nodes above the cut the filters left out.
     filtered: usize,
     approximation: Option<Approximation>,
 }
 
+#[derive(Clone, Copy, Debug)]
+enum Pools {
+    DealtOnce,
+    /// With the size of the answer from another deal, and how many members both have.
+    DealtAgain {
+        members: usize,
+        shared: usize,
+    },
+}
+
+/// A column of the user's, for the page.
+#[derive(Clone, Debug)]
+struct OwnColumn {
+    heading: String,
+    cells: HashMap<u32, String>,
+}
+
 impl Expansion {
+    /// For each of these `nodes`, up to `count` paths from the seeds that bring it most, as [`paths`](crate::paths) finds them. The
+    /// seeds have the weights that the ranking gave them. It takes one walk over the whole graph.
+    pub fn paths(&self, nodes: &[u32], count: usize) -> Result<Vec<Vec<Route>>> {
+        paths(&self.graph, &Seeds::from_indices(&self.graph, &self.restart)?, nodes, count, &self.method.settings)
+    }
+
+    /// Adds a column of text to the page's tables. Cells for a heading that it has already join that column.
+    pub fn add_column(&mut self, heading: &str, cells: impl IntoIterator<Item = (u32, String)>) {
+        match self.columns.iter_mut().find(|column| column.heading == heading) {
+            Some(column) => column.cells.extend(cells),
+            None => self.columns.push(OwnColumn { heading: heading.into(), cells: cells.into_iter().collect() }),
+        }
+    }
+
     /// The seeds, and then the members.
     fn nodes(&self) -> impl Iterator<Item = u32> + '_ {
         self.seeds.iter().map(|seed| seed.node).chain(self.members.iter().map(|member| member.node))
@@ -120,10 +171,9 @@ impl Expansion {
         self.titles.get(&node).map_or_else(|| self.name(node), String::as_str)
     }
 
-    /// Of the last member, counting the nodes that the filters leave out.
-    fn last_rank(&self) -> usize {
-        let place = |last: &Member| self.reached.iter().position(|&node| node == last.node);
-        self.members.last().and_then(place).map_or(0, |above| above + 1)
+    /// How many nodes are ranked beside the seeds.
+    fn others(&self) -> usize {
+        self.ranking.node_count - self.seeds.len()
     }
 
     fn were_seeds_judged(&self) -> bool {

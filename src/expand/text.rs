@@ -4,7 +4,10 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::{Expansion, JudgedSeed, Member, words};
+use crate::error::Result;
+use crate::rank::Route;
 use crate::rank::methods::consensus::strays;
+use crate::report::routes::{self, SHOWN_ROUTES};
 use crate::report::{Grid, aligned, significant};
 use crate::support::console::printable;
 use crate::table::{Table, Value, values};
@@ -70,6 +73,15 @@ impl Expansion {
         text
     }
 
+    /// The paths that bring each of the first `rows` members most.
+    pub(crate) fn routes(&self, rows: usize) -> Result<Vec<Vec<Route>>> {
+        self.paths(&self.members.iter().take(rows).map(|member| member.node).collect_vec(), SHOWN_ROUTES)
+    }
+
+    pub(crate) fn routes_text(&self, routes: &[Vec<Route>]) -> String {
+        routes::text(routes, |node| self.shown(node))
+    }
+
     /// A row for each of the first `rows` members, at full precision.
     pub(crate) fn table(&self, rows: usize) -> Table {
         let tests = ["p_value", "q_value"].into_iter().filter(|_| self.has_significance());
@@ -85,8 +97,8 @@ impl Expansion {
         table
     }
 
-    /// The whole answer, with the first `rows` members.
-    pub(crate) fn json(&self, rows: usize) -> String {
+    /// The whole answer, with the first `rows` members, and their `routes` if there are any.
+    pub(crate) fn json(&self, rows: usize, routes: &[Vec<Route>]) -> String {
         let with_title = |mut object: serde_json::Value, node: u32| {
             self.title(node).into_iter().for_each(|title| object["title"] = title.into());
             object
@@ -99,6 +111,10 @@ impl Expansion {
                 object["p_value"] = member.p_value.into();
                 object["q_value"] = member.q_value.into();
             }
+            let path = |route: &Route| json!({"nodes": route.nodes.iter().map(|&node| self.name(node)).collect_vec(), "share": route.share});
+            if let Some(routes) = routes.get(rank - 1) {
+                object["paths"] = routes.iter().map(path).collect();
+            }
             with_title(object, member.node)
         };
         let seed = |&JudgedSeed { node, stray, is_doubtful, rank_when_hidden }: &JudgedSeed| {
@@ -108,6 +124,7 @@ impl Expansion {
         let whole = json!({
             "size": self.members.len(),
             "conductance": self.conductance,
+            "recall": self.recall,
             "p_value": self.p_value,
             "can_tell_strays": self.can_tell_strays,
             "findings": self.findings(),

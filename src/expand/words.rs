@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Ending, Expansion};
+use super::{Ending, Expansion, Pools};
 use crate::graph::Orientation;
 use crate::rank::methods::consensus::strays;
 use crate::rank::methods::expand::{COHERENT, MOST_WALKS};
@@ -11,6 +11,9 @@ use crate::rank::methods::expand::{COHERENT, MOST_WALKS};
 const LEVEL: f64 = 0.05;
 /// More are only counted.
 const MOST_NAMED: usize = 10;
+/// A list with this share of the graph gets a warning, unless it is short or its size was given.
+const MUCH_OF_THE_GRAPH: f64 = 1.0 / 3.0;
+const SHORT: usize = 30;
 
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -23,6 +26,11 @@ pub fn p_value(value: f64) -> String {
         ..0.1 => format!("{value:.3}"),
         _ => format!("{value:.2}"),
     }
+}
+
+/// No estimate deserves to print as certain.
+pub fn percent(share: f64) -> String {
+    format!("{:.0}%", (100.0 * share).clamp(1.0, 99.0))
 }
 
 fn first_few<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
@@ -38,6 +46,7 @@ impl Expansion {
     pub fn findings(&self) -> Vec<String> {
         let sentences = [
             self.of_members(),
+            self.of_share_held(),
             self.of_recall(),
             self.of_agreement(),
             self.of_strays(),
@@ -72,26 +81,39 @@ impl Expansion {
                 "There is no member: the filters leave out all {} above the cut. Give a size to list the best of the rest.",
                 counted(self.method.filtered, "node")
             )),
-            _ => None,
+            _ => self.method.wanted_recall.filter(|&wanted| self.curve.length_for(wanted) > self.reached.len()).map(|wanted| {
+                format!("The seeds reach too few nodes for a recall of {wanted}: some of them lie apart from all the others.")
+            }),
         };
+        let share_of_graph = self.last_rank as f64 / self.others() as f64;
+        let is_long = share_of_graph >= MUCH_OF_THE_GRAPH && !matches!(self.method.ending, Ending::Size(_));
+        let too_long = (is_long && (self.last_rank > SHORT || self.method.wanted_recall.is_some())).then(|| {
+            format!(
+                "This list takes {:.0}% of the graph. Unless the group is about that large, most of the list is not in it.",
+                100.0 * share_of_graph
+            )
+        });
         let too_local = self.method.approximation.filter(|local| !local.is_wide_enough).map(|_| {
             "The local walks may have stopped short: the list or most seeds lie near their rim, or beyond. A smaller epsilon \
              looks further, and 0 solves the walks exactly."
                 .into()
         });
-        disagreement.into_iter().chain(shortfall).chain(too_local).collect()
+        disagreement.into_iter().chain(shortfall).chain(too_long).chain(too_local).collect()
     }
 
     fn of_members(&self) -> Option<String> {
         let (members, seeds) = (counted(self.members.len(), "member"), counted(self.seeds.len(), "seed"));
-        let ending = match self.method.ending {
+        let for_recall =
+            self.method.wanted_recall.map(|share| format!("The list is as long as a recall of {share} takes"));
+        let ending = for_recall.as_deref().unwrap_or(match self.method.ending {
+            Ending::Balanced => "The list is cut where it recovers many left-out seeds for its length, and few edges leave it",
             Ending::HiddenSeeds => "The list is cut where it recovers the most left-out seeds for its length",
             Ending::Conductance if !self.were_seeds_judged() => {
                 "So few seeds cannot show where the list should end, so it ends at its least conductance, which is often late"
             }
             Ending::Conductance => "The list ends at its least conductance",
             Ending::Size(_) => "The size was given",
-        };
+        });
         let filtered =
             (self.method.filtered > 0).then(|| format!(" The filters leave out {} more.", self.method.filtered));
         (!self.members.is_empty()).then(|| {
@@ -103,13 +125,29 @@ impl Expansion {
         })
     }
 
+    fn of_share_held(&self) -> Option<String> {
+        let share = self.recall.filter(|_| !self.members.is_empty())?;
+        let list =
+            if self.last_rank > self.members.len() { "With the nodes that the filters leave out, it" } else { "It" };
+        let is_cut_by_seeds = matches!(self.method.ending, Ending::Balanced | Ending::HiddenSeeds);
+        let is_flattered = is_cut_by_seeds && self.method.wanted_recall.is_none();
+        let caveat = if is_flattered { " The same seeds chose the cut, so it is often a little less." } else { "" };
+        Some(format!(
+            "{list} should hold about {} of the group. That is a rough figure, which assumes that {:.0}% of the seeds are random \
+             strays and that the others are an even sample of the group.{caveat}",
+            percent(share),
+            100.0 * self.method.strays
+        ))
+    }
+
     /// A cut that went by these same seeds flatters them a little.
     fn of_recall(&self) -> Option<String> {
-        let (cut, others) = (self.last_rank() as f64, (self.ranking.node_count - self.seeds.len()) as f64);
-        let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= cut + 1.0).count();
-        let by_chance = self.seeds.len() as f64 * (cut + 1.0) / (others + 1.0);
+        let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= self.last_rank as f64 + 1.0).count();
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
-            format!("Left out one at a time, {found} of the seeds return on a list this long; chance would give {by_chance:.1}.")
+            format!(
+                "Left out one at a time, {found} of the seeds return on a list this long; for nodes of like degree, chance would give {:.1}.",
+                self.by_chance
+            )
         })
     }
 
@@ -156,7 +194,11 @@ impl Expansion {
     fn of_significance(&self) -> Option<String> {
         let significant = self.members.iter().filter(|member| member.q_value.is_some_and(|q| q <= LEVEL)).count();
         self.has_significance()
-            .then(|| format!("The q-value is {LEVEL} or less for {}.", counted(significant, "member")))
+            .then(|| format!(
+                "The q-value is {LEVEL} or less for {}. It tests whether a node is closer to these seeds than to random ones of like \
+                 degree. Many such nodes are not in the group, so it is not the chance that a member is wrong.",
+                counted(significant, "member")
+            ))
     }
 
     fn of_method(&self) -> impl Iterator<Item = String> {
@@ -169,7 +211,16 @@ impl Expansion {
                 "The walks followed the edges backwards, which often finds less than ignoring direction."
             }
         });
-        let pools = self.method.is_pooled.then(|| format!("The seeds were walked from in {MOST_WALKS} pools."));
+        let pools = self.method.pools.map(|pools| {
+            let movement = match pools {
+                Pools::DealtOnce => "Another gives a list that may be much longer or shorter".into(),
+                Pools::DealtAgain { members, shared } => {
+                    format!("The next one gives {}, and {shared} of those are listed here", counted(members, "member"))
+                }
+            };
+            let rng_seed = self.method.settings.rng_seed;
+            format!("The seeds were walked from in {MOST_WALKS} pools, dealt at random with the RNG seed {rng_seed}. {movement}.")
+        });
         direction
             .map(String::from)
             .into_iter()

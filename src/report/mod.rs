@@ -8,6 +8,7 @@ mod latex;
 pub mod names;
 mod overview;
 mod record;
+pub mod routes;
 mod status;
 mod text;
 mod verdict;

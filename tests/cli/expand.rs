@@ -116,3 +116,84 @@ fn a_spec_with_expand_measures_its_cut_and_counts_its_flags() {
     assert!((bins.iter().map(|bin| number(bin, "judged") * number(bin, "observed")).sum::<f64>() - 144.0).abs() < 1e-6);
     assert!(lab.files("results/e").contains_key("calibration.svg"));
 }
+
+/// 20 groups of 30 in a ring, each node linked to a fixed third of its group.
+fn planted() -> Lab {
+    let pairs = (0..600).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let linked = pairs.filter(|&(a, b)| a - b == 1 || (a / 30 == b / 30 && (a * a + 7 * b * b + a * b) % 11 < 4));
+    Lab::with(&[("g.txt", &linked.map(|(a, b)| format!("n{a} n{b}\n")).collect::<String>())])
+}
+
+const PLANTED: &str = "--edges g.txt --undirected --seeds n1,n4,n7,n10,n13,n16,n19,n22,n200,n400";
+
+fn json_of(lab: &Lab, arguments: &str) -> serde_json::Value {
+    serde_json::from_str(&lab.ok(&format!("expand {arguments} --format json")).out).unwrap()
+}
+
+#[test]
+fn a_higher_recall_takes_a_longer_list_and_a_very_long_one_is_called_so() {
+    let lab = planted();
+    let answers = [0.3, 0.8, 0.95].map(|recall| (recall, json_of(&lab, &format!("{PLANTED} --recall {recall}"))));
+    assert!(answers.iter().map(|answer| answer.1["size"].as_u64()).is_sorted_by(|a, b| a < b));
+    assert!(answers.iter().all(|(recall, answer)| answer["recall"].as_f64().unwrap() >= *recall));
+    assert_eq!(
+        answers.each_ref().map(|answer| answer.1["warnings"].to_string().contains("of the graph")),
+        [false, false, true]
+    );
+    let size_with = |strays: f64| json_of(&lab, &format!("{PLANTED} --recall 0.8 --strays {strays}"))["size"].as_u64();
+    assert!(size_with(0.0) > size_with(0.2));
+    lab.ok(&format!("expand {PLANTED} --strays 0.3")).prints(&["should hold about", "30% of the seeds"]);
+}
+
+#[test]
+fn a_recall_that_cannot_be_had_is_refused() {
+    let lab = planted();
+    for (flags, words) in [
+        ("--recall 80", "as in 0.8"),
+        ("--recall 0", "above 0"),
+        ("--recall nan", "above 0"),
+        ("--recall 0.8 --size 5", "--size"),
+        ("--strays 1", "below 1"),
+    ] {
+        lab.run(&format!("expand {PLANTED} {flags}")).exits(2, &[words]);
+    }
+    lab.run("expand --edges g.txt --seeds n1,n2 --recall 0.8").exits(2, &["3 seeds or more"]);
+}
+
+#[test]
+fn on_a_small_graph_many_seeds_give_one_answer_whatever_the_rng_seed() {
+    let lab = planted();
+    let with = |count: usize, rng_seed: u32| {
+        let seeds = (0..count).map(|seed| format!("n{}", seed * 3 / 2)).collect::<Vec<_>>().join(",");
+        json_of(&lab, &format!("--edges g.txt --seeds {seeds} --rng-seed {rng_seed}"))
+    };
+    assert_eq!(with(90, 0)["members"], with(90, 1)["members"]);
+    let moved = format!("The next one gives {} members", with(300, 1)["size"]);
+    assert!(with(300, 0)["findings"].to_string().contains(&moved));
+}
+
+#[test]
+fn explain_gives_paths_from_a_seed_to_each_member() {
+    let lab = planted();
+    for member in json_of(&lab, &format!("{PLANTED} --explain"))["members"].as_array().unwrap() {
+        let paths = member["paths"].as_array().unwrap();
+        let total: f64 = paths.iter().map(|path| path["share"].as_f64().unwrap()).sum();
+        let nodes = paths[0]["nodes"].as_array().unwrap();
+        assert!(PLANTED.contains(nodes[0].as_str().unwrap()) && nodes.last() == Some(&member["node"]), "{member}");
+        assert!(total > 0.0 && total < 1.0, "{member}");
+    }
+    lab.ok(&format!("rank {PLANTED} --explain")).prints(&["share  path", " → "]);
+}
+
+#[test]
+fn the_page_says_how_it_was_made_and_keeps_the_users_columns_as_text() {
+    let lab = planted();
+    lab.write("s.csv", "gene,code\nn1,007\nn4,1e3\nn7,<b>\nn10,1.50\n");
+    lab.write("n.csv", "note,id\n0042,n2\n");
+    let command = "expand --edges g.txt --seeds-file s.csv --node-table n.csv --beta 0.2 --size 26 --html p.html";
+    lab.ok(command);
+    let page = lab.read("p.html");
+    let wanted =
+        [">007<", ">1e3<", "&lt;b&gt;", ">1.50<", ">0042<", "beta 0.2", env!("CARGO_PKG_VERSION"), "id=\"recall\""];
+    assert!(wanted.iter().all(|text| page.contains(text)) && page.contains(&format!("pprlab {command}")), "{page}");
+}

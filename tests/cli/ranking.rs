@@ -249,3 +249,20 @@ fn uncertain_edges_take_probabilities() {
         lab.run(&format!("rank {run}")).exits(2, &[words]);
     }
 }
+
+#[test]
+fn the_score_to_a_target_is_what_ppr_from_each_node_gives_it() {
+    let lab = Lab::with(&[("g.txt", "a b\nb a\nc a\nb d\ne c\n")]);
+    for rule in ["restart", "uniform", "drop"] {
+        let graph = format!("--edges g.txt --dead-ends {rule}");
+        for (_, source, found) in lab.rank(&format!("{graph} --to a")) {
+            let forward =
+                lab.rank(&format!("{graph} --seeds {source}")).into_iter().find(|row| row.1 == "a").unwrap().2;
+            let alone: f64 = lab.ok(&format!("score {graph} --from {source} --to a")).out.trim().parse().unwrap();
+            assert!((found - forward).abs() < 2e-10 && (alone - forward).abs() < 2e-10, "{rule}, from {source}");
+        }
+    }
+    lab.run("rank --edges g.txt --to z").exits(2, &["--to", "`z` is not in the graph"]);
+    lab.run("score --edges g.txt --from z --to a").exits(2, &["--from", "`z`"]);
+    lab.run("rank --edges g.txt --to a --seeds b").exits(2, &["--seeds"]);
+}

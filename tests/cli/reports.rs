@@ -48,7 +48,10 @@ fn the_report_groups_runs_by_paper_with_findings_first() {
 #[test]
 fn long_tables_are_printed_whole_only_on_request() {
     let grid = "beta = [0.3, 0.15]\nnoise_percent = [0, 10, 20]\nholdout = 'none'\ngraph = ['um', 'umg', 'ratings']";
-    let (lab, run) = (Lab::with(&[("s.toml", &format!("{}[grid]\nseeds = 5\n{grid}", SMOKE.split("[grid]").next().unwrap()))]), "s.toml");
+    let (lab, run) = (
+        Lab::with(&[("s.toml", &format!("{}[grid]\nseeds = 5\n{grid}", SMOKE.split("[grid]").next().unwrap()))]),
+        "s.toml",
+    );
     let brief = lab.ok(run).prints(&["(3 of 18 rows"]).out;
     let whole = lab.ok(&format!("{run} --verbose")).out;
     assert!(!brief.contains(" 0.3 ") && whole.contains(" 0.3 ") && !whole.contains("of 18 rows"), "{brief}");

@@ -1,13 +1,15 @@
-//! Which seeds look like noise, and whether the best-looking one is only trapped.
+//! Which seeds look like noise, whether the best-looking one is only trapped, and how the walks reach a node.
 
 use itertools::Itertools;
 
-use super::output::Names;
+use super::Setup;
+use super::output::{Names, Ranked};
 use crate::error::{Result, quoted};
 use crate::graph::components::reachable;
 use crate::graph::{Graph, id_order};
 use crate::metrics::{order_with_ties, tied_with_best};
-use crate::rank::{Context, Loops, Seeds};
+use crate::rank::{Context, Loops, Scores, Seeds, paths};
+use crate::report::routes::{self, SHOWN_ROUTES};
 use crate::report::{Grid, aligned, significant};
 use crate::support::console::Console;
 
@@ -63,4 +65,17 @@ pub fn seeds(context: &Context, seeds: &Seeds, loops: Loops, names: &Names, cons
         "The mass that each seed's own walk puts on the seed set; those at the bottom look like noise.\n{}",
         aligned(&grid)
     ))
+}
+
+/// The paths to the nodes in these `rows` that are not seeds. The seeds have the weights that the ranker gave them, if it says.
+pub fn routes(rows: &[Ranked], scores: &Scores, seeds: &Seeds, setup: &Setup) -> Result<String> {
+    let (graph, names) = (&setup.graph, setup.names());
+    let nodes = rows.iter().map(|row| row.node).filter(|&node| !seeds.contains(node)).collect_vec();
+    let reweighed = scores
+        .findings
+        .as_ref()
+        .map(|findings| Seeds::from_weights(seeds.nodes().zip(findings.weights.clone()).collect()));
+    let found = paths(graph, reweighed.transpose()?.as_ref().unwrap_or(seeds), &nodes, SHOWN_ROUTES, &setup.settings)?;
+    let name = |node: u32| names.title(node).filter(|title| !title.is_empty()).unwrap_or(graph.label(node));
+    Ok(if found.iter().all(Vec::is_empty) { String::new() } else { routes::text(&found, name) + "\n" })
 }

@@ -5,6 +5,7 @@ mod explain;
 mod one;
 mod output;
 mod support;
+mod to;
 
 use std::path::PathBuf;
 
@@ -32,6 +33,7 @@ Examples:
   pprlab rank --dataset ml-100k --title 'Toy Story' --title Aladdin --title Alien --algorithm rpr-3 --explain
   pprlab rank --dataset ml-100k --seeds user:1 --exclude-neighbours
   pprlab rank --edges links.csv --each all --algorithm push --exclude-seeds --top 32 --format csv
+  pprlab rank --edges links.csv --to a
   pprlab rank --edges net.txt --undirected --blocks blocks.txt --algorithm bt-rank
   pprlab rank --edges sure.txt --uncertain maybe.txt --semantics multiple --algorithm exact --seeds a";
 
@@ -52,7 +54,11 @@ pub struct RankArguments {
     /// List the best nodes for many seed sets: a file with one to a row, all (each node, or each user of a dataset), or a side
     #[arg(long, value_name = "FILE|all", conflicts_with_all = ["seeds", "seeds_file", "titles", "explain"])]
     each: Option<PathBuf>,
-    /// Judge the seeds: with consensus by their support and their probability of being strays; otherwise as RPR-2 does
+    /// Rank each node by the score that PPR from it gives this one. That is not what --direction backward gives
+    #[arg(long, value_name = "NODE", conflicts_with_all = ["seeds", "seeds_file", "titles", "explain", "each", "algorithm", "params", "blocks", "uncertain"])]
+    to: Option<String>,
+    /// Show the paths that bring each listed node most, and judge the seeds: with consensus by their support and their
+    /// probability of being strays; otherwise as RPR-2 does
     #[arg(long)]
     explain: bool,
     /// Rows of `node block`, for bt-rank
@@ -64,7 +70,7 @@ pub struct RankArguments {
     /// Whether one candidate of an uncertain edge is real, or any number
     #[arg(long, default_value = "exclusive", value_parser = choices::<Semantics>(), requires = "uncertain")]
     semantics: Semantics,
-    /// Which way the walk follows the edges [default: forward]
+    /// Which way the walk follows the edges; for the nodes whose walks reach a given one, see --to [default: forward]
     #[arg(long, value_parser = choices::<Orientation>(), conflicts_with = "uncertain")]
     direction: Option<Orientation>,
     #[command(flatten)]
@@ -191,8 +197,9 @@ impl Setup {
 
 pub fn run(arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<()> {
     let setup = Setup::load(arguments, registry, console)?;
-    match &arguments.each {
-        Some(wanted) => each::run(wanted, &setup, arguments, console),
-        None => one::run(setup, arguments, registry, console),
+    match (&arguments.each, &arguments.to) {
+        (Some(wanted), _) => each::run(wanted, &setup, arguments, console),
+        (_, Some(target)) => to::run(target, &setup, arguments, console),
+        (None, None) => one::run(setup, arguments, registry, console),
     }
 }

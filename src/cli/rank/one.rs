@@ -68,7 +68,7 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
     }
     console.print(&output::render(&scores, &rows, &names, arguments.format)?)?;
     let chooses_seed_on = algorithm.ranker.chooses_seed_on;
-    let explanation = match (&scores.support, &scores.findings) {
+    let mut explanation = match (&scores.support, &scores.findings) {
         (Some(support), Some(findings)) => support::explain(&seeds, support, findings, &names),
         _ if arguments.explain => {
             explain::seeds(&context, &seeds, chooses_seed_on.unwrap_or(Loops::Plain), &names, console)?
@@ -79,6 +79,9 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
         }
         _ => String::new(),
     };
+    if arguments.explain && setup.uncertain.edges.is_empty() {
+        explanation.insert_str(0, &explain::routes(&rows, &scores, &seeds, &setup)?);
+    }
     match (arguments.explain, arguments.format) {
         (true, Format::Table) => console.print(&format!("\n{explanation}"))?,
         (true, _) => console.note(explanation.trim_end()),

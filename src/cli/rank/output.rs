@@ -20,7 +20,7 @@ impl Names<'_> {
 
 /// A node with its rank.
 pub struct Ranked {
-    node: u32,
+    pub node: u32,
     rank: f64,
 }
 

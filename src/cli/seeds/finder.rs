@@ -89,6 +89,11 @@ impl<'a> Finder<'a> {
     }
 
     /// For a seed that was not found. It is empty, or starts with `; `.
+    /// The node that this `flag` names.
+    pub fn require(&self, flag: &str, text: &str) -> Result<u32> {
+        self.find(text)?.ok_or_else(|| bad_input!("{flag}: {} is not in the graph{}", quoted(text), self.hint(text)))
+    }
+
     pub fn hint(&self, text: &str) -> String {
         if let Some(suspicion) = Suspicion::of(text).filter(|_| !text.is_empty()) {
             return format!("; it looks like {}", suspicion.explanation());

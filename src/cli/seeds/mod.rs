@@ -11,7 +11,7 @@ use itertools::Itertools;
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
 use crate::rank::{Seeds, describe_missing, describe_weightless};
-use crate::read::seeds::read_seeds;
+use crate::read::seeds::{SeedRows, read_seeds};
 use crate::read::text::Advice;
 use crate::read::{Notes, Source};
 pub use finder::Finder;
@@ -47,6 +47,8 @@ pub struct SeedArguments {
 pub struct Resolved {
     pub found: Seeds,
     pub skipped: Vec<String>,
+    /// The file of seeds, as it was read.
+    pub table: Option<SeedRows>,
 }
 
 /// The seeds as they are looked up.
@@ -75,6 +77,7 @@ impl SeedArguments {
     pub fn resolve(&self, graph: &Graph, titles: &[String], usual: Missing, notes: &mut Notes) -> Result<Resolved> {
         let finder = Finder::new(graph, titles);
         let mut gathered = self.given_in_flags(&finder)?;
+        let mut table = None;
         if let Some(path) = &self.seeds_file {
             let is_node = |text: &str| !matches!(finder.find(text), Ok(None));
             let rows = read_seeds(Source::open(path)?, &self.seed_columns, Advice::Flags, &is_node, notes)?;
@@ -82,6 +85,7 @@ impl SeedArguments {
                 gathered.add(name, finder.find(name).map_err(|error| error.within(&rows.file))?, *weight);
             }
             gathered.readings.push(format!("in {}, {}", rows.file, rows.reading));
+            table = Some(rows);
         }
         let Gathered { found, missing, readings } = gathered;
         notes.warnings.extend(describe_weightless(graph, &found));
@@ -105,7 +109,7 @@ impl SeedArguments {
         summary.extend((repeats > 0).then(|| format!("; {repeats} repeated, which adds their weights")));
         summary.extend((!missing.is_empty()).then(|| format!("; {} more skipped", missing.len())));
         notes.summaries.push(summary);
-        Ok(Resolved { found: seeds, skipped: missing })
+        Ok(Resolved { found: seeds, skipped: missing, table })
     }
 
     fn given_in_flags(&self, finder: &Finder) -> Result<Gathered> {

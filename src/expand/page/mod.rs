@@ -4,21 +4,29 @@ mod curve;
 mod layout;
 mod network;
 
+use itertools::Itertools;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Expansion, words};
+use super::{Expansion, Method, words};
+use crate::rank::Route;
 use crate::rank::methods::consensus::strays::DOUBTFUL;
-use crate::report::Grid;
+use crate::report::{Grid, routes};
 use crate::support::console::printable;
+use crate::support::named::Named;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 /// A browser is slow to show more.
 const MOST_ROWS: usize = 10_000;
+const MOST_EXPLAINED: usize = 1000;
+const PATHS: &str = "strongest paths";
 /// A longer table gets a search box.
 const SHORT: usize = 25;
 
 fn table(id: &str, grid: &Grid, all: usize) -> Markup {
-    let classes: Vec<_> = (0..grid.header.len()).map(|column| grid.is_numeric(column).then_some("number")).collect();
+    let class = |column: usize| {
+        if grid.header[column] == PATHS { Some("paths") } else { grid.is_numeric(column).then_some("number") }
+    };
+    let classes = (0..grid.header.len()).map(class).collect_vec();
     let flags = grid.header.iter().position(|heading| heading == "flag");
     html! {
         @if grid.rows.len() > SHORT { input type="search" data-table=(id) placeholder="Find a name" aria-label="Find a name"; }
@@ -36,7 +44,13 @@ fn table(id: &str, grid: &Grid, all: usize) -> Markup {
 
 impl Expansion {
     /// One self-contained page: the findings, the network, the score curve, and tables of the members and seeds.
+    /// The paths in it take one walk over the whole graph.
     pub fn html(&self) -> String {
+        self.html_naming(&|_| None)
+    }
+
+    /// The same page, where `name` may give the nodes on its paths other names than their labels.
+    pub fn html_naming(&self, name: &dyn Fn(u32) -> Option<String>) -> String {
         let (members, seeds) = (words::counted(self.members.len(), "member"), words::counted(self.seeds.len(), "seed"));
         let title = format!("{members} from {seeds}");
         let page = html! {
@@ -54,13 +68,15 @@ impl Expansion {
                     @for warning in self.warnings() { p.warning { (warning) } }
                     ul { @for finding in self.findings() { li { (printable(&finding)) } } }
                     h2 { "The network" }
-                    (network::figure(self))
+                    (network::section(self))
                     @if !self.members.is_empty() {
                         h2 { "Where the list ends" }
                         (curve::figure(self))
-                        (self.member_section())
+                        @if let Some(held) = self.recall { (curve::recall_figure(self, held)) }
+                        (self.member_section(name))
                     }
                     (self.seed_section())
+                    (self.origin_section())
                     script { (PreEscaped(include_str!("page.js"))) }
                 }
             }
@@ -68,22 +84,74 @@ impl Expansion {
         page.into_string()
     }
 
-    fn member_section(&self) -> Markup {
+    /// With the user's columns that say something about one of these `nodes`, which are those of the rows.
+    fn with_own_columns(&self, mut grid: Grid, nodes: &[u32]) -> Grid {
+        for column in self.columns.iter().filter(|column| nodes.iter().any(|node| column.cells.contains_key(node))) {
+            let is_taken = grid.header.contains(&column.heading);
+            grid.header.push(if is_taken { format!("your {}", column.heading) } else { column.heading.clone() });
+            for (row, node) in grid.rows.iter_mut().zip(nodes) {
+                row.push(column.cells.get(node).cloned().unwrap_or_default());
+            }
+        }
+        grid
+    }
+
+    fn members_with_paths(&self, name: &dyn Fn(u32) -> Option<String>) -> Grid {
+        let mut grid = self.member_grid(MOST_ROWS);
+        let shown = |node: u32| name(node).unwrap_or_else(|| self.shown(node).into());
+        let line = |route: &Route| format!("{} {}", routes::share(route), routes::arrows(route, shown));
+        let cells: Vec<String> = match self.routes(MOST_EXPLAINED) {
+            Ok(all) => all.iter().map(|routes| routes.iter().map(line).join("\n")).collect(),
+            Err(cause) => vec![format!("not found: {cause}")],
+        };
+        grid.header.push(PATHS.into());
+        grid.rows
+            .iter_mut()
+            .zip(cells.into_iter().chain(std::iter::repeat(String::new())))
+            .for_each(|(row, cell)| row.push(cell));
+        self.with_own_columns(grid, &self.members.iter().take(MOST_ROWS).map(|member| member.node).collect_vec())
+    }
+
+    fn origin_section(&self) -> Markup {
+        let Method { settings, strays, .. } = &self.method;
+        let options = format!(
+            "beta {}, dead ends {}, tolerance {:e}, RNG seed {}, share of strays {strays}",
+            settings.beta,
+            settings.dead_ends.name(),
+            settings.tolerance,
+            settings.rng_seed
+        );
+        html! {
+            h2 { "How this page was made" }
+            dl #origin {
+                dt { "program" } dd { "pprlab " (env!("CARGO_PKG_VERSION")) ", revision " (env!("PPRLAB_REVISION")) }
+                dt { "options" } dd { (options) }
+                @for (heading, text) in &self.origin { dt { (printable(heading)) } dd { code { (printable(text)) } } }
+            }
+        }
+    }
+
+    fn member_section(&self, name: &dyn Fn(u32) -> Option<String>) -> Markup {
         html! {
             h2 { "The members" }
             p.note {
                 "A member scores high if random walks from many of the seeds visit it more often than its number of edges \
-                 would explain. The last column names the seeds whose walks visit it most."
+                 would explain. The table names the seeds whose walks visit it most, and the paths that bring it most, as shares \
+                 of all that the walks bring it."
+                @if self.members.len() > MOST_EXPLAINED { " Paths are given for the first " (MOST_EXPLAINED) " members." }
                 @if self.has_significance() {
                     " p is how often random seeds of like degree would be as close to it. Members were picked for being \
-                     close, so go by q, which allows for having looked at every node."
+                     close, so go by q, which allows for having looked at every node. Neither is the chance that a member is wrong."
                 }
             }
-            (table("members", &self.member_grid(MOST_ROWS), self.members.len()))
+            (table("members", &self.members_with_paths(name), self.members.len()))
         }
     }
 
     fn seed_section(&self) -> Markup {
+        let nodes = self.seeds.iter().take(MOST_ROWS).map(|seed| seed.node).collect_vec();
+        let rows = nodes.iter().map(|&node| vec![self.name(node).to_owned()]).collect();
+        let names = Grid { title: String::new(), header: vec!["seed".into()], rows };
         html! {
             @if self.were_seeds_judged() {
                 h2 { "The seeds" }
@@ -92,7 +160,10 @@ impl Expansion {
                      with them in this graph; from " (DOUBTFUL) " on it is flagged. A seed can be right for reasons that \
                      the graph does not hold."
                 }
-                (table("seeds", &self.seed_grid(MOST_ROWS), self.seeds.len()))
+                (table("seeds", &self.with_own_columns(self.seed_grid(MOST_ROWS), &nodes), self.seeds.len()))
+            } @else if !self.columns.is_empty() {
+                h2 { "The seeds" }
+                (table("seeds", &self.with_own_columns(names, &nodes), self.seeds.len()))
             }
             @if !self.missing.is_empty() {
                 h2 { "Seeds that are not in the graph" }

@@ -1,6 +1,6 @@
 //! The seeds and the best members, drawn as a network of labels.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 use maud::{Markup, PreEscaped, html};
@@ -10,10 +10,16 @@ use crate::expand::Expansion;
 use crate::rank::methods::consensus::strays;
 use crate::support::console::printable;
 
-/// More labels or lines than these could not be read.
-const MOST_SEEDS: usize = 100;
+/// How much one view of the network draws. The first can be read without zooming.
+#[derive(Clone, Copy)]
+struct View {
+    seeds: usize,
+    members: usize,
+}
+
+const VIEWS: [View; 3] =
+    [View { seeds: 100, members: 40 }, View { seeds: 150, members: 150 }, View { seeds: 200, members: 500 }];
 const MOST_DOUBTFUL: usize = 30;
-const MOST_MEMBERS: usize = 40;
 const LINES_PER_LABEL: usize = 3;
 const ALWAYS_DRAWN: usize = 120;
 const LONGEST_LABEL: usize = 28;
@@ -25,7 +31,7 @@ const SMALLEST_ZOOM: f64 = 0.7;
 /// Inside the picture, so that it can be saved alone.
 const STYLE: &str = "\
 #network text{font:12px 'DejaVu Sans',Verdana,sans-serif;text-anchor:middle;fill:#1c2126}\
-#network line{stroke:#8894a0;stroke-opacity:.45}\
+#network line{stroke:#8894a0;stroke-opacity:.45}#network line.indirect{stroke-dasharray:3 4}\
 #network .member rect{fill:#fff;stroke:#59636c}\
 #network .seed rect{fill:#005a8f}#network .seed text{fill:#fff}\
 #network .doubtful rect{fill:#ffe3c2;stroke:#b04400;stroke-width:2;stroke-dasharray:4 2}";
@@ -37,7 +43,7 @@ struct Label {
     tooltip: String,
 }
 
-fn labels(found: &Expansion) -> Vec<Label> {
+fn labels(found: &Expansion, view: View) -> Vec<Label> {
     let label = |node: u32, class: &'static str, about: String| {
         let name = printable(found.shown(node)).replace('\n', " ");
         let mut text: String = name.chars().take(LONGEST_LABEL).collect();
@@ -46,7 +52,7 @@ fn labels(found: &Expansion) -> Vec<Label> {
     };
     let doubtful = found.seeds.iter().filter(|seed| seed.is_doubtful).take(MOST_DOUBTFUL);
     let trusted = found.seeds.iter().rev().filter(|seed| !seed.is_doubtful);
-    let seeds = doubtful.chain(trusted).take(MOST_SEEDS).map(|seed| {
+    let seeds = doubtful.chain(trusted).take(view.seeds).map(|seed| {
         let judgement =
             found.were_seeds_judged().then(|| format!(", a stray with probability {}", strays::shown(seed.stray)));
         label(
@@ -55,7 +61,7 @@ fn labels(found: &Expansion) -> Vec<Label> {
             format!("a seed{}", judgement.unwrap_or_default()),
         )
     });
-    let members = (1..).zip(&found.members).take(MOST_MEMBERS).map(|(rank, member)| {
+    let members = (1..).zip(&found.members).take(view.members).map(|(rank, member)| {
         label(
             member.node,
             "member",
@@ -98,11 +104,49 @@ fn links(found: &Expansion, labels: &[Label]) -> Vec<[usize; 2]> {
     strongest_first.sorted_by_cached_key(turn).collect()
 }
 
-pub fn figure(found: &Expansion) -> Markup {
-    let labels = labels(found);
+/// For each label without a link, the strongest way to another through one node that is not drawn.
+fn indirect_links(found: &Expansion, labels: &[Label], links: &[[usize; 2]]) -> Vec<[usize; 2]> {
+    let graph = &found.graph;
+    let label_of: HashMap<u32, usize> = labels.iter().map(|label| label.node).zip(0..).collect();
+    let linked: HashSet<usize> = links.iter().flatten().copied().collect();
+    let strongest_from = |own: usize| {
+        let through = |(middle, first): (u32, f64)| {
+            let onward = graph.out_edges(middle).filter_map(|(end, second)| Some((*label_of.get(&end)?, second)));
+            onward.map(move |(other, second)| (other, first * (second / graph.out_weight(middle))))
+        };
+        let ways = graph.out_edges(labels[own].node).flat_map(through).filter(|way| way.0 != own);
+        ways.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(other, _)| [own.min(other), own.max(other)])
+    };
+    (0..labels.len()).filter(|own| !linked.contains(own)).filter_map(strongest_from).unique().collect()
+}
+
+/// The first view, with the larger ones as templates that the script puts in its place.
+pub fn section(found: &Expansion) -> Markup {
+    let draws_all = |view: &View| view.members >= found.members.len() && view.seeds >= found.seeds.len();
+    let views = &VIEWS[..=VIEWS.iter().position(draws_all).unwrap_or(VIEWS.len() - 1)];
+    html! {
+        div.tools {
+            input #find type="search" placeholder="Find a name" aria-label="Find a name in the network and the tables";
+            button #zoom-in type="button" { "Zoom in" }
+            button #zoom-out type="button" { "Zoom out" }
+            @if views.len() > 1 {
+                button #more type="button" { "Show more" }
+                button #fewer type="button" disabled { "Show fewer" }
+            }
+            span #found.note role="status" {}
+        }
+        div #view { (figure(found, views[0])) }
+        @for &view in &views[1..] { template { (figure(found, view)) } }
+    }
+}
+
+fn figure(found: &Expansion, view: View) -> Markup {
+    let labels = labels(found, view);
     let mut links = links(found, &labels);
     let all_links = links.len();
     links.truncate(ALWAYS_DRAWN.max(LINES_PER_LABEL * labels.len()));
+    let direct = links.len();
+    links.extend(indirect_links(found, &labels, &links));
     let Layout { places, width, height } =
         Layout::new(&labels.iter().map(|label| width_of(&label.text)).collect_vec(), &links);
     let (width, height) = (width.ceil(), height.ceil());
@@ -116,12 +160,12 @@ pub fn figure(found: &Expansion) -> Markup {
                     aria-label="The seeds and the best members as a network"
                     style=(format!("max-width:{width}px;min-width:{:.0}px;background:#fff", SMALLEST_ZOOM * width)) {
                     style { (PreEscaped(STYLE)) }
-                    @for &[a, b] in &links {
-                        line data-ends=(format!("{a} {b}")) x1=(places[a].x.round()) y1=(places[a].y.round())
+                    @for (at, &[a, b]) in links.iter().enumerate() {
+                        line.indirect[at >= direct] data-ends=(format!("{a} {b}")) x1=(places[a].x.round()) y1=(places[a].y.round())
                             x2=(places[b].x.round()) y2=(places[b].y.round()) {}
                     }
                     @for (label, place) in labels.iter().zip(&places) {
-                        g class=(label.class) transform=(format!("translate({:.0} {:.0})", place.x, place.y)) {
+                        g class=(label.class) data-name=(printable(found.shown(label.node))) transform=(format!("translate({:.0} {:.0})", place.x, place.y)) {
                             title { (label.tooltip) }
                             rect x=(-place.width / 2.0) y=(-LABEL_HEIGHT / 2.0) width=(place.width) height=(LABEL_HEIGHT)
                                 rx=(if label.class == "member" { 10 } else { 2 }) {}
@@ -136,8 +180,9 @@ pub fn figure(found: &Expansion) -> Markup {
                 span.key.member { "member" } " "
                 @if members < found.members.len() { "The best " (members) " of " (found.members.len()) " members are drawn. " }
                 @if seeds < found.seeds.len() { (seeds) " of " (found.seeds.len()) " seeds are drawn. " }
-                @if links.len() < all_links { "The lines are the " (links.len()) " strongest of the " (all_links) " links between them. " }
-                @if has_loners { "Those at the bottom have no link to another that is drawn. " }
+                @if direct < all_links { "The lines are the " (direct) " strongest of the " (all_links) " links between them. " }
+                @if direct < links.len() { "A dashed line runs through one node that is not drawn. " }
+                @if has_loners { "Those at the bottom are more than two steps from all that are drawn. " }
                 "Point at a name to see its links."
             }
         }

@@ -12,6 +12,7 @@ use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
 use crate::metrics::{Place, order_with_ties, places};
 use crate::rank::methods::expand::COHERENT;
 use crate::rank::methods::expand::cut::Sweep;
+use crate::rank::methods::expand::recall::{RecallCurve, USUAL_STRAYS};
 use crate::rank::{Scores, Seeds};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +72,7 @@ pub const PAPER: [Measure; 5] = [
 ];
 
 /// These take the seeds and the withheld members off the list.
-pub const GENERAL: [Measure; 11] = [
+pub const GENERAL: [Measure; 15] = [
     share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |answer| {
         average_precision(&answer.found)
     }),
@@ -118,6 +119,34 @@ pub const GENERAL: [Measure; 11] = [
         "share of sets",
         "How often the seeds are found to have something in common, with a p-value of 0.05 or less",
         |answer| Some(f64::from(answer.scores.answer?.p_value? <= COHERENT)),
+    ),
+    share(
+        "held",
+        Kind::Judgement,
+        "share held",
+        "The share of the members that the list holds at its own cut",
+        |answer| recall(&answer.found, answer.scores.answer?.cut.size),
+    ),
+    share(
+        "held_as_stated",
+        Kind::Judgement,
+        "share stated",
+        "The share that the list is said to hold there",
+        |answer| Some(answer.recall_curve()?.share_at(answer.scores.answer?.cut.size)),
+    ),
+    share(
+        "held_for_80",
+        Kind::Judgement,
+        "share held",
+        "The share of the members in a list that is meant to hold 80%, if a fifth of the seeds are strays",
+        |answer| recall(&answer.found, answer.length_for_80()?),
+    ),
+    share(
+        "length_for_80",
+        Kind::Judgement,
+        "share of the graph",
+        "The length of that list, as a share of the graph",
+        |answer| Some(answer.length_for_80()? as f64 / answer.scores.findings.as_ref()?.others as f64),
     ),
 ];
 
@@ -173,6 +202,14 @@ struct F1 {
 }
 
 impl Answer<'_> {
+    fn recall_curve(&self) -> Option<RecallCurve> {
+        Some(RecallCurve::new(self.scores.findings.as_ref()?, USUAL_STRAYS))
+    }
+
+    fn length_for_80(&self) -> Option<usize> {
+        Some(self.scores.answer?.reached.min(self.recall_curve()?.length_for(0.8)))
+    }
+
     /// It takes a sort and a pass over the edges, so it waits to be asked for.
     fn f1(&self) -> Option<F1> {
         *self.f1.get_or_init(|| self.question.f1(self.given, self.scores))
@@ -200,9 +237,11 @@ impl<'a> Question<'a> {
         Self { graph, group, trial, nodes, targets, off_list }
     }
 
-    /// The nodes that are off the list count neither for a cut nor against it.
+    /// The nodes that are off the list count neither for a cut nor against it. The usual sweep takes the seeds as they come in the
+    /// order of the scores, since starting from all of them, strays included, would spoil its conductance.
     fn f1(&self, given: &Seeds, scores: &Scores) -> Option<F1> {
-        let sweep = Sweep::new(self.graph, &scores.values, &given.nodes().collect_vec(), |node| !given.contains(node));
+        let sweep =
+            Sweep::new(self.graph, &scores.values, &[], |node| scores.answer.is_none() || !given.contains(node));
         let cut = scores.answer.map_or_else(|| sweep.by_conductance(), |answer| answer.cut);
         let (mut listed, mut right, mut f1) = (0, 0, F1 { at_cut: 0.0, best: 0.0 });
         for (length, node) in (1..).zip(&sweep.order) {

@@ -58,7 +58,7 @@ fn the_first_popular_seed_is_drawn_in_proportion_to_degree() {
 fn every_measure_on_a_list_worked_by_hand() {
     // In order of score: true seed, noise seed, target, withheld, two others, target, true seed, other, disliked.
     let graph = crate::Graph::from_arrays(10, &[0], &[1], None, true).unwrap();
-    let answer = Some(Answer { cut: Cut { size: 3, conductance: 0.0 }, p_value: Some(0.01) });
+    let answer = Some(Answer { reached: 0, cut: Cut { size: 3, conductance: 0.0 }, p_value: Some(0.01) });
     let scores =
         Scores { support: Some(vec![3.0, 2.0, 1.0]), answer, ..Scores::plain((0..10).rev().map(f64::from).collect()) };
     let trial = Trial { true_seeds: vec![0, 7], noise_seeds: vec![1], withheld: vec![3], dropped: Vec::new() };
@@ -75,7 +75,24 @@ fn every_measure_on_a_list_worked_by_hand() {
     let ndcg = 1.0 / (1.0 + 1.0 / 3f64.log2());
     // The cut keeps one target, the withheld member and one other node. The best keeps the first target alone.
     let of_cut = [0.5, 2.0 / 3.0, 0.75, 1.0];
-    assert_close(&measure(&GENERAL), &[&[0.75, 2.5, 1.0, 1.0, 0.5, ndcg, 0.5], &of_cut[..]].concat(), 1e-15, "general");
+    let expected = [&[0.75, 2.5, 1.0, 1.0, 0.5, ndcg, 0.5], &of_cut[..], &[0.5]].concat();
+    assert_close(&measure(&GENERAL[..expected.len()]), &expected, 1e-15, "general");
+}
+
+#[test]
+fn the_usual_sweep_is_not_spoilt_by_a_stray_seed() {
+    // Cliques of 5, 5 and 12 in a row. The stray is a hub of the last, and scores below the first clique.
+    let clique = |node: u32| (node / 5).min(2);
+    let pairs = (0..22u32).tuple_combinations().filter(|&(a, b)| clique(a) == clique(b) || b - a == 1);
+    let (sources, targets): (Vec<u32>, Vec<u32>) = pairs.unzip();
+    let graph = crate::Graph::from_arrays(22, &sources, &targets, None, true).unwrap();
+    let scores = Scores::plain(
+        [[9.0, 8.0, 7.0, 6.0, 5.0], [1.0; 5]].concat().into_iter().chain([4.0, 3.0]).chain([0.5; 10]).collect(),
+    );
+    let trial = Trial { true_seeds: vec![0], noise_seeds: vec![10], withheld: Vec::new(), dropped: Vec::new() };
+    let (group, seeds) = (group(0, &[0, 1, 2, 3, 4]), Seeds::from_nodes(trial.seeds()).unwrap());
+    let f1 = GENERAL.iter().filter(|measure| measure.name == "f1").copied().collect_vec();
+    assert_eq!(Question::new(&graph, &group, &trial).measure(&seeds, &scores, &f1, 3).unwrap(), [Some(1.0)]);
 }
 
 #[test]

@@ -31,6 +31,14 @@ pub struct SeedRows {
     pub seeds: Vec<(String, f64)>,
     /// Which column they are from, and what weighs them.
     pub reading: String,
+    /// The table's other columns.
+    pub columns: Vec<TextColumn>,
+}
+
+pub struct TextColumn {
+    pub heading: String,
+    /// As written, one for each id.
+    pub cells: Vec<String>,
 }
 
 /// `chosen` has the columns of the seeds and of their weights, as far as the user gave them.
@@ -51,12 +59,13 @@ pub fn read_seeds(
             file,
             seeds: ids.into_iter().map(|id| (id, 1.0)).collect(),
             reading: "of equal weight".into(),
+            columns: Vec::new(),
         });
     }
     match gmt::sets(&content, is_node).filter(|_| chosen.is_empty()).as_deref() {
         Some([set]) => {
             let reading = format!("from the set {}, of equal weight", quoted(&set.name));
-            return Ok(SeedRows { file, seeds: set.seeds.clone(), reading });
+            return Ok(SeedRows { file, seeds: set.seeds.clone(), reading, columns: Vec::new() });
         }
         Some(sets) => {
             return Err(bad_input!(
@@ -130,20 +139,40 @@ pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut No
     if let Some(ids) = listed.or_else(|| side_by_side(&content, is_node, notes)) {
         return Ok(ids);
     }
+    Ok(table_of_nodes(content, is_node, notes)?.seeds.into_iter().map(|(id, _)| id).collect())
+}
+
+/// A table with a column whose values are nodes. Nothing in it is a weight.
+pub fn read_node_table(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedRows> {
+    table_of_nodes(Content::of(source, notes)?, is_node, notes)
+}
+
+fn table_of_nodes(content: Content, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedRows> {
     let mut table = open(content.into_table()?, &[], Advice::Flags, is_node, notes)?;
     let rows = table.rows(&mut Notes::default())?;
     table.columns = vec![Some(columns::Choice::new(&table, &rows, Advice::Flags, is_node).of_nodes(notes)?), None];
     if let Some(column) = table.columns[0].filter(|_| table.width > 1) {
         notes.summaries.push(format!("{}: the nodes are read from {}", table.name, table.title(column)));
     }
-    Ok(rows_of(table, notes)?.seeds.into_iter().map(|(id, _)| id).collect())
+    rows_of(table, notes)
 }
 
 fn rows_of(table: TextTable, notes: &mut Notes) -> Result<SeedRows> {
     let (mut seeds, mut without_id) = (Vec::new(), 0);
+    let others = (0..table.width).filter(|&at| table.columns[0] != Some(at)).collect_vec();
+    let heading = |at: usize| {
+        let named = table.header.as_ref().and_then(|names| names.get(at)).filter(|name| !name.is_empty());
+        named.cloned().unwrap_or_else(|| format!("column {}", at + 1))
+    };
+    let mut columns = others.iter().map(|&at| TextColumn { heading: heading(at), cells: Vec::new() }).collect_vec();
     table.for_each_row(notes, |row| {
         match row.get(0).filter(|id| !id.is_empty()) {
-            Some(id) => seeds.push((id.to_owned(), row.weight(1)?)),
+            Some(id) => {
+                seeds.push((id.to_owned(), row.weight(1)?));
+                for (column, &at) in columns.iter_mut().zip(&others) {
+                    column.cells.push(row.fields.get(at).map_or_else(String::new, ToString::to_string));
+                }
+            }
             None => without_id += 1,
         }
         Ok(())
@@ -154,7 +183,7 @@ fn rows_of(table: TextTable, notes: &mut Notes) -> Result<SeedRows> {
     if without_id > 0 {
         notes.warnings.push(format!("{}: {without_id} row(s) name no node, and were left out", table.name));
     }
-    Ok(SeedRows { seeds, reading: describe(&table), file: table.name })
+    Ok(SeedRows { seeds, reading: describe(&table), file: table.name, columns })
 }
 
 fn open(

@@ -4,6 +4,8 @@
 //! normal around the group's `centre`, with its `spread`, except that a member with few neighbours may be lost, and is
 //! then ranked like a stray. The centre, the spread and the share of strays are unknown, so the answer is averaged over
 //! a grid of them, each weighed by its prior and by how well it explains all the seeds.
+//!
+//! On real graphs that model is too sure of itself, so the odds that are reported are tempered.
 
 use itertools::{Itertools, iproduct};
 use statrs::distribution::{ContinuousCDF, Normal};
@@ -12,6 +14,9 @@ use crate::metrics::stats::quantile;
 
 /// A seed is doubtful from this probability on.
 pub const DOUBTFUL: f64 = 0.75;
+/// The reported odds are this multiple of this power of the model's. That takes its 0.85 to [`DOUBTFUL`].
+const ODDS_FACTOR: f64 = 0.75;
+const ODDS_POWER: f64 = 0.8;
 /// It takes three seeds for two to outvote one.
 pub const FEWEST_JUDGED: usize = 3;
 
@@ -50,6 +55,8 @@ pub struct Standing {
 pub struct Strays {
     /// For each seed.
     pub probabilities: Vec<f64>,
+    /// The same before they are tempered.
+    pub of_the_model: Vec<f64>,
     /// Whether the seeds agree well enough for a stray to stand out.
     pub can_tell: bool,
 }
@@ -98,7 +105,8 @@ impl Strays {
     pub fn of(standings: &[Standing], others: usize) -> Self {
         if standings.len() < FEWEST_JUDGED || others == 0 {
             let prior = SHARES.iter().map(|(share, prior)| share * prior).sum();
-            return Self { probabilities: vec![prior; standings.len()], can_tell: false };
+            let probabilities = vec![prior; standings.len()];
+            return Self { of_the_model: probabilities.clone(), probabilities, can_tell: false };
         }
         let sighting = |standing: &Standing| Sighting {
             z: Normal::standard().inverse_cdf((standing.rank - 0.5) / (others + 1) as f64),
@@ -108,17 +116,23 @@ impl Strays {
         let grid = weigh(&sightings);
         let probability =
             |&seed: &Sighting| grid.iter().map(|case| case.weight * case.share / case.likelihood(seed)).sum();
-        let probabilities: Vec<f64> = sightings.iter().map(probability).collect();
+        let of_the_model: Vec<f64> = sightings.iter().map(probability).collect();
+        let probabilities = of_the_model.iter().copied().map(tempered).collect_vec();
         let neighbours = quantile(&mut sightings.iter().map(|seed| seed.neighbours).collect_vec(), 0.5);
         let ranked_low = Sighting { z: THIRD_QUARTILE, neighbours };
         let likeness: f64 = grid.iter().map(|case| case.weight * case.if_member(ranked_low)).sum();
         let can_tell = likeness <= TELLING || probabilities.iter().any(|&probability| probability >= DOUBTFUL);
-        Self { probabilities, can_tell }
+        Self { probabilities, of_the_model, can_tell }
     }
 
     pub fn is_doubtful(&self, position: usize) -> bool {
         self.probabilities[position] >= DOUBTFUL
     }
+}
+
+fn tempered(probability: f64) -> f64 {
+    let (stray, member) = (ODDS_FACTOR * probability.powf(ODDS_POWER), (1.0 - probability).max(0.0).powf(ODDS_POWER));
+    stray / (stray + member)
 }
 
 /// Rounded down, so that it agrees with the flag. No model deserves to print as certain.
@@ -172,7 +186,7 @@ mod tests {
                 false => Normal::standard().cdf(case.centre + case.spread * rng.sample::<f64, _>(StandardNormal)),
             };
             let found = of_percentiles(&are_strays.iter().map(percentile).collect_vec());
-            for (probability, is_stray) in found.probabilities.into_iter().zip(are_strays) {
+            for (probability, is_stray) in found.of_the_model.into_iter().zip(are_strays) {
                 expected[(4.0 * probability) as usize] += probability;
                 observed[(4.0 * probability) as usize] += f64::from(is_stray);
             }
@@ -185,7 +199,7 @@ mod tests {
 
     #[test]
     fn an_outlier_is_doubtful_only_beside_seeds_that_agree() {
-        let tight = of_percentiles(&[0.001, 0.002, 0.004, 0.003, 0.0005, 0.005, 0.002, 0.003, 0.001, 0.5]);
+        let tight = of_percentiles(&[1e-4, 2e-4, 4e-4, 3e-4, 5e-5, 5e-4, 2e-4, 3e-4, 1e-4, 0.5]);
         assert_eq!((0..10).filter(|&at| tight.is_doubtful(at)).collect_vec(), [9]);
         let scattered = of_percentiles(&[0.05, 0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 0.95]);
         assert!(tight.can_tell && !scattered.can_tell && !of_percentiles(&[0.001, 0.9]).can_tell);

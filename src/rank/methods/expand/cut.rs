@@ -2,24 +2,30 @@
 //!
 //! The usual answer is the prefix of least conductance, which on most real graphs is far too long. The seeds know
 //! better: their ranks when hidden estimate the recall `R(L)` of the first `L` nodes, and for a group of `N` nodes F1 goes
-//! with `R(L) / (L + N)`. The list ends where
+//! with `R(L) / (L + N)`. `N` is unknown, so a small one stands in for it, and a clear border in the graph draws the cut out to a
+//! larger group's end. The leak is the conductance divided by that of a random set of the same volume. The list ends where
 //!
 //! ```text
-//! R(L) / ((L + HEAD + seeds) · (leak(L) + LEAST_LEAK)^1.5)
+//! balanced:  R(L) / ((L + HEAD) · (leak(L) + LEAST_LEAK)²),  among the lists with R(L) ≥ LEAST_RECALL
+//! seeds:     R(L) / ((L + HEAD + seeds) · (leak(L) + LEAST_LEAK)^1.5)
 //! ```
 //!
-//! is highest. The leak is the conductance divided by that of a random set of the same volume. `N` is unknown, so a small
-//! one stands in for it, and a clear border in the graph draws the cut out to a larger group's end.
+//! is highest. The first takes `R` from the [`RecallCurve`], and the second weighs each hidden seed by its chance of being true.
 
 use itertools::Itertools;
+use strum::{IntoStaticStr, VariantArray, VariantNames};
 
+use super::recall::RecallCurve;
 use super::region::Region;
 use crate::graph::Graph;
 use crate::metrics::order_with_ties;
-use crate::rank::Seeds;
 use crate::rank::methods::consensus::strays::{FEWEST_JUDGED, Standing, Strays};
+use crate::rank::{Findings, Seeds};
 
 const BORDER_POWER: f64 = 1.5;
+const LEAST_RECALL: f64 = 0.4;
+/// The leak up to which a set counts as closed.
+const CLOSED: f64 = 0.15;
 /// Keeps one seed's luck among the first few ranks from deciding.
 const HEAD: f64 = 20.0;
 /// Keeps a border without any edge from outweighing all else.
@@ -37,6 +43,13 @@ const MOST_HIDDEN: usize = 512;
 const ALWAYS_ALLOWED: usize = 100;
 
 const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Rule {
+    Balanced,
+    Seeds,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Cut {
@@ -155,6 +168,28 @@ impl Sweep {
     }
 
     /// With too few seeds to hide, it goes by conductance.
+    pub fn balanced(&self, seeds: &Seeds, findings: &Findings, strays: &Strays, curve: &RecallCurve) -> Cut {
+        if findings.standings.len() < FEWEST_JUDGED {
+            return self.by_conductance();
+        }
+        let shortest = curve.length_for(LEAST_RECALL).min(self.longest).min(self.order.len());
+        let of_true_seeds = Recall::new(seeds, &findings.standings, strays);
+        let mut ends = self.ends().skip_while(|&length| length < shortest).peekable();
+        let (mut best, mut highest) = (ends.peek().copied().unwrap_or(0), f64::MIN);
+        // Beyond half the volume, a border would be that of the nodes outside.
+        for length in ends.take_while(|&length| length <= self.longest && self.prefixes[length].share <= 0.5) {
+            let merit = curve.share_at(length) / ((length as f64 + HEAD) * self.leak(length).powi(2));
+            let is_past_a_border = self.leak(best) < CLOSED && self.leak(length) > PAST_A_BORDER * self.leak(best);
+            if merit > highest {
+                (best, highest) = (length, merit);
+            } else if is_past_a_border && of_true_seeds.at(length as f64) >= NEARLY_ALL {
+                break;
+            }
+        }
+        self.at(best)
+    }
+
+    /// Likewise.
     pub fn by_hidden_seeds(&self, seeds: &Seeds, standings: &[Standing], strays: &Strays) -> Cut {
         if standings.len() < FEWEST_JUDGED {
             return self.by_conductance();
@@ -193,7 +228,7 @@ impl Recall {
     fn new(seeds: &Seeds, standings: &[Standing], strays: &Strays) -> Self {
         let seed = |position: usize| HiddenSeed {
             rank: standings[position].rank,
-            weight: seeds.weights()[position].1 * (1.0 - strays.probabilities[position]),
+            weight: seeds.weights()[position].1 * (1.0 - strays.of_the_model[position]),
         };
         let by_rank = (0..standings.len()).map(seed).sorted_by(|a, b| a.rank.total_cmp(&b.rank)).collect_vec();
         let merged = |neighbours: &[HiddenSeed]| HiddenSeed {

@@ -1,7 +1,7 @@
 //! [`consensus`](super::consensus) made into an answer. It differs in five ways:
 //!
 //! - It ignores the direction of the edges, unless `directed` is 1.
-//! - It solves at most [`MOST_WALKS`] walks. More seeds are dealt into pools, and each pool has one walk.
+//! - Where a walk for each seed would cost too much, they are dealt into [`MOST_WALKS`] pools, and each pool has one walk.
 //! - On a large graph its walks are [`local`], with the given `epsilon` or one that it finds. With 0 they are exact.
 //! - A seed weighs `sᵢ · supportᵢ^¼ · (1 − strayᵢ)`.
 //! - It says where the list ends ([`cut`]), and whether the seeds have anything in common ([`coherence`]).
@@ -10,30 +10,40 @@ mod coherence;
 pub mod cut;
 mod local;
 pub mod peers;
+pub mod recall;
 pub mod region;
 
 use itertools::Itertools;
 use rand::RngExt;
 
+use super::consensus::strays::{DOUBTFUL, FEWEST_JUDGED};
 use super::consensus::{self, Consensus, Findings, Voices, support};
 use super::push::SMALLEST_EPSILON;
 use crate::error::{Result, bad_input};
-use crate::graph::Orientation;
+use crate::graph::{Graph, Orientation};
 use crate::rank::{Context, Ink, LocalPush, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::normalise;
 use crate::support::rng::stream;
-use cut::{Cut, Extent, Sweep};
+use cut::{Cut, Extent, Rule, Sweep};
 use local::LocalWalks;
 use peers::Peers;
+use recall::{RecallCurve, USUAL_STRAYS};
 use region::Region;
 
 pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or stray seeds, at a capped cost", fit)
     .ending_its_list()
-    .with_params(&[Param::whole("directed", 0, 0, 1), Param::estimated("epsilon", 0.0, 1.0)])
+    .with_params(&[
+        Param::whole("directed", 0, 0, 1),
+        Param::estimated("epsilon", 0.0, 1.0),
+        Param::choice::<Rule>("cut"),
+    ])
     .shown_as("Expand")
     .drawn_in(Ink::Wine);
 
 pub const MOST_WALKS: usize = 32;
+/// Pools are random, and so is the answer from them. A small graph does without them up to this many seeds, and seeds times edges.
+const MOST_UNPOOLED: usize = 256;
+const MOST_UNPOOLED_WORK: usize = 1 << 27;
 /// The largest p-value at which seeds count as having something in common.
 pub const COHERENT: f64 = 0.05;
 /// Less than in `consensus`, since the probability of being a stray does part of its work.
@@ -42,6 +52,8 @@ const TRUST: f64 = 0.25;
 #[derive(Clone, Copy)]
 pub struct Answer {
     pub cut: Cut,
+    /// How many nodes could be listed.
+    pub reached: usize,
     /// Of seeds that agree this well, among random nodes of like degree. One seed has none.
     pub p_value: Option<f64>,
 }
@@ -51,7 +63,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let undirected = (!keeps_graph).then(|| context.graph().oriented(Orientation::Both)).transpose()?;
     let undirected = undirected.map(|graph| context.on_graph(graph));
     let prepared = Prepared::new(undirected.as_ref().unwrap_or(context))?;
-    let wishes = Wishes { epsilon: params.given("epsilon"), depth: None };
+    let wishes = Wishes { epsilon: params.given("epsilon"), rule: params.choice("cut")?, ..Wishes::default() };
     Ok(Scorer::detailed(move |seeds| {
         Ok(prepared.expand(undirected.as_ref().unwrap_or(context), seeds, wishes)?.scores)
     }))
@@ -70,7 +82,18 @@ pub struct Wishes<'a> {
     /// 0 for exact walks. Without one, they are local where that is enough.
     pub epsilon: Option<f64>,
     /// How far down the order the caller will look, if not as far as the cut.
-    pub depth: Option<&'a (dyn Fn(&Sweep) -> usize + Sync)>,
+    pub depth: Option<&'a (dyn Fn(&Expanded) -> usize + Sync)>,
+    pub rule: Rule,
+    /// The share of the seeds that is taken for strays.
+    pub strays: f64,
+    /// Added to the seed of the random draws.
+    pub redraw: u64,
+}
+
+impl Default for Wishes<'_> {
+    fn default() -> Self {
+        Self { epsilon: None, depth: None, rule: Rule::Balanced, strays: USUAL_STRAYS, redraw: 0 }
+    }
 }
 
 /// What local walks have left out.
@@ -101,6 +124,7 @@ pub struct Expanded<'a> {
     /// They know the nodes by their places in the region.
     pub voices: Voices<'a>,
     pub sweep: Sweep,
+    pub recall: RecallCurve,
     pub approximation: Option<Approximation>,
 }
 
@@ -137,10 +161,10 @@ impl Prepared {
                 return Err(bad_input!("epsilon must be 0, or lie from {SMALLEST_EPSILON:e} to 1, not {other}"));
             }
         };
-        let shuffled = shuffle(context, seeds);
+        let shuffled = shuffle(context, seeds, wishes.redraw);
         for (&epsilon, number) in attempts.iter().take_while(|&&epsilon| epsilon > 0.0).zip(1..) {
-            let mut expanded = self.locally(context, seeds, &shuffled, epsilon)?;
-            let depth = wishes.depth.map_or(expanded.answer.cut.size, |depth| depth(&expanded.sweep));
+            let mut expanded = self.locally(context, seeds, &shuffled, epsilon, wishes)?;
+            let depth = wishes.depth.map_or(expanded.answer.cut.size, |depth| depth(&expanded));
             let is_wide_enough = local::is_wide_enough(&expanded, depth);
             if is_wide_enough || number == attempts.len() {
                 let approximation = Approximation { epsilon, scored: expanded.region.len(), is_wide_enough };
@@ -148,36 +172,53 @@ impl Prepared {
                 return Ok(Expanded { approximation: Some(approximation), ..expanded });
             }
         }
-        self.exactly(context, seeds, &shuffled)
+        self.exactly(context, seeds, &shuffled, wishes)
     }
 
-    fn exactly<'a>(&self, context: &'a Context, seeds: &Seeds, shuffled: &[usize]) -> Result<Expanded<'a>> {
+    fn exactly<'a>(
+        &self,
+        context: &'a Context,
+        seeds: &Seeds,
+        shuffled: &[usize],
+        wishes: Wishes,
+    ) -> Result<Expanded<'a>> {
         let walker = context.walker(Loops::Plain)?;
-        let voices = match shuffled.len() {
-            ..=MOST_WALKS => Voices::one_each(walker, seeds)?,
-            _ => Voices::pooled(walker, seeds, deal(seeds, shuffled))?,
+        let pools = deal(context.graph(), seeds, shuffled);
+        let voices = match pools.len() == shuffled.len() {
+            true => Voices::one_each(walker, seeds)?,
+            false => Voices::pooled(walker, seeds, pools)?,
         };
         let region = Region::Whole(context.candidates());
-        Hearing { region, voices, seeds, consensus: &self.consensus, peers: &self.peers }
-            .conclude(self.extent(context), shuffled)
+        Hearing { region, voices, seeds, consensus: &self.consensus, peers: &self.peers }.conclude(
+            self.extent(context),
+            shuffled,
+            wishes,
+        )
     }
 
-    fn locally(&self, context: &Context, seeds: &Seeds, shuffled: &[usize], epsilon: f64) -> Result<Expanded<'static>> {
+    fn locally(
+        &self,
+        context: &Context,
+        seeds: &Seeds,
+        shuffled: &[usize],
+        epsilon: f64,
+        wishes: Wishes,
+    ) -> Result<Expanded<'static>> {
         let LocalWalks { region, seeds, voices } =
-            local::walk(&self.push, seeds, deal(seeds, shuffled), epsilon, context.candidates())?;
+            local::walk(&self.push, seeds, deal(context.graph(), seeds, shuffled), epsilon, context.candidates())?;
         let nodes = region.local_nodes().unwrap_or_default();
         let (consensus, peers) = (&self.consensus.among(nodes), &self.peers.among(nodes));
-        Hearing { region, voices, seeds: &seeds, consensus, peers }.conclude(self.extent(context), shuffled)
+        Hearing { region, voices, seeds: &seeds, consensus, peers }.conclude(self.extent(context), shuffled, wishes)
     }
 }
 
 impl<'a> Hearing<'a, '_> {
-    fn conclude(self, extent: Extent, shuffled: &[usize]) -> Result<Expanded<'a>> {
+    fn conclude(self, extent: Extent, shuffled: &[usize], wishes: Wishes) -> Result<Expanded<'a>> {
         let Self { region, voices, seeds, consensus, peers } = self;
         let consensus::Judged { support, mut findings, .. } = consensus.judge(&voices, seeds)?;
         let strays = findings.strays();
         findings.weights = support::weights(seeds, &support, TRUST);
-        findings.weights.iter_mut().zip(&strays.probabilities).for_each(|(weight, stray)| *weight *= 1.0 - stray);
+        findings.weights.iter_mut().zip(&strays.of_the_model).for_each(|(weight, stray)| *weight *= 1.0 - stray);
         normalise(&mut findings.weights);
         let pooled = consensus.pool(&voices, findings.weights.clone())?;
         let mut values = pooled.scores(findings.blend);
@@ -186,12 +227,22 @@ impl<'a> Hearing<'a, '_> {
             normalise(&mut values);
         }
 
-        let trusted = seeds.nodes().enumerate().filter(|&(position, _)| !strays.is_doubtful(position));
+        let is_trusted = |position: usize| match wishes.rule {
+            Rule::Balanced => findings.standings[position].rank < findings.others as f64 / 2.0,
+            Rule::Seeds => strays.of_the_model[position] < DOUBTFUL,
+        };
+        let is_judged = findings.standings.len() >= FEWEST_JUDGED;
+        let trusted = seeds.nodes().enumerate().filter(|&(position, _)| !is_judged || is_trusted(position));
         let trusted = trusted.map(|(_, seed)| seed).collect_vec();
         let is_listed = |place: u32| !seeds.contains(place) && pooled.reaches(place);
         let sweep = Sweep::within(extent, &region, &values, &trusted, is_listed);
-        let cut = sweep.by_hidden_seeds(seeds, &findings.standings, &strays);
-        let answer = Answer { cut, p_value: coherence::p_value(&voices, shuffled, consensus, peers)? };
+        let recall = RecallCurve::new(&findings, wishes.strays);
+        let cut = match wishes.rule {
+            Rule::Balanced => sweep.balanced(seeds, &findings, &strays, &recall),
+            Rule::Seeds => sweep.by_hidden_seeds(seeds, &findings.standings, &strays),
+        };
+        let p_value = coherence::p_value(&voices, shuffled, consensus, peers)?;
+        let answer = Answer { cut, reached: sweep.order.len(), p_value };
         let scores = Scores {
             nodes: region.local_nodes().map(<[u32]>::to_vec),
             support: Some(support),
@@ -200,15 +251,16 @@ impl<'a> Hearing<'a, '_> {
             iterations: voices.iterations(),
             ..Scores::plain(values)
         };
-        Ok(Expanded { scores, findings, answer, region, voices, sweep, approximation: None })
+        Ok(Expanded { scores, findings, answer, region, voices, sweep, recall, approximation: None })
     }
 }
 
 /// The positions of the seeds that share each walk. Too many for a walk each are dealt into pools of like weight, the
 /// heaviest first and otherwise in the order `shuffled`.
-fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
+fn deal(graph: &Graph, seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
     let given = seeds.weights();
-    if given.len() <= MOST_WALKS {
+    let is_affordable = given.len() <= MOST_UNPOOLED.min(MOST_UNPOOLED_WORK / graph.edge_count().max(1));
+    if given.len() <= MOST_WALKS || (is_affordable && graph.node_count() < local::FEWEST_NODES) {
         return (0..given.len()).map(|position| vec![position]).collect();
     }
     let (mut pools, mut totals) = (vec![Vec::new(); MOST_WALKS], [0.0; MOST_WALKS]);
@@ -222,10 +274,10 @@ fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
 }
 
 /// The seeds' positions in a random order. It goes by their labels, so that the order of a file's rows plays no part.
-fn shuffle(context: &Context, seeds: &Seeds) -> Vec<usize> {
+fn shuffle(context: &Context, seeds: &Seeds, redraw: u64) -> Vec<usize> {
     let key = |&position: &usize| {
         let label = context.graph().label(seeds.weights()[position].0);
-        stream(context.settings().rng_seed, &format!("order of seed {label}"), &[]).random::<u64>()
+        stream(context.settings().rng_seed.wrapping_add(redraw), &format!("order of seed {label}"), &[]).random::<u64>()
     };
     (0..seeds.weights().len()).sorted_by_cached_key(key).collect()
 }

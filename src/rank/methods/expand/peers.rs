@@ -51,6 +51,18 @@ impl Peers {
         Self { classes, unreached, class_of }
     }
 
+    /// How many nodes would be among the `listed` ones, if one of like degree were drawn in the place of each seed.
+    pub fn expected_among(&self, listed: &[u32], seeds: &[u32]) -> f64 {
+        let by_class = |nodes: &[u32]| nodes.iter().map(|&node| self.class_of(node)).counts();
+        let (listed, seeds) = (by_class(listed), by_class(seeds));
+        let expected = |(class, count): (usize, usize)| {
+            let others = self.classes[class].len() - count;
+            let on_the_list = listed.get(&class).map_or(0.0, |&listed| listed as f64);
+            count as f64 * on_the_list / others.max(1) as f64
+        };
+        seeds.into_iter().sorted().map(expected).sum()
+    }
+
     pub fn class_of(&self, node: u32) -> usize {
         self.class_of[node as usize] as usize
     }

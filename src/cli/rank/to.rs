@@ -1,0 +1,21 @@
+//! `pprlab rank --to`.
+
+use super::{RankArguments, Setup, output};
+use crate::cli::seeds::Finder;
+use crate::error::Result;
+use crate::rank::{Seeds, scores_to};
+use crate::read::Notes;
+use crate::support::console::Console;
+
+pub fn run(target: &str, setup: &Setup, arguments: &RankArguments, console: &Console) -> Result<()> {
+    let Setup { graph, titles, settings, .. } = setup;
+    setup.check(arguments, console)?;
+    let target = Finder::new(graph, titles.as_deref().unwrap_or_default()).require("--to", target)?;
+    // To the filters the target is the seed.
+    let mut notes = Notes::default();
+    let shown = arguments.filters.apply(&setup.choices(), &Seeds::from_nodes([target])?, &mut notes);
+    notes.tell(console);
+    let (shown, scores) = (shown?, scores_to(graph, target, settings)?);
+    let rows = output::best(&scores, &shown, graph, arguments.top);
+    console.print(&output::render(&scores, &rows, &setup.names(), arguments.format)?)
+}

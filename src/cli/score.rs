@@ -1,0 +1,56 @@
+//! `pprlab score`.
+
+use clap::Args;
+
+use super::flags::choices;
+use super::input::{Input, InputArguments};
+use super::seeds::Finder;
+use super::walk::WalkArguments;
+use crate::error::Result;
+use crate::graph::Orientation;
+use crate::rank::{Seeds, paths, score};
+use crate::report::routes::{self, SHOWN_ROUTES};
+use crate::support::console::Console;
+
+const EXAMPLES: &str = "\
+Examples:
+  pprlab score --edges links.csv --from a --to b --explain
+  pprlab rank --edges links.csv --to b      that score from every node";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct ScoreArguments {
+    /// Where the walk starts and restarts
+    #[arg(long, value_name = "NODE")]
+    from: String,
+    /// The node whose score is printed
+    #[arg(long, value_name = "NODE")]
+    to: String,
+    /// Show the paths that bring it most
+    #[arg(long)]
+    explain: bool,
+    /// Which way the walk follows the edges [default: forward]
+    #[arg(long, value_parser = choices::<Orientation>())]
+    direction: Option<Orientation>,
+    #[command(flatten)]
+    input: InputArguments,
+    #[command(flatten)]
+    pub walk: WalkArguments,
+}
+
+pub fn run(arguments: &ScoreArguments, console: &Console) -> Result<()> {
+    let settings = arguments.walk.settings()?;
+    let Input { graph, titles, notes, .. } = arguments.input.load(None, console)?.for_walk(arguments.direction)?;
+    notes.tell(console);
+    let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
+    settings.check_provable(&graph, 1)?;
+    console.warn_all(settings.warning_of_delay(&graph, 1).as_slice());
+    let finder = Finder::new(&graph, titles.as_deref().unwrap_or_default());
+    let (source, target) = (finder.require("--from", &arguments.from)?, finder.require("--to", &arguments.to)?);
+    console.print(&format!("{}\n", score(&graph, source, target, &settings)?))?;
+    if arguments.explain {
+        let found = paths(&graph, &Seeds::from_nodes([source])?, &[target], SHOWN_ROUTES, &settings)?;
+        console.print(&format!("\n{}", routes::text(&found, |node| graph.label(node))))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,31 @@
+//! Paths from the seeds, in words.
+
+use itertools::Itertools;
+
+use super::{Grid, aligned};
+use crate::rank::Route;
+
+/// For each node.
+pub const SHOWN_ROUTES: usize = 3;
+
+pub fn arrows<S: std::fmt::Display>(route: &Route, name: impl Fn(u32) -> S) -> String {
+    route.nodes.iter().map(|&node| name(node)).join(" → ")
+}
+
+pub fn share(route: &Route) -> String {
+    if route.share < 0.001 { "<0.1%".into() } else { format!("{:.1}%", 100.0 * route.share) }
+}
+
+/// `routes` has those of each node.
+pub fn text<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
+    let row = |(at, route): (usize, &Route)| {
+        let node = route.nodes.last().filter(|_| at == 0).map_or("", |&node| name(node));
+        vec![node.to_owned(), share(route), arrows(route, &name)]
+    };
+    let rows = routes.iter().flat_map(|routes| routes.iter().enumerate().map(row)).collect();
+    let grid = Grid { title: String::new(), header: ["node", "share", "path"].map(String::from).into(), rows };
+    format!(
+        "The paths that bring each node most, as shares of all that plain walks from the seeds bring it.\n{}",
+        aligned(&grid)
+    )
+}
