@@ -23,6 +23,7 @@ from ._native import __version__
 from ._ranking import Ranking
 from ._registry import Parameter, RankerInfo, rankers, set_threads
 from ._results import Figure, Results, Table, Verdict
+from ._routes import Route
 from ._run import run
 from ._top import Top
 
@@ -38,6 +39,7 @@ __all__ = [
     "RankerInfo",
     "Ranking",
     "Results",
+    "Route",
     "Selection",
     "Table",
     "Top",

@@ -130,7 +130,8 @@ def _ids(column: NDArray[Any]) -> list[Any]:
     if column.dtype.kind == "f":
         if not (np.isfinite(column) & (column == column.round()) & holds_exactly(column)).all():
             raise ValueError(
-                "the ends of an array's edges must be text, or whole numbers that their floats can hold; for a matrix give matrix=True"
+                "the ends of an array's edges must be text, or whole numbers that their floats can hold; "
+                "for a matrix give matrix=True"
             )
         column = column.astype(np.int64)
     return list(column.tolist())

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _files, _native, _pickles
+from . import _checks, _files, _native, _pickles, _routes
 from ._nodes import Nodes
 from ._ranking import Ranking
+from ._routes import Route
 from ._seeds import Query
 
 if TYPE_CHECKING:
@@ -37,9 +38,11 @@ class Expansion:
         missing: The seeds that were skipped, since they are not in the graph.
         p_value: How often random nodes of like degree agree as well as the seeds do; None for one seed.
         conductance: The share of their edges that leave the members and the seeds that are not doubtful.
+        recall: The share of the group that the list should hold, if the true seeds are an even sample of it; None for
+            under three seeds.
         supporters: For each member, up to three seeds whose walks bring it most.
         p_values: With `significance`, for each member how often random seeds of like degree are as close to it.
-        q_values: Those, corrected for having looked at every node.
+        q_values: Those, corrected for having looked at every node. Neither is the chance that a member is wrong.
         findings: All this in a few sentences.
         warnings: Why the members should not be trusted, or are fewer than expected.
     """
@@ -52,6 +55,7 @@ class Expansion:
     missing: list[Any]
     p_value: float | None
     conductance: float
+    recall: float | None = None
     supporters: dict[Any, list[Any]]
     p_values: dict[Any, float] | None
     q_values: dict[Any, float] | None
@@ -61,13 +65,19 @@ class Expansion:
     _inputs: Sequence[str] = ()
 
     def __init__(
-        self, found: _native.Expansion, nodes: Nodes, query: Query, is_listed: NDArray[np.bool_] | None
+        self,
+        found: _native.Expansion,
+        nodes: Nodes,
+        query: Query,
+        is_listed: NDArray[np.bool_] | None,
+        origin: Sequence[tuple[str, str]] = (),
     ) -> None:
         answer = found.answer()
         members = answer["members"]
         involved = [member["node"] for member in members] + [seed for seed, _ in answer["stray"]]
         objects = {at: nodes.at(at) for at in involved}
-        found.name({at: _as_text(objects[at]) for at in involved}, [_as_text(seed) for seed in query.missing])
+        names, missing = {at: _as_text(objects[at]) for at in involved}, [_as_text(seed) for seed in query.missing]
+        found.name(names, missing, [(heading, _as_text(text)) for heading, text in origin])
 
         def by_member(column: str) -> dict[Any, float] | None:
             values = {objects[member["node"]]: member[column] for member in members if member[column] is not None}
@@ -81,6 +91,7 @@ class Expansion:
         self.missing = query.missing
         self.p_value = answer["p_value"]
         self.conductance = answer["conductance"]
+        self.recall = answer["recall"]
         self.supporters = {objects[member["node"]]: [objects[at] for at in member["supporters"]] for member in members}
         self.p_values = by_member("p_value")
         self.q_values = by_member("q_value")
@@ -91,7 +102,21 @@ class Expansion:
 
     @cached_property
     def _page(self) -> str:
-        return self._found.html()
+        return self._found.html([], self._name)
+
+    def _name(self, number: int) -> str:
+        return _as_text(self.ranking._nodes.at(number))
+
+    def _live(self, wish: str) -> _native.Expansion:
+        if "_found" not in vars(self):
+            raise ValueError(f"a pickled Expansion has no graph, so it cannot {wish}; expand the seeds again")
+        return self._found
+
+    def paths(self, node: Any, count: int = 3) -> list[Route]:
+        """The paths from the seeds that bring `node` most, as in `Graph.paths`, with the weights the seeds got."""
+        nodes = self.ranking._nodes
+        found = self._live("find paths").paths([nodes.number(node, "`node`")], _checks.whole("`count`", count))
+        return _routes.convert(found[0], nodes)
 
     @cached_property
     def _graphml(self) -> str:
@@ -102,9 +127,26 @@ class Expansion:
             _files.write(path, text.encode(), self._inputs)
         return text
 
-    def to_html(self, path: "str | os.PathLike[str] | None" = None) -> str:
-        """One self-contained page with the network, the score curve and the tables. It is written to `path` too."""
-        return self._write(self._page, path)
+    def to_html(
+        self, path: "str | os.PathLike[str] | None" = None, *, columns: Mapping[Any, Mapping[Any, Any]] | None = None
+    ) -> str:
+        """One self-contained page with the network, the curves and the tables. It is written to `path` too.
+
+        `columns` are your own, to be shown as text beside the seeds and members: a dict from heading to a dict from
+        node to value, or a pandas DataFrame with the nodes as its index.
+        """
+        if columns is None:
+            return self._write(self._page, path)
+        own = []
+        for heading, cells in columns.items():
+            numbered = ((self.ranking._nodes.find(node), value) for node, value in cells.items())
+            texts = {number: _as_text(value) for number, value in numbered if number is not None}
+            if len(cells) and not texts:
+                raise ValueError(
+                    f"the column {heading!r} is about no node of the graph; its keys or index must be nodes"
+                )
+            own.append((_as_text(heading), texts))
+        return self._write(self._live("add columns").html(own, self._name), path)
 
     def to_graphml(self, path: "str | os.PathLike[str] | None" = None) -> str:
         """The seeds, the members and their edges, for Cytoscape and Gephi. It is written to `path` too."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _files, _known, _native, _pickles, _request, _saving, _seeds, _sources, _what_if
+from . import _checks, _files, _known, _native, _pickles, _request, _routes, _saving, _seeds, _sources, _what_if
 from ._edges import USUAL_WEIGHT, Options
 from ._expansion import Expansion
 from ._filters import Filters, NodeSet, Selection
@@ -16,6 +16,7 @@ from ._fitted import Fitted
 from ._nodes import Labels
 from ._ranking import Ranking
 from ._request import Blocks, DeadEnds, Direction, SelfLoop, Semantics, Solver, Uncertain
+from ._routes import Route
 from ._seeds import Missing, Seeds
 from ._top import Top
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 # A fit can hold a dense inverse, so only the latest few are kept.
 _KEPT_FITS = 3
+# Those that a page repeats.
+_EXPAND_OPTIONS = {"size", "cut", "recall", "strays", "significance", "epsilon", *_request.SETTING_NAMES}
 # A kept fit serves batches of any size, unless one is so much larger that a longer set-up may pay.
 _SMALL_BATCH = 256
 _REFIT_FACTOR = 8
@@ -94,7 +97,7 @@ class Graph:
         self._summary = loaded.summary
         self._sides = loaded.sides
         self._repeats = loaded.repeats
-        self._inputs: list[str] = []
+        self._inputs = []
         self._fits: dict[str, Fitted] = {}
         self._expanders: dict[str, _native.Expander] = {}
 
@@ -244,7 +247,9 @@ class Graph:
         *,
         restart: ArrayLike | None = None,
         size: int | None = None,
-        cut: Literal["seeds", "conductance"] = "seeds",
+        cut: Literal["balanced", "seeds", "conductance"] = "balanced",
+        recall: float | None = None,
+        strays: float | None = None,
         significance: bool = False,
         epsilon: float | None = None,
         direction: Direction = "both",
@@ -272,8 +277,10 @@ class Graph:
             seeds: A list of nodes, or a dict from node to weight. It takes three to judge them.
             restart: In place of `seeds`, one weight for each of `nodes`.
             size: How many members to list, wherever the list would end.
-            cut: "seeds" ends the list where it finds hidden seeds best for its length, and "conductance" at the least
-                conductance.
+            cut: "balanced" ends the list where it finds many hidden seeds for its length and few edges leave it,
+                "seeds" often earlier, and "conductance" at the least conductance.
+            recall: Make the list long enough to hold this share of the group, as in 0.8.
+            strays: The share of the seeds that may be random strays, for the estimate of what a list holds; 0.2.
             significance: Give each member a p-value and a q-value, at the cost of one walk for each.
             epsilon: Walk locally, as far as `push` does with this; 0 solves exactly. By default the walks are local on
                 a large graph, where that is enough, and `findings` says so.
@@ -294,6 +301,8 @@ class Graph:
         wishes = {
             "size": None if size is None else _checks.whole("`size`", size),
             "cut": _checks.text("`cut`", cut),
+            "recall": None if recall is None else _checks.number("`recall`", recall),
+            "strays": None if strays is None else _checks.number("`strays`", strays),
             "significance": _checks.flag("`significance`", significance),
             "epsilon": None if epsilon is None else _checks.number("`epsilon`", epsilon),
             "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
@@ -303,11 +312,52 @@ class Graph:
         expander = self._expanders.get(repr(request)) or _native.Expander(self._graph, request)
         # It may hold an undirected copy of the graph, so only the latest is kept.
         self._expanders = {repr(request): expander}
-        found = Expansion(expander.expand(query, wishes), self._nodes, query, is_listed)
+        given = {
+            name: value for name, value in (wishes | request).items() if name in _EXPAND_OPTIONS and value is not None
+        }
+        call = "graph.expand(seeds" + "".join(f", {name}={value!r}" for name, value in given.items())
+        call += ", ...)  # with filters" if is_listed is not None else ")"
+        origin = [*(("input", path) for path in self._inputs), ("graph", repr(self)), ("call", call)]
+        found = Expansion(expander.expand(query, wishes), self._nodes, query, is_listed, origin)
         found._inputs = self._inputs
         for warning in found.warnings:
             _checks.warn(warning)
         return found
+
+    def rank_to(self, target: Any, **options: Any) -> Ranking:
+        """For each node, the score that PPR from it gives `target`. That is not what `direction="backward"` gives.
+
+        The scores need not sum to 1, and the error bound holds for each. `options` are the walk's settings.
+
+        >>> import pprlab
+        >>> graph = pprlab.Graph([("a", "b"), ("b", "a"), ("c", "a")])
+        >>> round(graph.rank_to("a")["c"], 3), round(graph.score("c", "a"), 3)
+        (0.459, 0.459)
+        """
+        request = _request.of_walk(self._graph, self._nodes, "rank_to", options)
+        if delay := _native.warning_of_slow_settings(self._graph, request):
+            _checks.warn(delay)
+        found = _native.rank_to(self._graph, request, self._nodes.number(target, "`target`"))
+        return Ranking(found, self._nodes, _seeds.Query(), None)
+
+    def score(self, source: Any, target: Any, **options: Any) -> float:
+        """The score that PPR from `source` gives `target`. `options` are the walk's settings, as in `rank`."""
+        _request.of_walk(self._graph, self._nodes, "score", options)
+        self._nodes.number(target, "`target`")
+        return self.rank([source], **options)[target]
+
+    def paths(self, seeds: Seeds, node: Any, count: int = 3, **options: Any) -> list[Route]:
+        """Up to `count` paths from the seeds that bring `node` most of its PPR score, each with its share of it.
+
+        >>> import pprlab
+        >>> graph = pprlab.Graph([("a", "b", 3), ("a", "c", 1), ("b", "d", 1), ("c", "d", 1)])
+        >>> [(path, round(share, 2)) for path, share in graph.paths(["a"], "d")]
+        [(['a', 'b', 'd'], 0.75), (['a', 'c', 'd'], 0.25)]
+        """
+        request = _request.of_walk(self._graph, self._nodes, "paths", options)
+        query, number = _seeds.one(self._nodes, seeds, None, "error"), self._nodes.number(node, "`node`")
+        found = _native.paths(self._graph, request, query, number, _checks.whole("`count`", count))
+        return _routes.convert(found, self._nodes)
 
     def rank_many(
         self,
@@ -349,10 +399,10 @@ class Graph:
         missing: Missing = "error",
         **options: Any,
     ) -> NDArray[np.float64]:
-        """UPPR's scores as an array of seed sets × scenarios × nodes, where a scenario is what `uncertain` takes in `rank`.
+        """UPPR's scores as an array of seed sets × scenarios × nodes. A scenario is as `uncertain` is in `rank`.
 
-        The graph is partitioned and factored once, and half of the terms are solved once for each seed set. `options` are
-        the walk's settings, such as `beta`.
+        The graph is partitioned and factored once, and half of the terms are solved once for each seed set. `options`
+        are the walk's settings, such as `beta`.
 
         >>> import pprlab
         >>> graph = pprlab.Graph([("a", "b"), ("b", "a"), ("c", "a")])

@@ -89,7 +89,9 @@ def by_name(functions: Rankers | None, argument: str) -> list[tuple[str, Functio
     for function in functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]:
         name = getattr(function, "__name__", "")
         if not name.isidentifier():
-            raise TypeError(f"{function!r} is no function with a name; give `{argument}` as a dict from name to function")
+            raise TypeError(
+                f"{function!r} is no function with a name; give `{argument}` as a dict from name to function"
+            )
         found.append((name, function))
     return found
 

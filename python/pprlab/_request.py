@@ -18,6 +18,7 @@ _SETTINGS: dict[str, Callable[[str, object], object]] = {
     "memory": _checks.whole,
     "rng_seed": _checks.whole,
 }
+SETTING_NAMES = tuple(_SETTINGS)
 _OTHER_LIBRARIES = {
     "alpha": "1 - `beta`",
     "damping": "1 - `beta`",
@@ -125,7 +126,9 @@ def uncertain_edges(nodes: Nodes, uncertain: object) -> list[dict[str, object]]:
         raise TypeError(shape)
     edges: list[dict[str, object]] = []
     for pair in uncertain.items() if isinstance(uncertain, Mapping) else uncertain:
-        if not (isinstance(pair, (tuple, list)) and len(pair) == 2 and isinstance(pair[1], (tuple, list, set, Mapping))):
+        if not (
+            isinstance(pair, (tuple, list)) and len(pair) == 2 and isinstance(pair[1], (tuple, list, set, Mapping))
+        ):
             raise TypeError(f"{shape}, not {pair!r}")
         source, candidates = pair
         targets = [nodes.number(node, "in `uncertain`,") for node in candidates if node is not None]

@@ -130,7 +130,8 @@ def _from_vectors(nodes: Nodes, restart: Any, is_one: bool) -> list[Query]:
     if nodes.are_shuffled_numbers and not hasattr(restart, "iloc"):
         _checks.warn(
             f"`restart` follows graph.nodes, which start {list(nodes.objects[:4])} and not with 0, 1, 2; for the order "
-            f"of their numbers, make the graph with nodes=range({len(nodes)}), and to keep this one give nodes=graph.nodes"
+            f"of their numbers, make the graph with nodes=range({len(nodes)}), and to keep this one give "
+            "nodes=graph.nodes"
         )
     return [Query.of_vector(row.astype(np.float64)) for row in rows]
 

@@ -79,8 +79,8 @@ def _ids(column: Any) -> list[Any]:
         numbers = np.asarray(column.to_numpy())
         if numbers.dtype.kind == "f" and not holds_exactly(numbers).all():
             raise ValueError(
-                f"column {column.name!r} has ids as floats, and floats cannot hold ids as large as {np.abs(numbers).max():.0f}, "
-                "so some may have become one; read them again as text or as Int64"
+                f"column {column.name!r} has ids as floats, and floats cannot hold ids as large as "
+                f"{np.abs(numbers).max():.0f}, so some may have become one; read them again as text or as Int64"
             )
     return list(column.to_list())
 

@@ -42,7 +42,7 @@ def graph(name: str, kind: str | None = None, *, data_dir: _Folder = None, offli
 def ratings(
     name: str, part: Literal["train", "test"] | None = None, *, data_dir: _Folder = None, offline: bool = False
 ) -> dict[str, NDArray[Any]]:
-    """The columns "user", "item" and "rating", ready for `pandas.DataFrame`. A split needs `part`, and has no "rating"."""
+    """The columns "user", "item" and "rating", for `pandas.DataFrame`. A split needs `part`, and has no rating."""
     columns = _open(data_dir, offline).ratings(_checks.text("`name`", name), part)
     return {key: np.array(values, object) if isinstance(values, list) else values for key, values in columns.items()}
 

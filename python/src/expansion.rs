@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use crate::graph::Graph;
 use crate::ranking::{Query, Ranking, Request};
+use crate::sources::{Route, routes};
 use crate::work;
 
 #[derive(FromPyObject)]
@@ -15,6 +16,8 @@ use crate::work;
 pub struct Wishes<'py> {
     size: Option<usize>,
     cut: String,
+    recall: Option<f64>,
+    strays: Option<f64>,
     significance: bool,
     epsilon: Option<f64>,
     listed: Option<PyReadonlyArray1<'py, u32>>,
@@ -36,6 +39,7 @@ pub struct Answer {
     p_value: Option<f64>,
     can_tell_strays: bool,
     conductance: f64,
+    recall: Option<f64>,
 }
 
 #[pyclass(module = "pprlab._native")]
@@ -57,17 +61,24 @@ impl Expander {
     }
 
     fn expand(&self, py: Python, query: Query, wishes: Wishes) -> PyResult<Expansion> {
-        let Wishes { size, cut, significance, epsilon, listed } = wishes;
+        let Wishes { size, cut, recall, strays, significance, epsilon, listed } = wishes;
         let (seeds, listed) = (query.pairs(), listed.map(|nodes| nodes.as_array().to_vec()));
         work::run_shown(py, "expanding", || {
             let mut options = ExpandOptions::default();
             options.epsilon = epsilon;
+            options.recall = recall;
+            options.strays = strays;
             options.ending = match (size, cut.as_str()) {
-                (Some(size), "seeds") => Ending::Size(size),
+                (Some(size), "balanced" | "seeds") => Ending::Size(size),
+                (None, "balanced") => Ending::Balanced,
                 (None, "seeds") => Ending::HiddenSeeds,
                 (None, "conductance") => Ending::Conductance,
                 (Some(_), "conductance") => return Err(Error::Input("give `size` or `cut`, not both".into())),
-                _ => return Err(Error::Input(format!("`cut` must be \"seeds\" or \"conductance\", not {cut:?}"))),
+                _ => {
+                    return Err(Error::Input(format!(
+                        "`cut` must be \"balanced\", \"seeds\" or \"conductance\", not {cut:?}"
+                    )));
+                }
             };
             options.significance = significance;
             options.listing = listed.map(|nodes| Listing::of_all(&self.graph).only(nodes));
@@ -92,13 +103,19 @@ impl Expansion {
             p_value: self.0.p_value,
             can_tell_strays: self.0.can_tell_strays,
             conductance: self.0.conductance,
+            recall: self.0.recall,
         }
     }
 
     /// `names` has the seeds and the members.
-    fn name(&mut self, names: HashMap<u32, String>, missing: Vec<String>) {
+    fn name(&mut self, names: HashMap<u32, String>, missing: Vec<String>, origin: Vec<(String, String)>) {
         self.0.rename(|node| names.get(&node).cloned().unwrap_or_default());
         self.0.missing = missing;
+        self.0.origin = origin;
+    }
+
+    fn paths(&self, py: Python, nodes: Vec<u32>, count: usize) -> PyResult<Vec<Vec<Route>>> {
+        work::run(py, || self.0.paths(&nodes, count)).map(routes)
     }
 
     fn findings(&self) -> Vec<String> {
@@ -113,8 +130,14 @@ impl Expansion {
         self.0.text(rows)
     }
 
-    fn html(&self, py: Python) -> PyResult<String> {
-        work::run(py, || Ok(self.0.html()))
+    /// `name` gives those of the nodes that only lie on a path.
+    fn html(&self, py: Python, columns: Vec<(String, HashMap<u32, String>)>, name: Py<PyAny>) -> PyResult<String> {
+        let name = |node: u32| Python::attach(|py| name.bind(py).call1((node,))?.extract()).ok();
+        work::run(py, || {
+            let mut found = self.0.clone();
+            columns.into_iter().for_each(|(heading, cells)| found.add_column(&heading, cells));
+            Ok(found.html_naming(&name))
+        })
     }
 
     fn graphml(&self, py: Python) -> PyResult<String> {

@@ -6,6 +6,7 @@ mod expansion;
 mod graph;
 mod ranking;
 mod run;
+mod sources;
 mod top;
 mod what_if;
 mod work;
@@ -49,6 +50,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
     module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
+    module.add_function(wrap_pyfunction!(sources::rank_to, module)?)?;
+    module.add_function(wrap_pyfunction!(sources::paths, module)?)?;
     module.add_function(wrap_pyfunction!(top::top_many, module)?)?;
     module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;
     module.add_function(wrap_pyfunction!(work::set_threads, module)?)?;

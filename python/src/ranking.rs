@@ -137,6 +137,10 @@ pub struct Ranking {
 impl Ranking {
     pub fn new(py: Python, found: CompactRanking) -> Self {
         let (numbers, found) = found.into_parts();
+        Self::of_parts(py, numbers, found)
+    }
+
+    pub fn of_parts(py: Python, numbers: Option<Vec<u32>>, found: pprlab::Ranking) -> Self {
         Self {
             numbers: numbers.map(|numbers| numbers.into_pyarray(py).unbind()),
             scores: found.scores.into_pyarray(py).unbind(),

@@ -25,7 +25,9 @@ def test_what_if_gives_what_uppr_gives_for_each_pair():
     scenarios = [{0: [14, 26]}, [(3, {20: 0.3, 25: 0.9}), (3, [9, None])], {}]
     options = {"semantics": "multiple", "partitions": 3, "beta": 0.3}
     found = graph.what_if(seed_sets, scenarios, **options)
-    expected = [[graph.rank(seeds, "uppr", uncertain=edges, **options).scores for edges in scenarios] for seeds in seed_sets]
+    expected = [
+        [graph.rank(seeds, "uppr", uncertain=edges, **options).scores for edges in scenarios] for seeds in seed_sets
+    ]
     np.testing.assert_allclose(found, expected, atol=1e-12)
     with pytest.raises(TypeError, match="must be a list"):
         graph.what_if(seed_sets, scenarios[0])
