@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times whole processes: fig5 and the holdout cell beside a second implementation, fig5 on one thread and on two,
+"""Times whole processes: fig5 and the holdout cell beside numpy_fig5.py, fig5 on one thread and on two,
 and the BT-Rank specs. No run uses stored cells."""
 
 import argparse
@@ -17,7 +17,8 @@ def row(name: str, ours: Usage, other: Usage | None = None, against: str = "") -
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--reference", type=Path, help="a script taking DATA_FOLDER [--holdout user --default-only]")
+    baseline = Path(__file__).with_name("numpy_fig5.py")
+    parser.add_argument("--reference", type=Path, default=baseline, help="another script with the same arguments")
     parser.add_argument("--write", action="store_true", help="put the table into docs/performance.md")
     options = parser.parse_args()
     pprlab("datasets", "fetch", "ml-100k")
@@ -28,12 +29,11 @@ def main() -> None:
         holdout = [*fig5, *(f"--set={change}" for change in default_cell)]
         two, one = in_turns([[*fig5, "--threads", 2], [*fig5, "--threads", 1]], 5)
         rows = [row("fig5 on two threads", two, one, "one thread")]
-        if options.reference:
-            script = [sys.executable, options.reference.resolve(), DATA / "ml-100k"]
-            ours, theirs = in_turns([fig5, script], 3)
-            rows.append(row("fig5", ours, theirs, "NumPy"))
-            ours, theirs = in_turns([holdout, [*script, "--holdout", "user", "--default-only"]], 1)
-            rows.append(row("the default cell with the user held out", ours, theirs, "NumPy"))
+        script = [sys.executable, options.reference.resolve(), DATA / "ml-100k"]
+        ours, theirs = in_turns([fig5, script], 5)
+        rows.append(row("fig5", ours, theirs, "NumPy"))
+        ours, theirs = in_turns([holdout, [*script, "--holdout", "user", "--default-only"]], 1)
+        rows.append(row("the default cell with the user held out", ours, theirs, "NumPy"))
         both = [*fresh, "experiments/bt-rank-convergence.toml", "experiments/bt-rank-top-n.toml"]
         rows.append(row("both BT-Rank specs", measure(both)))
     publish("runs", markdown(["process", "seconds", "peak MiB", "beside", "speed-up"], rows), options.write)
