@@ -20,7 +20,9 @@ COPIES = 10
 SPEC = f"""
 kind = "recommend"
 dataset = {{ train = "train.txt.gz", test = "test.txt.gz" }}
-algorithms = [{{ ranker = "rp3-beta", neighbours = {NEIGHBOURS}, alpha = {ALPHA}, gamma = {GAMMA}, normalise = true, cut = "both" }}]
+algorithms = [
+  {{ ranker = "rp3-beta", neighbours = {NEIGHBOURS}, alpha = {ALPHA}, gamma = {GAMMA}, normalise = true, cut = "both" }}
+]
 """
 Lines = list[NDArray[np.int64]]
 

@@ -3,6 +3,8 @@
 
 import os
 import warnings
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pprlab
@@ -31,7 +33,7 @@ def by_ranx(scores: Matrix, is_tested: NDArray[np.bool_]) -> dict[str, Matrix]:
     os.environ["NUMBA_DISABLE_JIT"] = "1"
     import ranx
 
-    def name(user: int) -> str:
+    def name(user: int | np.integer[Any]) -> str:
         return f"{user:04}"
 
     truth = ranx.Qrels({name(u): {name(i): 1 for i in np.flatnonzero(row)} for u, row in enumerate(is_tested)})
@@ -64,7 +66,7 @@ def main() -> None:
     }
     user_with = {frozenset(map(str, np.flatnonzero(row))): user for user, row in enumerate(is_trained)}
 
-    def ranker(table: Matrix) -> object:
+    def ranker(table: Matrix) -> Callable[..., dict[str, float]]:
         return lambda _, seeds: dict(zip(map(str, range(ITEMS)), table[user_with[frozenset(seeds)]], strict=True))
 
     masked = {name: np.where(is_trained, -np.inf, table) for name, table in tables.items()}
@@ -75,7 +77,7 @@ def main() -> None:
         scipy.sparse.csr_array(is_tested),
         list(tables),
         measures=[*per_user["good"], *whole],
-        rankers={name: ranker(table) for name, table in tables.items()},  # type: ignore[misc]
+        rankers={name: ranker(table) for name, table in tables.items()},
     )
 
     users = found.tables["users"]

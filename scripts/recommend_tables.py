@@ -20,7 +20,7 @@ def matches() -> str:
 
 def gowalla(algorithms: list[str] | None = None) -> str:
     """With `algorithms`, only those and the best quoted method."""
-    ours = read("gowalla", **({"algorithm": algorithms} if algorithms else {}))
+    ours = read("gowalla", "summary", **({"algorithm": algorithms} if algorithms else {}))
     quoted = read("gowalla", "quoted", **({"method": ["LightGCN", "BSPM-EM"]} if algorithms else {}))
     cells: dict[str, dict[str, str]] = {}
     for row in ours + quoted:
