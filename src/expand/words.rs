@@ -87,7 +87,7 @@ impl Expansion {
         };
         let share_of_graph = self.last_rank as f64 / self.others() as f64;
         let is_long = share_of_graph >= MUCH_OF_THE_GRAPH && !matches!(self.method.ending, Ending::Size(_));
-        let too_long = (is_long && (self.last_rank > SHORT || self.method.wanted_recall.is_some())).then(|| {
+        let too_long = (is_long && (self.method.wanted_recall.is_some() || (self.last_rank > SHORT && disagreement.is_none()))).then(|| {
             format!(
                 "This list takes {:.0}% of the graph. Unless the group is about that large, most of the list is not in it.",
                 100.0 * share_of_graph

@@ -172,13 +172,14 @@ impl Sweep {
         if findings.standings.len() < FEWEST_JUDGED {
             return self.by_conductance();
         }
-        let shortest = curve.length_for(LEAST_RECALL).min(self.longest).min(self.order.len());
+        // A hidden seed is one more member, so it needs one more place.
+        let shortest = (curve.length_for(LEAST_RECALL) - 1).min(self.longest).min(self.order.len());
         let of_true_seeds = Recall::new(seeds, &findings.standings, strays);
         let mut ends = self.ends().skip_while(|&length| length < shortest).peekable();
         let (mut best, mut highest) = (ends.peek().copied().unwrap_or(0), f64::MIN);
         // Beyond half the volume, a border would be that of the nodes outside.
         for length in ends.take_while(|&length| length <= self.longest && self.prefixes[length].share <= 0.5) {
-            let merit = curve.share_at(length) / ((length as f64 + HEAD) * self.leak(length).powi(2));
+            let merit = curve.share_at(length + 1) / ((length as f64 + HEAD) * self.leak(length).powi(2));
             let is_past_a_border = self.leak(best) < CLOSED && self.leak(length) > PAST_A_BORDER * self.leak(best);
             if merit > highest {
                 (best, highest) = (length, merit);
