@@ -18,6 +18,14 @@ from ._top import NO_NODE, Top
 
 # Rows are as wide as was asked, but beyond the number of nodes only up to this.
 _MOST_PADDED = 1000
+# An item model's score up to this is what rounding left of 0.
+_ROUNDING = 1e-14
+
+
+def _warn_of_batch(warning: str | None, seed_sets: int) -> None:
+    """Among many seed sets, such as one for each node, some dead ends are to be expected."""
+    if warning and not (seed_sets > 1 and warning.startswith("the seeds are dead ends")):
+        _checks.warn(warning)
 
 
 class Fitted:
@@ -120,7 +128,8 @@ class Fitted:
         found = self._fitted_for(is_listed).rank(query)
         if self._reads_items:
             scored = slice(None) if found.numbers is None else found.numbers
-            self._warn_of_zeros(int(not found.scores[slice(None) if is_listed is None else is_listed[scored]].any()))
+            listed = found.scores[slice(None) if is_listed is None else is_listed[scored]]
+            self._warn_of_zeros(int((np.abs(listed) <= _ROUNDING).all()))
         if found.warning:
             _checks.warn(found.warning)
         return Ranking(found, self._nodes, query, is_listed)
@@ -128,8 +137,7 @@ class Fitted:
     def _rank_many(self, queries: list[Query]) -> NDArray[np.float64]:
         self._warn_beforehand(queries)
         scores = np.empty((len(queries), self._graph.node_count()))
-        if warning := self._fitted.rank_many(queries, scores):
-            _checks.warn(warning)
+        _warn_of_batch(self._fitted.rank_many(queries, scores), len(queries))
         return scores
 
     def _top_many(
@@ -153,9 +161,10 @@ class Fitted:
             remarks = _native.top_many(self._fitted_for(is_listed), queries, wishes, indices, scores)
         finally:
             report.clear()
-        if remarks["warning"]:
-            _checks.warn(remarks["warning"])
-        self._warn_of_zeros(int(np.count_nonzero((indices != NO_NODE).any(axis=1) & ~scores.any(axis=1))))
+        _warn_of_batch(remarks["warning"], len(queries))
+        if self._reads_items:
+            are_zeros = (np.abs(scores) <= _ROUNDING).all(axis=1)
+            self._warn_of_zeros(int(np.count_nonzero((indices != NO_NODE).any(axis=1) & are_zeros)))
         if skipped:
             before = np.array(skipped) - np.arange(len(skipped))
             indices, scores = np.insert(indices, before, NO_NODE, axis=0), np.insert(scores, before, 0.0, axis=0)

@@ -342,9 +342,9 @@ class Graph:
 
     def score(self, source: Any, target: Any, **options: Any) -> float:
         """The score that PPR from `source` gives `target`. `options` are the walk's settings, as in `rank`."""
-        _request.of_walk(self._graph, self._nodes, "score", options)
-        self._nodes.number(target, "`target`")
-        return self.rank([source], **options)[target]
+        request = _request.of_walk(self._graph, self._nodes, "score", options)
+        ends = self._nodes.number(source, "`source`"), self._nodes.number(target, "`target`")
+        return _native.score(self._graph, request, *ends)
 
     def paths(self, seeds: Seeds, node: Any, count: int = 3, **options: Any) -> list[Route]:
         """Up to `count` paths from the seeds that bring `node` most of its PPR score, each with its share of it.

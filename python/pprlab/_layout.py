@@ -57,7 +57,10 @@ def _without_weights(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -
     """The reader's warnings but for those on weights, for which a DataFrame has its own."""
     if len(names) == 2 and not {"head", "tail"} <= {str(name).lower() for name in names}:
         return []
-    return list(_native.table_layout([str(name) for name in names], rows, find_weight=False)["warnings"])
+    # Without the weights the reader may not know the ends, which it has found with them.
+    with suppress(ValueError):
+        return list(_native.table_layout([str(name) for name in names], rows, find_weight=False)["warnings"])
+    return []
 
 
 def of(table: Any, names: Sequence[Hashable]) -> Layout:

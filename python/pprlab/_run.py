@@ -51,7 +51,7 @@ def run(
     >>> "two_steps" in results.tables["summary"]["algorithm"]
     True
     >>> results.verdicts[0].verdict
-    'supported'
+    'holds in the cells run'
 
     Args:
         spec: The path of a TOML spec, the name of a bundled one such as "fig5", a run.json, or a dict of its keys.

@@ -170,7 +170,11 @@ def _settle_missing(nodes: Nodes, queries: list[Query], policy: Missing, may_ski
 
 def _warn_of_weightless(nodes: Nodes, queries: list[Query]) -> None:
     """A dict with an entry for every node is a vector, whose zeros are meant."""
-    partial = [query for query in queries if not query.weights.all() and len(query.numbers) < len(nodes)]
+    partial = [
+        query
+        for query in queries
+        if query.weights.any() and not query.weights.all() and len(query.numbers) < len(nodes)
+    ]
     weightless = list(dict.fromkeys(at for query in partial for at in query.numbers[query.weights == 0].tolist()))
     if weightless:
         named = ", ".join(repr(nodes.at(at)) for at in weightless[:_HINTED]) + " and others" * (

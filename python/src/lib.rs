@@ -51,6 +51,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
     module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
     module.add_function(wrap_pyfunction!(sources::rank_to, module)?)?;
+    module.add_function(wrap_pyfunction!(sources::score, module)?)?;
     module.add_function(wrap_pyfunction!(sources::paths, module)?)?;
     module.add_function(wrap_pyfunction!(top::top_many, module)?)?;
     module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;

@@ -30,6 +30,11 @@ pub fn rank_to(py: Python, graph: &Graph, request: Request, target: u32) -> PyRe
 }
 
 #[pyfunction]
+pub fn score(py: Python, graph: &Graph, request: Request, source: u32, target: u32) -> PyResult<f64> {
+    work::run_shown(py, "ranking", || pprlab::score(&walked(graph, &request)?, source, target, &request.settings()?))
+}
+
+#[pyfunction]
 pub fn paths(
     py: Python,
     graph: &Graph,

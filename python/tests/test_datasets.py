@@ -26,5 +26,5 @@ def test_names_say_what_each_holds_and_mistakes_say_what_would_do(tmp_path):
         pprlab.datasets.groups("ml-100k")
     with pytest.raises(ValueError, match="cora"):
         pprlab.datasets.graph("coraa")
-    with pytest.raises(FileNotFoundError, match="cora is not here"):
+    with pytest.raises(ValueError, match="cora is not here"):
         pprlab.datasets.graph("cora", data_dir=tmp_path, offline=True)

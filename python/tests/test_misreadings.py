@@ -17,7 +17,7 @@ def near(expected):
 
 def test_a_column_of_directions_gets_a_warning():
     table = pd.DataFrame({"source": list("mnpo"), "target": list("nonm"), "is_directed": [0, 1, 0, 1]})
-    with pytest.warns(pprlab.PprlabWarning, match="both ways|direction"):
+    with pytest.warns(pprlab.PprlabWarning, match="calls edges undirected"):
         pprlab.Graph(table)
 
 
@@ -30,7 +30,8 @@ def test_a_crosstab_is_a_matrix_even_if_a_node_has_no_row():
 
 def test_nodes_fixes_the_order_and_a_vector_without_it_gets_a_warning():
     assert pprlab.Graph(EDGE_INDEX, nodes=range(4)).rank([3]).scores == near([0.2846, 0.3056, 0.2598, 0.15])
-    assert pprlab.Graph(EDGE_INDEX, nodes=range(6)).rank(restart=np.eye(6)[5]).scores == near(np.eye(6)[5])
+    with pytest.warns(pprlab.PprlabWarning, match="dead ends"):
+        assert pprlab.Graph(EDGE_INDEX, nodes=range(6)).rank(restart=np.eye(6)[5]).scores == near(np.eye(6)[5])
     with pytest.warns(pprlab.PprlabWarning, match="nodes=range"):
         pprlab.Graph(EDGE_INDEX).rank(restart=[0, 0, 0, 1.0])
     for nodes, cause in [(range(3), "lacks 3"), ([0, 1, 2, 3, 3], "twice")]:

@@ -12,13 +12,13 @@ import pprlab
 @pytest.fixture
 def edges(tmp_path):
     path = tmp_path / "edges.csv"
-    nx.to_pandas_edgelist(nx.barbell_graph(6, 0)).to_csv(path, index=False)
+    nx.to_pandas_edgelist(nx.ring_of_cliques(20, 8)).to_csv(path, index=False)
     return path
 
 
 def test_nothing_is_written_over_the_graphs_own_file(edges):
     before, graph = edges.read_bytes(), pprlab.Graph(edges)
-    found = graph.expand(["0", "1", "2"], size=3)
+    found = graph.expand(["0", "1", "2", "3", "4"], size=3)
     roundabout = edges.parent / "new" / ".." / edges.name
     for write in [graph.save, lambda path: graph.save(path, force=True), found.to_html, found.to_graphml]:
         with pytest.raises(ValueError, match="write over|no saved graph"):
@@ -39,6 +39,6 @@ def test_a_page_follows_a_link_and_keeps_the_mode(edges, tmp_path):
     private, link = tmp_path / "private.html", tmp_path / "link.html"
     private.touch(0o600)
     link.symlink_to(private)
-    page = pprlab.Graph(edges).expand(["0", "1", "2"], size=3).to_html(link)
+    page = pprlab.Graph(edges).expand(["0", "1", "2", "3", "4"], size=3).to_html(link)
     assert link.is_symlink() and private.read_text(encoding="utf-8") == page
     assert stat.S_IMODE(private.stat().st_mode) == 0o600

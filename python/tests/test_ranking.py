@@ -74,8 +74,10 @@ def test_a_ranking_tells_its_order_bound_and_support(web):
 
 def test_seeds_come_in_any_container(web, agrees):
     graph = pprlab.Graph(web)
-    for seeds in ([0, 3], {0, 3}, (0, 3), np.array([0, 3]), iter([0, 3]), {0: 5, 3: 5, 9: 0}):
+    for seeds in ([0, 3], {0, 3}, (0, 3), np.array([0, 3]), iter([0, 3]), {0: 5, 3: 5}):
         agrees(graph.rank(seeds).to_dict(), web, {0: 1, 3: 1})
+    with pytest.warns(pprlab.PprlabWarning, match="weight 0"):
+        agrees(graph.rank({0: 5, 3: 5, 9: 0}).to_dict(), web, {0: 1, 3: 1})
     agrees(graph.rank().to_dict(), web, None)
 
 
