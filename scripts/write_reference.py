@@ -9,6 +9,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import pprlab
@@ -73,7 +74,13 @@ def call(name: str, function: Callable[..., Any]) -> str:
     return f"```python\n{textwrap.fill(line, 100, subsequent_indent='    ')}\n```\n\n"
 
 
-def entries(name: str, thing: Callable[..., object]) -> Iterator[str]:
+def entries(name: str, thing: Callable[..., object] | ModuleType) -> Iterator[str]:
+    if inspect.ismodule(thing):
+        yield f"## {name}\n\n{as_markdown(inspect.getdoc(thing) or '')}\n"
+        for own in thing.__all__:
+            member = getattr(thing, own)
+            yield f"### {name}.{own}\n\n{call(own, member)}{as_markdown(inspect.getdoc(member) or '')}\n"
+        return
     is_made_by_users = name == "Graph" or not inspect.isclass(thing)
     yield f"## {name}\n\n{call(name, thing) if is_made_by_users else ''}{as_markdown(inspect.getdoc(thing) or '')}\n"
     for own, member in vars(thing).items() if inspect.isclass(thing) else ():
