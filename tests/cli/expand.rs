@@ -161,15 +161,15 @@ fn a_recall_that_cannot_be_had_is_refused() {
 }
 
 #[test]
-fn on_a_small_graph_many_seeds_give_one_answer_whatever_the_rng_seed() {
+fn an_answer_that_depends_on_the_rng_seed_says_how_far() {
     let lab = planted();
     let with = |count: usize, rng_seed: u32| {
         let seeds = (0..count).map(|seed| format!("n{}", seed * 3 / 2)).collect::<Vec<_>>().join(",");
         json_of(&lab, &format!("--edges g.txt --seeds {seeds} --rng-seed {rng_seed}"))
     };
-    assert_eq!(with(90, 0)["members"], with(90, 1)["members"]);
-    let moved = format!("The next one gives {} members", with(300, 1)["size"]);
-    assert!(with(300, 0)["findings"].to_string().contains(&moved));
+    assert_eq!(with(30, 0)["members"], with(30, 1)["members"]);
+    let moved = format!("The next one gives {} members", with(90, 1)["size"]);
+    assert!(with(90, 0)["findings"].to_string().contains(&moved));
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::rank::{LocalPush, Scores, Seeds};
 use crate::support::parallel;
 
 /// On a smaller graph exact walks are as quick.
-pub const FEWEST_NODES: usize = 1 << 16;
+const FEWEST_NODES: usize = 1 << 16;
 /// Pools of more would be spread too thin to be pushed far.
 const MOST_SEEDS: usize = 1 << 10;
 /// Longer walks cover a graph of modest size, and pushes are a slow way to do that.

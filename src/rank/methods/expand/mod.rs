@@ -1,7 +1,8 @@
 //! [`consensus`](super::consensus) made into an answer. It differs in five ways:
 //!
 //! - It ignores the direction of the edges, unless `directed` is 1.
-//! - Where a walk for each seed would cost too much, they are dealt into [`MOST_WALKS`] pools, and each pool has one walk.
+//! - It solves at most [`MOST_WALKS`] walks. More seeds are dealt into pools, and each pool has one walk. That is also more
+//!   precise than a walk for each of many seeds.
 //! - On a large graph its walks are [`local`], with the given `epsilon` or one that it finds. With 0 they are exact.
 //! - A seed weighs `sᵢ · supportᵢ^¼ · (1 − strayᵢ)`.
 //! - It says where the list ends ([`cut`]), and whether the seeds have anything in common ([`coherence`]).
@@ -20,7 +21,7 @@ use super::consensus::strays::{DOUBTFUL, FEWEST_JUDGED};
 use super::consensus::{self, Consensus, Findings, Voices, support};
 use super::push::SMALLEST_EPSILON;
 use crate::error::{Result, bad_input};
-use crate::graph::{Graph, Orientation};
+use crate::graph::Orientation;
 use crate::rank::{Context, Ink, LocalPush, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::normalise;
 use crate::support::rng::stream;
@@ -41,9 +42,6 @@ pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or
     .drawn_in(Ink::Wine);
 
 pub const MOST_WALKS: usize = 32;
-/// Pools are random, and so is the answer from them. A small graph does without them up to this many seeds, and seeds times edges.
-const MOST_UNPOOLED: usize = 256;
-const MOST_UNPOOLED_WORK: usize = 1 << 27;
 /// The largest p-value at which seeds count as having something in common.
 pub const COHERENT: f64 = 0.05;
 /// Less than in `consensus`, since the probability of being a stray does part of its work.
@@ -183,10 +181,9 @@ impl Prepared {
         wishes: Wishes,
     ) -> Result<Expanded<'a>> {
         let walker = context.walker(Loops::Plain)?;
-        let pools = deal(context.graph(), seeds, shuffled);
-        let voices = match pools.len() == shuffled.len() {
-            true => Voices::one_each(walker, seeds)?,
-            false => Voices::pooled(walker, seeds, pools)?,
+        let voices = match shuffled.len() {
+            ..=MOST_WALKS => Voices::one_each(walker, seeds)?,
+            _ => Voices::pooled(walker, seeds, deal(seeds, shuffled))?,
         };
         let region = Region::Whole(context.candidates());
         Hearing { region, voices, seeds, consensus: &self.consensus, peers: &self.peers }.conclude(
@@ -205,7 +202,7 @@ impl Prepared {
         wishes: Wishes,
     ) -> Result<Expanded<'static>> {
         let LocalWalks { region, seeds, voices } =
-            local::walk(&self.push, seeds, deal(context.graph(), seeds, shuffled), epsilon, context.candidates())?;
+            local::walk(&self.push, seeds, deal(seeds, shuffled), epsilon, context.candidates())?;
         let nodes = region.local_nodes().unwrap_or_default();
         let (consensus, peers) = (&self.consensus.among(nodes), &self.peers.among(nodes));
         Hearing { region, voices, seeds: &seeds, consensus, peers }.conclude(self.extent(context), shuffled, wishes)
@@ -257,10 +254,9 @@ impl<'a> Hearing<'a, '_> {
 
 /// The positions of the seeds that share each walk. Too many for a walk each are dealt into pools of like weight, the
 /// heaviest first and otherwise in the order `shuffled`.
-fn deal(graph: &Graph, seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
+fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
     let given = seeds.weights();
-    let is_affordable = given.len() <= MOST_UNPOOLED.min(MOST_UNPOOLED_WORK / graph.edge_count().max(1));
-    if given.len() <= MOST_WALKS || (is_affordable && graph.node_count() < local::FEWEST_NODES) {
+    if given.len() <= MOST_WALKS {
         return (0..given.len()).map(|position| vec![position]).collect();
     }
     let (mut pools, mut totals) = (vec![Vec::new(); MOST_WALKS], [0.0; MOST_WALKS]);
