@@ -126,3 +126,11 @@ fn unnamed_weights_that_are_faintly_like_ranks_or_p_values_get_a_warning() {
         lab(table).run(RANK).exits(0, &["warning: s: column 2 is read as the seeds' weights"]);
     }
 }
+
+#[test]
+fn a_header_over_a_last_column_without_values_is_no_title() {
+    let lab =
+        Lab::with(&[("g.csv", "fan,idol,note\nann,bo,\nbo,cy,\ncy,ann,\n"), ("s.csv", "gene,note\nann,\nbo,\ncy,\n")]);
+    lab.run("rank --edges g.csv --header --weight none --seeds-file s.csv")
+        .exits(0, &["3 nodes, 3 edges", "3 seed(s)"]);
+}

@@ -79,7 +79,7 @@ impl Search<'_> {
     }
 
     fn warn_of_first_row(&self, decision: &str, is_data: bool, notes: &mut Notes) {
-        let SampleRow { line, fields } = &self.sample.rows[0];
+        let SampleRow { line, fields, .. } = &self.sample.rows[0];
         let (place, shown) = (self.sample.content.origin.at(*line), quoted(&fields.join(", ")));
         let otherwise = self.format.advice.switch("header", is_data);
         notes.warnings.push(format!("{place}: {shown} is {decision}; {otherwise} decides otherwise"));
@@ -87,7 +87,7 @@ impl Search<'_> {
 
     fn header_at(&self, at: usize, notes: &mut Notes) -> Result<Head> {
         let origin = &self.sample.content.origin;
-        for SampleRow { line, fields } in &self.sample.rows[..at] {
+        for SampleRow { line, fields, .. } in &self.sample.rows[..at] {
             notes.warnings.push(format!("{}: skipped as a title: {}", origin.at(*line), quoted(&fields.join(" "))));
         }
         let mut names = self.row(at).to_vec();
@@ -155,12 +155,12 @@ impl Search<'_> {
 
     /// A title that is as wide as the table could be data.
     fn only_titles_above(&self, at: usize) -> bool {
-        self.sample.rows[..at].iter().all(|title| title.fields.len() != self.row(at).len())
+        self.sample.rows[..at].iter().all(|title| !self.sample.rows[at].is_as_wide_as(title))
     }
 
     fn fits_body(&self, at: usize) -> bool {
         let next = self.sample.rows.get(at + 1);
-        let is_as_wide = next.is_none_or(|next| next.fields.len() == self.row(at).len());
+        let is_as_wide = next.is_none_or(|next| next.is_as_wide_as(&self.sample.rows[at]));
         !self.shape.is_ragged() && is_as_wide && self.row(at).len() >= self.shape.required
     }
 

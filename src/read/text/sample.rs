@@ -12,10 +12,20 @@ const SAMPLE_ROWS: usize = 200;
 /// A file sorted by source shows little of its ids in the first rows, so comparing columns reads much further.
 const COMPARED_ROWS: usize = 200_000;
 
+#[derive(Clone)]
 pub struct SampleRow {
     pub line: usize,
     /// Without empty ones at the end.
     pub fields: Vec<String>,
+    /// How many there are with those.
+    pub written: usize,
+}
+
+impl SampleRow {
+    /// A row that leaves its last cells empty is still as wide as its header.
+    pub fn is_as_wide_as(&self, above: &Self) -> bool {
+        [self.fields.len(), self.written].contains(&above.fields.len())
+    }
 }
 
 pub struct Sample<'a> {
@@ -34,7 +44,8 @@ impl<'a> Sample<'a> {
             && let Some(line) = records.next(&mut fields)?
         {
             let filled = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-            rows.push(SampleRow { line, fields: fields[..filled].iter().map(|field| field.to_string()).collect() });
+            let kept = fields[..filled].iter().map(|field| field.to_string()).collect();
+            rows.push(SampleRow { line, fields: kept, written: fields.len() });
         }
         Ok(Self { content, separator, rows, skipped: 0 })
     }
@@ -43,7 +54,7 @@ impl<'a> Sample<'a> {
     pub fn below(&self, count: usize) -> Self {
         let header = count.checked_sub(1).and_then(|last| self.rows.get(last));
         let rows = self.rows.iter().skip(count).filter(|row| header.is_none_or(|header| header.fields != row.fields));
-        let rows = rows.map(|row| SampleRow { line: row.line, fields: row.fields.clone() }).collect();
+        let rows = rows.cloned().collect();
         Self { rows, skipped: self.skipped + count, ..*self }
     }
 
