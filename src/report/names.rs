@@ -33,6 +33,8 @@ const QUANTITIES: &[(&str, &str)] = &[
     ("avg_rank", "the mean rank"), ("average_precision", "average precision"), ("ndcg", "NDCG"), ("recall", "recall"),
     ("mrr", "the mean reciprocal rank"), ("recall_100", "recall at 100"), ("recall_at_size", "recall at the community's size"),
     ("f1", "F1"), ("best_f1", "the best F1"), ("f1_share", "the share of the best F1"), ("flags_right", "the share of flags that are right"),
+    ("held", "the share held"), ("held_as_stated", "the share said to be held"), ("held_for_80", "the share held for a recall of 0.8"),
+    ("length_for_80", "the share of the graph taken for a recall of 0.8"),
     ("clean_sets_flagged", "the share of clean sets with a flag"), ("strays_caught", "the share of strays caught"),
     ("seed_auc", "the AUC on seeds"), ("worst_seed_rank", "the worst seed's rank"), ("liked_seed_rank", "the mean rank of liked seeds"),
     ("noise_seed_rank", "the mean rank of disliked seeds"), ("noise_seeds_past_cutoff", "the number of disliked seeds past the cutoff"),

@@ -30,12 +30,18 @@ const FOR_ONE_TABLE: [&str; 1] = ["pixie"];
 const LONGEST_SHOWN: usize = 60;
 
 /// One value of a key.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 struct Item {
     /// Equal for values that mean the same.
     identity: String,
     /// What the tables show.
     label: String,
+}
+
+impl PartialEq for Item {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity == other.identity
+    }
 }
 
 impl Item {
