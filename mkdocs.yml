@@ -22,6 +22,7 @@ nav:
       - docs/how-to/large-graphs.md
       - docs/how-to/ranker-in-python.md
       - docs/how-to/ranker-in-rust.md
+      - docs/how-to/own-experiment.md
       - docs/scale.md
       - docs/upgrading.md
   - Reference:

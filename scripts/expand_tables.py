@@ -3,9 +3,9 @@
 from common import markdown
 from result_tables import Row, claims, estimate, pivot, read
 
-UNSEEN = "expand-unseen"
+SIX = "expand-unseen"
 DEVELOPMENT = "expand"
-LISTS = ["expand", "consensus", "ppr-degree", "ppr"]
+LISTS = ["expand", "expand, cut seeds", "consensus", "ppr-degree", "ppr"]
 
 
 def by_noise(rows: list[Row]) -> list[Row]:
@@ -36,6 +36,19 @@ def by_graph(run: str) -> str:
     return markdown(
         ["graph", "F1 at our cut", "at the least conductance", "at the best cut", "share found related"], body
     )
+
+
+def recall(run: str) -> str:
+    def value(dataset: str, measure: str, strays: str = "20") -> str:
+        (row,) = read(run, dataset=dataset, measure=measure, algorithm="expand", noise="random", noise_percent=strays)
+        return f"{float(row['value']):.2f}"
+
+    def line(graph: str) -> list[str]:
+        held = " / ".join(value(graph, "held_for_80", strays) for strays in ("0", "20", "40"))
+        return [graph, held, value(graph, "length_for_80"), value(graph, "held_as_stated"), value(graph, "held")]
+
+    header = ["graph", "a list for 0.8 holds", "and takes of the graph", "the default list should hold", "and holds"]
+    return markdown(header, map(line, dict.fromkeys(row["dataset"] for row in read(run))))
 
 
 def flags(run: str) -> str:
@@ -84,8 +97,9 @@ def page() -> dict[str, str]:
         "pools": order("expand-sizes", ["dataset", "seeds"]),
         "sizes": sizes(),
     }
-    for run in (UNSEEN, DEVELOPMENT):
+    for run in (SIX, DEVELOPMENT):
         tables |= {f"{run} cuts": cuts(run), f"{run} graphs": by_graph(run), f"{run} flags": flags(run)}
+        tables[f"{run} recall"] = recall(run)
     local = by_noise(read("expand-local", "pairs", algorithm="expand", against="expand with exact walks"))
     tables["local"] = pivot(local, ["dataset"], ["case"], estimate("relative", 3, "ci_low", "ci_high"))
-    return tables | {"order": order(UNSEEN, ["dataset"]), "claims": claims(UNSEEN)}
+    return tables | {"order": order(SIX, ["dataset"]), "claims": claims(SIX)}

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Writes the tables of the docs and the README from results/. With --check, fails if they are stale."""
+"""Writes the tables of the docs, and the specs' times, from results/. With --check, fails if they are stale."""
 
 import argparse
+import json
 
 import expand_tables
 import noisy_seed_tables
@@ -77,6 +78,9 @@ def robust_ppr() -> dict[str, str]:
     )
     rows = read("holdout-all-users", criterion=["n_up", "n_up_without_seeds"], algorithm=RPR)
     tables["all-users"] = pivot(rows, ["graph", "seeds", "holdout", "criterion"], ["algorithm"], ratio)
+    rows = read("noise-kinds", criterion="n_up", algorithm=["rpr-2", "rpr-3"])
+    tables["noise-kinds"] = pivot(rows, ["beta"], ["algorithm", "noise"], estimate("relative_rank", 2, "ci_low", "ci_high"))
+    tables["noise-kinds claims"] = claims("noise-kinds")
     tables["isolated"] = isolated_seeds()
     rows = read("holdout", criterion="n_up_without_seeds", graph="um", holdout="user", seeds="10")
     tables["noise"] = pivot(rows, ["algorithm"], ["noise_percent"], estimate("avg_rank", 1))
@@ -169,6 +173,13 @@ def readme() -> dict[str, str]:
     }
 
 
+def seconds() -> str:
+    """What `pprlab list` shows as each spec's time."""
+    records = sorted((ROOT / "results").glob("*/run.json"))
+    times = {file.parent.name: json.loads(file.read_text(encoding="utf-8"))["seconds"] for file in records}
+    return "spec,seconds\n" + "".join(f"{name},{max(round(time), 1)}\n" for name, time in times.items())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true")
@@ -189,6 +200,7 @@ def main() -> None:
         page = ROOT / name
         filled = fill(page.read_text(encoding="utf-8"), tables)
         write_or_check(page, filled, check, f"the tables in {name} match results/")
+    write_or_check(ROOT / "experiments" / "seconds.csv", seconds(), check, "the specs' times match results/")
 
 
 if __name__ == "__main__":
