@@ -1,4 +1,4 @@
-# Run scripts/build_site.sh, which gathers the pages first.
+# Run scripts/docs/build_site.sh, which gathers the pages first.
 site_name: pprlab
 docs_dir: target/site-source
 site_dir: target/site

@@ -1,4 +1,4 @@
-//! Our side of `scripts/bench_peers.py`, which writes the graph and checks the vectors.
+//! Our side of `scripts/benchmarks/bench_peers.py`, which writes the graph and checks the vectors.
 //!
 //! Arguments: a folder holding `edges.bin` and `seeds.txt`, the work, the number of seeds to use, and the repeats. Prints
 //! the median seconds of the work, and writes its vectors to `scores.bin`. Set-up is counted, except by `fitted`.
@@ -75,7 +75,7 @@ fn spread_out(entries: &[(u32, f64)], nodes: usize) -> Vec<f64> {
 fn main() -> Outcome<()> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [folder, work, count, repeats] = &arguments[..] else {
-        eprintln!("this is run by scripts/bench_peers.py");
+        eprintln!("this is run by scripts/benchmarks/bench_peers.py");
         return Ok(());
     };
     let folder = Path::new(folder);

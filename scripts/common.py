@@ -1,15 +1,15 @@
-"""What the checks and benchmarks share: running the program, finding data, and writing tables into the docs."""
+"""What all scripts share: running the program, finding data, and writing tables into the docs.
 
+Each folder of scripts has a link to this file, so that a script can be run by its path.
+"""
+
+import csv
 import os
 import re
 import subprocess
-import tempfile
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
-
-from names import named
 
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
@@ -50,42 +50,17 @@ def write_or_check(path: Path, text: str, check: bool, claim: str) -> None:
         path.write_text(text, encoding="utf-8", newline="\n")
 
 
-@dataclass
-class Usage:
-    seconds: float
-    mebibytes: float
+@cache
+def shown_names() -> dict[tuple[str, str], str]:
+    """The program's own table of what keys are called, by their kind and key."""
+    with (ROOT / "src" / "report" / "names.csv").open(newline="", encoding="utf-8") as file:
+        return {(row["kind"], row["key"]): row["shown"] for row in csv.DictReader(file)}
 
 
-def seconds_of(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def measure(command: Sequence[object]) -> Usage:
-    """Wall time and peak memory of a whole process. GNU time reports the peak, since a direct child would
-    inherit this script's."""
-    with tempfile.NamedTemporaryFile("r") as report:
-        start = time.perf_counter()
-        timed = ["time", "-f", "%M", "-o", report.name, *map(str, command)]
-        done = subprocess.run(timed, capture_output=True, text=True, cwd=ROOT, check=False)
-        seconds = time.perf_counter() - start
-        if done.returncode != 0:
-            raise SystemExit(f"{command} failed:\n{done.stderr}")
-        return Usage(seconds, int(report.read()) / 1024)
-
-
-def in_turns(commands: Sequence[Sequence[object]], repeats: int) -> list[Usage]:
-    """The best time and the largest memory of each command, run in turns so that all meet the same machine."""
-    rounds = [[measure(command) for command in commands] for _ in range(repeats)]
-    return [
-        Usage(min(run.seconds for run in runs), max(run.mebibytes for run in runs))
-        for runs in zip(*rounds, strict=True)
-    ]
-
-
-def milliseconds(seconds: float) -> str:
-    return f"{1e3 * seconds:.3g}" if seconds < 1 else f"{1e3 * seconds:,.0f}"
+def named(cell: object, kinds: Sequence[str] = ("dataset", "quantity", "heading")) -> str:
+    """What the docs call a key. A ranker keeps the name that a user types."""
+    names = (shown_names().get((kind, str(cell))) for kind in kinds)
+    return next((name.removeprefix("the ") for name in names if name), str(cell))
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -101,11 +76,3 @@ def fill(text: str, tables: Mapping[str, str]) -> str:
             raise SystemExit(f"the page has no place for the table {name}")
         text = text[: marked.start(1)] + table + text[marked.end(1) :]
     return text
-
-
-def publish(name: str, table: str, write: bool) -> None:
-    """Prints a benchmark's table, and with `write` puts it into docs/performance.md."""
-    print(f"\n{table}", flush=True)
-    if write:
-        page = ROOT / "docs" / "performance.md"
-        page.write_text(fill(page.read_text(encoding="utf-8"), {name: table}), encoding="utf-8", newline="\n")

@@ -7,10 +7,12 @@ target=${CARGO_TARGET_DIR:-$PWD/target}
 cargo fmt --all --check
 # A macro declares the rankers' modules, and cargo does not look inside it.
 rustfmt --check --edition 2024 src/rank/methods/*.rs src/rank/methods/*/mod.rs benches/webgraph-peer/src/main.rs
-shellcheck .ci/run scripts/*.sh
+shellcheck .ci/run scripts/*.sh scripts/*/*.sh
 ruff check --no-cache scripts python examples
 ruff format --no-cache --check scripts python examples
-MYPYPATH=python mypy --config-file scripts/pyproject.toml --cache-dir "$target/mypy" scripts
+for folder in scripts/*/; do
+  MYPYPATH=python mypy --config-file scripts/pyproject.toml --cache-dir "$target/mypy" "$folder"
+done
 mypy --cache-dir "$target/mypy" python/pprlab python/_pprlab_networkx
 # In the release profile it shares the macros and the C code with the tests.
 cargo clippy --release --locked --quiet --workspace --all-targets -- -D warnings

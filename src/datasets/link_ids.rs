@@ -1,5 +1,5 @@
 //! RecBole's `ml-100k.link` names films by the ids of MovieLens 1M, not by those of the ratings beside it. Joined as it
-//! stands, it gives nearly every film another's cast. `scripts/match_movie_ids.py` makes the table that translates.
+//! stands, it gives nearly every film another's cast. `scripts/checks/match_movie_ids.py` makes the table that translates.
 
 use itertools::Itertools;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 const SPECS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));
-/// `scripts/update_docs.py` takes these from the committed results.
+/// `scripts/docs/update_docs.py` takes these from the committed results.
 const SECONDS: &str = include_str!("../../experiments/seconds.csv");
 
 #[derive(Clone, Copy)]

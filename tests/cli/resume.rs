@@ -101,7 +101,7 @@ fn a_kill_while_files_move_into_place_is_finished_by_the_next_run() {
     assert!(lab.files("results/s") == lab.files("new/s") && !lab.path("results/s/.committed").exists());
 }
 
-/// A limit on file size makes writes fail as a full disk does; `scripts/check_full_disk.sh` fills a real one.
+/// A limit on file size makes writes fail as a full disk does; `scripts/checks/check_full_disk.sh` fills a real one.
 #[cfg(unix)]
 #[test]
 fn a_failed_write_keeps_the_earlier_results() {

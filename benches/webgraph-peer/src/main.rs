@@ -1,4 +1,4 @@
-//! `webgraph-algo`'s side of `scripts/bench_peers.py`. The files and output are those of `benches/solver.rs`; the
+//! `webgraph-algo`'s side of `scripts/benchmarks/bench_peers.py`. The files and output are those of `benches/solver.rs`; the
 //! arguments are the folder, the number of seeds, the tolerance and the repeats. Transposing the graph counts as loading.
 
 use std::path::Path;
@@ -10,7 +10,7 @@ use webgraph_algo::rank::pagerank::{PageRank, preds};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [folder, count, tolerance, repeats] = &arguments[..] else { return Err("run scripts/bench_peers.py".into()) };
+    let [folder, count, tolerance, repeats] = &arguments[..] else { return Err("run scripts/benchmarks/bench_peers.py".into()) };
     let (folder, count): (_, usize) = (Path::new(folder), count.parse()?);
     let bytes = std::fs::read(folder.join("edges.bin"))?;
     let numbers: Vec<usize> = bytes.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes) as usize).collect();

@@ -1,4 +1,4 @@
-//! What the writers in `scripts/check_formats.py` do not produce: other dialects, damage and the limits.
+//! What the writers in `scripts/checks/check_formats.py` do not produce: other dialects, damage and the limits.
 
 use super::*;
 

@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 import pprlab
 
-from common import markdown, milliseconds, publish, seconds_of
+from common import markdown
+from timing import milliseconds, publish, seconds_of
 
 GRAPHS = ["facebook", "wiki-vote"]
 SEED_SETS, SCENARIOS, EDGES, CANDIDATES, ROUNDS = 8, 8, 4, 3, 3
@@ -31,7 +32,9 @@ def row(name: str) -> list[str]:
         return list(rng.choice(well_linked, count, replace=False))
 
     seed_sets = [some(EDGES) for _ in range(SEED_SETS)]
-    scenarios: list[Scenario] = [{source: [*some(CANDIDATES), None] for source in some(EDGES)} for _ in range(SCENARIOS)]
+    scenarios: list[Scenario] = [
+        {source: [*some(CANDIDATES), None] for source in some(EDGES)} for _ in range(SCENARIOS)
+    ]
     np.testing.assert_allclose(
         graph.what_if(seed_sets, scenarios), np.array(from_scratch(graph, seed_sets, scenarios)), atol=1e-12
     )

@@ -21,7 +21,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Nodes: TypeAlias = NDArray[np.intp]
 Marks: TypeAlias = NDArray[np.bool_]
 
-IDS = Path(__file__).resolve().parents[1] / "datasets/ml-100k-ids.csv"
+IDS = Path(__file__).resolve().parents[2] / "datasets/ml-100k-ids.csv"
 TIE = 1e-9
 CELL_KEYS = ["graph", "beta", "seeds", "noise_percent", "holdout"]
 ALGORITHMS = ["ppr", "ppr-g", "rpr-1", "rpr-2", "rpr-3"]

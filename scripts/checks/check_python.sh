@@ -2,7 +2,7 @@
 # Installs the Python package into the active environment, which needs scripts/requirements.txt, and checks it: its tests,
 # its docstrings' examples, its stubs, NetworkX's own PageRank tests on its backend, and the example notebook.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$(realpath "$0")")/../.."
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

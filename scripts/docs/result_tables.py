@@ -4,7 +4,7 @@ import csv
 import json
 from collections.abc import Callable, Sequence
 
-from common import ROOT, markdown
+from common import ROOT, markdown, named
 
 Row = dict[str, str]
 
@@ -17,7 +17,10 @@ def read(run: str, table: str = "summary", **where: str | Sequence[str]) -> list
 
 
 def pivot(rows: list[Row], down: Sequence[str], across: Sequence[str], show: Callable[[Row], str]) -> str:
-    cells = {(tuple(row[key] for key in down), ", ".join(row[key] for key in across)): show(row) for row in rows}
+    def labels(row: Row, keys: Sequence[str]) -> tuple[str, ...]:
+        return tuple(named(row[key], ["quantity" if key in ("measure", "criterion") else key]) for key in keys)
+
+    cells = {(labels(row, down), ", ".join(labels(row, across))): show(row) for row in rows}
     lines, columns = dict.fromkeys(line for line, _ in cells), dict.fromkeys(column for _, column in cells)
     body = [[*line, *(cells.get((line, column), "") for column in columns)] for line in lines]
     return markdown([*down, *columns], body)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks the builds without the default features: what they leave out, that they lint, and the smallest one's API.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$(realpath "$0")")/../.."
 
 crates=$(cargo tree --locked --no-default-features --edges normal,build --prefix none | cut -d' ' -f1 | sort -u)
 if grep -E '^(cc|metis|polars|plotters|clap|ureq|zip)' <<<"$crates"; then

@@ -12,7 +12,8 @@ import scipy.sparse
 import similaripy
 from numpy.typing import NDArray
 
-from common import DATA, PROGRAM, markdown, measure, publish, seconds_of
+from common import DATA, PROGRAM, markdown
+from timing import measure, publish, seconds_of
 
 THREADS = 2
 NEIGHBOURS, ALPHA, GAMMA, LISTED = 777, 0.566, 0.001, 20

@@ -2,7 +2,7 @@
 # Fills a small real file system, and checks that a run fails cleanly and keeps the earlier results.
 # The file system lives in a private mount namespace, so nothing outlives the script.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$(realpath "$0")")/../.."
 pprlab=${PPRLAB:-${CARGO_TARGET_DIR:-target}/release/pprlab}
 
 if [[ ${1:-} != --inside ]]; then
@@ -12,7 +12,7 @@ if [[ ${1:-} != --inside ]]; then
     echo "SKIPPED: the full-disk check, since this user may not mount a tmpfs"
     exit 0
   fi
-  unshare --map-root-user --mount "scripts/$(basename "$0")" --inside "$disk"
+  unshare --map-root-user --mount scripts/checks/check_full_disk.sh --inside "$disk"
   exit
 fi
 

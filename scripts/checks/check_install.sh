@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs the program from a packaged crate and from a local git URL, and runs fig5 with each in an empty folder.
+# Then installs the Python package from that URL and from its source distribution, each into a new environment, made by
+# $PYTHON if that is set. It builds the committed state four times, which takes many minutes even with the dependencies built.
+set -euo pipefail
+cd "$(dirname "$(realpath "$0")")/../.."
+root=$PWD
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+cargo package --locked --no-verify --quiet
+tar -xzf "$CARGO_TARGET_DIR"/package/pprlab-*.crate -C "$work"
+cargo install --locked --quiet --root "$work/from-crate" --path "$work"/pprlab-*/
+cargo install --locked --quiet --root "$work/from-git" --git "file://$root" pprlab
+
+for way in from-crate from-git; do
+  mkdir "$work/$way/empty"
+  (
+    cd "$work/$way/empty"
+    unset PPRLAB_DATA_DIR
+    export XDG_CACHE_HOME=$work/$way/cache
+    ../bin/pprlab init
+    ../bin/pprlab experiments/fig5.toml >/dev/null
+    test -f "$XDG_CACHE_HOME/pprlab/ml-100k/ml-100k.inter"
+    ../bin/pprlab diff "$root/results/fig5" results/fig5
+  )
+  echo "ok: installed $way, fig5 gives the committed results"
+done
+
+"${PYTHON:-python3}" -m venv "$work/builder"
+"$work/builder/bin/pip" install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
+"$work/builder/bin/maturin" sdist --out "$work/dist"
+
+for source in "git+file://$root" "$work"/dist/pprlab-*.tar.gz; do
+  place=$(mktemp -d -p "$work")
+  "${PYTHON:-python3}" -m venv "$place/venv"
+  mkdir "$place/empty"
+  (
+    cd "$place/empty"
+    ../venv/bin/pip install --quiet --disable-pip-version-check --no-cache-dir "$source"
+    ../venv/bin/python -c 'import pprlab; assert pprlab.rank([("a", "b")], ["a"]).top(1)[0][0] == "a"'
+    ../venv/bin/pprlab init
+    ../venv/bin/pprlab experiments/smoke.toml >/dev/null
+    ../venv/bin/pprlab diff "$root/results/smoke" results/smoke
+  )
+  echo "ok: installed with pip from $source, the package and its command work"
+done
