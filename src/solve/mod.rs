@@ -1,5 +1,44 @@
 //! Restart vectors in; scores and an error bound out.
 //!
+//! # Which solver runs when
+//!
+//! [`cost`] chooses from the graph and the number of vectors, by fixed estimates, so every machine chooses alike. The first
+//! row that applies is taken. Only [`Solver::for_queries`] sweeps; experiments, which solve thousands, use [`Solver::new`].
+//!
+//! | when | solver | why |
+//! |---|---|---|
+//! | up to 128 nodes, or enough vectors to repay an inverse that fits in memory | [`dense`] | each vector is then a few sums of stored columns |
+//! | queries on a large graph (see below), once the walk has spread over it | [`tiles`] | all threads share one vector, and reads stay in the cache |
+//! | the same before it spreads; other queries on a directed graph, if few or if it has over 2¹⁵ nodes | [`pusher`] | it needs no set-up, and works only where the walk goes |
+//! | any other undirected graph | [`conjugate_gradient`] | the system is symmetric, so the steps grow with `1/√β` and not `1/β` |
+//! | any other directed graph | [`gauss_seidel`] | a node on no cycle takes one pass |
+//!
+//! "Large" is over 2¹⁵ nodes if most edges go both ways (with short rows, if all do), and otherwise over 2¹⁹ with edges that
+//! lead far; [`sweeps`] has the rules. The pusher and the tiles work in the rounds of [`refine`]. A vector that they or the
+//! inverse cannot prove goes to one of the last two rows.
+//!
+//! [`walk`] adds the rules for dead ends. [`heat`], [`laplacian`], [`eigen`] and [`power`] solve other equations, for the
+//! rankers that ask for them.
+//!
+//! # Words
+//!
+//! | word | meaning |
+//! |---|---|
+//! | lane, panel | one of several vectors that are stored side by side; all of them, which share each pass over the edges |
+//! | push | to move a node's residual into the estimate, and `1 − β` of it on to its targets |
+//! | sweep | one pass of pushes over the nodes |
+//! | round | sweeps in single precision, and then a residual in double |
+//! | block | a run of nodes whose sums fit in a core's first cache; one thread's job |
+//! | wave | every eighth block. The blocks of a wave are pushed at the same time. |
+//! | turn | a block's place when all are listed wave by wave |
+//! | strip | the out-edges of eight blocks in a row |
+//! | tile | the edges from one strip into one block |
+//! | inflow | one block's in-edges, a row for each node |
+//! | band | rows of an inflow that have one length and whose edges alternate in memory |
+//! | mail | copies of the sources' values, in the order in which the blocks read them, for when the values outgrow the cache |
+//!
+//! # The equation
+//!
 //! With `P` the row-normalised weights and `β` the restart probability, every solver here returns
 //!
 //! ```text
