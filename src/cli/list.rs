@@ -7,6 +7,7 @@ use crate::report::{Grid, aligned};
 use crate::spec::bundled::{self, Bundled};
 use crate::spec::{Document, SpecText, parse};
 use crate::support::console::Console;
+use crate::support::order::Order;
 
 const WITHOUT_PAPER: &str = "Quick trials and scale";
 /// More datasets than this are counted.
@@ -46,7 +47,7 @@ fn entry(spec: Bundled) -> Result<Entry> {
 pub fn run(console: &Console) -> Result<()> {
     let mut entries: Vec<Entry> = bundled::all().map(entry).try_collect()?;
     let sizes = entries.iter().map(|entry| entry.paper.clone()).counts();
-    entries.sort_by_cached_key(|entry| {
+    entries.order_by_key(|entry| {
         (
             entry.paper == WITHOUT_PAPER,
             std::cmp::Reverse(sizes[&entry.paper]),

@@ -12,6 +12,7 @@ use crate::report::{self, Tolerance};
 use crate::run::{SHOWN_DIFFERENCES, folder, show_comparison};
 use crate::support::console::Console;
 use crate::support::files::write_file;
+use crate::support::order::Ordered;
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -35,7 +36,7 @@ fn runs_in(path: &Path) -> Result<Vec<PathBuf>> {
     }
     let listing = std::fs::read_dir(path).map_err(|cause| Error::reading(path, cause))?;
     let runs =
-        listing.flatten().map(|entry| entry.path()).filter(|run| folder::holds_results(run)).sorted().collect_vec();
+        listing.flatten().map(|entry| entry.path()).filter(|run| folder::holds_results(run)).ordered().collect_vec();
     if runs.is_empty() {
         return Err(bad_input!("{} holds no results; run a spec first", path.display()));
     }
@@ -89,7 +90,7 @@ pub fn diff(arguments: &DiffArguments, console: &Console) -> Result<bool> {
         return Err(bad_input!("--figure draws two runs, and these are folders of runs; name one run in each"));
     }
     let mut same = true;
-    for name in [runs_in(a)?, runs_in(b)?].iter().flatten().filter_map(|run| run.file_name()).sorted().dedup() {
+    for name in [runs_in(a)?, runs_in(b)?].iter().flatten().filter_map(|run| run.file_name()).ordered().dedup() {
         let (a, b) = (a.join(name), b.join(name));
         match [&a, &b].into_iter().find(|run| !folder::holds_results(run)) {
             Some(absent) => {

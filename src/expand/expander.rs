@@ -8,12 +8,13 @@ use super::{Expansion, JudgedSeed, Member, Method, Pools, significance, supporte
 use crate::error::{Result, bad_input};
 use crate::graph::{Graph, Orientation};
 use crate::metrics::order_with_ties;
+use crate::rank::methods::consensus::Findings;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
 use crate::rank::methods::expand::cut::{Rule, Sweep};
 use crate::rank::methods::expand::recall::USUAL_STRAYS;
 use crate::rank::methods::expand::region::Region;
 use crate::rank::methods::expand::{Expanded, Prepared, Wishes};
-use crate::rank::{CompactRanking, Context, Findings, Listing, Model, Seeds};
+use crate::rank::{CompactRanking, Context, Listing, Model, Seeds};
 use crate::solve::Settings;
 
 /// What to ask of one expansion. Start from [`ExpandOptions::default`] and change fields.

@@ -13,6 +13,7 @@ use crate::metrics::stats::{holm, mean, mean_interval, paired_p_value};
 use crate::rank::{Context, Model, Scorer, Seeds};
 use crate::solve::Settings;
 use crate::support::named::Named;
+use crate::support::order::Order;
 use crate::support::parallel;
 use crate::table::{Schema, Table, values};
 
@@ -101,7 +102,7 @@ pub fn hide_in_turn(
             }
         }
     }
-    contenders.sort_by(|a, b| a.mean_log_rank().total_cmp(&b.mean_log_rank()));
+    contenders.order_by(|a, b| a.mean_log_rank().total_cmp(&b.mean_log_rank()));
     Ok(judge(&contenders, usual.candidates - seeds.weights().len() + 1))
 }
 

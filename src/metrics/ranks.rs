@@ -144,6 +144,12 @@ fn contenders(scores: &[f64], count: usize) -> Vec<u32> {
 
 /// The best `count` items with their mean ranks. `tie_order` arranges tied items.
 pub fn order_with_ties(scores: &[f64], count: usize, tie_order: impl Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
+    order_by_scores(scores, count, &tie_order)
+}
+
+/// Not generic, so that its three sorts are compiled once.
+#[inline(never)]
+fn order_by_scores(scores: &[f64], count: usize, tie_order: &dyn Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
     // Sorting whole numbers that lie beside their items is several times faster than looking each score up.
     let descending = |score: f64| {
         let bits = score.to_bits() as i64;

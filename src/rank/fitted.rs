@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::model::Shelf;
+use super::shelf::Shelf;
 use super::{Algorithm, CompactRanking, Context, ItemNodes, Model, Ranking, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Semantics, Uncertain, UncertainEdge};

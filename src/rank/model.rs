@@ -1,9 +1,9 @@
 //! A graph at one setting, with what rankers need beside it and what they have computed on it.
 
 use std::any::Any;
-use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::Shelf;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::solve::{Settings, Walk};
@@ -15,32 +15,6 @@ pub enum Loops {
     Plain,
     /// With a self-loop on every node.
     Looped,
-}
-
-/// Values found by their type. Each ranker names the types that it needs, so that nothing here knows of any.
-#[derive(Debug, Default)]
-pub struct Shelf(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
-
-impl Clone for Shelf {
-    fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(self.0.clone()))
-    }
-}
-
-impl Shelf {
-    /// Replaces any value of the same type.
-    pub fn put<T: Any + Send + Sync>(&mut self, value: T) {
-        self.0.retain(|other| !other.is::<T>());
-        self.0.push(Arc::new(value));
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn get<T: Any>(&self) -> Option<&T> {
-        self.0.iter().find_map(|value| value.downcast_ref())
-    }
 }
 
 /// It outlives any one pool of seeds.

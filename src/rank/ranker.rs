@@ -29,12 +29,15 @@ pub struct Ranker {
     pub(crate) chooses_seed_on: Option<Loops>,
     /// Whether it needs the seeds' walks to meet, which on a directed graph they seldom do.
     is_hurt_by_direction: bool,
-    /// Whether its cost grows by a walk with every seed.
-    walks_from_each_seed: bool,
+    /// Given if its cost grows by a walk with every seed.
+    cheaper_for_many_seeds: Option<Advice>,
     /// Whether it says where its list ends.
     pub(crate) ends_its_list: bool,
     pub(super) fit: Fit,
 }
+
+/// What to use in a ranker's place for so many seeds, if anything.
+type Advice = fn(usize) -> Option<String>;
 
 /// Measured on two cores, for one edge or node in one walk of a batch.
 const SECONDS_PER_STEP: f64 = 3.5e-8;
@@ -105,7 +108,7 @@ impl Ranker {
             without_seeds: None,
             chooses_seed_on: None,
             is_hurt_by_direction: false,
-            walks_from_each_seed: false,
+            cheaper_for_many_seeds: None,
             ends_its_list: false,
             fit,
         }
@@ -157,8 +160,8 @@ impl Ranker {
         Self { is_hurt_by_direction: true, ..self }
     }
 
-    pub(crate) const fn walking_from_each_seed(self) -> Self {
-        Self { walks_from_each_seed: true, ..self }
+    pub(crate) const fn walking_from_each_seed(self, cheaper: Advice) -> Self {
+        Self { cheaper_for_many_seeds: Some(cheaper), ..self }
     }
 
     pub(crate) const fn ending_its_list(self) -> Self {
@@ -180,7 +183,7 @@ impl Ranker {
 
     /// Whether it needs the walk from each seed alone, so that seed sets with seeds in common can share work.
     pub(crate) fn solves_each_seed(&self) -> bool {
-        self.walks_from_each_seed || self.chooses_seed_on.is_some()
+        self.cheaper_for_many_seeds.is_some() || self.chooses_seed_on.is_some()
     }
 
     /// What specs and [`Registry::fit`](super::Registry::fit) call it.
@@ -205,22 +208,19 @@ impl Ranker {
 
     /// What to tell the user beforehand, if so many seeds make it slow on this graph.
     pub fn warning_of_delay(&self, graph: &Graph, seeds: usize) -> Option<String> {
+        let advice = self.cheaper_for_many_seeds?(seeds)?;
         let seconds = SECONDS_PER_STEP * seeds as f64 * (graph.edge_count() + graph.node_count()) as f64;
         let span = match seconds {
             ..120.0 => format!("{:.0} seconds", 5.0 * (seconds / 5.0).round()),
             ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
             _ => format!("{:.0} hours", seconds / 3600.0),
         };
-        (self.walks_from_each_seed && seconds >= LONG_SECONDS && seeds > super::methods::expand::MOST_WALKS).then(
-            || {
-                format!(
-                    "{} solves a walk for each of the {seeds} seeds, which takes roughly {span} on two cores; `expand` \
-                 solves {} at most, and `ppr` one",
-                    self.name,
-                    super::methods::expand::MOST_WALKS
-                )
-            },
-        )
+        let name = self.name;
+        (seconds >= LONG_SECONDS).then(|| {
+            format!(
+                "{name} solves a walk for each of the {seeds} seeds, which takes roughly {span} on two cores; {advice}"
+            )
+        })
     }
 
     /// The name of the ranker to use in its place when there are no seeds.

@@ -1,7 +1,7 @@
 //! A ranker's answer, with a score for every node or only for those near the seeds.
 
 use super::scorer::spread_out;
-use super::{Findings, Scores, Seeds};
+use super::{Scores, Seeds};
 use crate::metrics::order_with_ties;
 
 /// A ranker's answer for one seed set.
@@ -27,10 +27,9 @@ pub struct Ranking {
 
 impl Ranking {
     pub(crate) fn new(scores: Scores, seeds: &Seeds) -> Self {
-        let strays = scores.findings.as_ref().map(Findings::strays);
-        let is_doubtful = |&(position, _): &(usize, u32)| strays.as_ref().is_some_and(|all| all.is_doubtful(position));
+        let flags = scores.flags.map(|flag| flag(&scores)).unwrap_or_default();
         Self {
-            doubtful: seeds.nodes().enumerate().filter(is_doubtful).map(|(_, seed)| seed).collect(),
+            doubtful: seeds.nodes().zip(flags).filter(|&(_, is_flagged)| is_flagged).map(|(seed, _)| seed).collect(),
             support: scores.support.map(|support| seeds.nodes().zip(support).collect()),
             scores: scores.values,
             error_bound: scores.error_bound.map(super::Bound::size),

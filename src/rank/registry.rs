@@ -4,7 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::algorithm::Closure;
-use super::model::Shelf;
+use super::shelf::Shelf;
 use super::{Algorithm, Context, Family, Fitted, Input, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Seeds;
-use super::methods::consensus::Findings;
-use super::methods::expand::Answer;
+use super::{Seeds, Shelf};
 use crate::error::Result;
 use crate::solve::{Walk, Walked};
 use crate::support::{cancel, parallel};
@@ -33,9 +31,10 @@ pub struct Scores {
     pub standard_errors: Option<Vec<f64>>,
     /// Given by rankers that judge their seeds: a number for each, in their order; higher is more trusted.
     pub support: Option<Vec<f64>>,
-    pub findings: Option<Findings>,
-    /// Given by a ranker that says where its list ends.
-    pub answer: Option<Answer>,
+    /// Given by rankers that flag strays: for each seed, whether it is one. Only single answers are asked, so it waits.
+    pub flags: Option<fn(&Self) -> Vec<bool>>,
+    /// Whatever else the ranker found, in types of its own.
+    pub details: Shelf,
     /// On the L1 error, where one is proven.
     pub error_bound: Option<Bound>,
     /// Of the walk that needed most.

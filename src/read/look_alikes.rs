@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Notes;
 use crate::error::quoted;
 use crate::graph::Labels;
+use crate::support::order::Order;
 
 fn folded(label: &str) -> String {
     let mut plain: String =
@@ -49,7 +50,7 @@ pub fn warn_of_look_alikes(labels: &Labels, file: &str, notes: &mut Notes) {
         pairs.filter(|pair| folded(labels.get(pair[0])) == folded(labels.get(pair[1]))).min_by_key(|pair| pair[1]);
     if let Some(pair) = earliest {
         let mut pair = pair.map(|node| labels.get(node));
-        pair.sort_by_key(|label| folded(label) != *label);
+        pair.order_by_key(|label| folded(label) != *label);
         let [first, second] = pair;
         notes.warnings.push(format!(
             "{file}: {} and {} look alike, but are kept apart as written",

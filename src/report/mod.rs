@@ -17,7 +17,7 @@ mod view;
 use itertools::Itertools;
 
 pub use compare::{Comparison, Tolerance, compare};
-pub use figure::{Figure, Mark, Scale, Sweep};
+pub use figure::{Axis, Figure, Mark, Scale, Sweep};
 pub use html::page;
 pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo};
 pub use status::{Basis, Status};

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Results, Verdict};
+use crate::support::order::Ordered;
 
 const WITHOUT_PAPER: &str = "Other runs";
 const LEADING: usize = 2;
@@ -38,9 +39,7 @@ pub fn by_paper(runs: &[Results]) -> Vec<Paper<'_>> {
     }
     let paper = |name| Paper { name, runs: runs.iter().enumerate().filter(|(_, run)| paper_of(run) == name).collect() };
     let papers = runs.iter().map(paper_of).unique().map(paper);
-    papers
-        .sorted_by_cached_key(|paper| (paper.name == WITHOUT_PAPER, std::cmp::Reverse(paper.verdicts().len())))
-        .collect()
+    papers.ordered_by_key(|paper| (paper.name == WITHOUT_PAPER, std::cmp::Reverse(paper.verdicts().len()))).collect()
 }
 
 impl Paper<'_> {

@@ -11,6 +11,7 @@ use crate::experiment::claims::Claim;
 use crate::rank::Registry;
 use crate::spec::{Document, History, Resolved, SpecText, parse};
 use crate::support::digest::sha256;
+use crate::support::order::Order;
 
 const SPEC_VERSION: usize = 1;
 
@@ -98,7 +99,7 @@ impl Plan {
                 .filter(|(key, _)| !OUTSIDE_CELLS.contains(&key.as_str()))
                 .map(|(key, value)| format!("{key}={value}"))
                 .collect();
-            settings.sort();
+            settings.order_by(Ord::cmp);
             // The memory budget counts because it steers the choice of solver.
             let common = format!("{settings:?} {:?} {} {memory}", job.provenance(), stamp.program.build);
             keys.extend(variant.experiment.cells().iter().map(|cell| sha256(format!("{common} {cell}"))));

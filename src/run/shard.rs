@@ -16,6 +16,7 @@ use crate::error::{Error, Result, bad_input};
 use crate::rank::Registry;
 use crate::spec::SpecText;
 use crate::support::console::Console;
+use crate::support::order::{Order, Ordered};
 use crate::table::Table;
 
 const FOLDER: &str = "shards";
@@ -104,7 +105,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
     let folder = target.join(FOLDER);
     let listing = std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let (mut shards, mut problems) = (Vec::new(), Vec::new());
-    for path in listing.filter(|path| path.extension().is_some_and(|ending| ending == "shard")).sorted() {
+    for path in listing.filter(|path| path.extension().is_some_and(|ending| ending == "shard")).ordered() {
         let modified = std::fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
         match sealed::read::<Header>(&path) {
             Some((header, cells)) => shards.push(Stored { path, header, cells, modified }),
@@ -117,7 +118,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
     let latest = newest.header.clone();
     let (mut current, earlier): (Vec<Stored>, Vec<Stored>) =
         shards.into_iter().partition(|shard| shard.header.mismatch(&latest).is_none());
-    current.sort_by_key(|shard| shard.header.shard.index);
+    current.order_by_key(|shard| shard.header.shard.index);
     let twins = current.iter().duplicates_by(|shard| shard.header.shard.index);
     problems.extend(twins.map(|twin| format!("{} is there twice; delete {}", twin.header.shard, twin.path.display())));
     let is_present = |index: &usize| current.binary_search_by_key(index, |shard| shard.header.shard.index).is_ok();

@@ -77,16 +77,20 @@ impl<'a> Section<'a> {
     }
 
     pub fn value<T>(&self, key: &str, default: impl Into<Value>, parse: impl Fn(&Value) -> Result<T>) -> Result<T> {
-        if let Some(given) = self.optional(key, &parse)? {
-            return Ok(given);
+        parse(&self.given_or(key, default.into())).map_err(|cause| self.error(key, cause))
+    }
+
+    /// A default that is used joins the resolved spec.
+    fn given_or(&self, key: &str, default: Value) -> Value {
+        if let Some(given) = self.raw(key) {
+            return given.clone();
         }
-        let default = default.into();
         if !self.path.contains('[')
             && let Some(table) = descend(&mut self.document.resolved.borrow_mut().table, &self.path)
         {
             table.insert(key.into(), default.clone());
         }
-        parse(&default).map_err(|cause| self.error(key, cause))
+        default
     }
 
     /// A key that takes one value or a list of different ones.

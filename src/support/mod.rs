@@ -10,6 +10,7 @@ pub mod files;
 pub mod formulas;
 pub mod lazy;
 pub mod named;
+pub mod order;
 pub mod panics;
 pub mod parallel;
 pub mod rng;

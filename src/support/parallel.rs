@@ -1,7 +1,7 @@
 //! Work on all threads, one job for each item.
 //!
 //! Each use of a parallel iterator compiles rayon's scheduler anew, which at a hundred uses is a third of the build. These
-//! share one copy. A job costs about 0.1 µs, so cut finer work into chunks first.
+//! share one copy, and use plain loops, which compile to less than `collect`. A job costs about 0.1 µs, so cut finer work into chunks first.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -16,9 +16,14 @@ pub fn for_each<I: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I) + 
 
 /// The results are in the order of the items.
 pub fn map<I: Send, T: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I) -> T + Sync) -> Vec<T> {
-    let jobs = Job::all(items);
+    let mut jobs = Job::all(items);
     run_numbered(jobs.len(), &|number| Job::run(&jobs[number], &work));
-    Job::results(jobs).collect()
+    let mut results = Vec::with_capacity(jobs.len());
+    for job in &mut jobs {
+        let Some(result) = Job::result(job) else { break };
+        results.push(result);
+    }
+    results
 }
 
 pub fn try_for_each<I: Send>(items: impl IntoIterator<Item = I>, work: impl Fn(I) -> Result<()> + Sync) -> Result<()> {
@@ -30,7 +35,7 @@ pub fn try_map<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let jobs = Job::all(items);
+    let mut jobs = Job::all(items);
     let first_failure = AtomicUsize::new(usize::MAX);
     run_numbered(jobs.len(), &|number| {
         if number < first_failure.load(Ordering::Relaxed) {
@@ -38,7 +43,13 @@ pub fn try_map<I: Send, T: Send>(
             Job::run(&jobs[number], |item| work(item).inspect_err(note_failure));
         }
     });
-    Job::results(jobs).collect()
+    let mut results = Vec::with_capacity(jobs.len());
+    for job in &mut jobs {
+        // A job that was not started comes after one that failed.
+        let Some(result) = Job::result(job) else { break };
+        results.push(result?);
+    }
+    Ok(results)
 }
 
 #[inline(never)]
@@ -54,7 +65,11 @@ struct Job<I, T> {
 impl<I, T> Job<I, T> {
     /// Only one thread ever comes to a job. The lock shows that to the compiler.
     fn all(items: impl IntoIterator<Item = I>) -> Vec<Mutex<Self>> {
-        items.into_iter().map(|item| Mutex::new(Self { item: Some(item), result: None })).collect()
+        let mut jobs = Vec::new();
+        for item in items {
+            jobs.push(Mutex::new(Self { item: Some(item), result: None }));
+        }
+        jobs
     }
 
     fn run(job: &Mutex<Self>, work: impl FnOnce(I) -> T) {
@@ -62,8 +77,8 @@ impl<I, T> Job<I, T> {
         job.result = job.item.take().map(work);
     }
 
-    fn results(jobs: Vec<Mutex<Self>>) -> impl Iterator<Item = T> {
-        jobs.into_iter().filter_map(|job| job.into_inner().unwrap_or_else(PoisonError::into_inner).result)
+    fn result(job: &mut Mutex<Self>) -> Option<T> {
+        job.get_mut().unwrap_or_else(PoisonError::into_inner).result.take()
     }
 }
 

@@ -8,6 +8,7 @@ use crate::error::{Result, quoted};
 use crate::graph::components::reachable;
 use crate::graph::{Graph, id_order};
 use crate::metrics::{order_with_ties, tied_with_best};
+use crate::rank::methods::consensus::Findings;
 use crate::rank::{Context, Loops, Scores, Seeds, paths};
 use crate::report::routes::{self, SHOWN_ROUTES};
 use crate::report::{Grid, aligned, significant};
@@ -72,8 +73,8 @@ pub fn routes(rows: &[Ranked], scores: &Scores, seeds: &Seeds, setup: &Setup) ->
     let (graph, names) = (&setup.graph, setup.names());
     let nodes = rows.iter().map(|row| row.node).filter(|&node| !seeds.contains(node)).collect_vec();
     let reweighed = scores
-        .findings
-        .as_ref()
+        .details
+        .get::<Findings>()
         .map(|findings| Seeds::from_weights(seeds.nodes().zip(findings.weights.clone()).collect()));
     let found = paths(graph, reweighed.transpose()?.as_ref().unwrap_or(seeds), &nodes, SHOWN_ROUTES, &setup.settings)?;
     let name = |node: u32| names.title(node).filter(|title| !title.is_empty()).unwrap_or(graph.label(node));

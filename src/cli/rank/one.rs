@@ -68,7 +68,7 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
     }
     console.print(&output::render(&scores, &rows, &names, arguments.format)?)?;
     let chooses_seed_on = algorithm.ranker.chooses_seed_on;
-    let mut explanation = match (&scores.support, &scores.findings) {
+    let mut explanation = match (&scores.support, scores.details.get()) {
         (Some(support), Some(findings)) => support::explain(&seeds, support, findings, &names),
         _ if arguments.explain => {
             explain::seeds(&context, &seeds, chooses_seed_on.unwrap_or(Loops::Plain), &names, console)?

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::output::Names;
 use crate::graph::id_order;
 use crate::metrics::order_with_ties;
+use crate::rank::Seeds;
+use crate::rank::methods::consensus::Findings;
 use crate::rank::methods::consensus::strays::{DOUBTFUL, FEWEST_JUDGED, shown};
-use crate::rank::{Findings, Seeds};
 use crate::report::{Grid, aligned};
 
 /// The seeds from most to least supported, and how far the ranker leaned towards PPR.

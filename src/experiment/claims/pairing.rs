@@ -9,6 +9,7 @@ use itertools::Itertools;
 use crate::error::Result;
 use crate::metrics::bootstrap::{Bootstrap, Intervals};
 use crate::metrics::stats::{Interval, mean};
+use crate::support::order::Ordered;
 use crate::support::rng::stream;
 use crate::table::{Filter, Table, find_table};
 
@@ -56,7 +57,7 @@ impl<'a> Pairing<'a> {
         let table = find_table(self.tables, draws.table)?;
         let (unit, column) = (table.columns_named(draws.unit)?, table.column(&draws.column)?);
         let filtered: Vec<usize> = filter.iter().map(|(name, _)| table.column(name)).try_collect()?;
-        let key = (draws.table, filtered.into_iter().sorted().collect());
+        let key = (draws.table, filtered.into_iter().ordered().collect());
         let partition = self.partitions.entry(key).or_insert_with_key(|(_, columns)| table.partition(columns));
         let rows = table.matching_in(partition, filter)?;
         let mut by_unit = ByUnit::<Vec<usize>>::new();

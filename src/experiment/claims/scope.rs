@@ -9,6 +9,7 @@ use toml::Value;
 use super::{Claim, Reference};
 use crate::report::Extent;
 use crate::spec::{Resolved, parse};
+use crate::support::order::Ordered;
 use crate::table::Table;
 
 /// They present the results, or choose among solvers that are held to one bound.
@@ -54,7 +55,7 @@ fn identity(value: &Value) -> String {
     match value {
         Value::Array(items) => format!("[{}]", items.iter().map(identity).join(",")),
         Value::Table(table) => {
-            format!("{{{}}}", table.iter().map(|(key, value)| format!("{key}={}", identity(value))).sorted().join(","))
+            format!("{{{}}}", table.iter().map(|(key, value)| format!("{key}={}", identity(value))).ordered().join(","))
         }
         _ => parse::shown(value).trim().to_lowercase(),
     }

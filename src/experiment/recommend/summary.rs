@@ -14,6 +14,7 @@ use crate::experiment::tuning::{self, Choice};
 use crate::metrics::stats::{holm, mean, mean_interval, paired_p_value};
 use crate::metrics::top_k::Head;
 use crate::report::Status;
+use crate::support::order::Ordered;
 use crate::table::{Schema, Table, Value, find_table, values};
 
 pub const SUMMARY: Schema = Schema {
@@ -198,7 +199,7 @@ fn pairs_table(spec: &Recommend, by_user: &ByUser) -> Table {
             Some(Contestant { mean: mean(values.iter().copied())?, cell, values })
         };
         let ranked =
-            (0..spec.entries.len()).filter_map(contestant).sorted_by(|a, b| b.mean.total_cmp(&a.mean)).collect_vec();
+            (0..spec.entries.len()).filter_map(contestant).ordered_by(|a, b| b.mean.total_cmp(&a.mean)).collect_vec();
         let compared: Vec<(usize, usize)> = (0..ranked.len()).tuple_combinations().collect();
         let gaps = |&(better, worse): &(usize, usize)| {
             ranked[worse].values.iter().zip(&ranked[better].values).map(|(own, other)| own - other).collect_vec()

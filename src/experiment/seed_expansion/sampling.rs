@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::experiment::seeded::{Case, Group, Population, Trial, draw_from};
 use crate::graph::Graph;
 use crate::support::digest::sha256;
+use crate::support::order::Ordered;
 use crate::support::parallel;
 use crate::support::rng::stream;
 
@@ -19,7 +20,7 @@ pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -
         Group { key: u64::from_str_radix(&hash[..16], 16).unwrap_or(0), name, members, disliked: Vec::new() }
     };
     let groups = communities.into_iter().filter(|community| community.members.len() >= spec.min_size).map(group);
-    let groups = groups.sorted_by_key(|group| group.key).collect();
+    let groups = groups.ordered_by_key(|group| group.key).collect();
     Population::split(groups, spec.contest.validation_share, graph, graph.node_count())
 }
 

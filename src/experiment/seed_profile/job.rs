@@ -13,6 +13,7 @@ use crate::metrics::{order_with_ties, places};
 use crate::rank::{Context, Scorer, Seeds};
 use crate::solve::{Estimate, plan};
 use crate::support::named::Named;
+use crate::support::order::Ordered;
 use crate::support::rng::stream;
 use crate::table::{Table, Value, values};
 
@@ -132,7 +133,7 @@ fn curve(draw: &Draw, scores: &[f64]) -> impl Iterator<Item = [Value<'static>; 4
         rank,
         score: scores[node as usize],
     });
-    let points = points.sorted_by_key(|point| point.role).dedup_by(|a, b| b.role == 0 && a.rank == b.rank);
+    let points = points.ordered_by_key(|point| point.role).dedup_by(|a, b| b.role == 0 && a.rank == b.rank);
     points.map(|point| values![ROLES[point.role], point.position, point.rank, point.score])
 }
 

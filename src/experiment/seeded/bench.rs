@@ -9,6 +9,7 @@ use super::measure::Question;
 use super::{Case, Measure, Trial};
 use crate::error::Result;
 use crate::experiment::entries::Setting;
+use crate::rank::methods::consensus::Findings;
 use crate::rank::{Context, Model, Scorer, Scores, Seeds};
 use crate::solve::{Estimate, plan};
 use crate::support::parallel;
@@ -154,7 +155,7 @@ impl Bench<'_> {
             let scores = if has_seeds(&seeds) { ahead.next() } else { None };
             let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; candidates]));
             let mut measured = question.measure(seeds, &scores, self.measures, self.cutoff)?;
-            if let (true, Some(findings)) = (self.keeps_strays, &scores.findings) {
+            if let (true, Some(findings)) = (self.keeps_strays, scores.details.get::<Findings>()) {
                 measured.extend(findings.strays().probabilities.into_iter().map(Some));
             }
             values.push(measured);

@@ -10,9 +10,10 @@ use crate::error::{Result, bad_input};
 use crate::graph::Graph;
 use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
 use crate::metrics::{Place, order_with_ties, places};
-use crate::rank::methods::expand::COHERENT;
+use crate::rank::methods::consensus::Findings;
 use crate::rank::methods::expand::cut::Sweep;
 use crate::rank::methods::expand::recall::{RecallCurve, USUAL_STRAYS};
+use crate::rank::methods::expand::{self, COHERENT};
 use crate::rank::{Scores, Seeds};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -118,21 +119,21 @@ pub const GENERAL: [Measure; 15] = [
         Kind::Judgement,
         "share of sets",
         "How often the seeds are found to have something in common, with a p-value of 0.05 or less",
-        |answer| Some(f64::from(answer.scores.answer?.p_value? <= COHERENT)),
+        |answer| Some(f64::from(answer.ending()?.p_value? <= COHERENT)),
     ),
     share(
         "held",
         Kind::Judgement,
         "share held",
         "The share of the members that the list holds at its own cut",
-        |answer| recall(&answer.found, answer.scores.answer?.cut.size),
+        |answer| recall(&answer.found, answer.ending()?.cut.size),
     ),
     share(
         "held_as_stated",
         Kind::Judgement,
         "share stated",
         "The share that the list is said to hold there",
-        |answer| Some(answer.recall_curve()?.share_at(answer.scores.answer?.cut.size)),
+        |answer| Some(answer.recall_curve()?.share_at(answer.ending()?.cut.size)),
     ),
     share(
         "held_for_80",
@@ -146,7 +147,7 @@ pub const GENERAL: [Measure; 15] = [
         Kind::Judgement,
         "share of the graph",
         "The length of that list, as a share of the graph",
-        |answer| Some(answer.length_for_80()? as f64 / answer.scores.findings.as_ref()?.others as f64),
+        |answer| Some(answer.length_for_80()? as f64 / answer.findings()?.others as f64),
     ),
 ];
 
@@ -202,12 +203,20 @@ struct F1 {
 }
 
 impl Answer<'_> {
+    fn findings(&self) -> Option<&Findings> {
+        self.scores.details.get()
+    }
+
+    fn ending(&self) -> Option<&expand::Answer> {
+        self.scores.details.get()
+    }
+
     fn recall_curve(&self) -> Option<RecallCurve> {
-        Some(RecallCurve::new(self.scores.findings.as_ref()?, USUAL_STRAYS))
+        Some(RecallCurve::new(self.findings()?, USUAL_STRAYS))
     }
 
     fn length_for_80(&self) -> Option<usize> {
-        Some(self.scores.answer?.reached.min(self.recall_curve()?.length_for(0.8)))
+        Some(self.ending()?.reached.min(self.recall_curve()?.length_for(0.8)))
     }
 
     /// It takes a sort and a pass over the edges, so it waits to be asked for.
@@ -240,9 +249,9 @@ impl<'a> Question<'a> {
     /// The nodes that are off the list count neither for a cut nor against it. The usual sweep takes the seeds as they come in the
     /// order of the scores, since starting from all of them, strays included, would spoil its conductance.
     fn f1(&self, given: &Seeds, scores: &Scores) -> Option<F1> {
-        let sweep =
-            Sweep::new(self.graph, &scores.values, &[], |node| scores.answer.is_none() || !given.contains(node));
-        let cut = scores.answer.map_or_else(|| sweep.by_conductance(), |answer| answer.cut);
+        let ending = scores.details.get::<expand::Answer>();
+        let sweep = Sweep::new(self.graph, &scores.values, &[], |node| ending.is_none() || !given.contains(node));
+        let cut = ending.map_or_else(|| sweep.by_conductance(), |ending| ending.cut);
         let (mut listed, mut right, mut f1) = (0, 0, F1 { at_cut: 0.0, best: 0.0 });
         for (length, node) in (1..).zip(&sweep.order) {
             if self.off_list.binary_search(node).is_err() {

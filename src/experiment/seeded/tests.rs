@@ -58,9 +58,9 @@ fn the_first_popular_seed_is_drawn_in_proportion_to_degree() {
 fn every_measure_on_a_list_worked_by_hand() {
     // In order of score: true seed, noise seed, target, withheld, two others, target, true seed, other, disliked.
     let graph = crate::Graph::from_arrays(10, &[0], &[1], None, true).unwrap();
-    let answer = Some(Answer { reached: 0, cut: Cut { size: 3, conductance: 0.0 }, p_value: Some(0.01) });
-    let scores =
-        Scores { support: Some(vec![3.0, 2.0, 1.0]), answer, ..Scores::plain((0..10).rev().map(f64::from).collect()) };
+    let mut scores =
+        Scores { support: Some(vec![3.0, 2.0, 1.0]), ..Scores::plain((0..10).rev().map(f64::from).collect()) };
+    scores.details.put(Answer { reached: 0, cut: Cut { size: 3, conductance: 0.0 }, p_value: Some(0.01) });
     let trial = Trial { true_seeds: vec![0, 7], noise_seeds: vec![1], withheld: vec![3], dropped: Vec::new() };
     let (group, seeds) = (group(0, &[0, 2, 3, 6, 7]), Seeds::from_nodes(trial.seeds()).unwrap());
     let measure = |measures: &[Measure]| {

@@ -7,6 +7,7 @@ use rand::seq::SliceRandom;
 use super::{Protocol, TopN};
 use crate::graph::{Edge, Matrix, row, sum_entries};
 use crate::metrics::Place;
+use crate::support::order::Order;
 
 pub struct Test {
     pub item: u32,
@@ -33,7 +34,7 @@ pub struct Probe {
 pub fn hide(ratings: &Matrix, count: usize, rng: &mut impl Rng) -> (Vec<Edge>, Vec<Edge>) {
     let mut all = ratings.iter().map(|(&value, (user, item))| (user, item, value)).collect_vec();
     let (hidden, visible) = all.partial_shuffle(rng, count);
-    hidden.sort_by_key(|rating| (rating.0, rating.1));
+    hidden.order_by_key(|rating| (rating.0, rating.1));
     (hidden.to_vec(), visible.to_vec())
 }
 

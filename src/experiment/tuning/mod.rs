@@ -16,6 +16,7 @@ use super::entries::{Entry, Setting, Tune};
 use crate::error::Result;
 use crate::spec::{Section, parse};
 use crate::support::named::Named;
+use crate::support::order::Ordered;
 use crate::table::{Table, Value, find_table};
 
 /// The name of the table of choices in every kind. It has the columns `algorithm` and [`AT_EDGE`].
@@ -103,7 +104,7 @@ pub fn edge_warnings(tables: &[Table]) -> Result<Vec<String>> {
         let texts = rows
             .iter()
             .filter_map(|&row| if let Value::Text(text) = table.get(row, at_edge) { Some(text) } else { None });
-        let edges = texts.flat_map(|text| text.split("; ")).sorted().dedup_with_count();
+        let edges = texts.flat_map(|text| text.split("; ")).ordered().dedup_with_count();
         let (label, searches) = (table.get(rows[0], algorithm), rows.len());
         warnings.extend(edges.map(|(count, edge)| {
             format!("{label}: in {count} of {searches} searches the best value is on the edge of its range ({edge}); a wider range may do better")

@@ -1,5 +1,6 @@
 //! The ranking methods, one to a file. Each file opens with its equation, and has a `RANKER`.
 
+pub mod incremental_rpr;
 pub mod uncertain;
 
 use super::Ranker;

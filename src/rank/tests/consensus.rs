@@ -109,7 +109,7 @@ fn a_stray_seed_is_flagged_and_lifts_nothing_even_when_it_weighs_most() {
     let score = |name: &str| try_rank(Model::new(graph.clone(), Settings::default()), name, &[], &seeds).unwrap();
     let (ppr, consensus) = (score("ppr"), score("consensus"));
     assert!(ppr.values[33] > ppr.values[4] && consensus.values[4] > 10.0 * consensus.values[33]);
-    let strays = consensus.findings.unwrap().strays();
+    let strays = consensus.details.get::<crate::rank::methods::consensus::Findings>().unwrap().strays();
     assert_eq!([0, 1, 2, 3].map(|seed| strays.is_doubtful(seed)), [false, false, false, true]);
 }
 

@@ -13,6 +13,7 @@ use super::source::{Source, is_tar, is_zip};
 use super::workbook::Workbook;
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::read::{foreign, limits};
+use crate::support::order::Order;
 
 enum Store {
     Disk,
@@ -34,7 +35,7 @@ impl Folder {
     fn new(path: PathBuf, store: Store, mut entries: Vec<String>, allowance: u64) -> Self {
         // macOS adds a hidden twin of every file it archives.
         entries.retain(|entry| !file_name(entry).starts_with('.') && !entry.ends_with('/'));
-        entries.sort();
+        entries.order_by(Ord::cmp);
         Self { path, store, entries, allowance }
     }
 

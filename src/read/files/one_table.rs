@@ -6,6 +6,7 @@ use super::{Folder, Source, file_name};
 use crate::error::{Result, bad_input};
 use crate::graph::id_order;
 use crate::read::limits;
+use crate::support::order::Order;
 
 const DOCUMENT_NAMES: [&str; 7] = ["readme", "license", "licence", "copying", "citation", "changelog", "_"];
 const DOCUMENT_ENDINGS: [&str; 10] =
@@ -64,7 +65,7 @@ impl Folder {
     }
 
     fn read_parts(&mut self, name: String, mut entries: Vec<String>) -> Result<Source> {
-        entries.sort_by(|a, b| id_order(part_number(a), part_number(b)));
+        entries.order_by(|a, b| id_order(part_number(a), part_number(b)));
         let mut parts = Vec::new();
         let mut total = 0;
         for entry in &entries {

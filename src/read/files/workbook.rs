@@ -9,6 +9,7 @@ use super::Source;
 use crate::error::{Error, Result, bad_input};
 use crate::read::cells::Cells;
 use crate::read::limits;
+use crate::support::order::Order;
 use crate::support::panics::catch_quietly;
 
 pub struct Workbook {
@@ -59,7 +60,7 @@ impl Workbook {
         let too_large = || limits::past_expansion(&name, self.allowance);
         let mut cells =
             guarded(&name, || filled_cells(&mut self.book, sheet, self.allowance))?.ok_or_else(too_large)?;
-        cells.sort_by_key(|cell| (cell.row, cell.column));
+        cells.order_by_key(|cell| (cell.row, cell.column));
         let first_column = cells.iter().map(|cell| cell.column).min().unwrap_or(0);
         let last_column = cells.iter().map(|cell| cell.column).max().unwrap_or(0);
         let rows = cells.last().map_or(0, |cell| u64::from(cell.row) + 1);

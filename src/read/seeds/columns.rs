@@ -11,6 +11,7 @@ use super::{NODE, WEIGHT};
 use crate::error::{Error, Result, bad_input, quoted};
 use crate::read::Notes;
 use crate::read::text::{Advice, Name, TextTable, Values, are_default_names};
+use crate::support::order::Ordered;
 
 /// Fewer weights count up by chance too often.
 const SURELY_RANKS: usize = 10;
@@ -126,7 +127,7 @@ impl<'a> Choice<'a> {
             ));
         }
         let possible = self.columns.iter().filter(|column| column.nodes > 0 && !column.is_no_id());
-        let possible = possible.sorted_by_key(|column| Reverse(column.nodes)).collect_vec();
+        let possible = possible.ordered_by_key(|column| Reverse(column.nodes)).collect_vec();
         let Some(&best) = possible.first() else {
             return if self.columns.len() <= 2 { Ok(first) } else { Err(self.no_nodes()) };
         };

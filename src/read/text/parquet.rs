@@ -22,6 +22,7 @@ use crate::error::{Result, bad_input};
 use crate::read::Source;
 use crate::read::cells::Cells;
 use crate::read::files::PARQUET_MAGIC;
+use crate::support::order::Order;
 
 type Decoded<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -71,7 +72,7 @@ fn fields_in_order(metadata: &FileMetadata) -> Vec<Field> {
     let index = pandas.as_ref().and_then(|pandas| pandas["index_columns"].as_array());
     let is_index = |field: &Field| index.is_some_and(|names| names.iter().any(|name| name == field.name.as_str()));
     let mut fields: Vec<Field> = parquet_to_arrow_schema(metadata.schema().fields()).into_iter_values().collect();
-    fields.sort_by_key(|field| !is_index(field));
+    fields.order_by_key(|field| !is_index(field));
     let unnamed = |field: &Field| field.name.starts_with("__index_level_");
     // Two unnamed levels may be the ends of the edges, as after `stack()`.
     if fields.iter().filter(|field| unnamed(field)).count() == 1 {

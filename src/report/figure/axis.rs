@@ -1,6 +1,11 @@
 //! The range and ticks of one axis.
 
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
 use super::Scale;
+
+const MOST_TICKS: usize = 7;
 
 pub struct Axis {
     low: f64,
@@ -21,6 +26,15 @@ impl Axis {
         let (low, high) = if (high - low).is_finite() { (low, high) } else { (0.0, 1.0) };
         let margin = if high - low > 1e-9 * high.abs() { 0.05 * (high - low) } else { 0.05 * high.abs().max(1.0) };
         Self { low: low - margin, high: high + margin, log }
+    }
+
+    /// From `low` to `high` exactly, which are above 0.
+    pub fn logarithmic(low: f64, high: f64) -> Self {
+        Self { low: low.log10(), high: high.log10(), log: true }
+    }
+
+    pub fn shares() -> Self {
+        Self { low: 0.0, high: 1.0, log: false }
     }
 
     pub fn categories(count: usize) -> Self {
@@ -49,6 +63,7 @@ impl Axis {
         if span < 0.8 {
             return round_ticks(10f64.powf(self.low), 10f64.powf(self.high));
         }
+        // The logarithmic ticks of plotters are powers of ten or even steps between them, which crowd at one end.
         let multiples: &[u8] = if span < 2.5 { &[1, 2, 5] } else { &[1] };
         let powers =
             (self.low.floor() as i32..=self.high as i32).filter(|power| power % (span / 7.0).ceil() as i32 == 0);
@@ -62,13 +77,34 @@ impl Axis {
     }
 }
 
-/// At most seven multiples of 1, 2 or 5 times a power of ten.
 fn round_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
-    let rough = (high - low) / 7.0;
-    let unit = 10f64.powf(rough.log10().floor());
-    let step =
-        [1.0, 2.0, 5.0].into_iter().map(|multiple| multiple * unit).find(|&step| step >= rough).unwrap_or(10.0 * unit);
-    let decimals = (-step.log10()).ceil().clamp(0.0, 12.0) as usize;
-    let values = (0..8).map(|index| ((low / step).ceil() + f64::from(index)) * step + 0.0);
-    values.filter(|&value| value <= high).map(|value| (value, format!("{value:.decimals$}"))).collect()
+    // Plotters compares with a fixed epsilon, so it is given a span near 1.
+    let unit = 10f64.powf((high - low).log10().floor());
+    let values = RangedCoordf64::from(low / unit..high / unit).key_points(MOST_TICKS);
+    let step = unit * if let [first, second, ..] = values[..] { second - first } else { 1.0 };
+    let decimals = (-step.log10() - 0.01).ceil().clamp(0.0, 12.0) as usize;
+    let values = values.into_iter().map(|value| if value.abs() < 1e-6 { 0.0 } else { value * unit });
+    values.map(|value| (value, format!("{value:.decimals$}"))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_are_few_distinct_and_on_the_axis_at_any_size() {
+        for size in [1e-9, 1e-3, 0.7, 1.0, 13.0, 4e8] {
+            for (low, high) in [(0.0, 1.0), (-0.3, 0.4), (0.85, 1.12), (-5.0, -4.9), (1000.0, 1003.0)] {
+                let axis = Axis::covering([size * low, size * high].into_iter(), Scale::Linear);
+                let ticks = axis.ticks();
+                assert!((2..=MOST_TICKS).contains(&ticks.len()), "{ticks:?}");
+                assert!(ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
+                let margin = 1e-6 * size * (high - low);
+                for (value, label) in ticks {
+                    assert!((axis.low - margin..=axis.high + margin).contains(&value));
+                    assert!((label.parse::<f64>().unwrap() - value).abs() < margin, "{label} for {value}");
+                }
+            }
+        }
+    }
 }

@@ -6,6 +6,7 @@ use super::look::Look;
 use super::{Figure, Scale};
 use crate::error::{Result, bad_input};
 use crate::report::{Results, Status, names};
+use crate::support::order::{Order, Ordered};
 use crate::table::{Table, find_table};
 
 /// More than this cannot be read, and would make a huge image.
@@ -105,13 +106,13 @@ impl Chart {
 
         let is_yardstick = |&row: &usize| figure.yardsticks.contains(&table.get(row, series).to_string());
         let (series_of, series_rows) =
-            number_rows(table, &rows.iter().copied().sorted_by_key(is_yardstick).collect_vec(), &[series])?;
+            number_rows(table, &rows.iter().copied().ordered_by_key(is_yardstick).collect_vec(), &[series])?;
         // Numbers ascend within each slower level; text keeps the order of the table.
         let mut ordered = rows.clone();
         for &column in &labelled {
             let first_seen = number_rows(table, &rows, &[column])?.0;
             let position = |row: usize| table.get(row, column).number().unwrap_or(first_seen[row] as f64);
-            ordered.sort_by(|&a, &b| position(a).total_cmp(&position(b)));
+            ordered.order_by(|&a, &b| position(a).total_cmp(&position(b)));
         }
         let (row_of, first_rows) = number_rows(table, &rows, &down)?;
         let (column_of, _) = number_rows(table, &rows, &across)?;

@@ -1,4 +1,6 @@
 //! One panel: its axes and its marks.
+//!
+//! The charts of plotters have one line of labels to an axis and no PDF, so the frame is laid out here.
 
 use itertools::Itertools;
 
@@ -7,6 +9,7 @@ use super::canvas::{Anchor, At, Canvas, Colour, INK, text_width};
 use super::chart::{Chart, Panel, Point};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
+use crate::support::order::Ordered;
 
 pub const TEXT: f64 = 10.5;
 pub const LINE: f64 = 15.0;
@@ -99,7 +102,7 @@ impl Frame {
         }
         for series in order {
             let shown = |point: &&Point| point.series == series && self.x.shows(point.x) && self.y.shows(point.y);
-            let points = panel.points.iter().filter(shown).sorted_by(|a, b| a.x.total_cmp(&b.x)).collect_vec();
+            let points = panel.points.iter().filter(shown).ordered_by(|a, b| a.x.total_cmp(&b.x)).collect_vec();
             if let Some(yardstick) = series.checked_sub(chart.contestants) {
                 self.yardstick(canvas, &points, yardstick, figure.x.scale);
                 continue;

@@ -16,6 +16,7 @@ use super::Results;
 use super::view::owned;
 use crate::error::{Error, Result, unknown};
 use crate::table::{Filter, Schema};
+pub use axis::Axis;
 use canvas::Canvas;
 use chart::Chart;
 use layout::Sheet;

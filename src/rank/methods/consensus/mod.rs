@@ -18,6 +18,7 @@ pub mod strays;
 pub(super) mod support;
 mod voices;
 
+use super::expand::MOST_WALKS;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::{Context, Ink, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
@@ -27,7 +28,7 @@ pub use voices::Voices;
 
 pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds agree on; for doubtful seeds", fit)
     .hurt_by_direction()
-    .walking_from_each_seed()
+    .walking_from_each_seed(cheaper_rankers)
     .with_params(&[
         Param::new("floor", 0.1, 1e-9, 1e9).tuned(0.003, 3.0),
         Param::new("popularity", 0.0, -4.0, 4.0).tuned(-0.2, 0.8),
@@ -58,6 +59,24 @@ impl Findings {
     pub fn strays(&self) -> Strays {
         Strays::of(&self.standings, self.others)
     }
+
+    /// Scores that carry these findings.
+    pub fn beside(self, values: Vec<f64>) -> Scores {
+        let mut scores = Scores { flags: Some(flags), ..Scores::plain(values) };
+        scores.details.put(self);
+        scores
+    }
+}
+
+fn flags(scores: &Scores) -> Vec<bool> {
+    let Some(findings) = scores.details.get::<Findings>() else { return Vec::new() };
+    let strays = findings.strays();
+    (0..findings.standings.len()).map(|position| strays.is_doubtful(position)).collect()
+}
+
+/// What to use in its place, if that would solve fewer walks.
+fn cheaper_rankers(seeds: usize) -> Option<String> {
+    (seeds > MOST_WALKS).then(|| format!("`expand` solves {MOST_WALKS} at most, and `ppr` one"))
 }
 
 #[derive(Clone, Copy)]
@@ -85,13 +104,12 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     Ok(Scorer::detailed(move |seeds| {
         let voices = Voices::one_each(walker, seeds)?;
         let Judged { support, findings, pooled } = consensus.judge(&voices, seeds)?;
+        let values = pooled.scores(findings.blend);
         Ok(Scores {
-            values: pooled.scores(findings.blend),
             warning: warning(seeds, &findings),
             support: Some(support),
-            findings: Some(findings),
             iterations: voices.iterations(),
-            ..Scores::default()
+            ..findings.beside(values)
         })
     }))
 }

@@ -3,6 +3,7 @@
 
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::support::order::Order;
 
 pub struct HubsAndSpokes {
     /// No edge joins two of these.
@@ -37,13 +38,13 @@ pub fn slash_burn(graph: &Graph, proceed: impl Fn(usize) -> Result<()>) -> Resul
             }
             pieces.extend((!piece.is_empty()).then_some(piece));
         }
-        pieces.sort_by_key(Vec::len);
+        pieces.order_by_key(Vec::len);
         giant = pieces.pop().unwrap_or_default();
         spokes.append(&mut pieces);
     }
     spokes.push(giant);
     // Sparse rows first, which keeps the factors sparse.
     hubs.reverse();
-    spokes.iter_mut().for_each(|spoke| spoke.sort_by_key(|&node| (degree[node as usize], node)));
+    spokes.iter_mut().for_each(|spoke| spoke.order_by_key(|&node| (degree[node as usize], node)));
     Ok(HubsAndSpokes { spokes, hubs })
 }

@@ -13,6 +13,7 @@ use crate::read::Notes;
 use crate::read::text::names::Name;
 use crate::read::text::number::looks_numeric;
 use crate::read::text::shape::Kind;
+use crate::support::order::Ordered;
 
 /// A list of this many columns that is read in its order needs no remark.
 const PLAIN_WIDTH: usize = 3;
@@ -146,7 +147,7 @@ impl Links<'_> {
         }
         let could_weigh = left_out.iter().filter(|column| lacks_amount && column.could_weigh());
         let likeliest = could_weigh
-            .sorted_by_key(|column| !column.is_named(Name::is_amount))
+            .ordered_by_key(|column| !column.is_named(Name::is_amount))
             .find(|column| self.can_read(&with(column)));
         if let Some(column) = likeliest {
             let (what, name) = (self.amount_word(), &self.choice.names()[column.at]);

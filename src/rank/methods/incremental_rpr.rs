@@ -4,11 +4,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::methods::rpr_1::discount;
-use super::{Loops, Model};
+use super::rpr_1::discount;
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;
 use crate::metrics::tied_with_best;
+use crate::rank::{Loops, Model};
 use crate::solve::{Restart, Settings, Walk};
 use crate::support::simd::add_scaled;
 

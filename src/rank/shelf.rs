@@ -1,0 +1,31 @@
+//! What one method needs or finds, carried by code that knows no method.
+
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+/// Values found by their type. Each ranker names the types that it needs, so that nothing here knows of any.
+#[derive(Debug, Default)]
+pub struct Shelf(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
+
+impl Clone for Shelf {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(self.0.clone()))
+    }
+}
+
+impl Shelf {
+    /// Replaces any value of the same type.
+    pub fn put<T: Any + Send + Sync>(&mut self, value: T) {
+        self.0.retain(|other| !other.is::<T>());
+        self.0.push(Arc::new(value));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn get<T: Any>(&self) -> Option<&T> {
+        self.0.iter().find_map(|value| value.downcast_ref())
+    }
+}
