@@ -1,19 +1,16 @@
-//! Tables through polars: grouping, CSV and Parquet.
+//! Tables through polars: grouping and CSV.
 
 use std::borrow::Cow;
 use std::io::Cursor;
-use std::ops::Range;
-use std::sync::PoisonError;
 
-use polars::prelude::{
-    AnyValue, CsvReadOptions, CsvWriter, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray,
-    ParquetCompression, ParquetWriter, PolarsError, SerReader, SerWriter, StatisticsOptions, StringChunked,
+use polars_core::prelude::{
+    AnyValue, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray, PolarsError, StringChunked,
 };
+use polars_io::prelude::{CsvReadOptions, CsvWriter, SerReader, SerWriter};
 
 use super::{Stored, Table, Value, fork};
 use crate::error::{Error, Result, bad_input, quoted};
 use crate::support::formulas::{as_it_was, spreadsheet_safe};
-use crate::support::parallel;
 
 impl From<PolarsError> for Error {
     fn from(cause: PolarsError) -> Self {
@@ -21,12 +18,9 @@ impl From<PolarsError> for Error {
     }
 }
 
-/// Rows per Parquet row group. The groups are encoded side by side on our own threads.
-const ROW_GROUP: usize = 16_384;
-
 /// A column takes the widest kind among its values.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+pub(super) enum Kind {
     Empty,
     Int,
     Float,
@@ -59,7 +53,7 @@ impl Table {
         self.columns.iter().cloned().zip(self.kinds().into_iter().enumerate().map(column)).collect()
     }
 
-    fn kinds(&self) -> Vec<Kind> {
+    pub(super) fn kinds(&self) -> Vec<Kind> {
         let mut kinds = vec![Kind::Empty; self.columns.len()];
         for row in self.cells.chunks(kinds.len().max(1)) {
             for (kind, cell) in kinds.iter_mut().zip(row) {
@@ -74,7 +68,8 @@ impl Table {
         kinds
     }
 
-    fn frame(&self, kinds: &[Kind], rows: Range<usize>, escape: fn(&str) -> Cow<str>) -> Result<DataFrame> {
+    pub(super) fn frame(&self, escape: fn(&str) -> Cow<str>) -> Result<DataFrame> {
+        let (kinds, rows) = (self.kinds(), 0..self.len());
         let series = |(column, kind): (usize, &Kind)| {
             let (name, values) = (self.columns[column].as_str().into(), rows.clone().map(|row| self.get(row, column)));
             let text = |value| match value {
@@ -98,7 +93,7 @@ impl Table {
     /// are left out of a mean, and a mean of none is missing.
     pub fn group_means(&self, keys: &[&str], values: &[&str]) -> Result<Self> {
         let names = [keys, values].concat();
-        let frame = self.frame(&self.kinds(), 0..self.len(), |text| text.into())?;
+        let frame = self.frame(|text| text.into())?;
         #[expect(deprecated, reason = "its successor is the lazy engine, which would double the build time")]
         let means = fork::guarded(|| {
             Ok(frame.group_by_stable(keys.iter().copied())?.select(values.iter().copied()).mean()?)
@@ -113,27 +108,8 @@ impl Table {
 
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        let mut frame = self.frame(&self.kinds(), 0..self.len(), spreadsheet_safe)?;
+        let mut frame = self.frame(spreadsheet_safe)?;
         fork::guarded(|| Ok(CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame)?))?;
-        Ok(bytes)
-    }
-
-    pub fn to_parquet(&self) -> Result<Vec<u8>> {
-        let (mut bytes, kinds) = (Vec::new(), self.kinds());
-        let frame = |rows: Range<usize>| self.frame(&kinds, rows, |text| text.into());
-        let options = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
-        let writer = options.with_statistics(StatisticsOptions::empty()).batched(frame(0..0)?.schema())?;
-        let encode = |start: usize| {
-            let part = frame(start..self.len().min(start + ROW_GROUP))?;
-            Ok((part.height(), writer.encode_and_compress(&part).collect::<Result<Vec<_>, _>>()?))
-        };
-        let parts = parallel::try_map((0..self.len()).step_by(ROW_GROUP), encode)?;
-        for (rows, groups) in parts {
-            let mut file = writer.get_writer().lock().unwrap_or_else(PoisonError::into_inner);
-            groups.into_iter().try_for_each(|group| file.write(rows as u64, group))?;
-        }
-        writer.finish()?;
-        drop(writer);
         Ok(bytes)
     }
 

@@ -1,12 +1,13 @@
 //! Result tables: what experiments make and reports show.
 //!
 //! Rows are gathered in this plain type, which keeps polars out of the numeric code. `frame` hands them to polars
-//! for grouping, CSV and Parquet.
+//! for grouping and CSV.
 
 mod binary;
 mod filter;
 mod fork;
 mod frame;
+mod parquet;
 mod relate;
 
 use std::fmt;

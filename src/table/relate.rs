@@ -1,6 +1,6 @@
 //! Grouping and joining rows by their keys, through polars.
 
-use polars::prelude::{DataFrame, GroupsIndicator, IntoColumn, NewChunkedArray, StringChunked};
+use polars_core::prelude::{DataFrame, GroupsIndicator, IntoColumn, NewChunkedArray, StringChunked};
 
 use super::{Table, fork};
 use crate::error::Result;

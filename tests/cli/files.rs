@@ -1,6 +1,6 @@
 //! Files as people save them, broken files, and the limits.
 
-use polars::prelude::Column;
+use polars_core::prelude::Column;
 
 use crate::support::*;
 

@@ -1,6 +1,6 @@
 //! Formats and layouts through the program: the line that says what was read, ratings, typed files and specs.
 
-use polars::prelude::Column;
+use polars_core::prelude::Column;
 
 use crate::support::*;
 

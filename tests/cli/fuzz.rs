@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use polars::prelude::Column;
+use polars_core::prelude::Column;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt, SeedableRng};
 

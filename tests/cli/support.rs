@@ -51,7 +51,8 @@ impl Lab {
 
     /// The rows of a CSV or Parquet table.
     pub fn rows(&self, name: &str) -> Vec<Row> {
-        use polars::prelude::*;
+        use polars_core::prelude::*;
+        use polars_io::prelude::*;
         let file = std::fs::File::open(self.path(name)).unwrap();
         let frame = match name.ends_with(".csv") {
             true => {
@@ -191,9 +192,9 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     writer.finish().unwrap()
 }
 
-pub fn parquet(columns: Vec<polars::prelude::Column>) -> Vec<u8> {
-    let (mut frame, mut bytes) = (polars::prelude::DataFrame::new_infer_height(columns).unwrap(), Vec::new());
-    polars::prelude::ParquetWriter::new(&mut bytes).finish(&mut frame).unwrap();
+pub fn parquet(columns: Vec<polars_core::prelude::Column>) -> Vec<u8> {
+    let (mut frame, mut bytes) = (polars_core::prelude::DataFrame::new_infer_height(columns).unwrap(), Vec::new());
+    polars_io::prelude::ParquetWriter::new(&mut bytes).finish(&mut frame).unwrap();
     bytes
 }
 

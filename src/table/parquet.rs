@@ -1,0 +1,122 @@
+//! Tables as Parquet files.
+//!
+//! Polars lays out the file and compresses it. The values are put into their pages here, in Parquet's plain encoding, since
+//! its own encoders are slow unless they are optimised, and that would take a minute of the build.
+
+use std::ops::Range;
+
+use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field};
+use polars_core::error::{PolarsError, PolarsResult};
+use polars_parquet::parquet::CowBuffer;
+use polars_parquet::parquet::encoding::hybrid_rle;
+use polars_parquet::parquet::page::{DataPage, DataPageHeader, DataPageHeaderV1};
+use polars_parquet::write::{
+    CompressedPage, CompressionOptions, Descriptor, DynIter, DynStreamingIterator, Encoding, FileWriter, Page,
+    StatisticsOptions, Version, WriteOptions, compress, fallible_streaming_iterator,
+};
+
+use super::frame::Kind;
+use super::{Table, Value};
+use crate::error::Result;
+use crate::support::parallel;
+
+/// Rows per row group, in which each column is one page. The groups are encoded side by side.
+const ROW_GROUP: usize = 16_384;
+const COMPRESSION: CompressionOptions = CompressionOptions::Snappy;
+
+impl Table {
+    pub fn to_parquet(&self) -> Result<Vec<u8>> {
+        let kinds = self.kinds();
+        let field = |(name, kind): (&String, &Kind)| Field::new(name.into(), arrow_type(*kind), true);
+        let schema: ArrowSchema = self.columns.iter().zip(&kinds).map(field).collect();
+        let options = WriteOptions {
+            statistics: StatisticsOptions::empty(),
+            compression: COMPRESSION,
+            version: Version::V1,
+            data_page_size: None,
+        };
+        let mut writer = FileWriter::try_new(Vec::new(), schema, options)?;
+
+        let columns = writer.parquet_schema().columns();
+        let groups = (0..self.len()).step_by(ROW_GROUP).map(|start| start..self.len().min(start + ROW_GROUP));
+        let encode = |rows: Range<usize>| {
+            let page = |column: usize| self.page(rows.clone(), column, kinds[column], &columns[column].descriptor);
+            (0..columns.len()).map(page).collect::<Result<Vec<_>>>()
+        };
+        let encoded = parallel::try_map(groups.clone(), encode)?;
+
+        for (rows, pages) in groups.zip(&encoded) {
+            let chunk = |page| {
+                let pages = fallible_streaming_iterator::convert(std::iter::once(PolarsResult::Ok(page)));
+                Ok(DynStreamingIterator::new(pages))
+            };
+            writer.write(rows.len() as u64, DynIter::new(pages.iter().map(chunk)))?;
+        }
+        writer.end(None)?;
+        Ok(writer.into_inner())
+    }
+
+    /// First which rows have a value, behind the length of that part, and then those values.
+    fn page(&self, rows: Range<usize>, column: usize, kind: Kind, descriptor: &Descriptor) -> Result<CompressedPage> {
+        let values = || rows.clone().map(|row| self.get(row, column));
+        let mut presence = Vec::new();
+        hybrid_rle::encode(&mut presence, values().map(|value| value != Value::Null), 1).map_err(PolarsError::from)?;
+        let mut bytes = Vec::new();
+        push_with_length(&mut bytes, &presence);
+        for value in values() {
+            match (value, kind) {
+                (Value::Null, _) => {}
+                (Value::Text(text), _) => push_with_length(&mut bytes, text.as_bytes()),
+                (number, Kind::Text) => push_with_length(&mut bytes, number.to_string().as_bytes()),
+                (Value::Int(whole), Kind::Int) => bytes.extend(whole.to_le_bytes()),
+                (Value::Int(whole), _) => bytes.extend((whole as f64).to_le_bytes()),
+                (Value::Float(number), _) => bytes.extend(number.to_le_bytes()),
+            }
+        }
+        let header = DataPageHeader::V1(DataPageHeaderV1 {
+            num_values: rows.len() as i32,
+            encoding: Encoding::Plain.into(),
+            definition_level_encoding: Encoding::Rle.into(),
+            repetition_level_encoding: Encoding::Rle.into(),
+            statistics: None,
+        });
+        let page = DataPage::new(header, CowBuffer::Owned(bytes), descriptor.clone(), rows.len());
+        Ok(compress(Page::Data(page), Vec::new(), COMPRESSION).map_err(PolarsError::from)?)
+    }
+}
+
+fn arrow_type(kind: Kind) -> ArrowDataType {
+    match kind {
+        Kind::Text => ArrowDataType::Utf8View,
+        Kind::Int => ArrowDataType::Int64,
+        Kind::Float | Kind::Empty => ArrowDataType::Float64,
+    }
+}
+
+fn push_with_length(bytes: &mut Vec<u8>, part: &[u8]) {
+    bytes.extend((part.len() as u32).to_le_bytes());
+    bytes.extend_from_slice(part);
+}
+
+#[cfg(test)]
+mod tests {
+    use polars_io::prelude::{ParquetReader, SerReader};
+
+    use super::*;
+    use crate::table::values;
+
+    #[test]
+    fn polars_reads_back_every_kind_of_column_across_row_groups() {
+        for rows in [0, 3, 2 * ROW_GROUP + 5] {
+            let mut table = Table::new("t", ["whole", "real", "text", "mixed", "empty"]);
+            for row in 0..rows {
+                let real = if row % 2 == 0 { Value::from(row) } else { Value::from(row as f64 / 7.0) };
+                let mixed = if row % 2 == 0 { Value::from("é") } else { real };
+                let text = "x".repeat(row % 20);
+                table.push(&[&values![(row % 11 != 1).then_some(row), real, &text, mixed, Value::Null]]);
+            }
+            let read = ParquetReader::new(std::io::Cursor::new(table.to_parquet().unwrap())).finish().unwrap();
+            assert!(read.equals_missing(&table.frame(|text| text.into()).unwrap()), "{rows} rows");
+        }
+    }
+}
