@@ -16,6 +16,7 @@ nav:
   - README.md
   - docs/tutorial.md
   - How to:
+      - docs/noisy-seeds.md
       - docs/how-to/gene-list.md
       - docs/how-to/recommend.md
       - docs/how-to/retrieve.md
@@ -38,7 +39,6 @@ nav:
       - docs/claims.md
   - Findings:
       - docs/expand.md
-      - docs/noisy-seeds.md
       - docs/recommenders.md
       - docs/reproduction.md
       - docs/papers/robust-ppr.md

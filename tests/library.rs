@@ -109,13 +109,14 @@ fn the_error_bound_holds_and_a_tighter_one_takes_more_iterations() {
 
 #[test]
 fn consensus_names_the_stray_seed() {
-    let cliques = (0..20u32).flat_map(|a| (0..a).filter(move |b| a / 10 == b / 10 || a - b == 19).map(move |b| (a, b)));
+    // Five cliques in a row. Among only two, a random node lies in the seeds' own too often for a flag to be sure.
+    let cliques = (0..50u32).flat_map(|a| (0..a).filter(move |b| a / 10 == b / 10 || a - b == 1).map(move |b| (a, b)));
     let (sources, targets): (Vec<u32>, Vec<u32>) = cliques.unzip();
-    let graph = Graph::from_arrays(20, &sources, &targets, None, true).unwrap();
+    let graph = Graph::from_arrays(50, &sources, &targets, None, true).unwrap();
     let fitted = Registry::default().fit("consensus", &[], &Problem::new(&graph, &Settings::default())).unwrap();
-    let ranking = fitted.rank(&seeds(&graph, &[1, 2, 3, 4, 5, 6, 15])).unwrap();
+    let ranking = fitted.rank(&seeds(&graph, &[1, 2, 3, 4, 5, 6, 35])).unwrap();
     let least = ranking.support.iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
-    assert_eq!((least.0, &ranking.doubtful[..]), (15, &[15][..]));
+    assert_eq!((least.0, &ranking.doubtful[..]), (35, &[35][..]));
     assert!(ranking.top(10).iter().all(|&(node, _)| node < 10));
 }
 

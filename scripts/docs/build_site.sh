@@ -7,6 +7,6 @@ cd "$(dirname "$(realpath "$0")")/../.."
 rm -rf target/site-source
 mkdir -p target/site-source
 tar -cf - README.md CONTRIBUTING.md CITATION.cff LICENSE docs experiments examples/*.* datasets/manifest.toml \
-  results/*/*.svg results/textbook/summary.md src/rank/methods | tar -xf - -C target/site-source
+  results/*/*.svg results/*/summary.md src/rank/methods src/solve/mod.rs | tar -xf - -C target/site-source
 mkdocs build --strict
 echo "ok: the manual is in target/site"

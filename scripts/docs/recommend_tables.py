@@ -1,7 +1,7 @@
 """The tables of docs/recommenders.md."""
 
 from common import markdown
-from result_tables import Row, claims, estimate, pivot, read
+from result_tables import Row, estimate, pivot, read
 
 PUBLISHED = ["gowalla", "citeulike-a", "ml-1m-spectralcf"]
 VALUE = estimate("value", 4)
@@ -32,21 +32,6 @@ def gowalla(algorithms: list[str] | None = None) -> str:
     return markdown(["algorithm", "Recall@20", "printed", "NDCG@20", "printed"], body)
 
 
-def ablation() -> str:
-    whole = "sharp-walk"
-    gaps: dict[str, str] = {}
-    for row in read("sharp-walk-ablation", "pairs", measure="recall@20"):
-        difference, low, high = (float(row[column]) for column in ("difference", "ci_low", "ci_high"))
-        if row["against"] == whole:
-            gaps[row["algorithm"]] = f"{difference:+.4f} [{low:+.4f}, {high:+.4f}]"
-        elif row["algorithm"] == whole:
-            gaps[row["against"]] = f"{-difference:+.4f} [{-high:+.4f}, {-low:+.4f}]"
-    rows = read("sharp-walk-ablation", measure="recall@20")
-    return markdown(
-        ["form", "Recall@20", "change"], [[r["algorithm"], VALUE(r), gaps.get(r["algorithm"], "")] for r in rows]
-    )
-
-
 def noise() -> str:
     where = {"measure": "ndcg@10"}
     clean = {row["algorithm"]: VALUE(row) for row in read("recommend-noise", noise_percent="0", **where)}
@@ -62,7 +47,5 @@ def page() -> dict[str, str]:
         "matches": matches(),
         "gowalla": gowalla(),
         "unseen": pivot(read("recommend-unseen", measure="recall@20"), ["algorithm"], ["dataset"], VALUE),
-        "ablation": ablation(),
         "noise": noise(),
-        "noise claims": claims("recommend-noise"),
     }

@@ -36,9 +36,11 @@ def estimate(value: str, digits: int, *bounds: str) -> Callable[[Row], str]:
     return show
 
 
-def claims(run: str) -> str:
-    body = [[row["statement"], f"**{row['verdict']}**", row["finding"]] for row in read(run, "claims")]
-    return markdown(["claim", "verdict", "finding"], body)
+def by_noise(rows: list[Row]) -> list[Row]:
+    """Names each row's kind of seeds as its `case`. Clean seeds are the same for all kinds of noise."""
+    clean = [row | {"case": "clean"} for row in rows if (row["noise"], row["noise_percent"]) == ("random", "0")]
+    noisy = [row for row in rows if row["noise_percent"] != "0"]
+    return clean + [row | {"case": f"{row['noise_percent']}% {row['noise']}"} for row in noisy]
 
 
 def verdicts_on_paper(run: str) -> list[str]:

@@ -14,9 +14,10 @@ from typing import Any
 
 import pprlab
 
-from common import ROOT, markdown, write_or_check
+from common import ROOT, write_or_check
 
 METHODS = ROOT / "src/rank/methods"
+SHARED = ["beta", "dead_ends", "solver", "tolerance", "memory", "rng_seed", "self_loop"]
 NOTICE = "<!-- scripts/docs/write_reference.py writes this page. -->\n"
 
 
@@ -27,73 +28,95 @@ def opening_comment(file: Path) -> str:
     return re.sub(r"\[(`[^`]+`)\](\([^)]*\))?", r"\1", text)
 
 
-def ranker_section(ranker: pprlab.RankerInfo) -> str:
+def file_of(ranker: pprlab.RankerInfo) -> Path:
     declaration = re.compile(rf'Ranker::new\(\s*"{ranker.name}"')
     (file,) = (file for file in METHODS.rglob("*.rs") if declaration.search(file.read_text(encoding="utf-8")))
+    return file
 
-    def row(param: pprlab.Parameter) -> list[str]:
-        if param.choices:
-            return [f"`{param.name}`", param.choices[0], ", ".join(param.choices)]
-        default = "estimated" if param.default is None else f"{param.default:g}"
-        return [f"`{param.name}`", default, f"{param.low:g} to {param.high:g}" + ", whole" * param.whole]
 
-    table = (
-        markdown(["parameter", "default", "range"], map(row, ranker.params.values())) + "\n" if ranker.params else ""
-    )
+def parameter(param: pprlab.Parameter) -> str:
+    if param.choices:
+        return f"`{param.name}` {param.choices[0]} (or {', '.join(param.choices[1:])})"
+    default = "estimated" if param.default is None else f"{param.default:g}"
+    return f"`{param.name}` {default} ({param.low:g}…{param.high:g})"
+
+
+def section(file: Path, rankers: list[pprlab.RankerInfo]) -> str:
+    """The rankers of one file share their text."""
+
+    def parameters(ranker: pprlab.RankerInfo) -> str:
+        heading = "Parameters" if len(rankers) == 1 else f"`{ranker.name}`, {ranker.about}"
+        listed = ", ".join(map(parameter, ranker.params.values()))
+        return f"\n{heading}: {listed or 'no parameters'}.\n" if listed or len(rankers) > 1 else ""
+
+    names = ", ".join(ranker.name for ranker in rankers)
     source = file.relative_to(ROOT).as_posix()
-    return f"## {ranker.name}\n\n*{ranker.about}*\n\n{opening_comment(file)}\n\n{table}[The source](../../{source})\n"
+    return f"## [{names}](../../{source})\n\n{opening_comment(file)}\n{''.join(map(parameters, rankers))}"
 
 
 def rankers_page() -> str:
     opening = (
         "# Rankers\n\nIn the equations, `P` holds the chances of following each edge, `s` the seeds' weights, `β` the "
-        "chance of a restart, and `π` a walk's scores. [Methods](../methods.md) has what the rankers share.\n"
+        "chance of a restart, and `π` a walk's scores. Each parameter has its default and its range, and each heading "
+        "links to the source. [Methods](../methods.md) has what the rankers share.\n"
     )
-    return "\n".join([NOTICE, opening, *map(ranker_section, pprlab.rankers().values())])
+    by_file = itertools.groupby(pprlab.rankers().values(), file_of)
+    return "\n".join([NOTICE, opening, *(section(file, list(rankers)) for file, rankers in by_file)])
 
 
 def as_markdown(docstring: str) -> str:
-    """Examples become blocks of code, and the entries under `Args:` or `Attributes:` a list."""
+    """The entries under `Args:` or `Attributes:` become a list. Examples are left to `help()`."""
 
     def convert(paragraph: str) -> str:
         heading, _, entries = paragraph.partition("\n")
-        if paragraph.startswith(">>>"):
-            return f"```pycon\n{paragraph}\n```"
         if heading not in ("Args:", "Attributes:"):
             return paragraph
         items = re.split(r"\n(?=\S)", textwrap.dedent(entries))
         return "\n".join("- `{}`: {}".format(*" ".join(item.split()).split(": ", 1)) for item in items)
 
-    return "\n\n".join(map(convert, docstring.strip().split("\n\n")))
+    # The rankers' parameters have a page of their own.
+    paragraphs = docstring.partition("Each ranker's own parameters")[0].strip().split("\n\n")
+    return "\n\n".join(convert(paragraph) for paragraph in paragraphs if not paragraph.startswith(">>>"))
 
 
 def call(name: str, function: Callable[..., Any]) -> str:
+    """`Graph.rank` alone spells out the keywords that most calls share."""
     given = [param for param in inspect.signature(function).parameters.values() if param.name != "self"]
-    bare = inspect.Signature([param.replace(annotation=param.empty) for param in given])
+    own = [param for param in given if name == "Graph.rank" or param.name not in SHARED]
+    bare = inspect.Signature([param.replace(annotation=param.empty) for param in own])
     line = re.sub(r"<[^>]*>", "...", f"{name}{bare}")
-    return f"```python\n{textwrap.fill(line, 100, subsequent_indent='    ')}\n```\n\n"
+    return f"`{line}`"
+
+
+def entry(heading: str, thing: object) -> str:
+    gap = "" if heading.endswith("\n") else "\n"
+    return f"{heading}{gap}{as_markdown(inspect.getdoc(thing) or '')}\n"
 
 
 def entries(name: str, thing: Callable[..., object] | ModuleType) -> Iterator[str]:
     if inspect.ismodule(thing):
-        yield f"## {name}\n\n{as_markdown(inspect.getdoc(thing) or '')}\n"
-        for own in thing.__all__:
-            member = getattr(thing, own)
-            yield f"### {name}.{own}\n\n{call(own, member)}{as_markdown(inspect.getdoc(member) or '')}\n"
-        return
-    is_made_by_users = name == "Graph" or not inspect.isclass(thing)
-    yield f"## {name}\n\n{call(name, thing) if is_made_by_users else ''}{as_markdown(inspect.getdoc(thing) or '')}\n"
-    for own, member in vars(thing).items() if inspect.isclass(thing) else ():
-        is_attribute = isinstance(member, (property, functools.cached_property))
-        if not own.startswith("_") and (is_attribute or inspect.isfunction(member)):
-            signature = "" if is_attribute else call(own, member)
-            yield f"### {name}.{own}\n\n{signature}{as_markdown(inspect.getdoc(member) or '')}\n"
+        yield entry(f"## {name}\n\n", thing)
+        members = {own: getattr(thing, own) for own in thing.__all__}
+    else:
+        is_made_by_users = name == "Graph" or not inspect.isclass(thing)
+        yield entry(f"## {name}\n\n{call(name, thing) if is_made_by_users else ''}", thing)
+        members = dict(vars(thing)) if inspect.isclass(thing) else {}
+    for own, member in members.items():
+        if own.startswith("_"):
+            continue
+        if isinstance(member, (property, functools.cached_property)):
+            yield entry(f"**`{name}.{own}`**", member)
+        elif inspect.isfunction(member):
+            yield entry(f"**{call(f'{name}.{own}', member)}**", member)
 
 
 def python_page() -> str:
     names = [name for name in pprlab.__all__ if not name.startswith("_")]
     names.sort(key=lambda name: name != "Graph")
-    opening = "# Python reference\n\n`help()` shows the same, with the types. [An overview](../python.md).\n"
+    opening = (
+        "# Python reference\n\n`help()` shows the same, with the types and examples. Signatures leave out the settings "
+        "of the walk, which are as in `Graph.rank`. [An overview](../python.md).\n"
+    )
     return "\n".join([NOTICE, opening, *(entry for name in names for entry in entries(name, getattr(pprlab, name)))])
 
 
