@@ -31,6 +31,11 @@ __all__ = [
     "run_spec",
     "set_threads",
     "run_cli",
+    "Datasets",
+    "paths",
+    "rank_to",
+    "score",
+    "what_if",
 ]
 __version__: str
 

@@ -13,7 +13,8 @@ from typing import Any
 
 def probe(page: Path, script: str) -> dict[str, Any]:
     """What `script`, which runs after the page's own, has left in its variable `seen`."""
-    ending = f"<script>{script}\ndocument.body.textContent = JSON.stringify(seen);</script></body>"
+    # In a block of its own, so that its names cannot clash with the page's.
+    ending = f"<script>{{{script}\ndocument.body.textContent = JSON.stringify(seen);}}</script></body>"
     browser = shutil.which("google-chrome") or shutil.which("chromium") or "chromium-browser"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         probed = Path(folder) / page.name

@@ -55,7 +55,7 @@ seen.fewer = drawn();
 const finder = document.getElementById("find");
 finder.value = seen.members.slice(0, 400).at(-1);
 finder.dispatchEvent(new Event("input"));
-const match = document.querySelector("#network .match");
+const match = [...document.querySelectorAll("#network .match")].find((label) => label.dataset.name == finder.value);
 const window_ = document.querySelector(".scroll").getBoundingClientRect();
 seen.found = match?.dataset.name == finder.value && overlap(match.getBoundingClientRect(), window_);
 seen.recall = document.querySelector("#recall polyline").getBoundingClientRect().height;

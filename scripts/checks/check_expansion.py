@@ -125,10 +125,13 @@ class DenseRivals:
         supply = self.together[:, seeds].sum(1)
         sink = supply * self.degree / (self.together @ self.degree)
         potential = self.potential[:, seeds].sum(1) - self.potential @ sink
-        # A component with more seeds comes wholly before one with fewer.
-        potential += 3 * np.abs(potential).max() * (supply - supply.max())
-        # The reference measures only scores that are not negative.
-        poisson = np.where(supply > 0, potential - 2 * potential.min(), 0)
+        # A component with more seeds comes wholly before one with fewer. The reference measures only scores that are
+        # not negative, and shifting them would widen its relative ties, so it gets their places.
+        order = np.lexsort((potential, supply))
+        is_higher = (np.diff(supply[order]) > 0) | (np.diff(potential[order]) > TIE * np.abs(potential[order][1:]))
+        poisson = np.zeros(len(order))
+        poisson[order[1:]] = np.cumsum(is_higher)
+        poisson = np.where(supply > 0, poisson + 1, 0)
         return {"zhou": self.diffusion[:, seeds].sum(1), "poisson": poisson}
 
 

@@ -13,7 +13,7 @@ pub struct Console {
     bars: MultiProgress,
     warned: Arc<Mutex<Vec<String>>>,
     /// Whether warnings are only kept, for a caller that shows them its own way.
-    holds_warnings: bool,
+    pub holds_warnings: bool,
 }
 
 impl Console {

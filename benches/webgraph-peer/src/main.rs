@@ -10,7 +10,9 @@ use webgraph_algo::rank::pagerank::{PageRank, preds};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [folder, count, tolerance, repeats] = &arguments[..] else { return Err("run scripts/benchmarks/bench_peers.py".into()) };
+    let [folder, count, tolerance, repeats] = &arguments[..] else {
+        return Err("run scripts/benchmarks/bench_peers.py".into());
+    };
     let (folder, count): (_, usize) = (Path::new(folder), count.parse()?);
     let bytes = std::fs::read(folder.join("edges.bin"))?;
     let numbers: Vec<usize> = bytes.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes) as usize).collect();

@@ -56,7 +56,7 @@ function find() {
   const first = views.findIndex((view) => labelsOf(view).some(matches));
   if (first > shown) show(first);
   const found = labelsOf(views[shown]).filter(matches);
-  if (found.length > 0) centre(found[0]);
+  if (found.length > 0) centre(found.find((label) => label.dataset.name.toLowerCase() === wanted) ?? found[0]);
   document.getElementById("found").textContent = wanted === "" ? "" : `${found.length} drawn; the tables below show the rows that match`;
   document.querySelectorAll("table").forEach((table) => filterRows(table, wanted));
 }

@@ -179,6 +179,10 @@ impl DataKeys {
     pub fn load(&self, environment: &Environment, rng_seed: u64, validation_share: Option<f64>) -> Result<Data> {
         let mut notes = Notes::default();
         let files = self.source.load(&environment.catalog, self.min_rating, &mut notes);
+        if environment.console.holds_warnings {
+            // A program's tables come through scratch files, whose names would mean nothing to its user.
+            notes.summaries.clear();
+        }
         notes.tell(&environment.console);
         let SplitFiles { train, test, negatives, provenance } = files?;
         let within = |error: crate::Error| error.within(format_args!("{}, {}", self.place, self.name));
