@@ -18,7 +18,7 @@ def row(name: str, ours: Usage, other: Usage | None = None, against: str = "") -
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    baseline = Path(__file__).with_name("numpy_fig5.py")
+    baseline = Path(__file__).resolve().with_name("numpy_fig5.py")
     parser.add_argument("--reference", type=Path, default=baseline, help="another script with the same arguments")
     parser.add_argument("--write", action="store_true", help="put the table into docs/performance.md")
     options = parser.parse_args()
