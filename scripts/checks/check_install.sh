@@ -41,8 +41,8 @@ for source in "git+file://$root" "$work"/dist/pprlab-*.tar.gz; do
     ../venv/bin/pip install --quiet --disable-pip-version-check --no-cache-dir "$source"
     ../venv/bin/python -c 'import pprlab; assert pprlab.rank([("a", "b")], ["a"]).top(1)[0][0] == "a"'
     ../venv/bin/pprlab init
-    ../venv/bin/pprlab experiments/smoke.toml >/dev/null
-    ../venv/bin/pprlab diff "$root/results/smoke" results/smoke
+    env -u PPRLAB_DATA_DIR XDG_CACHE_HOME="$place/cache" ../venv/bin/pprlab experiments/fig5.toml >/dev/null
+    ../venv/bin/pprlab diff "$root/results/fig5" results/fig5
   )
-  echo "ok: installed with pip from $source, the package and its command work"
+  echo "ok: installed with pip from $source, the package works, and fig5 gives the committed results"
 done
