@@ -10,7 +10,7 @@ rustfmt --check --edition 2024 src/rank/methods/*.rs src/rank/methods/*/mod.rs b
 shellcheck .ci/run scripts/*.sh scripts/*/*.sh
 ruff check --no-cache scripts python examples
 ruff format --no-cache --check scripts python examples
-for folder in scripts/*/; do
+for folder in scripts/{benchmarks,checks,docs}; do
   MYPYPATH=python mypy --config-file scripts/pyproject.toml --cache-dir "$target/mypy" "$folder"
 done
 mypy --cache-dir "$target/mypy" python/pprlab python/_pprlab_networkx
