@@ -82,7 +82,8 @@ def as_markdown(docstring: str) -> str:
 def call(name: str, function: Callable[..., Any]) -> str:
     """`Graph.rank` alone spells out the keywords that most calls share."""
     given = [param for param in inspect.signature(function).parameters.values() if param.name != "self"]
-    own = [param for param in given if name == "Graph.rank" or param.name not in SHARED]
+    repeats_them = name != "Graph.rank" and any(param.name == "beta" for param in given)
+    own = [param for param in given if not (repeats_them and param.name in SHARED)]
     bare = inspect.Signature([param.replace(annotation=param.empty) for param in own])
     line = re.sub(r"<[^>]*>", "...", f"{name}{bare}")
     return f"`{line}`"
