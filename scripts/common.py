@@ -57,15 +57,19 @@ def shown_names() -> dict[tuple[str, str], str]:
         return {(row["kind"], row["key"]): row["shown"] for row in csv.DictReader(file)}
 
 
-def named(cell: object, kinds: Sequence[str] = ("dataset", "quantity", "heading")) -> str:
-    """What the docs call a key. A ranker keeps the name that a user types."""
-    names = (shown_names().get((kind, str(cell))) for kind in kinds)
-    return next((name.removeprefix("the ") for name in names if name), str(cell))
+def named(key: str, kind: str) -> str:
+    """What the docs call a key of this kind. A ranker keeps the name that a user types."""
+    return shown_names().get((kind, key), key)
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A cell that is a dataset's key shows its name. Other keys mean nothing without their column."""
+
+    def shown(cell: object) -> str:
+        return named(str(cell), "dataset").replace("|", "\\|")
+
     lines = [header, ["---"] * len(header), *rows]
-    return "".join("| " + " | ".join(named(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+    return "".join("| " + " | ".join(map(shown, line)) + " |\n" for line in lines)
 
 
 def fill(text: str, tables: Mapping[str, str]) -> str:

@@ -18,12 +18,12 @@ def read(run: str, table: str = "summary", **where: str | Sequence[str]) -> list
 
 def pivot(rows: list[Row], down: Sequence[str], across: Sequence[str], show: Callable[[Row], str]) -> str:
     def labels(row: Row, keys: Sequence[str]) -> tuple[str, ...]:
-        return tuple(named(row[key], ["quantity" if key in ("measure", "criterion") else key]) for key in keys)
+        return tuple(named(row[key], key) for key in keys)
 
     cells = {(labels(row, down), ", ".join(labels(row, across))): show(row) for row in rows}
     lines, columns = dict.fromkeys(line for line, _ in cells), dict.fromkeys(column for _, column in cells)
     body = [[*line, *(cells.get((line, column), "") for column in columns)] for line in lines]
-    return markdown([*down, *columns], body)
+    return markdown([*(named(key, "heading") for key in down), *columns], body)
 
 
 def estimate(value: str, digits: int, *bounds: str) -> Callable[[Row], str]:

@@ -57,7 +57,7 @@ def uncertain_graphs() -> dict[str, str]:
 
     def line(row: Row) -> list[str]:
         correlations = (estimate(f"spearman_{top}", 3)(row) for top in ("100", "500", "all"))
-        return [named(row["semantics"], ["semantics"]), row["algorithm"], *correlations]
+        return [named(row["semantics"], "semantics"), row["algorithm"], *correlations]
 
     shown = ["uppr", "coll-ppr", "flat-ppr", "flat-apx-ppr", "bear-approx", "certain edges only"]
     larger = read("uppr-fig6", algorithm=shown)
