@@ -17,7 +17,10 @@ for crate in "$CARGO_TARGET_DIR"/package/pprlab-*.crate; do
   folder=$(basename "$crate" .crate)
   [[ ${folder%-*} == pprlab ]] || patches+=(--config "patch.crates-io.${folder%-*}.path='$work/$folder'")
 done
-cargo install --verbose --root "$work/from-crate" --path "$work"/pprlab-[0-9]*/ "${patches[@]}" 2>"$work/build.log" ||
+# The stand-ins change the packaged lock file, which `--locked` would refuse. All other versions stay as they are locked.
+top=$(echo "$work"/pprlab-[0-9]*/)
+cargo update --quiet --workspace --manifest-path "$top/Cargo.toml" "${patches[@]}"
+cargo install --locked --verbose --root "$work/from-crate" --path "$top" "${patches[@]}" 2>"$work/build.log" ||
   { cat "$work/build.log" >&2 && exit 1; }
 grep -q -- '--crate-name pprlab_engine .*-C opt-level=3' "$work/build.log"
 echo "ok: the packaged engine is optimised"
