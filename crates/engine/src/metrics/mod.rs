@@ -2,6 +2,7 @@
 
 pub mod bootstrap;
 pub mod lists;
+pub mod paired;
 mod ranks;
 pub mod stats;
 pub mod top_k;

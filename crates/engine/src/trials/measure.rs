@@ -176,10 +176,6 @@ impl Measure {
     pub fn is_rank(&self) -> bool {
         self.kind == Kind::Rank
     }
-
-    pub fn better(&self, a: f64, b: f64) -> f64 {
-        if self.lower_is_better { a.min(b) } else { a.max(b) }
-    }
 }
 
 /// Where one ranking put the nodes of a trial.

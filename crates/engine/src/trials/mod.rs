@@ -7,17 +7,17 @@
 
 mod bench;
 mod brought;
-mod comparison;
 mod measure;
 mod noise;
+mod resampler;
 mod trial;
 pub mod uncertain;
 
 pub use bench::{Bench, Measured, estimate, labelled_values};
 pub use brought::Brought;
-pub use comparison::{Comparison, Estimated, Resampler, Unit};
 pub use measure::{F1_SHARE, GENERAL, Kind, Measure, OF_CUTS, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
+pub use resampler::{Resampler, Unit};
 pub use trial::{Case, Group, Trial, draw_from, ids, pool_size};
 
 use crate::rank::Algorithm;

@@ -6,7 +6,8 @@ use itertools::{Itertools, iproduct};
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::Orientation;
 use pprlab_engine::metrics::Place;
-use pprlab_engine::metrics::stats::{holm, mean, mean_interval, paired_p_value};
+use pprlab_engine::metrics::paired::Paired;
+use pprlab_engine::metrics::stats::mean;
 use pprlab_engine::rank::{Context, Model, Scorer, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
@@ -62,10 +63,6 @@ impl Contender<'_> {
 
     fn mean_log_rank(&self) -> f64 {
         mean(self.log_ranks.iter().copied()).unwrap_or(0.0)
-    }
-
-    fn lag_behind(&self, other: &Self) -> Vec<f64> {
-        allowing_for_pairs(&self.log_ranks.iter().zip(&other.log_ranks).map(|(own, other)| own - other).collect_vec())
     }
 }
 
@@ -123,13 +120,13 @@ fn place_when_hidden(scorer: &Scorer, seeds: &Seeds, hidden: u32) -> Result<Plac
 
 fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
     let (best, hidden) = (&contenders[0], contenders[0].places.len());
+    let paired = Paired::new(contenders.iter().map(|contender| allowing_for_pairs(&contender.log_ranks)).collect());
     // The best was picked by looking, so the correction covers all pairs. Those with the best come first.
-    let p_values = contenders.iter().tuple_combinations().map(|(a, b)| paired_p_value(&b.lag_behind(a))).collect_vec();
-    let corrected = holm(&p_values);
+    let tests = paired.tests(&(0..contenders.len()).tuple_combinations().collect_vec());
 
     let (mut table, mut level_with_best, mut behind) = (SCHEMA.empty(), Vec::new(), 0);
     for (position, contender) in contenders.iter().enumerate() {
-        let p_value = position.checked_sub(1).and_then(|pair| corrected[pair]);
+        let p_value = position.checked_sub(1).and_then(|pair| tests[pair].p_holm);
         let verdict = match p_value {
             _ if hidden < ENOUGH_SEEDS => "too few seeds",
             None => "leads",
@@ -143,13 +140,13 @@ fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
             }
         };
         let as_rank = |log_rank: f64| log_rank.exp().clamp(1.0, list_length as f64);
-        let (low, high) = mean_interval(&allowing_for_pairs(&contender.log_ranks)).unzip();
-        let lags = contender.lag_behind(best);
-        let (least_lag, most_lag) = mean_interval(&lags).filter(|_| position > 0).unzip();
+        let (low, high) = paired.mean(position).interval.unzip();
+        let lag = paired.difference(position, 0);
+        let (least_lag, most_lag) = lag.interval.filter(|_| position > 0).unzip();
         let average = |gain: &dyn Fn(Place) -> f64| mean(contender.places.iter().copied().map(gain));
         table.push(&[
             &values![&contender.label(), as_rank(contender.mean_log_rank()), low.map(as_rank), high.map(as_rank)],
-            &values![mean(lags).map(f64::exp), least_lag.map(f64::exp), most_lag.map(f64::exp)],
+            &values![lag.value.map(f64::exp), least_lag.map(f64::exp), most_lag.map(f64::exp)],
             &values![average(&|place| place.recall(10)), average(&|place| place.recall(100))],
             &values![average(&Place::reciprocal_rank), p_value, hidden, verdict, contender.direction.name()],
         ]);

@@ -19,6 +19,7 @@ pub use frame::Column;
 pub use parquet::ROW_GROUP;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_engine::graph::Labels;
+use pprlab_engine::metrics::paired::{Estimated, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -83,6 +84,16 @@ impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::Null, Into::into)
     }
+}
+
+/// The value of an estimate and its bounds, as three cells.
+pub fn estimate_cells(estimate: Estimated) -> [Value<'static>; 3] {
+    estimate.with_bounds().map(Value::from)
+}
+
+/// A test's p-value before and after Holm's correction, as two cells.
+pub fn test_cells(test: Test) -> [Value<'static>; 2] {
+    [test.p_value.into(), test.p_holm.into()]
 }
 
 /// An array of [`Value`]s from anything that converts to one.

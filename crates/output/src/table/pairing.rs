@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
+use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::{Interval, mean};
 use pprlab_engine::support::order::Ordered;
 use pprlab_engine::support::rng::stream;
@@ -85,13 +86,9 @@ impl<'a> Pairing<'a> {
         let column = |side: usize, part: usize| -> Vec<f64> {
             units.iter().map(|&unit| sides[side].get(unit).map_or(0.0, |shares| shares[part])).collect()
         };
-        let columns = [column(0, 0), column(0, 1), column(1, 0), column(1, 1)];
+        let columns = vec![column(0, 0), column(0, 1), column(1, 0), column(1, 1)];
         let draw = || Bootstrap::new(Intervals::Studentised, &[units.len()], &mut stream(0, "paired claim", &[]));
-        let gap = |means: &[f64]| means[0] / means[1] - times * means[2] / means[3];
-        Ok(self
-            .bootstraps
-            .entry(units.len())
-            .or_insert_with(draw)
-            .interval(&columns.each_ref().map(Vec::as_slice), gap))
+        let paired = Paired::resampled(columns, self.bootstraps.entry(units.len()).or_insert_with(draw));
+        Ok(paired.bootstrap_interval(&[0, 1, 2, 3], &|means| means[0] / means[1] - times * means[2] / means[3]))
     }
 }

@@ -6,9 +6,10 @@ use pprlab_data::evaluate::evaluator::Evaluator;
 use pprlab_data::evaluate::measure::{Measure, Measured};
 use pprlab_data::splits::pairs;
 use pprlab_engine::error::Result;
-use pprlab_engine::metrics::stats::{holm, mean, mean_interval, paired_p_value};
+use pprlab_engine::metrics::paired::Paired;
+use pprlab_engine::metrics::stats::mean_interval;
 use pprlab_engine::support::order::Ordered;
-use pprlab_output::table::{Schema, Table, Value, find_table, values};
+use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
 
 use super::data::Data;
 use super::{Cell, Recommend};
@@ -178,41 +179,23 @@ fn accuracy_measures(spec: &Recommend) -> impl Iterator<Item = Measure> + Clone 
 
 /// Holm's correction covers the pairs of one dataset, level of noise and measure.
 fn pairs_table(spec: &Recommend, by_user: &ByUser) -> Table {
-    struct Contestant<'a> {
-        cell: CellRows<'a>,
-        values: Vec<f64>,
-        mean: f64,
-    }
     let mut table = PAIRS.empty();
     for (dataset, noise, measure) in
         iproduct!(0..spec.datasets.len(), 0..spec.noise_percents.len(), accuracy_measures(spec))
     {
-        let contestant = |entry: usize| {
-            let cell = CellRows::new(spec, Cell { dataset, noise, entry });
-            let values = by_user.of(&cell, measure)?;
-            Some(Contestant { mean: mean(values.iter().copied())?, cell, values })
-        };
-        let ranked =
-            (0..spec.entries.len()).filter_map(contestant).ordered_by(|a, b| b.mean.total_cmp(&a.mean)).collect_vec();
-        let compared: Vec<(usize, usize)> = (0..ranked.len()).tuple_combinations().collect();
-        let gaps = |&(better, worse): &(usize, usize)| {
-            ranked[worse].values.iter().zip(&ranked[better].values).map(|(own, other)| own - other).collect_vec()
-        };
-        let p_values = compared.iter().map(|pair| paired_p_value(&gaps(pair))).collect_vec();
-        for ((pair, p_value), corrected) in compared.iter().zip(&p_values).zip(holm(&p_values)) {
-            let (better, worse) = (&ranked[pair.0], &ranked[pair.1]);
-            let (low, high) = mean_interval(&gaps(pair)).unzip();
+        let cells =
+            (0..spec.entries.len()).map(|entry| CellRows::new(spec, Cell { dataset, noise, entry })).collect_vec();
+        let paired = Paired::new(cells.iter().map(|cell| by_user.of(cell, measure).unwrap_or_default()).collect());
+        let value = |entry: &usize| paired.value(*entry).unwrap_or(0.0);
+        let ranked = paired.methods().into_iter().ordered_by(|a, b| value(b).total_cmp(&value(a))).collect_vec();
+        let compared = ranked.iter().tuple_combinations().map(|(&better, &worse)| (worse, better)).collect_vec();
+        for (&(entry, against), test) in compared.iter().zip(paired.tests(&compared)) {
             table.push(&[
-                &worse.cell.key[..2],
-                &values![&measure.to_string(), worse.cell.key[2], better.cell.key[2]],
-                &values![
-                    worse.mean - better.mean,
-                    low,
-                    high,
-                    *p_value,
-                    corrected,
-                    if pair.0 == 0 { "yes" } else { "no" }
-                ],
+                &cells[entry].key[..2],
+                &values![&measure.to_string(), cells[entry].key[2], cells[against].key[2]],
+                &estimate_cells(paired.difference(entry, against)),
+                &test_cells(test),
+                &values![if against == ranked[0] { "yes" } else { "no" }],
             ]);
         }
     }
@@ -226,12 +209,10 @@ fn noise_table(spec: &Recommend, by_user: &ByUser) -> Table {
         let rows = CellRows::new(spec, cell);
         let Some(noisy) = by_user.of(&rows, measure) else { continue };
         let Some(clean) = by_user.of(&CellRows::new(spec, Cell { noise: clean, ..cell }), measure) else { continue };
-        let Some(base) = mean(clean.iter().copied()).filter(|&base| base > 0.0) else { continue };
-        let kept = noisy.iter().sum::<f64>() / clean.iter().sum::<f64>();
-        // Each user's part in the ratio, to first order.
-        let parts = noisy.iter().zip(&clean).map(|(noisy, clean)| kept + (noisy - kept * clean) / base).collect_vec();
-        let (low, high) = mean_interval(&parts).unzip();
-        table.push(&[&rows.key, &values![&measure.to_string(), kept, low, high]]);
+        let kept = Paired::new(vec![noisy, clean]).ratio(0, 1);
+        if kept.value.is_some() {
+            table.push(&[&rows.key, &values![&measure.to_string()], &estimate_cells(kept)]);
+        }
     }
     table
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
 use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids};
-use pprlab_output::table::{Schema, Table, Value, values};
+use pprlab_output::table::{Schema, Table, Value, estimate_cells, values};
 
 use super::answers::{self, STRAY_COLUMNS};
 use super::overall::OVERALL;
@@ -116,13 +116,13 @@ impl Rows<'_> {
         let mut resampler = Resampler::new(contest.intervals, unit, self.spec.settings.rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
             let Some(compared) = resampler.compare(self.measured, position) else { continue };
-            for &algorithm in &compared.algorithms {
+            for algorithm in compared.methods() {
                 summary.push(&[
                     &key,
                     &values![label(algorithm), measure.name],
-                    &compared.mean(algorithm).with_bounds().map(Value::from),
-                    &compared.ratio(algorithm, 0).with_bounds().map(Value::from),
-                    &compared.ratio_to_best(algorithm, &walks, measure).with_bounds().map(Value::from),
+                    &estimate_cells(compared.mean(algorithm)),
+                    &estimate_cells(compared.ratio(algorithm, 0)),
+                    &estimate_cells(compared.ratio_to_best(algorithm, &walks, measure.lower_is_better)),
                     &values![contest.role(algorithm), communities, skipped, below_min_size, trials, resampled],
                     &self.cell.later_key(),
                 ]);
@@ -132,7 +132,7 @@ impl Rows<'_> {
                 pairs.push(&[
                     &key,
                     &names,
-                    &compared.ratio(algorithm, against).with_bounds().map(Value::from),
+                    &estimate_cells(compared.ratio(algorithm, against)),
                     &self.cell.later_key(),
                 ]);
             }

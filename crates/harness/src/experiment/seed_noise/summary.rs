@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
-use pprlab_engine::metrics::stats::holm;
 use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids, labelled_values};
-use pprlab_output::table::{Schema, Table, Value, values};
+use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::approximation::STORAGE;
 use super::cell::Cell;
@@ -94,17 +93,16 @@ impl Rows<'_> {
         let mut resampler = Resampler::new(contest.intervals, Unit::Groups, rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
             let Some(compared) = resampler.compare(self.measured, position) else { continue };
-            let is_tested = |algorithm: usize| algorithm > 0 && !contest.entries[algorithm].is_oracle;
-            let p_value = |&algorithm: &usize| compared.p_value(algorithm, 0).filter(|_| is_tested(algorithm));
-            let p_values = compared.algorithms.iter().map(p_value).collect_vec();
-            for ((&algorithm, p_value), corrected) in compared.algorithms.iter().zip(&p_values).zip(holm(&p_values)) {
+            let tests = compared.tests_against(0, &contest.oracle_positions());
+            for algorithm in compared.methods() {
                 let mean = compared.value(algorithm);
                 summary.push(&[
                     &key,
                     &values![contest.entries[algorithm].label(), measure.name, mean.filter(|_| measure.is_rank())],
-                    &compared.ratio(algorithm, 0).with_bounds().map(Value::from),
-                    &values![self.cases.len(), compared.groups_with_value, *p_value, corrected, dataset],
-                    &values![mean, contest.role(algorithm)],
+                    &estimate_cells(compared.ratio(algorithm, 0)),
+                    &values![self.cases.len(), compared.units()],
+                    &test_cells(tests[algorithm]),
+                    &values![dataset, mean, contest.role(algorithm)],
                     &drops,
                     &later_key,
                 ]);
@@ -116,7 +114,7 @@ impl Rows<'_> {
                     pairs.push(&[
                         &key,
                         &values![labels[0], labels[1], measure.name],
-                        &ratio.with_bounds().map(Value::from),
+                        &estimate_cells(ratio),
                         &later_key,
                     ]);
                 }

@@ -166,6 +166,10 @@ impl Contest {
         self.entries.iter().filter(|entry| entry.is_oracle).map(Entry::label)
     }
 
+    pub fn oracle_positions(&self) -> Vec<usize> {
+        self.entries.iter().positions(|entry| entry.is_oracle).collect()
+    }
+
     pub fn role(&self, algorithm: usize) -> &'static str {
         if self.entries[algorithm].is_oracle { REFERENCE } else { "contestant" }
     }

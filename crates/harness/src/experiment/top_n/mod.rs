@@ -4,14 +4,15 @@
 mod job;
 mod scoring;
 
+use itertools::Itertools;
 use pprlab_data::GraphKind;
 use pprlab_data::evaluate::probe::{Protocol, TestRule};
 use pprlab_engine::error::Result;
-use pprlab_engine::metrics::stats::{mean, mean_interval};
+use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
-use pprlab_output::table::{Schema, Table, values};
+use pprlab_output::table::{Schema, Table, estimate_cells, values};
 
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, WALK_KEYS};
@@ -125,20 +126,20 @@ impl Experiment for TopN {
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {
         let [summary, _, splits, ..] = tables else { return Ok(()) };
-        let (means, keys) = (splits.group_means(SUMMARY.keys, &["value"])?, splits.columns_named(SUMMARY.keys)?);
+        let keys = splits.columns_named(SUMMARY.keys)?;
         let (value, tests) = (splits.column("value")?, splits.column("tests")?);
         let groups = splits.group(&Vec::from_iter(0..splits.len()), &keys)?;
-        // Each split lists its algorithms in order, so the first group of a protocol, metric and N is the first one's.
-        let mut baselines = hashbrown::HashMap::new();
-        for (group, rows) in groups.iter().enumerate() {
-            let by_split = splits.numbers(rows, value);
-            let baseline =
-                baselines.entry(splits.key(rows[0], &[keys[0], keys[2], keys[3]])).or_insert_with(|| by_split.clone());
-            let gains: Vec<f64> = by_split.iter().zip(baseline).map(|(own, baseline)| own - *baseline).collect();
-            let [(low, high), (gain_low, gain_high)] = [&by_split, &gains].map(|values| mean_interval(values).unzip());
+        let without_algorithm = |rows: &[usize]| splits.key(rows[0], &[keys[0], keys[2], keys[3]]);
+        // Each split lists its algorithms in the order of the spec, and so do these lists of groups.
+        let contests = groups.iter().into_group_map_by(|rows| without_algorithm(rows));
+        for rows in &groups {
+            let contest = &contests[&without_algorithm(rows)];
+            let paired = Paired::new(contest.iter().map(|rows| splits.numbers(rows, value)).collect());
+            let own = contest.iter().take_while(|other| other[0] != rows[0]).count();
             summary.push(&[
                 &splits.values(rows[0], &keys),
-                &values![means.get(group, keys.len()), low, high, mean(gains), gain_low, gain_high],
+                &estimate_cells(paired.mean(own)),
+                &estimate_cells(paired.difference(own, 0)),
                 &values![rows.len(), splits.numbers(rows, tests).iter().sum::<f64>() as usize],
             ]);
         }

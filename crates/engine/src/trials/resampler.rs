@@ -1,0 +1,65 @@
+//! From the trials' values of one measure to a paired comparison of the algorithms.
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+
+use super::Measured;
+use crate::metrics::bootstrap::{Bootstrap, Intervals};
+use crate::metrics::paired::Paired;
+use crate::metrics::stats::mean;
+use crate::support::rng::stream;
+
+/// What the bootstrap draws.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unit {
+    Groups,
+    /// Within each group. The intervals then speak for these groups only.
+    Trials,
+}
+
+/// Draws each shape of bootstrap once.
+pub struct Resampler {
+    method: Intervals,
+    unit: Unit,
+    rng_seed: u64,
+    drawn: HashMap<Vec<usize>, Bootstrap>,
+}
+
+impl Resampler {
+    pub fn new(method: Intervals, unit: Unit, rng_seed: u64) -> Self {
+        Self { method, unit, rng_seed, drawn: HashMap::new() }
+    }
+
+    /// `groups` has one entry for each group, and `measure` is a position in its values. `None` if nothing has a value.
+    pub fn compare(&mut self, groups: &[Measured], measure: usize) -> Option<Paired<'_>> {
+        let has_value = |&algorithm: &usize| {
+            groups.iter().flat_map(|group| &group[algorithm]).any(|trial| trial[measure].is_some())
+        };
+        let algorithms = (0..groups.first()?.len()).filter(has_value).collect_vec();
+        // For each group, the trials in which all those algorithms have a value.
+        let complete_trials = |group: &Measured| -> Vec<Vec<f64>> {
+            let row = |trial: usize| algorithms.iter().map(|&algorithm| group[algorithm][trial][measure]).collect();
+            (0..group[0].len()).filter_map(row).collect()
+        };
+        let by_group = groups.iter().map(complete_trials).filter(|trials| !trials.is_empty()).collect_vec();
+        let column = |column: usize| match self.unit {
+            Unit::Groups => {
+                by_group.iter().filter_map(|trials| mean(trials.iter().map(|trial| trial[column]))).collect()
+            }
+            Unit::Trials => by_group.iter().flatten().map(|trial| trial[column]).collect(),
+        };
+        if algorithms.is_empty() || by_group.is_empty() {
+            return None;
+        }
+        let of_algorithm = |algorithm: usize| algorithms.binary_search(&algorithm).map_or(Vec::new(), column);
+        let columns = (0..groups[0].len()).map(of_algorithm).collect();
+        let strata = match self.unit {
+            Unit::Groups => vec![by_group.len()],
+            Unit::Trials => by_group.iter().map(Vec::len).collect(),
+        };
+        let draw =
+            |strata: &Vec<usize>| Bootstrap::new(self.method, strata, &mut stream(self.rng_seed, "bootstrap", &[]));
+        let bootstrap = self.drawn.entry(strata).or_insert_with_key(draw);
+        Some(Paired::resampled(columns, bootstrap))
+    }
+}
