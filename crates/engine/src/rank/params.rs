@@ -29,6 +29,14 @@ pub struct Param {
     pub max: f64,
 }
 
+impl PartialEq for Param {
+    /// Defaults are compared bit for bit, since a missing one is NaN.
+    fn eq(&self, other: &Self) -> bool {
+        let parts = |param: &Self| (param.name, param.default.to_bits(), param.range(), param.whole, param.choices);
+        parts(self) == parts(other) && (self.tuning, self.wide_tuning) == (other.tuning, other.wide_tuning)
+    }
+}
+
 impl Param {
     /// A real number from `min` to `max`, both included.
     pub const fn new(name: &'static str, default: f64, min: f64, max: f64) -> Self {

@@ -9,6 +9,7 @@ use super::{Algorithm, Context, Family, Fitted, Input, Model, Param, Params, Pro
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
+use crate::support::intern;
 
 /// The names that were never free. A program may have had a ranker of its own under any other before we did, so that
 /// one gives way.
@@ -23,8 +24,8 @@ pub struct Registry {
     algorithms: Vec<Algorithm>,
     /// How many of them, at the end, were added from outside.
     added: usize,
-    /// Functions from outside that are no rankers.
-    pub(crate) brought: Shelf,
+    /// The noise models and measures that a program has added.
+    pub(crate) user_functions: Shelf,
 }
 
 impl Default for Registry {
@@ -32,7 +33,7 @@ impl Default for Registry {
         Self {
             algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(),
             added: 0,
-            brought: Shelf::default(),
+            user_functions: Shelf::default(),
         }
     }
 }
@@ -46,18 +47,17 @@ impl Registry {
 
     /// Adds a ranker that is made at run time, such as one in another language. `params` gives each parameter's name
     /// and default. Nothing can tell whether such a ranker has changed, so runs with it neither use nor leave stored
-    /// cells. The names stay in memory until the program ends.
+    /// cells.
     pub fn with_closure(
         self,
         name: &str,
         params: &[(&str, f64)],
         fit: impl for<'a> Fn(&'a Context, &Params) -> Result<Scorer<'a>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let declare = |&(name, default): &(&str, f64)| {
-            Param::new(name.to_owned().leak(), default, f64::NEG_INFINITY, f64::INFINITY)
-        };
-        let params = params.iter().map(declare).collect::<Vec<_>>().leak();
-        let ranker = Ranker::new(name.to_owned().leak(), "", |_, _| Err(Error::Run("this ranker is a closure".into())));
+        let declare =
+            |&(name, default): &(&str, f64)| Param::new(intern::name(name), default, f64::NEG_INFINITY, f64::INFINITY);
+        let params = intern::list(params.iter().map(declare));
+        let ranker = Ranker::new(intern::name(name), "", |_, _| Err(Error::Run("this ranker is a closure".into())));
         let closure = Some(Arc::new(Closure(AssertUnwindSafe(Box::new(fit)))));
         self.with_algorithm(Algorithm { closure, ..Algorithm::new(ranker.with_params(params)) })
     }
@@ -179,7 +179,7 @@ impl Registry {
 
     #[doc(hidden)]
     pub fn has_closures(&self) -> bool {
-        self.closure_names().next().is_some() || !self.brought.is_empty()
+        self.closure_names().next().is_some() || !self.user_functions.is_empty()
     }
 
     #[doc(hidden)]

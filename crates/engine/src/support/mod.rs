@@ -6,6 +6,7 @@ pub mod digest;
 pub mod files;
 #[cfg(feature = "files")]
 pub mod formulas;
+pub mod intern;
 pub mod lazy;
 pub mod named;
 pub mod order;

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::measure::Question;
-use super::{Case, Measure, Setting, Trial};
+use super::{Case, Measure, Setting, Trial, UserFunctions};
 use crate::error::Result;
 use crate::rank::methods::consensus::Findings;
 use crate::rank::{Context, Model, Scorer, Scores, Seeds};
@@ -31,6 +31,7 @@ pub struct Bench<'a> {
     pub model_at: &'a (dyn Fn(f64) -> Model + Sync),
     pub measures: &'a [Measure],
     pub cutoff: usize,
+    pub functions: &'a UserFunctions,
     /// Whether a trial's measures are followed by each given seed's probability of being a stray, in the order of the
     /// nodes, from the rankers that have one.
     pub keeps_strays: bool,
@@ -184,7 +185,7 @@ impl Bench<'_> {
                 false => None,
             };
             let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; candidates]));
-            let mut measured = question.measure(seeds, &scores, self.measures, self.cutoff)?;
+            let mut measured = question.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?;
             if let (true, Some(findings)) = (self.keeps_strays, scores.details.get::<Findings>()) {
                 measured.extend(findings.strays().probabilities.into_iter().map(Some));
             }

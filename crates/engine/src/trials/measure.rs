@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::brought::OwnMeasure;
-use super::{Brought, Group, Trial};
+use super::user_functions::UserMeasure;
+use super::{Group, Trial, UserFunctions};
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;
 use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
@@ -17,6 +17,7 @@ use crate::rank::methods::expand::recall::{RecallCurve, USUAL_STRAYS};
 use crate::rank::methods::expand::{self, COHERENT};
 use crate::rank::{Scores, Seeds};
 use crate::solve::position_among;
+use crate::support::intern;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -46,7 +47,8 @@ pub struct Measure {
 #[derive(Clone, Copy)]
 enum Source {
     BuiltIn(Taking),
-    Own(&'static OwnMeasure),
+    /// A user's function of the measure's name.
+    Own,
 }
 
 type Taking = fn(&Answer) -> Option<f64>;
@@ -159,11 +161,12 @@ pub const OF_CUTS: [&str; 4] = ["f1", "best_f1", F1_SHARE, "coherent"];
 
 impl Measure {
     /// Those that `measures` may name.
-    pub fn choices(brought: &Brought) -> Vec<Self> {
-        let own = brought.measures.iter().map(|measure| {
-            let (name, lower_is_better) = (measure.own.name, measure.lower_is_better);
-            let reading = format!("{name}: {} is better", if lower_is_better { "lower" } else { "higher" }).leak();
-            Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: Source::Own(measure.own) }
+    pub fn choices(functions: &UserFunctions) -> Vec<Self> {
+        let own = functions.measures.iter().map(|measure| {
+            let (name, lower_is_better) = (measure.name, measure.lower_is_better);
+            let reading =
+                intern::name(format!("{name}: {} is better", if lower_is_better { "lower" } else { "higher" }));
+            Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: Source::Own }
         });
         GENERAL.into_iter().chain(own).collect()
     }
@@ -321,14 +324,14 @@ impl<'a> Question<'a> {
     }
 
     /// Ties are broken by a scrambling of the nodes' numbers, since those may follow the groups.
-    fn own_measure(&self, own: &OwnMeasure, values: &[f64]) -> Result<Option<f64>> {
+    fn own_measure(&self, own: &UserMeasure, values: &[f64]) -> Result<Option<f64>> {
         let scrambled =
             |position: u32| self.node_at(position).wrapping_mul(0x9e37_79b1).rotate_left(15).wrapping_mul(0x85eb_ca6b);
         let order = order_with_ties(values, usize::MAX, |a, b| scrambled(a).cmp(&scrambled(b)));
         let nodes = order.into_iter().map(|(position, _)| self.node_at(position));
         let listed = nodes.filter(|node| self.off_list.binary_search(node).is_err()).collect_vec();
         let targets = self.targets().iter().map(|&position| self.node_at(position)).collect_vec();
-        match own.function()?(self.graph, &listed, &targets)? {
+        match (own.judge)(self.graph, &listed, &targets)? {
             Some(value) if !value.is_finite() => Err(bad_input!("the measure `{}` returned {value}", own.name)),
             value => Ok(value),
         }
@@ -341,6 +344,7 @@ impl<'a> Question<'a> {
         scores: &Scores,
         measures: &[Measure],
         cutoff: usize,
+        functions: &UserFunctions,
     ) -> Result<Vec<Option<f64>>> {
         let values = self.values_of(scores);
         let places = places(&values, &self.positions);
@@ -363,7 +367,7 @@ impl<'a> Question<'a> {
         };
         let take = |measure: &Measure| match measure.of {
             Source::BuiltIn(of) => Ok(of(&answer)),
-            Source::Own(own) => self.own_measure(own, &values),
+            Source::Own => self.own_measure(functions.measure(measure.name)?, &values),
         };
         let mut taken = Vec::with_capacity(measures.len());
         for measure in measures {

@@ -6,19 +6,19 @@
 //! `measure.rs`; both kinds of seed experiment then have it.
 
 mod bench;
-mod brought;
 mod measure;
 mod noise;
 mod resampler;
 mod trial;
 pub mod uncertain;
+mod user_functions;
 
 pub use bench::{Bench, Measured, estimate, labelled_values};
-pub use brought::Brought;
 pub use measure::{F1_SHARE, GENERAL, Kind, Measure, OF_CUTS, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
 pub use resampler::{Resampler, Unit};
 pub use trial::{Case, Group, Trial, draw_from, ids, pool_size};
+pub use user_functions::UserFunctions;
 
 use crate::rank::Algorithm;
 

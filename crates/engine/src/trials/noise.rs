@@ -6,8 +6,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
-use super::brought::OwnNoise;
-use super::{Brought, Group, draw_from};
+use super::{Group, UserFunctions, draw_from};
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::Graph;
 use crate::support::rng::stream;
@@ -23,7 +22,8 @@ pub enum Noise {
     Rival,
     /// In proportion to the number of edges.
     Popular,
-    Own(&'static OwnNoise),
+    /// A user's function, by its name.
+    Own(&'static str),
 }
 
 /// How many of so many seeds are bad.
@@ -38,14 +38,27 @@ pub struct Population {
     /// Only this many nodes, from the first, can be seeds.
     pub candidates: usize,
     reversed: Graph,
+    functions: UserFunctions,
 }
 
 impl Population {
     /// The validation side, which gets the first `share` of the groups, and the test side.
-    pub fn split(mut groups: Vec<Group>, share: f64, graph: &Graph, candidates: usize) -> [Self; 2] {
+    pub fn split(
+        mut groups: Vec<Group>,
+        share: f64,
+        graph: &Graph,
+        candidates: usize,
+        functions: &UserFunctions,
+    ) -> [Self; 2] {
         let test = groups.split_off((share * groups.len() as f64).round() as usize);
         let reversed = graph.reversed();
-        [groups, test].map(|groups| Self { groups, graph: graph.clone(), candidates, reversed: reversed.clone() })
+        [groups, test].map(|groups| Self {
+            groups,
+            graph: graph.clone(),
+            candidates,
+            reversed: reversed.clone(),
+            functions: functions.clone(),
+        })
     }
 
     fn neighbours(&self, node: u32) -> impl Iterator<Item = u32> {
@@ -80,8 +93,8 @@ impl Population {
         most
     }
 
-    fn drawn_by(&self, own: &OwnNoise, group: &Group, wanted: usize, rng_seed: u64) -> Result<Vec<u32>> {
-        let mut nodes = own.function()?(&self.graph, &group.members, wanted, rng_seed)?;
+    fn drawn_by(&self, name: &str, group: &Group, wanted: usize, rng_seed: u64) -> Result<Vec<u32>> {
+        let mut nodes = (self.functions.noise(name)?.draw)(&self.graph, &group.members, wanted, rng_seed)?;
         nodes.truncate(wanted);
         let label = |node: u32| quoted(self.graph.label(node));
         let fault = if nodes.len() < wanted {
@@ -97,7 +110,7 @@ impl Population {
         } else {
             return Ok(nodes);
         };
-        Err(bad_input!("for {}, the noise model `{}` returned {fault}", quoted(&group.name), own.name))
+        Err(bad_input!("for {}, the noise model `{name}` returned {fault}", quoted(&group.name)))
     }
 
     /// Each node waits a time that is exponential at the rate of its degree, and the earliest are drawn.
@@ -118,13 +131,13 @@ impl Noise {
             Self::Nearby => "nearby",
             Self::Rival => "rival",
             Self::Popular => "popular",
-            Self::Own(own) => own.name,
+            Self::Own(name) => name,
         }
     }
 
     /// Those that `grid.noise` may name.
-    pub fn choices(brought: &Brought) -> Vec<Self> {
-        Self::BUILT_IN.into_iter().chain(brought.noises.iter().map(|noise| Self::Own(noise.own))).collect()
+    pub fn choices(functions: &UserFunctions) -> Vec<Self> {
+        Self::BUILT_IN.into_iter().chain(functions.noise_names().into_iter().map(Self::Own)).collect()
     }
 
     /// Up to `wanted` different nodes, of which the first so many are a fair draw too.
@@ -136,7 +149,7 @@ impl Noise {
             Self::Nearby => population.nearby(group),
             Self::Rival => population.rivals(group, wanted, rng),
             Self::Popular => return Ok(population.by_degree(group, wanted, rng)),
-            Self::Own(own) => return population.drawn_by(own, group, wanted, rng.random()),
+            Self::Own(name) => return population.drawn_by(name, group, wanted, rng.random()),
         };
         Ok(draw_from(pool, wanted, rng))
     }

@@ -17,7 +17,7 @@ fn population(candidates: usize, validation_share: f64) -> Population {
     let edges = [(0, 1), (1, 2), (3, 0), (2, 4), (5, 4), (5, 6), (5, 7), (5, 8), (9, 5), (10, 1), (10, 8)];
     let graph = Graph::build(Labels::numbered(11), &edges.map(|(a, b)| (a, b, 1.0)), false).unwrap();
     let groups = vec![group(0, &[7, 8]), group(1, &[0, 1, 2]), group(2, &[2, 3, 4]), group(3, &[5, 6])];
-    let [_, test] = Population::split(groups, validation_share, &graph, candidates);
+    let [_, test] = Population::split(groups, validation_share, &graph, candidates, &UserFunctions::default());
     test
 }
 
@@ -65,7 +65,7 @@ fn every_measure_on_a_list_worked_by_hand() {
     let (group, seeds) = (group(0, &[0, 2, 3, 6, 7]), Seeds::from_nodes(trial.seeds()).unwrap());
     let measure = |measures: &[Measure]| {
         Question::new(&graph, &group, &trial)
-            .measure(&seeds, &scores, measures, 3)
+            .measure(&seeds, &scores, measures, 3, &UserFunctions::default())
             .unwrap()
             .into_iter()
             .map(Option::unwrap)
@@ -92,7 +92,10 @@ fn the_usual_sweep_is_not_spoilt_by_a_stray_seed() {
     let trial = Trial { true_seeds: vec![0], noise_seeds: vec![10], withheld: Vec::new(), dropped: Vec::new() };
     let (group, seeds) = (group(0, &[0, 1, 2, 3, 4]), Seeds::from_nodes(trial.seeds()).unwrap());
     let f1 = GENERAL.iter().filter(|measure| measure.name == "f1").copied().collect_vec();
-    assert_eq!(Question::new(&graph, &group, &trial).measure(&seeds, &scores, &f1, 3).unwrap(), [Some(1.0)]);
+    assert_eq!(
+        Question::new(&graph, &group, &trial).measure(&seeds, &scores, &f1, 3, &UserFunctions::default()).unwrap(),
+        [Some(1.0)]
+    );
 }
 
 #[test]
@@ -113,7 +116,9 @@ fn a_list_of_rated_nodes_holds_those_and_the_seeds() {
     let of_some =
         Scores { nodes: Some(some.clone()), ..Scores::plain(some.iter().map(|&node| f64::from(9 - node)).collect()) };
     for scores in [of_all, of_some] {
-        let measured = Question::new(&graph, &group, &trial).measure(&seeds, &scores, &PAPER, 3).unwrap();
+        let measured = Question::new(&graph, &group, &trial)
+            .measure(&seeds, &scores, &PAPER, 3, &UserFunctions::default())
+            .unwrap();
         assert_eq!(measured, [4.0, 1.0, 2.0, 6.0, 2.0].map(Some));
     }
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_engine::metrics::stats::mean;
+use pprlab_engine::support::intern;
 use pprlab_output::table::{Filter, Schema, Table, Value, values};
 
 use super::PRINTED;
@@ -43,7 +44,7 @@ impl Closeness {
     /// `value_column` is what the printed values are compared with.
     pub fn read(spec: &Section, main: &Schema, swept: &[&'static str], value_column: &str) -> Result<Self> {
         let own_keys = GROUPED_BY.into_iter().filter(|key| main.all_keys().contains(key));
-        let keys = swept.iter().copied().chain(own_keys).unique().collect_vec().leak();
+        let keys = intern::list(swept.iter().copied().chain(own_keys).unique());
         let timed: &[&str] = if main.timed.contains(&value_column) { &MEASURES } else { &[] };
         let sets: Vec<NamedSet> =
             spec.sections(Self::KEY)?.iter().map(|entry| NamedSet::read(entry, main)).try_collect()?;

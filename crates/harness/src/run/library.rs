@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pprlab_engine::error::{Error, Result, bad_input, unknown};
-use pprlab_engine::trials::Brought;
+use pprlab_engine::trials::UserFunctions;
 use pprlab_output::table::{Column, find_table};
 
 use super::plan::Plan;
@@ -34,14 +34,14 @@ impl Runner<'_> {
         if !registry.has_closures() {
             return Ok(plan);
         }
-        let (resolved, brought) = (&plan.resolved, Brought::of(registry));
+        let (resolved, functions) = (&plan.resolved, UserFunctions::of(registry));
         let of_seeds = resolved.get("grid").and_then(|grid| grid.get("noise"));
         let no_measures = toml::Value::Array(Vec::new());
         let measures = of_seeds.map(|_| resolved.get("measures").unwrap_or(&no_measures));
         let lists = [
             ("algorithms", resolved.get("algorithms"), registry.closure_names().collect(), "rankers"),
-            ("grid.noise", of_seeds, brought.noise_names(), "noise model of your own"),
-            ("measures", measures, brought.measure_names(), "measure of your own"),
+            ("grid.noise", of_seeds, functions.noise_names(), "noise model of your own"),
+            ("measures", measures, functions.measure_names(), "measure of your own"),
         ];
         for (key, listed, names, what) in lists.into_iter().filter(|list| !list.2.is_empty()) {
             let listed =

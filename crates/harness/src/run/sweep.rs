@@ -7,6 +7,7 @@ use pprlab_data::Provenance;
 use pprlab_engine::error::Result;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::{Estimate, Settings};
+use pprlab_engine::support::intern;
 use pprlab_output::table::{Schema, Table, Value};
 use toml::Value as Toml;
 
@@ -78,12 +79,12 @@ impl Sweep {
         let column = |axis: &Axis| -> &'static str {
             // A table may say under the same name what came of the setting, as `users` does.
             let is_taken = own_schemas.iter().any(|schema| schema.columns().contains(&axis.key.as_str()));
-            if is_taken { format!("grid.{}", axis.key) } else { axis.key.clone() }.leak()
+            intern::name(if is_taken { format!("grid.{}", axis.key) } else { axis.key.clone() })
         };
         let columns = axes.iter().map(column).collect_vec();
         let widened = |schema: Schema| {
             let later_keys = schema.later_keys.iter().copied().chain(columns.iter().map(|&column| (column, "")));
-            if columns.is_empty() { schema } else { Schema { later_keys: later_keys.collect_vec().leak(), ..schema } }
+            Schema { later_keys: intern::list(later_keys), ..schema }
         };
         let schemas = own_schemas.iter().copied().map(widened).collect();
         let mut resolved = variants[0].resolved.clone();

@@ -8,6 +8,7 @@ use pprlab_data::splits::pairs;
 use pprlab_engine::error::Result;
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::mean_interval;
+use pprlab_engine::support::intern;
 use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
 
@@ -58,10 +59,10 @@ pub fn has_noise_table(noise_percents: &[f64]) -> bool {
 }
 
 pub fn schemas(measures: &[Measure], noise_percents: &[f64], is_tuned: bool, has_quotes: bool) -> Vec<Schema> {
-    // A schema lasts as long as the program, and these columns are known only now.
-    let per_user = measures.iter().filter(|measure| measure.is_per_user()).map(|measure| &*measure.to_string().leak());
+    let per_user =
+        measures.iter().filter(|measure| measure.is_per_user()).map(|measure| intern::name(measure.to_string()));
     let keys = &["dataset", "noise_percent", "algorithm", "user"];
-    let users = Schema { raw: true, ..Schema::new(USERS, keys, per_user.collect_vec().leak()) };
+    let users = Schema { raw: true, ..Schema::new(USERS, keys, intern::list(per_user)) };
     let optional = [(has_noise_table(noise_percents), NOISE), (is_tuned, TUNING), (has_quotes, QUOTED)];
     let wanted = optional.into_iter().filter_map(|(is_wanted, schema)| is_wanted.then_some(schema));
     [SUMMARY, PAIRS, DATA, users].into_iter().chain(wanted).collect()

@@ -17,7 +17,7 @@ use pprlab_engine::metrics::bootstrap::Intervals;
 use pprlab_engine::rank::{Family, Registry};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::trials::{Brought, Measure, Noise, noisy_seeds};
+use pprlab_engine::trials::{Measure, Noise, UserFunctions, noisy_seeds};
 use pprlab_output::table::{Filter, Schema, Table, Value, values};
 
 use super::claims::Draws;
@@ -97,7 +97,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         );
     }
     Ok(Box::new(SeedExpansion {
-        cells: read_cells(spec, &grid, datasets.len(), &Brought::of(registry))?,
+        cells: read_cells(spec, &grid, datasets.len(), &UserFunctions::of(registry))?,
         settings: common::walk_settings(spec)?,
         communities: spec.value("communities", 100, parse::whole(1, 100_000_000))?,
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
@@ -111,8 +111,8 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     }))
 }
 
-fn read_cells(spec: &Section, grid: &Section, datasets: usize, brought: &Brought) -> Result<Vec<Cell>> {
-    let noise = |value: &toml::Value| match parse_noise(value, brought)? {
+fn read_cells(spec: &Section, grid: &Section, datasets: usize, functions: &UserFunctions) -> Result<Vec<Cell>> {
+    let noise = |value: &toml::Value| match parse_noise(value, functions)? {
         Noise::Disliked => {
             Err(bad_input!("`disliked` needs ratings; here the noise is random, nearby, rival or popular"))
         }

@@ -27,7 +27,7 @@ pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -
     };
     let groups = communities.into_iter().filter(|community| community.members.len() >= spec.min_size).map(group);
     let groups = groups.ordered_by_key(|group| group.key).collect();
-    Population::split(groups, spec.contest.validation_share, graph, graph.node_count())
+    Population::split(groups, spec.contest.validation_share, graph, graph.node_count(), &spec.contest.functions)
 }
 
 /// The communities of one cell.

@@ -4,7 +4,7 @@ use itertools::{Itertools, iproduct};
 use pprlab_data::GraphKind;
 use pprlab_engine::error::Result;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::trials::{Brought, Noise, noisy_seeds};
+use pprlab_engine::trials::{Noise, UserFunctions, noisy_seeds};
 use pprlab_output::table::{Value, values};
 use strum::{IntoStaticStr, VariantArray};
 
@@ -79,12 +79,12 @@ impl Cell {
 }
 
 /// Cells that share a graph, a control and a beta are neighbours.
-pub fn read_grid(spec: &Section, brought: &Brought) -> Result<Vec<Cell>> {
+pub fn read_grid(spec: &Section, functions: &UserFunctions) -> Result<Vec<Cell>> {
     let grid = spec.section("grid")?;
     let graphs = grid.values("graph", "um", parse::choice)?;
     let betas = grid.values("beta", 0.15, parse::probability)?;
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
-    let noises = grid.values("noise", "disliked", |value| parse_noise(value, brought))?;
+    let noises = grid.values("noise", "disliked", |value| parse_noise(value, functions))?;
     let levels = grid.values("noise_percent", 10, parse::number(0.0, 100.0))?;
     let holdouts = grid.values("holdout", "none", parse::choice)?;
     let controls = Control::read(&grid)?;

@@ -15,7 +15,7 @@ use pprlab_engine::error::Result;
 use pprlab_engine::metrics::bootstrap::Intervals;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
-use pprlab_engine::trials::{Brought, Measure, PAPER};
+use pprlab_engine::trials::{Measure, PAPER, UserFunctions};
 use pprlab_output::table::{Filter, Schema, Table};
 use strum::{IntoStaticStr, VariantArray};
 
@@ -84,7 +84,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let plot = spec.section("plot")?;
     plot.allow(&["criterion", "omit", "where"])?;
 
-    let cells = cell::read_grid(spec, &Brought::of(registry))?;
+    let cells = cell::read_grid(spec, &UserFunctions::of(registry))?;
     let mut graphs: Vec<GraphKind> = cells.iter().map(|cell| cell.graph).collect();
     graphs.dedup();
     let defaults = Defaults {

@@ -28,8 +28,13 @@ impl Users {
             Group { name: data.users.get(user).into(), key: user.into(), members, disliked, listed }
         };
         let groups = users.into_iter().map(group).collect();
-        let [validation, test] =
-            Population::split(groups, spec.contest.validation_share, &graph.graph, graph.items.len());
+        let [validation, test] = Population::split(
+            groups,
+            spec.contest.validation_share,
+            &graph.graph,
+            graph.items.len(),
+            &spec.contest.functions,
+        );
         Self { validation, test }
     }
 

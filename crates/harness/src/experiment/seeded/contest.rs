@@ -5,8 +5,9 @@ use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::metrics::bootstrap::Intervals;
 use pprlab_engine::rank::{Family, Model, Registry};
 use pprlab_engine::solve::Estimate;
+use pprlab_engine::support::intern;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::trials::{Bench, Brought, Case, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, estimate};
+use pprlab_engine::trials::{Bench, Case, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, UserFunctions, estimate};
 use toml::Value;
 
 use crate::experiment::claims::REFERENCE;
@@ -33,6 +34,7 @@ pub struct Contest {
     pub measures: Vec<Measure>,
     /// The N of the measures at N.
     pub cutoff: usize,
+    pub functions: UserFunctions,
     pub intervals: Intervals,
     pub tuning: Tuning,
     /// One for each entry.
@@ -48,8 +50,8 @@ fn measure_among(known: &[Measure], value: &Value) -> Result<Measure> {
     Ok(known[parse::one_of("measure", &names, value)?])
 }
 
-pub fn parse_noise(value: &Value, brought: &Brought) -> Result<Noise> {
-    let known = Noise::choices(brought);
+pub fn parse_noise(value: &Value, functions: &UserFunctions) -> Result<Noise> {
+    let known = Noise::choices(functions);
     let names = known.iter().map(|noise| noise.name()).collect_vec();
     Ok(known[parse::one_of("value", &names, value)?])
 }
@@ -76,7 +78,8 @@ impl Contest {
             registry,
             entries::read_unchecked(spec, registry, defaults.algorithms, Extras::Oracle)?,
         )?;
-        let choices = Measure::choices(&Brought::of(registry));
+        let functions = UserFunctions::of(registry);
+        let choices = Measure::choices(&functions);
         let general = |value: &Value| measure_among(&choices, value);
         let chosen = match defaults.measures {
             [] => spec.optional("measures", parse::list(general))?.unwrap_or_default(),
@@ -121,10 +124,11 @@ impl Contest {
             omitted: omitted.unwrap_or_default(),
             entries,
             tuning,
+            functions,
         })
     }
 
-    /// The measures that `plot.KEY` names, and those that a program has brought.
+    /// The measures that `plot.KEY` names, and those that a user's functions take.
     pub fn plotted(&self, plot: &Section, key: &str) -> Result<Vec<Measure>> {
         let named = plot.values(key, self.measures[0].name, |value| {
             measure_among(&self.measures, value).map_err(|error| match measure_among(&GENERAL, value) {
@@ -138,7 +142,7 @@ impl Contest {
 
     /// A schema's value columns: one for each measure, and then these.
     pub fn columns_before(&self, last: &[&'static str]) -> &'static [&'static str] {
-        self.measures.iter().map(|measure| measure.name).chain(last.iter().copied()).collect_vec().leak()
+        intern::list(self.measures.iter().map(|measure| measure.name).chain(last.iter().copied()))
     }
 
     /// How to read a measure, for a caption.
@@ -214,7 +218,13 @@ impl Contest {
     }
 
     pub fn bench<'a>(&'a self, model_at: &'a (dyn Fn(f64) -> Model + Sync)) -> Bench<'a> {
-        Bench { model_at, measures: &self.measures, cutoff: self.cutoff, keeps_strays: false }
+        Bench {
+            model_at,
+            measures: &self.measures,
+            cutoff: self.cutoff,
+            functions: &self.functions,
+            keeps_strays: false,
+        }
     }
 }
 

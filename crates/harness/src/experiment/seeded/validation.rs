@@ -29,7 +29,7 @@ pub fn tune(
     let aims = searched.iter().map(|&at| contest.tuned_for[at]).collect_vec();
     let signs = aims.iter().map(|aim| if aim.lower_is_better { -1.0 } else { 1.0 }).collect_vec();
     let measures = aims.iter().copied().unique_by(|aim| aim.name).collect_vec();
-    let bench = Bench { model_at, measures: &measures, cutoff: contest.cutoff, keeps_strays: false };
+    let bench = Bench { measures: &measures, ..contest.bench(model_at) };
 
     let choices = contest.tuning.choose(&entries, beta, |proposals| {
         let (positions, settings): (Vec<usize>, Vec<Setting>) = proposals.iter().cloned().unzip();

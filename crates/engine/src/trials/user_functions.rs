@@ -1,6 +1,8 @@
-//! Noise models and measures that a program brings along.
+//! Noise models and measures that a user's program supplies.
+//!
+//! The registry owns the functions. A [`Noise`] or a [`Measure`](super::Measure) holds only the name, and so can be copied freely.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -8,66 +10,53 @@ use super::{GENERAL, Noise, PAPER};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::Graph;
 use crate::rank::Registry;
+use crate::support::intern;
 
 type Draw = dyn Fn(&Graph, &[u32], usize, u64) -> Result<Vec<u32>> + Send + Sync;
 type Judge = dyn Fn(&Graph, &[u32], &[u32]) -> Result<Option<f64>> + Send + Sync;
 
-/// What cells and tables hold of such a function. The registry owns it, so only this much outlives a run.
-#[derive(Debug)]
-pub struct Own<F: ?Sized> {
+#[derive(Clone)]
+pub struct UserNoise {
     pub name: &'static str,
-    function: Weak<F>,
-}
-
-pub type OwnNoise = Own<Draw>;
-pub type OwnMeasure = Own<Judge>;
-
-impl<F: ?Sized> PartialEq for Own<F> {
-    fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
-    }
-}
-
-impl<F: ?Sized> Own<F> {
-    fn leaked(name: &str, function: &Arc<F>) -> &'static Self {
-        Box::leak(Box::new(Self { name: name.to_owned().leak(), function: Arc::downgrade(function) }))
-    }
-
-    pub fn function(&self) -> Result<Arc<F>> {
-        self.function.upgrade().ok_or_else(|| Error::Run(format!("the registry with `{}` is gone", self.name)))
-    }
+    pub draw: Arc<Draw>,
 }
 
 #[derive(Clone)]
-pub struct BroughtNoise {
-    pub own: &'static OwnNoise,
-    _function: Arc<Draw>,
-}
-
-#[derive(Clone)]
-pub struct BroughtMeasure {
-    pub own: &'static OwnMeasure,
+pub struct UserMeasure {
+    pub name: &'static str,
     pub lower_is_better: bool,
-    _function: Arc<Judge>,
+    pub judge: Arc<Judge>,
 }
 
 #[derive(Clone, Default)]
-pub struct Brought {
-    pub noises: Vec<BroughtNoise>,
-    pub measures: Vec<BroughtMeasure>,
+pub struct UserFunctions {
+    pub noises: Vec<UserNoise>,
+    pub measures: Vec<UserMeasure>,
 }
 
-impl Brought {
+fn missing(name: &str) -> Error {
+    Error::Run(format!("the function `{name}` is not in this run's registry"))
+}
+
+impl UserFunctions {
     pub fn of(registry: &Registry) -> Self {
-        registry.brought.get().cloned().unwrap_or_default()
+        registry.user_functions.get().cloned().unwrap_or_default()
     }
 
     pub fn noise_names(&self) -> Vec<&'static str> {
-        self.noises.iter().map(|noise| noise.own.name).collect()
+        self.noises.iter().map(|noise| noise.name).collect()
     }
 
     pub fn measure_names(&self) -> Vec<&'static str> {
-        self.measures.iter().map(|measure| measure.own.name).collect()
+        self.measures.iter().map(|measure| measure.name).collect()
+    }
+
+    pub(super) fn noise(&self, name: &str) -> Result<&UserNoise> {
+        self.noises.iter().find(|noise| noise.name == name).ok_or_else(|| missing(name))
+    }
+
+    pub(super) fn measure(&self, name: &str) -> Result<&UserMeasure> {
+        self.measures.iter().find(|measure| measure.name == name).ok_or_else(|| missing(name))
     }
 }
 
@@ -100,10 +89,14 @@ impl Registry {
         name: &str,
         draw: impl Fn(&Graph, &[u32], usize, u64) -> Result<Vec<u32>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let (mut brought, function) = (Brought::of(&self), Arc::new(draw) as Arc<Draw>);
-        check_name("noise model", name, &[Noise::BUILT_IN.map(Noise::name).to_vec(), brought.noise_names()].concat())?;
-        brought.noises.push(BroughtNoise { own: Own::leaked(name, &function), _function: function });
-        self.brought.put(brought);
+        let mut functions = UserFunctions::of(&self);
+        check_name(
+            "noise model",
+            name,
+            &[Noise::BUILT_IN.map(Noise::name).to_vec(), functions.noise_names()].concat(),
+        )?;
+        functions.noises.push(UserNoise { name: intern::name(name), draw: Arc::new(draw) });
+        self.user_functions.put(functions);
         Ok(self)
     }
 
@@ -115,15 +108,11 @@ impl Registry {
         lower_is_better: bool,
         judge: impl Fn(&Graph, &[u32], &[u32]) -> Result<Option<f64>> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let (mut brought, function) = (Brought::of(&self), Arc::new(judge) as Arc<Judge>);
+        let mut functions = UserFunctions::of(&self);
         let built_in = PAPER.iter().chain(&GENERAL).map(|measure| measure.name);
-        check_name("measure", name, &built_in.chain(TRIAL_COLUMNS).chain(brought.measure_names()).collect_vec())?;
-        brought.measures.push(BroughtMeasure {
-            own: Own::leaked(name, &function),
-            lower_is_better,
-            _function: function,
-        });
-        self.brought.put(brought);
+        check_name("measure", name, &built_in.chain(TRIAL_COLUMNS).chain(functions.measure_names()).collect_vec())?;
+        functions.measures.push(UserMeasure { name: intern::name(name), lower_is_better, judge: Arc::new(judge) });
+        self.user_functions.put(functions);
         Ok(self)
     }
 }
