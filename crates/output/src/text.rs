@@ -1,5 +1,8 @@
 //! Cells of text, aligned in columns and safe to print.
 
+/// These follow a number that was tested, and stand out of its column.
+const MARKS: [char; 2] = ['*', '†'];
+
 /// Formatted cells, ready for any output format.
 pub struct Grid {
     pub title: String,
@@ -11,7 +14,7 @@ impl Grid {
     /// Whether a column holds numbers, and so is aligned to the right.
     pub fn is_numeric(&self, column: usize) -> bool {
         let starts_as_number =
-            |cell: &str| cell.split([' ', '*']).next().is_some_and(|word| word.parse::<f64>().is_ok());
+            |cell: &str| cell.split([' ', '*', '†']).next().is_some_and(|word| word.parse::<f64>().is_ok());
         let mut cells = self.rows.iter().map(|row| row[column].as_str());
         cells.all(|cell| cell.is_empty() || cell == "not run" || (starts_as_number(cell) && cell.len() < 40))
     }
@@ -25,10 +28,10 @@ pub fn padded(grid: &Grid, escape: fn(&str) -> String) -> Vec<Vec<String>> {
     for column in 0..grid.header.len() {
         let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60);
         let numeric = grid.is_numeric(column);
-        let starred = numeric && grid.rows.iter().any(|row| row[column].ends_with('*'));
+        let starred = numeric && grid.rows.iter().any(|row| row[column].ends_with(MARKS));
         for cell in rows.iter_mut().map(|row| &mut row[column]) {
             *cell = match numeric {
-                true if starred && !cell.ends_with('*') => format!("{cell:>0$} ", width.saturating_sub(1)),
+                true if starred && !cell.ends_with(MARKS) => format!("{cell:>0$} ", width.saturating_sub(1)),
                 true => format!("{cell:>width$}"),
                 false => format!("{cell:<width$}"),
             };

@@ -21,6 +21,7 @@ fn escape(text: &str) -> String {
         '\n' => " ".into(),
         '↑' => "$\\uparrow$".into(),
         '↓' => "$\\downarrow$".into(),
+        '†' => "$^\\dagger$".into(),
         '×' => "$\\times$".into(),
         '−' => "$-$".into(),
         '–' => "--".into(),

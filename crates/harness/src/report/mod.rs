@@ -25,7 +25,7 @@ pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results,
 pub use status::{Basis, Status};
 pub use text::for_terminal;
 pub use verdict::{Extent, Verdict};
-pub use view::View;
+pub use view::{Better, View};
 
 /// A file's name and contents.
 pub type Output = (String, Vec<u8>);

@@ -1,5 +1,8 @@
 //! A table arranged for reading: filtered, pivoted and rounded.
 
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_output::table::{Filter, Schema, Table, Value, find_table};
 use pprlab_output::text::{Grid, significant};
@@ -21,6 +24,12 @@ pub struct View {
     pub(super) intervals: Vec<[String; 3]>,
     /// A column of p-values.
     star: Option<String>,
+    /// What those p-values test.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tested: Option<Tested>,
+    /// The measures, or else the columns, in which one value can be called better than another.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) better: BTreeMap<String, Better>,
     pub(super) keys: Vec<String>,
     digits: usize,
     /// The rows to show where there is no room for all.
@@ -35,6 +44,37 @@ pub struct View {
     #[serde(default, skip_serializing_if = "is_default")]
     pub is_of_printed: bool,
 }
+
+/// Which values of a measure are the better ones.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Better {
+    Lower,
+    Higher,
+}
+
+impl Better {
+    pub fn lower_if(lower_is_better: bool) -> Self {
+        if lower_is_better { Self::Lower } else { Self::Higher }
+    }
+
+    /// The factor that makes the better of two values the larger.
+    pub fn sign(self) -> f64 {
+        if self == Self::Lower { -1.0 } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Tested {
+    /// The column whose cells get the stars.
+    column: String,
+    /// The value that a method has there if it equals the baseline: 1 for a ratio, and 0 for a difference.
+    neutral: f64,
+    baseline: String,
+}
+
+const DISAGREEMENT: &str = "† marks a value whose test and interval disagree, so it is open: only the test has that correction, \
+    and an interval of a ratio comes from a bootstrap.";
 
 /// How much of a view the terminal shows unless everything is asked for.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -70,6 +110,8 @@ impl View {
             pivot: None,
             intervals: schema.intervals.iter().map(|interval| interval.map(String::from)).collect(),
             star: None,
+            tested: None,
+            better: BTreeMap::new(),
             keys: owned(schema.all_keys()),
             digits: 3,
             gist: Vec::new(),
@@ -105,8 +147,24 @@ impl View {
         Self { pivot: Some((across.into(), value.into())), ..self }
     }
 
-    pub fn starred(self, p_value: &str) -> Self {
-        Self { star: Some(p_value.into()), ..self }
+    /// Marks the cells of `column` whose method differs from the `baseline`, by the table's column `p_holm`.
+    pub fn starred(self, column: &str, neutral: f64, baseline: &str) -> Self {
+        let tested = Tested { column: column.into(), neutral, baseline: baseline.into() };
+        Self { star: Some("p_holm".into()), tested: Some(tested), ..self }
+    }
+
+    /// Says which values of a measure or a column are better, so that a table for a paper can mark the best.
+    pub fn best_by(mut self, measure: &str, better: Better) -> Self {
+        self.better.insert(measure.into(), better);
+        self
+    }
+
+    /// Releases up to c5ec447 starred only ratios to PPR, and explained the stars in the title.
+    pub fn upgrade(&mut self) {
+        if let (Some(_), None, Some((_, column))) = (&self.star, &self.tested, &self.pivot) {
+            self.title = self.title.trim_end_matches(" * marks p < 0.05 after Holm's correction.").into();
+            self.tested = Some(Tested { column: column.clone(), neutral: 1.0, baseline: "ppr".into() });
+        }
     }
 
     pub fn digits(self, digits: usize) -> Self {
@@ -139,7 +197,7 @@ impl View {
             return None;
         }
         let mut view = Self { star: None, ..self.clone() }.without_intervals().only_printed();
-        let subject = self.title_without_stars().trim_end_matches('.');
+        let subject = self.title.trim_end_matches('.');
         match view.pivot {
             Some(_) => view.title = format!("{subject}. Ours, and in brackets the printed value."),
             None => {
@@ -172,11 +230,6 @@ impl View {
         self
     }
 
-    /// For a table that leaves the stars out.
-    pub(super) fn title_without_stars(&self) -> &str {
-        self.title.split(" * marks").next().unwrap_or_default()
-    }
-
     /// The columns that hold what it is about.
     pub(super) fn measured(&self) -> Vec<&str> {
         match &self.pivot {
@@ -199,27 +252,49 @@ impl View {
         Ok(rows)
     }
 
+    /// Which cell of the `table` stands in each place of the view, and the headings of the pivoted columns.
+    pub(super) fn arrange(&self, table: &Table) -> Result<Arrangement> {
+        let (rows, shown) = (self.rows(table)?, table.columns_named(&self.shown)?);
+        let lead = |row: usize| shown.iter().map(move |&column| Some(Place { row, column }));
+        let Some((across, value)) = &self.pivot else {
+            return Ok(Arrangement {
+                pivoted: Vec::new(),
+                rows: rows.into_iter().map(|row| lead(row).collect()).collect(),
+            });
+        };
+        let (across, column) = (table.column(across)?, table.column(value)?);
+        let headings = table.group(&rows, &[across])?.iter().map(|group| table.get(group[0], across)).collect_vec();
+        let line = |group: &Vec<usize>| {
+            let under = |heading: &Value| group.iter().find(|&&row| table.get(row, across) == *heading);
+            let pivoted = headings.iter().map(|heading| under(heading).map(|&row| Place { row, column }));
+            lead(group[0]).chain(pivoted).collect()
+        };
+        Ok(Arrangement {
+            pivoted: headings.iter().map(Value::to_string).collect(),
+            rows: table.group(&rows, &shown)?.iter().map(line).collect(),
+        })
+    }
+
     pub fn grid(&self, tables: &[Table]) -> Result<Grid> {
         let table = find_table(tables, &self.table)?;
-        let (rows, shown) = (self.rows(table)?, table.columns_named(&self.shown)?);
-        let lead = |row: usize| shown.iter().map(|&column| self.cell(table, row, column)).collect::<Result<Vec<_>>>();
-        let mut grid = Grid { title: self.title.clone(), header: self.shown.clone(), rows: Vec::new() };
-        let Some((across, value)) = &self.pivot else {
-            return Ok(Grid { rows: rows.into_iter().map(lead).collect::<Result<_>>()?, ..grid });
+        let Arrangement { pivoted, rows } = self.arrange(table)?;
+        let text = |(position, place): (usize, &Option<Place>)| match place {
+            Some(place) if position < self.shown.len() => self.starred_cell(table, *place),
+            Some(place) => self.pivoted_cell(table, *place),
+            None => Ok(String::new()),
         };
-        let (across, value) = (table.column(across)?, table.column(value)?);
-        let headings: Vec<Value> =
-            table.group(&rows, &[across])?.iter().map(|group| table.get(group[0], across)).collect();
-        grid.header.extend(headings.iter().map(Value::to_string));
-        for group in table.group(&rows, &shown)? {
-            let mut cells = lead(group[0])?;
-            for heading in &headings {
-                let row = group.iter().find(|&&row| table.get(row, across) == *heading);
-                cells.push(row.map(|&row| self.pivoted_cell(table, row, value)).transpose()?.unwrap_or_default());
-            }
-            grid.rows.push(cells);
-        }
-        Ok(grid)
+        let line = |places: &Vec<Option<Place>>| places.iter().enumerate().map(text).collect::<Result<Vec<_>>>();
+        let rows: Vec<Vec<String>> = rows.iter().map(line).try_collect()?;
+        Ok(Grid { title: self.title_over(&rows, table), header: [self.shown.clone(), pivoted].concat(), rows })
+    }
+
+    /// The title, followed by what the marks in these `rows` mean.
+    fn title_over(&self, rows: &[Vec<String>], table: &Table) -> String {
+        let Some((Tested { baseline, .. }, _)) = self.test_in(table) else { return self.title.clone() };
+        let stars = format!("* marks p < 0.05 against {} after Holm's correction.", names::method(baseline));
+        let has_disagreement = rows.iter().flatten().any(|cell| cell.ends_with('†'));
+        let title = format!("{}. {stars}", self.title.trim_end_matches('.'));
+        if has_disagreement { format!("{title} {DISAGREEMENT}") } else { title }
     }
 
     /// As [`View::grid`], with the names that figures use in place of the keys that specs do.
@@ -275,15 +350,50 @@ impl View {
         })
     }
 
-    fn pivoted_cell(&self, table: &Table, row: usize, column: usize) -> Result<String> {
-        let not_run = Status::of_row(table, row) != Status::Ran;
-        let p_value =
-            self.star.as_ref().map(|name| table.column(name)).transpose()?.and_then(|at| table.get(row, at).number());
-        let star = if p_value.is_some_and(|p| p < 0.05) { "*" } else { "" };
-        let ours = if not_run { "not run".into() } else { self.cell(table, row, column)? + star };
+    /// What is tested, and the column of its p-values. A table of an earlier release may lack that.
+    fn test_in(&self, table: &Table) -> Option<(&Tested, usize)> {
+        self.tested.as_ref().zip(table.column(self.star.as_ref()?).ok())
+    }
+
+    /// A star says that the test is significant, and that any interval which is shown agrees.
+    fn mark(&self, table: &Table, Place { row, column }: Place) -> Option<char> {
+        let (tested, p_values) = self.test_in(table).filter(|(tested, _)| tested.column == table.columns[column])?;
+        let is_significant = table.get(row, p_values).number()? < 0.05;
+        let bound = |name: &String| table.get(row, table.column(name).ok()?).number();
+        let bounds = self.intervals.iter().find(|interval| interval[0] == tested.column);
+        let interval = bounds.and_then(|[_, low, high]| bound(low).zip(bound(high)));
+        match interval.map(|(low, high)| !(low..=high).contains(&tested.neutral)) {
+            Some(excludes_neutral) if excludes_neutral != is_significant => Some('†'),
+            _ => is_significant.then_some('*'),
+        }
+    }
+
+    fn starred_cell(&self, table: &Table, place: Place) -> Result<String> {
+        let mut text = self.cell(table, place.row, place.column)?;
+        text.extend(self.mark(table, place));
+        Ok(text)
+    }
+
+    fn pivoted_cell(&self, table: &Table, place: Place) -> Result<String> {
+        let not_run = Status::of_row(table, place.row) != Status::Ran;
+        let ours = if not_run { "not run".into() } else { self.starred_cell(table, place)? };
         Ok(match self.is_of_printed {
-            true => format!("{ours} ({})", self.cell(table, row, table.column(PRINTED)?)?),
+            true => format!("{ours} ({})", self.cell(table, place.row, table.column(PRINTED)?)?),
             false => ours,
         })
     }
+}
+
+/// A cell of the table that a view is of.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub row: usize,
+    pub column: usize,
+}
+
+pub(super) struct Arrangement {
+    /// The headings that follow those of the shown columns.
+    pub pivoted: Vec<String>,
+    /// A place is empty where a pivot has no row for it.
+    pub rows: Vec<Vec<Option<Place>>>,
 }

@@ -19,7 +19,7 @@ use pprlab_output::table::Table;
 
 use super::lock::{self, Lock};
 use crate::report::{
-    FORMAT_VERSION, Figure, Output, RECORD_FILE, Record, Results, TableInfo, render, render_for_paper,
+    FORMAT_VERSION, Figure, Output, RECORD_FILE, Record, Results, TableInfo, View, render, render_for_paper,
 };
 
 const STAGING: &str = ".staging";
@@ -161,7 +161,9 @@ fn read_record(path: &Path) -> Result<Record> {
             path.display()
         ));
     }
-    serde_json::from_value(json).map_err(|cause| Error::reading(path, cause))
+    let mut record: Record = serde_json::from_value(json).map_err(|cause| Error::reading(path, cause))?;
+    record.views.iter_mut().for_each(View::upgrade);
+    Ok(record)
 }
 
 fn current(folder: &Path, name: &str) -> PathBuf {

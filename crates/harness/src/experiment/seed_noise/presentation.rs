@@ -79,16 +79,13 @@ pub fn views(spec: &SeedNoise) -> Vec<View> {
         }
         let (title, column) = match criterion.kind {
             Kind::Judgement => (format!("{reading}."), "mean"),
-            _ => (
-                format!("{label} relative to PPR. {reading}. * marks p < 0.05 after Holm's correction."),
-                "relative_rank",
-            ),
+            _ => (format!("{label} relative to PPR. {reading}."), "relative_rank"),
         };
         View::new(&title, &SUMMARY, &[&cell[..], &["users"]].concat())
             .only("criterion", [criterion.name])
             .only("algorithm", rivals(spec))
             .pivot("algorithm", column)
-            .starred("p_holm")
+            .starred(column, 1.0, "ppr")
             .gist("beta", usual.beta)
             .gist("seeds", usual.seeds)
             .gist("noise_percent", usual.noise_percent)

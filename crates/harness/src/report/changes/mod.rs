@@ -72,7 +72,7 @@ impl Changes<'_> {
             rows if rows < count => format!("({rows} of {count} changed rows; --verbose has all)\n"),
             _ => String::new(),
         };
-        let title = view.title_without_stars();
+        let title = &view.title;
         Ok(format!("Before → after: {title}\n{}{rest}", pprlab_output::text::aligned(&shown)))
     }
 
