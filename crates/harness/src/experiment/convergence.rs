@@ -12,7 +12,7 @@ use pprlab_output::table::{Schema, Table, values};
 
 use super::common::{self, MovieData, RatingsKeys};
 use super::{Environment, Experiment, Job, Sink};
-use crate::report::{Figure, Mark, Scale, View};
+use crate::report::{Better, Figure, Mark, Scale, View};
 use crate::spec::{Section, parse};
 
 const SUMMARY: Schema = Schema::new("summary", &["graph", "eta", "method"], &["iterations", "beta"]);
@@ -70,7 +70,11 @@ impl Experiment for Convergence {
 
     fn views(&self) -> Vec<View> {
         let title = format!("Iterations to an L1 step below {:e}", self.step_tolerance);
-        vec![View::new(&title, &SUMMARY, &["graph", "eta"]).pivot("method", "iterations")]
+        vec![
+            View::new(&title, &SUMMARY, &["graph", "eta"])
+                .pivot("method", "iterations")
+                .best_by("iterations", Better::Lower),
+        ]
     }
 }
 

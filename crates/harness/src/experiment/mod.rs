@@ -3,6 +3,7 @@
 //! An experiment is a list of independent *cells*. Each yields rows for the experiment's tables, so storing,
 //! sharding, merging, checking and drawing are the same for every kind.
 
+mod baseline;
 pub mod claims;
 mod common;
 pub mod comparison;
@@ -34,6 +35,7 @@ use pprlab_output::table::{Schema, Table};
 use crate::console::Console;
 use crate::datasets::Catalog;
 use crate::printed::PrintedTable;
+use crate::report::observations::Observations;
 use crate::report::{Figure, View};
 use crate::spec::{Section, parse};
 
@@ -101,6 +103,16 @@ pub trait Experiment: Sync {
     /// The raw rows that column `value` of this row of `table` was computed from, so that claims can pair two rows.
     fn draws_behind(&self, _table: &Table, _row: usize, _value: &str) -> Option<claims::Draws> {
         None
+    }
+
+    /// Where each method's value for each unit stands, if the kind compares methods on common units.
+    fn observations(&self) -> Option<Observations> {
+        None
+    }
+
+    /// Whether the spec names a baseline and the kind has no tests of its own, so that it needs the table `pairs`.
+    fn needs_tests(&self) -> bool {
+        false
     }
 
     /// The printed values that stand in the spec itself.

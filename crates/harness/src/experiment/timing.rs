@@ -17,10 +17,12 @@ use pprlab_output::table::{Schema, Table, values};
 use rand::seq::SliceRandom;
 use strum::{IntoStaticStr, VariantArray};
 
+use super::baseline;
 use super::common::{self, MovieData, RatingsKeys, WALK_KEYS, movie_model};
 use super::seed_noise::PAPER_ALGORITHMS;
 use super::{Environment, Experiment, Job, Sink, entries};
-use crate::report::{Figure, Mark, Scale, View};
+use crate::report::observations::{MeasureColumn, Observations};
+use crate::report::{Better, Figure, Mark, Scale, View};
 use crate::spec::{Section, parse};
 
 const SUMMARY: Schema = Schema {
@@ -30,6 +32,16 @@ const SUMMARY: Schema = Schema {
         "summary",
         &["graph", "seeds", "inverse", "threads", "overlap", "algorithm"],
         &["median_ms", "min_ms", "max_ms", "new_seeds", "solves"],
+    )
+};
+
+const REPEATS: Schema = Schema {
+    raw: true,
+    timed: &["milliseconds"],
+    ..Schema::new(
+        "repeats",
+        &["graph", "seeds", "inverse", "threads", "overlap", "algorithm", "repeat"],
+        &["milliseconds"],
     )
 };
 
@@ -61,6 +73,8 @@ struct Timing {
     dataset: RatingsKeys,
     settings: Settings,
     algorithms: Vec<Algorithm>,
+    /// The position of the algorithm that the others are tested against, if the spec names one.
+    baseline: Option<usize>,
     repeats: usize,
     /// Percentages; `None` is all but one seed.
     overlaps: Vec<Option<usize>>,
@@ -81,7 +95,7 @@ pub const GRID_KEYS: &[&str] = &["graph", "seeds", "inverse", "threads"];
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     common::allow_keys(
         spec,
-        &[&["algorithms", "beta", "repeats", "overlap_percent", "grid"], &RatingsKeys::KEYS, &WALK_KEYS],
+        &[&["algorithms", "beta", "repeats", "overlap_percent", "grid", baseline::KEY], &RatingsKeys::KEYS, &WALK_KEYS],
     )?;
     let grid = spec.section("grid")?;
     let graphs = grid.values("graph", "um", parse::choice)?;
@@ -97,6 +111,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let mut settings = common::walk_settings(spec)?.with_beta(beta);
     settings.solver = solver;
     Ok(Box::new(Timing {
+        baseline: baseline::if_named(spec, &algorithms)?,
         dataset: RatingsKeys::read(spec)?,
         settings,
         repeats: spec.value("repeats", 5, parse::whole(1, 10_000))?,
@@ -118,7 +133,7 @@ impl Experiment for Timing {
     }
 
     fn schemas(&self) -> &'static [Schema] {
-        &[SUMMARY]
+        &[SUMMARY, REPEATS]
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
@@ -134,6 +149,16 @@ impl Experiment for Timing {
             }
         }
         Ok(Box::new(Prepared { spec: self, data }))
+    }
+
+    fn observations(&self) -> Option<Observations> {
+        let measures = vec![MeasureColumn::new(REPEATS.values[0], Some(Better::Lower))];
+        let baseline = &self.algorithms[self.baseline.unwrap_or(0)].label;
+        Some(Observations::new(REPEATS.name, &SUMMARY.keys[..5], "repeat", measures, baseline))
+    }
+
+    fn needs_tests(&self) -> bool {
+        self.baseline.is_some()
     }
 
     fn figures(&self) -> Vec<Figure> {
@@ -155,7 +180,7 @@ impl Experiment for Timing {
         let times = View::new("Median milliseconds", &SUMMARY, &SUMMARY.keys[..5]).pivot("algorithm", "median_ms");
         let solves =
             View::new("Linear systems solved", &SUMMARY, &["seeds", "inverse", "overlap"]).pivot("algorithm", "solves");
-        vec![times.without_intervals().digits(2), solves]
+        vec![times.best_by("median_ms", Better::Lower).without_intervals().digits(2), solves]
     }
 }
 
@@ -202,6 +227,7 @@ impl Prepared<'_> {
 
     fn cell(&self, cell: &Cell) -> Result<Vec<Table>> {
         let (spec, warm, mut table) = (self.spec, self.model(cell)?, SUMMARY.empty());
+        let mut repeats = REPEATS.empty();
         for &overlap in &spec.overlaps {
             let new = overlap.map_or(1, |percent| cell.seeds - (cell.seeds * percent + 50) / 100);
             let mut runs = vec![Vec::new(); spec.algorithms.len()];
@@ -222,14 +248,19 @@ impl Prepared<'_> {
                 (cell.threads_label(), overlap.map_or(ONE_NEW.into(), |percent| format!("{percent}%")));
             for (algorithm, runs) in spec.algorithms.iter().zip(runs) {
                 let mut times = runs.iter().map(|run| run.0).collect_vec();
+                let key =
+                    values![cell.graph.name(), cell.seeds, cell.inverse.name(), &threads, &overlap, &algorithm.label];
+                for (&time, repeat) in times.iter().zip(1usize..) {
+                    repeats.push(&[&key, &values![repeat, time]]);
+                }
                 table.push(&[
-                    &values![cell.graph.name(), cell.seeds, cell.inverse.name(), &threads, &overlap, &algorithm.label],
+                    &key,
                     &[0.5, 0.0, 1.0].map(|share| quantile(&mut times, share).into()),
                     &values![new, runs.iter().map(|run| run.1).max()],
                 ]);
             }
         }
-        Ok(vec![table])
+        Ok(vec![table, repeats])
     }
 }
 

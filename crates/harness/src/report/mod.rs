@@ -6,6 +6,7 @@ mod figure;
 mod html;
 mod latex;
 pub mod names;
+pub mod observations;
 mod overview;
 mod prose;
 mod record;

@@ -4,6 +4,7 @@ use pprlab_data::Provenance;
 use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
+use super::observations::Observations;
 use super::{Figure, View, names};
 use crate::spec::History;
 
@@ -35,6 +36,9 @@ pub struct Record {
     pub cells_computed: usize,
     pub cells_reused: usize,
     pub tables: Vec<TableInfo>,
+    /// Kinds that compare methods have it, except in results of releases up to c5ec447.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observations: Option<Observations>,
     pub figures: Vec<Figure>,
     pub views: Vec<View>,
     /// What the run wrote, so that the next one can clear what it no longer writes.

@@ -98,7 +98,8 @@ impl Plan {
         let mut sweep = Sweep::read(&mut document, registry)?;
         let root = document.root();
         let claims = root.sections("claim")?;
-        let claims = claims.iter().map(|entry| Claim::read(entry, &sweep.schemas)).collect::<Result<_>>()?;
+        let baseline = sweep.observations().map(|observations| observations.baseline).unwrap_or_default();
+        let claims = claims.iter().map(|entry| Claim::read(entry, &sweep.schemas, &baseline)).collect::<Result<_>>()?;
         let title = root.optional("title", parse::text)?.unwrap_or_else(|| name.clone());
         let note = root.optional("note", parse::text)?.unwrap_or_default();
         // The report and the list of specs find these in the resolved spec.

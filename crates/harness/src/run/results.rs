@@ -180,6 +180,7 @@ impl Plan {
             spec: as_json(&self.resolved)?,
             history,
             tables: schemas.iter().zip(&tables).map(info).collect(),
+            observations: self.sweep.observations(),
             figures,
             files: Vec::new(),
             data,

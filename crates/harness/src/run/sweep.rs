@@ -12,6 +12,7 @@ use pprlab_output::table::{Schema, Table, Value};
 use toml::Value as Toml;
 
 use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
+use crate::report::observations::Observations;
 use crate::spec::{Axis, Document, Resolved, parse};
 
 /// Each has its data in memory from the start.
@@ -100,6 +101,13 @@ impl Sweep {
     /// For what all have in common, such as their figures.
     pub fn first(&self) -> &dyn Experiment {
         &*self.variants[0].experiment
+    }
+
+    /// The kind's description of its raw table, with the swept keys among the settings.
+    pub fn observations(&self) -> Option<Observations> {
+        let mut observations = self.first().observations()?;
+        observations.settings.extend(self.columns.iter().map(|&column| column.into()));
+        Some(observations)
     }
 
     /// `self_loop=none`, or nothing.

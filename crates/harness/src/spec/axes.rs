@@ -10,9 +10,9 @@ use super::{Document, parse};
 
 /// These say what runs or how it is shown.
 #[rustfmt::skip]
-pub const NO_SETTINGS: [&str; 18] = [
+pub const NO_SETTINGS: [&str; 19] = [
     "kind", "version", "title", "paper", "note", "question", "claim", "plot", "grid", "extends", "own_claims", "algorithms",
-    "measures", "scenarios", "example", "quoted", "printed", "closeness",
+    "measures", "scenarios", "example", "quoted", "printed", "closeness", "baseline",
 ];
 
 pub struct Axis {

@@ -63,10 +63,12 @@ pub struct Claim {
     times: f64,
     within: f64,
     quantifier: Quantifier,
+    /// The label of the entry that relative values and gains refer to.
+    baseline: String,
 }
 
 impl Claim {
-    pub fn read(entry: &Section, schemas: &[Schema]) -> Result<Self> {
+    pub fn read(entry: &Section, schemas: &[Schema], baseline: &str) -> Result<Self> {
         entry.allow(&["statement", "ours", "table", "where", "value", "is", "than", "times", "within", "in"])?;
         let schemas: Vec<&Schema> = schemas.iter().filter(|schema| !schema.raw).collect();
         let names: Vec<&str> = schemas.iter().map(|schema| schema.name).collect();
@@ -96,6 +98,7 @@ impl Claim {
             times: entry.value("times", 1, parse::number(0.0, 1e12))?,
             quantifier: entry.value("in", "all", parse::choice)?,
             within: within.unwrap_or(0.0),
+            baseline: baseline.into(),
             schema,
             relation,
             reference,

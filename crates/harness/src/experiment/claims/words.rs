@@ -93,10 +93,11 @@ impl Judgement<'_> {
             .table
             .column("against")
             .map(|_| constant("against").map_or("its rival".into(), |name| names::method(&name)));
+        let baseline = names::method(&self.claim.baseline);
         let relative = match self.claim.value {
-            "relative_rank" | "relative" => format!(" relative to {}", against.unwrap_or("PPR".into())),
+            "relative_rank" | "relative" => format!(" relative to {}", against.unwrap_or(baseline)),
             "over_walks" => " relative to the better walk".into(),
-            "gain" => " less the first algorithm's".into(),
+            "gain" => format!(" less that of {baseline}"),
             _ => String::new(),
         };
         let quantity = names::quantity(measure.as_deref().unwrap_or(self.claim.value));

@@ -15,6 +15,7 @@ use pprlab_data::evaluate::noise::Noise;
 use pprlab_engine::error::Result;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
+use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::{Schema, Table};
 use printed::Printed;
 
@@ -22,8 +23,10 @@ use super::claims::{Draws, Settled};
 use super::common::{self, WALK_KEYS};
 use super::entries::{self, Entry, Extras, Tune};
 use super::tuning::{self, Strategy, Tuning};
-use super::{Environment, Experiment, Job};
+use super::{Environment, Experiment, Job, baseline};
 use crate::printed::PrintedTable;
+use crate::report::Better;
+use crate::report::observations::{MeasureColumn, Observations};
 use crate::report::{Figure, View};
 use crate::spec::{Section, parse};
 
@@ -34,6 +37,8 @@ struct Recommend {
     noise_percents: Vec<f64>,
     noise: Noise,
     entries: Vec<Entry>,
+    /// The position of the entry that the others are tested against. Without one, all pairs are tested.
+    baseline: Option<usize>,
     /// For each entry, what its settings are chosen by.
     goals: Vec<Measure>,
     measures: Vec<Measure>,
@@ -71,6 +76,7 @@ impl Recommend {
         #[rustfmt::skip]
         let own = [
             "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
+            baseline::KEY,
         ];
         common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
@@ -98,6 +104,7 @@ impl Recommend {
 
         let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
         Ok(Self {
+            baseline: baseline::if_named(spec, entries.iter().map(|entry| &entry.algorithm))?,
             goals: goals(spec, &entries, &measures)?,
             noise: spec.value("noise", "random", parse::choice)?,
             ties: spec.value("ties", "mean", parse::choice)?,
@@ -172,6 +179,20 @@ impl Experiment for Recommend {
 
     fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {
         Ok([summary::warnings(tables)?, tuning::edge_warnings(tables)?].concat())
+    }
+
+    fn observations(&self) -> Option<Observations> {
+        let per_user = self.measures.iter().filter(|measure| measure.is_per_user());
+        let column = |measure: &Measure| {
+            MeasureColumn::new(measure.to_string(), measure.is_accuracy().then_some(Better::Higher))
+        };
+        let measures = per_user.ordered_by_key(|measure| !measure.is_accuracy()).map(column).collect_vec();
+        measures.first()?;
+        let baseline = self.entries[self.baseline.unwrap_or(0)].label();
+        Some(Observations {
+            units_recur: true,
+            ..Observations::new(summary::USERS, GRID_KEYS, "user", measures, baseline)
+        })
     }
 
     fn figures(&self) -> Vec<Figure> {

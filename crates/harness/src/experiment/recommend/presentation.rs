@@ -2,7 +2,8 @@
 
 use super::summary::{DATA, NOISE, PAIRS, QUOTED, SUMMARY, TUNING, has_noise_table};
 use super::{Measure, Recommend};
-use crate::report::{Figure, Mark, Scale, View};
+use crate::experiment::tuning;
+use crate::report::{Better, Figure, Mark, Scale, View, names};
 
 /// Papers on recommenders print this many.
 const DECIMALS: usize = 4;
@@ -10,13 +11,18 @@ const DECIMALS: usize = 4;
 const MOST_BESIDE_INTERVALS: usize = 3;
 const MOST_DRAWN: usize = 4;
 
+fn remark_on_tuning(spec: &Recommend) -> String {
+    let tuned = spec.entries.iter().zip(&spec.goals).filter(|(entry, _)| spec.tuning.searches(entry));
+    tuning::remark(tuned.map(|(entry, goal)| (entry.label(), names::quantity(&goal.to_string()))))
+}
+
 pub fn figures(spec: &Recommend) -> Vec<Figure> {
     let drawn = spec.measures.iter().take(MOST_DRAWN).map(Measure::to_string);
     let figure = |name: &str, mark: Mark| {
         Figure::new(name, &SUMMARY, mark, "algorithm")
             .only("measure", drawn.clone())
             .y("value", "value", Scale::Linear)
-            .caption("Means over users, with 95% intervals.")
+            .caption(format!("Means over users, with 95% intervals.{}", remark_on_tuning(spec)))
     };
     vec![match spec.noise_percents.len() {
         1 => figure("measures", Mark::Points).panels(&["measure"], &[]).x(&["dataset"], "", Scale::Categories),
@@ -38,25 +44,33 @@ pub fn views(spec: &Recommend) -> Vec<View> {
     let noise_columns = if has_noise { &["noise_percent", "false_pairs"][..] } else { &[] };
     let sizes =
         [&["dataset", "users", "items", "train_pairs"], noise_columns, &["test_pairs", "tested_users", "protocol"]];
-    let mut views = vec![View::new("The data", &DATA, &sizes.concat())];
+    let mut views = vec![View::new("The size of the data, and how it was split", &DATA, &sizes.concat())];
 
     let means = |title: &str| {
-        View::new(title, &SUMMARY, &after_keys(&["algorithm"])).pivot("measure", "value").decimals(DECIMALS)
+        let view = View::new(&format!("{title}.{}", remark_on_tuning(spec)), &SUMMARY, &after_keys(&["algorithm"]));
+        let accuracies = spec.measures.iter().filter(|measure| measure.is_accuracy());
+        let view = accuracies.fold(view, |view, measure| view.best_by(&measure.to_string(), Better::Higher));
+        view.pivot("measure", "value").decimals(DECIMALS)
     };
     if spec.measures.len() <= MOST_BESIDE_INTERVALS {
         views.push(means("Means over users, with 95% intervals").never_cut());
     } else {
         views.push(means("Means over users").without_intervals().never_cut());
-        views.push(means("The same, with 95% intervals").only_in_files());
+        views.push(means("Means over users, with 95% intervals").only_in_files());
     }
 
     let first_accuracy = spec.measures.iter().find(|measure| measure.is_accuracy()).map(Measure::to_string);
     if let Some(measure) = first_accuracy.as_ref().filter(|_| spec.entries.len() > 1) {
-        let title = format!(
-            "Each method's {measure} less the best one's, paired by user; p has Holm's correction for all pairs"
-        );
-        let view = View::new(&title, &PAIRS, &after_keys(&["algorithm", "against", "difference", "p_holm"]));
-        views.push(view.only("measure", [measure]).only("against_best", ["yes"]));
+        let columns = after_keys(&["algorithm", "against", "difference", "p_holm"]);
+        let tests = |other: &str, family: &str| {
+            let title =
+                format!("Each method's {measure} less {other}, paired by user; p has Holm's correction for {family}");
+            View::new(&title, &PAIRS, &columns).only("measure", [measure])
+        };
+        views.push(match spec.baseline {
+            Some(_) => tests("the baseline's", "these pairs"),
+            None => tests("the best one's", "all pairs").only("against_best", ["yes"]),
+        });
     }
     if let Some(measure) = first_accuracy.filter(|_| has_noise_table(&spec.noise_percents)) {
         let title =

@@ -26,7 +26,7 @@ pub const SUMMARY: Schema = Schema {
         &["value", "ci_low", "ci_high", "users", "printed", "difference", "verdict", "status"],
     )
 };
-/// `against` is the better of the two, and `against_best` says whether it is the best of all.
+/// `against` is the baseline, or else the better of the two. `against_best` says whether it is the best of all.
 pub const PAIRS: Schema = Schema {
     intervals: &[["difference", "ci_low", "ci_high"]],
     ..Schema::new(
@@ -51,7 +51,7 @@ pub const TUNING: Schema = Schema::new(
     &["chosen", "settings_tried", "measure", "validation", tuning::AT_EDGE],
 );
 pub const QUOTED: Schema = Schema::new("quoted", &["dataset", "method", "source", "measure"], &["printed"]);
-const USERS: &str = "users";
+pub const USERS: &str = "users";
 const CELL_KEYS: [&str; 3] = ["dataset", "noise_percent", "algorithm"];
 
 pub fn has_noise_table(noise_percents: &[f64]) -> bool {
@@ -189,7 +189,13 @@ fn pairs_table(spec: &Recommend, by_user: &ByUser) -> Table {
         let paired = Paired::new(cells.iter().map(|cell| by_user.of(cell, measure).unwrap_or_default()).collect());
         let value = |entry: &usize| paired.value(*entry).unwrap_or(0.0);
         let ranked = paired.methods().into_iter().ordered_by(|a, b| value(b).total_cmp(&value(a))).collect_vec();
-        let compared = ranked.iter().tuple_combinations().map(|(&better, &worse)| (worse, better)).collect_vec();
+        let compared = match spec.baseline {
+            Some(baseline) if !ranked.contains(&baseline) => Vec::new(),
+            Some(baseline) => {
+                ranked.iter().filter(|&&entry| entry != baseline).map(|&entry| (entry, baseline)).collect()
+            }
+            None => ranked.iter().tuple_combinations().map(|(&better, &worse)| (worse, better)).collect(),
+        };
         for (&(entry, against), test) in compared.iter().zip(paired.tests(&compared)) {
             table.push(&[
                 &cells[entry].key[..2],

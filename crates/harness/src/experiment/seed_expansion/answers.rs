@@ -13,7 +13,7 @@ use super::overall::over_graphs;
 use super::summary::{LATER_KEYS, TRIALS};
 use super::{LATER_CELL_KEYS, SeedExpansion};
 use crate::experiment::claims::ROLE;
-use crate::report::{Figure, Mark, Scale, View};
+use crate::report::{Better, Figure, Mark, Scale, View};
 
 /// Of the trials: the probabilities of the true seeds and of the noise seeds, in their order and joined by spaces.
 pub const STRAY_COLUMNS: [&str; 2] = ["true_strays", "noise_strays"];
@@ -191,8 +191,10 @@ pub fn views(spec: &SeedExpansion) -> Vec<View> {
                 a cut of its own ends at the least conductance";
     let flags = "The flags on seeds, over all levels of noise";
     let flag_keys = spec.with_later_keys(FLAGS.keys);
-    let cuts =
-        View::new(cuts, &CUTS, &spec.with_later_keys(&CUTS.keys[..4])).pivot("algorithm", "value").without_intervals();
+    let cuts = View::new(cuts, &CUTS, &spec.with_later_keys(&CUTS.keys[..4]))
+        .pivot("algorithm", "value")
+        .without_intervals()
+        .best_by("value", Better::Higher);
     let has_cuts = spec.contest.measures.iter().any(|measure| measure.name == F1_SHARE);
     let flags = View::new(flags, &FLAGS, &[&flag_keys[..], FLAGS.values].concat());
     has_cuts.then_some(cuts).into_iter().chain([flags]).map(|view| view.digits(2)).collect()

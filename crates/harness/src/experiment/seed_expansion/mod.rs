@@ -24,6 +24,7 @@ use super::claims::Draws;
 use super::common::{self, WALK_KEYS};
 use super::seeded::{Contest, Control, Defaults, parse_noise, warning_of_rounded_noise};
 use super::{Environment, Experiment, Job};
+use crate::report::observations::Observations;
 use crate::report::{Figure, View};
 use crate::spec::{Section, parse};
 
@@ -199,13 +200,19 @@ impl Experiment for SeedExpansion {
         let draws = Draws { table: "trials", unit, column: table.text(row, "measure")?, rows, divisor: None };
         match value {
             "value" => Some(draws),
-            "relative" => Some(draws.relative_to(table.text(row, "against").as_deref().unwrap_or("ppr"))),
+            "relative" => {
+                Some(draws.relative_to(table.text(row, "against").as_deref().unwrap_or(self.contest.baseline_label())))
+            }
             _ => None,
         }
     }
 
     fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {
         Ok(warning_of_rounded_noise(&tables[0]).into_iter().chain(super::tuning::edge_warnings(tables)?).collect())
+    }
+
+    fn observations(&self) -> Option<Observations> {
+        Some(self.contest.observations(&[&CELL_KEYS[..], &LATER_CELL_KEYS].concat(), "community", &self.plotted))
     }
 
     fn figures(&self) -> Vec<Figure> {

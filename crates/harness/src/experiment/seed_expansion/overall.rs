@@ -31,7 +31,7 @@ pub const OVERALL: Schema = Schema {
     )
 };
 
-/// A measure on which some dataset has no ratio to PPR gets no row.
+/// A measure on which some dataset has no ratio to the baseline gets no row.
 pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Result<()> {
     let keys = summary.columns_named(OVERALL.keys)?;
     let (role, later_keys) = (summary.column(ROLE)?, summary.columns_named(&LATER_CELL_KEYS)?);

@@ -8,7 +8,7 @@ use super::overall::OVERALL;
 use super::summary::{ENOUGH_COMMUNITIES, SUMMARY, TUNING, WALKS};
 use super::{CELL_KEYS, DIRECTION, SeedExpansion};
 use crate::experiment::seeded::Control;
-use crate::report::{Figure, Mark, Scale, View, names};
+use crate::report::{Better, Figure, Mark, Scale, View, names};
 
 fn walks(spec: &SeedExpansion) -> &'static str {
     if spec.contest.labels().contains(WALKS[1]) { "the better of ppr and ppr-degree" } else { "ppr" }
@@ -30,6 +30,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
             figure.caption(format!("PPR on each graph and on a rewired copy. {reading}. Whiskers: 95% intervals.")),
         ];
     }
+    let tuned = contest.remark_on_tuning();
     let dashes = if contest.oracles().next().is_some() { " Dashed: given the true seeds only." } else { "" };
     let drawn = contest.labels().filter(|label| contest.is_drawn(label)).collect_vec();
     let of_measure = |name: &str, schema: &Schema, mark: Mark| {
@@ -47,7 +48,7 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         .y("value", measure.label, scale)
         .intervals_of([banded])
         .caption(format!(
-            "{reading}.{dashes} Band: the 95% interval of {} over communities, or over trials where there are under \
+            "{reading}.{tuned}{dashes} Band: the 95% interval of {} over communities, or over trials where there are under \
              {ENOUGH_COMMUNITIES} communities. Each row has its own scale.",
             names::method(banded)
         ));
@@ -77,22 +78,24 @@ pub fn views(spec: &SeedExpansion) -> Vec<View> {
     let (mut views, cell) = (Vec::new(), spec.with_later_keys(&CELL_KEYS));
     for measure in &spec.plotted {
         let reading = spec.contest.reading(measure);
-        let title = format!(
-            "{reading}. summary.csv has the intervals, found by resampling the communities, or the trials if communities are few."
-        );
+        let better = Better::lower_if(measure.lower_is_better);
+        let title = format!("{reading}.{}", spec.contest.remark_on_tuning());
         let by_dataset = View::new(&title, &SUMMARY, &[&cell[..], &["communities", "resampled"]].concat());
-        views.push(by_dataset.only("measure", [measure.name]).pivot("algorithm", "value").without_intervals());
+        let by_dataset = by_dataset.only("measure", [measure.name]).pivot("algorithm", "value").without_intervals();
+        views.push(by_dataset.starred("value", 0.0, spec.contest.baseline_label()).best_by(measure.name, better));
         if has_overall(spec, measure) {
-            let title = format!("The same relative to {}, as a geometric mean over the datasets", walks(spec));
+            let title = format!("{reading}. Relative to {}, as a geometric mean over the datasets.", walks(spec));
             let overall = View::new(&title, &OVERALL, &cell[1..]).only("measure", [measure.name]);
-            views.push(overall.pivot("algorithm", "over_walks").without_intervals().digits(2));
+            views.push(
+                overall.pivot("algorithm", "over_walks").without_intervals().digits(2).best_by(measure.name, better),
+            );
         }
     }
     if spec.contest.tuning.budget > 0 {
         views.push(View::new(
             "Chosen on validation communities",
             &TUNING,
-            &[&cell[..], &["algorithm", "chosen"]].concat(),
+            &[&cell[..], &["algorithm", "chosen", "tuned_for"]].concat(),
         ));
     }
     views

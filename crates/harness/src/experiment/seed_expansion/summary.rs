@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
 use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids};
-use pprlab_output::table::{Schema, Table, Value, estimate_cells, values};
+use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::answers::{self, STRAY_COLUMNS};
 use super::overall::OVERALL;
@@ -30,7 +30,7 @@ pub const SUMMARY: Schema = Schema {
         &["dataset", "beta", "seeds", "noise", "noise_percent", "algorithm", "measure"],
         &[
             "value", "ci_low", "ci_high", "relative", "relative_low", "relative_high", "over_walks", "over_low", "over_high",
-            ROLE, "communities", "skipped", "below_min_size", "trials", "resampled",
+            ROLE, "communities", "skipped", "below_min_size", "trials", "resampled", "p_value", "p_holm",
         ],
     )
 };
@@ -116,14 +116,16 @@ impl Rows<'_> {
         let mut resampler = Resampler::new(contest.intervals, unit, self.spec.settings.rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
             let Some(compared) = resampler.compare(self.measured, position) else { continue };
+            let tests = compared.tests_against(contest.baseline, &contest.oracle_positions());
             for algorithm in compared.methods() {
                 summary.push(&[
                     &key,
                     &values![label(algorithm), measure.name],
                     &estimate_cells(compared.mean(algorithm)),
-                    &estimate_cells(compared.ratio(algorithm, 0)),
+                    &estimate_cells(compared.ratio(algorithm, contest.baseline)),
                     &estimate_cells(compared.ratio_to_best(algorithm, &walks, measure.lower_is_better)),
                     &values![contest.role(algorithm), communities, skipped, below_min_size, trials, resampled],
+                    &test_cells(tests[algorithm]),
                     &self.cell.later_key(),
                 ]);
             }

@@ -23,6 +23,7 @@ use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
 use super::seeded::{Contest, Control, Defaults, warning_of_rounded_noise};
 use super::{Environment, Experiment, Job, tuning};
+use crate::report::observations::Observations;
 use crate::report::{Figure, View};
 use crate::spec::{Section, parse};
 
@@ -145,7 +146,9 @@ impl Experiment for SeedNoise {
             Draws { table: "trials", unit: &["user"], column: table.text(row, "criterion")?, rows, divisor: None };
         match value {
             "avg_rank" | "mean" => Some(draws),
-            "relative_rank" => Some(draws.relative_to(table.text(row, "against").as_deref().unwrap_or("ppr"))),
+            "relative_rank" => {
+                Some(draws.relative_to(table.text(row, "against").as_deref().unwrap_or(self.contest.baseline_label())))
+            }
             _ => None,
         }
     }
@@ -153,6 +156,11 @@ impl Experiment for SeedNoise {
     /// Other draws of seeds estimate the same means.
     fn keys_that_keep_printed(&self) -> &'static [&'static str] {
         &["rng_seed", "trials"]
+    }
+
+    fn observations(&self) -> Option<Observations> {
+        let settings = [&cell::KEYS[..], &["noise", Control::KEY]].concat();
+        Some(self.contest.observations(&settings, "user", &self.plotted))
     }
 
     fn figures(&self) -> Vec<Figure> {

@@ -6,11 +6,12 @@ use super::approximation::STORAGE;
 use super::summary::{SUMMARY, TUNING};
 use super::{Cell, Ranked, SeedNoise};
 use crate::experiment::seeded::Control;
-use crate::report::{Figure, Mark, Scale, View};
+use crate::report::{Better, Figure, Mark, Scale, View, names};
 
 /// The baseline is 1 by definition, so it is shown only when it is alone.
 fn rivals(spec: &SeedNoise) -> impl Iterator<Item = &str> {
-    spec.contest.labels().skip(usize::from(spec.contest.entries.len() > 1))
+    let contest = &spec.contest;
+    contest.labels().filter(|&label| label != contest.baseline_label() || contest.entries.len() == 1)
 }
 
 /// The kind of noise goes without saying where it is the paper's, as does the lack of a control.
@@ -47,6 +48,7 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
             .y("mean", criterion.label, Scale::Linear)
             .caption(format!("PPR on each graph and on a rewired copy. {reading}."));
     }
+    let (baseline, tuned) = (spec.contest.baseline_label(), spec.contest.remark_on_tuning());
     let figure = Figure::new(criterion.name, &SUMMARY, Mark::Bars, "algorithm")
         .only("criterion", [criterion.name])
         .only("algorithm", rivals(spec).filter(|label| spec.contest.is_drawn(label)))
@@ -54,14 +56,20 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
         .panels(&["graph"], &[])
         .x(&with_noise(spec, &["noise_percent"], &["seeds", "holdout", "beta"]), "", Scale::Categories)
         .yardsticks(spec.contest.oracles())
-        .caption(format!("{reading}. Whiskers: 95% bootstrap intervals over users. Each row has its own scale."));
+        .caption(format!(
+            "{reading}.{tuned} Whiskers: 95% bootstrap intervals over users. Each row has its own scale."
+        ));
     match criterion.kind {
         Kind::Judgement => {
             figure.y("mean", criterion.label, Scale::Linear).reference(0.5, "chance").caption(format!("{reading}."))
         }
         _ => figure
-            .y("relative_rank", &format!("{} relative to PPR", criterion.label), Scale::LogIfWide)
-            .reference(1.0, "ppr"),
+            .y(
+                "relative_rank",
+                &format!("{} relative to {}", criterion.label, names::method(baseline)),
+                Scale::LogIfWide,
+            )
+            .reference(1.0, baseline),
     }
 }
 
@@ -77,21 +85,24 @@ pub fn views(spec: &SeedNoise) -> Vec<View> {
             let view = View::new(&format!("PPR, by control. {reading}."), &SUMMARY, &shown);
             return view.only("criterion", [criterion.name]).pivot(Control::KEY, "mean");
         }
+        let (baseline, tuned) = (spec.contest.baseline_label(), spec.contest.remark_on_tuning());
         let (title, column) = match criterion.kind {
-            Kind::Judgement => (format!("{reading}."), "mean"),
-            _ => (format!("{label} relative to PPR. {reading}."), "relative_rank"),
+            Kind::Judgement => (format!("{reading}.{tuned}"), "mean"),
+            _ => (format!("{label} relative to {}. {reading}.{tuned}", names::method(baseline)), "relative_rank"),
         };
         View::new(&title, &SUMMARY, &[&cell[..], &["users"]].concat())
             .only("criterion", [criterion.name])
             .only("algorithm", rivals(spec))
             .pivot("algorithm", column)
-            .starred(column, 1.0, "ppr")
+            .starred(column, 1.0, baseline)
+            .best_by(criterion.name, Better::lower_if(criterion.lower_is_better))
             .gist("beta", usual.beta)
             .gist("seeds", usual.seeds)
             .gist("noise_percent", usual.noise_percent)
     };
-    let choices = (spec.contest.tuning.budget > 0)
-        .then(|| View::new("Chosen on validation users", &TUNING, &[&cell[..], &["algorithm", "chosen"]].concat()));
+    let choices = (spec.contest.tuning.budget > 0).then(|| {
+        View::new("Chosen on validation users", &TUNING, &[&cell[..], &["algorithm", "chosen", "tuned_for"]].concat())
+    });
     let storage = spec.approximation.as_ref().map(|_| {
         let shown = Control::beside(&["graph", "nodes", "parts", "rank"], spec.cells.iter().map(|cell| cell.control));
         View::new("What is stored for one walk, in MiB", &STORAGE, &shown).pivot("inverse", "mebibytes")

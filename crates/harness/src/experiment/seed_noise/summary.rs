@@ -27,7 +27,7 @@ pub const SUMMARY: Schema = Schema {
     )
 };
 
-/// Two rivals meet the same users and seeds, so their own ratio is far more certain than either's ratio to PPR.
+/// Two rivals meet the same users and seeds, so their own ratio is far more certain than either's ratio to the baseline.
 const PAIRS: Schema = Schema {
     intervals: &[["relative_rank", "ci_low", "ci_high"]],
     later_keys: LATER_KEYS,
@@ -93,13 +93,13 @@ impl Rows<'_> {
         let mut resampler = Resampler::new(contest.intervals, Unit::Groups, rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
             let Some(compared) = resampler.compare(self.measured, position) else { continue };
-            let tests = compared.tests_against(0, &contest.oracle_positions());
+            let tests = compared.tests_against(contest.baseline, &contest.oracle_positions());
             for algorithm in compared.methods() {
                 let mean = compared.value(algorithm);
                 summary.push(&[
                     &key,
                     &values![contest.entries[algorithm].label(), measure.name, mean.filter(|_| measure.is_rank())],
-                    &estimate_cells(compared.ratio(algorithm, 0)),
+                    &estimate_cells(compared.ratio(algorithm, contest.baseline)),
                     &values![self.cases.len(), compared.units()],
                     &test_cells(tests[algorithm]),
                     &values![dataset, mean, contest.role(algorithm)],

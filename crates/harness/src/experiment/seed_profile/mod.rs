@@ -12,9 +12,11 @@ use pprlab_engine::support::named::Named;
 use pprlab_output::table::{Schema, Table};
 use strum::{IntoStaticStr, VariantArray};
 
+use super::baseline;
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
 use super::{Environment, Experiment, Job, entries};
+use crate::report::observations::{MeasureColumn, Observations};
 use crate::report::{Figure, Mark, Scale, View};
 use crate::spec::{Section, parse};
 
@@ -61,6 +63,8 @@ struct SeedProfile {
     settings: Settings,
     taste: Taste,
     algorithms: Vec<Algorithm>,
+    /// The position of the algorithm that the others are tested against, if the spec names one.
+    baseline: Option<usize>,
     user: String,
     user_place: String,
     /// Liked and disliked.
@@ -76,7 +80,8 @@ struct SeedProfile {
 pub const GRID_KEYS: &[&str] = &["graph", "beta", "ranked"];
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    let own = ["algorithms", "user", "liked_seeds", "noise_seeds", "draws", "cutoff", "neighbours", "grid"];
+    let own =
+        ["algorithms", "user", "liked_seeds", "noise_seeds", "draws", "cutoff", "neighbours", "grid", baseline::KEY];
     common::allow_keys(spec, &[&own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS])?;
     let grid = spec.section("grid")?;
     let (graphs, betas) = (grid.values("graph", "um", parse::choice)?, grid.values("beta", 0.15, parse::probability)?);
@@ -90,6 +95,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     common::check_blocks(spec, &algorithms, &graphs)?;
     let count = |key: &str, default: i64| spec.value(key, default, parse::whole(1, 1_000_000));
     Ok(Box::new(SeedProfile {
+        baseline: baseline::if_named(spec, &algorithms)?,
         dataset: RatingsKeys::read(spec)?,
         settings: common::walk_settings(spec)?,
         taste: Taste::read(spec)?,
@@ -138,6 +144,16 @@ impl Experiment for SeedProfile {
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
         let rows = Draws::matching(table, row, &SUMMARY.all_keys()).filter(|_| value == "mean")?;
         Some(Draws { table: DRAWS.name, unit: &["draw"], column: "value".into(), rows, divisor: None })
+    }
+
+    fn observations(&self) -> Option<Observations> {
+        let (settings, baseline) =
+            (["graph", "beta", "ranked", "measure"], &self.algorithms[self.baseline.unwrap_or(0)].label);
+        Some(Observations::new(DRAWS.name, &settings, "draw", vec![MeasureColumn::new("value", None)], baseline))
+    }
+
+    fn needs_tests(&self) -> bool {
+        self.baseline.is_some()
     }
 
     fn figures(&self) -> Vec<Figure> {

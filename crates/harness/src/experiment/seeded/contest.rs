@@ -10,13 +10,17 @@ use pprlab_engine::support::named::Named;
 use pprlab_engine::trials::{Bench, Case, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, UserFunctions, estimate};
 use toml::Value;
 
+use crate::experiment::baseline;
 use crate::experiment::claims::REFERENCE;
 use crate::experiment::common::rng_seed;
 use crate::experiment::entries::{self, Entry, Extras, Tune};
-use crate::experiment::tuning::{Strategy, Tuning};
+use crate::experiment::tuning::{self, Strategy, Tuning};
+use crate::report::observations::{Contrast, MeasureColumn, Observations};
+use crate::report::{Better, names};
 use crate::spec::{Section, parse};
 
-const BASELINE: &str = "ppr";
+/// Plain PPR runs whether it is listed or not.
+const PPR: &str = "ppr";
 
 pub struct Defaults<'a> {
     pub algorithms: &'a [&'a str],
@@ -29,8 +33,10 @@ pub struct Defaults<'a> {
 }
 
 pub struct Contest {
-    /// The baseline, plain PPR, comes first.
+    /// Plain PPR comes first.
     pub entries: Vec<Entry>,
+    /// The position of the entry that the others are tested against.
+    pub baseline: usize,
     pub measures: Vec<Measure>,
     /// The N of the measures at N.
     pub cutoff: usize,
@@ -61,8 +67,9 @@ fn has_cuts(entries: &[Entry]) -> bool {
 }
 
 impl Contest {
-    pub const KEYS: [&str; 8] = [
+    pub const KEYS: [&str; 9] = [
         "algorithms",
+        baseline::KEY,
         "measures",
         "cutoff",
         "intervals",
@@ -73,7 +80,7 @@ impl Contest {
     ];
 
     pub fn read(spec: &Section, registry: &Registry, defaults: Defaults) -> Result<Self> {
-        let entries = with_baseline(
+        let entries = with_plain_ppr(
             spec,
             registry,
             entries::read_unchecked(spec, registry, defaults.algorithms, Extras::Oracle)?,
@@ -116,6 +123,7 @@ impl Contest {
             false => plot.optional("omit", parse::list(label))?,
         };
         Ok(Self {
+            baseline: baseline::or_first(spec, entries.iter().map(|entry| &entry.algorithm))?,
             measures: [defaults.always, &chosen].concat(),
             cutoff: spec.value("cutoff", 10, parse::whole(1, 1_000_000))?,
             intervals: spec.value("intervals", defaults.intervals.name(), parse::choice)?,
@@ -153,6 +161,29 @@ impl Contest {
         }
     }
 
+    /// Says for which measure the tuned entries were chosen, as a sentence to follow another. It is empty if none is tuned.
+    pub fn remark_on_tuning(&self) -> String {
+        let tuned = self.entries.iter().zip(&self.tuned_for).filter(|(entry, _)| self.tuning.searches(entry));
+        tuning::remark(tuned.map(|(entry, aim)| (entry.label(), names::quantity(aim.name))))
+    }
+
+    /// Describes the table of trials. The `plotted` measures come first.
+    pub fn observations(&self, settings: &[&str], unit: &str, plotted: &[Measure]) -> Observations {
+        let measures = plotted.iter().chain(&self.measures).unique_by(|measure| measure.name);
+        let column =
+            |measure: &Measure| MeasureColumn::new(measure.name, Some(Better::lower_if(measure.lower_is_better)));
+        Observations {
+            units_recur: true,
+            contrast: Contrast::Ratio,
+            untested: self.oracles().map(String::from).collect(),
+            ..Observations::new("trials", settings, unit, measures.map(column).collect(), self.baseline_label())
+        }
+    }
+
+    pub fn baseline_label(&self) -> &str {
+        self.entries[self.baseline].label()
+    }
+
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().map(Entry::label)
     }
@@ -180,7 +211,8 @@ impl Contest {
 
     /// Each contestant with every one listed before it, the baseline aside.
     pub fn pairs(&self) -> Vec<(usize, usize)> {
-        let rivals = (1..self.entries.len()).filter(|&at| !self.entries[at].is_oracle).collect_vec();
+        let rivals =
+            (0..self.entries.len()).filter(|&at| at != self.baseline && !self.entries[at].is_oracle).collect_vec();
         rivals
             .iter()
             .enumerate()
@@ -229,21 +261,21 @@ impl Contest {
 }
 
 /// Puts plain PPR first. It is never tuned, so a `ppr` with ranges is another entry.
-fn with_baseline(spec: &Section, registry: &Registry, mut entries: Vec<Entry>) -> Result<Vec<Entry>> {
-    for entry in entries.iter_mut().filter(|entry| entry.label() == BASELINE && !entry.ranges.is_empty()) {
+fn with_plain_ppr(spec: &Section, registry: &Registry, mut entries: Vec<Entry>) -> Result<Vec<Entry>> {
+    for entry in entries.iter_mut().filter(|entry| entry.label() == PPR && !entry.ranges.is_empty()) {
         entry.algorithm.label += " tuned";
     }
     entries::check_labels(spec, &entries)?;
     let is_plain = |entry: &Entry| {
-        entry.algorithm.ranker.name == BASELINE
+        entry.algorithm.ranker.name == PPR
             && entry.beta.is_none()
             && !entry.is_oracle
             && !matches!(entry.tune, Tune::Expressly(_))
     };
-    if entries.iter().any(|entry| entry.label() == BASELINE && !is_plain(entry)) {
+    if entries.iter().any(|entry| entry.label() == PPR && !is_plain(entry)) {
         return Err(spec.error("algorithms", "the name `ppr` is kept for the baseline"));
     }
-    entries.retain(|entry| entry.label() != BASELINE);
-    entries.insert(0, Entry { tune: Tune::Never, ..Entry::new(registry.find(BASELINE)?) });
+    entries.retain(|entry| entry.label() != PPR);
+    entries.insert(0, Entry { tune: Tune::Never, ..Entry::new(registry.find(PPR)?) });
     Ok(entries)
 }

@@ -12,14 +12,15 @@ use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
-use pprlab_output::table::{Schema, Table, estimate_cells, values};
+use pprlab_output::table::{Schema, Table, estimate_cells, test_cells, values};
 
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, WALK_KEYS};
 use super::entries::{self, Entry, Extras, Tune};
 use super::tuning::{self, Strategy, Tuning};
-use super::{Environment, Experiment, Job};
-use crate::report::{Figure, Mark, Scale, View};
+use super::{Environment, Experiment, Job, baseline};
+use crate::report::observations::{MeasureColumn, Observations};
+use crate::report::{Better, Figure, Mark, Scale, View, names};
 use crate::spec::{Section, parse};
 
 const SUMMARY: Schema = Schema {
@@ -27,7 +28,7 @@ const SUMMARY: Schema = Schema {
     ..Schema::new(
         "summary",
         &["protocol", "algorithm", "metric", "n"],
-        &["value", "ci_low", "ci_high", "gain", "gain_low", "gain_high", "splits", "tests"],
+        &["value", "ci_low", "ci_high", "gain", "gain_low", "gain_high", "splits", "tests", "p_value", "p_holm"],
     )
 };
 const TUNING: Schema = Schema::new(
@@ -52,6 +53,8 @@ struct TopN {
     dataset: RatingsKeys,
     settings: Settings,
     entries: Vec<Entry>,
+    /// The position of the entry that gains and tests refer to.
+    baseline: usize,
     graph: GraphKind,
     protocols: Vec<Protocol>,
     splits: Vec<usize>,
@@ -75,7 +78,7 @@ impl TopN {
         #[rustfmt::skip]
         let own = [
             "dataset", "min_item_ratings", "algorithms", "graph", "protocols", "liked_min", "probe_percent", "validation_percent", "negatives",
-            "max_n", "beta", "grid",
+            "max_n", "beta", "grid", baseline::KEY,
         ];
         common::allow_keys(spec, &[&own, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
@@ -99,6 +102,7 @@ impl TopN {
             negatives: spec.value("negatives", 1000, parse::whole(1, 100_000_000))?,
             max_n: spec.value("max_n", 20, parse::whole(1, 1000))?,
             tuning: Tuning::read(spec, usual_tuning, &entries)?,
+            baseline: baseline::or_first(spec, entries.iter().map(|entry| &entry.algorithm))?,
             entries,
             probe_place: spec.place("probe_percent"),
         })
@@ -106,6 +110,11 @@ impl TopN {
 }
 
 impl TopN {
+    fn remark_on_tuning(&self) -> String {
+        let tuned = self.entries.iter().filter(|entry| self.tuning.searches(entry));
+        tuning::remark(tuned.map(|entry| (entry.label(), format!("NDCG@{CUTOFF}"))))
+    }
+
     fn test_rule(&self) -> TestRule {
         TestRule { liked_min: self.liked_min, negatives: self.negatives }
     }
@@ -139,8 +148,9 @@ impl Experiment for TopN {
             summary.push(&[
                 &splits.values(rows[0], &keys),
                 &estimate_cells(paired.mean(own)),
-                &estimate_cells(paired.difference(own, 0)),
+                &estimate_cells(paired.difference(own, self.baseline)),
                 &values![rows.len(), splits.numbers(rows, tests).iter().sum::<f64>() as usize],
+                &test_cells(paired.tests_against(self.baseline, &[])[own]),
             ]);
         }
         Ok(())
@@ -151,9 +161,16 @@ impl Experiment for TopN {
         Some(Draws { table: SPLITS.name, unit: &["split"], column: value.into(), rows, divisor: None })
     }
 
+    fn observations(&self) -> Option<Observations> {
+        let (measures, baseline) =
+            (vec![MeasureColumn::new("value", Some(Better::Higher))], self.entries[self.baseline].label());
+        Some(Observations::new(SPLITS.name, &["protocol", "metric", "n"], "split", measures, baseline))
+    }
+
     fn figures(&self) -> Vec<Figure> {
         let protocols = format!("sampled: against {} unrated movies; all: against every one", self.negatives);
-        let caption = format!("Higher is better. Means over splits with 95% intervals ({protocols}).");
+        let caption =
+            format!("Higher is better. Means over splits with 95% intervals ({protocols}).{}", self.remark_on_tuning());
         let curves = Figure::new("curves", &SUMMARY, Mark::Lines, "algorithm")
             .only("metric", ["recall", "ndcg"])
             .panels(&["metric"], &["protocol"])
@@ -169,12 +186,24 @@ impl Experiment for TopN {
     fn views(&self) -> Vec<View> {
         let n = CUTOFF.min(self.max_n);
         let view = |protocol: &Protocol| {
-            let title =
-                format!("Recall@{n}, NDCG@{n} and MRR against {} unrated movies; higher is better", protocol.name());
-            let view = View::new(&title, &SUMMARY, &["algorithm"]).pivot("metric", "value");
+            let rivals = if *protocol == Protocol::All { "all".into() } else { format!("{} sampled", self.negatives) };
+            let title = format!(
+                "Recall@{n}, NDCG@{n} and MRR against {rivals} unrated movies; higher is better.{}",
+                self.remark_on_tuning()
+            );
+            let view =
+                View::new(&title, &SUMMARY, &["algorithm"]).pivot("metric", "value").best_by("value", Better::Higher);
             view.only("protocol", [protocol.name()]).only("n", [n.to_string(), String::new()])
         };
-        self.protocols.iter().map(view).collect()
+        let title = format!(
+            "Each method's NDCG@{n} less that of {}, paired by split",
+            names::method(self.entries[self.baseline].label())
+        );
+        let rivals =
+            self.entries.iter().enumerate().filter(|&(at, _)| at != self.baseline).map(|(_, entry)| entry.label());
+        let gains = View::new(&title, &SUMMARY, &["protocol", "algorithm", "gain", "p_holm"]).only("algorithm", rivals);
+        let gains = gains.only("metric", ["ndcg"]).only("n", [n.to_string()]);
+        self.protocols.iter().map(view).chain((self.entries.len() > 1).then_some(gains)).collect()
     }
 }
 

@@ -17,6 +17,7 @@ use space::Space;
 use strum::{IntoStaticStr, VariantArray};
 
 use super::entries::{Entry, Tune};
+use crate::report::names;
 use crate::spec::{Section, parse};
 
 /// The name of the table of choices in every kind. It has the columns `algorithm` and [`AT_EDGE`].
@@ -91,6 +92,23 @@ impl Tuning {
                 searches[position].report(quality)?;
             }
         }
+    }
+}
+
+/// Says what the `tuned` entries were chosen for, as a sentence to follow another. Each comes as its label and its measure in words.
+pub fn remark<'a>(tuned: impl Iterator<Item = (&'a str, String)>) -> String {
+    let tuned = tuned.collect_vec();
+    let of_measure = |measure: &String| {
+        let mut labels = tuned.iter().filter(|(_, own)| own == measure).map(|(label, _)| names::method(label));
+        format!("{measure} ({})", labels.join(", "))
+    };
+    match &tuned.iter().map(|(_, measure)| measure).unique().collect_vec()[..] {
+        [] => String::new(),
+        [only] => format!(" Settings were tuned on validation data for {only}."),
+        several => format!(
+            " Settings were tuned on validation data for {}.",
+            several.iter().copied().map(of_measure).join(" and ")
+        ),
     }
 }
 

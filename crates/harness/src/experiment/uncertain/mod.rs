@@ -12,10 +12,12 @@ use pprlab_engine::trials::uncertain::Scenario;
 use pprlab_output::table::{Schema, Table};
 use strum::{IntoStaticStr, VariantArray};
 
+use super::baseline;
 use super::claims::Draws;
 use super::{Environment, Experiment, Job, common, entries};
 use crate::datasets::GraphSource;
-use crate::report::{Figure, Mark, Scale, Sweep, View};
+use crate::report::observations::{MeasureColumn, Observations};
+use crate::report::{Better, Figure, Mark, Scale, Sweep, View};
 use crate::spec::{Section, parse};
 
 const KEYS: [&str; 6] = ["dataset", "dead_ends", "semantics", "edges", "degree", "algorithm"];
@@ -85,6 +87,8 @@ struct UncertainGraphs {
     datasets: Vec<(String, GraphSource)>,
     settings: Settings,
     algorithms: Vec<Algorithm>,
+    /// The position of the algorithm that the others are tested against, if the spec names one.
+    baseline: Option<usize>,
     /// `exact`, which gives the truth.
     truth: Algorithm,
     cells: Vec<Cell>,
@@ -122,6 +126,7 @@ pub const GRID_KEYS: &[&str] = &["dataset", "dead_ends", "placement"];
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own = [
         "algorithms",
+        baseline::KEY,
         "beta",
         "draws",
         "vary_partitions",
@@ -150,6 +155,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let cell = |(dataset, &dead_ends, &scenario, &placement)| Cell { dataset, dead_ends, scenario, placement };
     let measure = |value: &toml::Value| Ok(MEASURES[parse::one_of("measure", &MEASURES, value)?]);
     Ok(Box::new(UncertainGraphs {
+        baseline: baseline::if_named(spec, &algorithms)?,
         settings: common::solver_settings(spec)?.with_beta(spec.value("beta", 0.15, parse::probability)?),
         truth: registry.find("exact")?,
         cells: iproduct!(0..datasets.len(), &rules, &scenarios, &placements).map(cell).collect(),
@@ -161,6 +167,10 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         datasets,
         algorithms,
     }))
+}
+
+fn better(measure: &str) -> Better {
+    Better::lower_if(!measure.starts_with("spearman"))
 }
 
 fn describe(measure: &str) -> (String, &'static str) {
@@ -241,6 +251,18 @@ impl Experiment for UncertainGraphs {
         })
     }
 
+    /// The times are left out, so that what is computed from the draws can be checked.
+    fn observations(&self) -> Option<Observations> {
+        let accuracies = MEASURES.into_iter().filter(|measure| !SUMMARY.timed.contains(measure));
+        let measures = accuracies.map(|measure| MeasureColumn::new(measure, Some(better(measure)))).collect();
+        let baseline = &self.algorithms[self.baseline.unwrap_or(0)].label;
+        Some(Observations::new(DRAWS.name, &[&KEYS[..5], &["placement"]].concat(), "draw", measures, baseline))
+    }
+
+    fn needs_tests(&self) -> bool {
+        self.baseline.is_some()
+    }
+
     fn figures(&self) -> Vec<Figure> {
         let figure = |&measure: &&str| {
             let (label, direction) = describe(measure);
@@ -267,7 +289,11 @@ impl Experiment for UncertainGraphs {
             let title = format!("{label}, mean of {} draws; {direction}", self.draws);
             let view = View::new(&title, &SUMMARY, &[&KEYS[..5], self.placement_column(), &["worlds"]].concat())
                 .pivot("algorithm", measure);
-            view.without_intervals().digits(if measure.starts_with("spearman") { 4 } else { 2 })
+            view.best_by(measure, better(measure)).without_intervals().digits(if measure.starts_with("spearman") {
+                4
+            } else {
+                2
+            })
         };
         self.plotted.iter().map(view).collect_vec()
     }

@@ -1,0 +1,97 @@
+//! How a run's raw table holds each method's value for each user, community, split or draw.
+//!
+//! Pooling, breakdowns and the tests against a baseline work from this description alone, and so serve every kind.
+
+use serde::{Deserialize, Serialize};
+
+use super::Better;
+
+/// The column of a raw table that names the method.
+pub const ALGORITHM: &str = "algorithm";
+/// The column that numbers the trials of one unit, in the tables that have several.
+pub const TRIAL: &str = "trial";
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Observations {
+    /// The name of the raw table.
+    pub table: String,
+    /// The columns that hold settings. Methods are compared among the rows that agree in these.
+    pub settings: Vec<String>,
+    /// The column that names the independent unit, such as `user`.
+    pub unit: String,
+    /// Whether runs with different RNG seeds meet the same units, as they do users, and not new ones, as they do random splits.
+    pub units_recur: bool,
+    /// The main measure comes first.
+    pub measures: Vec<MeasureColumn>,
+    /// The label of the method that the others are compared with.
+    pub baseline: String,
+    pub contrast: Contrast,
+    /// The labels of methods that are shown but not tested, such as oracles.
+    pub untested: Vec<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct MeasureColumn {
+    pub name: String,
+    /// It is missing where neither way is better, or where that differs from row to row.
+    pub better: Option<Better>,
+}
+
+/// How a method's mean is set against the baseline's.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Contrast {
+    Ratio,
+    Difference,
+}
+
+impl Contrast {
+    /// The names of its column and of its bounds' columns.
+    pub fn columns(self) -> [&'static str; 3] {
+        match self {
+            Self::Ratio => ["relative", "relative_low", "relative_high"],
+            Self::Difference => ["gain", "gain_low", "gain_high"],
+        }
+    }
+
+    /// Its value for a method that equals the baseline.
+    pub fn neutral(self) -> f64 {
+        if self == Self::Ratio { 1.0 } else { 0.0 }
+    }
+
+    /// The words that stand between a measure and the baseline's name.
+    pub fn words(self) -> &'static str {
+        if self == Self::Ratio { "relative to" } else { "less that of" }
+    }
+}
+
+impl MeasureColumn {
+    pub fn new(name: impl Into<String>, better: Option<Better>) -> Self {
+        Self { name: name.into(), better }
+    }
+}
+
+impl Observations {
+    /// For a table whose units are drawn anew in each run, and whose methods are compared by their differences.
+    pub fn new(table: &str, settings: &[&str], unit: &str, measures: Vec<MeasureColumn>, baseline: &str) -> Self {
+        Self {
+            table: table.into(),
+            settings: settings.iter().map(|&column| column.into()).collect(),
+            unit: unit.into(),
+            units_recur: false,
+            measures,
+            baseline: baseline.into(),
+            contrast: Contrast::Difference,
+            untested: Vec::new(),
+        }
+    }
+
+    /// Whether the table has one column of values, so that the measure is named among the settings.
+    pub fn is_long(&self) -> bool {
+        self.measures.iter().all(|measure| measure.name == "value")
+    }
+
+    pub fn better(&self, measure: &str) -> Option<Better> {
+        self.measures.iter().find(|column| column.name == measure)?.better
+    }
+}
