@@ -3,6 +3,7 @@
 //! This crate is not optimised, so that it is rebuilt in seconds. A loop over nodes, edges or trials belongs in one of the
 //! crates below it. Depend on `pprlab`: the modules here may change in any release.
 
+pub mod analysis;
 pub mod console;
 pub mod datasets;
 pub mod experiment;

@@ -13,6 +13,11 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then(|| sum / count)
 }
 
+/// The sample standard deviation. It needs two values.
+pub fn standard_deviation(values: &[f64]) -> Option<f64> {
+    student(values).map(|(_, error, _)| error * (values.len() as f64).sqrt())
+}
+
 /// Interpolates linearly between order statistics. `values` must not be empty, and is reordered.
 pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     let position = share * (values.len() - 1) as f64;

@@ -29,6 +29,9 @@ impl Tolerance {
     }
 }
 
+/// Releases up to c5ec447 did not write this table.
+const POOLED: &str = "pooled";
+
 /// These columns repeat numbers from other tables in a sentence.
 const SENTENCES: [&str; 2] = ["evidence", "finding"];
 
@@ -90,7 +93,8 @@ pub fn compare(
     let is_passed_over = |name: &str| {
         // A table that the new run lacks has only the old one's word for what it is.
         let info = new.record.tables.iter().chain(&old.record.tables).find(|info| info.name == name);
-        info.is_some_and(|info| info.raw || (has_other_rows && info.across_cells))
+        let came_later = |results: &Results| name == POOLED && results.record.observations.is_none();
+        came_later(old) || came_later(new) || info.is_some_and(|info| info.raw || (has_other_rows && info.across_cells))
     };
     let is_compared = |info: &&TableInfo| !is_passed_over(&info.name);
     comparison.skipped += old.tables.iter().filter(|table| is_passed_over(&table.name)).map(Table::len).sum::<usize>();
@@ -213,7 +217,7 @@ impl Comparison {
             .filter_map(|name| Some((name, old.column(name).ok()?, new.column(name).ok()?)));
         let shared: Vec<_> = shared.collect();
         let mut is_unmatched = vec![false; old.len()];
-        for twins in old.group(&Vec::from_iter(0..old.len()), &old_keys)? {
+        for twins in old.group(&old.all_rows(), &old_keys)? {
             is_unmatched[twins[twins.len() - 1]] = true;
             let twice =
                 |&row: &usize| format!("{file}: {}: twice in {}", name_row(old, row, &old_keys, info), names[0]);

@@ -59,6 +59,11 @@ impl Contrast {
         if self == Self::Ratio { 1.0 } else { 0.0 }
     }
 
+    /// Its value for a method and a baseline with these means.
+    pub fn between(self, own: f64, baseline: f64) -> f64 {
+        if self == Self::Ratio { own / baseline } else { own - baseline }
+    }
+
     /// The words that stand between a measure and the baseline's name.
     pub fn words(self) -> &'static str {
         if self == Self::Ratio { "relative to" } else { "less that of" }
@@ -89,6 +94,11 @@ impl Observations {
     /// Whether the table has one column of values, so that the measure is named among the settings.
     pub fn is_long(&self) -> bool {
         self.measures.iter().all(|measure| measure.name == "value")
+    }
+
+    /// The column that a table computed from the raw one needs to name its measure, if any.
+    pub fn measure_key(&self) -> Option<&'static str> {
+        (!self.is_long()).then_some("measure")
     }
 
     pub fn better(&self, measure: &str) -> Option<Better> {

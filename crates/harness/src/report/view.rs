@@ -9,6 +9,7 @@ use pprlab_output::text::{Grid, significant};
 use serde::{Deserialize, Serialize};
 
 use super::names;
+use super::observations::ALGORITHM;
 use crate::printed::PRINTED;
 use crate::report::Status;
 
@@ -43,6 +44,12 @@ pub struct View {
     /// Whether it shows only the rows that have a printed value. In a pivot that value follows ours.
     #[serde(default, skip_serializing_if = "is_default")]
     pub is_of_printed: bool,
+    /// The label of a method whose rows are left out, as the baseline's are where all values refer to it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) omitted_method: Option<String>,
+    /// Whether [`View::settle`] takes out the key columns that have one value in all rows.
+    #[serde(skip)]
+    hides_constant_keys: bool,
 }
 
 /// Which values of a measure are the better ones.
@@ -96,6 +103,12 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+/// The `rows` of the other methods, unless there is no other.
+pub(super) fn without_method(table: &Table, rows: Vec<usize>, label: &str) -> Vec<usize> {
+    let others = rows.iter().copied().filter(|&row| table.text(row, ALGORITHM).as_deref() != Some(label)).collect_vec();
+    if others.is_empty() { rows } else { others }
+}
+
 pub(super) fn owned<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
     names.into_iter().map(Into::into).collect()
 }
@@ -118,6 +131,8 @@ impl View {
             has_fixed_decimals: false,
             on_terminal: OnTerminal::Gist,
             is_of_printed: false,
+            omitted_method: None,
+            hides_constant_keys: false,
         }
     }
 
@@ -129,6 +144,36 @@ impl View {
     pub fn gist(mut self, column: &str, value: impl ToString) -> Self {
         self.gist.push((column.into(), vec![value.to_string()]));
         self
+    }
+
+    pub fn without_method(self, label: &str) -> Self {
+        Self { omitted_method: Some(label.into()), ..self }
+    }
+
+    /// Takes over the conditions that `other` has on these columns.
+    pub fn choosing_rows_like(mut self, other: &Self, columns: &[String]) -> Self {
+        let on_these =
+            |filter: &Filter| filter.iter().filter(|(column, _)| columns.contains(column)).cloned().collect_vec();
+        self.filter.extend(on_these(&other.filter));
+        self.gist.extend(on_these(&other.gist));
+        self
+    }
+
+    /// For a view that is described before it is known which of its keys vary.
+    pub fn hiding_constant_keys(self) -> Self {
+        Self { hides_constant_keys: true, ..self }
+    }
+
+    /// Makes the choices that had to wait for the rows.
+    pub fn settle(&mut self, tables: &[Table]) -> Result<()> {
+        if !self.hides_constant_keys {
+            return Ok(());
+        }
+        let table = find_table(tables, &self.table)?;
+        let rows = self.rows(table)?;
+        let varies = |column: &String| !rows.iter().map(|&row| table.text(row, column)).all_equal();
+        self.shown.retain(|column| !self.keys.contains(column) || column == ALGORITHM || varies(column));
+        Ok(())
     }
 
     pub fn cut_to_gist(&self) -> Self {
@@ -245,6 +290,9 @@ impl View {
 
     pub fn rows(&self, table: &Table) -> Result<Vec<usize>> {
         let mut rows = table.matching(&self.filter)?;
+        if let Some(label) = &self.omitted_method {
+            rows = without_method(table, rows, label);
+        }
         if self.is_of_printed {
             let printed = table.column(PRINTED)?;
             rows.retain(|&row| table.get(row, printed) != Value::Null);

@@ -99,7 +99,8 @@ impl Plan {
         let root = document.root();
         let claims = root.sections("claim")?;
         let baseline = sweep.observations().map(|observations| observations.baseline).unwrap_or_default();
-        let claims = claims.iter().map(|entry| Claim::read(entry, &sweep.schemas, &baseline)).collect::<Result<_>>()?;
+        let claims =
+            claims.iter().map(|entry| Claim::read(entry, &sweep.all_schemas(), &baseline)).collect::<Result<_>>()?;
         let title = root.optional("title", parse::text)?.unwrap_or_else(|| name.clone());
         let note = root.optional("note", parse::text)?.unwrap_or_default();
         // The report and the list of specs find these in the resolved spec.
@@ -170,7 +171,7 @@ impl Plan {
     /// The files of its folder, as far as they are known before the run.
     pub fn outputs(&self) -> Vec<String> {
         let has_claims = !self.claims.is_empty();
-        let schemas = self.sweep.schemas.iter().chain(has_claims.then_some(&claims::SCHEMA));
+        let schemas = self.sweep.all_schemas().into_iter().chain(has_claims.then_some(claims::SCHEMA));
         let tables = schemas.map(|schema| table_file(schema.name, schema.raw));
         let figures = self.presentation.figures.iter().cartesian_product(Figure::FORMATS);
         let figures = figures.map(|(figure, format)| format!("{}.{format}", figure.name));

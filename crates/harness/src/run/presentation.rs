@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
+use pprlab_output::table::Table;
 
 use super::sweep::Sweep;
+use crate::analysis::Pairs;
 use crate::report::{Figure, View};
 use crate::spec::{Section, parse};
 
@@ -39,6 +41,12 @@ impl Presentation {
             figures: sweep.first().figures().into_iter().map(|figure| figure.split_by(&sweep.columns)).collect(),
             views: views.into_iter().flatten().map(|view| view.split_by(&sweep.columns)).collect(),
         };
+        presentation.views.extend(sweep.pairs.iter().map(Pairs::view));
+        if let Some(pooled) = &sweep.pooled {
+            let view = pooled.view(presentation.views.iter().find(|view| view.is_of(&sweep.schemas[0])));
+            presentation.figures.push(pooled.figure(&view));
+            presentation.views.push(view);
+        }
         let axes = shown_axes(sweep);
         for axis in axes.iter().filter(|axis| axis.values.len() > 1) {
             if sweep.columns.contains(&axis.column) || spec.is_overridden(&format!("grid.{}", axis.key)) {
@@ -55,13 +63,34 @@ impl Presentation {
         Ok(presentation)
     }
 
+    /// The figures and views for the finished `tables`. If the main one has printed values, they belong to its `printed_column`.
+    pub fn of_tables(&self, tables: &[Table], printed_column: Option<&str>) -> Result<Self> {
+        let mut presentation = self.clone();
+        match printed_column {
+            Some(column) => presentation.show_printed(&tables[0], column),
+            None => presentation.views.retain(|view| !view.is_of_printed),
+        }
+        presentation.views.iter_mut().try_for_each(|view| view.settle(tables))?;
+        Ok(presentation)
+    }
+
+    /// Marks the printed values in the figures, and follows the views with ones that have them, unless the kind has such a view.
+    fn show_printed(&mut self, main: &Table, column: &str) {
+        self.figures.iter_mut().for_each(|figure| figure.mark_printed(&main.name, column));
+        if !self.views.iter().any(|view| view.is_of_printed) {
+            let beside = self.views.iter().filter_map(|view| view.beside_printed(main, column));
+            let filled = beside.filter(|view| view.rows(main).is_ok_and(|rows| !rows.is_empty())).collect_vec();
+            self.views.extend(filled);
+        }
+    }
+
     fn reveal(&mut self, column: &str) {
         self.views = std::mem::take(&mut self.views).into_iter().map(|view| view.revealing(column)).collect();
     }
 
     fn draw_over(&mut self, axis: &Shown, sweep: &Sweep) {
         let fits = |figure: &Figure| {
-            let schema = sweep.schemas.iter().find(|schema| schema.name == figure.table());
+            let schema = sweep.all_schemas().into_iter().find(|schema| schema.name == figure.table());
             schema.is_some_and(|schema| schema.all_keys().contains(&axis.column))
                 && figure.can_be_drawn_over(axis.column, sweep.kind.grid_keys)
         };

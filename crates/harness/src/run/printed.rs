@@ -5,7 +5,6 @@ use pprlab_engine::error::{Result, bad_input};
 use pprlab_output::table::Table;
 use pprlab_read::Notes;
 
-use super::presentation::Presentation;
 use super::sweep::{Sweep, Variant};
 use crate::experiment::claims::Scope;
 use crate::printed::{Closeness, Lookup, Measured, PRINTED, PrintedRow, PrintedTable, comparable};
@@ -86,17 +85,6 @@ impl Printed {
             return Err(bad_input!("{file}: no row matches a result of this spec"));
         }
         Ok(is_any_found)
-    }
-
-    /// Marks the values in the figures, and follows the tables with ones that have them, unless the kind has such a table.
-    pub fn show_in(&self, presentation: &mut Presentation, main: &Table) {
-        let column = &self.table.value_column;
-        presentation.figures.iter_mut().for_each(|figure| figure.mark_printed(&main.name, column));
-        if !presentation.views.iter().any(|view| view.is_of_printed) {
-            let beside = presentation.views.iter().filter_map(|view| view.beside_printed(main, column));
-            let filled = beside.filter(|view| view.rows(main).is_ok_and(|rows| !rows.is_empty())).collect_vec();
-            presentation.views.extend(filled);
-        }
     }
 }
 

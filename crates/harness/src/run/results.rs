@@ -9,6 +9,7 @@ use super::presentation::Presentation;
 use super::printed::Printed;
 use super::stamp::Stamp;
 use super::sweep::Variant;
+use crate::analysis::Pooled;
 use crate::console::Console;
 use crate::experiment::claims::{self, Draws, Reach, Scope, Settled};
 use crate::printed::PrintedRow;
@@ -75,7 +76,8 @@ impl Plan {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        let mut draws = self.sweep.first().draws_behind(table, row, value)?;
+        // The rows of a pooled table are over several runs, and its intervals allow for that.
+        let mut draws = self.sweep.first().draws_behind(table, row, value).filter(|_| table.name != Pooled::TABLE)?;
         let settings = Draws::matching(table, row, &self.sweep.columns)?;
         draws.divisor.iter_mut().chain([&mut draws.rows]).for_each(|filter| filter.extend(settings.clone()));
         Some(draws)
@@ -119,8 +121,8 @@ impl Plan {
     }
 
     pub fn results(&self, cells: &[Cell], stamp: Stamp, console: &Console) -> Result<Results> {
-        let mut schemas = self.sweep.schemas.clone();
-        let mut tables: Vec<Table> = schemas.iter().map(Schema::empty).collect();
+        let mut schemas = self.sweep.all_schemas();
+        let mut tables: Vec<Table> = self.sweep.schemas.iter().map(Schema::empty).collect();
         let mut settled = Vec::new();
         let mut printed_rows = Vec::new();
         for variant in &self.sweep.variants {
@@ -134,13 +136,10 @@ impl Plan {
             printed_rows.extend(found);
             self.sweep.add_tables(variant, own, &mut tables);
         }
-        let mut presentation = self.presentation.clone();
+        self.sweep.add_computed_tables(&mut tables)?;
         let shown = self.join_printed(&printed_rows, &mut tables[0], console)?;
-        match shown {
-            Some(printed) => printed.show_in(&mut presentation, &tables[0]),
-            None => presentation.views.retain(|view| !view.is_of_printed),
-        }
-        let Presentation { figures, mut views } = presentation;
+        let printed_column = shown.map(|printed| printed.table.value_column.as_str());
+        let Presentation { figures, mut views } = self.presentation.of_tables(&tables, printed_column)?;
 
         let scope = self.scope(&self.sweep.resolved);
         let draws_behind = |table: &Table, row: usize, value: &str| self.draws_behind(table, row, value);

@@ -11,6 +11,7 @@ use pprlab_engine::support::intern;
 use pprlab_output::table::{Schema, Table, Value};
 use toml::Value as Toml;
 
+use crate::analysis::{Pairs, Pooled};
 use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
 use crate::report::observations::Observations;
 use crate::spec::{Axis, Document, Resolved, parse};
@@ -39,6 +40,9 @@ pub struct Sweep {
     pub schemas: Vec<Schema>,
     /// With the axes in its grid.
     pub resolved: Resolved,
+    /// The result over all RNG seeds, if several are swept.
+    pub pooled: Option<Pooled>,
+    pub pairs: Option<Pairs>,
 }
 
 /// The keys on which two specs agree.
@@ -95,7 +99,30 @@ impl Sweep {
             resolved.files.extend(other.resolved.files.clone());
         }
         axes.iter().for_each(|axis| axis.restore(&mut resolved.table));
-        Ok(Self { kind, axes, columns, variants, schemas, resolved })
+        let mut sweep = Self { kind, axes, columns, variants, schemas, resolved, pooled: None, pairs: None };
+        if let Some(observations) = sweep.observations() {
+            let is_timed =
+                sweep.schemas.iter().any(|schema| schema.name == observations.table && !schema.timed.is_empty());
+            let has_several_runs = sweep.axes.iter().any(|axis| axis.key == "rng_seed" && axis.values.len() > 1);
+            sweep.pairs = sweep.first().needs_tests().then(|| Pairs::new(observations.clone(), is_timed));
+            sweep.pooled = Pooled::of(observations, is_timed).filter(|_| has_several_runs);
+        }
+        Ok(sweep)
+    }
+
+    /// Those of the kind, and then those of the tables that are computed from its raw rows.
+    pub fn all_schemas(&self) -> Vec<Schema> {
+        let computed =
+            [self.pairs.as_ref().map(|pairs| pairs.schema), self.pooled.as_ref().map(|pooled| pooled.schema)];
+        self.schemas.iter().copied().chain(computed.into_iter().flatten()).collect()
+    }
+
+    /// Adds the computed tables to the kind's, so that they follow [`Sweep::all_schemas`].
+    pub fn add_computed_tables(&self, tables: &mut Vec<Table>) -> Result<()> {
+        let pairs = self.pairs.as_ref().map(|pairs| pairs.table(tables)).transpose()?;
+        let pooled = self.pooled.as_ref().map(|pooled| pooled.table(tables)).transpose()?;
+        tables.extend(pairs.into_iter().chain(pooled));
+        Ok(())
     }
 
     /// For what all have in common, such as their figures.

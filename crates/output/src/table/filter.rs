@@ -37,21 +37,28 @@ impl Table {
         Ok(kept.map(|(row, _)| row).collect())
     }
 
-    /// All rows, in parts that agree in these columns. Many filters on them then need to look only at one row of each.
-    pub fn partition(&self, columns: &[usize]) -> Vec<Vec<usize>> {
+    /// Splits `rows` by their values in `columns`, in order of first appearance. It does what [`Table::group`] does, for the
+    /// tables with a row for each trial, on which polars is too slow unless it is optimised.
+    pub fn partition(&self, rows: &[usize], columns: &[usize]) -> Vec<Vec<usize>> {
         let bits = |cell: Stored| match cell {
             Stored::Null => [0, 0],
             Stored::Int(whole) => [1, whole as u64],
             Stored::Float(number) => [2, number.to_bits()],
             Stored::Word(word) => [3, word.into()],
         };
-        let (mut parts, mut key) = (HashMap::<Vec<[u64; 2]>, Vec<usize>>::new(), Vec::new());
-        for (row, cells) in self.cells.chunks(self.columns.len().max(1)).enumerate() {
+        let mut parts: Vec<Vec<usize>> = Vec::new();
+        let mut part_numbers = HashMap::<Vec<[u64; 2]>, usize>::new();
+        let mut key = Vec::new();
+        for &row in rows {
             key.clear();
-            key.extend(columns.iter().map(|&column| bits(cells[column])));
-            parts.entry_ref(&key[..]).or_default().push(row);
+            key.extend(columns.iter().map(|&column| bits(self.cells[row * self.columns.len() + column])));
+            let number = *part_numbers.entry_ref(&key[..]).or_insert(parts.len());
+            match parts.get_mut(number) {
+                Some(part) => part.push(row),
+                None => parts.push(vec![row]),
+            }
         }
-        parts.into_values().collect()
+        parts
     }
 
     /// As [`Table::matching`], given the partition by the filter's columns.

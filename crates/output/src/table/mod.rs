@@ -7,6 +7,7 @@ mod binary;
 mod filter;
 mod fork;
 mod frame;
+pub mod matched;
 pub mod pairing;
 mod parquet;
 mod relate;
@@ -169,6 +170,10 @@ impl Table {
 
     pub fn len(&self) -> usize {
         self.cells.len() / self.columns.len().max(1)
+    }
+
+    pub fn all_rows(&self) -> Vec<usize> {
+        (0..self.len()).collect()
     }
 
     /// Adds one row, given as any number of runs of values.

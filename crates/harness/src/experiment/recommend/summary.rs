@@ -152,7 +152,11 @@ impl<'a> ByUser<'a> {
         let keys = table.columns_named(&CELL_KEYS)?;
         Ok(Self {
             table,
-            rows: table.partition(&keys).into_iter().map(|rows| (table.key(rows[0], &keys), rows)).collect(),
+            rows: table
+                .partition(&table.all_rows(), &keys)
+                .into_iter()
+                .map(|rows| (table.key(rows[0], &keys), rows))
+                .collect(),
         })
     }
 

@@ -137,7 +137,7 @@ impl Experiment for TopN {
         let [summary, _, splits, ..] = tables else { return Ok(()) };
         let keys = splits.columns_named(SUMMARY.keys)?;
         let (value, tests) = (splits.column("value")?, splits.column("tests")?);
-        let groups = splits.group(&Vec::from_iter(0..splits.len()), &keys)?;
+        let groups = splits.group(&splits.all_rows(), &keys)?;
         let without_algorithm = |rows: &[usize]| splits.key(rows[0], &[keys[0], keys[2], keys[3]]);
         // Each split lists its algorithms in the order of the spec, and so do these lists of groups.
         let contests = groups.iter().into_group_map_by(|rows| without_algorithm(rows));

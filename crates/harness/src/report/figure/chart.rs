@@ -81,7 +81,7 @@ impl Chart {
 
     fn of_one_axis(figure: &Figure, results: &Results) -> Result<Self> {
         let table = find_table(&results.tables, &figure.table)?;
-        let rows = table.matching(&figure.filter)?;
+        let rows = figure.rows(table)?;
         let (x_columns, y_columns) = (table.columns_named(&figure.x.columns)?, table.columns_named(&figure.y.columns)?);
         let (Some(&x), Some(&y)) = (x_columns.first(), y_columns.first()) else {
             return Err(bad_input!("figure {} has no axes", figure.name));

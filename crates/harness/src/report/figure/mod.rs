@@ -14,11 +14,11 @@ use layout::Sheet;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_output::canvas::Canvas;
 use pprlab_output::canvas::pdf;
-use pprlab_output::table::{Filter, Schema};
+use pprlab_output::table::{Filter, Schema, Table};
 use serde::{Deserialize, Serialize};
 
-use super::Results;
-use super::view::owned;
+use super::view::{owned, without_method};
+use super::{Results, View};
 
 const ON_SCREEN: Sheet = Sheet { width: 900.0, lone_row_height: 270.0, row_height: 175.0, has_heading: true };
 /// The widths of one column and of two in the usual two-column formats, in points.
@@ -95,6 +95,9 @@ pub struct Figure {
     /// Whether the printed values are marked.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     marks_printed: bool,
+    /// The label of a method whose rows are left out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    omitted_method: Option<String>,
     caption: String,
 }
 
@@ -121,6 +124,7 @@ impl Figure {
             cutoff: None,
             sweeps: Vec::new(),
             marks_printed: false,
+            omitted_method: None,
             caption: String::new(),
         }
     }
@@ -133,6 +137,19 @@ impl Figure {
     pub fn only_where(mut self, filter: &Filter) -> Self {
         self.filter.extend(filter.iter().cloned());
         self
+    }
+
+    /// Draws the rows that a view of the same table shows.
+    pub fn of_rows_in(self, view: &View) -> Self {
+        Self { omitted_method: view.omitted_method.clone(), ..self.only_where(&view.filter) }
+    }
+
+    fn rows(&self, table: &Table) -> Result<Vec<usize>> {
+        let rows = table.matching(&self.filter)?;
+        Ok(match &self.omitted_method {
+            Some(label) => without_method(table, rows, label),
+            None => rows,
+        })
     }
 
     pub fn panels(self, rows: &[&str], columns: &[&str]) -> Self {

@@ -1,0 +1,91 @@
+//! Comparing the methods in some rows of a raw table with their baseline.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use pprlab_engine::error::Result;
+use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
+use pprlab_engine::metrics::paired::{Estimated, Paired, Test};
+use pprlab_engine::support::rng::stream;
+use pprlab_output::table::matched::{Matched, Roles};
+use pprlab_output::table::{Table, Value, estimate_cells, test_cells};
+
+use crate::report::observations::{ALGORITHM, Contrast, Observations, TRIAL};
+
+/// The column of the RNG seed, in a run that sweeps it.
+pub const RNG_SEED: &str = "rng_seed";
+
+/// One method's result.
+pub struct Compared {
+    /// Its position among the methods.
+    pub method: usize,
+    pub mean: Estimated,
+    pub contrast: Estimated,
+    pub test: Test,
+}
+
+impl Compared {
+    /// The names of the columns that [`Compared::cells`] fills.
+    pub fn columns(contrast: Contrast) -> Vec<&'static str> {
+        [&["value", "ci_low", "ci_high"][..], &contrast.columns(), &["p_value", "p_holm"]].concat()
+    }
+
+    pub fn cells(&self) -> Vec<Value<'static>> {
+        [&estimate_cells(self.mean)[..], &estimate_cells(self.contrast), &test_cells(self.test)].concat()
+    }
+}
+
+pub struct Comparer<'a> {
+    observations: &'a Observations,
+    raw: &'a Table,
+    roles: Roles,
+    /// By the number of units.
+    bootstraps: HashMap<usize, Bootstrap>,
+}
+
+impl<'a> Comparer<'a> {
+    /// A user who comes in the runs of several RNG seeds is one unit, with the trials of all. A random split is new in each.
+    pub fn new(observations: &'a Observations, raw: &'a Table) -> Result<Self> {
+        let mut roles = Roles {
+            method: raw.column(ALGORITHM)?,
+            unit: vec![raw.column(&observations.unit)?],
+            trial: Vec::from_iter(raw.column(TRIAL).ok()),
+        };
+        let with_seed = if observations.units_recur { &mut roles.trial } else { &mut roles.unit };
+        with_seed.extend(raw.column(RNG_SEED).ok());
+        Ok(Self { observations, raw, roles, bootstraps: HashMap::new() })
+    }
+
+    pub fn matched(&self, rows: &[usize]) -> Matched<'a> {
+        Matched::new(self.raw, rows, &self.roles)
+    }
+
+    pub fn baseline_in(&self, methods: &[String]) -> Option<usize> {
+        methods.iter().position(|label| *label == self.observations.baseline)
+    }
+
+    /// One result for each of the `methods` that has values in its column.
+    pub fn compare(&mut self, methods: &[String], columns: Vec<Vec<f64>>) -> Vec<Compared> {
+        let Observations { contrast, untested, .. } = self.observations;
+        let baseline = self.baseline_in(methods);
+        let units = columns.iter().map(Vec::len).max().unwrap_or(0);
+        let draw = || Bootstrap::new(Intervals::Studentised, &[units], &mut stream(0, "analysis", &[]));
+        let paired = match contrast {
+            Contrast::Ratio => Paired::resampled(columns, self.bootstraps.entry(units).or_insert_with(draw)),
+            Contrast::Difference => Paired::new(columns),
+        };
+        let untested = methods.iter().positions(|label| untested.contains(label)).collect_vec();
+        let tests = baseline.map(|baseline| paired.tests_against(baseline, &untested));
+        let result = |method: usize| Compared {
+            method,
+            mean: paired.mean(method),
+            contrast: match (baseline, contrast) {
+                (None, _) => Estimated::default(),
+                (Some(baseline), Contrast::Ratio) => paired.ratio(method, baseline),
+                (Some(baseline), Contrast::Difference) => paired.difference(method, baseline),
+            },
+            test: tests.as_ref().map_or(Test::default(), |tests| tests[method]),
+        };
+        paired.methods().into_iter().map(result).collect()
+    }
+}

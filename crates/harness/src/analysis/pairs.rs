@@ -1,0 +1,68 @@
+//! `pairs.csv` for the kinds that test nothing unless the spec names a `baseline`.
+
+use itertools::Itertools;
+use pprlab_engine::error::Result;
+use pprlab_engine::support::intern;
+use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
+
+use super::comparer::Comparer;
+use crate::report::observations::{ALGORITHM, Observations};
+use crate::report::{View, names};
+
+const VALUES: [&str; 5] = ["difference", "ci_low", "ci_high", "p_value", "p_holm"];
+
+pub struct Pairs {
+    pub schema: Schema,
+    observations: Observations,
+}
+
+impl Pairs {
+    pub fn new(observations: Observations, is_timed: bool) -> Self {
+        let settings = observations.settings.iter().map(intern::name);
+        let keys = intern::list(settings.chain(observations.measure_key()).chain([ALGORITHM, "against"]));
+        let schema = Schema {
+            intervals: &[["difference", "ci_low", "ci_high"]],
+            timed: if is_timed { &VALUES } else { &[] },
+            ..Schema::new("pairs", keys, &VALUES)
+        };
+        Self { schema, observations }
+    }
+
+    pub fn table(&self, tables: &[Table]) -> Result<Table> {
+        let Observations { table, settings, measures, baseline, .. } = &self.observations;
+        let raw = find_table(tables, table)?;
+        let settings = raw.columns_named(settings)?;
+        let mut comparer = Comparer::new(&self.observations, raw)?;
+        let mut pairs = self.schema.empty();
+        for rows in raw.partition(&raw.all_rows(), &settings) {
+            let matched = comparer.matched(&rows);
+            for measure in measures {
+                let columns = matched.unit_means(raw.column(&measure.name)?, &|_| true).columns;
+                let name = self.observations.measure_key().map(|_| Value::from(&measure.name));
+                let results = comparer.compare(&matched.methods, columns);
+                for result in results.iter().filter(|result| matched.methods[result.method] != *baseline) {
+                    pairs.push(&[
+                        &raw.values(rows[0], &settings),
+                        name.as_slice(),
+                        &values![&matched.methods[result.method], baseline],
+                        &estimate_cells(result.contrast),
+                        &test_cells(result.test),
+                    ]);
+                }
+            }
+        }
+        pairs.round();
+        Ok(pairs)
+    }
+
+    pub fn view(&self) -> View {
+        let Observations { unit, baseline, measures, .. } = &self.observations;
+        let title = format!("Each method's value less that of {}, paired by {unit}", names::method(baseline));
+        let shown = self.schema.keys.iter().copied().filter(|&key| key != "against").chain(["difference", "p_holm"]);
+        let view = View::new(&title, &self.schema, &shown.collect_vec()).hiding_constant_keys();
+        match self.observations.measure_key() {
+            Some(key) => view.gist(key, &measures[0].name),
+            None => view,
+        }
+    }
+}
