@@ -72,7 +72,8 @@ pub use expand::{Ending, ExpandOptions, Expander, Expansion, JudgedSeed, Member}
 pub use pprlab_engine::{
     Best, CompactRanking, Context, DeadEnds, Error, Fitted, Graph, IncrementalRpr, Listing, LocalPush, Method,
     Orientation, Param, Params, Ppr, Problem, Ranker, Ranking, Registry, Result, Route, Scorer, Seeds, SelfLoop,
-    Semantics, Settings, SparseScores, Top, TopOptions, UncertainEdge, Uppr, UpprSeeds, Workers, paths, rank_to, score,
+    Semantics, Settings, SparseScores, SpecFunction, Top, TopOptions, UncertainEdge, Uppr, UpprSeeds, Workers, paths,
+    rank_to, score,
 };
 #[cfg(feature = "files")]
 pub use pprlab_engine::{SaveOptions, check_output, write_file};

@@ -36,6 +36,9 @@ pub struct Run {
     pub offline: bool,
     /// Recompute cells even if they are stored.
     pub fresh: bool,
+    /// Write nothing, and compare with the results that are stored. Any difference is an [`Error::Run`](crate::Error::Run) that
+    /// lists it.
+    pub check: bool,
     /// Bytes allowed for factorisations and cached vectors.
     pub memory: u64,
     spec: SpecText,
@@ -59,6 +62,7 @@ impl Run {
             data_dir: Catalog::folder_from_environment(),
             offline: false,
             fresh: false,
+            check: false,
             memory: Settings::default().memory,
             spec: SpecText::of_text(path.as_ref(), text),
             warnings: Vec::new(),
@@ -83,7 +87,7 @@ impl Run {
             registry,
             environment,
             out: self.out.clone(),
-            mode: Mode::Write,
+            mode: if self.check { Mode::Check } else { Mode::Write },
             fresh: self.fresh,
             verbose: false,
         };

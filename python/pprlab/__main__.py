@@ -3,13 +3,13 @@
 import signal
 import sys
 
-from . import _native
+from . import _loader, _native
 
 
 def main() -> int:
     # Python's handler would wait for the command to return. Results survive a kill at any moment.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return _native.run_cli(["pprlab", *sys.argv[1:]])
+    return _native.run_cli(["pprlab", *sys.argv[1:]], _loader.functions())
 
 
 if __name__ == "__main__":

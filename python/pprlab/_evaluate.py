@@ -123,7 +123,10 @@ def evaluate(
         dataset = _dataset(train, valid, test, negatives, Path(scratch)) | reading
         whole = spec | keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent, **grid}}
         try:
-            outcome = _run.start(whole, None, own, out or scratch, data_dir, offline, False, memory, "evaluation")
+            given = [ranker.request() for ranker in own]
+            outcome = _run.start(
+                whole, None, given, out or scratch, data_dir, offline, memory, name_for_a_dict="evaluation"
+            )
         except ValueError as error:
             error.args = tuple(_without(scratch, part) if isinstance(part, str) else part for part in error.args)
             raise

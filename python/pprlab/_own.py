@@ -1,6 +1,9 @@
 """Rankers written as Python functions."""
 
+import functools
 import inspect
+import json
+import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
@@ -14,38 +17,63 @@ from ._ranking import Ranking
 
 Function: TypeAlias = Callable[..., Any]
 Rankers: TypeAlias = Mapping[str, Function] | Iterable[Function] | Function
-_Score: TypeAlias = Callable[[list[tuple[int, float]]], NDArray[np.float64]]
+_Score: TypeAlias = Callable[[list[tuple[int, float]], str | None], NDArray[np.float64]]
+
+# The experiment gives these to a function that has a parameter of that name.
+SUPPLIED = ("beta", "user")
 
 
 class OwnRanker:
-    def __init__(self, name: str, function: Function) -> None:
+    """A function of a graph and seeds. `keywords` are the further parameters that a spec will give it."""
+
+    def __init__(self, name: str, function: Function, keywords: Iterable[str] = ()) -> None:
         if not callable(function):
             raise TypeError(f"the ranker {name!r} must be a function, not {function!r}")
         self.name = name
         self.function = function
         signature = inspect.signature(function)
-        extras = list(signature.parameters.values())[2:]
-        self.takes_beta = any(extra.name == "beta" for extra in extras)
-        self.defaults = {extra.name: extra.default for extra in extras if _is_tunable(extra)}
+        self.extras = dict(list(signature.parameters.items())[2:])
+        self.defaults = {extra.name: extra.default for extra in self.extras.values() if _is_tunable(extra)}
+        given = [*(name for name in SUPPLIED if name in self.extras), *map(self.spelling, keywords)]
         try:
-            signature.bind("graph", "seeds", **({"beta": 0.0} if self.takes_beta else {}))
+            signature.bind("graph", "seeds", **dict.fromkeys(given))
         except TypeError as cause:
-            raise TypeError(f"the ranker {name!r} must take (graph, seeds), and have defaults for the rest") from cause
+            advice = "and have a default for each other parameter that the spec does not give"
+            raise TypeError(f"the ranker {name!r} must take (graph, seeds), {advice}: {cause}") from cause
 
-    def request(self) -> dict[str, object]:
-        params = [(name, float(default)) for name, default in self.defaults.items()]
-        return {"name": self.name, "params": params, "fit": self.fit}
+    def spelling(self, key: str) -> str:
+        """The parameter that a spec's key stands for. Keys are in lower case, and `lambda` can only be `lambda_`."""
+        if key == "user":
+            raise TypeError("the parameter `user` gets each trial's user, so a spec cannot set it")
+        for name in self.extras:
+            if key in (name, name.lower().rstrip("_")):
+                return name
+        if any(extra.kind is extra.VAR_KEYWORD for extra in self.extras.values()):
+            return key
+        raise TypeError(f"the ranker {self.name!r} has no parameter `{key}`, only: {', '.join(self.extras) or 'none'}")
 
-    def fit(self, native: _native.Graph, beta: float, values: list[float]) -> _Score:
+    def request(self, declared: Iterable[str] | None = None) -> dict[str, object]:
+        """What the native module needs. The `declared` parameters take numbers, and so can be tuned."""
+        keys = list(self.defaults if declared is None else declared)
+        params = [(key, float(self.defaults.get(self.spelling(key), math.nan))) for key in keys]
+        return {"name": self.name, "params": params, "fit": functools.partial(self.fit, keys)}
+
+    def fit(
+        self, keys: list[str], native: _native.Graph, beta: float, values: list[float], others: list[tuple[str, str]]
+    ) -> _Score:
         graph = Graph._of_native(native)
         labels = graph._nodes
-        keywords: dict[str, float] = {"beta": beta} if self.takes_beta else {}
-        for (name, default), value in zip(self.defaults.items(), values, strict=True):
-            keywords[name] = int(value) if isinstance(default, int) and value.is_integer() else value
+        keywords: dict[str, object] = {"beta": beta} if "beta" in self.extras else {}
+        for name, value in zip(map(self.spelling, keys), values, strict=True):
+            if not math.isnan(value):
+                is_whole = isinstance(self.defaults.get(name), int) and value.is_integer()
+                keywords[name] = int(value) if is_whole else value
+        keywords |= {self.spelling(key): json.loads(text) for key, text in others}
 
-        def score(seeds: list[tuple[int, float]]) -> NDArray[np.float64]:
-            answer = self.function(graph, {labels.objects[number]: weight for number, weight in seeds}, **keywords)
-            return self._as_array(answer, graph)
+        def score(seeds: list[tuple[int, float]], user: str | None) -> NDArray[np.float64]:
+            weights = {labels.objects[number]: weight for number, weight in seeds}
+            of_user = {"user": user} if "user" in self.extras else {}
+            return self._as_array(self.function(graph, weights, **keywords, **of_user), graph)
 
         return score
 
@@ -77,7 +105,7 @@ class OwnRanker:
 
 def _is_tunable(parameter: inspect.Parameter) -> bool:
     is_number = isinstance(parameter.default, numbers.Real) and not isinstance(parameter.default, bool)
-    return is_number and parameter.name != "beta"
+    return is_number and parameter.name not in SUPPLIED
 
 
 def by_name(functions: Rankers | None, argument: str) -> list[tuple[str, Function]]:

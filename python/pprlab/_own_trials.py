@@ -25,7 +25,7 @@ def _signature(what: str, function: Function, *arguments: str) -> Mapping[str, i
     return signature.parameters
 
 
-def _noise(name: str, function: Function) -> dict[str, object]:
+def noise_request(name: str, function: Function) -> dict[str, object]:
     what = f"the noise model {name!r}"
     _signature(what, function, "graph", "members", "count", "rng")
 
@@ -46,7 +46,7 @@ def _noise(name: str, function: Function) -> dict[str, object]:
     return {"name": name, "draw": draw}
 
 
-def _measure(name: str, function: Function) -> dict[str, object]:
+def measure_request(name: str, function: Function) -> dict[str, object]:
     what = f"the measure {name!r}"
     parameters = _signature(what, function, "ranking", "wanted")
 
@@ -65,8 +65,6 @@ def _measure(name: str, function: Function) -> dict[str, object]:
     return {"name": name, "lower_is_better": lower_is_better, "judge": judge}
 
 
-def requests(noise: Rankers | None, measures: Rankers | None) -> dict[str, list[dict[str, object]]]:
-    return {
-        "noises": [_noise(name, function) for name, function in by_name(noise, "noise")],
-        "measures": [_measure(name, function) for name, function in by_name(measures, "measures")],
-    }
+def requests(noise: Rankers | None, measures: Rankers | None) -> list[dict[str, object]]:
+    of_noise = [noise_request(name, function) for name, function in by_name(noise, "noise")]
+    return of_noise + [measure_request(name, function) for name, function in by_name(measures, "measures")]

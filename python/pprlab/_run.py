@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from . import _checks, _native, _own, _own_trials
+from . import _checks, _loader, _native, _own, _own_trials
 from ._results import Results
 
 
@@ -37,6 +37,7 @@ def run(
     data_dir: "str | os.PathLike[str] | None" = None,
     offline: bool = False,
     fresh: bool = False,
+    check: bool = False,
     memory: int | None = None,
 ) -> Results:
     """Runs an experiment, writes its results folder, and returns its tables, verdicts and figures.
@@ -59,8 +60,10 @@ def run(
         rankers: Your own, as functions or a dict from name to function. Each joins the spec's `algorithms` unless
             that names it already. It is called as `function(graph, seeds)` with a `Graph` and a dict from node to
             weight, and returns an array in the order of `graph.nodes`, a dict or a `Ranking`. A parameter `beta` gets
-            the cell's; others with a number as default can be set and tuned in the spec. Calls come from several
-            threads in no fixed order, so draw random numbers from the seeds. Such a run reuses no stored cell.
+            the cell's, and one named `user` the user's id; others with a number as default can be set and tuned in
+            the spec. The graph walks with the spec's settings. Calls come from several threads in no fixed order, so
+            draw random numbers from the seeds. Such a run reuses no stored cell, while a function that the spec names
+            as "soft.py:soft_rpr" does.
         noise: Your own noise models, given as `rankers` are. Each joins `grid.noise`. It is called as
             `function(graph, members, count, rng)` with a group's members and a NumPy generator, and returns `count`
             different nodes that are no members. A trial that needs fewer takes the first ones.
@@ -71,10 +74,11 @@ def run(
         data_dir: Where datasets are kept.
         offline: Never download.
         fresh: Recompute cells even if they are stored.
+        check: Write nothing, and compare with the results in `out`. A RuntimeError lists any differences.
         memory: Bytes for factorisations and cached vectors, 4 GiB.
     """
-    own = _own_trials.requests(noise, measures)
-    outcome = start(spec, set, _own.collect(rankers), out, data_dir, offline, fresh, memory, own_trials=own)
+    given = [ranker.request() for ranker in _own.collect(rankers)] + _own_trials.requests(noise, measures)
+    outcome = start(spec, set, given, out, data_dir, offline, memory, fresh=fresh, check=check)
     for warning in outcome.warnings():
         _checks.warn(warning)
     return Results(outcome)
@@ -83,14 +87,15 @@ def run(
 def start(
     spec: "str | os.PathLike[str] | Mapping[str, Any]",
     set: Mapping[str, Any] | None,
-    rankers: list[_own.OwnRanker],
+    functions: list[dict[str, object]],
     out: "str | os.PathLike[str]",
     data_dir: "str | os.PathLike[str] | None",
     offline: bool,
-    fresh: bool,
     memory: int | None,
+    *,
+    fresh: bool = False,
+    check: bool = False,
     name_for_a_dict: str = "spec",
-    own_trials: Mapping[str, object] | None = None,
 ) -> _native.Outcome:
     if not isinstance(spec, (str, os.PathLike, Mapping)):
         raise TypeError(f"`spec` must be a path, the name of a bundled spec or a dict, not {spec!r}")
@@ -109,7 +114,7 @@ def start(
         "offline": _checks.flag("`offline`", offline),
         "fresh": _checks.flag("`fresh`", fresh),
         "memory": None if memory is None else _checks.whole("`memory`", memory),
-        "rankers": [ranker.request() for ranker in rankers],
-        **(own_trials or _own_trials.requests(None, None)),
+        "check": _checks.flag("`check`", check),
+        "functions": _loader.functions(functions),
     }
     return _native.run_spec(request)

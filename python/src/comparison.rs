@@ -42,7 +42,7 @@ pub fn compare<'py>(
         options.directions =
             contest.directions.iter().map(|name| choice("direction", name)).collect::<pprlab::Result<_>>()?;
         let seeds = Seeds::from_indices(&graph.0, &seeds)?;
-        let found = Comparison::of(&Registry::default(), &request.problem(&graph.0)?, &seeds, &options)?;
+        let found = Comparison::of(&Registry::default(), &request.problem(graph)?, &seeds, &options)?;
         found.text().map(|text| (found, text))
     })?;
     Ok(Found { table: as_dict(py, found.table())?, best: found.best().into(), conclusion: found.conclusion(), text })

@@ -25,7 +25,7 @@ impl Datasets {
     }
 
     fn graph(&self, py: Python, name: &str, kind: Option<&str>) -> PyResult<Graph> {
-        work::run(py, || self.0.graph(name, kind)).map(Graph)
+        work::run(py, || self.0.graph(name, kind)).map(Graph::of)
     }
 
     fn ratings<'py>(&self, py: Python<'py>, name: &str, part: Option<&str>) -> PyResult<Bound<'py, PyDict>> {

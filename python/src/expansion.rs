@@ -56,7 +56,7 @@ impl Expander {
     #[new]
     fn new(py: Python, graph: &Graph, request: Request) -> PyResult<Self> {
         let prepare =
-            || pprlab::Expander::new(&graph.0, &request.settings()?, request.direction_or(Orientation::Both)?);
+            || pprlab::Expander::new(&graph.0, &request.settings(graph)?, request.direction_or(Orientation::Both)?);
         Ok(Self { graph: graph.0.clone(), expander: work::run_shown(py, "preparing", prepare)? })
     }
 

@@ -11,10 +11,15 @@ use crate::work;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
+/// A graph that an experiment hands to a Python ranker comes with that experiment's problem, whose settings are then the defaults.
 #[pyclass(frozen, module = "pprlab._native")]
-pub struct Graph(pub pprlab::Graph);
+pub struct Graph(pub pprlab::Graph, pub Option<pprlab::Problem>);
 
 impl Graph {
+    pub fn of(graph: pprlab::Graph) -> Self {
+        Self(graph, None)
+    }
+
     fn nodes(&self) -> std::ops::Range<u32> {
         0..self.0.node_count() as u32
     }
@@ -33,7 +38,7 @@ impl Graph {
     ) -> PyResult<Self> {
         let (sources, targets) = (sources.as_slice()?, targets.as_slice()?);
         let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose()?;
-        work::run(py, || pprlab::Graph::from_arrays(nodes, sources, targets, weights, undirected)).map(Self)
+        work::run(py, || pprlab::Graph::from_arrays(nodes, sources, targets, weights, undirected)).map(Self::of)
     }
 
     fn node_count(&self) -> usize {
@@ -141,7 +146,7 @@ pub fn read(py: Python, path: PathBuf, reading: Reading) -> PyResult<File> {
     options.weight = reading.weight;
     let GraphFile { graph, sides, has_integer_ids, summary, warnings, .. } =
         work::run_shown(py, "reading", || GraphFile::read(path, &options))?;
-    Ok(File { graph: Graph(graph), sides, has_integer_ids, summary, warnings })
+    Ok(File { graph: Graph::of(graph), sides, has_integer_ids, summary, warnings })
 }
 
 #[derive(IntoPyObject)]

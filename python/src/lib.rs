@@ -3,6 +3,7 @@
 mod comparison;
 mod datasets;
 mod expansion;
+mod functions;
 mod graph;
 mod ranking;
 mod run;
@@ -14,16 +15,19 @@ mod work;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use pprlab::Registry;
+use functions::{Failure, Functions};
 use pyo3::prelude::*;
 
 /// Runs the command line and returns its exit code.
 #[pyfunction]
-fn run_cli(py: Python, arguments: Vec<OsString>) -> u8 {
+fn run_cli(py: Python, arguments: Vec<OsString>, functions: Functions) -> PyResult<u8> {
     // A command has no exception to raise, so its panics are printed as usual.
     drop(std::panic::take_hook());
-    let code = py.detach(|| pprlab::run_cli(&Registry::default(), arguments));
-    (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1)
+    let failure = Failure::default();
+    let registry = functions.into_registry(&failure).map_err(work::exception)?;
+    let code = py.detach(|| pprlab::run_cli(&registry, arguments));
+    failure.print_traceback(py);
+    Ok((0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1))
 }
 
 #[pymodule]

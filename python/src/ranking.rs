@@ -36,7 +36,7 @@ pub fn uncertain_edges(edges: &[MaybeEdge]) -> pprlab::Result<Vec<UncertainEdge>
     edges.iter().map(convert).collect()
 }
 
-/// Whatever is `None` keeps the library's default.
+/// Whatever is `None` keeps the graph's default.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Request {
@@ -65,8 +65,8 @@ fn choice_or<T: FromStr<Err = Error>>(argument: &str, name: &Option<String>, usu
 }
 
 impl Request {
-    pub fn settings(&self) -> pprlab::Result<Settings> {
-        let mut settings = Settings::default();
+    pub fn settings(&self, graph: &Graph) -> pprlab::Result<Settings> {
+        let mut settings = graph.1.as_ref().map_or_else(Settings::default, |problem| *problem.settings());
         settings.beta = self.beta.unwrap_or(settings.beta);
         settings.dead_ends = choice_or("dead_ends", &self.dead_ends, settings.dead_ends)?;
         settings.self_loop = choice_or("self_loop", &self.self_loop, settings.self_loop)?;
@@ -81,9 +81,13 @@ impl Request {
         choice_or("direction", &self.direction, usual)
     }
 
-    pub fn problem(&self, graph: &pprlab::Graph) -> pprlab::Result<Problem> {
-        let graph = graph.oriented(self.direction_or(Orientation::Forward)?)?;
-        let mut problem = Problem::new(&graph, &self.settings()?).expecting(self.queries);
+    pub fn problem(&self, graph: &Graph) -> pprlab::Result<Problem> {
+        let settings = self.settings(graph)?;
+        let problem = match (&graph.1, self.direction_or(Orientation::Forward)?) {
+            (Some(of_experiment), Orientation::Forward) => of_experiment.clone().with_settings(&settings),
+            (_, direction) => Problem::new(&graph.0.oriented(direction)?, &settings),
+        };
+        let mut problem = problem.expecting(self.queries);
         if let Some(blocks) = &self.blocks {
             problem = problem.with_blocks(blocks)?;
         }
@@ -99,7 +103,7 @@ impl Request {
 pub fn fit(py: Python, graph: &Graph, request: Request, items: Option<Vec<u32>>) -> PyResult<Fitted> {
     let params: Vec<(&str, f64)> = request.params.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let fitted = work::run_shown(py, "preparing", || {
-        let problem = items.into_iter().try_fold(request.problem(&graph.0)?, Problem::with_items)?;
+        let problem = items.into_iter().try_fold(request.problem(graph)?, Problem::with_items)?;
         Registry::default().fit(&request.algorithm, &params, &problem)
     })?;
     let name = request.algorithm.trim();
@@ -111,7 +115,7 @@ pub fn fit(py: Python, graph: &Graph, request: Request, items: Option<Vec<u32>>)
 pub fn warning_of_slow_settings(py: Python, graph: &Graph, request: Request) -> PyResult<Option<String>> {
     let is_named = |ranker: &&pprlab::Ranker| ranker.name().eq_ignore_ascii_case(request.algorithm.trim());
     let walks = Registry::default().rankers().find(is_named).is_some_and(pprlab::Ranker::solves_walks);
-    work::run(py, || Ok(request.settings()?.warning_of_delay(&graph.0, request.queries).filter(|_| walks)))
+    work::run(py, || Ok(request.settings(graph)?.warning_of_delay(&graph.0, request.queries).filter(|_| walks)))
 }
 
 #[pyclass(frozen, module = "pprlab._native")]

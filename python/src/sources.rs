@@ -24,14 +24,17 @@ fn walked(graph: &Graph, request: &Request) -> pprlab::Result<pprlab::Graph> {
 
 #[pyfunction]
 pub fn rank_to(py: Python, graph: &Graph, request: Request, target: u32) -> PyResult<Ranking> {
-    let found =
-        work::run_shown(py, "ranking", || pprlab::rank_to(&walked(graph, &request)?, target, &request.settings()?))?;
+    let found = work::run_shown(py, "ranking", || {
+        pprlab::rank_to(&walked(graph, &request)?, target, &request.settings(graph)?)
+    })?;
     Ok(Ranking::of_parts(py, None, found))
 }
 
 #[pyfunction]
 pub fn score(py: Python, graph: &Graph, request: Request, source: u32, target: u32) -> PyResult<f64> {
-    work::run_shown(py, "ranking", || pprlab::score(&walked(graph, &request)?, source, target, &request.settings()?))
+    work::run_shown(py, "ranking", || {
+        pprlab::score(&walked(graph, &request)?, source, target, &request.settings(graph)?)
+    })
 }
 
 #[pyfunction]
@@ -46,7 +49,7 @@ pub fn paths(
     let seeds = query.pairs();
     let find = || {
         let seeds = Seeds::from_indices(&graph.0, &seeds)?;
-        pprlab::paths(&walked(graph, &request)?, &seeds, &[node], count, &request.settings()?)
+        pprlab::paths(&walked(graph, &request)?, &seeds, &[node], count, &request.settings(graph)?)
     };
     Ok(routes(work::run_shown(py, "ranking", find)?).swap_remove(0))
 }

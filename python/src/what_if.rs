@@ -24,7 +24,7 @@ pub fn what_if(
     work::run_shown(scores.py(), "ranking", || {
         let semantics = choice("semantics", &request.semantics)?;
         let scenarios = scenarios.iter().map(|edges| uncertain_edges(edges)).collect::<pprlab::Result<Vec<_>>>()?;
-        let uppr = Uppr::new(&graph.0, partitions, &request.settings()?)?;
+        let uppr = Uppr::new(&graph.0, partitions, &request.settings(graph)?)?;
         for weights in &queries {
             let for_seeds = uppr.for_seeds(&Seeds::from_indices(&graph.0, weights)?)?;
             for (edges, row) in scenarios.iter().zip(&mut rows) {

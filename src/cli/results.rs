@@ -10,7 +10,7 @@ use pprlab_engine::support::order::Ordered;
 use pprlab_harness::console::Console;
 use pprlab_harness::report::changes::{ChangedKey, Changes, changed_keys};
 use pprlab_harness::report::{self, Tolerance};
-use pprlab_harness::run::{SHOWN_DIFFERENCES, change_of_data, folder, show_comparison};
+use pprlab_harness::run::{SHOWN_DIFFERENCES, change_of_data, describe_comparison, folder};
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -137,7 +137,9 @@ fn diff_runs(a: &Path, b: &Path, arguments: &DiffArguments, console: &Console) -
     }
     // Between two specs nearly every value differs, and the table says more than a list would.
     let lists = is_one_spec || arguments.verbose || found.differences.len() <= SHOWN_DIFFERENCES;
-    show_comparison(name, [&old, &new], names, &found, lists, console)
+    let checked = describe_comparison(name, [&old, &new], names, &found, lists);
+    console.print(&checked.text)?;
+    Ok(checked.is_same)
 }
 
 /// Builds of one commit differ by their compiler, platform or added rankers, which is no news.

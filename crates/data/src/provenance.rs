@@ -15,6 +15,12 @@ pub struct Provenance {
     /// The SHA-256 sum of each file read, after unpacking.
     pub sha256: BTreeMap<String, String>,
     pub citation: String,
+    /// Whether the file is a user's method, as code or as lists, and not data that the methods run on.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_method: bool,
+    /// For a file of code, the functions that ran, each with the defaults of its parameters.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub functions: BTreeMap<String, serde_json::Map<String, serde_json::Value>>,
     /// Where those files lie on this machine, so that no output replaces one.
     #[serde(skip)]
     pub paths: Vec<PathBuf>,

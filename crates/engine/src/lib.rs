@@ -23,7 +23,8 @@ pub use graph::saved::SaveOptions;
 pub use graph::{Graph, Orientation, SelfLoop, Semantics, UncertainEdge};
 pub use rank::{
     Best, CompactRanking, Context, Fitted, IncrementalRpr, Listing, LocalPush, Param, Params, Ppr, Problem, Ranker,
-    Ranking, Registry, Route, Scorer, Seeds, SparseScores, Top, TopOptions, Uppr, UpprSeeds, paths, rank_to, score,
+    Ranking, Registry, Route, Scorer, Seeds, SparseScores, SpecFunction, Top, TopOptions, Uppr, UpprSeeds, paths,
+    rank_to, score,
 };
 pub use solve::{DeadEnds, Method, Settings};
 pub use support::cancel::Workers;

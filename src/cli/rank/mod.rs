@@ -15,6 +15,8 @@ use pprlab_engine::graph::{Blocks, Graph, Orientation, Semantics, Uncertain};
 use pprlab_engine::rank::{Algorithm, Family, ItemNodes, Model, Partitioning, Ranker, Registry, name_and_value};
 use pprlab_engine::solve::Settings;
 use pprlab_harness::console::Console;
+use pprlab_harness::run::functions;
+use pprlab_harness::spec::FunctionName;
 use pprlab_output::format::Format;
 use pprlab_output::ranking;
 use pprlab_read::{SIDES, Source, read_blocks};
@@ -40,7 +42,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct RankArguments {
-    /// A name from `pprlab algorithms` [default: ppr; exact with --uncertain; bt-rank with --blocks]
+    /// A name from `pprlab algorithms`, or FILE.py:FUNCTION [default: ppr; exact with --uncertain; bt-rank with --blocks]
     #[arg(long, short, value_name = "NAME")]
     algorithm: Option<String>,
     /// Set one of the algorithm's parameters, as in steps=1e7
@@ -90,10 +92,18 @@ impl RankArguments {
             (None, Some(_)) => Family::Multipartite,
             (None, None) => Family::Walk,
         };
-        let mut algorithm = registry.find(self.algorithm.as_deref().unwrap_or(registry.usual(implied)))?;
-        for pair in &self.params {
-            let (name, value) = name_and_value(pair)?;
-            algorithm.params.set(name, algorithm.params.parse(name, value)?)?;
+        let name = self.algorithm.as_deref().unwrap_or(registry.usual(implied));
+        let params: Vec<(&str, &str)> = self.params.iter().map(|pair| name_and_value(pair)).try_collect()?;
+        let names = params.iter().map(|&(name, _)| name.into()).collect();
+        let mut algorithm = functions::with_ranker(registry, name, names)?.find(name)?;
+        for (param, value) in params {
+            if FunctionName::parse(name).is_none() {
+                algorithm.params.set(param, algorithm.params.parse(param, value)?)?;
+                continue;
+            }
+            // What is not JSON is text.
+            let value = value.parse().unwrap_or_else(|_| serde_json::Value::from(value));
+            algorithm.params.set_other(param, value.to_string());
         }
         if self.uncertain.is_some() {
             registry.check_reads(&algorithm.ranker, Family::Uncertain, "--uncertain")?;

@@ -69,7 +69,7 @@ impl<'a> Evaluator<'a> {
             Input::User => Seeds::from_nodes(own),
             Input::Profile => Seeds::from_nodes(history.chain(own)),
         };
-        nodes.unwrap_or_default()
+        nodes.unwrap_or_default().of_user(self.split.users.get(user))
     }
 
     /// Lists items for each user, and gives one result for each of the `measures`.

@@ -30,12 +30,30 @@ pub struct Problem {
     settings: Settings,
     inputs: Shelf,
     batch_size: usize,
+    /// Whether it comes from an experiment, which offers its inputs to all rankers, and not from a caller who wants them used.
+    pub(super) has_optional_inputs: bool,
 }
 
 impl Problem {
     /// Takes no time: the graph is shared, not copied.
     pub fn new(graph: &Graph, settings: &Settings) -> Self {
-        Self { graph: graph.clone(), settings: *settings, inputs: Shelf::default(), batch_size: 1 }
+        Self {
+            graph: graph.clone(),
+            settings: *settings,
+            inputs: Shelf::default(),
+            batch_size: 1,
+            has_optional_inputs: false,
+        }
+    }
+
+    /// The walk's settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The same graph and inputs under other settings.
+    pub fn with_settings(self, settings: &Settings) -> Self {
+        Self { settings: *settings, ..self }
     }
 
     /// The name of each node's block, in the order of the nodes, for `bt-rank`. No edge may lie inside a block.
@@ -75,7 +93,8 @@ impl Problem {
     /// Says that about this many `queries` will go to [`Fitted::rank_many`], so that a longer set-up may pay. It only steers
     /// the choice of solver.
     pub fn expecting(self, queries: usize) -> Self {
-        Self { batch_size: queries.max(1), ..self }
+        let least = if self.has_optional_inputs { self.batch_size } else { 1 };
+        Self { batch_size: queries.max(least), ..self }
     }
 
     #[doc(hidden)]
@@ -84,6 +103,19 @@ impl Problem {
         model.inputs = self.inputs.clone();
         model.expected_solves = self.batch_size;
         model
+    }
+}
+
+impl Context {
+    /// The graph with all that the experiment gives its rankers: the walk's settings, any approximation, blocks, items and
+    /// uncertain edges. A built-in ranker that is fitted to this scores as it does in the experiment.
+    pub fn problem(&self) -> Problem {
+        let Model { graph, settings, candidates, expected_solves, .. } = &*self.model;
+        let mut inputs = self.model.inputs.clone();
+        if *candidates < graph.node_count() && inputs.get::<ItemNodes>().is_none() {
+            inputs.put(ItemNodes(graph.nodes().map(|node| (node as usize) < *candidates).collect()));
+        }
+        Problem { inputs, batch_size: *expected_solves, has_optional_inputs: true, ..Problem::new(graph, settings) }
     }
 }
 

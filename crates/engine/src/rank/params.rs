@@ -116,17 +116,29 @@ impl Param {
 pub struct Params {
     declared: &'static [Param],
     given: Vec<Option<f64>>,
+    others: Vec<(String, String)>,
 }
 
 impl Params {
     pub(super) fn defaults(declared: &'static [Param]) -> Self {
-        Self { declared, given: vec![None; declared.len()] }
+        Self { declared, given: vec![None; declared.len()], others: Vec::new() }
     }
 
     /// The value of a declared parameter: the one given, or its default.
     pub fn get(&self, name: &str) -> Result<f64> {
         let index = self.index(name)?;
         Ok(self.given[index].unwrap_or(self.declared[index].default))
+    }
+
+    /// For a [`SpecFunction`](super::SpecFunction), the values that the spec fixes, each with its name and as JSON. They take
+    /// the place of any declared parameter of the same name.
+    pub fn others(&self) -> &[(String, String)] {
+        &self.others
+    }
+
+    #[doc(hidden)]
+    pub fn set_other(&mut self, name: &str, json: String) {
+        self.others.push((name.into(), json));
     }
 
     pub(crate) fn count(&self, name: &str) -> Result<usize> {
@@ -143,7 +155,7 @@ impl Params {
 
     #[doc(hidden)]
     pub fn has_given(&self) -> bool {
-        self.given.iter().any(Option::is_some)
+        self.given.iter().any(Option::is_some) || !self.others.is_empty()
     }
 
     #[doc(hidden)]
@@ -168,7 +180,7 @@ impl Params {
 
     #[doc(hidden)]
     pub fn is_given(&self, name: &str) -> bool {
-        self.given(name).is_some()
+        self.given(name).is_some() || self.others.iter().any(|(other, _)| other == name)
     }
 
     #[doc(hidden)]

@@ -26,6 +26,8 @@ pub struct Registry {
     added: usize,
     /// The noise models and measures that a program has added.
     pub(crate) user_functions: Shelf,
+    /// It holds the function that [`Registry::with_loader`] was given.
+    pub(super) loader: Shelf,
 }
 
 impl Default for Registry {
@@ -34,6 +36,7 @@ impl Default for Registry {
             algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(),
             added: 0,
             user_functions: Shelf::default(),
+            loader: Shelf::default(),
         }
     }
 }
@@ -108,10 +111,10 @@ impl Registry {
     pub fn fit(&self, name: &str, params: &[(&str, f64)], problem: &Problem) -> Result<Fitted> {
         let algorithm = self.configure(name, params)?;
         let model = problem.model();
-        if model.inputs.get::<Blocks>().is_some() {
+        if model.inputs.get::<Blocks>().is_some() && !problem.has_optional_inputs {
             self.check_reads(&algorithm.ranker, Family::Multipartite, "`blocks`")?;
         }
-        if model.inputs.get::<Uncertain>().is_some() {
+        if model.inputs.get::<Uncertain>().is_some() && !problem.has_optional_inputs {
             self.check_reads(&algorithm.ranker, Family::Uncertain, "`uncertain` edges")?;
         }
         Fitted::new(&algorithm, model)

@@ -1,5 +1,7 @@
 //! Weighted seed sets.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use crate::error::{Result, bad_input, did_you_mean, quoted};
@@ -18,6 +20,7 @@ use crate::graph::{Graph, sum_by_index};
 #[derive(Clone, Debug, Default)]
 pub struct Seeds {
     weights: Vec<(u32, f64)>,
+    user: Option<Arc<str>>,
 }
 
 impl Seeds {
@@ -85,12 +88,22 @@ impl Seeds {
             return Err(bad_input!("the seed weights must have a finite sum above 0"));
         }
         weights.iter_mut().for_each(|seed| seed.1 /= total);
-        Ok(Self { weights })
+        Ok(Self { weights, user: None })
     }
 
     /// `(node, weight)` pairs, by ascending node.
     pub fn weights(&self) -> &[(u32, f64)] {
         &self.weights
+    }
+
+    /// In an experiment on ratings, the id of the user whose seeds these are.
+    pub fn user(&self) -> Option<&str> {
+        self.user.as_deref()
+    }
+
+    #[doc(hidden)]
+    pub fn of_user(self, id: &str) -> Self {
+        Self { user: Some(id.into()), ..self }
     }
 
     /// Those at these positions.

@@ -13,6 +13,8 @@ use crate::rank::Seeds;
 pub struct Group {
     /// What the tables call it.
     pub name: String,
+    /// Whether the name is a user's id. Otherwise it is a community's.
+    pub is_user: bool,
     /// Names its random streams.
     pub key: u64,
     /// Ascending, as is `disliked`.
@@ -79,6 +81,7 @@ impl Case<'_> {
     pub(super) fn queries(&self, to_oracle: bool) -> Result<Vec<Seeds>> {
         let query = |trial: &Trial| match trial.offered(to_oracle).next() {
             None => Ok(Seeds::default()),
+            Some(_) if self.group.is_user => Ok(Seeds::from_nodes(trial.offered(to_oracle))?.of_user(&self.group.name)),
             Some(_) => Seeds::from_nodes(trial.offered(to_oracle)),
         };
         self.trials.iter().map(query).collect()

@@ -5,7 +5,7 @@ use pprlab_engine::rank::{Algorithm, Registry};
 use pprlab_engine::trials::Setting;
 use toml::Value;
 
-use crate::spec::{Section, SweptParam, parse};
+use crate::spec::{FunctionName, Section, SweptParam, is_python_file, parse};
 
 const KEY: &str = "algorithms";
 pub const BETA: &str = "beta";
@@ -79,7 +79,13 @@ impl Entry {
                 let algorithm = Algorithm { label: ORACLE.into(), ..registry.find("ppr")? };
                 Ok(Self { is_oracle: true, tune: Tune::Never, ..Self::new(algorithm) })
             }
-            found => found.map(Self::new),
+            Err(_) if is_python_file(&name) => {
+                Err(bad_input!("name a function of that file, as in `{}:rank`", name.trim()))
+            }
+            Ok(algorithm) => {
+                Ok(Self::new(Algorithm { label: FunctionName::short(&algorithm.label).into(), ..algorithm }))
+            }
+            Err(error) => Err(error),
         }
     }
 
@@ -131,6 +137,11 @@ impl Entry {
         if is_beta && !ranker.uses_beta() {
             return Err(bad_input!("{} has no restarts, so beta plays no part", ranker.name));
         }
+        if FunctionName::parse(ranker.name).is_some() && !is_beta && !(is_range(value) && extras >= Extras::Tuning) {
+            *label += &format!(" {key}={}", parse::label(value).unwrap_or_else(|_| value.to_string()));
+            params.set_other(key, as_json(value)?);
+            return Ok(());
+        }
         if let Some(param) = params.declared(key).ok().filter(|param| !param.choices().is_empty()) {
             let word = value.as_str().map_or_else(|| value.to_string(), String::from);
             let position = params.parse(key, &word)?;
@@ -157,6 +168,22 @@ impl Entry {
         Ok(())
     }
 }
+
+/// Two numbers in a list are a range to tune in.
+pub fn is_range(value: &Value) -> bool {
+    value.as_array().is_some_and(|ends| ends.len() == 2 && ends.iter().all(|end| parse::finite(end).is_ok()))
+}
+
+fn as_json(value: &Value) -> Result<String> {
+    match value {
+        Value::Float(number) if !number.is_finite() => Err(parse::expected("a finite number", value)),
+        Value::Datetime(_) => Err(parse::expected("text in quotes", value)),
+        _ => Ok(serde_json::json!(value).to_string()),
+    }
+}
+
+/// The keys of an entry that some kind reads itself, and that are therefore no parameters of a function.
+pub const OWN_KEYS: [&str; 7] = ["ranker", "name", BETA, "tune", ORACLE, "printed", "printed_for"];
 
 /// The labels are not yet checked; see [`check_labels`].
 pub fn read_unchecked(spec: &Section, registry: &Registry, default: &[&str], extras: Extras) -> Result<Vec<Entry>> {
@@ -192,7 +219,7 @@ pub fn read_unchecked(spec: &Section, registry: &Registry, default: &[&str], ext
 /// The parameters that the grid gives to the entry with these `keys`, or to the one that is only a `name`.
 fn swept_params<'a>(spec: &Section<'a>, keys: &Section, name: Option<&str>) -> Result<Vec<&'a SweptParam>> {
     let written = |key: &str| keys.raw(key).and_then(Value::as_str);
-    let names = [name, written("ranker"), written("name")];
+    let names = [name, written("ranker").map(FunctionName::short), written("name")];
     let mut given = Vec::new();
     for param in spec.swept_params() {
         if !names.iter().flatten().any(|name| name.trim().eq_ignore_ascii_case(&param.target)) {

@@ -8,7 +8,7 @@ pub mod claims;
 mod common;
 pub mod comparison;
 mod convergence;
-mod entries;
+pub mod entries;
 mod files;
 mod reach;
 mod recommend;

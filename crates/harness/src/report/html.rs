@@ -60,7 +60,8 @@ fn provenance(results: &Results) -> Markup {
                 dt { "Machine" } dd { (machine.cpu) ", " (machine.system) ", " (machine.threads) " thread(s)" }
                 dt { "Run" } dd { (record.started) ", " (significant(record.seconds, 3)) " s" }
                 @for data in &record.data {
-                    dt { "Data" } dd { (data.name) ". " @if data.synthetic { "Synthetic." } @else { (data.citation) } }
+                    dt { @if data.is_method { "Method" } @else { "Data" } }
+                    dd { (data.name) ". " @if data.synthetic { "Synthetic." } @else { (data.citation) } }
                     @for (file, sum) in &data.sha256 { dt { "SHA-256" } dd { (sum) "  " (file) } }
                 }
             }

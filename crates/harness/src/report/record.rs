@@ -102,7 +102,7 @@ impl Results {
         let name = |data: &Provenance| {
             format!("{}{}", names::dataset(&data.name), if data.synthetic { " (SYNTHETIC)" } else { "" })
         };
-        let names: Vec<String> = self.record.data.iter().map(name).collect();
+        let names: Vec<String> = self.record.data.iter().filter(|data| !data.is_method).map(name).collect();
         if names.is_empty() { String::new() } else { format!("Data: {}.", names.join(", ")) }
     }
 }

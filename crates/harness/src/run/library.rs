@@ -7,24 +7,38 @@ use pprlab_engine::trials::UserFunctions;
 use pprlab_output::table::{Column, find_table};
 
 use super::plan::Plan;
-use super::tweak::Tweak;
-use super::{Computed, Runner, write_folder};
+use super::{Computed, Mode, Runner, write_folder};
+use crate::console::Console;
 use crate::report::changes::{self, Drawing};
 use crate::report::{self, Results};
 use crate::spec::{SpecText, parse};
 
 impl Runner<'_> {
-    /// Runs one spec and writes its folder, and prints no results.
+    /// Runs one spec and writes or checks its folder, and prints no results. A check that finds a difference is an error.
     pub fn run_quietly(&self, spec: SpecText) -> Result<Outcome> {
         let console = &self.environment.console;
         let is_tweaked = !spec.overrides.is_empty();
-        let publish = |Computed { plan, cells, stamp, .. }: Computed| {
+        let mut plan = self.plan_with_closures(spec)?;
+        let stored = (self.mode == Mode::Check).then(|| self.stored_run(&mut plan)).transpose()?;
+        let finish = |Computed { plan, cells, stamp, .. }: Computed| {
             let (target, results) = (self.out.join(&plan.name), plan.results(&cells, stamp, console)?);
-            let tweak = if is_tweaked { self.tweak(plan, &results)? } else { None };
-            write_folder(&target, plan, &results, tweak.as_ref(), console)?;
-            Ok(Outcome { folder: target, warnings: console.warnings(), results, tweak })
+            let mut text = report::for_terminal(&results, false)?;
+            let mut drawing = None;
+            if let Some(stored) = &stored {
+                let checked = self.check(plan, stored, &results)?;
+                if !checked.is_same {
+                    return Err(Error::Run(checked.text.trim_end().into()));
+                }
+                text += &checked.text;
+            } else {
+                let tweak = if is_tweaked { self.tweak(plan, &results)? } else { None };
+                write_folder(&target, plan, &results, tweak.as_ref(), console)?;
+                text += tweak.as_ref().map_or("", |tweak| &tweak.text);
+                drawing = tweak.and_then(|tweak| tweak.drawing);
+            }
+            Ok(Outcome { drawing, ..Outcome::new(target, results, text, console) })
         };
-        Ok(self.compute(&[self.plan_with_closures(spec)?], publish)?.swap_remove(0))
+        Ok(self.compute(&[plan], finish)?.swap_remove(0))
     }
 
     /// The rankers, noise models and measures that were made at run time join the spec's own.
@@ -70,10 +84,16 @@ pub struct Outcome {
     /// Show these to the user.
     pub warnings: Vec<String>,
     results: Results,
-    tweak: Option<Tweak>,
+    text: String,
+    /// The values before and after a tweak.
+    drawing: Option<Drawing>,
 }
 
 impl Outcome {
+    pub(crate) fn new(folder: PathBuf, results: Results, text: String, console: &Console) -> Self {
+        Self { folder, warnings: console.warnings(), results, text, drawing: None }
+    }
+
     /// The spec's title.
     pub fn title(&self) -> &str {
         &self.results.record.title
@@ -81,7 +101,7 @@ impl Outcome {
 
     /// What the command line would print: the default cell, the verdicts, and what `set` has changed.
     pub fn text(&self) -> Result<String> {
-        Ok(report::for_terminal(&self.results, false)? + self.tweak.as_ref().map_or("", |tweak| &tweak.text))
+        Ok(self.text.clone())
     }
 
     /// The main table comes first, and `claims` holds the verdicts if the spec has any.
@@ -94,19 +114,15 @@ impl Outcome {
         Ok(find_table(&self.results.tables, name)?.to_columns())
     }
 
-    fn drawing(&self) -> Option<&Drawing> {
-        self.tweak.as_ref()?.drawing.as_ref()
-    }
-
     /// The stems of the figures' files. After `set` the last may be `changes`, which has the values before and after.
     pub fn figure_names(&self) -> impl Iterator<Item = &str> {
         let own = self.results.record.figures.iter().map(|figure| figure.name.as_str());
-        own.chain(self.drawing().map(|_| changes::FIGURE))
+        own.chain(self.drawing.as_ref().map(|_| changes::FIGURE))
     }
 
     /// A figure in the `format` `svg`, `png` or `pdf`.
     pub fn figure(&self, name: &str, format: &str) -> Result<Vec<u8>> {
-        match (self.results.record.figures.iter().find(|figure| figure.name == name), self.drawing()) {
+        match (self.results.record.figures.iter().find(|figure| figure.name == name), self.drawing.as_ref()) {
             (Some(figure), _) => figure.render(&self.results, format),
             (None, Some(drawing)) if name == changes::FIGURE => drawing.render(format),
             _ => Err(Error::Input(unknown("figure", name, &Vec::from_iter(self.figure_names())))),

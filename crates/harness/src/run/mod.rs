@@ -1,7 +1,9 @@
 //! From specs to results folders: computing cells, reusing stored ones, sharding, checking and publishing.
 
+mod check;
 mod dry_run;
 pub mod folder;
+pub mod functions;
 mod library;
 mod lock;
 mod plan;
@@ -18,10 +20,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub use check::{SHOWN_DIFFERENCES, change_of_data, describe_comparison};
+use functions::Code;
 pub use library::Outcome;
 use plan::Plan;
-use pprlab_data::Provenance;
-use pprlab_data::link_ids::corrected_join;
 use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::rank::Registry;
 use pprlab_engine::support::digest::sha256;
@@ -34,12 +36,11 @@ use tweak::Tweak;
 use crate::console::Console;
 use crate::experiment::{Environment, Job};
 use crate::printed::Lookup;
-use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
+use crate::report::{self, Results};
 use crate::spec::SpecText;
 
 /// Finished cells, shared by all specs that write to one folder.
 const STORE: &str = ".cells";
-pub const SHOWN_DIFFERENCES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -79,15 +80,12 @@ impl Runner<'_> {
         if let Some(twin) = itertools::Itertools::duplicates(plans.iter().map(|plan| &plan.name)).next() {
             return Err(bad_input!("two specs are named {twin}, and would write the same results folder"));
         }
+        plans.iter().for_each(|plan| self.tell_of_code(plan));
         if let Mode::DryRun { needs_data } = self.mode {
             return plans.iter().try_for_each(|plan| dry_run::list(plan, &self.environment, needs_data)).map(|()| true);
         }
-        let mut stored = Vec::new();
-        for plan in plans.iter_mut().filter(|_| self.mode == Mode::Check) {
-            let results = folder::load(&self.out.join(&plan.name))?;
-            plan.judge_as(&results.record.history, self.registry);
-            stored.push(results);
-        }
+        let checked = plans.iter_mut().filter(|_| self.mode == Mode::Check);
+        let stored = checked.map(|plan| self.stored_run(plan)).collect::<Result<Vec<_>>>()?;
         let mut passed = true;
         self.compute(&plans, |Computed { number, plan, keys, cells, stamp }| {
             let (target, console) = (self.out.join(&plan.name), &self.environment.console);
@@ -97,7 +95,11 @@ impl Runner<'_> {
                     let path = shard.write(&target, plan, fingerprint, &stamp, &cells)?;
                     console.note(format!("wrote {} ({} cells)", path.display(), cells.len()));
                 }
-                Mode::Check => passed &= self.check(plan, &stored[number], &plan.results(&cells, stamp, console)?)?,
+                Mode::Check => {
+                    let checked = self.check(plan, &stored[number], &plan.results(&cells, stamp, console)?)?;
+                    console.print(&checked.text)?;
+                    passed &= checked.is_same;
+                }
                 _ => {
                     let results = plan.results(&cells, stamp, console)?;
                     publish(&target, plan, &results, self.tweak(plan, &results)?.as_ref(), self.verbose, console)?;
@@ -108,8 +110,19 @@ impl Runner<'_> {
         Ok(passed)
     }
 
+    fn tell_of_code(&self, plan: &Plan) {
+        let files: Vec<&str> = plan.sweep.code.iter().map(|file| file.name.as_str()).collect();
+        if !files.is_empty() {
+            let (name, files) = (&plan.name, files.join(" and "));
+            self.environment.console.note(format!(
+                "{name}: this spec runs the code in {files}. What that imports is not hashed, so give --fresh after changing it"
+            ));
+        }
+    }
+
     fn plan(&self, spec: SpecText) -> Result<Plan> {
-        let plan = Plan::read(spec, self.registry, Lookup::Files(self.build.bundle))?;
+        let code = if matches!(self.mode, Mode::DryRun { .. }) { Code::Read } else { Code::Run };
+        let plan = Plan::read(spec, self.registry, Lookup::Files(self.build.bundle), code)?;
         self.environment.console.warn_all(&plan.warnings);
         Ok(plan)
     }
@@ -179,76 +192,6 @@ impl Runner<'_> {
             .map(|cell| cells.get(&cell).cloned().ok_or_else(|| Error::Run(format!("cell {cell} gave no result"))))
             .collect()
     }
-
-    fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<bool> {
-        // `--set` on the grid picks some cells to check; the others are not missing.
-        let is_partial =
-            plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
-        let names = ["the stored run", "this run"];
-        let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
-        for document in &DOCUMENTS {
-            let text = folder::read_text(&self.out.join(&plan.name), document.file);
-            found.add_document(document, text.as_deref(), stored);
-        }
-        if !found.differences.is_empty() {
-            found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
-        }
-        show_comparison(&plan.name, [stored, new], names, &found, true, &self.environment.console)
-    }
-}
-
-/// Says so, if a later run read files with other contents than an earlier one.
-pub fn change_of_data(earlier: &[Provenance], later: &[Provenance]) -> Option<String> {
-    let changed = Provenance::changed_files(earlier, later);
-    (!changed.is_empty()).then(|| format!("the data differs: {}", changed.join(", ")))
-}
-
-/// Prints how many differences there are, and the first one, or more if it `lists` them. Returns whether there were none.
-pub fn show_comparison(
-    subject: &str,
-    [old, new]: [&Results; 2],
-    names: [&str; 2],
-    found: &Comparison,
-    lists: bool,
-    console: &Console,
-) -> Result<bool> {
-    let listed = found.differences.iter().take(if lists { SHOWN_DIFFERENCES } else { 1 });
-    let mut lines: Vec<String> = listed.map(|line| format!("{subject}: {line}")).collect();
-    let cause = known_cause([old, new], names, &found.differences);
-    lines.extend(found.notes.iter().chain(&cause).map(|note| format!("{subject}: note: {note}")));
-    let outcome = match found.differences.len() {
-        0 => "ok, no differences".into(),
-        count if count > 1 && !lists => format!("{count} differences (the first is shown; --verbose has more)"),
-        count if count > SHOWN_DIFFERENCES => format!("{count} differences (the first {SHOWN_DIFFERENCES} are shown)"),
-        count => format!("{count} difference(s)"),
-    };
-    let skipped = if found.skipped > 0 {
-        format!("; {} rows skipped as timed or not in this run", found.skipped)
-    } else {
-        String::new()
-    };
-    let Tolerance { relative, absolute } = found.tolerance;
-    lines.push(format!(
-        "{subject}: {outcome} in {} values, at tolerance {relative:e} relative + {absolute:e}{skipped}\n",
-        found.compared
-    ));
-    console.print(&pprlab_output::text::printable(&lines.join("\n")))?;
-    Ok(found.differences.is_empty())
-}
-
-/// Why two runs differ, where that is a fault that one of their releases had.
-fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[String]) -> Option<String> {
-    let uncorrected = match () {
-        () if corrected_join(&old.record.data, &new.record.data) => names[0],
-        () if corrected_join(&new.record.data, &old.record.data) => names[1],
-        () => return None,
-    };
-    differences.iter().any(|line| line.contains("graph=metadata")).then(|| {
-        format!(
-            "the metadata rows of {uncorrected} are wrong: its release took the MovieLens 1M ids in ml-100k.link for \
-             100K ids, and so gave each film another's cast. Run the spec again; the other graphs are not affected"
-        )
-    })
 }
 
 /// Returns whether it drew the tweak's figure too.

@@ -12,6 +12,7 @@ use pprlab_engine::support::order::Order;
 use pprlab_read::Notes;
 
 use super::folder::is_plain_name;
+use super::functions::Code;
 use super::presentation::Presentation;
 use super::printed::Printed;
 use super::stamp::Stamp;
@@ -49,7 +50,7 @@ pub struct Plan {
 /// A spec that cannot run as it stands is nothing that a claim could be about.
 fn resolved_alone(mut document: Document, registry: &Registry) -> Option<Resolved> {
     document.take("plot", "x");
-    Some(Sweep::read(&mut document, registry).ok()?.resolved)
+    Some(Sweep::read(&mut document, registry, Code::Absent { lower_is_better: &[] }).ok()?.resolved)
 }
 
 pub(super) fn resolved_again(spec: &serde_json::Value, registry: &Registry) -> Option<Resolved> {
@@ -81,7 +82,7 @@ fn take_checksums(sweep: &mut Sweep, earlier: [Option<&mut Resolved>; 2]) {
 }
 
 impl Plan {
-    pub fn read(spec: SpecText, registry: &Registry, lookup: Lookup) -> Result<Self> {
+    pub fn read(spec: SpecText, registry: &Registry, lookup: Lookup, code: Code) -> Result<Self> {
         let name = spec.name();
         if name.is_empty() || name.starts_with('.') {
             return Err(bad_input!("{}: a spec's file name must not start with a dot", spec.path.display()));
@@ -95,7 +96,7 @@ impl Plan {
             return Err(root.error("version", format!("this pprlab reads specs of version {SPEC_VERSION}; upgrade it")));
         }
         let x = document.take("plot", "x");
-        let mut sweep = Sweep::read(&mut document, registry)?;
+        let mut sweep = Sweep::read(&mut document, registry, code)?;
         let root = document.root();
         let claims = root.sections("claim")?;
         let baseline = sweep.observations().map(|observations| observations.baseline).unwrap_or_default();
@@ -188,8 +189,8 @@ impl Plan {
                 .map(|(key, value)| format!("{key}={value}"))
                 .collect();
             settings.order_by(Ord::cmp);
+            let data = serde_json::json!([&job.provenance(), &self.sweep.code]);
             // The memory budget counts because it steers the choice of solver.
-            let data = serde_json::json!(job.provenance());
             let common = format!("{settings:?} {data} {} {memory}", stamp.program.build);
             keys.extend(variant.experiment.cells().iter().map(|cell| sha256(format!("{common} {cell}"))));
         }

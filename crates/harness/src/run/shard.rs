@@ -13,6 +13,7 @@ use pprlab_engine::support::order::{Order, Ordered};
 use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
+use super::functions::{Code, lower_is_better};
 use super::plan::Plan;
 use super::stamp::{Build, Stamp};
 use super::{Cell, publish, sealed};
@@ -91,7 +92,9 @@ impl Header {
             }
             () if self.fingerprint == usual.fingerprint => return None,
             () if self.stamp.program.build != usual.stamp.program.build => "comes from another build of pprlab".into(),
-            () if self.stamp.data != usual.stamp.data => "was run on other data".into(),
+            () if self.stamp.data != usual.stamp.data => {
+                "was run on other data, or with another version of a function's file".into()
+            }
             () => "was run with another spec, --set or --memory".into(),
         })
     }
@@ -152,8 +155,9 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
 /// Writes the results that one run of the whole spec would have written. The data is not needed.
 pub fn merge(target: &Path, build: &Build, registry: &Registry, console: &Console) -> Result<()> {
     let shards = latest_run(target, console)?;
-    let plan = Plan::read(shards[0].header.spec.clone(), registry, Lookup::Stored(shards[0].header.printed.clone()))?;
-    let mut stamp = shards[0].header.stamp.clone();
+    let Header { spec, printed, mut stamp, .. } = shards[0].header.clone();
+    let code = Code::Absent { lower_is_better: &lower_is_better(&stamp.data) };
+    let plan = Plan::read(spec, registry, Lookup::Stored(printed), code)?;
     for other in shards[1..].iter().map(|shard| &shard.header.stamp) {
         stamp.seconds += other.seconds;
         stamp.cells_computed += other.cells_computed;

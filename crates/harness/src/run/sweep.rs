@@ -11,6 +11,7 @@ use pprlab_engine::support::intern;
 use pprlab_output::table::{Schema, Table, Value};
 use toml::Value as Toml;
 
+use super::functions::{self, Code};
 use crate::analysis::{Pairs, Pooled};
 use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
 use crate::report::observations::Observations;
@@ -40,6 +41,8 @@ pub struct Sweep {
     pub schemas: Vec<Schema>,
     /// With the axes in its grid.
     pub resolved: Resolved,
+    /// The Python files that the spec names.
+    pub code: Vec<Provenance>,
     /// The result over all RNG seeds, if several are swept.
     pub pooled: Option<Pooled>,
     pub pairs: Option<Pairs>,
@@ -52,9 +55,11 @@ fn common(mut one: toml::Table, other: &toml::Table) -> toml::Table {
 }
 
 impl Sweep {
-    pub fn read(document: &mut Document, registry: &Registry) -> Result<Self> {
+    pub fn read(document: &mut Document, registry: &Registry, code: Code) -> Result<Self> {
         let kind = Kind::of(&document.root())?;
         let axes = document.take_axes(kind.grid_keys)?;
+        let ((registry, code), with_code) =
+            document.resolve(|spec| functions::register(spec, &axes, registry, code))?;
         let root = document.root();
         let count = axes.iter().fold(1usize, |count, axis| count.saturating_mul(axis.values.len()));
         if count > MOST_VARIANTS {
@@ -64,7 +69,8 @@ impl Sweep {
         }
         let (mut variants, mut cells) = (Vec::new(), 0);
         for values in axes.iter().map(|axis| axis.values.clone()).multi_cartesian_product() {
-            let (experiment, mut resolved) = document.at(&axes, &values).resolve(|spec| (kind.read)(spec, registry))?;
+            let (experiment, mut resolved) =
+                document.at(&axes, &values).resolve(|spec| (kind.read)(spec, &registry))?;
             for (axis, value) in axes.iter().zip(&values).filter(|(axis, _)| axis.target.is_some()) {
                 if resolved.labels.is_empty() {
                     return Err(root.error(&format!("grid.{}", axis.key), "this kind of spec has no rankers"));
@@ -98,8 +104,9 @@ impl Sweep {
             resolved.folders.extend(other.resolved.folders.clone());
             resolved.files.extend(other.resolved.files.clone());
         }
+        resolved.folders.extend(with_code.folders);
         axes.iter().for_each(|axis| axis.restore(&mut resolved.table));
-        let mut sweep = Self { kind, axes, columns, variants, schemas, resolved, pooled: None, pairs: None };
+        let mut sweep = Self { kind, axes, columns, variants, schemas, resolved, code, pooled: None, pairs: None };
         if let Some(observations) = sweep.observations() {
             let is_timed =
                 sweep.schemas.iter().any(|schema| schema.name == observations.table && !schema.timed.is_empty());
@@ -178,7 +185,7 @@ impl Sweep {
             let job = variant.experiment.prepare(environment);
             job.map_err(|error| if self.axes.is_empty() { error } else { error.within(self.describe(variant)) })
         };
-        Ok(Jobs { variants: &self.variants, each: self.variants.iter().map(prepare).try_collect()? })
+        Ok(Jobs { variants: &self.variants, code: &self.code, each: self.variants.iter().map(prepare).try_collect()? })
     }
 }
 
@@ -195,6 +202,7 @@ impl Variant {
 
 pub struct Jobs<'a> {
     variants: &'a [Variant],
+    code: &'a [Provenance],
     /// For each variant.
     pub each: Vec<Box<dyn Job + 'a>>,
 }
@@ -207,6 +215,7 @@ impl Job for Jobs<'_> {
                 all.push(data);
             }
         }
+        all.extend_from_slice(self.code);
         all
     }
 

@@ -92,7 +92,9 @@ impl Runner<'_> {
         let keys =
             keys.filter(|changed| !is_swept(&changed.key) && !is_new_default(changed)).map(|changed| changed.key);
         let files = Provenance::changed_files(&old.data, &new.data);
-        keys.chain((!files.is_empty()).then(|| format!("the data ({})", files.join(", ")))).collect()
+        let is_data = |file: &String| new.data.iter().all(|data| !data.is_method || !data.sha256.contains_key(file));
+        let what = if files.iter().all(is_data) { "the data" } else { "the files" };
+        keys.chain((!files.is_empty()).then(|| format!("{what} ({})", files.join(", ")))).collect()
     }
 
     fn kept(&self, plan: &Plan) -> PathBuf {

@@ -6,7 +6,7 @@ use pprlab_engine::error::Result;
 use toml::{Table, Value};
 
 use super::keys::{descend, join};
-use super::{Document, parse};
+use super::{Document, FunctionName, parse};
 
 /// These say what runs or how it is shown.
 #[rustfmt::skip]
@@ -39,7 +39,7 @@ impl SweptParam {
 }
 
 impl Axis {
-    fn last_part(&self) -> &str {
+    pub fn last_part(&self) -> &str {
         &self.key[self.target.as_ref().map_or(0, |target| target.len() + 1)..]
     }
 
@@ -97,7 +97,9 @@ impl Document {
 
     /// Whether a later list of algorithms has no entry left that leaves this parameter to the grid.
     fn gives_way_to_algorithms(&self, target: &str, name: &str) -> bool {
-        let is_target = |text: &Value| text.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case(target));
+        let is_target = |text: &Value| {
+            text.as_str().is_some_and(|text| FunctionName::short(text).trim().eq_ignore_ascii_case(target))
+        };
         let is_open = |entry: &Value| {
             let names = [Some(entry), entry.get("ranker"), entry.get("name")];
             names.into_iter().flatten().any(is_target) && entry.get(name).is_none()

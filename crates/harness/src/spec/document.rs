@@ -245,6 +245,10 @@ impl Document {
         line.map_or_else(|| name.clone(), |line| format!("{name}, line {line}"))
     }
 
+    pub(super) fn own_folder(&self) -> &Path {
+        &self.layers[self.own_layer].folder
+    }
+
     pub(super) fn folder(&self, key: &str) -> &Path {
         let layer = &self.layers[self.origin(key).layer];
         layer.folders.get(key).unwrap_or(&layer.folder)

@@ -7,6 +7,7 @@ mod axes;
 pub mod bundled;
 pub mod checksums;
 mod document;
+mod function_name;
 mod keys;
 mod overrides;
 pub mod parse;
@@ -15,5 +16,6 @@ mod source;
 
 pub use axes::{Axis, NO_SETTINGS, SweptParam};
 pub use document::{Document, Resolved};
+pub use function_name::{FunctionName, is_python_file};
 pub use section::Section;
 pub use source::{History, SpecText};

@@ -185,6 +185,19 @@ impl<'a> Section<'a> {
         folder
     }
 
+    /// The path of a method's `file` that is named under `key`. One that `--set` names may also lie beside the spec.
+    pub fn locate(&self, key: &str, file: &str) -> PathBuf {
+        let dotted = self.dotted(key);
+        let folders = [self.document.folder(&dotted), self.document.own_folder()];
+        let Some(folder) = folders.into_iter().find(|folder| folder.join(file).exists()) else {
+            return self.base(key).join(file);
+        };
+        let mut resolved = self.document.resolved.borrow_mut();
+        resolved.folders.insert(dotted, pprlab_engine::support::files::resolved(folder));
+        resolved.files.insert(file.into(), folder.join(file));
+        folder.join(file)
+    }
+
     pub fn path(&self, key: &str) -> Result<Option<PathBuf>> {
         Ok(self.optional(key, parse::text)?.map(|path| self.base(key).join(path)))
     }

@@ -11,7 +11,7 @@ use toml::Value;
 use super::{Claim, Reference};
 use crate::report::Extent;
 use crate::spec::checksums::Checksums;
-use crate::spec::{Resolved, parse};
+use crate::spec::{FunctionName, Resolved, parse};
 
 /// They present the results, or choose among solvers that are held to one bound.
 const WITHOUT_EFFECT: [&str; 12] = [
@@ -84,7 +84,10 @@ fn identity(value: &Value, checksums: &Checksums) -> String {
 /// A file that is not here is taken to be the one of that name in the `other` spec.
 fn settings(spec: &Resolved, other: &Resolved) -> Vec<(String, Vec<Item>)> {
     let checksums: Checksums = other.checksums.clone().into_iter().chain(spec.checksums.clone()).collect();
-    let item = |value: &Value| Item { identity: identity(value, &checksums), label: parse::shown(value) };
+    let item = |value: &Value| Item {
+        identity: identity(value, &checksums),
+        label: parse::shown(&FunctionName::shortened(value)),
+    };
     let items = |value: &Value| parse::items(value).iter().map(item).collect_vec();
     let is_tuned = spec.table.get("tuning_budget").is_none_or(|budget| parse::shown(budget) != "0");
     let has_effect = |key: &str| !WITHOUT_EFFECT.contains(&key) && (is_tuned || !ONLY_FOR_TUNING.contains(&key));

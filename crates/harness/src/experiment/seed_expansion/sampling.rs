@@ -20,6 +20,7 @@ pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -
         Group {
             key: u64::from_str_radix(&hash[..16], 16).unwrap_or(0),
             name,
+            is_user: false,
             members,
             disliked: Vec::new(),
             listed: None,

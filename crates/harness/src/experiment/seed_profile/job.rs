@@ -74,7 +74,8 @@ impl Prepared<'_> {
         let past_cutoff = of_disliked.iter().filter(|&&rank| rank > self.spec.cutoff as f64).count();
         let mut without_disliked = None;
         if !draw.neighbours.is_empty() {
-            let clean_scores = scorer.score(&Seeds::from_nodes(draw.liked.iter().copied())?)?.values;
+            let clean_scores =
+                scorer.score(&Seeds::from_nodes(draw.liked.iter().copied())?.of_user(&self.spec.user))?.values;
             without_disliked = mean(ranks(&clean_scores, &draw.neighbours));
         }
         let of_neighbours = mean(ranks(scores, &draw.neighbours));
@@ -97,7 +98,7 @@ impl Prepared<'_> {
             let (scorer, key) = (algorithm.fit(&context)?, values![cell.graph.name(), cell.beta, &algorithm.label]);
             let mut measured = Vec::new();
             for draw in &draws {
-                let scores = scorer.score(&Seeds::from_nodes(draw.seeds())?)?.values;
+                let scores = scorer.score(&Seeds::from_nodes(draw.seeds())?.of_user(&spec.user))?.values;
                 if measured.is_empty() {
                     curve(draw, &scores).for_each(|point| profile.push(&[&key, &point, &later_key]));
                 }

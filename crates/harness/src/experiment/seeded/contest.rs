@@ -17,7 +17,7 @@ use crate::experiment::entries::{self, Entry, Extras, Tune};
 use crate::experiment::tuning::{self, Strategy, Tuning};
 use crate::report::observations::{Contrast, MeasureColumn, Observations};
 use crate::report::{Better, names};
-use crate::spec::{Section, parse};
+use crate::spec::{FunctionName, Section, parse};
 
 /// Plain PPR runs whether it is listed or not.
 const PPR: &str = "ppr";
@@ -53,13 +53,13 @@ pub struct Contest {
 
 fn measure_among(known: &[Measure], value: &Value) -> Result<Measure> {
     let names = known.iter().map(|measure| measure.name).collect_vec();
-    Ok(known[parse::one_of("measure", &names, value)?])
+    Ok(known[parse::one_of("measure", &names, &FunctionName::shortened(value))?])
 }
 
 pub fn parse_noise(value: &Value, functions: &UserFunctions) -> Result<Noise> {
     let known = Noise::choices(functions);
     let names = known.iter().map(|noise| noise.name()).collect_vec();
-    Ok(known[parse::one_of("value", &names, value)?])
+    Ok(known[parse::one_of("value", &names, &FunctionName::shortened(value))?])
 }
 
 fn has_cuts(entries: &[Entry]) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pprlab_data::{GraphKind, MovieGraph, Ratings};
 use pprlab_engine::error::Result;
-use pprlab_engine::graph::{Matrix, row};
+use pprlab_engine::graph::{Labels, Matrix, row};
 use pprlab_engine::rank::{Context, Input, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::parallel;
@@ -16,6 +16,7 @@ use crate::experiment::common::movie_model;
 
 pub struct Training<'a> {
     spec: &'a TopN,
+    users: &'a Labels,
     visible: &'a Matrix,
     settings: Settings,
     walk_graph: MovieGraph,
@@ -24,10 +25,10 @@ pub struct Training<'a> {
 
 impl<'a> Training<'a> {
     /// `catalogue` supplies ids and genres only.
-    pub fn new(spec: &'a TopN, catalogue: &Ratings, visible: &'a Matrix, settings: Settings) -> Result<Self> {
+    pub fn new(spec: &'a TopN, catalogue: &'a Ratings, visible: &'a Matrix, settings: Settings) -> Result<Self> {
         let graph = |kind: GraphKind| MovieGraph::from_matrix(catalogue, visible, kind);
         let item_graph = graph(spec.graph.without_genres())?;
-        Ok(Self { spec, visible, settings, walk_graph: graph(spec.graph)?, item_graph })
+        Ok(Self { spec, users: &catalogue.users, visible, settings, walk_graph: graph(spec.graph)?, item_graph })
     }
 
     /// One who likes no movie has their best-rated ones in that place. A user with no visible rating has no seeds but their own node, and none for the movie-seeded methods.
@@ -57,7 +58,7 @@ impl<'a> Training<'a> {
                 rated.chain([own]).chain(means).collect()
             }
         };
-        Seeds::from_weights(weights).unwrap_or_default()
+        Seeds::from_weights(weights).unwrap_or_default().of_user(self.users.get(user))
     }
 
     /// For each setting and user, what `digest` makes of the user's position in `users` and their movie scores.

@@ -1,0 +1,100 @@
+//! `--check`: holding a stored run to a fresh one, and saying how two runs differ.
+
+use pprlab_data::Provenance;
+use pprlab_data::link_ids::corrected_join;
+use pprlab_engine::error::Result;
+use pprlab_output::text::printable;
+
+use super::plan::Plan;
+use super::{Runner, folder};
+use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
+
+pub const SHOWN_DIFFERENCES: usize = 40;
+
+/// What a comparison of two runs found.
+pub struct Checked {
+    pub is_same: bool,
+    pub text: String,
+}
+
+impl Runner<'_> {
+    /// Loads the run that the plan is to be checked against, and makes the plan judge its claims as that did.
+    pub(super) fn stored_run(&self, plan: &mut Plan) -> Result<Results> {
+        let results = folder::load(&self.out.join(&plan.name))?;
+        plan.judge_as(&results.record.history, self.registry);
+        Ok(results)
+    }
+
+    pub(super) fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<Checked> {
+        // `--set` on the grid picks some cells to check; the others are not missing.
+        let is_partial =
+            plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
+        let names = ["the stored run", "this run"];
+        let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
+        for document in &DOCUMENTS {
+            let text = folder::read_text(&self.out.join(&plan.name), document.file);
+            found.add_document(document, text.as_deref(), stored);
+        }
+        if !found.differences.is_empty() {
+            found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
+        }
+        Ok(describe_comparison(&plan.name, [stored, new], names, &found, true))
+    }
+}
+
+/// Says so, if a later run read files with other contents than an earlier one.
+pub fn change_of_data(earlier: &[Provenance], later: &[Provenance]) -> Option<String> {
+    let (methods, data): (Vec<Provenance>, Vec<Provenance>) = later.iter().cloned().partition(|files| files.is_method);
+    let change = |(what, later): (&str, Vec<Provenance>)| {
+        let changed = Provenance::changed_files(earlier, &later);
+        (!changed.is_empty()).then(|| format!("the {what} differs: {}", changed.join(", ")))
+    };
+    let changes: Vec<String> = [("data", data), ("method", methods)].into_iter().filter_map(change).collect();
+    (!changes.is_empty()).then(|| changes.join("; "))
+}
+
+/// Says how many differences there are, and shows the first one, or more if it `lists` them.
+pub fn describe_comparison(
+    subject: &str,
+    [old, new]: [&Results; 2],
+    names: [&str; 2],
+    found: &Comparison,
+    lists: bool,
+) -> Checked {
+    let listed = found.differences.iter().take(if lists { SHOWN_DIFFERENCES } else { 1 });
+    let mut lines: Vec<String> = listed.map(|line| format!("{subject}: {line}")).collect();
+    let cause = known_cause([old, new], names, &found.differences);
+    lines.extend(found.notes.iter().chain(&cause).map(|note| format!("{subject}: note: {note}")));
+    let outcome = match found.differences.len() {
+        0 => "ok, no differences".into(),
+        count if count > 1 && !lists => format!("{count} differences (the first is shown; --verbose has more)"),
+        count if count > SHOWN_DIFFERENCES => format!("{count} differences (the first {SHOWN_DIFFERENCES} are shown)"),
+        count => format!("{count} difference(s)"),
+    };
+    let skipped = if found.skipped > 0 {
+        format!("; {} rows skipped as timed or not in this run", found.skipped)
+    } else {
+        String::new()
+    };
+    let Tolerance { relative, absolute } = found.tolerance;
+    lines.push(format!(
+        "{subject}: {outcome} in {} values, at tolerance {relative:e} relative + {absolute:e}{skipped}\n",
+        found.compared
+    ));
+    Checked { is_same: found.differences.is_empty(), text: printable(&lines.join("\n")) }
+}
+
+/// Why two runs differ, where that is a fault that one of their releases had.
+fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[String]) -> Option<String> {
+    let uncorrected = match () {
+        () if corrected_join(&old.record.data, &new.record.data) => names[0],
+        () if corrected_join(&new.record.data, &old.record.data) => names[1],
+        () => return None,
+    };
+    differences.iter().any(|line| line.contains("graph=metadata")).then(|| {
+        format!(
+            "the metadata rows of {uncorrected} are wrong: its release took the MovieLens 1M ids in ml-100k.link for \
+             100K ids, and so gave each film another's cast. Run the spec again; the other graphs are not affected"
+        )
+    })
+}
