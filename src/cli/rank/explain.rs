@@ -6,7 +6,7 @@ use pprlab_engine::graph::components::count_reachable;
 use pprlab_engine::graph::{Graph, id_order};
 use pprlab_engine::metrics::{order_with_ties, tied_with_best};
 use pprlab_engine::rank::methods::consensus::Findings;
-use pprlab_engine::rank::{Context, Loops, Scores, Seeds, paths};
+use pprlab_engine::rank::{Context, Loops, OneWalk, Ranker, Scores, Seeds, paths};
 use pprlab_harness::console::Console;
 use pprlab_harness::report::routes::{self, SHOWN_ROUTES};
 use pprlab_output::ranking::{Names, Ranked};
@@ -68,15 +68,58 @@ pub fn seeds(context: &Context, seeds: &Seeds, loops: Loops, names: &Names, cons
     ))
 }
 
-/// The paths to the nodes in these `rows` that are not seeds. The seeds have the weights that the ranker gave them, if it says.
+/// The walk whose paths are shown.
+struct Explained {
+    seeds: Seeds,
+    loops: Loops,
+    heading: String,
+}
+
+impl Explained {
+    /// The ranker's own walk, if its scores are those of one. Otherwise the heading says whose the paths are.
+    fn of(ranker: &Ranker, seeds: &Seeds, scores: &Scores) -> Result<Self> {
+        let name = ranker.shown;
+        if let Some(OneWalk { loops, restart }) = ranker.walk {
+            let restart = Seeds::from_weights(restart(seeds, scores))?;
+            let start = match ranker.chooses_seed_on {
+                Some(_) => {
+                    format!("It restarts from {} of the {} seeds. ", restart.weights().len(), seeds.weights().len())
+                }
+                None => String::new(),
+            };
+            let heading =
+                format!("The paths that bring each node most under {name}. {start}A share is of the node's score.");
+            return Ok(Self { seeds: restart, loops, heading });
+        }
+        let (seeds, weighting) = match scores.details.get::<Findings>() {
+            Some(findings) => {
+                let weights = seeds.nodes().zip(findings.weights.clone()).collect();
+                (Seeds::from_weights(weights)?, format!(", with the weights that {name} gave them"))
+            }
+            None => (seeds.clone(), String::new()),
+        };
+        let heading = format!(
+            "The scores of {name} are not those of one walk, so no path accounts for them. These are the strongest paths of plain \
+             PPR from the seeds{weighting}, and a share is of the node's PPR score."
+        );
+        Ok(Self { seeds, loops: Loops::Plain, heading })
+    }
+}
+
+/// The paths to the nodes in these `rows` that are not seeds.
 pub fn routes(rows: &[Ranked], scores: &Scores, seeds: &Seeds, setup: &Setup) -> Result<String> {
     let (graph, names) = (&setup.graph, setup.names());
     let nodes = rows.iter().map(|row| row.node).filter(|&node| !seeds.contains(node)).collect_vec();
-    let reweighed = scores
-        .details
-        .get::<Findings>()
-        .map(|findings| Seeds::from_weights(seeds.nodes().zip(findings.weights.clone()).collect()));
-    let found = paths(graph, reweighed.transpose()?.as_ref().unwrap_or(seeds), &nodes, SHOWN_ROUTES, &setup.settings)?;
+    let Explained { seeds, loops, heading } = Explained::of(&setup.algorithm.ranker, seeds, scores)?;
+    let walked = match loops {
+        Loops::Plain => graph.clone(),
+        Loops::Looped => graph.with_self_loops(setup.settings.self_loop),
+    };
+    let found = paths(&walked, &seeds, &nodes, SHOWN_ROUTES, &setup.settings)?;
     let name = |node: u32| names.title(node).filter(|title| !title.is_empty()).unwrap_or(graph.label(node));
-    Ok(if found.iter().all(Vec::is_empty) { String::new() } else { routes::text(&found, name) + "\n" })
+    Ok(if found.iter().all(Vec::is_empty) {
+        String::new()
+    } else {
+        format!("{heading}\n{}\n", routes::table(&found, name))
+    })
 }

@@ -158,7 +158,7 @@ impl Setup {
         if self.algorithm.ranker.solves_walks() {
             self.settings.check_provable(&self.graph, 1)?;
             // The dense solver spares a small graph the passes, but it serves neither of these.
-            let always_iterates = arguments.to.is_some() || ["push", "pixie", "monte-carlo"].contains(&name);
+            let always_iterates = arguments.to.is_some() || self.algorithm.ranker.always_iterates;
             let of_extremes = || self.settings.warning_of_extremes().filter(|_| always_iterates);
             console.warn_all(self.settings.warning_of_delay(&self.graph, 1).or_else(of_extremes).as_slice());
         }

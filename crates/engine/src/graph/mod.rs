@@ -363,7 +363,8 @@ impl Graph {
         Self { rows: Arc::new(self.rows.mirrored()), symmetric: true, ..self.clone() }.without_overflow()
     }
 
-    pub(crate) fn with_self_loops(&self, rule: SelfLoop) -> Self {
+    #[doc(hidden)]
+    pub fn with_self_loops(&self, rule: SelfLoop) -> Self {
         self.map_rows(|node, row| {
             let weights = self.weights(node);
             let (Err(at), false) = (self.targets(node).binary_search(&node), rule == SelfLoop::None) else {

@@ -1,6 +1,6 @@
 //! What a ranker is: a name, parameters, and a function that fits it to a graph.
 
-use super::{Context, Loops, Model, Param, Params, Scorer};
+use super::{Context, Loops, Model, Param, Params, Scorer, Scores, Seeds};
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -38,6 +38,12 @@ pub struct Ranker {
     /// If it restarts from the one seed with the most support, the graph on which it walks.
     #[doc(hidden)]
     pub chooses_seed_on: Option<Loops>,
+    /// Given if its scores are those of one walk, so that the paths of that walk explain them.
+    #[doc(hidden)]
+    pub walk: Option<OneWalk>,
+    /// Whether it always steps along the edges, so that a tiny `beta` makes it slow even on a graph that could be factored.
+    #[doc(hidden)]
+    pub always_iterates: bool,
     /// Whether it needs the seeds' walks to meet, which on a directed graph they seldom do.
     is_hurt_by_direction: bool,
     /// Given if its cost grows by a walk with every seed.
@@ -48,6 +54,21 @@ pub struct Ranker {
     /// Whether it only adds up stored walks and heeds the `nodes` of their scores, so that it can score some nodes alone.
     pub(crate) scores_any_subset: bool,
     pub(super) fit: Fit,
+}
+
+/// The walk behind a ranker's scores.
+#[derive(Clone, Copy, Debug)]
+pub struct OneWalk {
+    pub loops: Loops,
+    /// Finds the nodes that the walk restarts at, with their weights, from the seeds and the ranker's answer to them.
+    pub restart: Restart,
+}
+
+type Restart = fn(&Seeds, &Scores) -> Vec<(u32, f64)>;
+
+/// The restart of a ranker that takes the seeds as they are given.
+pub(crate) fn as_given(seeds: &Seeds, _: &Scores) -> Vec<(u32, f64)> {
+    seeds.weights().into()
 }
 
 /// What to use in a ranker's place for so many seeds, if anything.
@@ -121,6 +142,8 @@ impl Ranker {
             check_memory: None,
             without_seeds: None,
             chooses_seed_on: None,
+            walk: None,
+            always_iterates: false,
             is_hurt_by_direction: false,
             cheaper_for_many_seeds: None,
             ends_its_list: false,
@@ -171,6 +194,14 @@ impl Ranker {
         Self { chooses_seed_on: Some(loops), ..self }
     }
 
+    pub(crate) const fn walking(self, loops: Loops, restart: Restart) -> Self {
+        Self { walk: Some(OneWalk { loops, restart }), ..self }
+    }
+
+    pub(crate) const fn always_iterating(self) -> Self {
+        Self { always_iterates: true, ..self }
+    }
+
     pub(crate) const fn hurt_by_direction(self) -> Self {
         Self { is_hurt_by_direction: true, ..self }
     }
@@ -205,6 +236,13 @@ impl Ranker {
     #[doc(hidden)]
     pub fn solves_each_seed(&self) -> bool {
         self.cheaper_for_many_seeds.is_some() || self.chooses_seed_on.is_some()
+    }
+
+    /// The seeds that it chose to restart from in giving these `scores`. There are none unless it makes such a choice.
+    #[doc(hidden)]
+    pub fn chosen_seeds(&self, seeds: &Seeds, scores: &Scores) -> Vec<u32> {
+        let walk = self.walk.filter(|_| self.chooses_seed_on.is_some());
+        walk.map_or(Vec::new(), |walk| (walk.restart)(seeds, scores).into_iter().map(|(node, _)| node).collect())
     }
 
     /// What specs and [`Registry::fit`](super::Registry::fit) call it.

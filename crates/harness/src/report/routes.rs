@@ -15,16 +15,19 @@ pub fn share(route: &Route) -> String {
     if route.share < 0.001 { "<0.1%".into() } else { format!("{:.1}%", 100.0 * route.share) }
 }
 
-/// `routes` has those of each node.
+/// The table of the paths of plain walks, under a heading.
 pub fn text<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
+    let heading = "The paths that bring each node most, as shares of all that plain walks from the seeds bring it.";
+    format!("{heading}\n{}", table(routes, name))
+}
+
+/// `routes` has those of each node.
+pub fn table<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
     let row = |(at, route): (usize, &Route)| {
         let node = route.nodes.last().filter(|_| at == 0).map_or("", |&node| name(node));
         vec![node.to_owned(), share(route), arrows(route, &name)]
     };
     let rows = routes.iter().flat_map(|routes| routes.iter().enumerate().map(row)).collect();
     let grid = Grid { title: String::new(), header: ["node", "share", "path"].map(String::from).into(), rows };
-    format!(
-        "The paths that bring each node most, as shares of all that plain walks from the seeds bring it.\n{}",
-        aligned(&grid)
-    )
+    aligned(&grid)
 }

@@ -15,6 +15,7 @@ use crate::support::simd::add_scaled;
 
 pub const RANKER: Ranker = Ranker::new("pixie", "visit counts of a simulated walk with restarts", fit)
     .with_params(&[Param::whole("steps", 1_000_000, 1, 100_000_000_000), Param::whole("hops", 2, 1, 2)])
+    .always_iterating()
     .shown_as("Pixie")
     .drawn_in(Ink::Forest);
 

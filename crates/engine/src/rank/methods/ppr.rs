@@ -3,12 +3,14 @@
 //! Personalized PageRank. With weighted seeds it is topic-specific PageRank; with one seed, random walk with restart.
 
 use crate::error::Result;
+use crate::rank::ranker::as_given;
 use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer};
 use crate::solve::PANEL;
 
 pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) PageRank; random walk with restart", fit)
     .or_without_seeds(&super::pagerank::RANKER)
     .for_any_subset()
+    .walking(Loops::Plain, as_given)
     .shown_as("PPR")
     .drawn_in(Ink::Grey)
     .usually_compared();

@@ -4,10 +4,12 @@
 //! seeds add to popularity.
 
 use crate::error::Result;
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::ranker::as_given;
+use crate::rank::{Context, Ink, Loops, Param, Params, Ranker, Scorer};
 
 pub const RANKER: Ranker = Ranker::new("ppr-degree", "PPR divided by degree^gamma", fit)
     .with_params(&[Param::new("gamma", 1.0, -4.0, 4.0).tuned(0.0, 1.0)])
+    .walking(Loops::Plain, as_given)
     .shown_as("PPR/degree")
     .drawn_in(Ink::Pink)
     .usually_compared();

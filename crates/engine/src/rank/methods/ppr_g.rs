@@ -7,6 +7,7 @@ use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores, Seeds};
 
 pub const RANKER: Ranker = Ranker::new("ppr-g", "PPR with each seed weighted by its PageRank", fit)
     .for_any_subset()
+    .walking(Loops::Plain, |seeds, scores| by_pagerank(seeds, scores.support.as_deref().unwrap_or_default()))
     .shown_as("PPR-G")
     .drawn_in(Ink::Blue);
 
@@ -14,12 +15,16 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     let walker = context.walker(Loops::Plain)?;
     let pagerank = walker.walk.pagerank()?.scores;
     Ok(Scorer::detailed(move |seeds| {
-        // An approximate walk can give a node a PageRank below 0, which is no weight.
-        let pagerank_of = |node: u32| pagerank[node as usize].max(f64::MIN_POSITIVE);
-        let weights = seeds.weights().iter().map(|&(node, weight)| (node, weight * pagerank_of(node)));
-        let scores = walker.ppr(&Seeds::from_weights(weights.collect())?)?;
-        let support = seeds.nodes().map(|node| pagerank[node as usize]).collect();
+        let support: Vec<f64> = seeds.nodes().map(|node| pagerank[node as usize]).collect();
+        let scores = walker.ppr(&Seeds::from_weights(by_pagerank(seeds, &support))?)?;
         // The weights are themselves solved, and a small PageRank has a large relative error.
         Ok(Scores { support: Some(support), error_bound: None, ..scores })
     }))
+}
+
+/// Each seed with its weight times its PageRank, of which `pageranks` has one for each seed.
+fn by_pagerank(seeds: &Seeds, pageranks: &[f64]) -> Vec<(u32, f64)> {
+    // An approximate walk can give a node a PageRank below 0, which is no weight.
+    let weighted = |(&(node, weight), pagerank): (&(u32, f64), &f64)| (node, weight * pagerank.max(f64::MIN_POSITIVE));
+    seeds.weights().iter().zip(pageranks).map(weighted).collect()
 }

@@ -11,7 +11,8 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;
-use crate::rank::{Bound, Context, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::ranker::as_given;
+use crate::rank::{Bound, Context, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::{DeadEnds, Settings};
 use crate::support::cancel;
 
@@ -20,6 +21,8 @@ pub(super) const SMALLEST_EPSILON: f64 = 1e-15;
 pub const RANKER: Ranker =
     Ranker::new("push", "approximate PPR near the seeds; its cost does not grow with the graph", fit)
         .with_params(&[Param::new("epsilon", LocalPush::USUAL_EPSILON, SMALLEST_EPSILON, 1.0)])
+        .walking(Loops::Plain, as_given)
+        .always_iterating()
         .shown_as("Local push");
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {

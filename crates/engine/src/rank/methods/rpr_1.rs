@@ -3,11 +3,13 @@
 //! Teleportation-discounted PPR (Section III-B of the robust PPR paper).
 
 use crate::error::Result;
+use crate::rank::ranker::as_given;
 use crate::rank::{Bound, Context, Ink, Loops, Params, Ranker, Scorer, Scores};
 use crate::solve::position_among;
 
 pub const RANKER: Ranker = Ranker::new("rpr-1", "robust PPR: restarts do not count towards a seed's score", fit)
     .for_any_subset()
+    .walking(Loops::Looped, as_given)
     .shown_as("RPR-1")
     .drawn_in(Ink::Orange)
     .usually_compared();

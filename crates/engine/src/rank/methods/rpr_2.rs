@@ -12,6 +12,7 @@ use crate::support::simd::add_scaled;
 pub const RANKER: Ranker = Ranker::new("rpr-2", "robust PPR: restart at the seed that best reaches the others", fit)
     .choosing_a_seed_on(Loops::Plain)
     .for_any_subset()
+    .walking(Loops::Plain, chosen)
     .shown_as("RPR-2")
     .drawn_in(Ink::Green)
     .usually_compared();
@@ -23,6 +24,11 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
         let scores = mean_of_singles(walker, &maximal_seeds(seeds, &masses))?;
         Ok(Scores { support: Some(masses), ..scores })
     }))
+}
+
+/// The seeds that an answer restarted from. Its `support` holds the masses.
+pub fn chosen(seeds: &Seeds, scores: &Scores) -> Vec<(u32, f64)> {
+    scores.support.as_ref().map_or(Vec::new(), |masses| maximal_seeds(seeds, masses))
 }
 
 /// The seeds tied for the largest seed-set mass, with equal weights.

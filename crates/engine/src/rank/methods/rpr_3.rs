@@ -4,13 +4,14 @@
 //! same `β` from every seed's mass, so the best seeds are found before it.
 
 use super::rpr_1::discounted;
-use super::rpr_2::{maximal_seeds, mean_of_singles};
+use super::rpr_2::{chosen, maximal_seeds, mean_of_singles};
 use crate::error::Result;
 use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores};
 
 pub const RANKER: Ranker = Ranker::new("rpr-3", "robust PPR: RPR-2's choice of seed with RPR-1's discount", fit)
     .choosing_a_seed_on(Loops::Looped)
     .for_any_subset()
+    .walking(Loops::Looped, chosen)
     .shown_as("RPR-3")
     .drawn_in(Ink::Vermilion)
     .usually_compared();

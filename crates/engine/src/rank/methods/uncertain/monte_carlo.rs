@@ -15,6 +15,7 @@ use crate::support::simd::add_scaled;
 pub const RANKER: Ranker = Ranker::new("monte-carlo", "random walks, each in a random world", fit)
     .in_family(Family::Uncertain)
     .with_params(&[Param::whole("walks", 150_000, 1, 10_000_000_000), Param::whole("length", 30, 1, 100_000)])
+    .always_iterating()
     .shown_as("Monte Carlo")
     .drawn_in(Ink::Silver);
 
