@@ -28,6 +28,20 @@ pub enum Ties {
     Id,
 }
 
+/// What became of one user.
+pub struct UserResult {
+    values: UserValues,
+    /// The seeds that the ranker chose to restart from, if it chooses.
+    pub chosen: Vec<u32>,
+}
+
+pub struct Evaluation {
+    /// One for each measure.
+    pub measured: Vec<Measured>,
+    /// One for each user who is tested.
+    pub users: Vec<UserResult>,
+}
+
 pub struct Evaluator<'a> {
     pub split: &'a Split,
     /// Those who are tested, ascending.
@@ -72,14 +86,14 @@ impl<'a> Evaluator<'a> {
         nodes.unwrap_or_default().of_user(self.split.users.get(user))
     }
 
-    /// Lists items for each user, and gives one result for each of the `measures`.
-    pub fn measure(&self, setting: &Setting, measures: &[Measure]) -> Result<Vec<Measured>> {
+    /// Lists items for each user, and measures the lists.
+    pub fn evaluate(&self, setting: &Setting, measures: &[Measure]) -> Result<Evaluation> {
         let tally = Tally::new(measures, &self.popularity);
         let users = self.measure_users(setting, &tally)?;
-        Ok(tally.finish(&users))
+        Ok(Evaluation { measured: tally.finish(&users.iter().map(|user| &user.values).collect_vec()), users })
     }
 
-    fn measure_users(&self, setting: &Setting, tally: &Tally) -> Result<Vec<UserValues>> {
+    fn measure_users(&self, setting: &Setting, tally: &Tally) -> Result<Vec<UserResult>> {
         let Algorithm { ranker, .. } = &setting.algorithm;
         let seeds_of = |user: u32| self.seeds(ranker.input, user).nodes().collect_vec();
         if !ranker.solves_each_seed() {
@@ -121,16 +135,16 @@ impl<'a> Evaluator<'a> {
         algorithm: &Algorithm,
         users: &[u32],
         tally: &Tally,
-    ) -> Result<Vec<UserValues>> {
+    ) -> Result<Vec<UserResult>> {
         let scorer = algorithm.fit_compact(context)?;
-        let of_batch = |users: &[u32]| -> Result<Vec<UserValues>> {
+        let of_batch = |users: &[u32]| -> Result<Vec<UserResult>> {
             let queries = users.iter().map(|&user| self.seeds(algorithm.ranker.input, user)).collect_vec();
             let answers = scorer.score_or_tie(&queries, algorithm.ranker.needs_seeds())?;
-            Ok(users
-                .iter()
-                .zip(answers)
-                .map(|(&user, scores)| tally.add(&self.head(user, scores, tally.depth())))
-                .collect())
+            let result = |((&user, seeds), scores): ((&u32, &Seeds), Scores)| UserResult {
+                chosen: algorithm.ranker.chosen_seeds(seeds, &scores),
+                values: tally.add(&self.head(user, scores, tally.depth())),
+            };
+            Ok(users.iter().zip(&queries).zip(answers).map(result).collect())
         };
         // Scores are read while they are still in the cache, unless the ranker gains more from making many at once.
         let of_job =

@@ -131,7 +131,7 @@ impl<'a> Tally<'a> {
     }
 
     /// One for each measure.
-    pub fn finish(self, users: &[UserValues]) -> Vec<Measured> {
+    pub fn finish(self, users: &[&UserValues]) -> Vec<Measured> {
         let measured = |(position, counts): (usize, Vec<AtomicUsize>)| {
             let by_user: Vec<Option<f64>> = users.iter().map(|values| values[position]).collect();
             let counts: Vec<usize> = counts.into_iter().map(AtomicUsize::into_inner).collect();

@@ -6,24 +6,31 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::measure::Question;
-use super::{Case, Measure, Setting, Trial, UserFunctions};
+use super::{Case, Measure, Observed, RankerRow, Setting, Trial, UserFunctions, median_degree};
 use crate::error::Result;
+use crate::graph::Graph;
 use crate::rank::methods::consensus::Findings;
-use crate::rank::{Context, Model, Scorer, Scores, Seeds};
+use crate::rank::{Context, Model, Ranker, Scorer, Scores, Seeds};
 use crate::solve::{Estimate, plan};
 use crate::support::order::Ordered;
 use crate::support::parallel;
 
-/// One case's values, by setting, then by trial, then by measure.
-pub type Measured = Vec<Vec<Vec<Option<f64>>>>;
+/// What was observed in one case, by setting and then by trial.
+pub type Measured = Vec<Vec<Observed>>;
 
-/// Each setting's label with its values in one trial.
-pub fn labelled_values<'a>(
+/// A row for each setting in the case's trial at this `position`. There is a label for each setting.
+pub fn ranker_rows<'a>(
     labels: &[&'a str],
-    measured: &'a Measured,
-    trial: usize,
-) -> Vec<(&'a str, &'a [Option<f64>])> {
-    labels.iter().zip(measured).map(|(&label, by_trial)| (label, &by_trial[trial][..])).collect()
+    case: &Case,
+    measured: &Measured,
+    position: usize,
+    graph: &Graph,
+) -> Vec<RankerRow<'a>> {
+    labels
+        .iter()
+        .zip(measured)
+        .map(|(label, by_trial)| by_trial[position].row(label, &case.trials[position], graph))
+        .collect()
 }
 
 pub struct Bench<'a> {
@@ -32,8 +39,7 @@ pub struct Bench<'a> {
     pub measures: &'a [Measure],
     pub cutoff: usize,
     pub functions: &'a UserFunctions,
-    /// Whether a trial's measures are followed by each given seed's probability of being a stray, in the order of the
-    /// nodes, from the rankers that have one.
+    /// Whether to fill in [`Observed::strays`].
     pub keeps_strays: bool,
 }
 
@@ -153,20 +159,26 @@ impl Bench<'_> {
     fn run_case(&self, context: &Context, settings: &[&Setting], scorers: &[&Scorer], case: &Case) -> Result<Measured> {
         let questions = case.trials.iter().map(|trial| Question::new(context.graph(), case.group, trial)).collect_vec();
         let usual_queries = case.queries(false)?;
+        let seed_degrees =
+            usual_queries.iter().map(|seeds| median_degree(context.graph(), seeds.nodes())).collect_vec();
         // One ranker after another, since a case's trials draw on the same vectors and those then stay in cache.
         parallel::try_map(settings.iter().zip(scorers), |(setting, scorer)| {
             let oracle_queries = setting.is_oracle.then(|| case.queries(true)).transpose()?;
-            self.answer(scorer, oracle_queries.as_ref().unwrap_or(&usual_queries), &questions, context.candidates())
+            let queries = oracle_queries.as_ref().unwrap_or(&usual_queries);
+            let mut observed = self.answer(&setting.algorithm.ranker, scorer, queries, &questions, context)?;
+            observed.iter_mut().zip(&seed_degrees).for_each(|(observed, &degree)| observed.seed_degree = degree);
+            Ok(observed)
         })
     }
 
     fn answer(
         &self,
+        ranker: &Ranker,
         scorer: &Scorer,
         queries: &[Seeds],
         questions: &[Question],
-        candidates: usize,
-    ) -> Result<Vec<Vec<Option<f64>>>> {
+        context: &Context,
+    ) -> Result<Vec<Observed>> {
         let (mut values, mut ahead) = (Vec::with_capacity(queries.len()), Vec::new().into_iter());
         for (at, (seeds, question)) in queries.iter().zip(questions).enumerate() {
             let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
@@ -184,12 +196,16 @@ impl Bench<'_> {
                 // With no seed left there is nothing to go by, and all nodes tie.
                 false => None,
             };
-            let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; candidates]));
-            let mut measured = question.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?;
-            if let (true, Some(findings)) = (self.keeps_strays, scores.details.get::<Findings>()) {
-                measured.extend(findings.strays().probabilities.into_iter().map(Some));
-            }
-            values.push(measured);
+            let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; context.candidates()]));
+            let chosen = ranker.chosen_seeds(seeds, &scores);
+            let findings = scores.details.get::<Findings>().filter(|_| self.keeps_strays);
+            values.push(Observed {
+                values: question.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?,
+                seed_degree: None,
+                chosen_degree: median_degree(context.graph(), chosen.iter().copied()),
+                chosen,
+                strays: findings.map_or(Vec::new(), |findings| findings.strays().probabilities),
+            });
         }
         Ok(values)
     }

@@ -8,14 +8,16 @@
 mod bench;
 mod measure;
 mod noise;
+mod observed;
 mod resampler;
 mod trial;
 pub mod uncertain;
 mod user_functions;
 
-pub use bench::{Bench, Measured, estimate, labelled_values};
+pub use bench::{Bench, Measured, estimate, ranker_rows};
 pub use measure::{F1_SHARE, GENERAL, Kind, Measure, OF_CUTS, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
+pub use observed::{FACTS, Observed, RankerRow, median_degree, share_of_noise};
 pub use resampler::{Resampler, Unit};
 pub use trial::{Case, Group, Trial, draw_from, ids, pool_size};
 pub use user_functions::UserFunctions;

@@ -33,12 +33,13 @@ impl Resampler {
     /// `groups` has one entry for each group, and `measure` is a position in its values. `None` if nothing has a value.
     pub fn compare(&mut self, groups: &[Measured], measure: usize) -> Option<Paired<'_>> {
         let has_value = |&algorithm: &usize| {
-            groups.iter().flat_map(|group| &group[algorithm]).any(|trial| trial[measure].is_some())
+            groups.iter().flat_map(|group| &group[algorithm]).any(|trial| trial.values[measure].is_some())
         };
         let algorithms = (0..groups.first()?.len()).filter(has_value).collect_vec();
         // For each group, the trials in which all those algorithms have a value.
         let complete_trials = |group: &Measured| -> Vec<Vec<f64>> {
-            let row = |trial: usize| algorithms.iter().map(|&algorithm| group[algorithm][trial][measure]).collect();
+            let row =
+                |trial: usize| algorithms.iter().map(|&algorithm| group[algorithm][trial].values[measure]).collect();
             (0..group[0].len()).filter_map(row).collect()
         };
         let by_group = groups.iter().map(complete_trials).filter(|trials| !trials.is_empty()).collect_vec();

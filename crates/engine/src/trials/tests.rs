@@ -9,7 +9,15 @@ use crate::rank::{Scores, Seeds};
 use crate::testing::{assert_close, rng};
 
 fn group(key: u64, members: &[u32]) -> Group {
-    Group { name: key.to_string(), is_user: false, key, members: members.into(), disliked: vec![9], listed: None }
+    Group {
+        name: key.to_string(),
+        is_user: false,
+        activity: members.len(),
+        key,
+        members: members.into(),
+        disliked: vec![9],
+        listed: None,
+    }
 }
 
 /// Node 3 points into the first group, which points to 4. Node 5 is a hub.

@@ -15,6 +15,8 @@ pub struct Group {
     pub name: String,
     /// Whether the name is a user's id. Otherwise it is a community's.
     pub is_user: bool,
+    /// How many ratings the user gave, or how many members the community has.
+    pub activity: usize,
     /// Names its random streams.
     pub key: u64,
     /// Ascending, as is `disliked`.

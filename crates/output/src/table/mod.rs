@@ -21,6 +21,7 @@ pub use parquet::ROW_GROUP;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_engine::graph::Labels;
 use pprlab_engine::metrics::paired::{Estimated, Test};
+use pprlab_engine::trials::RankerRow;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -186,24 +187,26 @@ impl Table {
         }
     }
 
-    /// Adds rows that differ only in a label and the numbers after it, such as those of the rankers in one trial.
-    pub fn push_alike(&mut self, before: &[&[Value]], rows: &[(&str, &[Option<f64>])], after: &[&[Value]]) {
+    /// Adds a row for each ranker in one trial. All have the same values `before` and `after` the ranker's own.
+    pub fn push_trial(&mut self, before: &[&[Value]], rows: &[RankerRow], after: &[&[Value]]) {
         let [before, after] = [before, after]
             .map(|parts| parts.iter().copied().flatten().map(|&value| self.store(value)).collect::<Vec<_>>());
-        for &(label, numbers) in rows {
+        for RankerRow { label, numbers, chosen_seed } in rows {
             assert_eq!(
-                before.len() + 1 + numbers.len() + after.len(),
+                before.len() + 2 + numbers.len() + after.len(),
                 self.columns.len(),
                 "a row does not fit table {}",
                 self.name
             );
-            let label = self.store(label.into());
+            let label = self.store((*label).into());
             self.cells.extend_from_slice(&before);
             self.cells.push(label);
             for &number in numbers {
                 let stored = self.store(number.into());
                 self.cells.push(stored);
             }
+            let chosen_seed = self.store(chosen_seed.into());
+            self.cells.push(chosen_seed);
             self.cells.extend_from_slice(&after);
         }
     }

@@ -112,9 +112,9 @@ impl<'a> Prepared<'a> {
         let Recommend { entries, goals, settings, tuning, .. } = self.spec;
         let validation = validation.filter(|_| tuning.searches(&entries[entry]));
         let tuning = if validation.is_some() { *tuning } else { Tuning { budget: 0, ..*tuning } };
-        let quality = |setting: &Setting, evaluator: &Evaluator| match evaluator.measure(setting, &[goals[entry]]) {
+        let quality = |setting: &Setting, evaluator: &Evaluator| match evaluator.evaluate(setting, &[goals[entry]]) {
             Err(Error::OverBudget(_)) => Ok(UNAFFORDABLE),
-            measured => Ok(measured?[0].value.unwrap_or(0.0)),
+            evaluation => Ok(evaluation?.measured[0].value.unwrap_or(0.0)),
         };
         let mut choices = tuning.choose(&[&entries[entry]], settings.beta, |proposals| {
             let tried = validation.iter().cartesian_product(proposals);
@@ -127,8 +127,8 @@ impl<'a> Prepared<'a> {
     fn run_cell(&self, cell: Cell, test: &Evaluator, validation: Option<&Evaluator>) -> Result<Vec<Table>> {
         let rows = CellRows::new(self.spec, cell);
         let choice = self.choose(cell.entry, validation)?;
-        let mut tables = match test.measure(&choice.setting, &self.spec.measures) {
-            Ok(measured) => rows.measured(test, &measured),
+        let mut tables = match test.evaluate(&choice.setting, &self.spec.measures) {
+            Ok(evaluation) => rows.measured(&self.data[cell.dataset], test, &evaluation),
             Err(error @ Error::OverBudget(_)) => {
                 self.environment.console.note(format!("{}: {error}", rows.subject()));
                 vec![rows.not_run(Status::NotRun(error.budget()))]

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use itertools::{Itertools, iproduct};
-use pprlab_data::evaluate::evaluator::Evaluator;
+use pprlab_data::evaluate::evaluator::{Evaluation, Evaluator, UserResult};
 use pprlab_data::evaluate::measure::{Measure, Measured};
 use pprlab_data::splits::pairs;
 use pprlab_engine::error::Result;
@@ -10,6 +10,7 @@ use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::mean_interval;
 use pprlab_engine::support::intern;
 use pprlab_engine::support::order::Ordered;
+use pprlab_engine::trials::{FACTS, ids, median_degree, share_of_noise};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
 
 use super::data::Data;
@@ -62,7 +63,7 @@ pub fn schemas(measures: &[Measure], noise_percents: &[f64], is_tuned: bool, has
     let per_user =
         measures.iter().filter(|measure| measure.is_per_user()).map(|measure| intern::name(measure.to_string()));
     let keys = &["dataset", "noise_percent", "algorithm", "user"];
-    let users = Schema { raw: true, ..Schema::new(USERS, keys, intern::list(per_user)) };
+    let users = Schema { raw: true, ..Schema::new(USERS, keys, intern::list(per_user.chain(FACTS))) };
     let optional = [(has_noise_table(noise_percents), NOISE), (is_tuned, TUNING), (has_quotes, QUOTED)];
     let wanted = optional.into_iter().filter_map(|(is_wanted, schema)| is_wanted.then_some(schema));
     [SUMMARY, PAIRS, DATA, users].into_iter().chain(wanted).collect()
@@ -96,19 +97,31 @@ impl<'a> CellRows<'a> {
         ]);
     }
 
-    pub fn measured(&self, evaluator: &Evaluator, measured: &[Measured]) -> Vec<Table> {
+    /// `evaluator` has the split with its noise, and `data` the one without.
+    pub fn measured(&self, data: &Data, evaluator: &Evaluator, evaluation: &Evaluation) -> Vec<Table> {
         let mut summary = SUMMARY.empty();
         let mut columns = Vec::new();
-        for (&measure, Measured { by_user, value }) in self.spec.measures.iter().zip(measured) {
+        for (&measure, Measured { by_user, value }) in self.spec.measures.iter().zip(&evaluation.measured) {
             let (low, high) = mean_interval(&by_user.iter().flatten().copied().collect_vec()).unzip();
             self.push_summary(&mut summary, measure, values![*value, low, high, by_user.len()], Status::Ran);
             columns.extend(measure.is_per_user().then_some(by_user));
         }
         let schema = self.spec.schemas.iter().find(|schema| schema.name == USERS);
         let mut users = schema.unwrap_or(&SUMMARY).empty();
-        for (at, &user) in evaluator.users.iter().enumerate() {
-            let measured = columns.iter().map(|column| column[at].into()).collect_vec();
-            users.push(&[&self.key, &values![evaluator.split.users.get(user)], &measured]);
+        let graph = &evaluator.model.graph;
+        for (at, (&user, UserResult { chosen, .. })) in evaluator.users.iter().zip(&evaluation.users).enumerate() {
+            let (history, true_history) = (&evaluator.split.train[user as usize], &data.split.train[user as usize]);
+            users.push(&[
+                &self.key,
+                &values![evaluator.split.users.get(user)],
+                &columns.iter().map(|column| column[at].into()).collect_vec(),
+                &values![median_degree(graph, history.iter().copied()), median_degree(graph, chosen.iter().copied())],
+                &values![
+                    share_of_noise(chosen, |item| !true_history.contains(item)),
+                    &ids(graph, chosen),
+                    true_history.len()
+                ],
+            ]);
         }
         vec![summary, users]
     }

@@ -53,9 +53,9 @@ const CALIBRATION: Schema = Schema {
 pub const SCHEMAS: [Schema; 3] = [CUTS, FLAGS, CALIBRATION];
 
 /// The cells of [`STRAY_COLUMNS`], from the probabilities of the seeds that were offered.
-pub fn stray_lists(trial: &Trial, is_oracle: bool, probabilities: &[Option<f64>]) -> [String; 2] {
+pub fn stray_lists(trial: &Trial, is_oracle: bool, probabilities: &[f64]) -> [String; 2] {
     [&trial.true_seeds, &trial.noise_seeds].map(|wanted| {
-        let judged = trial.offered(is_oracle).zip(probabilities.iter().flatten());
+        let judged = trial.offered(is_oracle).zip(probabilities);
         judged.filter(|(seed, _)| wanted.contains(seed)).map(|(_, probability)| format!("{probability:.6}")).join(" ")
     })
 }

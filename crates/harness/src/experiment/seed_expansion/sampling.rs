@@ -15,12 +15,13 @@ use super::{Cell, SeedExpansion};
 /// The validation and test sides of the communities that are large enough. They are shuffled by a hash of the seed and
 /// their name, so that neither the order of a file nor the other communities change a community's draws.
 pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -> [Population; 2] {
-    let group = |Community { name, members }| {
+    let group = |Community { name, members }: Community| {
         let hash = sha256(format!("{} {name}", spec.settings.rng_seed));
         Group {
             key: u64::from_str_radix(&hash[..16], 16).unwrap_or(0),
             name,
             is_user: false,
+            activity: members.len(),
             members,
             disliked: Vec::new(),
             listed: None,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
-use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids};
+use pprlab_engine::trials::{Case, Measured, RankerRow, Resampler, Unit, ids};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::answers::{self, STRAY_COLUMNS};
@@ -84,14 +84,16 @@ impl Rows<'_> {
                 let lists = [&trial.true_seeds, &trial.noise_seeds, &trial.withheld].map(|nodes| ids(graph, nodes));
                 let lists = lists.each_ref().map(|list| Value::Text(list));
                 for (entry, by_trial) in contest.entries.iter().zip(measured) {
-                    let (measures, strays) = by_trial[position].split_at(contest.measures.len());
-                    let measures = measures.iter().copied().map(Value::from).collect_vec();
-                    let strays = contest.has_answers().then(|| answers::stray_lists(trial, entry.is_oracle, strays));
+                    let observed = &by_trial[position];
+                    let RankerRow { numbers, chosen_seed, .. } = observed.row(entry.label(), trial, graph);
+                    let strays =
+                        contest.has_answers().then(|| answers::stray_lists(trial, entry.is_oracle, &observed.strays));
                     table.push(&[
                         &key,
                         &values![&case.group.name, position + 1, entry.label()],
                         &lists,
-                        &measures,
+                        &numbers.into_iter().map(Value::from).collect_vec(),
+                        &values![&chosen_seed, case.group.activity],
                         &strays.iter().flatten().map(|list| Value::Text(list)).collect_vec(),
                         &self.cell.later_key(),
                     ]);

@@ -25,7 +25,15 @@ impl Users {
             let (members, disliked) = spec.taste.split(data, graph, user);
             let listed =
                 (spec.ranked == Ranked::Rated).then(|| graph.rated_by(data, user, f64::NEG_INFINITY..=f64::INFINITY));
-            Group { name: data.users.get(user).into(), is_user: true, key: user.into(), members, disliked, listed }
+            Group {
+                name: data.users.get(user).into(),
+                is_user: true,
+                activity: data.of_user(user).count(),
+                key: user.into(),
+                members,
+                disliked,
+                listed,
+            }
         };
         let groups = users.into_iter().map(group).collect();
         let [validation, test] = Population::split(

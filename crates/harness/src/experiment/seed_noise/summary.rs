@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
-use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids, labelled_values};
+use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids, ranker_rows};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::approximation::STORAGE;
@@ -77,8 +77,12 @@ impl Rows<'_> {
                 let (liked, noise, dropped) =
                     (ids(graph, &trial.true_seeds), ids(graph, &trial.noise_seeds), ids(graph, &trial.dropped));
                 let who = values![&case.group.name, position + 1, Value::Text(&liked), Value::Text(&noise)];
-                let rows = labelled_values(&labels, measured, position);
-                table.push_alike(&[&key, &who], &rows, &[&[Value::Text(&dropped)], &later_key]);
+                let rows = ranker_rows(&labels, case, measured, position, graph);
+                table.push_trial(
+                    &[&key, &who],
+                    &rows,
+                    &[&[case.group.activity.into(), Value::Text(&dropped)], &later_key],
+                );
             }
         }
         table

@@ -7,7 +7,9 @@ use pprlab_engine::rank::{Family, Model, Registry};
 use pprlab_engine::solve::Estimate;
 use pprlab_engine::support::intern;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::trials::{Bench, Case, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, UserFunctions, estimate};
+use pprlab_engine::trials::{
+    Bench, Case, FACTS, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, UserFunctions, estimate,
+};
 use toml::Value;
 
 use crate::experiment::baseline;
@@ -148,9 +150,12 @@ impl Contest {
         Ok(named.into_iter().chain(own).unique_by(|measure| measure.name).collect())
     }
 
-    /// A schema's value columns: one for each measure, and then these.
+    /// The value columns of a table of trials: one for each measure, the [`FACTS`], and then these.
     pub fn columns_before(&self, last: &[&'static str]) -> &'static [&'static str] {
-        intern::list(self.measures.iter().map(|measure| measure.name).chain(last.iter().copied()))
+        let measures = self.measures.iter().map(|measure| measure.name).collect_vec();
+        // A user's measure keeps its name.
+        let fact = |name| if measures.contains(&name) { intern::name(format!("trial_{name}")) } else { name };
+        intern::list([&measures[..], &FACTS.map(fact), last].concat())
     }
 
     /// How to read a measure, for a caption.

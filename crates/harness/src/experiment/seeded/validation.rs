@@ -37,7 +37,7 @@ pub fn tune(
         let quality = |(proposal, &position): (usize, &usize)| {
             let aim = aims[position].name;
             let column = measures.iter().take_while(|measure| measure.name != aim).count();
-            let of_case = |case: &Measured| mean(case[proposal].iter().filter_map(|trial| trial[column]));
+            let of_case = |case: &Measured| mean(case[proposal].iter().filter_map(|trial| trial.values[column]));
             let quality = mean(measured.iter().filter_map(of_case)).map(|value| signs[position] * value);
             quality.ok_or_else(|| {
                 bad_input!("`{}` cannot be tuned for {aim}, which has no value here", entries[position].label())
