@@ -95,6 +95,8 @@ def evaluate(
             a dict from user to items, or rows of (user, item[, rating[, time]]).
         test: The same. Without it, `train` is a published split, or a log that the key `split` cuts.
         algorithms: Names, dicts such as {"ranker": "ease", "lambda": 80}, or functions as `run` takes them.
+            {"lists": data, "name": "SVD"} measures lists from elsewhere: a path, a table with `user`, `item` and a
+            `rank` or a `score`, or a dict from user to items, best first.
         measures: recall, ndcg, hr, precision, map, mrr, coverage, gini or popularity, each with a cutoff.
         valid: Data like `test`, on which settings are tuned. The test is then of a fit to `train` and this together.
         negatives: The items that each user's test items are ranked against, in any of those forms, or how many to draw.
@@ -107,7 +109,7 @@ def evaluate(
     """
     if isinstance(test, (list, tuple)) and test and all(isinstance(entry, (str, Mapping)) for entry in test):
         raise TypeError("the second argument is the test data; without any, write algorithms=[...]")
-    spec = {"kind": "recommend", "title": "Evaluation", "measures": measures}
+    spec: dict[str, Any] = {"kind": "recommend", "title": "Evaluation", "measures": measures}
     own = _own.collect(rankers)
     if algorithms is not None:
         is_one = isinstance(algorithms, (str, Mapping)) or callable(algorithms)
@@ -121,6 +123,8 @@ def evaluate(
 
     with tempfile.TemporaryDirectory() as scratch:
         dataset = _dataset(train, valid, test, negatives, Path(scratch)) | reading
+        if "algorithms" in spec:
+            spec["algorithms"] = [_with_file(entry, at, Path(scratch)) for at, entry in enumerate(spec["algorithms"])]
         whole = spec | keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent, **grid}}
         try:
             given = [ranker.request() for ranker in own]
@@ -149,6 +153,13 @@ def _entry(entry: Any) -> Any:
         return entry.__name__
     # `lambda` is a keyword, so dict(...) can only spell it `lambda_`.
     return {str(key).rstrip("_"): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
+
+
+def _with_file(entry: Any, position: int, folder: Path) -> Any:
+    if not isinstance(entry, Mapping) or "lists" not in entry or isinstance(entry["lists"], (str, os.PathLike)):
+        return entry
+    name = {} if "algorithm" in entry else {"name": "lists"}
+    return {**name, **entry, "lists": _logs.lists_as_path(entry["lists"], f"lists-{position + 1}", folder)}
 
 
 def _dataset(train: Any, valid: Any, test: Any, negatives: Any, folder: Path) -> dict[str, Any]:

@@ -16,7 +16,21 @@ def as_path(data: Any, argument: str, folder: Path) -> str:
     """A path as it is, and anything else written into `folder`."""
     if isinstance(data, (str, os.PathLike)):
         return os.path.expanduser(data)
+    return _written(*_table(data, argument), argument, folder)
+
+
+def lists_as_path(data: Any, argument: str, folder: Path) -> str:
+    """Writes recommendation lists into `folder`. A dict's items are in the order of their ranks."""
     header, rows = _table(data, argument)
+    if isinstance(data, Mapping):
+        ranks = (rank for items in data.values() for rank in range(1, len(items) + 1))
+        header, rows = [*header, "rank"], ((*row, rank) for row, rank in zip(rows, ranks, strict=True))
+    elif not hasattr(data, "columns") and not hasattr(data, "tocoo"):
+        raise TypeError("`lists` must be a path, a table with named columns, a sparse matrix of scores, or a dict")
+    return _written(header, rows, argument, folder)
+
+
+def _written(header: list[str], rows: Iterable[Iterable[Any]], argument: str, folder: Path) -> str:
     path = folder / f"{argument}.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
         # Quoted, so that no id is taken for a comment.

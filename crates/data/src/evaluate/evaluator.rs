@@ -6,13 +6,14 @@ use hashbrown::HashSet;
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::{Blocks, Edges, Graph};
-use pprlab_engine::metrics::top_k::{Head, LEFT_OUT, contenders};
+use pprlab_engine::metrics::top_k::{Head, LEFT_OUT, contenders, for_each_tier};
 use pprlab_engine::rank::{Algorithm, Context, Input, Model, Scores, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::parallel;
 use pprlab_engine::trials::Setting;
 use strum::{IntoStaticStr, VariantArray};
 
+use super::given_lists::{GivenList, GivenLists};
 use super::measure::{Measure, Measured, Tally, UserValues};
 use crate::splits::Split;
 
@@ -33,6 +34,17 @@ pub struct UserResult {
     values: UserValues,
     /// The seeds that the ranker chose to restart from, if it chooses.
     pub chosen: Vec<u32>,
+    /// It is empty unless [`Evaluator::kept_places`] asks for it.
+    pub list: Vec<Listed>,
+}
+
+/// One place of a user's list.
+pub struct Listed {
+    pub item: u32,
+    /// Tied items share the rank of the first of them.
+    pub rank: usize,
+    /// It is missing for an item that only fills the list, being tied with all those that are not listed.
+    pub score: Option<f64>,
 }
 
 pub struct Evaluation {
@@ -40,6 +52,12 @@ pub struct Evaluation {
     pub measured: Vec<Measured>,
     /// One for each user who is tested.
     pub users: Vec<UserResult>,
+}
+
+impl Evaluation {
+    fn of(tally: Tally, users: Vec<UserResult>) -> Self {
+        Self { measured: tally.finish(&users.iter().map(|user| &user.values).collect_vec()), users }
+    }
 }
 
 pub struct Evaluator<'a> {
@@ -52,6 +70,8 @@ pub struct Evaluator<'a> {
     id_order: Option<Vec<u32>>,
     /// The items, and then the users who have any. Rankers without restarts share it, and what they compute on it.
     pub model: Arc<Model>,
+    /// How many places of each list to keep. A tie that reaches beyond them is kept whole.
+    pub kept_places: usize,
 }
 
 impl<'a> Evaluator<'a> {
@@ -71,7 +91,7 @@ impl<'a> Evaluator<'a> {
         model.candidates = items;
         let popularity = (0..items as u32).map(|item| model.graph.targets(item).len()).collect();
         let id_order = (ties == Ties::Id).then(|| split.items.sorted().1);
-        Ok(Self { split, users, popularity, id_order, model: Arc::new(model) })
+        Ok(Self { split, users, popularity, id_order, model: Arc::new(model), kept_places: 0 })
     }
 
     /// A user whom the training part lacks has no seeds.
@@ -90,7 +110,30 @@ impl<'a> Evaluator<'a> {
     pub fn evaluate(&self, setting: &Setting, measures: &[Measure]) -> Result<Evaluation> {
         let tally = Tally::new(measures, &self.popularity);
         let users = self.measure_users(setting, &tally)?;
-        Ok(Evaluation { measured: tally.finish(&users.iter().map(|user| &user.values).collect_vec()), users })
+        Ok(Evaluation::of(tally, users))
+    }
+
+    /// Measures lists that were made elsewhere. The places that a list does not fill are misses.
+    pub fn evaluate_given(&self, lists: &GivenLists, measures: &[Measure]) -> Evaluation {
+        let tally = Tally::new(measures, &self.popularity);
+        let result = |&user: &u32| {
+            let GivenList { scored, ties_with_the_rest } = &lists.by_user[user as usize];
+            let mut scored = scored.clone();
+            if *ties_with_the_rest {
+                let listed: HashSet<u32> = scored.iter().map(|&(_, item)| item).collect();
+                let lowest = scored.iter().map(|&(score, _)| score).fold(0.0, f64::min) - 1.0;
+                scored.extend(
+                    self.split
+                        .candidates(user)
+                        .into_iter()
+                        .filter(|item| !listed.contains(item))
+                        .map(|item| (lowest, item)),
+                );
+            }
+            self.result(user, scored, &tally)
+        };
+        let users = parallel::map(&self.users, result);
+        Evaluation::of(tally, users)
     }
 
     fn measure_users(&self, setting: &Setting, tally: &Tally) -> Result<Vec<UserResult>> {
@@ -142,7 +185,7 @@ impl<'a> Evaluator<'a> {
             let answers = scorer.score_or_tie(&queries, algorithm.ranker.needs_seeds())?;
             let result = |((&user, seeds), scores): ((&u32, &Seeds), Scores)| UserResult {
                 chosen: algorithm.ranker.chosen_seeds(seeds, &scores),
-                values: tally.add(&self.head(user, scores, tally.depth())),
+                ..self.result(user, self.contenders(user, scores, tally.depth().max(self.kept_places)), tally)
             };
             Ok(users.iter().zip(&queries).zip(answers).map(result).collect())
         };
@@ -153,25 +196,46 @@ impl<'a> Evaluator<'a> {
         Ok(parallel::try_map(jobs, of_job)?.into_iter().flatten().collect())
     }
 
-    fn head(&self, user: u32, scores: Scores, depth: usize) -> Head {
-        let (history, test) = (&self.split.train[user as usize], &self.split.test[user as usize]);
-        let is_new = |item: &u32| history.binary_search(item).is_err();
-        let items = self.split.items.len();
-        let scored = if let Some(negatives) = &self.split.negatives {
+    /// The scores and items that may take one of the first `depth` places of the user's list.
+    fn contenders(&self, user: u32, scores: Scores, depth: usize) -> Vec<(f64, u32)> {
+        let (history, items) = (&self.split.train[user as usize], self.split.items.len());
+        if self.split.negatives.is_some() {
             let scores = scores.dense(items).values;
-            let listed = negatives[user as usize].iter().copied().merge(test.iter().copied()).dedup().filter(is_new);
-            listed.map(|item| (scores[item as usize], item)).collect()
-        } else if let Some(best) = best_of_sparse(&scores, history, depth) {
-            best
-        } else {
+            return self.split.candidates(user).into_iter().map(|item| (scores[item as usize], item)).collect();
+        }
+        best_of_sparse(&scores, history, depth).unwrap_or_else(|| {
             let mut scores = scores.dense(items).values;
             history.iter().for_each(|&item| scores[item as usize] = LEFT_OUT);
             contenders(&scores, depth, f64::MIN)
+        })
+    }
+
+    fn result(&self, user: u32, scored: Vec<(f64, u32)>, tally: &Tally) -> UserResult {
+        let list = if self.kept_places > 0 { self.list(user, scored.clone()) } else { Vec::new() };
+        let test = &self.split.test[user as usize];
+        let head = match &self.id_order {
+            None => Head::among(scored, test, tally.depth()),
+            Some(order) => Head::with_ties_broken(scored, test, tally.depth(), order),
         };
-        match &self.id_order {
-            None => Head::among(scored, test, depth),
-            Some(order) => Head::with_ties_broken(scored, test, depth, order),
-        }
+        UserResult { values: tally.add(&head), chosen: Vec::new(), list }
+    }
+
+    /// All that is needed to measure the list again, and so every item of the last tie, unless that tie is of all that are left.
+    fn list(&self, user: u32, scored: Vec<(f64, u32)>) -> Vec<Listed> {
+        let (places, candidates) = (self.kept_places, self.split.candidate_count(user));
+        let mut list = Vec::new();
+        for_each_tier(scored, places, &mut |tier| {
+            let (rank, open) = (list.len() + 1, places - list.len());
+            if let Some(order) = &self.id_order {
+                let by_id = tier.iter().sorted_unstable_by_key(|&&(_, item)| order[item as usize]).take(open);
+                list.extend(by_id.zip(rank..).map(|(&(score, item), rank)| Listed { item, rank, score: Some(score) }));
+            } else if tier.len() > open && list.len() + tier.len() == candidates {
+                list.extend(tier[..open].iter().map(|&(_, item)| Listed { item, rank, score: None }));
+            } else {
+                list.extend(tier.iter().map(|&(score, item)| Listed { item, rank, score: Some(score) }));
+            }
+        });
+        list
     }
 }
 

@@ -89,6 +89,11 @@ impl Measure {
     }
 }
 
+/// How many places of a list these measures look at.
+pub fn depth(measures: &[Measure]) -> usize {
+    measures.iter().map(|measure| measure.k).max().unwrap_or(1)
+}
+
 /// What one measure came to.
 pub struct Measured {
     pub by_user: Vec<Option<f64>>,
@@ -115,9 +120,8 @@ impl<'a> Tally<'a> {
         Self { measures, popularity, listings: measures.iter().map(counters).collect() }
     }
 
-    /// How many places of a list the measures look at.
     pub fn depth(&self) -> usize {
-        self.measures.iter().map(|measure| measure.k).max().unwrap_or(1)
+        depth(self.measures)
     }
 
     pub fn add(&self, head: &Head) -> UserValues {

@@ -3,6 +3,7 @@
 mod log;
 mod rule;
 
+use itertools::Itertools;
 pub use log::Log;
 use pprlab_engine::graph::Labels;
 pub use rule::{Cut, Rule};
@@ -71,6 +72,24 @@ impl Split {
     /// Those who have a test item.
     pub fn tested_users(&self) -> Vec<u32> {
         (0..self.users.len() as u32).filter(|&user| !self.test[user as usize].is_empty()).collect()
+    }
+
+    /// The items that may be listed for a user, ascending: the negatives and test items, or else all, but no training item.
+    pub fn candidates(&self, user: u32) -> Vec<u32> {
+        let is_new = |item: &u32| self.train[user as usize].binary_search(item).is_err();
+        match &self.negatives {
+            Some(all) => {
+                all[user as usize].iter().merge(&self.test[user as usize]).dedup().copied().filter(is_new).collect()
+            }
+            None => (0..self.items.len() as u32).filter(is_new).collect(),
+        }
+    }
+
+    pub fn candidate_count(&self, user: u32) -> usize {
+        match self.negatives {
+            Some(_) => self.candidates(user).len(),
+            None => self.items.len() - self.train[user as usize].len(),
+        }
     }
 
     pub fn oddities(&self) -> Oddities {

@@ -55,6 +55,27 @@ pub fn contenders(scores: &[f64], depth: usize, mut floor: f64) -> Vec<(f64, u32
     found
 }
 
+/// Tied scores with their items, which ascend.
+pub type Tied = [(f64, u32)];
+
+/// Calls `visit` on each run of tied items, the best first, until the runs cover `depth` places. `depth` is at least 1.
+pub fn for_each_tier(mut scored: Vec<(f64, u32)>, depth: usize, visit: &mut dyn FnMut(&Tied)) {
+    if scored.len() > 2 * depth {
+        let floor = tie_band(scored.select_nth_unstable_by(depth - 1, |a, b| b.0.total_cmp(&a.0)).1.0).0;
+        scored.retain(|entry| entry.0 >= floor);
+    }
+    scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    let mut covered = 0;
+    while covered < depth && covered < scored.len() {
+        let rest = &mut scored[covered..];
+        let floor = tie_band(rest[0].0).0;
+        let size = rest.partition_point(|entry| entry.0 >= floor);
+        rest[..size].sort_unstable_by_key(|entry| entry.1);
+        visit(&rest[..size]);
+        covered += size;
+    }
+}
+
 impl Head {
     /// Of all items.
     #[cfg(test)]
@@ -63,19 +84,9 @@ impl Head {
     }
 
     /// Of these scores and items. `relevant` ascends, and `depth` is at least 1.
-    pub fn among(mut scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
-        if scored.len() > 2 * depth {
-            let floor = tie_band(scored.select_nth_unstable_by(depth - 1, |a, b| b.0.total_cmp(&a.0)).1.0).0;
-            scored.retain(|entry| entry.0 >= floor);
-        }
-        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+    pub fn among(scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
         let mut head = Self { items: Vec::new(), tiers: Vec::new(), relevant: relevant.len() };
-        let mut rest = &mut scored[..];
-        while head.items.len() < depth && !rest.is_empty() {
-            let floor = tie_band(rest[0].0).0;
-            let tier;
-            (tier, rest) = rest.split_at_mut(rest.partition_point(|entry| entry.0 >= floor));
-            tier.sort_unstable_by_key(|entry| entry.1);
+        for_each_tier(scored, depth, &mut |tier| {
             // The shorter list is looked up in the longer, so that a deep list of a heavy user is not quadratic.
             let hits = match tier.len() < relevant.len() {
                 true => tier.iter().filter(|entry| relevant.binary_search(&entry.1).is_ok()).count(),
@@ -85,7 +96,7 @@ impl Head {
             };
             head.tiers.push(Tier { size: tier.len(), relevant: hits });
             head.items.extend(tier.iter().map(|entry| entry.1).take(depth - head.items.len()));
-        }
+        });
         head
     }
 

@@ -42,6 +42,14 @@ impl SplitSource {
         matches!(self, Self::Published(_) | Self::Files { .. })
     }
 
+    pub fn has_negatives(&self) -> bool {
+        match self {
+            Self::Published(dataset) => dataset.split.as_ref().is_some_and(|names| names.negatives.is_some()),
+            Self::Files { paths, .. } => paths.negatives.is_some(),
+            Self::Ratings(_) | Self::Log { .. } => false,
+        }
+    }
+
     pub fn load(&self, catalog: &Catalog, lowest: Option<f64>, notes: &mut Notes) -> Result<SplitFiles> {
         let usual = LogFile::default();
         let reading = match self {

@@ -1,14 +1,17 @@
 //! The `algorithms` key. Each entry is a ranker's name, or a table with `ranker`, an optional `name` and parameters.
 
 use pprlab_engine::error::{Result, bad_input, did_you_mean};
-use pprlab_engine::rank::{Algorithm, Registry};
+use pprlab_engine::rank::{Algorithm, Ranker, Registry};
 use pprlab_engine::trials::Setting;
+use pprlab_read::files::file_name;
 use toml::Value;
 
 use crate::spec::{FunctionName, Section, SweptParam, is_python_file, parse};
 
 const KEY: &str = "algorithms";
 pub const BETA: &str = "beta";
+/// The key of an entry that has a file of lists in place of a ranker.
+pub const LISTS: &str = "lists";
 const ORACLE: &str = "oracle";
 
 /// What a kind lets an entry say beyond fixed parameters.
@@ -19,8 +22,8 @@ pub enum Extras {
     Tuning,
     /// Those, and `oracle`.
     Oracle,
-    /// Those for tuning, and `printed` and `printed_for`, which the kind reads itself.
-    Printed,
+    /// Those for tuning, and `printed`, `printed_for` and [`LISTS`], which the kind `recommend` reads itself.
+    Recommend,
 }
 
 #[derive(Clone, PartialEq)]
@@ -89,10 +92,27 @@ impl Entry {
         }
     }
 
+    /// It goes by its `name`, by the `algorithm` that it takes from its file, or by that file. Its ranker is never fitted.
+    fn of_lists(table: &Section, extras: Extras) -> Result<Self> {
+        if extras != Extras::Recommend {
+            return Err(table.error(LISTS, "only the kind `recommend` measures lists that were made elsewhere"));
+        }
+        let file = table.required(LISTS, parse::text)?;
+        let name = table.optional("name", parse::text)?.or(table.optional("algorithm", parse::text)?);
+        let label = name
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| file_name(&file).split('.').next().unwrap_or(LISTS).into());
+        let ranker = Ranker::new(LISTS, "", |_, _| Err(bad_input!("lists have no ranker to fit")));
+        Ok(Self { tune: Tune::Never, ..Self::new(Algorithm { label, ..Algorithm::new(ranker) }) })
+    }
+
     /// The keys that are `swept` are left to the grid.
     fn from_table(table: &Section, registry: &Registry, extras: Extras, swept: &[&str]) -> Result<Self> {
+        if table.raw(LISTS).is_some() && table.raw("ranker").is_none() {
+            return Self::of_lists(table, extras);
+        }
         let mut entry = table.required("ranker", |value| Self::named(value, registry, extras))?;
-        let is_printed = |key: &str| extras == Extras::Printed && ["printed", "printed_for"].contains(&key);
+        let is_printed = |key: &str| extras == Extras::Recommend && ["printed", "printed_for"].contains(&key);
         for key in
             table.keys().filter(|key| !["ranker", "name"].contains(key) && !is_printed(key) && !swept.contains(key))
         {

@@ -63,7 +63,7 @@ pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     let record = &results.record;
     let mut tasks: Vec<Task> = Vec::new();
     for (info, table) in record.tables.iter().zip(&results.tables).filter(|_| with_data) {
-        tasks.push(Box::new(move || Ok((info.file(), if info.raw { table.to_parquet()? } else { table.to_csv()? }))));
+        tasks.push(Box::new(move || Ok((info.file(), info.encode(table)?))));
     }
     for (figure, format) in record.figures.iter().cartesian_product(Figure::FORMATS) {
         tasks.push(Box::new(move || Ok((format!("{}.{format}", figure.name), figure.render(results, format)?))));

@@ -1,6 +1,7 @@
 //! `run.json`: where a result came from, and how to read and draw its tables.
 
 use pprlab_data::Provenance;
+use pprlab_engine::error::Result;
 use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +65,9 @@ pub struct Machine {
 pub struct TableInfo {
     pub name: String,
     pub raw: bool,
+    /// Whether it is raw, but written as CSV for other programs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_exported: bool,
     /// Whether its rows are computed from all cells together.
     pub across_cells: bool,
     pub keys: Vec<String>,
@@ -74,13 +78,22 @@ pub struct TableInfo {
     pub timed: Vec<String>,
 }
 
-pub fn table_file(name: &str, is_raw: bool) -> String {
-    format!("{name}.{}", if is_raw { "parquet" } else { "csv" })
+pub fn table_file(name: &str, is_parquet: bool) -> String {
+    format!("{name}.{}", if is_parquet { "parquet" } else { "csv" })
 }
 
 impl TableInfo {
     pub fn file(&self) -> String {
-        table_file(&self.name, self.raw)
+        table_file(&self.name, self.raw && !self.is_exported)
+    }
+
+    /// The contents of its file.
+    pub fn encode(&self, table: &Table) -> Result<Vec<u8>> {
+        match (self.raw, self.is_exported) {
+            (_, true) => table.to_plain_csv(),
+            (true, false) => table.to_parquet(),
+            (false, false) => table.to_csv(),
+        }
     }
 }
 

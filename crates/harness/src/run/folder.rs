@@ -24,6 +24,8 @@ use crate::report::{
 
 const STAGING: &str = ".staging";
 const COMMITTED: &str = ".committed";
+/// The only folder inside a run's that holds files of the run itself.
+const SPLIT: &str = "split";
 
 /// Refuses, before the work, a folder in which these `names` cannot be written or would cost a file.
 pub fn check_writable(folder: &Path, names: &[String], inputs: &[PathBuf]) -> Result<()> {
@@ -54,7 +56,7 @@ fn check_nothing_is_lost(folder: &Path, names: &[String], inputs: &[PathBuf]) ->
     let own = written_by_runs(folder);
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
     // A run's own file that is not written again is removed, so it must be no input either.
-    for name in names.iter().chain(&own).filter(|name| is_plain_name(name)).unique() {
+    for name in names.iter().chain(&own).filter(|name| is_own_path(name)).unique() {
         let path = folder.join(name);
         if path.symlink_metadata().is_err() {
             continue;
@@ -78,6 +80,10 @@ pub fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && !name.starts_with('.') && !name.contains(['/', '\\', ':'])
 }
 
+fn is_own_path(name: &str) -> bool {
+    is_plain_name(name.strip_prefix(SPLIT).and_then(|rest| rest.strip_prefix('/')).unwrap_or(name))
+}
+
 /// Replaces the files that `make` returns, which it makes while no other run can write here. If they include a
 /// record, files that only the old record lists are removed; other files in the folder are left alone.
 fn replace_with(folder: &Path, inputs: &[PathBuf], make: impl FnOnce() -> Result<Vec<Output>>) -> Result<()> {
@@ -89,13 +95,15 @@ fn replace_with(folder: &Path, inputs: &[PathBuf], make: impl FnOnce() -> Result
     finish_commit(folder)?;
     let outputs = make()?;
     let names: Vec<String> = outputs.iter().map(|(name, _)| name.clone()).collect();
-    if let Some(name) = names.iter().find(|name| !is_plain_name(name)) {
+    if let Some(name) = names.iter().find(|name| !is_own_path(name)) {
         return Err(bad_input!("`{name}` is not a plain file name"));
     }
     check_nothing_is_lost(folder, &names, inputs)?;
     let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(folder).map_err(failed)?;
     let stage = |(name, bytes): &Output| {
-        let mut file = File::create(staging.path().join(name))?;
+        let path = staging.path().join(name);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let mut file = File::create(path)?;
         file.write_all(bytes)?;
         file.sync_all()
     };
@@ -137,18 +145,31 @@ pub fn draw_for_paper(folder: &Path) -> Result<()> {
 }
 
 fn finish_commit(folder: &Path) -> Result<()> {
-    let failed = |cause: io::Error| Error::writing(folder, cause);
     let committed = folder.join(COMMITTED);
-    let Ok(listing) = fs::read_dir(&committed) else { return Ok(()) };
+    if !committed.is_dir() {
+        return Ok(());
+    }
     let files = |folder: &Path| read_record(&folder.join(RECORD_FILE)).map(|record| record.files);
     if let (Ok(old), Ok(new)) = (files(folder), files(&committed)) {
-        let stale = old.iter().filter(|name| is_plain_name(name) && !new.contains(name));
-        stale.for_each(|name| _ = fs::remove_file(folder.join(name)));
+        let stale = old.iter().filter(|name| is_own_path(name) && !new.contains(name)).collect_vec();
+        stale.iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
+        if stale.iter().any(|name| !is_plain_name(name)) {
+            // This fails, as it should, unless the folder is empty.
+            _ = fs::remove_dir(folder.join(SPLIT));
+        }
     }
-    for entry in listing.collect::<io::Result<Vec<_>>>().map_err(failed)? {
-        move_file(&entry.path(), &folder.join(entry.file_name()))?;
+    move_all(&committed, folder)
+}
+
+/// Moves the files of the folder `from` into `to`, and removes `from`.
+fn move_all(from: &Path, to: &Path) -> Result<()> {
+    let failed = |cause: io::Error| Error::writing(to, cause);
+    fs::create_dir_all(to).map_err(failed)?;
+    for entry in fs::read_dir(from).and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(failed)? {
+        let (source, target) = (entry.path(), to.join(entry.file_name()));
+        if source.is_dir() { move_all(&source, &target) } else { move_file(&source, &target) }?;
     }
-    fs::remove_dir(committed).map_err(failed)
+    fs::remove_dir(from).map_err(failed)
 }
 
 fn read_record(path: &Path) -> Result<Record> {
@@ -192,7 +213,7 @@ fn read_results(folder: &Path) -> Result<Results> {
     let record = read_record(&current(folder, RECORD_FILE))?;
     let mut tables = Vec::new();
     for info in &record.tables {
-        if info.raw || !is_plain_name(&info.file()) {
+        if info.raw || !is_own_path(&info.file()) {
             tables.push(Table::new(&info.name, &info.keys));
             continue;
         }

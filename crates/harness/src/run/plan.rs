@@ -173,7 +173,7 @@ impl Plan {
     pub fn outputs(&self) -> Vec<String> {
         let has_claims = !self.claims.is_empty();
         let schemas = self.sweep.all_schemas().into_iter().chain(has_claims.then_some(claims::SCHEMA));
-        let tables = schemas.map(|schema| table_file(schema.name, schema.raw));
+        let tables = schemas.map(|schema| table_file(schema.name, schema.raw && !schema.is_exported));
         let figures = self.presentation.figures.iter().cartesian_product(Figure::FORMATS);
         let figures = figures.map(|(figure, format)| format!("{}.{format}", figure.name));
         let others = DOCUMENTS.iter().map(|document| document.file).chain([RECORD_FILE]).map(String::from);

@@ -122,7 +122,7 @@ impl Plan {
 
     pub fn results(&self, cells: &[Cell], stamp: Stamp, console: &Console) -> Result<Results> {
         let mut schemas = self.sweep.all_schemas();
-        let mut tables: Vec<Table> = self.sweep.schemas.iter().map(Schema::empty).collect();
+        let mut by_variant = Vec::new();
         let mut settled = Vec::new();
         let mut printed_rows = Vec::new();
         for variant in &self.sweep.variants {
@@ -134,8 +134,9 @@ impl Plan {
             let found = self.printed.as_ref().map(|printed| printed.rows_for(variant, &own[0])).unwrap_or_default();
             settled.extend(self.settled_claims(variant, &mut own[0], &found)?);
             printed_rows.extend(found);
-            self.sweep.add_tables(variant, own, &mut tables);
+            by_variant.push(own);
         }
+        let mut tables = self.sweep.join_tables(by_variant);
         self.sweep.add_computed_tables(&mut tables)?;
         let shown = self.join_printed(&printed_rows, &mut tables[0], console)?;
         let printed_column = shown.map(|printed| printed.table.value_column.as_str());
@@ -160,6 +161,7 @@ impl Plan {
         let info = |(schema, table): (&Schema, &Table)| TableInfo {
             name: schema.name.into(),
             raw: schema.raw,
+            is_exported: schema.is_exported,
             across_cells: !cells.iter().flat_map(|cell| cell.iter()).any(|part| part.name == schema.name),
             keys: owned(&schema.all_keys()),
             implied: schema.later_keys.iter().map(|&(key, value)| (key.into(), value.into())).collect(),

@@ -8,7 +8,7 @@ use pprlab_engine::error::Result;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::{Estimate, Settings};
 use pprlab_engine::support::intern;
-use pprlab_output::table::{Schema, Table, Value};
+use pprlab_output::table::{Schema, Table, Value, find_table};
 use toml::Value as Toml;
 
 use super::functions::{self, Code};
@@ -161,22 +161,24 @@ impl Sweep {
         self.variants.iter().flat_map(labels).collect()
     }
 
-    /// Adds the tables of one variant to those of the whole, which follow `schemas`.
-    pub fn add_tables(&self, variant: &Variant, own: Vec<Table>, whole: &mut [Table]) {
-        let texts = variant.values.iter().map(parse::shown).collect_vec();
-        let cell = |at: usize| match variant.values[at] {
-            Toml::Integer(whole) => Value::Int(whole),
-            Toml::Float(number) => Value::Float(number),
-            _ => Value::Text(&texts[at]),
-        };
-        let values = (0..texts.len()).map(cell).collect_vec();
-        for table in own {
-            match whole.iter_mut().find(|whole| whole.name == table.name) {
-                Some(whole) if self.axes.is_empty() => *whole = table,
-                Some(whole) => whole.append(&table.with_constants(&self.columns, &values)),
-                None => unreachable!("the schemas are those of all variants"),
-            }
+    /// Joins the tables of the variants into those of the whole, which follow `schemas`.
+    pub fn join_tables(&self, mut by_variant: Vec<Vec<Table>>) -> Vec<Table> {
+        if self.axes.is_empty() {
+            return by_variant.swap_remove(0);
         }
+        let joined = |schema: &Schema| {
+            let own = by_variant.iter().map(|tables| find_table(tables, schema.name).ok());
+            let parts =
+                self.variants.iter().zip(own).filter_map(|(variant, part)| Some((variant, part?))).collect_vec();
+            // A split that no swept key changes is written once, so that another program can read it as it is.
+            if schema.is_exported && parts.iter().all(|(_, part)| part.has_rows_of(parts[0].1)) {
+                return parts[0].1.clone();
+            }
+            let mut whole = schema.empty();
+            parts.iter().for_each(|(variant, part)| whole.append(&variant.with_its_values(part, &self.columns)));
+            whole
+        };
+        self.schemas.iter().map(joined).collect()
     }
 
     pub fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Jobs<'a>> {
@@ -190,6 +192,17 @@ impl Sweep {
 }
 
 impl Variant {
+    /// The table with the variant's value of each axis, under these `columns`.
+    fn with_its_values(&self, table: &Table, columns: &[&str]) -> Table {
+        let texts = self.values.iter().map(parse::shown).collect_vec();
+        let cell = |at: usize| match self.values[at] {
+            Toml::Integer(whole) => Value::Int(whole),
+            Toml::Float(number) => Value::Float(number),
+            _ => Value::Text(&texts[at]),
+        };
+        table.with_constants(columns, &(0..texts.len()).map(cell).collect_vec())
+    }
+
     fn warning_of_delay(&self) -> Option<String> {
         let spec = &self.resolved.table;
         let betas = spec.get("beta").or_else(|| spec.get("grid")?.get("beta"))?;

@@ -10,9 +10,9 @@ use super::{Document, FunctionName, parse};
 
 /// These say what runs or how it is shown.
 #[rustfmt::skip]
-pub const NO_SETTINGS: [&str; 19] = [
+pub const NO_SETTINGS: [&str; 20] = [
     "kind", "version", "title", "paper", "note", "question", "claim", "plot", "grid", "extends", "own_claims", "algorithms",
-    "measures", "scenarios", "example", "quoted", "printed", "closeness", "baseline",
+    "measures", "scenarios", "example", "quoted", "printed", "closeness", "baseline", "keep",
 ];
 
 pub struct Axis {

@@ -9,8 +9,9 @@ use super::keys::has_ids_for_keys;
 
 /// By the last part of the key. Every key of the grid takes a list too.
 #[rustfmt::skip]
-const TAKE_LISTS: [&str; 10] = [
+const TAKE_LISTS: [&str; 11] = [
     "algorithms", "measures", "protocols", "relations", "overlap_percent", "criterion", "measure", "omit", "core", "columns",
+    "keep",
 ];
 #[rustfmt::skip]
 const TAKE_TEXT: [&str; 11] = [

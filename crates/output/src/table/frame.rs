@@ -6,9 +6,10 @@ use std::io::Cursor;
 use polars_core::prelude::{
     AnyValue, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray, PolarsError, StringChunked,
 };
-use polars_io::prelude::{CsvReadOptions, CsvWriter, SerReader, SerWriter};
+use polars_io::prelude::{CsvReadOptions, CsvWriter, ParquetReader, SerReader, SerWriter};
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
 use pprlab_engine::support::formulas::{as_it_was, spreadsheet_safe};
+use pprlab_engine::support::panics::catch_quietly;
 
 use super::{Stored, Table, Value, fork};
 
@@ -107,11 +108,47 @@ impl Table {
         Ok(table)
     }
 
+    /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
+        self.csv_with(spreadsheet_safe)
+    }
+
+    /// For programs, which need every id as it is.
+    pub fn to_plain_csv(&self) -> Result<Vec<u8>> {
+        self.csv_with(|text| text.into())
+    }
+
+    fn csv_with(&self, escape: fn(&str) -> Cow<str>) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        let mut frame = self.frame(spreadsheet_safe)?;
+        let mut frame = self.frame(escape)?;
         fork::guarded(|| CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame).map_err(failed))?;
         Ok(bytes)
+    }
+
+    /// Reads those of the `wanted` columns that a file from [`Table::to_parquet`] has.
+    pub fn from_parquet(name: &str, bytes: Vec<u8>, wanted: &[String]) -> Result<Self> {
+        let read = || {
+            let mut reader = ParquetReader::new(Cursor::new(bytes));
+            let schema = reader.schema()?;
+            let present = wanted.iter().filter(|column| schema.contains(column)).cloned().collect();
+            reader.with_columns(Some(present)).set_rechunk(true).finish()
+        };
+        // The reader panics on some damaged files.
+        let frame = fork::guarded(|| Ok(catch_quietly(read)))?.ok_or_else(|| bad_input!("it is damaged"))?;
+        let frame = frame.map_err(|cause| bad_input!("{cause}"))?;
+        let mut columns: Vec<Box<dyn Iterator<Item = Value>>> = Vec::new();
+        for column in frame.columns() {
+            columns.push(match (column.str(), column.i64()) {
+                (Ok(texts), _) => Box::new(texts.iter().map(Value::from)),
+                (_, Ok(wholes)) => Box::new(wholes.iter().map(|whole| whole.map_or(Value::Null, Value::Int))),
+                _ => Box::new(column.f64().map_err(|cause| bad_input!("{cause}"))?.iter().map(Value::from)),
+            });
+        }
+        let mut table = Self::new(name, frame.columns().iter().map(|column| column.name().as_str()));
+        for _ in 0..frame.height() {
+            table.push(&[&columns.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>()]);
+        }
+        Ok(table)
     }
 
     /// Reads what [`Table::to_csv`] wrote. Columns outside `text_columns` hold numbers.

@@ -130,11 +130,13 @@ pub struct Schema {
     pub timed: &'static [&'static str],
     /// Raw rows are stored as Parquet and are neither committed nor checked.
     pub raw: bool,
+    /// Whether raw rows are meant for other programs, and so are written as plain CSV.
+    pub is_exported: bool,
 }
 
 impl Schema {
     pub const fn new(name: &'static str, keys: &'static [&'static str], values: &'static [&'static str]) -> Self {
-        Self { name, keys, values, later_keys: &[], intervals: &[], timed: &[], raw: false }
+        Self { name, keys, values, later_keys: &[], intervals: &[], timed: &[], raw: false, is_exported: false }
     }
 
     pub fn all_keys(&self) -> Vec<&'static str> {
@@ -175,6 +177,12 @@ impl Table {
 
     pub fn all_rows(&self) -> Vec<usize> {
         (0..self.len()).collect()
+    }
+
+    pub fn has_rows_of(&self, other: &Self) -> bool {
+        let same_row =
+            |row: usize| (0..self.columns.len()).all(|column| self.get(row, column) == other.get(row, column));
+        self.columns == other.columns && self.len() == other.len() && (0..self.len()).all(same_row)
     }
 
     /// Adds one row, given as any number of runs of values.

@@ -174,7 +174,7 @@ impl TextTable {
 
     /// Whether `1,234` is a fraction may show only rows later, so a file that could have such numbers is read twice.
     fn survey_numbers(&self) -> Result<Numbers> {
-        let is_amount = |&(role, _): &(&&str, _)| matches!(*role, "weight" | "rating");
+        let is_amount = |&(role, _): &(&&str, _)| matches!(*role, "weight" | "rating" | "score");
         let column = self.roles.iter().zip(&self.columns).find(is_amount).and_then(|(_, column)| *column);
         let telltale = if self.separator == Separator::Byte(b',') { b'"' } else { b',' };
         let has_semicolons = self.separator == Separator::Byte(b';');
@@ -274,6 +274,13 @@ impl Row<'_> {
         self.get(role)
             .filter(|text| !text.is_empty())
             .ok_or_else(|| bad_input!("the {} is empty", self.table.roles[role]))
+    }
+
+    /// The finite number in a role's field, unless the table has no such column or the field is empty.
+    pub fn number(&self, role: usize) -> Result<Option<f64>> {
+        let number =
+            |text| self.numbers.finite(text).map_err(|error| bad_input!("the {} {error}", self.table.roles[role]));
+        self.get(role).filter(|text| !text.is_empty()).map(number).transpose()
     }
 
     /// A number that is not negative, or 1 if the table has no such column.

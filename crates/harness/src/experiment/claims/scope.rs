@@ -14,7 +14,8 @@ use crate::spec::checksums::Checksums;
 use crate::spec::{FunctionName, Resolved, parse};
 
 /// They present the results, or choose among solvers that are held to one bound.
-const WITHOUT_EFFECT: [&str; 12] = [
+const WITHOUT_EFFECT: [&str; 13] = [
+    "keep",
     "title",
     "paper",
     "note",

@@ -204,6 +204,11 @@ impl DataKeys {
         })
     }
 
+    /// Whether its test items may be ranked against negatives, as far as that shows before its files are read.
+    pub fn may_have_negatives(&self) -> bool {
+        self.negatives != Negatives::None && (self.negatives != Negatives::Given || self.source.has_negatives())
+    }
+
     /// With a `validation_share` there is a second split. It is the given one, or else that much of the training part is cut
     /// off by the same rule. Either way the test is of a fit to both parts.
     pub fn load(&self, environment: &Environment, rng_seed: u64, validation_share: Option<f64>) -> Result<Data> {

@@ -1,10 +1,13 @@
 //! One cell: choose settings on the validation split, fit again on all the training data, and measure on the test part.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use itertools::Itertools;
 use pprlab_data::Provenance;
-use pprlab_data::evaluate::evaluator::Evaluator;
+use pprlab_data::evaluate::evaluator::{Evaluation, Evaluator};
+use pprlab_data::evaluate::given_lists::GivenLists;
+use pprlab_data::evaluate::measure::depth;
 use pprlab_data::splits::{Split, pairs};
 use pprlab_engine::error::{Error, Result, quoted};
 use pprlab_engine::rank::Family;
@@ -12,9 +15,11 @@ use pprlab_engine::solve::Estimate;
 use pprlab_engine::support::rng::stream;
 use pprlab_engine::trials::Setting;
 use pprlab_output::table::Table;
+use pprlab_read::Notes;
 use rand::seq::SliceRandom;
 
 use super::data::Data;
+use super::outside::misfits_table;
 use super::summary::CellRows;
 use super::{Cell, Recommend};
 use crate::experiment::tuning::{Choice, Tuning};
@@ -38,6 +43,9 @@ pub struct Prepared<'a> {
     environment: &'a Environment,
     data: Vec<Data>,
     cells: Vec<Cell>,
+    /// By cell, for the entries that have lists in place of a ranker.
+    given_lists: HashMap<Cell, GivenLists>,
+    files_of_lists: Vec<Provenance>,
 }
 
 impl<'a> Prepared<'a> {
@@ -45,10 +53,38 @@ impl<'a> Prepared<'a> {
         let is_tuned = spec.entries.iter().any(|entry| spec.tuning.searches(entry));
         let validation_share = is_tuned.then_some(spec.validation_share);
         let data = spec.datasets.iter().map(|keys| keys.load(environment, spec.settings.rng_seed, validation_share));
-        let prepared = Self { spec, environment, data: data.try_collect()?, cells: spec.grid() };
+        let mut prepared = Self {
+            spec,
+            environment,
+            data: data.try_collect()?,
+            cells: spec.grid(),
+            given_lists: HashMap::new(),
+            files_of_lists: Vec::new(),
+        };
+        prepared.read_lists()?;
         prepared.warn_of_what_cannot_fit()?;
         prepared.warn_of_heavy_users();
         Ok(prepared)
+    }
+
+    fn read_lists(&mut self) -> Result<()> {
+        let spec = self.spec;
+        for (entry, outside) in spec.outside_lists.iter().enumerate() {
+            let Some(outside) = outside else { continue };
+            let (source, provenance) = outside.open()?;
+            self.files_of_lists.extend((!self.files_of_lists.contains(&provenance)).then_some(provenance));
+            for cell in spec.grid().into_iter().filter(|cell| cell.entry == entry) {
+                let (dataset, percent) = (&spec.datasets[cell.dataset].name, spec.noise_percents[cell.noise]);
+                let mut notes = Notes::default();
+                let file = outside.select(source.clone(), dataset, spec.datasets.len(), percent, &mut notes);
+                self.environment.console.warn_all(&notes.warnings);
+                let split = self.with_noise(&self.data[cell.dataset].split, cell, "noise");
+                let tested = self.sampled_users(&split, spec.users, "users");
+                let lists = GivenLists::new(&file?, &split, &tested, depth(&spec.measures))?;
+                self.given_lists.insert(cell, lists);
+            }
+        }
+        Ok(())
     }
 
     /// An item model pairs every two items of each user.
@@ -90,13 +126,18 @@ impl<'a> Prepared<'a> {
     }
 
     /// `purpose` names the stream that samples the users, if they are more than `most`.
-    fn evaluator<'s>(&self, split: &'s Split, most: usize, purpose: &str) -> Result<Evaluator<'s>> {
+    fn sampled_users(&self, split: &Split, most: usize, purpose: &str) -> Vec<u32> {
         let mut users = split.tested_users();
         if users.len() > most {
             users.shuffle(&mut stream(self.spec.settings.rng_seed, purpose, &[]));
             users.truncate(most);
             users.sort_unstable();
         }
+        users
+    }
+
+    fn evaluator<'s>(&self, split: &'s Split, most: usize, purpose: &str) -> Result<Evaluator<'s>> {
+        let users = self.sampled_users(split, most, purpose);
         Evaluator::new(split, users, self.spec.settings.with_memory(self.environment.memory), self.spec.ties)
     }
 
@@ -124,11 +165,22 @@ impl<'a> Prepared<'a> {
         Ok(Choice { quality: choice.quality.filter(|&quality| quality != UNAFFORDABLE), ..choice })
     }
 
+    fn evaluate(&self, cell: Cell, setting: &Setting, test: &Evaluator) -> Result<Evaluation> {
+        match self.given_lists.get(&cell) {
+            Some(lists) => Ok(test.evaluate_given(lists, &self.spec.measures)),
+            None => test.evaluate(setting, &self.spec.measures),
+        }
+    }
+
     fn run_cell(&self, cell: Cell, test: &Evaluator, validation: Option<&Evaluator>) -> Result<Vec<Table>> {
         let rows = CellRows::new(self.spec, cell);
         let choice = self.choose(cell.entry, validation)?;
-        let mut tables = match test.evaluate(&choice.setting, &self.spec.measures) {
-            Ok(evaluation) => rows.measured(&self.data[cell.dataset], test, &evaluation),
+        let mut tables = match self.evaluate(cell, &choice.setting, test) {
+            Ok(evaluation) => {
+                let mut tables = rows.measured(&self.data[cell.dataset], test, &evaluation);
+                tables.extend(self.spec.kept.lists(&rows.key, test, &evaluation));
+                tables
+            }
             Err(error @ Error::OverBudget(_)) => {
                 self.environment.console.note(format!("{}: {error}", rows.subject()));
                 vec![rows.not_run(Status::NotRun(error.budget()))]
@@ -136,14 +188,19 @@ impl<'a> Prepared<'a> {
             Err(error) => return Err(error),
         };
         tables.extend((self.spec.tuning.budget > 0).then(|| rows.chosen(&choice)));
-        tables.extend((cell.entry == 0).then(|| rows.data(&self.data[cell.dataset], test)));
+        tables.extend(self.given_lists.get(&cell).map(|lists| misfits_table(&rows.key, &lists.misfits)));
+        // The first entry's cell carries what all entries have in common.
+        if cell.entry == 0 {
+            tables.push(rows.data(&self.data[cell.dataset], test));
+            tables.extend(self.spec.kept.split(&rows.key, test.split, validation.map(|evaluator| evaluator.split)));
+        }
         Ok(tables)
     }
 }
 
 impl Job for Prepared<'_> {
     fn provenance(&self) -> Vec<Provenance> {
-        self.data.iter().map(|data| data.provenance.clone()).collect()
+        self.data.iter().map(|data| &data.provenance).chain(&self.files_of_lists).cloned().collect()
     }
 
     /// Rough rates for one core: a scattered sum takes about a nanosecond, and a walk some twenty passes over the edges.
@@ -154,6 +211,7 @@ impl Job for Prepared<'_> {
         let history = edges / split.users.len() as f64;
         let ranker = entry.algorithm.ranker;
         let per_user = match () {
+            () if self.given_lists.contains_key(&self.cells[cell]) => 0.0,
             () if ranker.solves_each_seed() => history * 8.0 * edges,
             () if ranker.uses_beta() => 8.0 * edges,
             () => 500.0 * history + items,
@@ -179,7 +237,8 @@ impl Job for Prepared<'_> {
             let first = self.cells[alike[0]];
             let data = &self.data[first.dataset];
             let split = self.with_noise(&data.split, first, "noise");
-            let test = self.evaluator(&split, self.spec.users, "users")?;
+            let mut test = self.evaluator(&split, self.spec.users, "users")?;
+            test.kept_places = if self.spec.kept.has_lists() { depth(&self.spec.measures) } else { 0 };
             let split = data.validation.as_ref().map(|split| self.with_noise(split, first, "validation noise"));
             let validate = |split| self.evaluator(split, self.spec.validation_users, "validation users");
             let validation = split.as_deref().map(validate).transpose()?;

@@ -3,12 +3,16 @@
 
 mod data;
 mod job;
+mod kept;
+mod outside;
 mod presentation;
 mod printed;
 mod summary;
 
 use data::DataKeys;
 use itertools::{Itertools, iproduct};
+use kept::{Extent, Kept};
+use outside::OutsideLists;
 use pprlab_data::evaluate::evaluator::Ties;
 use pprlab_data::evaluate::measure::Measure;
 use pprlab_data::evaluate::noise::Noise;
@@ -37,6 +41,9 @@ struct Recommend {
     noise_percents: Vec<f64>,
     noise: Noise,
     entries: Vec<Entry>,
+    /// For each entry, its file if it has lists in place of a ranker.
+    outside_lists: Vec<Option<OutsideLists>>,
+    kept: Kept,
     /// The position of the entry that the others are tested against. Without one, all pairs are tested.
     baseline: Option<usize>,
     /// For each entry, what its settings are chosen by.
@@ -54,7 +61,7 @@ struct Recommend {
 }
 
 /// Positions in the spec's lists.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Cell {
     dataset: usize,
     noise: usize,
@@ -76,7 +83,7 @@ impl Recommend {
         #[rustfmt::skip]
         let own = [
             "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
-            baseline::KEY,
+            baseline::KEY, kept::KEY,
         ];
         common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
@@ -88,7 +95,7 @@ impl Recommend {
         }
 
         let usual = ["popularity", "item-knn", "rp3-beta", "ease", "gf-cf", "sharp-walk"];
-        let mut entries = entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, Extras::Printed)?;
+        let mut entries = entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, Extras::Recommend)?;
         let printed = Printed::read(spec, &entries, &measures, &datasets)?;
         for (position, entry) in entries.iter_mut().enumerate() {
             entry.is_tuned_widely = true;
@@ -102,6 +109,18 @@ impl Recommend {
         let tuning = Tuning::read(spec, no_tuning, &entries)?;
         common::limit_grid(spec, &[datasets.len(), noise_percents.len(), entries.len()])?;
 
+        let outside_lists = read_outside_lists(spec, &entries)?;
+        let extent = Extent {
+            has_several_datasets: datasets.len() > 1,
+            has_noise: noise_percents != [0.0],
+            may_have_negatives: datasets.iter().any(DataKeys::may_have_negatives),
+            is_tuned: entries.iter().any(|entry| tuning.searches(entry)),
+        };
+        let kept = Kept::read(spec, extent)?;
+        let mut schemas = summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty());
+        schemas.extend(outside_lists.iter().any(Option::is_some).then_some(outside::GIVEN_LISTS));
+        schemas.extend(&kept.schemas);
+
         let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
         Ok(Self {
             baseline: baseline::if_named(spec, entries.iter().map(|entry| &entry.algorithm))?,
@@ -112,7 +131,9 @@ impl Recommend {
             validation_share: spec.value("validation_percent", 10, data::percent)? / 100.0,
             users: sample("users")?,
             validation_users: sample("validation_users")?,
-            schemas: summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty()),
+            schemas,
+            outside_lists,
+            kept,
             datasets,
             noise_percents,
             entries,
@@ -126,6 +147,17 @@ impl Recommend {
         let positions = iproduct!(0..self.datasets.len(), 0..self.noise_percents.len(), 0..self.entries.len());
         positions.map(|(dataset, noise, entry)| Cell { dataset, noise, entry }).collect()
     }
+}
+
+fn read_outside_lists(spec: &Section, entries: &[Entry]) -> Result<Vec<Option<OutsideLists>>> {
+    let read = |(index, entry): (usize, &Entry)| {
+        let table = spec.raw("algorithms").and_then(|list| parse::items(list)[index].as_table());
+        let table = table.filter(|table| table.contains_key(entries::LISTS) && !table.contains_key("ranker"));
+        table
+            .map(|table| OutsideLists::read(spec, index, &spec.entry("algorithms", index, table), entry.label()))
+            .transpose()
+    };
+    entries.iter().enumerate().map(read).collect()
 }
 
 fn goals(spec: &Section, entries: &[Entry], measures: &[Measure]) -> Result<Vec<Measure>> {
@@ -178,7 +210,7 @@ impl Experiment for Recommend {
     }
 
     fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {
-        Ok([summary::warnings(tables)?, tuning::edge_warnings(tables)?].concat())
+        Ok([summary::warnings(tables)?, outside::warnings(tables), tuning::edge_warnings(tables)?].concat())
     }
 
     fn observations(&self) -> Option<Observations> {

@@ -73,7 +73,7 @@ pub struct CellRows<'a> {
     spec: &'a Recommend,
     cell: Cell,
     /// Under [`CELL_KEYS`].
-    key: [Value<'a>; 3],
+    pub key: [Value<'a>; 3],
 }
 
 impl<'a> CellRows<'a> {
