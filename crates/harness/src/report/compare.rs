@@ -8,7 +8,7 @@ use pprlab_output::table::{Table, Value, find_table};
 
 use super::prose::Prose;
 use super::status::{depends_on_the_clock, ran_out_of_time};
-use super::{Document, Results, TableInfo};
+use super::{Document, Results, TableInfo, figures_and_single_tables};
 
 #[derive(Clone, Copy)]
 pub struct Tolerance {
@@ -156,23 +156,47 @@ impl Comparison {
             let list = if self.is_word_for_word { &mut self.differences } else { &mut self.notes };
             return list.push(format!("{file}: it is missing from the stored run"));
         };
-        let expected = match (document.render)(stored) {
-            Ok(expected) => expected,
-            Err(cause) => return self.differences.push(format!("{file}: the stored tables cannot give it: {cause}")),
+        let difference_from = |render: fn(&Results) -> Result<String>| match render(stored) {
+            Ok(expected) => self.first_difference(text, &expected),
+            Err(cause) => Some(format!("the stored tables cannot give it: {cause}")),
         };
+        let difference = match (difference_from(document.render), document.render_as_before) {
+            // `pprlab plot` may have written the file of an earlier run in today's form.
+            (Some(_), Some(as_before)) if !self.is_word_for_word => difference_from(as_before),
+            (difference, _) => difference,
+        };
+        self.compared += text.lines().filter(|line| self.is_compared(line)).count();
+        self.differences.extend(difference.map(|difference| format!("{file}: {difference}")));
+    }
+
+    /// Holds the figures and the single tables that `read` finds to the stored tables, if this release would draw them alike.
+    pub fn add_drawn_files(&mut self, stored: &Results, read: impl Fn(&str) -> Option<String>) {
+        if !self.is_word_for_word {
+            return;
+        }
+        // If the stored tables cannot give them, they cannot give the documents either, which is reported.
+        for (file, expected) in figures_and_single_tables(stored).unwrap_or_default() {
+            if read(&file).is_some_and(|text| !text.lines().eq(expected.lines())) {
+                self.differences.push(format!("{file}: it is not what the stored tables give"));
+            }
+        }
+    }
+
+    /// Titles and headings are words, which another release may have chosen otherwise.
+    fn is_compared(&self, line: &str) -> bool {
+        self.is_word_for_word || is_row_of_numbers(line)
+    }
+
+    fn first_difference(&self, text: &str, expected: &str) -> Option<String> {
         let is_same = |(line, wanted): &(&str, &str)| match self.is_word_for_word {
             true => line == wanted,
             false => Prose::new(line).has_numbers_of(&Prose::new(wanted), self.tolerance),
         };
-        // Titles and headings are words, which another release may have chosen otherwise.
-        let is_compared = |line: &&str| self.is_word_for_word || is_row_of_numbers(line);
+        let is_compared = |line: &&str| self.is_compared(line);
         let lines = text.lines().filter(is_compared).zip_longest(expected.lines().filter(is_compared));
-        let pairs = lines.map(|pair| pair.or("", "")).collect_vec();
-        self.compared += pairs.len();
-        if let Some((line, wanted)) = pairs.iter().find(|pair| !is_same(pair)) {
-            let [line, wanted] = [line, wanted].map(|text| text.split_whitespace().join(" "));
-            self.differences.push(format!("{file}: it has `{line}`, where the stored tables give `{wanted}`"));
-        }
+        let (line, wanted) = lines.map(|pair| pair.or("", "")).find(|pair| !is_same(pair))?;
+        let [line, wanted] = [line, wanted].map(|text| text.split_whitespace().join(" "));
+        Some(format!("it has `{line}`, where the stored tables give `{wanted}`"))
     }
 
     /// A later release may add columns at the end of a table, but none came without its first value.

@@ -12,9 +12,11 @@ mod prose;
 mod record;
 pub mod routes;
 mod status;
+mod style;
 mod text;
 mod verdict;
 mod view;
+mod wrap;
 
 pub use compare::{Comparison, Purpose, Tolerance, compare};
 pub use figure::{Axis, Figure, Mark, Scale, Sweep};
@@ -24,6 +26,7 @@ use pprlab_engine::error::{Error, Result, quoted};
 use pprlab_engine::support::parallel;
 pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo, WORDING, table_file};
 pub use status::{Basis, Status};
+pub use style::Style;
 pub use text::for_terminal;
 pub use verdict::{Extent, Verdict};
 pub use view::{Better, View};
@@ -31,16 +34,32 @@ pub use view::{Better, View};
 /// A file's name and contents.
 pub type Output = (String, Vec<u8>);
 
-/// A file with the tables for people to read.
+type Render = fn(&Results) -> Result<String>;
+
+/// A file with all the tables for people to read.
 pub struct Document {
     pub file: &'static str,
-    render: fn(&Results) -> Result<String>,
+    render: Render,
+    /// What earlier releases had in that file, if its rows were others.
+    render_as_before: Option<Render>,
 }
 
 pub const DOCUMENTS: [Document; 2] = [
-    Document { file: "summary.md", render: text::document },
-    Document { file: "summary.tex", render: latex::document },
+    Document { file: "summary.md", render: text::document, render_as_before: None },
+    Document { file: "summary.tex", render: latex::document, render_as_before: Some(latex::rows_of_earlier_releases) },
 ];
+
+/// The files that are drawn from a run's tables.
+pub fn drawn_files(figures: &[Figure], views: &[View]) -> Vec<String> {
+    let of_figures = figures.iter().cartesian_product(Figure::FORMATS).map(|(figure, format)| figure.file(format));
+    of_figures.chain(DOCUMENTS.map(|document| document.file.into())).chain(latex::files(views)).collect()
+}
+
+/// The name and the text of each SVG figure and of each table's own LaTeX file.
+pub fn figures_and_single_tables(results: &Results) -> Result<Vec<(String, String)>> {
+    let figures = results.record.figures.iter().map(|figure| Ok((figure.file("svg"), figure.svg(results)?)));
+    figures.chain(latex::single_tables(results)?.into_iter().map(Ok)).collect()
+}
 
 /// If the figures have text that the built-in font cannot draw.
 pub fn font_warning(results: &Results) -> Option<String> {
@@ -58,7 +77,7 @@ pub fn font_warning(results: &Results) -> Option<String> {
 
 type Task<'a> = Box<dyn Fn() -> Result<Output> + Send + Sync + 'a>;
 
-/// Renders the figures and the Markdown and LaTeX tables. `with_data` adds the tables themselves and the record.
+/// Renders the figures, the Markdown and LaTeX tables, and the record. `with_data` adds the tables themselves.
 pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     let record = &results.record;
     let mut tasks: Vec<Task> = Vec::new();
@@ -66,17 +85,17 @@ pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
         tasks.push(Box::new(move || Ok((info.file(), info.encode(table)?))));
     }
     for (figure, format) in record.figures.iter().cartesian_product(Figure::FORMATS) {
-        tasks.push(Box::new(move || Ok((format!("{}.{format}", figure.name), figure.render(results, format)?))));
+        tasks.push(Box::new(move || Ok((figure.file(format), figure.render(results, format)?))));
     }
-    for Document { file, render } in DOCUMENTS {
+    for Document { file, render, .. } in DOCUMENTS {
         tasks.push(Box::new(move || Ok((file.into(), render(results)?.into()))));
     }
     let mut outputs: Vec<Output> = parallel::try_map(&tasks, |task| task())?;
-    if with_data {
-        let record = Record { files: outputs.iter().map(|output| output.0.clone()).collect(), ..record.clone() };
-        let json = serde_json::to_string_pretty(&record).map_err(|cause| Error::Run(cause.to_string()))?;
-        outputs.push((RECORD_FILE.into(), (json + "\n").into()));
-    }
+    outputs.extend(latex::single_tables(results)?.into_iter().map(|(file, text)| (file, text.into())));
+    let files = record.tables.iter().map(TableInfo::file).chain(drawn_files(&record.figures, &record.views)).collect();
+    let json = serde_json::to_string_pretty(&Record { files, ..record.clone() })
+        .map_err(|cause| Error::Run(cause.to_string()))?;
+    outputs.push((RECORD_FILE.into(), (json + "\n").into()));
     Ok(outputs)
 }
 

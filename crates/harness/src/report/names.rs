@@ -6,6 +6,9 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use pprlab_engine::rank::methods::built_in;
 
+/// The columns that say what a row measures, where its value's own column does not.
+pub const MEASURE_COLUMNS: [&str; 3] = ["criterion", "measure", "metric"];
+
 /// A row of `names.csv`, which the scripts that write the docs' tables read too.
 struct Name {
     /// `method` for a word of a label that is no ranker's name, `quantity` for a measure in a sentence, `at cutoff` for one
@@ -98,7 +101,8 @@ pub fn setting(column: &str, text: &str) -> String {
         "beta" | "eta" => format!("{} = {shown}", heading(column)),
         "dead_ends" => format!("{shown} at dead ends"),
         "criterion" | "measure" => quantity(text),
-        "holdout" | "node" | "iteration" | "solver" | "intervals" | "ties" | "split" => {
+        "holdout" => format!("the user's ratings {shown}"),
+        "node" | "iteration" | "solver" | "intervals" | "ties" | "split" => {
             format!("{} {shown}", heading(column))
         }
         _ if text.starts_with(|c: char| c.is_ascii_digit()) && text.contains(" → ") => {

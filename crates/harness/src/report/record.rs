@@ -6,7 +6,7 @@ use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
 use super::observations::Observations;
-use super::{Figure, View, names};
+use super::{Figure, Style, View, names};
 use crate::spec::History;
 
 /// The version of a results folder's layout.
@@ -40,6 +40,8 @@ pub struct Record {
     /// Kinds that compare methods have it, except in results of releases up to c5ec447.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observations: Option<Observations>,
+    #[serde(default, skip_serializing_if = "Style::is_default")]
+    pub style: Style,
     pub figures: Vec<Figure>,
     pub views: Vec<View>,
     /// What the run wrote, so that the next one can clear what it no longer writes.

@@ -35,6 +35,7 @@ impl Runner<'_> {
             let text = folder::read_text(&self.out.join(&plan.name), document.file);
             found.add_document(document, text.as_deref(), stored);
         }
+        found.add_drawn_files(stored, |file| folder::read_text(&self.out.join(&plan.name), file));
         if !found.differences.is_empty() {
             found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
         }

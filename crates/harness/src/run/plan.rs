@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
 use pprlab_data::Provenance;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::rank::Registry;
@@ -19,7 +18,7 @@ use super::stamp::Stamp;
 use super::sweep::{Jobs, Sweep};
 use crate::experiment::claims::{self, Claim};
 use crate::printed::Lookup;
-use crate::report::{DOCUMENTS, Figure, RECORD_FILE, table_file};
+use crate::report::{RECORD_FILE, drawn_files, table_file};
 use crate::spec::checksums::{Checksummer, Checksums};
 use crate::spec::{Document, History, Resolved, SpecText, parse};
 
@@ -174,10 +173,8 @@ impl Plan {
         let has_claims = !self.claims.is_empty();
         let schemas = self.sweep.all_schemas().into_iter().chain(has_claims.then_some(claims::SCHEMA));
         let tables = schemas.map(|schema| table_file(schema.name, schema.raw && !schema.is_exported));
-        let figures = self.presentation.figures.iter().cartesian_product(Figure::FORMATS);
-        let figures = figures.map(|(figure, format)| format!("{}.{format}", figure.name));
-        let others = DOCUMENTS.iter().map(|document| document.file).chain([RECORD_FILE]).map(String::from);
-        tables.chain(figures).chain(others).collect()
+        let Presentation { figures, views, .. } = &self.presentation;
+        tables.chain(drawn_files(figures, views)).chain([RECORD_FILE.into()]).collect()
     }
 
     /// For each cell, a hash of everything that its rows depend on.

@@ -13,7 +13,7 @@ use crate::analysis::Pooled;
 use crate::console::Console;
 use crate::experiment::claims::{self, Draws, Reach, Scope, Settled};
 use crate::printed::PrintedRow;
-use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, WORDING, font_warning};
+use crate::report::{FORMAT_VERSION, Record, Results, Style, TableInfo, View, WORDING, font_warning};
 use crate::spec::{History, Resolved};
 
 fn as_json(spec: &toml::Table) -> Result<serde_json::Value> {
@@ -182,6 +182,7 @@ impl Plan {
             history,
             tables: schemas.iter().zip(&tables).map(info).collect(),
             observations: self.sweep.observations(),
+            style: Style::default(),
             figures,
             files: Vec::new(),
             data,

@@ -6,10 +6,8 @@ use pprlab_output::text::significant;
 
 use super::judge::{Cell, Judgement, Measured, Outcome};
 use super::{Claim, Quantifier, Reference, Relation};
-use crate::report::{Verdict, names};
-
-/// The columns that say what a row measures, where its value's own column does not.
-const MEASURE_COLUMNS: [&str; 3] = ["criterion", "measure", "metric"];
+use crate::report::Verdict;
+use crate::report::names::{self, MEASURE_COLUMNS};
 
 /// As written if that is brief, and to four digits otherwise.
 fn short(number: f64) -> String {

@@ -233,6 +233,10 @@ impl Figure {
         pdf::missing_characters(&self.draw(results, ON_SCREEN)?)
     }
 
+    pub fn file(&self, format: &str) -> String {
+        format!("{}.{format}", self.name)
+    }
+
     pub fn paper_file(&self) -> String {
         format!("{}.paper.pdf", self.name)
     }

@@ -1,17 +1,19 @@
 //! A table arranged for reading: filtered, pivoted and rounded.
 
+mod cells;
+mod paper;
+
 use std::collections::BTreeMap;
 
+pub use cells::Cell;
 use itertools::Itertools;
+pub use paper::PaperTable;
 use pprlab_engine::error::Result;
 use pprlab_output::table::{Filter, Schema, Table, Value, find_table};
-use pprlab_output::text::{Grid, significant};
 use serde::{Deserialize, Serialize};
 
-use super::names;
 use super::observations::ALGORITHM;
 use crate::printed::PRINTED;
-use crate::report::Status;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct View {
@@ -80,9 +82,6 @@ struct Tested {
     baseline: String,
 }
 
-const DISAGREEMENT: &str = "† marks a value whose test and interval disagree, so it is open: only the test has that correction, \
-    and an interval of a ratio comes from a bootstrap.";
-
 /// How much of a view the terminal shows unless everything is asked for.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -93,10 +92,6 @@ pub(super) enum OnTerminal {
     Sweep,
     All,
     Nothing,
-}
-
-fn without_negative_zero(number: String) -> String {
-    if number.bytes().all(|byte| b"-0.".contains(&byte)) { number.replace('-', "") } else { number }
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -299,149 +294,4 @@ impl View {
         }
         Ok(rows)
     }
-
-    /// Which cell of the `table` stands in each place of the view, and the headings of the pivoted columns.
-    pub(super) fn arrange(&self, table: &Table) -> Result<Arrangement> {
-        let (rows, shown) = (self.rows(table)?, table.columns_named(&self.shown)?);
-        let lead = |row: usize| shown.iter().map(move |&column| Some(Place { row, column }));
-        let Some((across, value)) = &self.pivot else {
-            return Ok(Arrangement {
-                pivoted: Vec::new(),
-                rows: rows.into_iter().map(|row| lead(row).collect()).collect(),
-            });
-        };
-        let (across, column) = (table.column(across)?, table.column(value)?);
-        let headings = table.group(&rows, &[across])?.iter().map(|group| table.get(group[0], across)).collect_vec();
-        let line = |group: &Vec<usize>| {
-            let under = |heading: &Value| group.iter().find(|&&row| table.get(row, across) == *heading);
-            let pivoted = headings.iter().map(|heading| under(heading).map(|&row| Place { row, column }));
-            lead(group[0]).chain(pivoted).collect()
-        };
-        Ok(Arrangement {
-            pivoted: headings.iter().map(Value::to_string).collect(),
-            rows: table.group(&rows, &shown)?.iter().map(line).collect(),
-        })
-    }
-
-    pub fn grid(&self, tables: &[Table]) -> Result<Grid> {
-        let table = find_table(tables, &self.table)?;
-        let Arrangement { pivoted, rows } = self.arrange(table)?;
-        let text = |(position, place): (usize, &Option<Place>)| match place {
-            Some(place) if position < self.shown.len() => self.starred_cell(table, *place),
-            Some(place) => self.pivoted_cell(table, *place),
-            None => Ok(String::new()),
-        };
-        let line = |places: &Vec<Option<Place>>| places.iter().enumerate().map(text).collect::<Result<Vec<_>>>();
-        let rows: Vec<Vec<String>> = rows.iter().map(line).try_collect()?;
-        Ok(Grid { title: self.title_over(&rows, table), header: [self.shown.clone(), pivoted].concat(), rows })
-    }
-
-    /// The title, followed by what the marks in these `rows` mean.
-    fn title_over(&self, rows: &[Vec<String>], table: &Table) -> String {
-        let Some((Tested { baseline, .. }, _)) = self.test_in(table) else { return self.title.clone() };
-        let stars = format!("* marks p < 0.05 against {} after Holm's correction.", names::method(baseline));
-        let has_disagreement = rows.iter().flatten().any(|cell| cell.ends_with('†'));
-        let title = format!("{}. {stars}", self.title.trim_end_matches('.'));
-        if has_disagreement { format!("{title} {DISAGREEMENT}") } else { title }
-    }
-
-    /// As [`View::grid`], with the names that figures use in place of the keys that specs do.
-    pub fn named_grid(&self, tables: &[Table]) -> Result<Grid> {
-        self.in_words(tables, names::column, names::cell)
-    }
-
-    /// The same with shorter names, which fit a paper's columns.
-    pub fn paper_grid(&self, tables: &[Table]) -> Result<Grid> {
-        let value = |column: &str, text: &str| match column {
-            "criterion" | "measure" => names::heading(text),
-            _ => names::value(column, text),
-        };
-        self.in_words(tables, names::heading, value)
-    }
-
-    fn in_words(
-        &self,
-        tables: &[Table],
-        name_column: fn(&str) -> String,
-        name_value: fn(&str, &str) -> String,
-    ) -> Result<Grid> {
-        let mut grid = self.grid(tables)?;
-        let (own, pivoted) = grid.header.split_at_mut(self.shown.len());
-        own.iter_mut().for_each(|heading| *heading = name_column(heading));
-        if let Some((across, _)) = &self.pivot {
-            pivoted.iter_mut().for_each(|heading| *heading = name_value(across, heading));
-        }
-        for (cell, column) in grid.rows.iter_mut().flat_map(|row| row.iter_mut().zip(&self.shown)) {
-            *cell = name_value(column, cell);
-        }
-        Ok(grid)
-    }
-
-    fn cell(&self, table: &Table, row: usize, column: usize) -> Result<String> {
-        let (name, digits) = (&table.columns[column], self.digits.clamp(1, 17));
-        // Ratios and shares keep the same decimals on both sides of 1.
-        let smallest_fixed = if self.has_fixed_decimals { 0.0 } else { 0.1 };
-        let show = |number: f64| match (smallest_fixed..10.0).contains(&number.abs()) {
-            true => without_negative_zero(format!("{number:.digits$}")),
-            false => significant(number, digits),
-        };
-        let number = match table.get(row, column) {
-            Value::Float(number) if !self.keys.contains(name) => show(number),
-            other => return Ok(other.to_string()),
-        };
-        let Some([_, low, high]) = self.intervals.iter().find(|interval| interval[0] == *name) else {
-            return Ok(number);
-        };
-        Ok(match table.get(row, table.column(low)?).number().zip(table.get(row, table.column(high)?).number()) {
-            Some((low, high)) => format!("{number} [{}, {}]", show(low), show(high)),
-            None => number,
-        })
-    }
-
-    /// What is tested, and the column of its p-values. A table of an earlier release may lack that.
-    fn test_in(&self, table: &Table) -> Option<(&Tested, usize)> {
-        self.tested.as_ref().zip(table.column(self.star.as_ref()?).ok())
-    }
-
-    /// A star says that the test is significant, and that any interval which is shown agrees.
-    fn mark(&self, table: &Table, Place { row, column }: Place) -> Option<char> {
-        let (tested, p_values) = self.test_in(table).filter(|(tested, _)| tested.column == table.columns[column])?;
-        let is_significant = table.get(row, p_values).number()? < 0.05;
-        let bound = |name: &String| table.get(row, table.column(name).ok()?).number();
-        let bounds = self.intervals.iter().find(|interval| interval[0] == tested.column);
-        let interval = bounds.and_then(|[_, low, high]| bound(low).zip(bound(high)));
-        match interval.map(|(low, high)| !(low..=high).contains(&tested.neutral)) {
-            Some(excludes_neutral) if excludes_neutral != is_significant => Some('†'),
-            _ => is_significant.then_some('*'),
-        }
-    }
-
-    fn starred_cell(&self, table: &Table, place: Place) -> Result<String> {
-        let mut text = self.cell(table, place.row, place.column)?;
-        text.extend(self.mark(table, place));
-        Ok(text)
-    }
-
-    fn pivoted_cell(&self, table: &Table, place: Place) -> Result<String> {
-        let not_run = Status::of_row(table, place.row) != Status::Ran;
-        let ours = if not_run { "not run".into() } else { self.starred_cell(table, place)? };
-        Ok(match self.is_of_printed {
-            true => format!("{ours} ({})", self.cell(table, place.row, table.column(PRINTED)?)?),
-            false => ours,
-        })
-    }
-}
-
-/// A cell of the table that a view is of.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub row: usize,
-    pub column: usize,
-}
-
-pub(super) struct Arrangement {
-    /// The headings that follow those of the shown columns.
-    pub pivoted: Vec<String>,
-    /// A place is empty where a pivot has no row for it.
-    pub rows: Vec<Vec<Option<Place>>>,
 }
