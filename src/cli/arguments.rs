@@ -11,7 +11,7 @@ use super::expand::ExpandArguments;
 use super::flags::{DataArguments, Resources};
 use super::inspect::InspectArguments;
 use super::rank::RankArguments;
-use super::results::DiffArguments;
+use super::results::{DiffArguments, PlotArguments};
 use super::save::SaveArguments;
 use super::score::ScoreArguments;
 
@@ -124,14 +124,7 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Redraw figures and the Markdown and LaTeX tables from stored results, without a rerun
-    Plot {
-        /// Runs, or folders of runs
-        #[arg(default_value = "results")]
-        folders: Vec<PathBuf>,
-        /// Write <figure>.paper.pdf instead: as wide as one column or two, without title or caption, and legible in grey
-        #[arg(long)]
-        paper: bool,
-    },
+    Plot(PlotArguments),
     /// Compare two runs, or two folders of runs; exit 1 if they differ
     Diff(DiffArguments),
     /// Join the shards in a run's folder into the results of one whole run

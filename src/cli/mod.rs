@@ -88,7 +88,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         Some(Command::Init { folder }) => init(&folder, console),
         Some(Command::Algorithms) => list_algorithms(registry, console),
         Some(Command::Report { folder, output }) => results::report(&folder, output, console),
-        Some(Command::Plot { folders, paper }) => results::plot(&folders, paper, console),
+        Some(Command::Plot(arguments)) => results::plot(&arguments, registry, console),
         Some(Command::Merge { folder }) => merge(&folder, &THIS_BUILD, registry, console),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

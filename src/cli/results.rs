@@ -5,12 +5,26 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input};
+use pprlab_engine::rank::Registry;
 use pprlab_engine::support::files::write_file;
 use pprlab_engine::support::order::Ordered;
 use pprlab_harness::console::Console;
 use pprlab_harness::report::changes::{ChangedKey, Changes, changed_keys};
 use pprlab_harness::report::{self, Tolerance};
-use pprlab_harness::run::{SHOWN_DIFFERENCES, change_of_data, describe_comparison, folder};
+use pprlab_harness::run::{Redrawing, SHOWN_DIFFERENCES, change_of_data, describe_comparison, folder};
+
+#[derive(Args)]
+pub struct PlotArguments {
+    /// Runs, or folders of runs
+    #[arg(default_value = "results")]
+    folders: Vec<PathBuf>,
+    /// Change the title, the note or a key of [plot], as in plot.x=beta or plot.width=column; the run keeps the change
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    overrides: Vec<String>,
+    /// Write <figure>.paper.pdf too: as wide as one column or two, without title or caption, and legible in grey
+    #[arg(long)]
+    paper: bool,
+}
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -61,17 +75,15 @@ pub fn report(path: &Path, output: Option<PathBuf>, console: &Console) -> Result
     Ok(())
 }
 
-pub fn plot(paths: &[PathBuf], for_paper: bool, console: &Console) -> Result<()> {
-    for run in paths.iter().map(|path| runs_in(path)).flatten_ok() {
+pub fn plot(arguments: &PlotArguments, registry: &Registry, console: &Console) -> Result<()> {
+    let redrawing = Redrawing { overrides: &arguments.overrides, is_from_library: false, for_paper: arguments.paper };
+    for run in arguments.folders.iter().map(|path| runs_in(path)).flatten_ok() {
         let run = run?;
-        console.warn_all(report::font_warning(&folder::load(&run)?).as_slice());
-        if for_paper {
-            folder::draw_for_paper(&run)?;
-            console.note(format!("wrote {}", run.join("*.paper.pdf").display()));
-            continue;
-        }
-        folder::redraw(&run)?;
-        console.note(format!("redrew {}", run.display()));
+        redrawing.apply(&run, registry, console)?;
+        console.note(match arguments.paper {
+            true => format!("wrote {}", run.join("*.paper.pdf").display()),
+            false => format!("redrew {}", run.display()),
+        });
     }
     Ok(())
 }

@@ -10,7 +10,6 @@ use pprlab_engine::rank::{Algorithm, Family, Model};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
 use pprlab_engine::support::parallel;
-use pprlab_output::table::Filter;
 use pprlab_read::Notes;
 use toml::Value;
 
@@ -20,18 +19,24 @@ use crate::spec::{Section, parse};
 
 pub const MAX_CELLS: usize = 10_000;
 
-const EVERY_KIND: [&str; 10] =
-    ["version", "title", "question", "paper", "kind", "note", "rng_seed", "claim", "printed", "closeness"];
+const EVERY_KIND: [&str; 11] =
+    ["plot", "version", "title", "question", "paper", "kind", "note", "rng_seed", "claim", "printed", "closeness"];
+/// The keys of `[plot]` that the runner applies to the figures of any kind.
+const PLOT_KEYS: [&str; 9] =
+    ["x", "y", "where", "x_label", "y_label", "labels", "panel_rows", "panel_columns", "width"];
 pub const WALK_KEYS: [&str; 4] = ["dead_ends", "self_loop", "solver", "tolerance"];
 
-/// Refuses keys outside those of every kind and the given groups.
+/// Refuses keys outside those of every kind and the given groups. A key of `[plot]` is given as `plot.KEY`.
 pub fn allow_keys(spec: &Section, groups: &[&[&str]]) -> Result<()> {
-    let known = [&EVERY_KIND[..], &groups.concat()].concat();
+    let mut known = [&EVERY_KIND[..], &groups.concat()].concat();
+    known.retain(|key| !key.starts_with("plot."));
     if spec.raw("ranked").and_then(Value::as_str) == Some("rated") && !known.contains(&"ranked") {
         let cause = "this kind has no list of the movies that a user has rated; `rated` is for kind = \"seed-noise\"";
         return Err(spec.error("ranked", cause));
     }
-    spec.allow(&known)
+    spec.allow(&known)?;
+    let own_plot_keys = groups.iter().copied().flatten().filter_map(|key| key.strip_prefix("plot."));
+    spec.section("plot")?.allow(&own_plot_keys.chain(PLOT_KEYS).collect::<Vec<_>>())
 }
 
 /// Refuses a grid with these axis lengths if it is too large, before it is expanded.
@@ -42,15 +47,6 @@ pub fn limit_grid(spec: &Section, axes: &[usize]) -> Result<usize> {
         }
         cells => Ok(cells),
     }
-}
-
-/// `plot.where`: the values of these grid keys that the figures show. A key that the grid gets later is shown whole,
-/// since the spec's own choice may no longer be among its values.
-pub fn drawn_cells(spec: &Section, keys: &[&str]) -> Result<Filter> {
-    let (grid, chosen) = (spec.section("grid")?, spec.section("plot")?.section("where")?);
-    let mut filter = chosen.filter(keys)?;
-    filter.retain(|(key, _)| chosen.level(key) >= grid.level(key));
-    Ok(filter)
 }
 
 pub fn rng_seed(spec: &Section) -> Result<u64> {

@@ -24,6 +24,7 @@ pub use html::page;
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, quoted};
 use pprlab_engine::support::parallel;
+use pprlab_output::table::Table;
 pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo, WORDING, table_file};
 pub use status::{Basis, Status};
 pub use style::Style;
@@ -61,8 +62,24 @@ pub fn figures_and_single_tables(results: &Results) -> Result<Vec<(String, Strin
     figures.chain(latex::single_tables(results)?.into_iter().map(Ok)).collect()
 }
 
+pub fn warnings_on_figures(results: &Results) -> Vec<String> {
+    let is_shown = |key: &String| {
+        let shows = |table: &Table| {
+            let cells = table.all_rows().into_iter().cartesian_product(0..table.columns.len());
+            let texts = cells.map(|(row, column)| table.get(row, column).to_string());
+            table.columns.iter().cloned().chain(texts).any(|text| text.to_lowercase() == *key)
+        };
+        results.record.tables.iter().zip(&results.tables).any(|(info, table)| !info.raw && shows(table))
+    };
+    let idle_labels = results.record.style.labels.keys().filter(|key| !is_shown(key));
+    let warning = |key| {
+        format!("{}: `plot.labels` has {}, which is no method, value or column", results.record.name, quoted(key))
+    };
+    idle_labels.map(|key| warning(key)).chain(font_warning(results)).collect()
+}
+
 /// If the figures have text that the built-in font cannot draw.
-pub fn font_warning(results: &Results) -> Option<String> {
+fn font_warning(results: &Results) -> Option<String> {
     // A figure that cannot be drawn fails when it is rendered.
     let of_figure = |figure: &Figure| figure.missing_characters(results).unwrap_or_default();
     let missing: String = results.record.figures.iter().flat_map(of_figure).unique().collect();

@@ -6,7 +6,7 @@ use pprlab_output::table::find_table;
 use pprlab_output::text::{Grid, aligned, padded, printable};
 
 use super::view::OnTerminal;
-use super::{Results, View};
+use super::{Extent, Results, Verdict, View};
 
 /// A longer table is cut short on the terminal, unless everything is asked for.
 const BRIEF_ROWS: usize = 12;
@@ -92,8 +92,26 @@ fn gist(view: &View, results: &Results, all_rows: usize) -> Result<String> {
     Ok(format!("{}({} of {all_rows} rows; summary.md and --verbose have all)\n", aligned(&grid), grid.rows.len()))
 }
 
+/// One line for claims of which none is about this run, since it has other settings or none of their cells.
+fn out_of_scope_line(claims: &Grid, scopes: &[String]) -> Option<String> {
+    let verdicts: Vec<&String> = claims.rows.iter().map(|row| row.get(2)).collect::<Option<_>>()?;
+    let is_out_of_scope = |(words, scope): (&&String, &String)| {
+        !scope.is_empty() && Verdict::ALL.iter().any(|verdict| verdict.words_for(Extent::Changed, false) == *words)
+    };
+    (verdicts.len() > 1 && verdicts.iter().zip(scopes).all(is_out_of_scope)).then(|| {
+        let reason = scopes.iter().min_by_key(|scope| scope.len()).map_or("", String::as_str);
+        format!(
+            "None of the {} claims is about this run. {reason} --verbose has their verdicts; claim = [] drops them.\n",
+            verdicts.len()
+        )
+    })
+}
+
 /// A claim is too wide for one line of a terminal. `scopes` says of each how this run differs from what it is about.
 fn claim_lines(claims: &Grid, scopes: &[String], with_findings: bool) -> String {
+    if let Some(line) = out_of_scope_line(claims, scopes).filter(|_| !with_findings) {
+        return line;
+    }
     let is_said_once = scopes.len() > 1 && scopes.iter().all_equal() && !with_findings;
     let line = |text: &str| if text.is_empty() { String::new() } else { format!("    {text}\n") };
     let mut text = if is_said_once { line(&scopes[0]).trim_start().to_owned() } else { String::new() };

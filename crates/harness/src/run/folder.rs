@@ -39,14 +39,12 @@ pub fn check_writable(folder: &Path, names: &[String], inputs: &[PathBuf]) -> Re
 /// The files that earlier runs wrote here.
 fn written_by_runs(folder: &Path) -> Vec<String> {
     let records = [folder.join(RECORD_FILE), folder.join(COMMITTED).join(RECORD_FILE)];
-    let mut names = Vec::new();
-    for record in records.iter().filter_map(|path| read_record(path).ok()) {
-        names.extend(record.tables.iter().map(TableInfo::file));
-        names.extend(record.figures.iter().map(Figure::paper_file));
-        names.extend(record.files);
-        names.push(RECORD_FILE.into());
-    }
-    names
+    records.iter().filter_map(|path| read_record(path).ok()).flat_map(|record| files_of(&record)).collect()
+}
+
+fn files_of(record: &Record) -> Vec<String> {
+    let listed = record.tables.iter().map(TableInfo::file).chain(record.files.iter().cloned());
+    listed.chain(record.figures.iter().map(Figure::paper_file)).chain([RECORD_FILE.into()]).collect()
 }
 
 fn check_nothing_is_lost(folder: &Path, names: &[String], inputs: &[PathBuf]) -> Result<()> {
@@ -114,16 +112,16 @@ fn replace_with(folder: &Path, inputs: &[PathBuf], make: impl FnOnce() -> Result
 }
 
 /// Figures for a paper are written only on request, but once they are there they must not go stale.
-fn render_all(folder: &Path, results: &Results, with_data: bool) -> Result<Vec<Output>> {
+fn render_all(folder: &Path, results: &Results, with_data: bool, for_paper: bool) -> Result<Vec<Output>> {
     let mut outputs = render(results, with_data)?;
-    if results.record.figures.iter().any(|figure| folder.join(figure.paper_file()).exists()) {
+    if for_paper || results.record.figures.iter().any(|figure| folder.join(figure.paper_file()).exists()) {
         outputs.extend(render_for_paper(results)?);
     }
     Ok(outputs)
 }
 
 pub fn publish(folder: &Path, results: &Results, inputs: &[PathBuf]) -> Result<()> {
-    replace_with(folder, inputs, || render_all(folder, results, true))
+    replace_with(folder, inputs, || render_all(folder, results, true, false))
 }
 
 /// Writes only what [`load`] reads.
@@ -135,13 +133,16 @@ pub fn keep(folder: &Path, results: &Results) -> Result<()> {
     replace_with(folder, &[], || Ok(outputs))
 }
 
-/// Draws the figures and the Markdown and LaTeX tables again from the stored tables.
-pub fn redraw(folder: &Path) -> Result<()> {
-    replace_with(folder, &[], || render_all(folder, &read_results(folder)?, false))
-}
-
-pub fn draw_for_paper(folder: &Path) -> Result<()> {
-    replace_with(folder, &[], || render_for_paper(&read_results(folder)?))
+/// Draws the figures and the Markdown and LaTeX tables again from the stored tables, after `restyle` has changed the record.
+pub fn redraw(folder: &Path, for_paper: bool, restyle: impl FnOnce(&mut Results) -> Result<()>) -> Result<Results> {
+    let mut results = load(folder)?;
+    replace_with(folder, &[], || {
+        // Another run may have written here before the lock was taken.
+        results = read_results(folder)?;
+        restyle(&mut results)?;
+        render_all(folder, &results, false, for_paper)
+    })?;
+    Ok(results)
 }
 
 fn finish_commit(folder: &Path) -> Result<()> {
@@ -149,9 +150,10 @@ fn finish_commit(folder: &Path) -> Result<()> {
     if !committed.is_dir() {
         return Ok(());
     }
-    let files = |folder: &Path| read_record(&folder.join(RECORD_FILE)).map(|record| record.files);
+    let files = |folder: &Path| read_record(&folder.join(RECORD_FILE)).map(|record| files_of(&record));
     if let (Ok(old), Ok(new)) = (files(folder), files(&committed)) {
-        let stale = old.iter().filter(|name| is_own_path(name) && !new.contains(name)).collect_vec();
+        let is_stale = |name: &&String| is_own_path(name) && !new.contains(name);
+        let stale = old.iter().filter(is_stale).collect_vec();
         stale.iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
         if stale.iter().any(|name| !is_plain_name(name)) {
             // This fails, as it should, unless the folder is empty.

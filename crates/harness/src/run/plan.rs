@@ -48,7 +48,6 @@ pub struct Plan {
 
 /// A spec that cannot run as it stands is nothing that a claim could be about.
 fn resolved_alone(mut document: Document, registry: &Registry) -> Option<Resolved> {
-    document.take("plot", "x");
     Some(Sweep::read(&mut document, registry, Code::Absent { lower_is_better: &[] }).ok()?.resolved)
 }
 
@@ -94,7 +93,6 @@ impl Plan {
         if root.optional("version", parse::whole(1, 1000))?.is_some_and(|version| version != SPEC_VERSION) {
             return Err(root.error("version", format!("this pprlab reads specs of version {SPEC_VERSION}; upgrade it")));
         }
-        let x = document.take("plot", "x");
         let mut sweep = Sweep::read(&mut document, registry, code)?;
         let root = document.root();
         let claims = root.sections("claim")?;
@@ -106,16 +104,11 @@ impl Plan {
         // The report and the list of specs find these in the resolved spec.
         root.optional("paper", parse::text)?;
         root.optional("question", parse::text)?;
-        let presentation = Presentation::new(&sweep, &root, x.as_ref())?;
+        let presentation = Presentation::new(&sweep, &root)?;
 
         let mut resolved = sweep.resolved.table.clone();
         resolved.insert("version".into(), (SPEC_VERSION as i64).into());
         resolved.insert("title".into(), title.clone().into());
-        if let Some(x) = x
-            && let toml::Value::Table(plot) = resolved.entry("plot").or_insert(toml::Table::new().into())
-        {
-            plot.insert("x".into(), x);
-        }
         let recorded = spec.rerun.as_ref().map(|rerun| rerun.history.clone()).unwrap_or_default();
         let alone = |earlier: Document| resolved_alone(earlier, registry);
         let mut claims_about = match recorded.claims_about {

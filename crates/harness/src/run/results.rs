@@ -13,7 +13,7 @@ use crate::analysis::Pooled;
 use crate::console::Console;
 use crate::experiment::claims::{self, Draws, Reach, Scope, Settled};
 use crate::printed::PrintedRow;
-use crate::report::{FORMAT_VERSION, Record, Results, Style, TableInfo, View, WORDING, font_warning};
+use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, WORDING, warnings_on_figures};
 use crate::spec::{History, Resolved};
 
 fn as_json(spec: &toml::Table) -> Result<serde_json::Value> {
@@ -140,7 +140,7 @@ impl Plan {
         self.sweep.add_computed_tables(&mut tables)?;
         let shown = self.join_printed(&printed_rows, &mut tables[0], console)?;
         let printed_column = shown.map(|printed| printed.table.value_column.as_str());
-        let Presentation { figures, mut views } = self.presentation.of_tables(&tables, printed_column)?;
+        let Presentation { figures, mut views, style } = self.presentation.of_tables(&tables, printed_column)?;
 
         let scope = self.scope(&self.sweep.resolved);
         let draws_behind = |table: &Table, row: usize, value: &str| self.draws_behind(table, row, value);
@@ -182,7 +182,7 @@ impl Plan {
             history,
             tables: schemas.iter().zip(&tables).map(info).collect(),
             observations: self.sweep.observations(),
-            style: Style::default(),
+            style,
             figures,
             files: Vec::new(),
             data,
@@ -195,7 +195,7 @@ impl Plan {
             views,
         };
         let results = Results { record, tables };
-        console.warn_all(font_warning(&results).as_slice());
+        console.warn_all(&warnings_on_figures(&results));
         Ok(results)
     }
 }

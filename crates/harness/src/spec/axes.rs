@@ -109,7 +109,7 @@ impl Document {
     }
 
     /// Removes a key that no kind reads, and its table too if nothing else is in there.
-    pub fn take(&mut self, table: &str, key: &str) -> Option<Value> {
+    fn take(&mut self, table: &str, key: &str) -> Option<Value> {
         let holder = self.table.get_mut(table)?.as_table_mut()?;
         let value = holder.remove(key)?;
         if holder.is_empty() {

@@ -9,13 +9,14 @@ use super::keys::has_ids_for_keys;
 
 /// By the last part of the key. Every key of the grid takes a list too.
 #[rustfmt::skip]
-const TAKE_LISTS: [&str; 11] = [
+const TAKE_LISTS: [&str; 13] = [
     "algorithms", "measures", "protocols", "relations", "overlap_percent", "criterion", "measure", "omit", "core", "columns",
-    "keep",
+    "keep", "panel_rows", "panel_columns",
 ];
 #[rustfmt::skip]
-const TAKE_TEXT: [&str; 11] = [
+const TAKE_TEXT: [&str; 13] = [
     "title", "note", "paper", "question", "name", "path", "train", "valid", "test", "printed_for", "time_format",
+    "x_label", "y_label",
 ];
 
 pub struct Override {

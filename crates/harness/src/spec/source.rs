@@ -138,6 +138,12 @@ impl SpecText {
         Ok(Self::of_text(path, &text))
     }
 
+    /// The spec of the run in the folder `run`.
+    pub fn of_stored_run(run: &Path, record: &crate::report::Record) -> Result<Self> {
+        let rerun = Rerun { name: record.name.clone(), history: record.history.clone(), data: record.data.clone() };
+        Ok(Self { rerun: Some(rerun), ..Self::of_resolved(&run.join(crate::report::RECORD_FILE), &record.spec)? })
+    }
+
     fn of_record(path: &Path, text: &str) -> Result<Self> {
         #[derive(Deserialize)]
         struct Record {

@@ -18,7 +18,7 @@ use pprlab_engine::rank::{Family, Registry};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
 use pprlab_engine::trials::{Measure, Noise, UserFunctions, noisy_seeds};
-use pprlab_output::table::{Filter, Schema, Table, Value, values};
+use pprlab_output::table::{Schema, Table, Value, values};
 
 use super::claims::Draws;
 use super::common::{self, WALK_KEYS};
@@ -77,7 +77,6 @@ struct SeedExpansion {
     /// Those that share a dataset, a control, a direction, a beta and a number of seeds are neighbours.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
-    drawn_cells: Filter,
     schemas: Vec<Schema>,
     dataset_place: String,
 }
@@ -85,10 +84,9 @@ struct SeedExpansion {
 pub const GRID_KEYS: &[&str] = &["dataset", "beta", "seeds", "noise", "noise_percent", Control::KEY, DIRECTION];
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    let own = ["communities", "trials", "min_size", "resample_graphs", "grid", "plot"];
+    let own = ["communities", "trials", "min_size", "resample_graphs", "grid", "plot.measure", "plot.omit"];
     common::allow_keys(spec, &[&Contest::KEYS, &own, &WALK_KEYS])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    plot.allow(&["measure", "omit", "where"])?;
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
     let contest = Contest::read(spec, registry, DEFAULTS)?;
@@ -104,7 +102,6 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         min_size: spec.value("min_size", 20, parse::whole(2, 1_000_000_000))?,
         resamples_graphs: spec.implied("resample_graphs", false, parse::flag)?,
         plotted: contest.plotted(&plot, "measure")?,
-        drawn_cells: common::drawn_cells(spec, &[&CELL_KEYS[1..], &LATER_CELL_KEYS].concat())?,
         schemas: summary::schemas(&contest),
         dataset_place: grid.place("dataset"),
         datasets,

@@ -22,7 +22,6 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     if only_compares_graphs(spec) {
         let figure = Figure::new(measure.name, &SUMMARY, Mark::Points, Control::KEY)
             .only("measure", [measure.name])
-            .only_where(&spec.drawn_cells)
             .panels(&["noise", "noise_percent", "seeds", "beta", DIRECTION], &[])
             .x(&["dataset"], "", Scale::Categories)
             .y("value", measure.label, scale);
@@ -42,7 +41,6 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
     // The ranker under study is the first after the baseline.
     let banded = drawn.get(1).or(drawn.first()).copied().unwrap_or_default();
     let by_dataset = of_measure(measure.name, &SUMMARY, Mark::Lines)
-        .only_where(&spec.drawn_cells)
         .x(&["noise_percent"], "bad seeds, %", Scale::Linear)
         .panels(&["dataset", "seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("value", measure.label, scale)
@@ -53,7 +51,6 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
             names::method(banded)
         ));
     let overall = of_measure(&format!("{}_overall", measure.name), &OVERALL, Mark::Points)
-        .only_where(&spec.drawn_cells)
         .x(&["noise_percent"], "", Scale::Categories)
         .panels(&["seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)

@@ -16,7 +16,7 @@ use pprlab_engine::metrics::bootstrap::Intervals;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
 use pprlab_engine::trials::{Measure, PAPER, UserFunctions};
-use pprlab_output::table::{Filter, Schema, Table};
+use pprlab_output::table::{Schema, Table};
 use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
@@ -68,7 +68,6 @@ struct SeedNoise {
     graphs: Vec<GraphKind>,
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
-    drawn_cells: Filter,
     schemas: Vec<Schema>,
     seeds_place: String,
     ranked_place: String,
@@ -77,13 +76,22 @@ struct SeedNoise {
 pub const GRID_KEYS: &[&str] = &["graph", "beta", "seeds", "noise_percent", "holdout", "noise", Control::KEY];
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    let own = ["ranked", "users", "reserve_percent", "trials", "same_users", "isolated_seeds", "grid", "plot"];
+    let own = [
+        "ranked",
+        "users",
+        "reserve_percent",
+        "trials",
+        "same_users",
+        "isolated_seeds",
+        "grid",
+        "plot.criterion",
+        "plot.omit",
+    ];
     common::allow_keys(
         spec,
         &[&Contest::KEYS, &own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS, &approximation::KEYS],
     )?;
     let plot = spec.section("plot")?;
-    plot.allow(&["criterion", "omit", "where"])?;
 
     let cells = cell::read_grid(spec, &UserFunctions::of(registry))?;
     let mut graphs: Vec<GraphKind> = cells.iter().map(|cell| cell.graph).collect();
@@ -110,7 +118,6 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         settings: common::walk_settings(spec)?,
         taste: Taste::read(spec)?,
         plotted: contest.plotted(&plot, "criterion")?,
-        drawn_cells: common::drawn_cells(spec, GRID_KEYS)?,
         schemas: summary::schemas(&contest, approximation.is_some()),
         seeds_place: spec.section("grid")?.place("seeds"),
         ranked_place: spec.place("ranked"),

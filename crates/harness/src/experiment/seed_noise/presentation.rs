@@ -43,7 +43,6 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
     if only_compares_graphs(spec) {
         return Figure::new(criterion.name, &SUMMARY, Mark::Bars, Control::KEY)
             .only("criterion", [criterion.name])
-            .only_where(&spec.drawn_cells)
             .x(&["graph", "noise_percent", "noise", "seeds", "holdout", "beta"], "", Scale::Categories)
             .y("mean", criterion.label, Scale::Linear)
             .caption(format!("PPR on each graph and on a rewired copy. {reading}."));
@@ -52,7 +51,6 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
     let figure = Figure::new(criterion.name, &SUMMARY, Mark::Bars, "algorithm")
         .only("criterion", [criterion.name])
         .only("algorithm", rivals(spec).filter(|label| spec.contest.is_drawn(label)))
-        .only_where(&spec.drawn_cells)
         .panels(&["graph"], &[])
         .x(&with_noise(spec, &["noise_percent"], &["seeds", "holdout", "beta"]), "", Scale::Categories)
         .yardsticks(spec.contest.oracles())

@@ -136,11 +136,10 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         "tolerance",
         "scenarios",
         "grid",
-        "plot",
+        "plot.measure",
     ];
     common::allow_keys(spec, &[&own])?;
     let (grid, plot) = (spec.section("grid")?, spec.section("plot")?);
-    plot.allow(&["measure"])?;
     let undirected = spec.value("undirected", false, parse::flag)?;
     let (datasets, scenarios) = (super::files::graphs(&grid, undirected)?, read_scenarios(spec)?);
     let rules = grid.values("dead_ends", "restart", parse::choice)?;

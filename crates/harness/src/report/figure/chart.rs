@@ -14,6 +14,7 @@ use crate::report::{Results, Status, names};
 const MAX_PANELS: usize = 36;
 const MAX_CATEGORIES: usize = 60;
 
+#[derive(Clone, Copy)]
 pub struct Point {
     pub series: usize,
     /// For categories, the category's number.
@@ -24,6 +25,7 @@ pub struct Point {
 }
 
 /// Where a point would be if its method had run.
+#[derive(Clone, Copy)]
 pub struct Gap {
     pub series: usize,
     pub x: f64,
@@ -43,6 +45,22 @@ pub struct Panel {
     pub x_label: String,
     pub points: Vec<Point>,
     pub not_run: Vec<Gap>,
+}
+
+impl Panel {
+    /// The panel with only the categories of these numbers.
+    pub fn piece(&self, categories: std::ops::Range<usize>) -> Self {
+        let start = categories.start as f64;
+        let shifted = |x: f64| categories.contains(&(x as usize)).then_some(x - start);
+        Self {
+            title: self.title.clone(),
+            x_label: self.x_label.clone(),
+            categories: self.categories.iter().take(categories.end).skip(categories.start).cloned().collect(),
+            points: self.points.iter().filter_map(|point| Some(Point { x: shifted(point.x)?, ..*point })).collect(),
+            not_run: self.not_run.iter().filter_map(|gap| Some(Gap { x: shifted(gap.x)?, ..*gap })).collect(),
+            ..*self
+        }
+    }
 }
 
 pub struct Chart {
@@ -81,7 +99,7 @@ impl Chart {
 
     fn of_one_axis(figure: &Figure, results: &Results) -> Result<Self> {
         let table = find_table(&results.tables, &figure.table)?;
-        let rows = figure.rows(table)?;
+        let (rows, style) = (figure.rows(table)?, &results.record.style);
         let (x_columns, y_columns) = (table.columns_named(&figure.x.columns)?, table.columns_named(&figure.y.columns)?);
         let (Some(&x), Some(&y)) = (x_columns.first(), y_columns.first()) else {
             return Err(bad_input!("figure {} has no axes", figure.name));
@@ -102,7 +120,7 @@ impl Chart {
             labelled.extend(constant.next());
         }
         let text = |row: usize, column: usize| table.get(row, column).to_string();
-        let setting = |row: usize, column: usize| names::setting(&table.columns[column], &text(row, column));
+        let setting = |row: usize, column: usize| style.setting(&table.columns[column], &text(row, column));
         // The line about the data names the dataset.
         let constant = constant.filter(|&column| table.columns[column] != "dataset");
         let fixed = rows.first().map(|&row| constant.map(|column| setting(row, column)).join(", ")).unwrap_or_default();
@@ -156,7 +174,7 @@ impl Chart {
             .collect_vec();
         let panel = |group: &Vec<usize>| {
             let name = |&column: &usize| setting(group[0], column);
-            let label = |row: usize, column: usize| names::value(&table.columns[column], &text(row, column));
+            let label = |row: usize, column: usize| style.value(&table.columns[column], &text(row, column));
             let (row, column) = (row_of[group[0]], column_of[group[0]]);
             Panel {
                 row,
@@ -167,7 +185,7 @@ impl Chart {
                     .take(MAX_CATEGORIES)
                     .map(|&row| labelled.iter().map(|&column| label(row, column)).collect())
                     .collect(),
-                x_label: figure.x.label.clone(),
+                x_label: if is_categorical { figure.x.label.clone() } else { figure.x_label(style) },
                 points: group.iter().filter_map(point).collect(),
                 not_run: group.iter().filter_map(gap).collect(),
             }
@@ -176,22 +194,22 @@ impl Chart {
         let cut = groups.len() > MAX_PANELS || category_rows.iter().any(|rows| rows.len() > MAX_CATEGORIES);
         let caption = [
             figure.caption.as_str(),
-            &if fixed.is_empty() { fixed } else { format!("Throughout: {fixed}.") },
+            &if fixed.is_empty() { fixed } else { format!("In all panels: {fixed}.") },
             &results.data_line(),
             if cut { "Only the first cells fit; the table has them all." } else { "" },
             if rows.is_empty() { "No cell has a value to show." } else { "" },
         ];
         let panels = groups.iter().take(MAX_PANELS).map(panel).collect_vec();
         let labels = series_rows.iter().map(|&row| text(row, series)).collect_vec();
-        let named = |(label, look): (&String, Look)| Series { name: names::value(&figure.series, label), look };
+        let named = |(label, look): (&String, Look)| Series { name: style.value(&figure.series, label), look };
         let series = labels.iter().zip(Look::of_each(&labels)).map(named).collect_vec();
         Ok(Self {
             title: results.record.title.clone(),
             caption: caption.join(" "),
             contestants: series_rows.iter().filter(|row| !is_yardstick(row)).count(),
-            reference_name: figure.reference.as_ref().map(|(_, name)| names::method(name)),
+            reference_name: figure.reference.as_ref().map(|(_, name)| style.label(name, names::method(name))),
             zero_name: zero_name(&series, &panels),
-            category_names: labelled.iter().map(|&column| names::heading(&table.columns[column])).collect(),
+            category_names: labelled.iter().map(|&column| style.heading(&table.columns[column])).collect(),
             series,
             panels,
         })

@@ -4,14 +4,16 @@
 
 use itertools::Itertools;
 use pprlab_engine::support::order::Ordered;
-use pprlab_output::canvas::{Anchor, At, Canvas, Colour, INK, text_width};
+use pprlab_output::canvas::{Anchor, At, Canvas, Colour, INK};
 
 use super::axis::Axis;
 use super::chart::{Chart, Panel, Point};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
 
+/// No text is smaller than this, which is 7 points in a paper.
 pub const TEXT: f64 = 10.5;
+pub const TITLE: f64 = 11.5;
 pub const LINE: f64 = 15.0;
 /// The room left of a panel, for the labels of its ticks.
 pub const GUTTER: f64 = 52.0;
@@ -41,6 +43,37 @@ pub fn printed_mark(canvas: &mut Canvas, (x, y): At) {
     canvas.area(diamond(2.8), (255, 255, 255), 1.0);
 }
 
+/// The lines of text around one panel.
+pub struct Words {
+    pub title: Vec<String>,
+    pub x_label: Vec<String>,
+    pub y_label: Vec<String>,
+    /// Only the first panel of a line has the label of the y axis, and the names of the categories.
+    pub starts_its_line: bool,
+}
+
+impl Words {
+    pub fn draw_title(&self, canvas: &mut Canvas, (left, top): At) {
+        for (number, line) in self.title.iter().rev().enumerate() {
+            canvas.text(line, (left, top - 10.0 - LINE * number as f64), TITLE, Anchor::Start);
+        }
+    }
+
+    /// Its last line is centred on this point.
+    pub fn draw_y_label(&self, canvas: &mut Canvas, (x, y): At) {
+        for (number, line) in self.y_label.iter().rev().enumerate().filter(|_| self.starts_its_line) {
+            canvas.text(line, (x - LINE * number as f64, y), TEXT, Anchor::Upright);
+        }
+    }
+
+    /// Its first line is centred on this point.
+    pub fn draw_x_label(&self, canvas: &mut Canvas, (x, y): At) {
+        for (number, line) in self.x_label.iter().enumerate() {
+            canvas.text(line, (x, y + LINE * number as f64), TEXT, Anchor::Middle);
+        }
+    }
+}
+
 /// One panel's place and axes. Panels in a row share their ranges.
 pub struct Frame {
     pub corner: At,
@@ -54,21 +87,16 @@ impl Frame {
         (self.corner.0 + self.size.0 * self.x.share(x), self.corner.1 + self.size.1 * (1.0 - self.y.share(y)))
     }
 
-    pub fn axes(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel) {
+    pub fn axes(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel, words: &Words) {
         let (left, top) = self.corner;
         let (right, bottom) = (left + self.size.0, top + self.size.1);
-        // A long title shrinks a little, or the last panel's would run off the sheet.
-        let shrunk = ((self.size.0 + 10.0) / text_width(&panel.title, TEXT + 1.0)).clamp(0.8, 1.0);
-        canvas.text(&panel.title, (left, top - 10.0), shrunk * (TEXT + 1.0), Anchor::Start);
+        words.draw_title(canvas, self.corner);
         for (value, label) in self.y.ticks() {
             let y = self.at(0.0, value).1;
             canvas.line([(left, y), (right, y)], GRID, 0.8);
             canvas.text(&label, (left - 5.0, y), TEXT, Anchor::End);
         }
-        if panel.column == 0 {
-            let label = format!("{}{}", figure.y.label, if self.y.is_log() { " (log)" } else { "" });
-            canvas.text(&label, (left - GUTTER - 4.0, top + self.size.1 / 2.0), TEXT, Anchor::Upright);
-        }
+        words.draw_y_label(canvas, (left - GUTTER - 4.0, top + self.size.1 / 2.0));
         let mut y = bottom + 12.0;
         if figure.x.scale != Scale::Categories {
             for (value, label) in self.x.ticks() {
@@ -79,7 +107,7 @@ impl Frame {
             y += LINE;
         }
         for (level, name) in chart.category_names.iter().enumerate() {
-            if panel.column == 0 {
+            if words.starts_its_line {
                 canvas.text(name, (left - 5.0, y), TEXT, Anchor::End);
             }
             // Neighbours that agree on this level and all slower ones share a label.
@@ -94,7 +122,7 @@ impl Frame {
             }
             y += LINE;
         }
-        canvas.text(&panel.x_label, ((left + right) / 2.0, y), TEXT, Anchor::Middle);
+        words.draw_x_label(canvas, ((left + right) / 2.0, y));
         canvas.line([(left, top), (left, bottom)], INK, 0.8);
         canvas.line([(left, bottom), (right, bottom)], INK, 0.8);
     }
@@ -132,10 +160,10 @@ impl Frame {
         }
         let foot = |series: usize, x: f64| (self.at(x + shift(series), 1.0).0, self.corner.1 + self.size.1 - 5.0);
         for gap in &panel.not_run {
-            canvas.text(NOT_RUN, foot(gap.series, gap.x), TEXT - 1.0, Anchor::Middle);
+            canvas.text(NOT_RUN, foot(gap.series, gap.x), TEXT, Anchor::Middle);
         }
         for point in panel.points.iter().filter(|point| point.y == 0.0 && !self.y.shows(0.0)) {
-            canvas.text(ZERO, foot(point.series, point.x), TEXT - 2.0, Anchor::Middle);
+            canvas.text(ZERO, foot(point.series, point.x), TEXT, Anchor::Middle);
         }
         if let Some((value, _)) = figure.reference {
             let y = self.at(0.0, value).1;

@@ -5,39 +5,25 @@ use pprlab_output::canvas::{Anchor, Canvas, Colour, INK, text_width};
 
 use super::axis::Axis;
 use super::chart::{Chart, Panel, Point};
-use super::frame::{Frame, GUTTER, LINE, NOT_RUN, TEXT, ZERO, dashed, printed_mark};
+use super::frame::{Frame, GUTTER, LINE, NOT_RUN, TEXT, TITLE, Words, ZERO, dashed, printed_mark};
+use super::heading::{self, MARGIN, wrapped};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
 
-const MARGIN: f64 = 14.0;
+/// The least widths of a panel: where the figure may grow, and where it may not.
+const NARROWEST: f64 = 170.0;
+const NARROWEST_IF_FIXED: f64 = 130.0;
 
 /// The room that a figure is given, in the canvas's points.
 #[derive(Clone, Copy)]
 pub struct Sheet {
-    /// A figure that does not fit gets more.
     pub width: f64,
+    /// Whether panels that do not fit side by side go below each other. Otherwise the figure gets wider.
+    pub is_fixed: bool,
     pub lone_row_height: f64,
     pub row_height: f64,
     /// Whether the title and caption are inside.
     pub has_heading: bool,
-}
-
-/// Returns the height it reached.
-fn paragraph(canvas: &mut Canvas, text: &str, mut y: f64, size: f64) -> f64 {
-    let mut lines = vec![String::new()];
-    for word in text.split_whitespace().take(200) {
-        match lines.last_mut() {
-            Some(line) if text_width(&format!("{line}{word}"), size) < canvas.size.0 - 2.0 * MARGIN => {
-                *line += &format!("{word} ")
-            }
-            _ => lines.push(format!("{word} ")),
-        }
-    }
-    for line in lines {
-        canvas.text(line.trim_end(), (MARGIN, y + 0.7 * size), size, Anchor::Start);
-        y += 1.45 * size;
-    }
-    y
 }
 
 /// What stands before a name in the legend.
@@ -94,7 +80,10 @@ fn legend(canvas: &mut Canvas, figure: &Figure, chart: &Chart, top: f64) -> f64 
             Key::Printed => printed_mark(canvas, (x + 8.0, y)),
             Key::Sign(sign) => canvas.text(sign, (x + 8.0, y), TEXT, Anchor::Middle),
         }
-        canvas.text(name, (x + 19.0, y), TEXT, Anchor::Start);
+        for (number, line) in wrapped(name, canvas.size.0 - MARGIN - 22.0, TEXT).iter().enumerate() {
+            y += if number > 0 { LINE } else { 0.0 };
+            canvas.text(line, (x + 19.0, y), TEXT, Anchor::Start);
+        }
         x += width;
     }
     y + 14.0
@@ -115,35 +104,96 @@ fn heights_to_show(points: &[&Point], figure: &Figure) -> Vec<f64> {
     bounds.map(cut).chain(values).collect()
 }
 
-pub fn draw(figure: &Figure, chart: &Chart, sheet: Sheet) -> Canvas {
-    let count = |of: fn(&Panel) -> usize| chart.panels.iter().map(of).max().map_or(1, |last| last + 1);
-    let (rows, columns) = (count(|panel| panel.row), count(|panel| panel.column));
-    let names_width = chart.category_names.iter().map(|name| text_width(name, TEXT) + 10.0).fold(0.0, f64::max);
-    let left = (MARGIN + LINE + GUTTER).max(MARGIN + names_width);
-    let innermost = chart.panels.iter().flat_map(|panel| &panel.categories).filter_map(|labels| labels.first());
-    let label_width = innermost.map(|label| text_width(label, TEXT) + 8.0).fold(0.0, f64::max).min(160.0);
-    let categories = chart.panels.iter().map(|panel| panel.categories.len()).max().unwrap_or(0);
-    let needed = categories as f64 * label_width.max(6.0 * chart.series.len() as f64 + 8.0);
-    let usual = (sheet.width - left - MARGIN + GUTTER) / columns as f64 - GUTTER;
-    let width = usual.max(needed.min(3000.0 / columns as f64)).max(170.0);
-    let height = if rows == 1 { sheet.lone_row_height } else { sheet.row_height };
-
-    let mut canvas = Canvas::new(left + columns as f64 * (width + GUTTER) - GUTTER + MARGIN);
-    let mut y = 0.0;
-    if sheet.has_heading {
-        y = paragraph(&mut canvas, &chart.title, MARGIN - 4.0, 14.0);
-        y = paragraph(&mut canvas, &chart.caption, y + 2.0, TEXT);
+/// The width that one category needs for its marks, and for the labels on all its lines.
+fn category_width(chart: &Chart) -> f64 {
+    let mut width = 6.0 * chart.series.len() as f64 + 8.0;
+    for (panel, level) in chart.panels.iter().cartesian_product(0..chart.category_names.len()) {
+        for run in panel.categories.chunk_by(|a, b| a[level..] == b[level..]) {
+            width = width.max((text_width(&run[0][level], TEXT) + 8.0) / run.len() as f64);
+        }
     }
-    let top = legend(&mut canvas, figure, chart, y);
-    let label_lines =
-        chart.category_names.len().max(1) + usize::from(chart.panels.iter().any(|panel| !panel.x_label.is_empty()));
-    let pitch = 22.0 + height + LINE * label_lines as f64 + 12.0;
-    for panel in &chart.panels {
+    width
+}
+
+/// Cuts each panel into pieces of at most so many categories, which follow each other in its row.
+fn cut_panels(chart: &mut Chart, most: usize) {
+    let mut pieces = Vec::new();
+    for panel in std::mem::take(&mut chart.panels) {
+        // Categories that share their slower labels stay together if they can.
+        let run = panel.categories.iter().take_while(|labels| labels[1..] == panel.categories[0][1..]).count().max(1);
+        let size = if run <= most { most / run * run } else { most };
+        pieces.extend((0..panel.categories.len().max(1)).step_by(size).map(|start| panel.piece(start..start + size)));
+    }
+    chart.panels = pieces;
+}
+
+/// Each panel's line and its place in that line. A row of more than `per_line` panels takes several lines.
+fn places(chart: &Chart, per_line: usize) -> Vec<(usize, usize)> {
+    let mut places = vec![(0, 0); chart.panels.len()];
+    let mut first_line = 0;
+    for row in chart.panels.iter().map(|panel| panel.row).sorted().dedup() {
+        let in_row =
+            chart.panels.iter().positions(|panel| panel.row == row).sorted_by_key(|&at| chart.panels[at].column);
+        let mut next = 0;
+        for at in in_row {
+            // A panel keeps its column, so that a gap in the grid stays one.
+            let slot = next.max(chart.panels[at].column);
+            places[at] = (first_line + slot / per_line, slot % per_line);
+            next = slot + 1;
+        }
+        first_line += next.div_ceil(per_line);
+    }
+    places
+}
+
+/// How many panels stand side by side, and how wide each is. `room` is the width of the sheet beside the first one's labels.
+fn fit_panels(chart: &mut Chart, room: f64, is_fixed: bool) -> (usize, f64) {
+    let per_category = category_width(chart);
+    let needed = |chart: &Chart| {
+        chart.panels.iter().map(|panel| panel.categories.len()).max().unwrap_or(0) as f64 * per_category
+    };
+    let longest_row = |chart: &Chart| places(chart, usize::MAX / 2).iter().map(|place| place.1 + 1).max().unwrap_or(1);
+    let shared_by = |panels: usize| (room + GUTTER) / panels as f64 - GUTTER;
+    if !is_fixed {
+        let panels = longest_row(chart);
+        return (panels, shared_by(panels).max(needed(chart).min(3000.0 / panels as f64)).max(NARROWEST));
+    }
+    if needed(chart) > room {
+        cut_panels(chart, (room / per_category).max(1.0) as usize);
+    }
+    let fitting = ((room + GUTTER) / (needed(chart).max(NARROWEST_IF_FIXED) + GUTTER)).max(1.0) as usize;
+    let panels = longest_row(chart).div_ceil(longest_row(chart).div_ceil(fitting));
+    (panels, shared_by(panels).max(needed(chart)).max(NARROWEST_IF_FIXED / 2.0))
+}
+
+pub fn draw(figure: &Figure, mut chart: Chart, sheet: Sheet) -> Canvas {
+    let is_one_row = chart.panels.iter().map(|panel| panel.row).all_equal();
+    let height = if is_one_row { sheet.lone_row_height } else { sheet.row_height };
+    let y_label = |is_log: bool| {
+        wrapped(&format!("{}{}", figure.y.label, if is_log { " (log)" } else { "" }), height + 30.0, TEXT)
+    };
+    let y_label_lines = y_label(figure.y.scale != Scale::Linear).len().max(1);
+    let names_width = chart.category_names.iter().map(|name| text_width(name, TEXT) + 10.0).fold(0.0, f64::max);
+    let left = MARGIN + names_width.max(LINE * y_label_lines as f64 + GUTTER);
+    let (per_line, width) = fit_panels(&mut chart, sheet.width - left - MARGIN, sheet.is_fixed);
+
+    let mut canvas = Canvas::new(left + per_line as f64 * (width + GUTTER) - GUTTER + MARGIN);
+    let below_heading = if sheet.has_heading { heading::draw(&mut canvas, &chart.title, &chart.caption) } else { 0.0 };
+    let top = legend(&mut canvas, figure, &chart, below_heading);
+    let title = |panel: &Panel| wrapped(&panel.title, width + 10.0, TITLE);
+    let x_label = |panel: &Panel| wrapped(&panel.x_label, width + 20.0, TEXT);
+    let most_lines =
+        |lines: &dyn Fn(&Panel) -> Vec<String>| chart.panels.iter().map(|panel| lines(panel).len()).max().unwrap_or(0);
+    let above = 7.0 + LINE * most_lines(&title).max(1) as f64;
+    let pitch = above + height + LINE * (chart.category_names.len().max(1) + most_lines(&x_label)) as f64 + 12.0;
+
+    let places = places(&chart, per_line);
+    for (panel, &(line, slot)) in chart.panels.iter().zip(&places) {
         let in_row = chart.panels.iter().filter(|other| other.row == panel.row).flat_map(|other| &other.points);
         let heights = heights_to_show(&in_row.clone().collect_vec(), figure);
         let base = figure.reference.as_ref().map(|line| line.0).or((figure.mark == Mark::Bars).then_some(0.0));
         let frame = Frame {
-            corner: (left + panel.column as f64 * (width + GUTTER), top + panel.row as f64 * pitch + 22.0),
+            corner: (left + slot as f64 * (width + GUTTER), top + line as f64 * pitch + above),
             size: (width, height),
             x: match figure.x.scale {
                 Scale::Categories => Axis::categories(panel.categories.len()),
@@ -153,9 +203,15 @@ pub fn draw(figure: &Figure, chart: &Chart, sheet: Sheet) -> Canvas {
             },
             y: Axis::covering(heights.into_iter().chain(base), figure.y.scale),
         };
-        frame.axes(&mut canvas, figure, chart, panel);
-        frame.marks(&mut canvas, figure, chart, panel, base.unwrap_or(0.0));
+        let words = Words {
+            title: title(panel),
+            x_label: x_label(panel),
+            y_label: y_label(frame.y.is_log()),
+            starts_its_line: slot == 0,
+        };
+        frame.axes(&mut canvas, figure, &chart, panel, &words);
+        frame.marks(&mut canvas, figure, &chart, panel, base.unwrap_or(0.0));
     }
-    canvas.size.1 = top + rows as f64 * pitch;
+    canvas.size.1 = top + places.iter().map(|place| place.0 + 1).max().unwrap_or(1) as f64 * pitch;
     canvas
 }

@@ -4,6 +4,8 @@
 mod axis;
 mod chart;
 mod frame;
+mod heading;
+mod heat;
 mod layout;
 mod look;
 mod reshape;
@@ -18,12 +20,12 @@ use pprlab_output::table::{Filter, Schema, Table};
 use serde::{Deserialize, Serialize};
 
 use super::view::{owned, without_method};
-use super::{Results, View};
+use super::{Results, Style, View, names};
 
-const ON_SCREEN: Sheet = Sheet { width: 900.0, lone_row_height: 270.0, row_height: 175.0, has_heading: true };
-/// The widths of one column and of two in the usual two-column formats, in points.
-const COLUMN_WIDTH: f64 = 241.0;
-const PAGE_WIDTH: f64 = 504.0;
+const ON_SCREEN: Sheet =
+    Sheet { width: 900.0, is_fixed: false, lone_row_height: 270.0, row_height: 175.0, has_heading: true };
+/// The height of the text on a page, in points.
+const PAGE_HEIGHT: f64 = 660.0;
 /// In a paper a figure is drawn this much larger than it is printed, which makes its text 7 points.
 const PAPER_ZOOM: f64 = 1.5;
 
@@ -38,6 +40,8 @@ pub enum Mark {
     Lines,
     /// The first series as a line, the others as points on it.
     Highlights,
+    /// A panel for each series, with a coloured cell for each pair of settings.
+    Heat,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -55,6 +59,14 @@ struct Dimension {
     columns: Vec<String>,
     label: String,
     scale: Scale,
+}
+
+/// The setting on the upright axis of a heat map.
+#[derive(Clone, Serialize, Deserialize)]
+struct HeatAxis {
+    column: String,
+    /// If it is empty, the column's name is shown.
+    label: String,
 }
 
 /// A column of panels in which one setting varies while another stays at one value.
@@ -98,11 +110,16 @@ pub struct Figure {
     /// The label of a method whose rows are left out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     omitted_method: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    heat_axis: Option<HeatAxis>,
     caption: String,
 }
 
 impl Figure {
     pub const FORMATS: [&str; 3] = ["png", "svg", "pdf"];
+    /// The widths of one column and of two in the usual two-column formats, in points.
+    pub const COLUMN_WIDTH: f64 = 241.0;
+    pub const PAGE_WIDTH: f64 = 504.0;
 
     /// Each value of the `series` column gets a colour.
     pub fn new(name: &str, schema: &Schema, mark: Mark, series: &str) -> Self {
@@ -125,6 +142,7 @@ impl Figure {
             sweeps: Vec::new(),
             marks_printed: false,
             omitted_method: None,
+            heat_axis: None,
             caption: String::new(),
         }
     }
@@ -142,6 +160,14 @@ impl Figure {
     /// Draws the rows that a view of the same table shows.
     pub fn of_rows_in(self, view: &View) -> Self {
         Self { omitted_method: view.omitted_method.clone(), ..self.only_where(&view.filter) }
+    }
+
+    /// The label of an axis of numbers. If that is the usual name of its column, `plot.labels` may have another.
+    fn x_label(&self, style: &Style) -> String {
+        match &self.x.columns[..] {
+            [column] if self.x.label == names::heading(column) => style.heading(column),
+            _ => self.x.label.clone(),
+        }
     }
 
     fn rows(&self, table: &Table) -> Result<Vec<usize>> {
@@ -195,6 +221,10 @@ impl Figure {
         self.marks_printed = self.table == table && self.y.columns == [column];
     }
 
+    pub fn column_with_printed_marks(&self) -> Option<&str> {
+        self.y.columns.first().filter(|_| self.marks_printed).map(String::as_str)
+    }
+
     /// The figure of one sweep alone.
     fn along(&self, sweep: &Sweep) -> Self {
         let filter = [self.filter.clone(), sweep.held.clone()].concat();
@@ -202,7 +232,15 @@ impl Figure {
     }
 
     fn draw(&self, results: &Results, sheet: Sheet) -> Result<Canvas> {
-        Ok(layout::draw(self, &Chart::new(self, results)?, sheet))
+        match &self.heat_axis {
+            Some(axis) => heat::draw(self, axis, results, sheet),
+            None => Ok(layout::draw(self, Chart::new(self, results)?, sheet)),
+        }
+    }
+
+    fn on_screen(&self, results: &Results) -> Result<Canvas> {
+        let width = results.record.style.width;
+        self.draw(results, width.map_or(ON_SCREEN, |width| Sheet { width, is_fixed: true, ..ON_SCREEN }))
     }
 
     /// The figure in the `format` `svg`, `png` or `pdf`.
@@ -216,21 +254,21 @@ impl Figure {
     }
 
     pub fn svg(&self, results: &Results) -> Result<String> {
-        self.draw(results, ON_SCREEN)?.svg()
+        self.on_screen(results)?.svg()
     }
 
     fn png(&self, results: &Results) -> Result<Vec<u8>> {
-        self.draw(results, ON_SCREEN)?.png()
+        self.on_screen(results)?.png()
     }
 
     fn pdf(&self, results: &Results) -> Result<Vec<u8>> {
-        let canvas = self.draw(results, ON_SCREEN)?;
+        let canvas = self.on_screen(results)?;
         pdf::document(&canvas, canvas.size.0)
     }
 
     /// The characters of its text that the built-in font lacks.
     pub fn missing_characters(&self, results: &Results) -> Result<Vec<char>> {
-        pdf::missing_characters(&self.draw(results, ON_SCREEN)?)
+        pdf::missing_characters(&self.on_screen(results)?)
     }
 
     pub fn file(&self, format: &str) -> String {
@@ -241,20 +279,42 @@ impl Figure {
         format!("{}.paper.pdf", self.name)
     }
 
-    /// A PDF as wide as one column if the figure fits there, and else as wide as two.
-    pub fn for_paper(&self, results: &Results) -> Result<Vec<u8>> {
+    /// It is as wide as the spec says, or as one column if it fits there, or else as two. Panels that do not fit side by side go
+    /// below each other, so that no text has to shrink.
+    fn on_paper(&self, results: &Results) -> Result<Canvas> {
         // In grey, bars could be told apart only by their order.
         let figure = Self { mark: if self.mark == Mark::Bars { Mark::Points } else { self.mark }, ..self.clone() };
-        let sheet = |width: f64| Sheet {
-            width: PAPER_ZOOM * width,
-            lone_row_height: 180.0,
-            row_height: 150.0,
-            has_heading: false,
+        let draw = |width: f64, is_fixed: bool| {
+            let sheet = Sheet {
+                width: PAPER_ZOOM * width,
+                is_fixed,
+                lone_row_height: 180.0,
+                row_height: 150.0,
+                has_heading: false,
+            };
+            figure.draw(results, sheet)
         };
-        let narrow = figure.draw(results, sheet(COLUMN_WIDTH))?;
-        if narrow.size.0 <= 1.1 * PAPER_ZOOM * COLUMN_WIDTH {
-            return pdf::document(&narrow, COLUMN_WIDTH);
-        }
-        pdf::document(&figure.draw(results, sheet(PAGE_WIDTH))?, PAGE_WIDTH)
+        let fits_a_column = draw(Self::COLUMN_WIDTH, false)?.size.0 <= PAPER_ZOOM * Self::COLUMN_WIDTH + 0.01;
+        let usual = if fits_a_column { Self::COLUMN_WIDTH } else { Self::PAGE_WIDTH };
+        draw(results.record.style.width.unwrap_or(usual), true)
+    }
+
+    pub fn for_paper(&self, results: &Results) -> Result<Vec<u8>> {
+        let canvas = self.on_paper(results)?;
+        pdf::document(&canvas, canvas.size.0 / PAPER_ZOOM)
+    }
+
+    /// If its form for a paper is taller than a page.
+    pub fn warning_of_height(&self, results: &Results) -> Result<Option<String>> {
+        let height = self.on_paper(results)?.size.1 / PAPER_ZOOM;
+        Ok((height > PAGE_HEIGHT).then(|| {
+            format!(
+                "{} is {height:.0} points tall, which is more than a page; `plot.where` chooses fewer panels",
+                self.paper_file()
+            )
+        }))
     }
 }
+
+#[cfg(test)]
+mod tests;

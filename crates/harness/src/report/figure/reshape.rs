@@ -5,10 +5,15 @@ use pprlab_engine::error::Result;
 use pprlab_output::table::{Schema, Table, Value};
 
 use super::look::EARLIER;
-use super::{Figure, Mark, Scale};
+use super::{Figure, HeatAxis, Mark, Scale};
 use crate::report::changes::Aligned;
 use crate::report::view::owned;
 use crate::report::{Record, Results, View, names};
+
+/// Whether a sentence of a caption explains what a heat map does not have.
+fn speaks_of_marks(sentence: &str) -> bool {
+    ["Whiskers", "Band", "Dashed", "Each row"].iter().any(|start| sentence.starts_with(start))
+}
 
 impl Figure {
     pub fn table(&self) -> &str {
@@ -45,6 +50,56 @@ impl Figure {
         }
     }
 
+    /// A heat map over these two columns for each series. What else varies goes to the rows of panels.
+    pub fn as_heat_map(self, x: &str, y: &str) -> Self {
+        let caption = self.caption.split_inclusive(". ").filter(|sentence| !speaks_of_marks(sentence)).collect();
+        let mut figure = self.over(x, false);
+        let others = figure.panel_rows.iter().chain(&figure.panel_columns).filter(|column| *column != y);
+        figure.panel_rows = others.cloned().collect();
+        figure.panel_columns.clear();
+        figure.filter.retain(|condition| condition.0 != y);
+        Self {
+            mark: Mark::Heat,
+            heat_axis: Some(HeatAxis { column: y.into(), label: String::new() }),
+            caption,
+            ..figure
+        }
+    }
+
+    /// Gives these columns the rows and the columns of panels. One that loses its place joins the categories, if there are any.
+    pub fn with_panels_of(mut self, down: &[&str], across: &[&str]) -> Self {
+        let has_categories = self.x.scale == Scale::Categories && self.mark != Mark::Heat && self.sweeps.is_empty();
+        let is_axis = |column: &&str| {
+            let is_x = !has_categories && self.x.columns.iter().any(|own| own == column);
+            is_x || self.heat_axis.as_ref().is_some_and(|axis| axis.column == *column)
+        };
+        let [down, across] =
+            [down, across].map(|columns| owned(columns.iter().copied().filter(|column| !is_axis(column))));
+        let is_free = |column: &String| !down.contains(column) && !across.contains(column);
+        for (panels, wanted) in [(&mut self.panel_rows, &down), (&mut self.panel_columns, &across)] {
+            panels.retain(is_free);
+            if has_categories && !wanted.is_empty() {
+                self.x.columns.append(panels);
+            }
+            panels.splice(0..0, wanted.iter().cloned());
+        }
+        if has_categories {
+            self.x.columns.retain(is_free);
+            // An axis needs a column, and the series tell the marks apart in any case.
+            self.x.columns.extend(self.x.columns.is_empty().then(|| self.series.clone()));
+        }
+        self
+    }
+
+    /// With these labels on its axes, as far as they are given.
+    pub fn labelled(mut self, x: Option<&str>, y: Option<&str>) -> Self {
+        let y_label = self.heat_axis.as_mut().map_or(&mut self.y.label, |axis| &mut axis.label);
+        for (label, given) in [(&mut self.x.label, x), (y_label, y)] {
+            given.into_iter().for_each(|text| *label = text.into());
+        }
+        self
+    }
+
     /// The values of a printed table, for a kind whose own figures are all curves.
     pub fn of_view(name: &str, view: &View, schema: &Schema) -> Option<Self> {
         let value = *view.measured().first()?;
@@ -57,6 +112,9 @@ impl Figure {
 
     /// The results that hold this figure alone, as `name`, with the values of `old` drawn pale beside those of `new`.
     pub fn beside(&self, name: &str, old: &Results, new: &Results) -> Result<Option<Results>> {
+        if self.mark == Mark::Heat {
+            return Ok(None);
+        }
         let bounds = self.intervals.iter().filter(|interval| self.y.columns.contains(&interval[0])).flatten();
         let measured = self.y.columns.iter().chain(bounds).map(String::as_str).collect_vec();
         let along = self.x.columns.first().filter(|_| self.x.scale != Scale::Categories).map(String::as_str);

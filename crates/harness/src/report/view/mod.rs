@@ -179,6 +179,10 @@ impl View {
         self.table == schema.name
     }
 
+    pub fn can_show(&self, tables: &[Table]) -> bool {
+        find_table(tables, &self.table).is_ok_and(|table| table.columns_named(&self.shown).is_ok())
+    }
+
     pub fn is_of_claims(&self) -> bool {
         self.table == "claims"
     }
