@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use pprlab_harness::run::Shard;
 
+use super::breakdown::BreakdownArguments;
 use super::compare::CompareArguments;
 use super::datasets::DatasetsCommand;
 use super::expand::ExpandArguments;
@@ -125,6 +126,8 @@ pub enum Command {
     },
     /// Redraw figures and the Markdown and LaTeX tables from stored results, without a rerun
     Plot(PlotArguments),
+    /// Show each method's result by the users' activity, the seeds' degree or a column of your own
+    Breakdown(BreakdownArguments),
     /// Compare two runs, or two folders of runs; exit 1 if they differ
     Diff(DiffArguments),
     /// Join the shards in a run's folder into the results of one whole run

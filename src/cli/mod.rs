@@ -1,6 +1,7 @@
 //! The command line: arguments in, an exit code out.
 
 mod arguments;
+mod breakdown;
 mod compare;
 mod datasets;
 mod expand;
@@ -89,6 +90,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         Some(Command::Algorithms) => list_algorithms(registry, console),
         Some(Command::Report { folder, output }) => results::report(&folder, output, console),
         Some(Command::Plot(arguments)) => results::plot(&arguments, registry, console),
+        Some(Command::Breakdown(arguments)) => breakdown::run(&arguments, console),
         Some(Command::Merge { folder }) => merge(&folder, &THIS_BUILD, registry, console),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

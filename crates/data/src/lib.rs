@@ -14,6 +14,7 @@ mod ratings;
 pub mod splits;
 pub mod synthetic;
 pub mod times;
+pub mod unit_column;
 
 pub use movie_graphs::{GraphKind, MovieGraph};
 pub use provenance::Provenance;

@@ -23,6 +23,7 @@ pub use figure::{Axis, Figure, Mark, Scale, Sweep};
 pub use html::page;
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, quoted};
+use pprlab_engine::support::digest::sha256;
 use pprlab_engine::support::parallel;
 use pprlab_output::table::Table;
 pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo, WORDING, table_file};
@@ -110,8 +111,12 @@ pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     let mut outputs: Vec<Output> = parallel::try_map(&tasks, |task| task())?;
     outputs.extend(latex::single_tables(results)?.into_iter().map(|(file, text)| (file, text.into())));
     let files = record.tables.iter().map(TableInfo::file).chain(drawn_files(&record.figures, &record.views)).collect();
-    let json = serde_json::to_string_pretty(&Record { files, ..record.clone() })
-        .map_err(|cause| Error::Run(cause.to_string()))?;
+    let mut record = Record { files, ..record.clone() };
+    // The tables come first among the outputs.
+    for (info, (_, bytes)) in record.tables.iter_mut().zip(&outputs).filter(|_| with_data) {
+        info.sha256 = (info.raw && !info.is_exported).then(|| sha256(bytes));
+    }
+    let json = serde_json::to_string_pretty(&record).map_err(|cause| Error::Run(cause.to_string()))?;
     outputs.push((RECORD_FILE.into(), (json + "\n").into()));
     Ok(outputs)
 }

@@ -2,7 +2,7 @@
 
 use pprlab_data::Provenance;
 use pprlab_engine::error::Result;
-use pprlab_output::table::Table;
+use pprlab_output::table::{Schema, Table};
 use serde::{Deserialize, Serialize};
 
 use super::observations::Observations;
@@ -78,6 +78,9 @@ pub struct TableInfo {
     pub implied: Vec<(String, String)>,
     pub text: Vec<String>,
     pub timed: Vec<String>,
+    /// The checksum of a Parquet file. Such files are not committed, so the one in the folder may be of another run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sha256: Option<String>,
 }
 
 pub fn table_file(name: &str, is_parquet: bool) -> String {
@@ -85,6 +88,22 @@ pub fn table_file(name: &str, is_parquet: bool) -> String {
 }
 
 impl TableInfo {
+    pub fn new(schema: &Schema, table: &Table, across_cells: bool) -> Self {
+        let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+        let text_columns = (0..table.columns.len()).filter(|&at| !schema.raw && table.is_text(at));
+        Self {
+            name: schema.name.into(),
+            raw: schema.raw,
+            is_exported: schema.is_exported,
+            across_cells,
+            keys: owned(&schema.all_keys()),
+            implied: schema.later_keys.iter().map(|&(key, value)| (key.into(), value.into())).collect(),
+            text: text_columns.map(|at| table.columns[at].clone()).collect(),
+            timed: owned(schema.timed),
+            sha256: None,
+        }
+    }
+
     pub fn file(&self) -> String {
         table_file(&self.name, self.raw && !self.is_exported)
     }

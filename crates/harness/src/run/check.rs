@@ -1,12 +1,14 @@
 //! `--check`: holding a stored run to a fresh one, and saying how two runs differ.
 
+use std::path::Path;
+
 use pprlab_data::Provenance;
 use pprlab_data::link_ids::corrected_join;
 use pprlab_engine::error::Result;
 use pprlab_output::text::printable;
 
 use super::plan::Plan;
-use super::{Runner, folder};
+use super::{Runner, breakdowns, folder};
 use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
 
 pub const SHOWN_DIFFERENCES: usize = 40;
@@ -29,18 +31,36 @@ impl Runner<'_> {
         // `--set` on the grid picks some cells to check; the others are not missing.
         let is_partial =
             plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
-        let names = ["the stored run", "this run"];
-        let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
-        for document in &DOCUMENTS {
-            let text = folder::read_text(&self.out.join(&plan.name), document.file);
-            found.add_document(document, text.as_deref(), stored);
+        let target = self.out.join(&plan.name);
+        let mut checked = check_folder(&target, &plan.name, stored, new, is_partial)?;
+        for path in breakdowns::folders_in(&target).into_iter().filter(|_| !is_partial) {
+            let subject = format!("{}/{}", plan.name, path.file_name().unwrap_or_default().display());
+            let stored = folder::load(&path)?;
+            let of_breakdown = match breakdowns::compute_again(&stored, new, &self.environment.console) {
+                Ok(new) => check_folder(&path, &subject, &stored, &new, false)?,
+                Err(cause) => {
+                    Checked { is_same: false, text: format!("{subject}: it does not fit this run: {cause}\n") }
+                }
+            };
+            checked.is_same &= of_breakdown.is_same;
+            checked.text += &of_breakdown.text;
         }
-        found.add_drawn_files(stored, |file| folder::read_text(&self.out.join(&plan.name), file));
-        if !found.differences.is_empty() {
-            found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
-        }
-        Ok(describe_comparison(&plan.name, [stored, new], names, &found, true))
+        Ok(checked)
     }
+}
+
+/// Compares the tables of the `stored` results with `new` ones, and the other files in their folder with those tables.
+fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_partial: bool) -> Result<Checked> {
+    let names = ["the stored run", "this run"];
+    let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
+    for document in &DOCUMENTS {
+        found.add_document(document, folder::read_text(path, document.file).as_deref(), stored);
+    }
+    found.add_drawn_files(stored, |file| folder::read_text(path, file));
+    if !found.differences.is_empty() {
+        found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
+    }
+    Ok(describe_comparison(subject, [stored, new], names, &found, true))
 }
 
 /// Says so, if a later run read files with other contents than an earlier one.

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input};
+use pprlab_engine::support::digest::sha256;
 use pprlab_engine::support::files::{check_output, check_replaceable, move_file};
 use pprlab_engine::support::parallel;
 use pprlab_output::table::Table;
@@ -209,6 +210,20 @@ pub fn load(folder: &Path) -> Result<Results> {
     }
     let _lock = Lock::for_reading(folder);
     read_results(folder)
+}
+
+/// Reads these `columns` of a raw table, which [`load`] leaves empty.
+pub fn load_raw(folder: &Path, record: &Record, name: &str, columns: &[String]) -> Result<Table> {
+    let info = record.tables.iter().find(|info| info.name == name && is_own_path(&info.file()));
+    let info = info.ok_or_else(|| bad_input!("{} has no table {name}", folder.display()))?;
+    let _lock = Lock::for_reading(folder);
+    let path = current(folder, &info.file());
+    let advice = "it is not kept in version control, so run the spec again";
+    let bytes = fs::read(&path).map_err(|cause| Error::reading(&path, format!("{cause}; {advice}")))?;
+    if info.sha256.as_ref().is_some_and(|sum| *sum != sha256(&bytes)) {
+        return Err(bad_input!("{} is not the one that {RECORD_FILE} describes; {advice}", path.display()));
+    }
+    Table::from_parquet(name, bytes, columns).map_err(|cause| Error::reading(&path, cause))
 }
 
 fn read_results(folder: &Path) -> Result<Results> {

@@ -1,5 +1,6 @@
 //! From specs to results folders: computing cells, reusing stored ones, sharding, checking and publishing.
 
+pub mod breakdowns;
 mod check;
 mod dry_run;
 pub mod folder;
@@ -205,6 +206,7 @@ fn write_folder(
     console: &Console,
 ) -> Result<bool> {
     folder::publish(target, results, &plan.inputs(&results.record.data))?;
+    breakdowns::refresh(target, results, console);
     tweak::draw_beside(target, tweak.and_then(|tweak| tweak.drawing.as_ref()), console)
 }
 

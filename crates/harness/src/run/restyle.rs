@@ -6,10 +6,10 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::rank::Registry;
 use pprlab_output::table::Value;
 
-use super::folder;
 use super::functions::Code;
 use super::plan::Plan;
 use super::presentation::Presentation;
+use super::{breakdowns, folder};
 use crate::console::Console;
 use crate::printed::{Lookup, PRINTED};
 use crate::report::{self, Better, Results};
@@ -39,6 +39,12 @@ impl Redrawing<'_> {
             ));
         }
         let results = folder::redraw(run, self.for_paper, |results| self.restyle(run, results, registry))?;
+        for path in breakdowns::folders_in(run) {
+            folder::redraw(&path, self.for_paper, |Results { record, .. }| {
+                (record.title, record.style) = (results.record.title.clone(), results.record.style.clone());
+                Ok(())
+            })?;
+        }
         console.warn_all(&report::warnings_on_figures(&results));
         for figure in results.record.figures.iter().filter(|_| self.for_paper) {
             console.warn_all(
@@ -53,6 +59,12 @@ impl Redrawing<'_> {
             return Ok(());
         }
         let Results { record, tables } = results;
+        if breakdowns::is_breakdown(record) {
+            return Err(bad_input!(
+                "{} takes its title, labels and width from its run, so set them there",
+                run.display()
+            ));
+        }
         let measures = record.observations.iter().flat_map(|observations| &observations.measures);
         let lower =
             measures.filter(|measure| measure.better == Some(Better::Lower)).map(|measure| measure.name.clone());

@@ -157,20 +157,8 @@ impl Plan {
             schemas.extend(closeness.schemas());
             views.extend(closeness.views());
         }
-        let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
-        let info = |(schema, table): (&Schema, &Table)| TableInfo {
-            name: schema.name.into(),
-            raw: schema.raw,
-            is_exported: schema.is_exported,
-            across_cells: !cells.iter().flat_map(|cell| cell.iter()).any(|part| part.name == schema.name),
-            keys: owned(&schema.all_keys()),
-            implied: schema.later_keys.iter().map(|&(key, value)| (key.into(), value.into())).collect(),
-            timed: owned(schema.timed),
-            text: (0..table.columns.len())
-                .filter(|&at| !schema.raw && table.is_text(at))
-                .map(|at| table.columns[at].clone())
-                .collect(),
-        };
+        let is_in_cells = |name: &str| cells.iter().flat_map(|cell| cell.iter()).any(|part| part.name == name);
+        let info = |(schema, table): (&Schema, &Table)| TableInfo::new(schema, table, !is_in_cells(schema.name));
         let Stamp { data, program, machine, started, seconds, cells_computed, cells_reused, .. } = stamp;
         let record = Record {
             format_version: FORMAT_VERSION,

@@ -67,6 +67,10 @@ impl Better {
         if lower_is_better { Self::Lower } else { Self::Higher }
     }
 
+    pub fn word(self) -> &'static str {
+        if self == Self::Lower { "Lower" } else { "Higher" }
+    }
+
     /// The factor that makes the better of two values the larger.
     pub fn sign(self) -> f64 {
         if self == Self::Lower { -1.0 } else { 1.0 }
@@ -173,6 +177,10 @@ impl View {
 
     pub fn cut_to_gist(&self) -> Self {
         Self { filter: [self.filter.clone(), self.gist.clone()].concat(), ..self.clone() }
+    }
+
+    pub fn into_filter(self) -> Filter {
+        self.filter
     }
 
     pub fn is_of(&self, schema: &Schema) -> bool {

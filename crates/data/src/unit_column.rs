@@ -1,0 +1,34 @@
+//! Reading one column of a table that describes users or communities, such as their age.
+
+use pprlab_engine::error::{Result, bad_input, quoted};
+use pprlab_engine::graph::Labels;
+use pprlab_read::text::{Format, Role, Shape, TextTable};
+use pprlab_read::{Notes, Source};
+
+const ROLES: [Role; 2] = [
+    Role::new("id", &["user", "userid", "uid", "community", "communityid", "customerid", "id"]),
+    Role::new("value", &[]),
+];
+/// How pandas, R and spreadsheets write that a value is missing, in lower case.
+const MISSING: [&str; 5] = ["na", "n/a", "#n/a", "nan", "null"];
+
+/// Each id with its value in the `column`, which is a name or a position from 1. A missing value is empty.
+pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(String, String)>> {
+    let format = Format { columns: vec![None, Some(column.into())], ..Format::default() };
+    let table = TextTable::open(source, &format, Shape::new(&ROLES, 2), notes)?;
+    let mut ids = Labels::default();
+    let mut pairs: Vec<(String, String)> = Vec::new();
+    table.for_each_row(notes, |row| {
+        let id = row.text(0)?;
+        let value = row.get(1).filter(|value| !MISSING.contains(&value.to_lowercase().as_str())).unwrap_or_default();
+        match pairs.get(ids.intern(id) as usize) {
+            None => pairs.push((id.into(), value.into())),
+            Some((_, earlier)) if earlier == value => {}
+            Some((_, earlier)) => {
+                return Err(bad_input!("{} has two values, {} and {}", quoted(id), quoted(earlier), quoted(value)));
+            }
+        }
+        Ok(())
+    })?;
+    Ok(pairs)
+}

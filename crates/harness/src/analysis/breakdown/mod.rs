@@ -1,0 +1,202 @@
+//! A breakdown: each method's result within the groups of trials that a column tells apart, and the users who lose most.
+//!
+//! Within a group, all methods are compared on the same trials. A column such as `chosen_degree` differs from method to method,
+//! so each method's own values sort its trials. A method that has none, such as PPR, follows the first that has.
+
+mod cell;
+mod groups;
+mod presentation;
+
+use std::collections::HashMap;
+
+use cell::Cell;
+pub use groups::Grouping;
+use itertools::Itertools;
+use pprlab_engine::error::{Error, Result, bad_input, quoted, unknown};
+use pprlab_engine::support::intern;
+use pprlab_engine::trials::FACTS;
+use pprlab_output::table::{Filter, Schema, Table, Value};
+use serde::{Deserialize, Serialize};
+
+use super::comparer::{Compared, Comparer};
+use super::selection::{choose_rows, observations_of};
+use crate::report::Record;
+use crate::report::observations::{ALGORITHM, MeasureColumn, Observations, TRIAL};
+
+/// The table that holds the column of the user's own file, so that a check or a rerun does not need that file.
+pub const OWN_COLUMN: Schema = Schema::new("column", &["id"], &["value"]);
+const GROUP: &str = "group";
+/// A figure has a row of panels for each cell.
+const MOST_CELLS: usize = 24;
+
+/// What was asked for. It is stored with the breakdown, so that it can be computed again.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Request {
+    pub by: String,
+    pub grouping: Grouping,
+    pub conditions: Filter,
+    /// By default it is the run's main measure.
+    pub measure: Option<String>,
+}
+
+impl Request {
+    /// The columns of the raw table that it may need.
+    pub fn columns(&self, observations: &Observations) -> Vec<String> {
+        let measures = observations.measures.iter().map(|measure| &measure.name);
+        let named = observations.settings.iter().chain(measures).chain([&observations.unit]).cloned();
+        let fixed = [ALGORITHM, TRIAL].into_iter().chain(FACTS).map(String::from);
+        named.chain(fixed).unique().collect()
+    }
+}
+
+pub struct Breakdown<'a> {
+    request: &'a Request,
+    observations: &'a Observations,
+    measure: &'a MeasureColumn,
+    raw: &'a Table,
+    source: Source<'a>,
+    /// The rows of each cell that is broken down.
+    cells: Vec<Vec<usize>>,
+    /// The settings in which those cells differ.
+    varied: Vec<&'static str>,
+    /// The other settings that the run varies, in words.
+    held: String,
+    pub groups: Schema,
+    pub losers: Schema,
+}
+
+/// Where the values come from that sort the trials.
+enum Source<'a> {
+    Column(usize),
+    /// The user's own table gives one for each id in the `unit` column.
+    ByUnit {
+        unit: usize,
+        values: HashMap<String, Value<'a>>,
+    },
+}
+
+impl<'a> Source<'a> {
+    fn of_own(column: &'a Table, unit: usize) -> Self {
+        let as_number = |value: Value| value.to_string().parse::<f64>().ok().filter(|number| number.is_finite());
+        let values = column.all_rows().into_iter().map(|row| column.get(row, 1)).collect_vec();
+        let are_numbers = values.iter().all(|&value| value == Value::Null || as_number(value).is_some());
+        let typed = |value: Value<'a>| if are_numbers { as_number(value).into() } else { value };
+        let pairs = values.into_iter().enumerate().map(|(row, value)| (column.get(row, 0).to_string(), typed(value)));
+        Self::ByUnit { unit, values: pairs.collect() }
+    }
+
+    fn value(&self, raw: &'a Table, row: usize) -> Value<'a> {
+        match self {
+            Self::Column(column) => raw.get(row, *column),
+            Self::ByUnit { unit, values } => {
+                values.get(&raw.get(row, *unit).to_string()).copied().unwrap_or(Value::Null)
+            }
+        }
+    }
+}
+
+fn find_measure<'a>(request: &Request, observations: &'a Observations) -> Result<&'a MeasureColumn> {
+    let Some(name) = &request.measure else { return Ok(&observations.measures[0]) };
+    let known = observations.measures.iter().map(|measure| measure.name.as_str()).collect_vec();
+    let found = observations.measures.iter().find(|measure| measure.name.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| Error::Input(unknown("measure", name, &known)).within("--measure"))
+}
+
+fn find_column(request: &Request, observations: &Observations, raw: &Table) -> Result<usize> {
+    let measures = observations.measures.iter().map(|measure| measure.name.as_str());
+    let known = FACTS.into_iter().chain(measures).filter(|name| raw.column(name).is_ok()).collect_vec();
+    match known.iter().find(|name| name.eq_ignore_ascii_case(&request.by)) {
+        Some(name) => raw.column(name),
+        None => Err(bad_input!(
+            "--by: {}; a column of your own table needs --users FILE",
+            unknown("column", &request.by, &known)
+        )),
+    }
+}
+
+impl<'a> Breakdown<'a> {
+    /// `raw` is the run's table of trials, and `own_column` follows [`OWN_COLUMN`].
+    pub fn new(
+        request: &'a Request,
+        record: &'a Record,
+        raw: &'a Table,
+        own_column: Option<&'a Table>,
+    ) -> Result<Self> {
+        let observations = observations_of(record)?;
+        let source = match own_column {
+            Some(column) => Source::of_own(column, raw.column(&observations.unit)?),
+            None => Source::Column(find_column(request, observations, raw)?),
+        };
+        let settings = raw.columns_named(&observations.settings)?;
+        let cells = raw.partition(&choose_rows(record, raw, &request.conditions)?, &settings);
+        let all_cells = raw.partition(&raw.all_rows(), &settings);
+        let varies =
+            |cells: &[Vec<usize>], column: usize| !cells.iter().map(|rows| raw.get(rows[0], column)).all_equal();
+        let (varied, held): (Vec<usize>, Vec<usize>) = settings.iter().partition(|&&column| varies(&cells, column));
+        let varied = varied.iter().map(|&column| intern::name(&raw.columns[column])).collect_vec();
+        if cells.is_empty() || cells.len() > MOST_CELLS {
+            let (count, varied) = (cells.len(), varied.join(", "));
+            return Err(bad_input!(
+                "a breakdown takes 1 to {MOST_CELLS} cells, not {count}; choose by {varied} with --where"
+            ));
+        }
+        let held = held.into_iter().filter(|&column| varies(&all_cells, column)).collect_vec();
+
+        let keys = |last: [&'static str; 2]| intern::list(observations.settings.iter().map(intern::name).chain(last));
+        let values =
+            intern::list([&Compared::columns(observations.contrast)[..], &["units", "trials", "share"]].concat());
+        let intervals = intern::list([observations.contrast.columns(), ["value", "ci_low", "ci_high"]]);
+        let of_losers = intern::list([intern::name(&observations.unit), GROUP, "value", "baseline", "loss"]);
+        Ok(Self {
+            measure: find_measure(request, observations)?,
+            held: raw.describe(cells[0][0], &held),
+            groups: Schema { intervals, ..Schema::new("groups", keys([ALGORITHM, GROUP]), values) },
+            losers: Schema::new("losers", keys([ALGORITHM, "place"]), of_losers),
+            request,
+            observations,
+            raw,
+            source,
+            cells,
+            varied,
+        })
+    }
+
+    /// Refuses a column without any value, and returns a warning if the user's own table lacks some.
+    pub fn check_values(&self) -> Result<Option<String>> {
+        let (by, unit) = (quoted(&self.request.by), &self.observations.unit);
+        let has_value = |row: usize| self.source.value(self.raw, row) != Value::Null;
+        let Source::ByUnit { unit: column, .. } = self.source else {
+            return match self.cells.iter().flatten().any(|&row| has_value(row)) {
+                true => Ok(None),
+                false => {
+                    Err(bad_input!("no method has a value for {by} here; only rankers such as rpr-2 choose a seed"))
+                }
+            };
+        };
+        let units = self.raw.partition(&self.cells.concat(), &[column]);
+        let lacking = units.iter().map(|rows| rows[0]).filter(|&row| !has_value(row)).collect_vec();
+        let Some(&first) = lacking.first() else { return Ok(None) };
+        let example = quoted(&self.raw.get(first, column).to_string());
+        if lacking.len() == units.len() {
+            return Err(bad_input!("the table has a value of {by} for no {unit} of this run, such as {example}"));
+        }
+        let (lacking, all) = (lacking.len(), units.len());
+        Ok(Some(format!(
+            "the table has no {by} for {lacking} of {all} ids, such as {example}; they form the group (missing)"
+        )))
+    }
+
+    /// The tables `groups` and `losers`.
+    pub fn tables(&self) -> Result<[Table; 2]> {
+        let mut comparer = Comparer::new(self.observations, self.raw)?;
+        let mut tables = [self.groups.empty(), self.losers.empty()];
+        for rows in &self.cells {
+            let key = self.raw.values(rows[0], &self.raw.columns_named(&self.observations.settings)?);
+            let cell = Cell::new(self, key, comparer.matched(rows))?;
+            cell.add_groups(&mut comparer, &mut tables[0]);
+            cell.add_losers(&comparer, &mut tables[1])?;
+        }
+        tables.iter_mut().for_each(Table::round);
+        Ok(tables)
+    }
+}
