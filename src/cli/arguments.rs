@@ -15,6 +15,7 @@ use super::rank::RankArguments;
 use super::results::{DiffArguments, PlotArguments};
 use super::save::SaveArguments;
 use super::score::ScoreArguments;
+use super::trial::TrialArguments;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +23,7 @@ Examples:
   pprlab fig5                                        reproduce Figure 5 of the robust PPR paper
   pprlab fig5 --set grid.beta=0.3 --out mine         tweak it, and see what changed
   pprlab experiments/fig5.toml --check               rerun and compare with the stored tables
+  pprlab breakdown results/fig5 --by activity        for which users each method gains or loses
   pprlab expand --edges graph.csv --seeds-file s     who belongs with your seeds, and which seeds are doubtful
   pprlab rank --edges graph.csv --seeds a,b          rank the nodes of your own graph
   pprlab compare --edges graph.csv --seeds-file s    which ranker suits your graph and seeds
@@ -48,6 +50,7 @@ impl Arguments {
             Some(Command::Expand(expand)) => expand.walk.resources.threads,
             Some(Command::Score(score)) => score.walk.resources.threads,
             Some(Command::Compare(compare)) => compare.walk.resources.threads,
+            Some(Command::Trial(trial)) => trial.resources.threads,
             _ => self.run.resources.threads,
         }
     }
@@ -128,6 +131,8 @@ pub enum Command {
     Plot(PlotArguments),
     /// Show each method's result by the users' activity, the seeds' degree or a column of your own
     Breakdown(BreakdownArguments),
+    /// Run one trial of a stored run again, and show the rankers' lists side by side
+    Trial(Box<TrialArguments>),
     /// Compare two runs, or two folders of runs; exit 1 if they differ
     Diff(DiffArguments),
     /// Join the shards in a run's folder into the results of one whole run

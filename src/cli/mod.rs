@@ -17,6 +17,7 @@ mod results;
 mod save;
 mod score;
 mod seeds;
+mod trial;
 mod walk;
 
 use std::ffi::OsString;
@@ -91,6 +92,7 @@ fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Res
         Some(Command::Report { folder, output }) => results::report(&folder, output, console),
         Some(Command::Plot(arguments)) => results::plot(&arguments, registry, console),
         Some(Command::Breakdown(arguments)) => breakdown::run(&arguments, console),
+        Some(Command::Trial(arguments)) => trial::run(&arguments, registry, console),
         Some(Command::Merge { folder }) => merge(&folder, &THIS_BUILD, registry, console),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -41,6 +41,8 @@ pub struct Bench<'a> {
     pub functions: &'a UserFunctions,
     /// Whether to fill in [`Observed::strays`].
     pub keeps_strays: bool,
+    /// Whether to fill in [`Observed::scores`].
+    pub keeps_scores: bool,
 }
 
 impl Bench<'_> {
@@ -205,6 +207,7 @@ impl Bench<'_> {
                 chosen_degree: median_degree(context.graph(), chosen.iter().copied()),
                 chosen,
                 strays: findings.map_or(Vec::new(), |findings| findings.strays().probabilities),
+                scores: self.keeps_scores.then(|| scores.dense(context.candidates()).values),
             });
         }
         Ok(values)

@@ -18,6 +18,8 @@ pub struct Observed {
     pub chosen_degree: Option<f64>,
     /// If asked for, each given seed's probability of being a stray, from the rankers that have one.
     pub strays: Vec<f64>,
+    /// If asked for, the score of each candidate.
+    pub scores: Option<Vec<f64>>,
 }
 
 /// One ranker's part of a row in a table of trials.

@@ -1,5 +1,7 @@
 //! Reading a log, or the parts of a split. What a spec says of the training file's columns holds only for parts like it.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use pprlab_data::splits::{Layout, Log};
 use pprlab_data::{Provenance, Ratings, RatingsOptions, lists};
@@ -57,6 +59,8 @@ pub struct SplitFiles {
     pub valid: Option<Log>,
     pub test: Option<Log>,
     pub negatives: Option<Log>,
+    /// The title of each item that has one, by its id.
+    pub titles: HashMap<String, String>,
     pub provenance: Provenance,
 }
 
@@ -252,7 +256,9 @@ impl Reader<'_> {
             true => ratings.provenance.clone(),
             false => self.provenance,
         };
-        Ok(SplitFiles { train, valid: None, test: None, negatives: None, provenance })
+        let titled = ratings.items.iter().zip(&ratings.titles).filter(|(_, title)| !title.is_empty());
+        let titles = titled.map(|(id, title)| (id.into(), title.clone())).collect();
+        Ok(SplitFiles { train, valid: None, test: None, negatives: None, titles, provenance })
     }
 
     pub fn parts(mut self, sources: Parts<Source>) -> Result<SplitFiles> {
@@ -268,6 +274,7 @@ impl Reader<'_> {
             valid: valid.map(|ratings| self.log(&ratings)).transpose()?,
             test: Some(self.log(&test)?),
             negatives: negatives.map(|ratings| Log::of(&ratings, f64::NEG_INFINITY)),
+            titles: HashMap::new(),
             provenance: self.provenance,
         })
     }

@@ -13,13 +13,14 @@ mod files;
 mod reach;
 mod recommend;
 pub mod recovery;
+pub mod replay;
 mod seed_expansion;
 mod seed_noise;
 mod seed_profile;
 mod seeded;
 mod timing;
 mod top_n;
-mod tuning;
+pub mod tuning;
 mod uncertain;
 mod worked_examples;
 
@@ -27,10 +28,11 @@ use std::sync::Arc;
 
 pub use common::MAX_CELLS;
 use pprlab_data::Provenance;
-use pprlab_engine::error::{Result, unknown};
+use pprlab_engine::error::{Result, bad_input, unknown};
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Estimate;
 use pprlab_output::table::{Schema, Table};
+use replay::{Replay, WantedTrial};
 
 use crate::console::Console;
 use crate::datasets::Catalog;
@@ -156,6 +158,11 @@ pub trait Job: Sync {
 
     /// Runs these cells, in any order. A cell's rows must not depend on which others run.
     fn run(&self, cells: &[usize], done: Sink) -> Result<()>;
+
+    /// Runs one trial again, and keeps the lists.
+    fn replay(&self, _wanted: &WantedTrial) -> Result<Replay> {
+        Err(bad_input!("only the kinds seed-noise, seed-expansion and recommend have trials to show"))
+    }
 }
 
 /// Runs cells one after another, for kinds that are timed or use all threads within a cell.

@@ -16,6 +16,7 @@ mod sealed;
 mod shard;
 mod stamp;
 mod sweep;
+pub mod trial;
 mod tweak;
 
 use std::collections::HashMap;
@@ -83,7 +84,7 @@ impl Runner<'_> {
         if let Some(twin) = itertools::Itertools::duplicates(plans.iter().map(|plan| &plan.name)).next() {
             return Err(bad_input!("two specs are named {twin}, and would write the same results folder"));
         }
-        plans.iter().for_each(|plan| self.tell_of_code(plan));
+        plans.iter().for_each(|plan| plan.tell_of_code(&self.environment.console));
         if let Mode::DryRun { needs_data } = self.mode {
             return plans.iter().try_for_each(|plan| dry_run::list(plan, &self.environment, needs_data)).map(|()| true);
         }
@@ -111,16 +112,6 @@ impl Runner<'_> {
             Ok(())
         })?;
         Ok(passed)
-    }
-
-    fn tell_of_code(&self, plan: &Plan) {
-        let files: Vec<&str> = plan.sweep.code.iter().map(|file| file.name.as_str()).collect();
-        if !files.is_empty() {
-            let (name, files) = (&plan.name, files.join(" and "));
-            self.environment.console.note(format!(
-                "{name}: this spec runs the code in {files}. What that imports is not hashed, so give --fresh after changing it"
-            ));
-        }
     }
 
     fn plan(&self, spec: SpecText) -> Result<Plan> {

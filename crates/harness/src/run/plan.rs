@@ -16,6 +16,7 @@ use super::presentation::Presentation;
 use super::printed::Printed;
 use super::stamp::Stamp;
 use super::sweep::{Jobs, Sweep};
+use crate::console::Console;
 use crate::experiment::claims::{self, Claim};
 use crate::printed::Lookup;
 use crate::report::{RECORD_FILE, drawn_files, table_file};
@@ -150,6 +151,16 @@ impl Plan {
         }
         let given_in = self.printed.as_mut().and_then(|printed| printed.given_in.as_mut());
         take_checksums(&mut self.sweep, [self.claims_about.as_mut(), given_in]);
+    }
+
+    pub fn tell_of_code(&self, console: &Console) {
+        let files: Vec<&str> = self.sweep.code.iter().map(|file| file.name.as_str()).collect();
+        if !files.is_empty() {
+            let (name, files) = (&self.name, files.join(" and "));
+            console.note(format!(
+                "{name}: this spec runs the code in {files}. What that imports is not hashed, so give --fresh after changing it"
+            ));
+        }
     }
 
     /// Every file that the run reads. A `run.json` is left out, since running it again is meant to replace it.

@@ -13,6 +13,7 @@ use toml::Value as Toml;
 
 use super::functions::{self, Code};
 use crate::analysis::{Pairs, Pooled};
+use crate::experiment::replay::WantedTrial;
 use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
 use crate::report::observations::Observations;
 use crate::spec::{Axis, Document, Resolved, parse};
@@ -192,15 +193,25 @@ impl Sweep {
 }
 
 impl Variant {
-    /// The table with the variant's value of each axis, under these `columns`.
-    fn with_its_values(&self, table: &Table, columns: &[&str]) -> Table {
+    /// Calls `visit` with the variant's value of each axis, as tables hold it.
+    fn with_values<T>(&self, visit: impl FnOnce(&[Value]) -> T) -> T {
         let texts = self.values.iter().map(parse::shown).collect_vec();
         let cell = |at: usize| match self.values[at] {
             Toml::Integer(whole) => Value::Int(whole),
             Toml::Float(number) => Value::Float(number),
             _ => Value::Text(&texts[at]),
         };
-        table.with_constants(columns, &(0..texts.len()).map(cell).collect_vec())
+        visit(&(0..texts.len()).map(cell).collect_vec())
+    }
+
+    /// The table with the variant's value of each axis, under these `columns`.
+    fn with_its_values(&self, table: &Table, columns: &[&str]) -> Table {
+        self.with_values(|values| table.with_constants(columns, values))
+    }
+
+    /// Whether the trial is one of this variant's. The axes have these `columns`.
+    pub fn has(&self, trial: &WantedTrial, columns: &[&str]) -> bool {
+        self.with_values(|values| trial.is_in(columns, values))
     }
 
     fn warning_of_delay(&self) -> Option<String> {

@@ -1,5 +1,7 @@
 //! The keys that choose a dataset and say how it is split, and the splits that they give.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use pprlab_data::Provenance;
 use pprlab_data::dates::DateFormat;
@@ -69,6 +71,8 @@ pub struct Data {
     pub validation: Option<Split>,
     /// How it was split, in words.
     pub protocol: String,
+    /// The title of each item that has one, by its id.
+    pub titles: HashMap<String, String>,
     pub provenance: Provenance,
 }
 
@@ -219,7 +223,7 @@ impl DataKeys {
             notes.summaries.clear();
         }
         environment.console.tell(&notes);
-        let SplitFiles { train, valid, test, negatives, provenance } = files?;
+        let SplitFiles { train, valid, test, negatives, titles, provenance } = files?;
         let within = |error: pprlab_engine::Error| error.within(format_args!("{}, {}", self.place, self.name));
         let Cut { kept: train, hidden: test } = match test {
             Some(test) => Cut { kept: train, hidden: test },
@@ -237,7 +241,7 @@ impl DataKeys {
         let sampled = sampled.or(negatives.map(|log| log.events.len().div_ceil(log.users.len())));
         let validation =
             validation_share.map(|share| self.validation(train, valid, share, sampled, rng_seed)).transpose();
-        Ok(Data { protocol: self.protocol(&split), split, validation: validation.map_err(within)?, provenance })
+        Ok(Data { protocol: self.protocol(&split), split, validation: validation.map_err(within)?, titles, provenance })
     }
 
     fn cut(&self, mut log: Log, rng_seed: u64) -> Result<Cut> {

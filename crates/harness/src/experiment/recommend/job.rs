@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use pprlab_data::Provenance;
-use pprlab_data::evaluate::evaluator::{Evaluation, Evaluator};
+use pprlab_data::evaluate::evaluator::{Evaluation, Evaluator, Listed};
 use pprlab_data::evaluate::given_lists::GivenLists;
 use pprlab_data::evaluate::measure::depth;
 use pprlab_data::splits::{Split, pairs};
-use pprlab_engine::error::{Error, Result, quoted};
+use pprlab_engine::error::{Error, Result, bad_input, quoted};
 use pprlab_engine::rank::Family;
 use pprlab_engine::solve::Estimate;
 use pprlab_engine::support::rng::stream;
@@ -21,7 +21,8 @@ use rand::seq::SliceRandom;
 use super::data::Data;
 use super::outside::misfits_table;
 use super::summary::CellRows;
-use super::{Cell, Recommend};
+use super::{Cell, GRID_KEYS, Recommend};
+use crate::experiment::replay::{Node, Place, RankerList, Replay, Role, WantedTrial};
 use crate::experiment::tuning::{Choice, Tuning};
 use crate::experiment::{Environment, Job, Sink};
 use crate::report::Status;
@@ -228,6 +229,56 @@ impl Job for Prepared<'_> {
         Ok(Estimate {
             cpu_seconds: fit(self.spec.users) + searched * fit(self.spec.validation_users),
             bytes: 100.0 * edges + tied_bytes.max(12.0 * two_steps.min(1000.0 * items)),
+        })
+    }
+
+    fn replay(&self, wanted: &WantedTrial) -> Result<Replay> {
+        let spec = self.spec;
+        let is_wanted = |cell: &Cell| wanted.is_in(GRID_KEYS, &CellRows::new(spec, *cell).key);
+        let cells = self.cells.iter().copied().filter(is_wanted).collect_vec();
+        let first = *cells.first().ok_or_else(|| wanted.no_such_cell())?;
+        if wanted.number != 1 {
+            return Err(bad_input!("--trial: the kind recommend has one trial for each user"));
+        }
+        let data = &self.data[first.dataset];
+        let split = self.with_noise(&data.split, first, "noise");
+        let mut test = self.evaluator(&split, spec.users, "users")?;
+        let user = split.users.find(&wanted.unit).filter(|user| test.users.contains(user));
+        let user = user.ok_or_else(|| wanted.not_evaluated(test.users.iter().map(|&user| split.users.get(user))))?;
+        (test.users, test.kept_places) = (vec![user], wanted.top);
+
+        let node = |item: u32| {
+            let role = match () {
+                () if data.split.train[user as usize].contains(&item) => Role::Seed,
+                () if split.train[user as usize].contains(&item) => Role::BadSeed,
+                () if split.test[user as usize].contains(&item) => Role::Wanted,
+                () => Role::Other,
+            };
+            let id = split.items.get(item);
+            Node { id: id.into(), title: data.titles.get(id).cloned().unwrap_or_default(), role }
+        };
+        let per_user = spec.measures.iter().positions(|measure| measure.is_per_user()).collect_vec();
+        let mut lists = Vec::new();
+        for cell in cells {
+            let entry = &spec.entries[cell.entry];
+            let Evaluation { measured, users } =
+                match self.evaluate(cell, &wanted.setting_of(entry, spec.settings.beta)?, &test) {
+                    Err(Error::OverBudget(_)) => continue,
+                    evaluation => evaluation?,
+                };
+            let place = |listed: &Listed| Place { rank: listed.rank, node: node(listed.item), score: listed.score };
+            lists.push(RankerList {
+                label: entry.label().into(),
+                values: per_user.iter().map(|&at| measured[at].by_user[0]).collect(),
+                chosen: users[0].chosen.iter().copied().map(node).collect(),
+                places: users[0].list.iter().take(wanted.top).map(place).collect(),
+            });
+        }
+        Ok(Replay {
+            seeds: split.train[user as usize].iter().copied().map(node).collect(),
+            wanted: "test item",
+            measures: per_user.iter().map(|&at| spec.measures[at].to_string()).collect(),
+            lists,
         })
     }
 

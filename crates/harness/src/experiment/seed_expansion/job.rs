@@ -16,9 +16,10 @@ use pprlab_read::Notes;
 use super::dataset::DatasetEntry;
 use super::sampling::{self, Selection};
 use super::summary::{Rows, TUNING};
-use super::{Cell, SeedExpansion};
+use super::{CELL_KEYS, Cell, LATER_CELL_KEYS, SeedExpansion};
 use crate::console::Console;
 use crate::datasets::CommunitySource;
+use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::seeded::{self, Control, MAX_ROWS};
 use crate::experiment::{Environment, Job, Sink};
 
@@ -207,6 +208,16 @@ impl Job for Prepared<'_> {
             || self.cases(cell, validation),
             sharing,
         )
+    }
+
+    fn replay(&self, wanted: &WantedTrial) -> Result<Replay> {
+        let spec = self.spec;
+        let is_wanted = |cell: &&Cell| {
+            wanted.is_in(&CELL_KEYS, &spec.key(cell)) && wanted.is_in(&LATER_CELL_KEYS, &cell.later_key())
+        };
+        let cell = spec.cells.iter().find(is_wanted).ok_or_else(|| wanted.no_such_cell())?;
+        let cases = self.cases(cell, &self.data[cell.dataset].test)?;
+        spec.contest.replay(wanted, &cases, &|beta| self.model(cell, beta), cell.beta, &|_| String::new())
     }
 
     fn run(&self, cells: &[usize], done: Sink) -> Result<()> {

@@ -13,11 +13,13 @@ use pprlab_engine::trials::{Case, Measured, Noise, Population, pool_size};
 use pprlab_output::table::{Table, values};
 
 use super::approximation::Approximated;
+use super::cell::KEYS;
 use super::sampling::{Users, eligible};
 use super::summary::{self, TUNING};
 use super::{ALL_USERS, Cell, Ranked, SeedNoise};
 use crate::console::Console;
 use crate::experiment::common::{MovieData, movie_model};
+use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::seeded::{self, Control, MAX_ROWS};
 use crate::experiment::{Environment, Job, Sink};
 
@@ -222,6 +224,20 @@ impl Job for Prepared<'_> {
             validation,
             spec.cells.iter().filter(shares).count(),
         )
+    }
+
+    fn replay(&self, wanted: &WantedTrial) -> Result<Replay> {
+        let is_wanted = |cell: &&Cell| {
+            wanted.is_in(&KEYS, &cell.key()) && wanted.is_in(&["noise", Control::KEY], &cell.later_key())
+        };
+        let cell = self.spec.cells.iter().find(is_wanted).ok_or_else(|| wanted.no_such_cell())?;
+        let graph = self.graph_of(cell);
+        let cases = self.users_of(cell).test_cases(self.spec, cell, &graph.graph)?;
+        let title = |node: u32| {
+            let item = graph.items.get(node as usize);
+            item.map_or(String::new(), |&item| self.data.ratings.titles[item as usize].clone())
+        };
+        self.spec.contest.replay(wanted, &cases, &|beta| self.model(cell, graph, beta), cell.beta, &title)
     }
 
     fn run(&self, cells: &[usize], done: Sink) -> Result<()> {

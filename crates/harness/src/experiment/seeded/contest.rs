@@ -261,6 +261,7 @@ impl Contest {
             cutoff: self.cutoff,
             functions: &self.functions,
             keeps_strays: false,
+            keeps_scores: false,
         }
     }
 }

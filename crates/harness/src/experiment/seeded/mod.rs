@@ -3,6 +3,7 @@
 
 mod contest;
 mod control;
+mod replay;
 mod validation;
 
 pub use contest::{Contest, Defaults, parse_noise};
