@@ -93,7 +93,7 @@ fn a_check_fails_on_any_edit_that_a_reader_might_quote() {
     let restore = |is_released: bool| {
         stored.iter().for_each(|(name, bytes)| lab.write(&format!("results/s/{name}"), bytes));
         if is_released {
-            let record = lab.read("results/s/run.json").replace("\"wording\": 1,", "");
+            let record = lab.read("results/s/run.json").replace("\"wording\": 2,", "");
             lab.write("results/s/run.json", record.replace("\"build\": \"", "\"build\": \"other "));
         }
     };

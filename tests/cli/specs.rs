@@ -208,7 +208,7 @@ fn every_kind_runs_on_synthetic_data_and_passes_its_own_check() {
             format!("{small} --set liked_seeds=2 --set noise_seeds=1 --set disliked_max=2 --set liked_min=4"),
             "worst_seed_rank",
         ),
-        ("fig8", format!("{small} --set repeats=1"), "[holds with other settings] With one new seed"),
+        ("fig8", format!("{small} --set repeats=1 --verbose"), "[holds with other settings] With one new seed"),
         ("bt-rank-convergence", small.to_owned(), "bt-rank, half start"),
         ("bt-rank-top-n", format!("{small} --set grid.split=[1,2] --set probe_percent=5"), "ease"),
         (

@@ -102,9 +102,9 @@ fn find_measure<'a>(request: &Request, observations: &'a Observations) -> Result
     found.ok_or_else(|| Error::Input(unknown("measure", name, &known)).within("--measure"))
 }
 
-fn find_column(request: &Request, observations: &Observations, raw: &Table) -> Result<usize> {
-    let measures = observations.measures.iter().map(|measure| measure.name.as_str());
-    let known = FACTS.into_iter().chain(measures).filter(|name| raw.column(name).is_ok()).collect_vec();
+/// The measures are not offered, since groups that go by an outcome would show regression to the mean as an effect.
+fn find_column(request: &Request, raw: &Table) -> Result<usize> {
+    let known = FACTS.into_iter().filter(|name| raw.column(name).is_ok()).collect_vec();
     match known.iter().find(|name| name.eq_ignore_ascii_case(&request.by)) {
         Some(name) => raw.column(name),
         None => Err(bad_input!(
@@ -125,7 +125,7 @@ impl<'a> Breakdown<'a> {
         let observations = observations_of(record)?;
         let source = match own_column {
             Some(column) => Source::of_own(column, raw.column(&observations.unit)?),
-            None => Source::Column(find_column(request, observations, raw)?),
+            None => Source::Column(find_column(request, raw)?),
         };
         let settings = raw.columns_named(&observations.settings)?;
         let cells = raw.partition(&choose_rows(record, raw, &request.conditions)?, &settings);

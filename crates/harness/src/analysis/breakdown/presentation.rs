@@ -1,6 +1,6 @@
 //! A breakdown's tables for reading, and its figure.
 
-use super::{Breakdown, GROUP};
+use super::{Breakdown, GROUP, Source};
 use crate::report::observations::{ALGORITHM, Observations};
 use crate::report::{Figure, Mark, Scale, View, names};
 
@@ -27,7 +27,21 @@ impl Breakdown<'_> {
         let (measure, column) = (names::quantity(&self.measure.name), self.column_in_words());
         let direction = self.measure.better.map_or(String::new(), |better| format!(" {} is better.", better.word()));
         let held = if self.held.is_empty() { String::new() } else { format!(" At {}.", self.held) };
-        format!("{measure} {}, by {column}, with 95% intervals.{direction}{held}", self.contrast_in_words())
+        format!("By {column}: {measure} {}, with 95% intervals.{direction}{held}", self.contrast_in_words())
+    }
+
+    /// How large the groups are. That differs from method to method only where they go by the chosen seed.
+    fn sizes(&self, shown: &[&str]) -> View {
+        let baseline = &self.observations.baseline;
+        let title = "The share of the trials in each group";
+        let view = match self.source {
+            Source::Column(column) if self.raw.columns[column].starts_with("chosen_") => {
+                View::new(title, &self.groups, shown).without_method(baseline).pivot(ALGORITHM, "share")
+            }
+            _ => View::new(title, &self.groups, &[shown, &["units", "trials", "share"]].concat())
+                .only(ALGORITHM, [baseline]),
+        };
+        view.never_cut()
     }
 
     pub fn views(&self) -> Vec<View> {
@@ -49,10 +63,7 @@ impl Breakdown<'_> {
                 baseline,
             ),
             means.pivot(ALGORITHM, "value").only_in_files(),
-            by_group("The share of the trials in each group")
-                .without_method(baseline)
-                .pivot(ALGORITHM, "share")
-                .decimals(3),
+            self.sizes(&shown),
             View::new(&on_losers, &self.losers, &of_losers).only("place", ["1", "2", "3"]).never_cut(),
         ]
     }
