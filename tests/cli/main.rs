@@ -3,6 +3,8 @@
 // Not `required-features` in Cargo.toml: a source package leaves the tests out, and its manifest must not name one.
 #![cfg(feature = "harness")]
 
+mod baselines;
+mod breakdowns;
 mod cases;
 mod claims;
 mod compare;
@@ -16,11 +18,13 @@ mod filters;
 mod folders;
 mod formats;
 mod fuzz;
+mod given_lists;
 mod guesses;
 mod hard_input;
 mod link_ids;
 mod logs;
 mod outputs;
+mod paper;
 mod printed;
 mod protocol;
 mod ranking;
@@ -34,5 +38,6 @@ mod seed_tables;
 mod specs;
 mod support;
 mod sweeps;
+mod trial;
 mod tuning;
 mod tweaks;

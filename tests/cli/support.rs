@@ -251,3 +251,45 @@ pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
 pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
 }
+
+/// The rows that have all these values.
+pub fn with_values<'a>(rows: &'a [Row], values: &[(&str, &str)]) -> Vec<&'a Row> {
+    rows.iter().filter(|row| values.iter().all(|(column, value)| row[*column] == *value)).collect()
+}
+
+/// Each user's mean in a column, over the rows that have a value there.
+pub fn means_by_user(rows: &[&Row], column: &str) -> BTreeMap<String, f64> {
+    let mut values = BTreeMap::<String, Vec<f64>>::new();
+    for row in rows.iter().filter(|row| !row[column].is_empty()) {
+        values.entry(row["user"].clone()).or_default().push(number(row, column));
+    }
+    values.into_iter().map(|(user, own)| (user, mean(own))).collect()
+}
+
+pub fn mean(numbers: impl IntoIterator<Item = f64>) -> f64 {
+    let numbers = Vec::from_iter(numbers);
+    numbers.iter().sum::<f64>() / numbers.len() as f64
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{found} is not {expected}");
+}
+
+/// One cell of noisy seeds, on synthetic ratings.
+pub const ONE_CELL: &str = "kind = 'seed-noise'
+dataset = 'synthetic'
+algorithms = ['rpr-1', 'rpr-2', 'rpr-3']
+users = 40
+trials = 3
+[grid]
+seeds = 5
+noise_percent = 40
+";
+
+/// Two rankers on a split of synthetic ratings.
+pub const TWO_RECOMMENDERS: &str = "kind = 'recommend'
+dataset = 'synthetic'
+algorithms = ['popularity', 'ease']
+measures = ['recall@10', 'ndcg@10']
+";
