@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Opens the HTML report in headless Chromium, the LaTeX tables in pdfLaTeX, and PDF figures in PDFium."""
 
+import re
 import shutil
 import subprocess
 import tempfile
@@ -42,15 +43,18 @@ def check_page(results: Path) -> None:
 
 
 def check_latex(results: Path) -> None:
+    """In a page of two columns, as narrow as LaTeX's own."""
     tables = sorted(path.relative_to(results).as_posix() for path in results.glob("*/summary.tex"))
     body = "".join(f"\\input{{{table}}}\\clearpage\n" for table in tables)
-    document = f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{body}\\end{{document}}\n"
-    (results / "all.tex").write_text(document)
+    preamble = "\\documentclass[twocolumn]{article}\\usepackage{booktabs}"
+    (results / "all.tex").write_text(f"{preamble}\\begin{{document}}\n{body}\\end{{document}}\n")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]
     done = subprocess.run(command, cwd=results, capture_output=True, text=True, errors="replace", check=False)
     require(
         done.returncode == 0, f"{len(tables)} LaTeX files compile" + (done.stdout[-2000:] if done.returncode else "")
     )
+    faults = re.findall(r"Overfull \\[hv]box.*|Float too large.*|.*multiply defined.*", done.stdout)
+    require(not faults, "every table fits the page and has a label of its own" + "".join(f"\n{line}" for line in faults))
 
 
 def check_pdfs(results: Path) -> None:
@@ -74,6 +78,7 @@ def main() -> None:
         shutil.copy(ROOT / "experiments" / "smoke.toml", spec)
         named = f"algorithms=[{{ranker='rpr-1', name='{NASTY}'}}]"
         pprlab(spec, "--out", results, "--set", f"title='{NASTY}'", "--set", named)
+        pprlab("plot", results)
         check_page(results)
         check_latex(results)
         check_pdfs(results)
