@@ -20,8 +20,8 @@ use serde::{Deserialize, Serialize};
 
 use super::comparer::{Compared, Comparer};
 use super::selection::{choose_rows, observations_of};
-use crate::report::Record;
 use crate::report::observations::{ALGORITHM, MeasureColumn, Observations, TRIAL};
+use crate::report::{Record, names};
 
 /// The table that holds the column of the user's own file, so that a check or a rerun does not need that file.
 pub const OWN_COLUMN: Schema = Schema::new("column", &["id"], &["value"]);
@@ -140,7 +140,8 @@ impl<'a> Breakdown<'a> {
                 "a breakdown takes 1 to {MOST_CELLS} cells, not {count}; choose by {varied} with --where"
             ));
         }
-        let held = held.into_iter().filter(|&column| varies(&all_cells, column)).collect_vec();
+        let in_words = |column: usize| names::setting(&raw.columns[column], &raw.get(cells[0][0], column).to_string());
+        let held = held.into_iter().filter(|&column| varies(&all_cells, column)).map(in_words).join(", ");
 
         let keys = |last: [&'static str; 2]| intern::list(observations.settings.iter().map(intern::name).chain(last));
         let values =
@@ -149,7 +150,7 @@ impl<'a> Breakdown<'a> {
         let of_losers = intern::list([intern::name(&observations.unit), GROUP, "value", "baseline", "loss"]);
         Ok(Self {
             measure: find_measure(request, observations)?,
-            held: raw.describe(cells[0][0], &held),
+            held,
             groups: Schema { intervals, ..Schema::new("groups", keys([ALGORITHM, GROUP]), values) },
             losers: Schema::new("losers", keys([ALGORITHM, "place"]), of_losers),
             request,

@@ -26,7 +26,7 @@ impl Breakdown<'_> {
     fn explanation(&self) -> String {
         let (measure, column) = (names::quantity(&self.measure.name), self.column_in_words());
         let direction = self.measure.better.map_or(String::new(), |better| format!(" {} is better.", better.word()));
-        let held = if self.held.is_empty() { String::new() } else { format!(" At {}.", self.held) };
+        let held = if self.held.is_empty() { String::new() } else { format!(" Settings: {}.", self.held) };
         format!("By {column}: {measure} {}, with 95% intervals.{direction}{held}", self.contrast_in_words())
     }
 

@@ -169,7 +169,9 @@ impl Contest {
     /// Says for which measure the tuned entries were chosen, as a sentence to follow another. It is empty if none is tuned.
     pub fn remark_on_tuning(&self) -> String {
         let tuned = self.entries.iter().zip(&self.tuned_for).filter(|(entry, _)| self.tuning.searches(entry));
-        tuning::remark(tuned.map(|(entry, aim)| (entry.label(), names::quantity(aim.name))))
+        let tunes_beta = tuned.clone().any(|(entry, _)| entry.algorithm.ranker.uses_beta() && entry.beta.is_none());
+        let on_beta = if tunes_beta { " The β shown is that of the untuned methods." } else { "" };
+        tuning::remark(tuned.map(|(entry, aim)| (entry.label(), names::quantity(aim.name)))) + on_beta
     }
 
     /// Describes the table of trials. The `plotted` measures come first.

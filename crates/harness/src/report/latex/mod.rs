@@ -89,7 +89,7 @@ fn float(table: &PaperTable, Part { form, columns, rows }: &Part, caption: &str,
     let environment = if form.spans_the_page { "table*" } else { "table" };
     let font = if form.is_small { "\\scriptsize" } else { "\\footnotesize" };
     format!(
-        "\\begin{{{environment}}}[tp]\n\\caption{{{}}}\n\\label{{{label}}}\n\\centering{font}\\setlength{{\\tabcolsep}}{{{PADDING}pt}}\n\
+        "\\begin{{{environment}}}[tp]\n\\caption{{{}}}\n\\label{{{label}}}\n\\smallskip\\centering{font}\\setlength{{\\tabcolsep}}{{{PADDING}pt}}\n\
          \\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n\\end{{{environment}}}\n",
         escape(caption),
         columns.iter().map(alignment).join(""),
