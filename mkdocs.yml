@@ -23,9 +23,8 @@ nav:
       - docs/how-to/recommend.md
       - docs/how-to/retrieve.md
       - docs/how-to/large-graphs.md
-      - docs/how-to/ranker-in-python.md
+      - docs/how-to/own-method.md
       - docs/how-to/ranker-in-rust.md
-      - docs/how-to/own-experiment.md
       - docs/scale.md
       - docs/upgrading.md
   - Reference:

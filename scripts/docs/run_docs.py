@@ -3,6 +3,7 @@
 
 An example is a block of `sh` or `python` under `<!-- run -->`. A block of `text` right after it holds its output.
 A page's examples run in one empty folder. `<!-- picture PAGE FILE -->` keeps the network of an expand page in FILE.
+On a page with `<!-- needs pip -->`, the command `pprlab` is the one that pip installed, which runs Python functions.
 """
 
 import argparse
@@ -17,6 +18,7 @@ from common import DATA, PROGRAM, ROOT, write_or_check
 
 EXAMPLE = re.compile(r"(<!-- run -->\n```(sh|python)\n(.*?)```\n)(\n```text\n.*?```\n)?", re.DOTALL)
 PICTURE = re.compile(r"<!-- picture (\S+) (\S+) -->")
+NEEDS_PIP = "<!-- needs pip -->"
 # These hold a time, or depend on what was stored before.
 UNREPEATABLE = ("wrote ", "figure: ")
 
@@ -45,7 +47,8 @@ def files_of(page: Path, folder: Path) -> dict[Path, str]:
     # Through a link, so that no output names a folder of the machine.
     (folder / "datasets").symlink_to(DATA.resolve())
     (folder / "bin").mkdir()
-    (folder / "bin" / "pprlab").symlink_to(PROGRAM.resolve())
+    if NEEDS_PIP not in page.read_text(encoding="utf-8"):
+        (folder / "bin" / "pprlab").symlink_to(PROGRAM.resolve())
 
     def with_output(example: re.Match[str]) -> str:
         whole, language, code, old_output = example.groups()
