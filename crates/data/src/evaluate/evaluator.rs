@@ -14,7 +14,7 @@ use pprlab_engine::trials::Setting;
 use strum::{IntoStaticStr, VariantArray};
 
 use super::given_lists::{GivenList, GivenLists};
-use super::measure::{Measure, Measured, Tally, UserValues};
+use super::measure::{MeasureAtK, Measured, Tally, UserValues};
 use crate::splits::Split;
 
 /// Fewer would make the jobs too short to be worth handing out.
@@ -107,14 +107,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Lists items for each user, and measures the lists.
-    pub fn evaluate(&self, setting: &Setting, measures: &[Measure]) -> Result<Evaluation> {
+    pub fn evaluate(&self, setting: &Setting, measures: &[MeasureAtK]) -> Result<Evaluation> {
         let tally = Tally::new(measures, &self.popularity);
         let users = self.measure_users(setting, &tally)?;
         Ok(Evaluation::of(tally, users))
     }
 
     /// Measures lists that were made elsewhere. The places that a list does not fill are misses.
-    pub fn evaluate_given(&self, lists: &GivenLists, measures: &[Measure]) -> Evaluation {
+    pub fn evaluate_given(&self, lists: &GivenLists, measures: &[MeasureAtK]) -> Evaluation {
         let tally = Tally::new(measures, &self.popularity);
         let result = |&user: &u32| {
             let GivenList { scored, ties_with_the_rest } = &lists.by_user[user as usize];

@@ -4,22 +4,16 @@ use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pprlab_engine::error::{Error, Result, bad_input, quoted, unknown};
+use pprlab_engine::metrics::lists::Accuracy;
 use pprlab_engine::metrics::stats::mean;
 use pprlab_engine::metrics::top_k::{Head, gini};
 use pprlab_engine::support::named::Named;
-use strum::{IntoStaticStr, VariantArray};
 
 const DEEPEST: usize = 1_000_000;
 
-#[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
-    Recall,
-    Ndcg,
-    Hr,
-    Precision,
-    Map,
-    Mrr,
+    Accuracy(Accuracy),
     /// The share of all items that some list has.
     Coverage,
     Gini,
@@ -27,27 +21,43 @@ enum Kind {
     Popularity,
 }
 
+impl Kind {
+    fn all() -> impl Iterator<Item = Self> {
+        Accuracy::ALL.iter().copied().map(Self::Accuracy).chain([Self::Coverage, Self::Gini, Self::Popularity])
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Accuracy(accuracy) => accuracy.name(),
+            Self::Coverage => "coverage",
+            Self::Gini => "gini",
+            Self::Popularity => "popularity",
+        }
+    }
+}
+
+/// A measure of the first `k` places of each list.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Measure {
+pub struct MeasureAtK {
     kind: Kind,
     pub k: usize,
 }
 
-impl fmt::Display for Measure {
+impl fmt::Display for MeasureAtK {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}@{}", self.kind.name(), self.k)
     }
 }
 
-impl Measure {
-    pub const USUAL_GOAL: Self = Self { kind: Kind::Ndcg, k: 20 };
+impl MeasureAtK {
+    pub const USUAL_GOAL: Self = Self { kind: Kind::Accuracy(Accuracy::Ndcg), k: 20 };
 
     pub fn parse(text: &str) -> Result<Self> {
         let (name, cutoff) = text.split_once('@').unwrap_or((text, ""));
         let kind = match name.trim().to_lowercase().replace(['-', '_', ' '], "").as_str() {
-            "hit" | "hitrate" | "hitratio" => Kind::Hr,
-            _ => Kind::from_name(name).map_err(|_| {
-                let known: Vec<&str> = Kind::ALL.iter().map(|kind| kind.name()).collect();
+            "hit" | "hitrate" | "hitratio" => Kind::Accuracy(Accuracy::HitRate),
+            plain => Kind::all().find(|kind| kind.name() == plain).ok_or_else(|| {
+                let known: Vec<&str> = Kind::all().map(Kind::name).collect();
                 Error::Input(unknown("measure", name, &known) + "; each takes a cutoff, as in recall@20")
             })?,
         };
@@ -59,7 +69,7 @@ impl Measure {
 
     /// Whether it looks at the test items, so that higher is better.
     pub fn is_accuracy(self) -> bool {
-        !matches!(self.kind, Kind::Coverage | Kind::Gini | Kind::Popularity)
+        matches!(self.kind, Kind::Accuracy(_))
     }
 
     pub fn is_per_user(self) -> bool {
@@ -77,12 +87,7 @@ impl Measure {
     /// popularity of an empty list.
     fn of_user(self, head: &Head, popularity: &[usize]) -> Option<f64> {
         match self.kind {
-            Kind::Recall => Some(head.recall(self.k)),
-            Kind::Ndcg => Some(head.ndcg(self.k)),
-            Kind::Hr => Some(head.hit_rate(self.k)),
-            Kind::Precision => Some(head.precision(self.k)),
-            Kind::Map => Some(head.average_precision(self.k)),
-            Kind::Mrr => Some(head.reciprocal_rank(self.k)),
+            Kind::Accuracy(accuracy) => head.measure(accuracy, self.k),
             Kind::Popularity => mean(head.items.iter().take(self.k).map(|&item| popularity[item as usize] as f64)),
             Kind::Coverage | Kind::Gini => None,
         }
@@ -90,7 +95,7 @@ impl Measure {
 }
 
 /// How many places of a list these measures look at.
-pub fn depth(measures: &[Measure]) -> usize {
+pub fn depth(measures: &[MeasureAtK]) -> usize {
     measures.iter().map(|measure| measure.k).max().unwrap_or(1)
 }
 
@@ -102,7 +107,7 @@ pub struct Measured {
 
 /// Measures each list as soon as it is made, since all lists together may not fit in memory.
 pub(super) struct Tally<'a> {
-    measures: &'a [Measure],
+    measures: &'a [MeasureAtK],
     popularity: &'a [usize],
     /// For each measure of all lists together, how often each item has been listed.
     listings: Vec<Vec<AtomicUsize>>,
@@ -112,8 +117,8 @@ pub(super) struct Tally<'a> {
 pub(super) type UserValues = Vec<Option<f64>>;
 
 impl<'a> Tally<'a> {
-    pub fn new(measures: &'a [Measure], popularity: &'a [usize]) -> Self {
-        let counters = |measure: &Measure| {
+    pub fn new(measures: &'a [MeasureAtK], popularity: &'a [usize]) -> Self {
+        let counters = |measure: &MeasureAtK| {
             let items = if measure.is_per_user() { 0 } else { popularity.len() };
             (0..items).map(|_| AtomicUsize::new(0)).collect()
         };

@@ -1,44 +1,133 @@
-//! Measures of a list with several relevant items, given their places. Each is its expectation over tied orders, and
-//! has no value if no item is relevant.
+//! The measures of a ranked list's accuracy, for every kind of experiment.
+//!
+//! Each needs only the places of the relevant items. It is the expectation over the orders of tied items, so neither ids nor luck
+//! decide it.
 
 use statrs::function::gamma::digamma;
+use strum::{IntoStaticStr, VariantArray};
 
 use super::Place;
 use super::stats::mean;
+
+/// The cutoff for a measure of the whole list.
+pub const WHOLE_LIST: usize = usize::MAX;
+
+/// The variants are spelt as specs spell them.
+#[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Accuracy {
+    Recall,
+    Ndcg,
+    #[strum(serialize = "hr")]
+    HitRate,
+    Precision,
+    /// Its divisor is the number of hits that the cutoff allows.
+    #[strum(serialize = "map")]
+    AveragePrecision,
+    #[strum(serialize = "mrr")]
+    ReciprocalRank,
+}
+
+/// Some relevant items that are tied with each other, and perhaps with other items.
+struct Tie {
+    /// The number of items ahead of them.
+    above: usize,
+    /// The number of relevant items among those ahead.
+    hits_above: usize,
+    size: usize,
+    hits: usize,
+    /// How many of its places lie within the cutoff.
+    within: usize,
+}
+
+impl Accuracy {
+    /// The measure within the first `cutoff` places. Of the `relevant` items, those in the list have the places `found`. There is no
+    /// value if no item is relevant.
+    pub fn of(self, found: &[Place], relevant: usize, cutoff: usize) -> Option<f64> {
+        let possible_hits = relevant.min(cutoff);
+        let mut found: Vec<Place> = found.iter().copied().filter(|place| place.above < cutoff).collect();
+        found.sort_unstable_by_key(|place| (place.above, place.tied));
+        let ties = ties(&found, cutoff);
+        // An empty sum of floats is −0, which tables would show.
+        let sum = |of: fn(&Tie) -> f64| ties.clone().fold(0.0, |sum, tie| sum + of(&tie));
+        let at_first_hit = |gain| ties.clone().next().map_or(0.0, |tie| tie.at_first_hit(gain));
+        (relevant > 0).then(|| match self {
+            Self::Recall => sum(Tie::expected_hits) / relevant as f64,
+            Self::Precision => sum(Tie::expected_hits) / cutoff as f64,
+            Self::Ndcg => sum(Tie::discounted_gain) / (1..=possible_hits).map(discount).sum::<f64>(),
+            Self::AveragePrecision => sum(Tie::sum_of_precisions) / possible_hits as f64,
+            Self::HitRate => at_first_hit(|_| 1.0),
+            Self::ReciprocalRank => at_first_hit(|rank| 1.0 / rank as f64),
+        })
+    }
+
+    /// For a list that holds all its relevant items, at these places.
+    pub fn of_all(self, found: &[Place], cutoff: usize) -> Option<f64> {
+        self.of(found, found.len(), cutoff)
+    }
+
+    /// The mean over several lists, each of which has one relevant item, at these places.
+    pub fn mean_of_single(self, places: &[Place], cutoff: usize) -> Option<f64> {
+        mean(places.iter().filter_map(|&place| self.of_all(&[place], cutoff)))
+    }
+}
+
+/// `found` is in the order of the list.
+fn ties(found: &[Place], cutoff: usize) -> impl Iterator<Item = Tie> + Clone {
+    found.chunk_by(|a, b| a == b).scan(0, move |hits_above: &mut usize, alike: &[Place]| {
+        let Place { above, tied } = alike[0];
+        let tie =
+            Tie { above, hits_above: *hits_above, size: tied, hits: alike.len(), within: tied.min(cutoff - above) };
+        *hits_above += alike.len();
+        Some(tie)
+    })
+}
+
+fn discount(rank: usize) -> f64 {
+    1.0 / (rank as f64 + 1.0).log2()
+}
+
+impl Tie {
+    /// The chance that any one of its places holds a relevant item.
+    fn density(&self) -> f64 {
+        self.hits as f64 / self.size as f64
+    }
+
+    fn expected_hits(&self) -> f64 {
+        (self.hits * self.within) as f64 / self.size as f64
+    }
+
+    fn discounted_gain(&self) -> f64 {
+        self.density() * (self.above + 1..=self.above + self.within).map(discount).sum::<f64>()
+    }
+
+    /// A relevant item in a tie of `n` items, `r` of them relevant, is at each position `j` of the tie equally often. It
+    /// then has `(j − 1)(r − 1) / (n − 1)` relevant ones ahead of it there, on average.
+    fn sum_of_precisions(&self) -> f64 {
+        // Being tied is not transitive, so an earlier item need not count as above this one.
+        let above = self.above.max(self.hits_above);
+        let others = if self.size > 1 { (self.hits as f64 - 1.0) / (self.size as f64 - 1.0) } else { 0.0 };
+        let reciprocal_ranks = harmonic(above, self.within);
+        let earlier_per_rank = self.within as f64 - (above as f64 + 1.0) * reciprocal_ranks;
+        self.density() * ((self.hits_above as f64 + 1.0) * reciprocal_ranks + others * earlier_per_rank)
+    }
+
+    /// The expected `gain` of the rank of its first relevant item.
+    fn at_first_hit(&self, gain: fn(usize) -> f64) -> f64 {
+        let (mut none_yet, mut sum) = (1.0, 0.0);
+        for passed in 0..self.within {
+            let chance = (self.hits as f64 / (self.size - passed) as f64).min(1.0);
+            sum += none_yet * chance * gain(self.above + passed + 1);
+            none_yet *= 1.0 - chance;
+        }
+        sum
+    }
+}
 
 pub fn average_rank(relevant: &[Place]) -> Option<f64> {
     // Twice a mean rank is a whole number, and whole numbers add up faster.
     let doubled: usize = relevant.iter().map(|place| 2 * place.above + place.tied + 1).sum();
     (!relevant.is_empty()).then(|| doubled as f64 / 2.0 / relevant.len() as f64)
-}
-
-pub fn recall(relevant: &[Place], cutoff: usize) -> Option<f64> {
-    mean(relevant.iter().map(|place| place.recall(cutoff)))
-}
-
-pub fn ndcg(relevant: &[Place], cutoff: usize) -> Option<f64> {
-    let gain: f64 = relevant.iter().map(|place| place.ndcg(cutoff)).sum();
-    let ideal: f64 = (0..relevant.len()).map(|above| Place { above, tied: 1 }.ndcg(cutoff)).sum();
-    (ideal > 0.0).then(|| gain / ideal)
-}
-
-/// A relevant item in a tie of `n` items, `r` of them relevant, is at each position `j` of the tie equally often. It
-/// then has `(j − 1)(r − 1) / (n − 1)` relevant ones ahead of it there, on average.
-pub fn average_precision(relevant: &[Place]) -> Option<f64> {
-    let mut ordered = relevant.to_vec();
-    ordered.sort_unstable_by_key(|place| (place.above, place.tied));
-    let (mut found, mut total) = (0, 0.0);
-    for tie in ordered.chunk_by(|a, b| a == b) {
-        // Being tied is not transitive, so an earlier item need not count as above this one.
-        let above = tie[0].above.max(found);
-        let (size, hits) = (tie[0].tied as f64, tie.len() as f64);
-        let density = if size > 1.0 { (hits - 1.0) / (size - 1.0) } else { 0.0 };
-        let reciprocal_ranks = harmonic(above, tie[0].tied);
-        let earlier_per_rank = size - (above as f64 + 1.0) * reciprocal_ranks;
-        total += hits / size * ((found as f64 + 1.0) * reciprocal_ranks + density * earlier_per_rank);
-        found += tie.len();
-    }
-    (found > 0).then(|| total / found as f64)
 }
 
 /// `1 / (after + 1) + ... + 1 / (after + count)`
@@ -63,6 +152,11 @@ mod tests {
     use crate::metrics::places;
     use crate::testing::assert_close;
 
+    fn three_measures(places: &[Place]) -> [Option<f64>; 3] {
+        [(Accuracy::AveragePrecision, WHOLE_LIST), (Accuracy::Ndcg, 3), (Accuracy::Recall, 3)]
+            .map(|(measure, cutoff)| measure.of_all(places, cutoff))
+    }
+
     /// Average precision, NDCG@3 and Recall@3 of one order, from their definitions.
     fn by_definition(is_relevant: &[bool]) -> [f64; 3] {
         let ranks = is_relevant.iter().positions(|&relevant| relevant).map(|at| at as f64 + 1.0).collect_vec();
@@ -86,10 +180,10 @@ mod tests {
                 |order: &Vec<u32>| by_definition(&order.iter().map(|item| relevant.contains(item)).collect_vec());
             let expected = [0, 1, 2].map(|measure| mean(orders.iter().map(|order| of_order(order)[measure])).unwrap());
             let places = places(&scores, &relevant);
-            let found = [average_precision(&places), ndcg(&places, 3), recall(&places, 3)].map(Option::unwrap);
+            let found = three_measures(&places).map(Option::unwrap);
             assert_close(&found, &expected, 1e-12, &relevant);
         }
-        assert_eq!([average_precision(&[]), ndcg(&[], 3), recall(&[], 3), average_rank(&[])], [None; 4]);
+        assert_eq!((three_measures(&[]), average_rank(&[])), ([None; 3], None));
     }
 
     #[test]
@@ -97,7 +191,7 @@ mod tests {
         let summed: f64 = (11..=5010).map(|rank| 1.0 / f64::from(rank)).sum();
         assert_close(&[harmonic(10, 5000)], &[summed], 1e-12, "harmonic");
         assert_close(
-            &[average_precision(&[Place { above: 0, tied: 500 }; 500]).unwrap()],
+            &[three_measures(&[Place { above: 0, tied: 500 }; 500])[0].unwrap()],
             &[1.0],
             1e-12,
             "all relevant",

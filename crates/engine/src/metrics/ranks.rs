@@ -1,5 +1,4 @@
-//! Rank 1 is best. Scores within [`TIE`] of each other, relatively, are tied, and every measure is the expectation
-//! over the orders of the tied items.
+//! Where items stand in a list of scores. Rank 1 is best, and scores within [`TIE`] of each other, relatively, are tied.
 
 use std::cmp::Ordering;
 
@@ -50,24 +49,6 @@ impl Place {
     /// The expected number of items ahead of a score that is not itself in the list.
     pub fn expected_ahead(self) -> f64 {
         self.above as f64 + self.tied as f64 / 2.0
-    }
-
-    fn expectation(self, cutoff: usize, gain: impl Fn(f64) -> f64) -> f64 {
-        let ranks = self.above + 1..=cutoff.min(self.above + self.tied);
-        ranks.fold(0.0, |sum, rank| sum + gain(rank as f64)) / self.tied as f64
-    }
-
-    /// Recall@N when this is the only relevant item; likewise below.
-    pub fn recall(self, cutoff: usize) -> f64 {
-        self.expectation(cutoff, |_| 1.0)
-    }
-
-    pub fn ndcg(self, cutoff: usize) -> f64 {
-        self.expectation(cutoff, |rank| 1.0 / (rank + 1.0).log2())
-    }
-
-    pub fn reciprocal_rank(self) -> f64 {
-        self.expectation(usize::MAX, |rank| 1.0 / rank)
     }
 }
 

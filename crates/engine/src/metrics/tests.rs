@@ -2,6 +2,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::bootstrap::{Bootstrap, Intervals};
+use super::lists::{Accuracy, WHOLE_LIST};
 use super::stats::*;
 use super::*;
 use crate::testing::{assert_close, rng};
@@ -9,9 +10,10 @@ use crate::testing::{assert_close, rng};
 #[test]
 fn four_tied_items_with_one_relevant() {
     let place = places(&[0.25; 4], &[2])[0];
-    assert_eq!((place.mean_rank(), place.recall(1)), (2.5, 0.25));
-    assert!((place.ndcg(4) - 0.6404).abs() < 5e-5);
-    assert!((place.reciprocal_rank() - 25.0 / 48.0).abs() < 1e-15);
+    let measure = |measure: Accuracy, cutoff| measure.of_all(&[place], cutoff).unwrap();
+    assert_eq!((place.mean_rank(), measure(Accuracy::Recall, 1)), (2.5, 0.25));
+    assert!((measure(Accuracy::Ndcg, 4) - 0.6404).abs() < 5e-5);
+    assert!((measure(Accuracy::ReciprocalRank, WHOLE_LIST) - 25.0 / 48.0).abs() < 1e-15);
 }
 
 #[test]

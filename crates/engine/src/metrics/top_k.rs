@@ -1,27 +1,20 @@
-//! The head of a recommendation list, and the measures of its accuracy.
-//!
-//! Each is the expectation over the orders of tied items, so neither ids nor luck decide it.
+//! Finding the first places of a recommendation list without sorting all items.
 
+use super::Place;
+use super::lists::Accuracy;
 use super::ranks::tie_band;
 use crate::support::simd::simd;
 
 /// The score of an item that may not be listed.
 pub const LEFT_OUT: f64 = f64::NEG_INFINITY;
 
-/// Places in a row whose items are tied.
-#[derive(Clone, Copy, Debug)]
-struct Tier {
-    size: usize,
-    relevant: usize,
-}
-
 /// The first places of one user's list.
 #[derive(Clone, Debug)]
 pub struct Head {
     /// Best first, and by number where tied.
     pub items: Vec<u32>,
-    /// They cover those places, and the last may reach beyond.
-    tiers: Vec<Tier>,
+    /// The places of the relevant items that are among those, or tied with the last of them.
+    found: Vec<Place>,
     /// All of the user's relevant items, listed or not.
     relevant: usize,
 }
@@ -85,7 +78,7 @@ impl Head {
 
     /// Of these scores and items. `relevant` ascends, and `depth` is at least 1.
     pub fn among(scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
-        let mut head = Self { items: Vec::new(), tiers: Vec::new(), relevant: relevant.len() };
+        let mut head = Self { items: Vec::new(), found: Vec::new(), relevant: relevant.len() };
         for_each_tier(scored, depth, &mut |tier| {
             // The shorter list is looked up in the longer, so that a deep list of a heavy user is not quadratic.
             let hits = match tier.len() < relevant.len() {
@@ -94,7 +87,7 @@ impl Head {
                     relevant.iter().filter(|item| tier.binary_search_by_key(*item, |entry| entry.1).is_ok()).count()
                 }
             };
-            head.tiers.push(Tier { size: tier.len(), relevant: hits });
+            head.found.extend(std::iter::repeat_n(Place { above: head.items.len(), tied: tier.len() }, hits));
             head.items.extend(tier.iter().map(|entry| entry.1).take(depth - head.items.len()));
         });
         head
@@ -106,84 +99,13 @@ impl Head {
             scored.iter().map(|&(_, item)| (order[item as usize], item)).collect();
         scored.iter_mut().for_each(|(_, item)| *item = order[*item as usize]);
         let items: Vec<u32> = Self::among(scored, &[], depth).items.iter().map(|place| items_by_place[place]).collect();
-        let alone = |item: &u32| Tier { size: 1, relevant: relevant.binary_search(item).is_ok().into() };
-        Self { tiers: items.iter().map(alone).collect(), items, relevant: relevant.len() }
+        let hits = (0..items.len()).filter(|&at| relevant.binary_search(&items[at]).is_ok());
+        Self { found: hits.map(|above| Place { above, tied: 1 }).collect(), items, relevant: relevant.len() }
     }
 
-    /// The first `k` places, as far as the list goes.
-    fn places(&self, k: usize) -> impl Iterator<Item = Slot> + '_ {
-        let with_earlier = self.tiers.iter().scan(0, |earlier, &tier| {
-            let before = *earlier;
-            *earlier += tier.relevant;
-            Some((tier, before))
-        });
-        let slots = with_earlier.flat_map(|(tier, before)| (0..tier.size).map(move |offset| (tier, before, offset)));
-        slots.zip(1..=k).map(|((tier, before, offset), rank)| Slot { tier, before, offset, rank: rank as f64 })
-    }
-
-    fn hits(&self, k: usize) -> f64 {
-        self.places(k).fold(0.0, |sum, slot| sum + slot.chance())
-    }
-
-    pub fn recall(&self, k: usize) -> f64 {
-        self.hits(k) / self.relevant as f64
-    }
-
-    pub fn precision(&self, k: usize) -> f64 {
-        self.hits(k) / k as f64
-    }
-
-    pub fn ndcg(&self, k: usize) -> f64 {
-        let discount = |rank: f64| 1.0 / (rank + 1.0).log2();
-        let ideal: f64 = (1..=k.min(self.relevant)).map(|rank| discount(rank as f64)).sum();
-        let hits = self.places(k).filter(|slot| slot.tier.relevant > 0);
-        hits.fold(0.0, |sum, slot| sum + slot.chance() * discount(slot.rank)) / ideal
-    }
-
-    /// Its divisor is the number of hits that `k` places allow.
-    pub fn average_precision(&self, k: usize) -> f64 {
-        let precision_if_hit = |slot: &Slot| {
-            let Tier { size, relevant } = slot.tier;
-            let tied_ahead = slot.offset as f64 * (relevant as f64 - 1.0) / (size as f64 - 1.0).max(1.0);
-            (slot.before as f64 + tied_ahead + 1.0) / slot.rank
-        };
-        self.places(k).fold(0.0, |sum, slot| sum + slot.chance() * precision_if_hit(&slot))
-            / k.min(self.relevant) as f64
-    }
-
-    /// The expected `gain` of the rank of the first hit.
-    fn at_first_hit(&self, k: usize, gain: impl Fn(f64) -> f64) -> f64 {
-        let (mut none_yet, mut sum) = (1.0, 0.0);
-        for Slot { tier, offset, rank, .. } in self.places(k) {
-            let chance = (tier.relevant as f64 / (tier.size - offset) as f64).min(1.0);
-            sum += none_yet * chance * gain(rank);
-            none_yet *= 1.0 - chance;
-        }
-        sum
-    }
-
-    pub fn hit_rate(&self, k: usize) -> f64 {
-        self.at_first_hit(k, |_| 1.0)
-    }
-
-    pub fn reciprocal_rank(&self, k: usize) -> f64 {
-        self.at_first_hit(k, f64::recip)
-    }
-}
-
-/// One place of a list.
-struct Slot {
-    tier: Tier,
-    /// Relevant items in the tiers above.
-    before: usize,
-    /// Places above it in its tier.
-    offset: usize,
-    rank: f64,
-}
-
-impl Slot {
-    fn chance(&self) -> f64 {
-        self.tier.relevant as f64 / self.tier.size as f64
+    /// `cutoff` is at most the depth.
+    pub fn measure(&self, measure: Accuracy, cutoff: usize) -> Option<f64> {
+        measure.of(&self.found, self.relevant, cutoff)
     }
 }
 
@@ -205,8 +127,9 @@ mod tests {
     use crate::testing::{assert_close, rng};
 
     fn all_measures(head: &Head, k: usize) -> [f64; 6] {
-        [Head::recall, Head::precision, Head::ndcg, Head::average_precision, Head::hit_rate, Head::reciprocal_rank]
-            .map(|measure| measure(head, k))
+        use Accuracy::*;
+        [Recall, Precision, Ndcg, AveragePrecision, HitRate, ReciprocalRank]
+            .map(|measure| head.measure(measure, k).unwrap())
     }
 
     #[test]

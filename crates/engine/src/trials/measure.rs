@@ -9,7 +9,7 @@ use super::user_functions::UserMeasure;
 use super::{Group, Trial, UserFunctions};
 use crate::error::{Result, bad_input};
 use crate::graph::Graph;
-use crate::metrics::lists::{auc, average_precision, average_rank, ndcg, recall};
+use crate::metrics::lists::{Accuracy, WHOLE_LIST, auc, average_rank};
 use crate::metrics::{Place, order_with_ties, places};
 use crate::rank::methods::consensus::Findings;
 use crate::rank::methods::expand::cut::Sweep;
@@ -79,20 +79,20 @@ pub const PAPER: [Measure; 5] = [
 /// These take the seeds and the withheld members off the list.
 pub const GENERAL: [Measure; 15] = [
     share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |answer| {
-        average_precision(&answer.found)
+        Accuracy::AveragePrecision.of_all(&answer.found, WHOLE_LIST)
     }),
     rank("avg_rank", "The mean rank of the members to find: lower is better", true, |answer| {
         average_rank(&answer.found)
     }),
     share("recall_100", Kind::Share, "recall at 100", "Recall at 100: higher is better", |answer| {
-        recall(&answer.found, 100)
+        Accuracy::Recall.of_all(&answer.found, 100)
     }),
     share(
         "recall_at_size",
         Kind::Share,
         "recall at size",
         "Recall at the number of members: higher is better",
-        |answer| recall(&answer.found, answer.group_size),
+        |answer| Accuracy::Recall.of_all(&answer.found, answer.group_size),
     ),
     share(
         "seed_auc",
@@ -102,10 +102,10 @@ pub const GENERAL: [Measure; 15] = [
         |answer| auc(&answer.support_of(true), &answer.support_of(false)),
     ),
     share("ndcg", Kind::ShareAtN, "NDCG at N", "NDCG at N, seeds off the list: higher is better", |answer| {
-        ndcg(&answer.found, answer.cutoff)
+        Accuracy::Ndcg.of_all(&answer.found, answer.cutoff)
     }),
     share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |answer| {
-        recall(&answer.found, answer.cutoff)
+        Accuracy::Recall.of_all(&answer.found, answer.cutoff)
     }),
     share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |answer| {
         Some(answer.f1()?.at_cut)
@@ -225,7 +225,7 @@ impl Answer<'_> {
         let Question { graph, group, trial, .. } = *self.question;
         let among_all = Question::among(None, graph, group, trial);
         let values = &self.scores.values;
-        recall(&among_all.found(&places(values, among_all.targets()), values), length)
+        Accuracy::Recall.of_all(&among_all.found(&places(values, among_all.targets()), values), length)
     }
 
     fn recall_curve(&self) -> Option<RecallCurve> {

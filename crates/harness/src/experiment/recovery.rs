@@ -6,6 +6,7 @@ use itertools::{Itertools, iproduct};
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::Orientation;
 use pprlab_engine::metrics::Place;
+use pprlab_engine::metrics::lists::{Accuracy, WHOLE_LIST};
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::mean;
 use pprlab_engine::rank::{Context, Model, Scorer, Seeds};
@@ -143,12 +144,18 @@ fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
         let (low, high) = paired.mean(position).interval.unzip();
         let lag = paired.difference(position, 0);
         let (least_lag, most_lag) = lag.interval.filter(|_| position > 0).unzip();
-        let average = |gain: &dyn Fn(Place) -> f64| mean(contender.places.iter().copied().map(gain));
+        let average = |measure: Accuracy, cutoff: usize| measure.mean_of_single(&contender.places, cutoff);
         table.push(&[
             &values![&contender.label(), as_rank(contender.mean_log_rank()), low.map(as_rank), high.map(as_rank)],
             &values![lag.value.map(f64::exp), least_lag.map(f64::exp), most_lag.map(f64::exp)],
-            &values![average(&|place| place.recall(10)), average(&|place| place.recall(100))],
-            &values![average(&Place::reciprocal_rank), p_value, hidden, verdict, contender.direction.name()],
+            &values![average(Accuracy::Recall, 10), average(Accuracy::Recall, 100)],
+            &values![
+                average(Accuracy::ReciprocalRank, WHOLE_LIST),
+                p_value,
+                hidden,
+                verdict,
+                contender.direction.name()
+            ],
         ]);
     }
     Recovery { table, hidden, list_length, best: best.label(), level_with_best, behind }

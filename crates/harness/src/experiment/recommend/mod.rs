@@ -14,7 +14,7 @@ use itertools::{Itertools, iproduct};
 use kept::{Extent, Kept};
 use outside::OutsideLists;
 use pprlab_data::evaluate::evaluator::Ties;
-use pprlab_data::evaluate::measure::Measure;
+use pprlab_data::evaluate::measure::MeasureAtK;
 use pprlab_data::evaluate::noise::Noise;
 use pprlab_engine::error::Result;
 use pprlab_engine::rank::Registry;
@@ -47,8 +47,8 @@ struct Recommend {
     /// The position of the entry that the others are tested against. Without one, all pairs are tested.
     baseline: Option<usize>,
     /// For each entry, what its settings are chosen by.
-    goals: Vec<Measure>,
-    measures: Vec<Measure>,
+    goals: Vec<MeasureAtK>,
+    measures: Vec<MeasureAtK>,
     ties: Ties,
     settings: Settings,
     tuning: Tuning,
@@ -70,8 +70,8 @@ struct Cell {
 
 pub const GRID_KEYS: &[&str] = &["dataset", "noise_percent"];
 
-fn parse_measure(value: &toml::Value) -> Result<Measure> {
-    Measure::parse(&parse::text(value)?)
+fn parse_measure(value: &toml::Value) -> Result<MeasureAtK> {
+    MeasureAtK::parse(&parse::text(value)?)
 }
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
@@ -90,7 +90,7 @@ impl Recommend {
         let datasets = DataKeys::read_all(spec, &grid)?;
         let noise_percents = grid.values("noise_percent", 0, parse::number(0.0, 1000.0))?;
         let measures = spec.values("measures", vec!["recall@20", "ndcg@20"], parse_measure)?;
-        if let Some(twin) = measures.iter().map(Measure::to_string).duplicates().next() {
+        if let Some(twin) = measures.iter().map(MeasureAtK::to_string).duplicates().next() {
             return Err(spec.error("measures", format!("{twin} is listed twice")));
         }
 
@@ -160,11 +160,11 @@ fn read_outside_lists(spec: &Section, entries: &[Entry]) -> Result<Vec<Option<Ou
     entries.iter().enumerate().map(read).collect()
 }
 
-fn goals(spec: &Section, entries: &[Entry], measures: &[Measure]) -> Result<Vec<Measure>> {
-    let first = measures.iter().copied().find(|measure| measure.is_accuracy()).unwrap_or(Measure::USUAL_GOAL);
+fn goals(spec: &Section, entries: &[Entry], measures: &[MeasureAtK]) -> Result<Vec<MeasureAtK>> {
+    let first = measures.iter().copied().find(|measure| measure.is_accuracy()).unwrap_or(MeasureAtK::USUAL_GOAL);
     let usual = spec.value("tuning_measure", first.to_string(), |value| parse_measure(value)?.as_goal())?;
     let goal = |entry: &Entry| match &entry.tune {
-        Tune::Expressly(Some(name)) => Measure::parse(name).and_then(Measure::as_goal),
+        Tune::Expressly(Some(name)) => MeasureAtK::parse(name).and_then(MeasureAtK::as_goal),
         _ => Ok(usual),
     };
     entries.iter().map(goal).collect::<Result<_>>().map_err(|cause| spec.error("algorithms", cause))
@@ -215,7 +215,7 @@ impl Experiment for Recommend {
 
     fn observations(&self) -> Option<Observations> {
         let per_user = self.measures.iter().filter(|measure| measure.is_per_user());
-        let column = |measure: &Measure| {
+        let column = |measure: &MeasureAtK| {
             MeasureColumn::new(measure.to_string(), measure.is_accuracy().then_some(Better::Higher))
         };
         let measures = per_user.ordered_by_key(|measure| !measure.is_accuracy()).map(column).collect_vec();

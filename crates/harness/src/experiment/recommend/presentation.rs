@@ -1,7 +1,7 @@
 //! The figures and the tables for reading.
 
 use super::summary::{DATA, NOISE, PAIRS, QUOTED, SUMMARY, TUNING, has_noise_table};
-use super::{Measure, Recommend};
+use super::{MeasureAtK, Recommend};
 use crate::experiment::tuning;
 use crate::report::{Better, Figure, Mark, Scale, View, names};
 
@@ -17,7 +17,7 @@ fn remark_on_tuning(spec: &Recommend) -> String {
 }
 
 pub fn figures(spec: &Recommend) -> Vec<Figure> {
-    let drawn = spec.measures.iter().take(MOST_DRAWN).map(Measure::to_string);
+    let drawn = spec.measures.iter().take(MOST_DRAWN).map(MeasureAtK::to_string);
     let figure = |name: &str, mark: Mark| {
         Figure::new(name, &SUMMARY, mark, "algorithm")
             .only("measure", drawn.clone())
@@ -59,7 +59,7 @@ pub fn views(spec: &Recommend) -> Vec<View> {
         views.push(means("Means over users, with 95% intervals").only_in_files());
     }
 
-    let first_accuracy = spec.measures.iter().find(|measure| measure.is_accuracy()).map(Measure::to_string);
+    let first_accuracy = spec.measures.iter().find(|measure| measure.is_accuracy()).map(MeasureAtK::to_string);
     if let Some(measure) = first_accuracy.as_ref().filter(|_| spec.entries.len() > 1) {
         let columns = after_keys(&["algorithm", "against", "difference", "p_holm"]);
         let tests = |other: &str, family: &str| {

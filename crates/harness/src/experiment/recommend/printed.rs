@@ -1,7 +1,7 @@
 //! Values that others printed: those that an entry is held to, and those that are only quoted.
 
 use itertools::Itertools;
-use pprlab_data::evaluate::measure::Measure;
+use pprlab_data::evaluate::measure::MeasureAtK;
 use pprlab_engine::error::Result;
 use pprlab_output::table::Table;
 
@@ -19,7 +19,7 @@ const USUAL_TOLERANCE: f64 = 0.003;
 /// Numbers in print, for one method on one dataset.
 pub struct Values {
     pub dataset: String,
-    pub by_measure: Vec<(Measure, f64)>,
+    pub by_measure: Vec<(MeasureAtK, f64)>,
 }
 
 /// Those of a method that is not run here.
@@ -39,10 +39,10 @@ pub struct Printed {
 
 impl Values {
     /// Unless `measures` is `None`, each value must be of one of them.
-    fn read(table: &Section, usual_dataset: &str, measures: Option<&[Measure]>) -> Result<Self> {
+    fn read(table: &Section, usual_dataset: &str, measures: Option<&[MeasureAtK]>) -> Result<Self> {
         let values = table.section("printed")?;
         let value = |key: &str| {
-            let measure = Measure::parse(key).map_err(|cause| values.error(key, cause))?;
+            let measure = MeasureAtK::parse(key).map_err(|cause| values.error(key, cause))?;
             if measures.is_some_and(|measures| !measures.contains(&measure)) {
                 return Err(values.error(key, format!("{measure} is not among the `measures`; add it there")));
             }
@@ -58,7 +58,7 @@ impl Values {
 impl Printed {
     pub const KEYS: [&str; 3] = ["printed_for", "printed_tolerance", "quoted"];
 
-    pub fn read(spec: &Section, entries: &[Entry], measures: &[Measure], datasets: &[DataKeys]) -> Result<Self> {
+    pub fn read(spec: &Section, entries: &[Entry], measures: &[MeasureAtK], datasets: &[DataKeys]) -> Result<Self> {
         let usual_dataset = spec.optional("printed_for", parse::text)?.unwrap_or_else(|| datasets[0].name.clone());
         // `--set measures` may leave out a measure that has a printed value.
         let measures = Some(measures).filter(|_| !spec.is_overridden("measures"));

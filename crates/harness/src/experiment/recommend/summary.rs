@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use itertools::{Itertools, iproduct};
 use pprlab_data::evaluate::evaluator::{Evaluation, Evaluator, UserResult};
-use pprlab_data::evaluate::measure::{Measure, Measured};
+use pprlab_data::evaluate::measure::{MeasureAtK, Measured};
 use pprlab_data::splits::pairs;
 use pprlab_engine::error::Result;
 use pprlab_engine::metrics::paired::Paired;
@@ -59,7 +59,7 @@ pub fn has_noise_table(noise_percents: &[f64]) -> bool {
     noise_percents.len() > 1 && noise_percents.contains(&0.0)
 }
 
-pub fn schemas(measures: &[Measure], noise_percents: &[f64], is_tuned: bool, has_quotes: bool) -> Vec<Schema> {
+pub fn schemas(measures: &[MeasureAtK], noise_percents: &[f64], is_tuned: bool, has_quotes: bool) -> Vec<Schema> {
     let per_user =
         measures.iter().filter(|measure| measure.is_per_user()).map(|measure| intern::name(measure.to_string()));
     let keys = &["dataset", "noise_percent", "algorithm", "user"];
@@ -86,7 +86,7 @@ impl<'a> CellRows<'a> {
         format!("{} on {}", self.key[2], self.key[0])
     }
 
-    fn push_summary(&self, table: &mut Table, measure: Measure, measured: [Value; 4], status: Status) {
+    fn push_summary(&self, table: &mut Table, measure: MeasureAtK, measured: [Value; 4], status: Status) {
         // The printed value, the difference and the verdict are filled in once the cells are joined.
         table.push(&[
             &self.key,
@@ -174,7 +174,7 @@ impl<'a> ByUser<'a> {
     }
 
     /// Nothing for a cell that was not run.
-    fn of(&self, cell: &CellRows, measure: Measure) -> Option<Vec<f64>> {
+    fn of(&self, cell: &CellRows, measure: MeasureAtK) -> Option<Vec<f64>> {
         let rows = self.rows.get(&cell.key.map(|value| value.to_string())[..])?;
         Some(self.table.numbers(rows, self.table.column(&measure.to_string()).ok()?))
     }
@@ -191,7 +191,7 @@ pub fn across_cells(spec: &Recommend, tables: &mut [Table]) -> Result<()> {
     Ok(())
 }
 
-fn accuracy_measures(spec: &Recommend) -> impl Iterator<Item = Measure> + Clone {
+fn accuracy_measures(spec: &Recommend) -> impl Iterator<Item = MeasureAtK> + Clone {
     spec.measures.iter().copied().filter(|measure| measure.is_accuracy())
 }
 
@@ -258,7 +258,8 @@ fn quoted_table(spec: &Recommend) -> Table {
 }
 
 pub fn draws_behind(table: &Table, row: usize, value: &str) -> Option<Draws> {
-    let measure = table.text(row, "measure").filter(|name| Measure::parse(name).is_ok_and(Measure::is_per_user))?;
+    let measure =
+        table.text(row, "measure").filter(|name| MeasureAtK::parse(name).is_ok_and(MeasureAtK::is_per_user))?;
     let rows = Draws::matching(table, row, &CELL_KEYS)?;
     let without_noise = |(key, values): (String, Vec<String>)| match key.as_str() {
         "noise_percent" => (key, vec!["0".into()]),

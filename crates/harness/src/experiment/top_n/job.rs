@@ -7,7 +7,7 @@ use pprlab_data::{Provenance, Ratings};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::Matrix;
 use pprlab_engine::metrics::Place;
-use pprlab_engine::metrics::stats::mean;
+use pprlab_engine::metrics::lists::{Accuracy, WHOLE_LIST};
 use pprlab_engine::solve::{Estimate, Settings, plan};
 use pprlab_engine::support::named::Named;
 use pprlab_engine::support::parallel;
@@ -94,7 +94,7 @@ fn tune(
         iproduct!(spec.protocols.iter().copied(), &spec.entries).unzip();
     let choices = tuning.choose(&entries, settings.beta, |proposals| {
         let tried = proposals.iter().map(|(position, setting)| (protocols[*position], setting)).collect_vec();
-        let quality = |places: &Vec<Place>| mean(places.iter().map(|place| place.ndcg(CUTOFF))).unwrap_or(0.0);
+        let quality = |places: &Vec<Place>| Accuracy::Ndcg.mean_of_single(places, CUTOFF).unwrap_or(0.0);
         Ok(rank_tests(&training, &validation, &tried)?.iter().map(quality).collect())
     })?;
     Ok(protocols.into_iter().zip(choices).collect())
@@ -124,12 +124,11 @@ pub fn run_split(spec: &TopN, data: &Ratings, number: usize, settings: Settings)
             );
             tests.push(&[&values![number], &key, &ids.map(Value::from), &values![place.above, place.tied, length]]);
         }
-        let mut add = |metric: &str, n: Option<usize>, gain: &dyn Fn(Place) -> f64| {
-            splits.push(&[&key, &values![metric, n, number, mean(places.iter().copied().map(gain)), places.len()]]);
-        };
-        (1..=spec.max_n).for_each(|n| add("recall", Some(n), &|place| place.recall(n)));
-        (1..=spec.max_n).for_each(|n| add("ndcg", Some(n), &|place| place.ndcg(n)));
-        add("mrr", None, &Place::reciprocal_rank);
+        let curves = iproduct!([Accuracy::Recall, Accuracy::Ndcg], (1..=spec.max_n).map(Some));
+        for (measure, n) in curves.chain([(Accuracy::ReciprocalRank, None)]) {
+            let value = measure.mean_of_single(&places, n.unwrap_or(WHOLE_LIST));
+            splits.push(&[&key, &values![measure.name(), n, number, value, places.len()]]);
+        }
     }
     Ok(vec![tuning, splits, tests, probe])
 }
