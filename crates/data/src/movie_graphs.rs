@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use pprlab_engine::error::{Error, Result, bad_input, unknown};
 use pprlab_engine::graph::{Blocks, Edge, Graph, Labels, Matrix, components, row, sum_entries};
+use pprlab_engine::rank::Model;
+use pprlab_engine::solve::Settings;
 use pprlab_read::limits;
 use strum::{IntoStaticStr, VariantArray};
 
@@ -72,6 +74,14 @@ impl MovieGraph {
             GraphKind::Metadata => metadata_graph(data, relations),
             _ => Self::from_matrix(data, &data.matrix, kind),
         }
+    }
+
+    /// The model in which only the movies are candidates.
+    pub fn model(&self, settings: Settings, expected_solves: usize) -> Model {
+        let mut model = Model::new(self.graph.clone(), settings).with(self.blocks.clone());
+        model.candidates = self.items.len();
+        model.expected_solves = expected_solves;
+        model
     }
 
     /// A graph of users and movies from `ratings`, which may be a part of the dataset's.

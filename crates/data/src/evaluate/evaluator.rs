@@ -7,7 +7,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::{Blocks, Edges, Graph};
 use pprlab_engine::metrics::top_k::{Head, LEFT_OUT, contenders, for_each_tier};
-use pprlab_engine::rank::{Algorithm, Context, Input, Model, Scores, Seeds};
+use pprlab_engine::rank::{Input, Model, Ranker, Scores, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::parallel;
 use pprlab_engine::trials::Setting;
@@ -15,10 +15,8 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::given_lists::{GivenList, GivenLists};
 use super::measure::{MeasureAtK, Measured, Tally, UserValues};
+use super::scoring::{Scored, Training, score_users};
 use crate::splits::Split;
-
-/// Fewer would make the jobs too short to be worth handing out.
-const FEWEST_IN_A_JOB: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
@@ -94,22 +92,15 @@ impl<'a> Evaluator<'a> {
         Ok(Self { split, users, popularity, id_order, model: Arc::new(model), kept_places: 0 })
     }
 
-    /// A user whom the training part lacks has no seeds.
-    fn seeds(&self, input: Input, user: u32) -> Seeds {
-        let history = self.split.train[user as usize].iter().copied();
-        let own = (history.len() > 0).then_some(self.split.items.len() as u32 + user);
-        let nodes = match input {
-            Input::Liked | Input::History => Seeds::from_nodes(history),
-            Input::User => Seeds::from_nodes(own),
-            Input::Profile => Seeds::from_nodes(history.chain(own)),
-        };
-        nodes.unwrap_or_default().of_user(self.split.users.get(user))
-    }
-
     /// Lists items for each user, and measures the lists.
     pub fn evaluate(&self, setting: &Setting, measures: &[MeasureAtK]) -> Result<Evaluation> {
         let tally = Tally::new(measures, &self.popularity);
-        let users = self.measure_users(setting, &tally)?;
+        let result = |Scored { ranker, position, seeds, scores }: Scored| {
+            let (user, chosen) = (self.users[position], ranker.chosen_seeds(seeds, &scores));
+            let contenders = self.contenders(user, scores, tally.depth().max(self.kept_places));
+            UserResult { chosen, ..self.result(user, contenders, &tally) }
+        };
+        let users = score_users(self, &[setting], &self.users, &result)?.swap_remove(0);
         Ok(Evaluation::of(tally, users))
     }
 
@@ -134,66 +125,6 @@ impl<'a> Evaluator<'a> {
         };
         let users = parallel::map(&self.users, result);
         Evaluation::of(tally, users)
-    }
-
-    fn measure_users(&self, setting: &Setting, tally: &Tally) -> Result<Vec<UserResult>> {
-        let Algorithm { ranker, .. } = &setting.algorithm;
-        let seeds_of = |user: u32| self.seeds(ranker.input, user).nodes().collect_vec();
-        if !ranker.solves_each_seed() {
-            let context = Context::for_unknown_queries(self.model_for(setting, self.users.len()));
-            return self.measure_in(&context, &setting.algorithm, &self.users, tally);
-        }
-        // Users have many items in common, so each item's walk is solved once for as many users as memory allows.
-        let distinct = self.users.iter().flat_map(|&user| seeds_of(user)).unique().count();
-        let model = self.model_for(setting, distinct);
-        let mut done = Vec::new();
-        while done.len() < self.users.len() {
-            let waiting = &self.users[done.len()..];
-            let mut pool = HashSet::new();
-            let fits = |user: &&u32| {
-                pool.extend(seeds_of(**user));
-                pool.len() <= model.pool_limit()
-            };
-            let users = &waiting[..waiting.iter().take_while(fits).count().max(1)];
-            let context = Context::for_pool(model.clone(), users.iter().flat_map(|&user| seeds_of(user)));
-            done.extend(self.measure_in(&context, &setting.algorithm, users, tally)?);
-        }
-        Ok(done)
-    }
-
-    fn model_for(&self, setting: &Setting, solves: usize) -> Arc<Model> {
-        if !setting.algorithm.ranker.uses_beta() {
-            return self.model.clone();
-        }
-        let mut model = Model::new(self.model.graph.clone(), self.model.settings.with_beta(setting.beta));
-        model.candidates = self.model.candidates;
-        model.inputs = self.model.inputs.clone();
-        model.expected_solves = solves;
-        Arc::new(model)
-    }
-
-    fn measure_in(
-        &self,
-        context: &Context,
-        algorithm: &Algorithm,
-        users: &[u32],
-        tally: &Tally,
-    ) -> Result<Vec<UserResult>> {
-        let scorer = algorithm.fit_compact(context)?;
-        let of_batch = |users: &[u32]| -> Result<Vec<UserResult>> {
-            let queries = users.iter().map(|&user| self.seeds(algorithm.ranker.input, user)).collect_vec();
-            let answers = scorer.score_or_tie(&queries, algorithm.ranker.needs_seeds())?;
-            let result = |((&user, seeds), scores): ((&u32, &Seeds), Scores)| UserResult {
-                chosen: algorithm.ranker.chosen_seeds(seeds, &scores),
-                ..self.result(user, self.contenders(user, scores, tally.depth().max(self.kept_places)), tally)
-            };
-            Ok(users.iter().zip(&queries).zip(answers).map(result).collect())
-        };
-        // Scores are read while they are still in the cache, unless the ranker gains more from making many at once.
-        let of_job =
-            |users: &[u32]| users.chunks(scorer.batch()).map(of_batch).flatten_ok().collect::<Result<Vec<_>>>();
-        let jobs = users.chunks(scorer.batch().max(FEWEST_IN_A_JOB));
-        Ok(parallel::try_map(jobs, of_job)?.into_iter().flatten().collect())
     }
 
     /// The scores and items that may take one of the first `depth` places of the user's list.
@@ -236,6 +167,35 @@ impl<'a> Evaluator<'a> {
             }
         });
         list
+    }
+}
+
+impl Training for Evaluator<'_> {
+    /// A user whom the training part lacks has no seeds.
+    fn seeds(&self, input: Input, user: u32) -> Seeds {
+        let history = self.split.train[user as usize].iter().copied();
+        let own = (history.len() > 0).then_some(self.split.items.len() as u32 + user);
+        let nodes = match input {
+            Input::Liked | Input::History => Seeds::from_nodes(history),
+            Input::User => Seeds::from_nodes(own),
+            Input::Profile => Seeds::from_nodes(history.chain(own)),
+        };
+        nodes.unwrap_or_default().of_user(self.split.users.get(user))
+    }
+
+    fn model(&self, setting: &Setting, solves: usize) -> Arc<Model> {
+        if !setting.algorithm.ranker.uses_beta() {
+            return self.model.clone();
+        }
+        let mut model = Model::new(self.model.graph.clone(), self.model.settings.with_beta(setting.beta));
+        model.candidates = self.model.candidates;
+        model.inputs = self.model.inputs.clone();
+        model.expected_solves = solves;
+        Arc::new(model)
+    }
+
+    fn shares_walks(&self, ranker: &Ranker) -> bool {
+        ranker.solves_each_seed()
     }
 }
 

@@ -6,3 +6,5 @@ pub mod lists_file;
 pub mod measure;
 pub mod noise;
 pub mod probe;
+pub mod probe_training;
+pub mod scoring;

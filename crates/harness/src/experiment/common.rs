@@ -6,7 +6,7 @@ use pprlab_data::synthetic::RatingsShape;
 use pprlab_data::{GraphKind, MovieGraph, Ratings, RatingsOptions};
 use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::graph::generator::MAX_SIZE;
-use pprlab_engine::rank::{Algorithm, Family, Model};
+use pprlab_engine::rank::{Algorithm, Family};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
 use pprlab_engine::support::parallel;
@@ -213,12 +213,4 @@ impl MovieData {
     pub fn settings(&self, settings: Settings, beta: f64) -> Settings {
         settings.with_beta(beta).with_memory(self.memory)
     }
-}
-
-/// A model that ranks the graph's movies.
-pub fn movie_model(graph: &MovieGraph, settings: Settings, expected_solves: usize) -> Model {
-    let mut model = Model::new(graph.graph.clone(), settings).with(graph.blocks.clone());
-    model.candidates = graph.items.len();
-    model.expected_solves = expected_solves;
-    model
 }

@@ -18,7 +18,7 @@ use rand::seq::SliceRandom;
 use strum::{IntoStaticStr, VariantArray};
 
 use super::baseline;
-use super::common::{self, MovieData, RatingsKeys, WALK_KEYS, movie_model};
+use super::common::{self, MovieData, RatingsKeys, WALK_KEYS};
 use super::seed_noise::PAPER_ALGORITHMS;
 use super::{Environment, Experiment, Job, Sink, entries};
 use crate::report::observations::{MeasureColumn, Observations};
@@ -192,7 +192,7 @@ struct Prepared<'a> {
 impl Prepared<'_> {
     fn model(&self, cell: &Cell) -> Result<Arc<Model>> {
         let settings = self.data.settings(self.spec.settings, self.spec.settings.beta);
-        Ok(Arc::new(movie_model(self.data.graph(cell.graph)?, settings, cell.seeds)))
+        Ok(Arc::new(self.data.graph(cell.graph)?.model(settings, cell.seeds)))
     }
 
     /// Answers `before` off the clock, then `after` on it. Returns milliseconds and solves.

@@ -18,7 +18,7 @@ use super::sampling::{Users, eligible};
 use super::summary::{self, TUNING};
 use super::{ALL_USERS, Cell, Ranked, SeedNoise};
 use crate::console::Console;
-use crate::experiment::common::{MovieData, movie_model};
+use crate::experiment::common::MovieData;
 use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::seeded::{self, Control, MAX_ROWS};
 use crate::experiment::{Environment, Job, Sink};
@@ -130,7 +130,7 @@ impl<'a> Prepared<'a> {
         // This leaves out the grid, so that no other cell can change which solver a cell gets.
         let expected_solves =
             graph.items.len().min(self.spec.users.saturating_mul(self.spec.trials).saturating_mul(10));
-        let mut model = movie_model(graph, self.data.settings(self.spec.settings, beta), expected_solves);
+        let mut model = graph.model(self.data.settings(self.spec.settings, beta), expected_solves);
         if self.spec.ranked == Ranked::All {
             let is_movie = |node: u32| (node as usize) < graph.items.len();
             let has_users = graph.items.len() < graph.graph.node_count();

@@ -15,7 +15,7 @@ use pprlab_output::table::{Table, Value, values};
 use rand::seq::SliceRandom;
 
 use super::{Cell, DRAWS, PROFILE, Ranked, SUMMARY, SeedProfile};
-use crate::experiment::common::{MovieData, movie_model};
+use crate::experiment::common::MovieData;
 use crate::experiment::{Job, Sink, each_cell};
 
 const ROLES: [&str; 3] = ["other movies", "liked seeds", "disliked seeds"];
@@ -85,7 +85,7 @@ impl Prepared<'_> {
     fn cell(&self, cell: Cell) -> Result<Vec<Table>> {
         let (spec, graph) = (self.spec, self.data.graph(cell.graph)?);
         let (liked, disliked) = spec.taste.split(&self.data.ratings, graph, self.user);
-        let mut model = movie_model(graph, self.data.settings(spec.settings, cell.beta), liked.len() + disliked.len());
+        let mut model = graph.model(self.data.settings(spec.settings, cell.beta), liked.len() + disliked.len());
         if cell.ranked == Ranked::All {
             model.candidates = graph.graph.node_count();
         }

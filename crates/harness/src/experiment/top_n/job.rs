@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use itertools::{Itertools, iproduct};
 use pprlab_data::evaluate::probe::{Probe, hide};
+use pprlab_data::evaluate::probe_training::ProbeTraining;
 use pprlab_data::{Provenance, Ratings};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::Matrix;
@@ -16,7 +17,6 @@ use pprlab_engine::trials::Setting;
 use pprlab_output::table::{Table, Value, values};
 use rand_chacha::ChaCha8Rng;
 
-use super::scoring::Training;
 use super::{CUTOFF, PROBE, Protocol, SPLITS, TESTS, TUNING, TopN};
 use crate::experiment::common::MovieData;
 use crate::experiment::tuning::{Choice, Tuning};
@@ -61,15 +61,14 @@ pub fn probe_split(spec: &TopN, data: &Ratings, number: usize) -> Probe {
 }
 
 /// Every test's place under each setting and its protocol. A setting that two protocols share is scored once.
-fn rank_tests(training: &Training, split: &Probe, tried: &[(Protocol, &Setting)]) -> Result<Vec<Vec<Place>>> {
+fn rank_tests(training: &ProbeTraining, split: &Probe, tried: &[(Protocol, &Setting)]) -> Result<Vec<Vec<Place>>> {
     let identity =
         |setting: &Setting| format!("{} {} {:?}", setting.algorithm.label, setting.beta, setting.algorithm.params);
     let distinct = tried.iter().map(|&(_, setting)| setting).unique_by(|setting| identity(setting)).collect_vec();
-    let users = split.users.iter().map(|tests| tests.user).collect_vec();
-    let places = training.score(&distinct, &users, |position, scores| split.users[position].places(scores))?;
+    let places = training.rank_tests(split, &distinct)?;
     let places: HashMap<String, _> = distinct.into_iter().map(identity).zip(places).collect();
     let under_protocol = |&(protocol, setting): &(Protocol, &Setting)| {
-        places[&identity(setting)].iter().flatten().map(|both| both[protocol as usize]).collect()
+        places[&identity(setting)].iter().map(|both| both[protocol as usize]).collect()
     };
     Ok(tried.iter().map(under_protocol).collect())
 }
@@ -88,7 +87,7 @@ fn tune(
         share_of(data, spec.validation_share),
         &mut rng(spec, "validation", number),
     );
-    let training = Training::new(spec, data, &validation.visible, settings)?;
+    let training = spec.training(data, &validation.visible, settings)?;
     let tuning = if validation.users.is_empty() { Tuning { budget: 0, ..spec.tuning } } else { spec.tuning };
     let (protocols, entries): (Vec<Protocol>, Vec<_>) =
         iproduct!(spec.protocols.iter().copied(), &spec.entries).unzip();
@@ -109,7 +108,7 @@ pub fn run_split(spec: &TopN, data: &Ratings, number: usize, settings: Settings)
 
     let chosen = tune(spec, data, &split.visible, number, settings)?;
     let finalists = chosen.iter().map(|(protocol, choice)| (*protocol, &choice.setting)).collect_vec();
-    let ranked = rank_tests(&Training::new(spec, data, &split.visible, settings)?, &split, &finalists)?;
+    let ranked = rank_tests(&spec.training(data, &split.visible, settings)?, &split, &finalists)?;
     for (&(protocol, ref choice), places) in chosen.iter().zip(ranked) {
         let key = values![protocol.name(), &choice.setting.algorithm.label];
         tuning.push(&[

@@ -2,12 +2,13 @@
 //! The protocol of the BT-Rank slides. A cell is one random split.
 
 mod job;
-mod scoring;
 
 use itertools::Itertools;
-use pprlab_data::GraphKind;
 use pprlab_data::evaluate::probe::{Protocol, TestRule};
+use pprlab_data::evaluate::probe_training::ProbeTraining;
+use pprlab_data::{GraphKind, Ratings};
 use pprlab_engine::error::Result;
+use pprlab_engine::graph::Matrix;
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
@@ -107,9 +108,11 @@ impl TopN {
             probe_place: spec.place("probe_percent"),
         })
     }
-}
 
-impl TopN {
+    fn training<'a>(&self, data: &'a Ratings, visible: &'a Matrix, settings: Settings) -> Result<ProbeTraining<'a>> {
+        ProbeTraining::new(data, visible, self.graph, self.liked_min, settings)
+    }
+
     fn remark_on_tuning(&self) -> String {
         let tuned = self.entries.iter().filter(|entry| self.tuning.searches(entry));
         tuning::remark(tuned.map(|entry| (entry.label(), format!("NDCG@{CUTOFF}"))))
@@ -137,7 +140,7 @@ impl Experiment for TopN {
         let [summary, _, splits, ..] = tables else { return Ok(()) };
         let keys = splits.columns_named(SUMMARY.keys)?;
         let (value, tests) = (splits.column("value")?, splits.column("tests")?);
-        let groups = splits.group(&splits.all_rows(), &keys)?;
+        let groups = splits.group(&splits.all_rows(), &keys);
         let without_algorithm = |rows: &[usize]| splits.key(rows[0], &[keys[0], keys[2], keys[3]]);
         // Each split lists its algorithms in the order of the spec, and so do these lists of groups.
         let contests = groups.iter().into_group_map_by(|rows| without_algorithm(rows));

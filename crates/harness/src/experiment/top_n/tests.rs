@@ -1,10 +1,10 @@
 use itertools::Itertools;
+use pprlab_data::evaluate::scoring::{Scored, score_users};
 use pprlab_data::synthetic::{RatingsShape, ratings};
 use pprlab_data::{MovieGraph, Ratings};
 use pprlab_engine::graph::{row, sum_entries};
 
 use super::job::{probe_split, run_split};
-use super::scoring::Training;
 use super::*;
 use crate::spec::{Document, SpecText};
 
@@ -42,13 +42,17 @@ fn flipped(flip: impl Fn(u32, u32) -> bool) -> Ratings {
     data
 }
 
+fn movie_scores(scored: Scored) -> Vec<f64> {
+    scored.scores.dense(80).values
+}
+
 /// Every score of every model, and every tuning decision.
 fn all_that_models_produce(data: &Ratings) -> (Vec<Vec<Vec<f64>>>, Vec<u8>) {
     let (spec, users) = (spec(), (0..50).collect_vec());
     let settings = spec.entries.iter().map(|entry| entry.untuned(0.5)).collect_vec();
     let split = probe_split(&spec, data, 1);
-    let training = Training::new(&spec, data, &split.visible, spec.settings).unwrap();
-    let scores = training.score(&settings.iter().collect_vec(), &users, |_, scores| scores.to_vec()).unwrap();
+    let training = spec.training(data, &split.visible, spec.settings).unwrap();
+    let scores = score_users(&training, &settings.iter().collect_vec(), &users, &movie_scores).unwrap();
     (scores, run_split(&spec, data, 1, spec.settings).unwrap()[0].to_csv().unwrap())
 }
 
@@ -92,8 +96,8 @@ fn on_an_unweighted_graph_only_the_profile_shows_ppr_the_rating_values() {
     let spec = TopN { graph: GraphKind::from_name("umg").unwrap(), ..spec() };
     let settings = [2, 3].map(|entry| spec.entries[entry].untuned(0.5));
     let [before, after] = [data(), flipped(|_, _| true)].map(|data| {
-        let training = Training::new(&spec, &data, &data.matrix, spec.settings).unwrap();
-        training.score(&settings.each_ref(), &[0, 1], |_, scores| scores.to_vec()).unwrap()
+        let training = spec.training(&data, &data.matrix, spec.settings).unwrap();
+        score_users(&training, &settings.each_ref(), &[0, 1], &movie_scores).unwrap()
     });
     assert_eq!([before[0] == after[0], before[1] == after[1]], [true, false]);
 }
