@@ -34,7 +34,7 @@ impl Pairs {
         let settings = raw.columns_named(settings)?;
         let mut comparer = Comparer::new(&self.observations, raw)?;
         let mut pairs = self.schema.empty();
-        for rows in raw.partition(&raw.all_rows(), &settings) {
+        for rows in raw.group(&raw.all_rows(), &settings) {
             let matched = comparer.matched(&rows);
             for measure in measures {
                 let columns = matched.unit_means(raw.column(&measure.name)?, &|_| true).columns;

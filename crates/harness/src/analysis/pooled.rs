@@ -45,9 +45,9 @@ impl Pooled {
         let (settings, rng_seed) = (raw.columns_named(settings)?, raw.column(RNG_SEED)?);
         let mut comparer = Comparer::new(&self.observations, raw)?;
         let mut pooled = self.schema.empty();
-        for rows in raw.partition(&raw.all_rows(), &settings) {
+        for rows in raw.group(&raw.all_rows(), &settings) {
             let all_runs = comparer.matched(&rows);
-            let runs = raw.partition(&rows, &[rng_seed]).iter().map(|rows| comparer.matched(rows)).collect_vec();
+            let runs = raw.group(&rows, &[rng_seed]).iter().map(|rows| comparer.matched(rows)).collect_vec();
             for measure in measures {
                 let column = raw.column(&measure.name)?;
                 let by_run = runs.iter().map(|run| run.unit_means(column, &|_| true)).collect_vec();

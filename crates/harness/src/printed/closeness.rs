@@ -71,7 +71,7 @@ impl Closeness {
 
         let keys = main.columns_named(self.by_group.keys)?;
         let mut by_group = self.by_group.empty();
-        for rows in main.group(&compared, &keys)? {
+        for rows in main.group(&compared, &keys) {
             by_group.push(&[&main.values(rows[0], &keys), &account(&rows)]);
         }
 

@@ -7,6 +7,7 @@ use pprlab_engine::error::Result;
 use pprlab_output::table::{Table, Value, find_table};
 
 use super::prose::Prose;
+use super::row_keys::{Key, keys_of, partners};
 use super::status::{depends_on_the_clock, ran_out_of_time};
 use super::{Document, Results, TableInfo, figures_and_single_tables};
 
@@ -114,7 +115,7 @@ pub fn compare(
         let info = TableInfo { keys: keyed.keys.clone(), implied: keyed.implied.clone(), ..info.clone() };
         let (old, new) = (find_table(&old.tables, &info.name)?, find_table(&new.tables, &info.name)?);
         comparison.add_missing_columns(&info, [old, new], names);
-        comparison.add_table(&info, [&with_implied_keys(old, &info), &with_implied_keys(new, &info)], names)?;
+        comparison.add_table(&info, [old, new], names);
     }
     if comparison.compared == 0 && comparison.differences.is_empty() {
         comparison.differences.push("every row was skipped, so nothing was compared".into());
@@ -132,16 +133,10 @@ fn is_row_of_numbers(line: &str) -> bool {
     is_row && Prose::new(line).numbers.iter().any(|number| number.fract() != 0.0)
 }
 
-fn with_implied_keys(table: &Table, info: &TableInfo) -> Table {
-    let lacking = info.implied.iter().map(|key| &key.0).filter(|key| !table.columns.contains(key));
-    table.with_columns(&table.columns.iter().chain(lacking).cloned().collect::<Vec<_>>(), &info.implied)
-}
-
-/// By its keys, leaving out those that have their implied value.
-fn name_row(table: &Table, row: usize, keys: &[usize], info: &TableInfo) -> String {
-    let is_implied =
-        |&column: &usize| info.implied.contains(&(table.columns[column].clone(), table.get(row, column).to_string()));
-    table.describe(row, &keys.iter().copied().filter(|column| !is_implied(column)).collect::<Vec<_>>())
+/// A row by its key, without the columns that have their implied value.
+fn name_row(key: &Key, info: &TableInfo) -> String {
+    let pairs = info.keys.iter().cloned().zip(key.iter().cloned()).filter(|pair| !info.implied.contains(pair));
+    pairs.map(|(column, value)| format!("{column}={value}")).join(" ")
 }
 
 impl Comparison {
@@ -201,7 +196,7 @@ impl Comparison {
 
     /// A later release may add columns at the end of a table, but none came without its first value.
     fn add_missing_columns(&mut self, info: &TableInfo, [old, new]: [&Table; 2], names: [&str; 2]) {
-        let is_implied = |column: &String| info.implied.iter().any(|(key, _)| key == column);
+        let is_implied = |column: &String| info.implied(column).is_some();
         let first_value = new.columns.iter().find(|column| !info.keys.contains(column));
         let is_needed = |column: &&String| {
             let is_key = info.keys.contains(column) && !is_implied(column);
@@ -225,11 +220,15 @@ impl Comparison {
         }
     }
 
-    fn add_table(&mut self, info: &TableInfo, [old, new]: [&Table; 2], names: [&str; 2]) -> Result<()> {
+    fn add_table(&mut self, info: &TableInfo, [old, new]: [&Table; 2], names: [&str; 2]) {
         let file = info.file();
-        let (Ok(old_keys), Ok(new_keys)) = (old.columns_named(&info.keys), new.columns_named(&info.keys)) else {
-            return Ok(());
-        };
+        let has_keys =
+            |table: &Table| info.keys.iter().all(|key| table.columns.contains(key) || info.implied(key).is_some());
+        if !has_keys(old) || !has_keys(new) {
+            return;
+        }
+        let [old_keys, new_keys] =
+            [old, new].map(|table| keys_of(table, &info.keys, |key| info.implied(key).unwrap_or_default().into()));
         // Between two runs a sentence would only repeat the differences in the other tables.
         let is_repetition = |name: &str| self.purpose == Purpose::Diff && SENTENCES.contains(&name);
         let is_compared =
@@ -240,15 +239,14 @@ impl Comparison {
             .filter(is_compared)
             .filter_map(|name| Some((name, old.column(name).ok()?, new.column(name).ok()?)));
         let shared: Vec<_> = shared.collect();
-        let mut is_unmatched = vec![false; old.len()];
-        for twins in old.group(&old.all_rows(), &old_keys)? {
-            is_unmatched[twins[twins.len() - 1]] = true;
-            let twice =
-                |&row: &usize| format!("{file}: {}: twice in {}", name_row(old, row, &old_keys, info), names[0]);
-            self.differences.extend(twins[1..].iter().map(twice));
+        // Of rows with one key, only the last can be matched.
+        let mut is_unmatched =
+            partners(&old_keys, &old_keys).into_iter().zip(0..).map(|(last, row)| last == Some(row)).collect_vec();
+        for (key, _) in old_keys.iter().zip(&is_unmatched).filter(|(_, is_last)| !**is_last) {
+            self.differences.push(format!("{file}: {}: twice in {}", name_row(key, info), names[0]));
         }
-        for (row, partner) in new.join(&new_keys, old, &old_keys)?.into_iter().enumerate() {
-            let cell = || name_row(new, row, &new_keys, info);
+        for (row, partner) in partners(&old_keys, &new_keys).into_iter().enumerate() {
+            let cell = || name_row(&new_keys[row], info);
             let Some(old_row) = partner.filter(|&old_row| std::mem::take(&mut is_unmatched[old_row])) else {
                 self.differences.push(format!("{file}: {}: only in {}", cell(), names[1]));
                 continue;
@@ -282,8 +280,7 @@ impl Comparison {
         if self.is_partial() {
             self.skipped += std::mem::take(&mut left_over).len();
         }
-        let only_old = |row: usize| format!("{file}: {}: only in {}", name_row(old, row, &old_keys, info), names[0]);
+        let only_old = |row: usize| format!("{file}: {}: only in {}", name_row(&old_keys[row], info), names[0]);
         self.differences.extend(left_over.into_iter().map(only_old));
-        Ok(())
     }
 }

@@ -11,6 +11,7 @@ mod overview;
 mod prose;
 mod record;
 pub mod routes;
+mod row_keys;
 pub mod side_by_side;
 mod status;
 mod style;

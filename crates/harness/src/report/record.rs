@@ -104,6 +104,11 @@ impl TableInfo {
         }
     }
 
+    /// The value that this key has in a table that lacks its column, if such a table can exist.
+    pub fn implied(&self, key: &str) -> Option<&str> {
+        self.implied.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
+    }
+
     pub fn file(&self) -> String {
         table_file(&self.name, self.raw && !self.is_exported)
     }

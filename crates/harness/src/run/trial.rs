@@ -53,7 +53,7 @@ pub fn replay(
     let Results { record, tables } = folder::load(run)?;
     let (observations, summary) = (observations_of(&record)?, &tables[0]);
     let columns = summary.columns_named(&observations.settings)?;
-    let cells = summary.partition(&choose_rows(&record, summary, &request.conditions)?, &columns);
+    let cells = summary.group(&choose_rows(&record, summary, &request.conditions)?, &columns);
     let row = cells.first().ok_or_else(|| bad_input!("{} has no results", record.name))?[0];
     let varying_in = |rows: &[usize]| {
         let varies = |&column: &usize| !rows.iter().map(|&row| summary.get(row, column)).all_equal();

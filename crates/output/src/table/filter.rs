@@ -5,7 +5,7 @@ use itertools::Itertools;
 use pprlab_engine::error::Result;
 use rayon::prelude::*;
 
-use super::{Stored, Table};
+use super::{Stored, Table, Value};
 
 /// Conditions on rows: each named column must show one of the listed values.
 pub type Filter = Vec<(String, Vec<String>)>;
@@ -37,12 +37,14 @@ impl Table {
         Ok(kept.map(|(row, _)| row).collect())
     }
 
-    /// Splits `rows` by their values in `columns`, in order of first appearance. It does what [`Table::group`] does, for the
-    /// tables with a row for each trial, on which polars is too slow unless it is optimised.
-    pub fn partition(&self, rows: &[usize], columns: &[usize]) -> Vec<Vec<usize>> {
+    /// Splits `rows` by their values in `columns`, in order of first appearance. The values 10 and 10.0 are the same.
+    ///
+    /// Polars takes twenty times as long for this, which on the trials of Figure 5 would add a tenth to the run for each grouping.
+    pub fn group(&self, rows: &[usize], columns: &[usize]) -> Vec<Vec<usize>> {
         let bits = |cell: Stored| match cell {
             Stored::Null => [0, 0],
             Stored::Int(whole) => [1, whole as u64],
+            Stored::Float(number) if Value::setting(number) != Value::Float(number) => [1, number as i64 as u64],
             Stored::Float(number) => [2, number.to_bits()],
             Stored::Word(word) => [3, word.into()],
         };
@@ -61,7 +63,7 @@ impl Table {
         parts
     }
 
-    /// As [`Table::matching`], given the partition by the filter's columns.
+    /// As [`Table::matching`], given the groups by the filter's columns.
     pub fn matching_in(&self, partition: &[Vec<usize>], filter: &Filter) -> Result<Vec<usize>> {
         let conditions = self.conditions(filter, partition.iter().map(|rows| rows[0]))?;
         let width = self.columns.len();

@@ -1,4 +1,4 @@
-//! Tables through polars: grouping and CSV.
+//! Tables through polars: means by group, CSV, and reading Parquet.
 
 use std::borrow::Cow;
 use std::io::Cursor;

@@ -39,12 +39,12 @@ impl<'a> Matched<'a> {
     /// The `rows` must agree in their settings.
     pub fn new(table: &'a Table, rows: &[usize], roles: &Roles) -> Self {
         let method_of = |row: usize| table.get(row, roles.method);
-        let methods = table.partition(rows, &[roles.method]).iter().map(|rows| method_of(rows[0])).collect_vec();
+        let methods = table.group(rows, &[roles.method]).iter().map(|rows| method_of(rows[0])).collect_vec();
         let by_method = |trial: Vec<usize>| -> TrialRows {
             methods.iter().map(|&method| trial.iter().copied().find(|&row| method_of(row) == method)).collect()
         };
-        let trials = |unit: Vec<usize>| table.partition(&unit, &roles.trial).into_iter().map(by_method).collect();
-        let units = table.partition(rows, &roles.unit).into_iter().map(trials).collect();
+        let trials = |unit: Vec<usize>| table.group(&unit, &roles.trial).into_iter().map(by_method).collect();
+        let units = table.group(rows, &roles.unit).into_iter().map(trials).collect();
         Self { table, methods: methods.iter().map(ToString::to_string).collect(), units }
     }
 

@@ -1,7 +1,7 @@
 //! Result tables: what experiments make and reports show.
 //!
 //! Rows are gathered in this plain type, which keeps polars out of the numeric code. `frame` hands them to polars
-//! for grouping and CSV.
+//! for means, CSV and reading Parquet.
 
 mod binary;
 mod filter;
@@ -10,7 +10,6 @@ mod frame;
 pub mod matched;
 pub mod pairing;
 mod parquet;
-mod relate;
 
 use std::fmt;
 

@@ -60,7 +60,7 @@ impl<'a> Pairing<'a> {
         let filtered: Vec<usize> = filter.iter().map(|(name, _)| table.column(name)).try_collect()?;
         let key = (draws.table, filtered.into_iter().ordered().collect());
         let partition =
-            self.partitions.entry(key).or_insert_with_key(|(_, columns)| table.partition(&table.all_rows(), columns));
+            self.partitions.entry(key).or_insert_with_key(|(_, columns)| table.group(&table.all_rows(), columns));
         let rows = table.matching_in(partition, filter)?;
         let mut by_unit = ByUnit::<Vec<usize>>::new();
         for run in rows.chunk_by(|&a, &b| unit.iter().all(|&at| table.get(a, at) == table.get(b, at))) {

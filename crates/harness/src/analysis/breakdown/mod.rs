@@ -128,8 +128,8 @@ impl<'a> Breakdown<'a> {
             None => Source::Column(find_column(request, raw)?),
         };
         let settings = raw.columns_named(&observations.settings)?;
-        let cells = raw.partition(&choose_rows(record, raw, &request.conditions)?, &settings);
-        let all_cells = raw.partition(&raw.all_rows(), &settings);
+        let cells = raw.group(&choose_rows(record, raw, &request.conditions)?, &settings);
+        let all_cells = raw.group(&raw.all_rows(), &settings);
         let varies =
             |cells: &[Vec<usize>], column: usize| !cells.iter().map(|rows| raw.get(rows[0], column)).all_equal();
         let (varied, held): (Vec<usize>, Vec<usize>) = settings.iter().partition(|&&column| varies(&cells, column));
@@ -174,7 +174,7 @@ impl<'a> Breakdown<'a> {
                 }
             };
         };
-        let units = self.raw.partition(&self.cells.concat(), &[column]);
+        let units = self.raw.group(&self.cells.concat(), &[column]);
         let lacking = units.iter().map(|rows| rows[0]).filter(|&row| !has_value(row)).collect_vec();
         let Some(&first) = lacking.first() else { return Ok(None) };
         let example = quoted(&self.raw.get(first, column).to_string());

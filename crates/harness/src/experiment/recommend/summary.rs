@@ -166,7 +166,7 @@ impl<'a> ByUser<'a> {
         Ok(Self {
             table,
             rows: table
-                .partition(&table.all_rows(), &keys)
+                .group(&table.all_rows(), &keys)
                 .into_iter()
                 .map(|rows| (table.key(rows[0], &keys), rows))
                 .collect(),

@@ -131,10 +131,10 @@ pub fn fill(spec: &SeedExpansion, tables: &mut [Table]) -> Result<()> {
         |row: usize| spec.contest.oracles().any(|label| trials.text(row, "algorithm").as_deref() == Some(label));
     let judged =
         (0..trials.len()).filter(|&row| !probabilities(row, lists[0]).is_empty() && !is_oracle(row)).collect_vec();
-    for rows in trials.group(&judged, &[&keys[..], &later_keys].concat())? {
+    for rows in trials.group(&judged, &[&keys[..], &later_keys].concat()) {
         let key = |name| [&[name], &trials.values(rows[0], &keys)[..]].concat();
         let (later_key, mut all) = (trials.values(rows[0], &later_keys), Tally::default());
-        let by_graph = trials.group(&rows, &[dataset])?;
+        let by_graph = trials.group(&rows, &[dataset]);
         for own_rows in &by_graph {
             let mut own = Tally::default();
             for &row in own_rows {
@@ -155,7 +155,7 @@ pub fn fill(spec: &SeedExpansion, tables: &mut [Table]) -> Result<()> {
 fn fill_cuts(spec: &SeedExpansion, cuts: &mut Table, summary: &Table) -> Result<()> {
     let (keys, later_keys) = (summary.columns_named(CUTS.keys)?, summary.columns_named(&LATER_CELL_KEYS)?);
     let measured = summary.matching(&vec![("measure".into(), vec![F1_SHARE.into()])])?;
-    for rows in summary.group(&measured, &summary.columns_named(&CUTS.all_keys())?)? {
+    for rows in summary.group(&measured, &summary.columns_named(&CUTS.all_keys())?) {
         let shares = summary.numbers(&rows, summary.column("value")?);
         let value = mean(shares.iter().map(|share| share.ln())).map(f64::exp);
         let has_interval = shares.len() > 1 && shares.iter().all(|&share| share > 0.0);

@@ -36,7 +36,7 @@ pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Resul
     let keys = summary.columns_named(OVERALL.keys)?;
     let (role, later_keys) = (summary.column(ROLE)?, summary.columns_named(&LATER_CELL_KEYS)?);
     let resampled = if spec.resamples_graphs { "graphs" } else { "within graphs" };
-    for rows in summary.group(&summary.all_rows(), &summary.columns_named(&OVERALL.all_keys())?)? {
+    for rows in summary.group(&summary.all_rows(), &summary.columns_named(&OVERALL.all_keys())?) {
         let mut ratios: Vec<Value> = Vec::new();
         for names in OVERALL.intervals {
             let columns = summary.columns_named(names)?;

@@ -118,7 +118,7 @@ pub fn edge_warnings(tables: &[Table]) -> Result<Vec<String>> {
     let algorithm = table.column("algorithm")?;
     let at_edge = table.column(AT_EDGE)?;
     let mut warnings = Vec::new();
-    for rows in table.group(&table.all_rows(), &[algorithm])? {
+    for rows in table.group(&table.all_rows(), &[algorithm]) {
         let texts = rows
             .iter()
             .filter_map(|&row| if let Value::Text(text) = table.get(row, at_edge) { Some(text) } else { None });

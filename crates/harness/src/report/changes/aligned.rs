@@ -1,4 +1,4 @@
-//! Each row of a later run beside the row of an earlier one that is most like it.
+//! Each row of a later run beside the row of an earlier one that has the same key, once the values that the spec moved are put back.
 
 use std::collections::HashMap;
 
@@ -6,6 +6,8 @@ use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_output::table::{Filter, Table, Value, find_table};
 
+use crate::report::observations::ALGORITHM;
+use crate::report::row_keys::{Key, keys_of, partners};
 use crate::report::{Results, TableInfo};
 
 /// Values of these columns mean different things, so none stands in for another.
@@ -30,34 +32,41 @@ impl<'a> Side<'a> {
         Some(Self { results, info, table: find_table(&results.tables, name).ok()? })
     }
 
-    /// A key that this run did not sweep has the value that its spec gives, or that the `other` run implies.
-    fn values(&self, key: &str, other: &Self) -> Vec<String> {
-        if let Ok(column) = self.table.column(key) {
-            return (0..self.table.len()).map(|row| self.table.get(row, column).to_string()).collect();
-        }
-        let implied = other.info.implied.iter().find(|implied| implied.0 == key && !implied.1.is_empty());
-        let setting = match &self.results.record.spec[key.trim_start_matches("grid.")] {
-            serde_json::Value::Null => "default".into(),
-            serde_json::Value::String(word) => word.to_lowercase(),
-            value => value.as_f64().map_or_else(|| value.to_string(), |number| number.to_string()),
-        };
-        vec![implied.map_or(setting, |implied| implied.1.clone()); self.table.len()]
+    /// A key that this run did not sweep has the value that the `other` run implies, or that its own spec gives.
+    fn keys(&self, columns: &[String], other: &Self) -> Vec<Key> {
+        keys_of(self.table, columns, |key| {
+            match (other.info.implied(key), &self.results.record.spec[key.trim_start_matches("grid.")]) {
+                (Some(implied), _) if !implied.is_empty() => implied.into(),
+                (_, serde_json::Value::Null) => "default".into(),
+                (_, serde_json::Value::String(word)) => word.to_lowercase(),
+                (_, value) => value.as_f64().map_or_else(|| value.to_string(), |number| number.to_string()),
+            }
+        })
     }
 }
 
-/// The earlier value that a later one is compared with: itself, or else the nearest.
-fn partner<'a>(key: &str, value: &str, earlier: &[&'a String]) -> Option<&'a str> {
+/// For each value of a key column that only the `later` run has, the `earlier` value that it takes the place of.
+///
+/// A method takes the place of one with the same ranker, and a number that of the nearest number. Other new values take the
+/// places of those that are gone, in order, or that of the only earlier one.
+fn moves(column: &str, earlier: &[&String], later: &[&String]) -> HashMap<String, String> {
+    let gone = earlier.iter().filter(|value| !later.contains(value)).collect_vec();
     let ranker = |label: &str| label.split(' ').next().map(str::to_owned);
-    let could_be = |other: &&&String| match key {
-        _ if **other == value => true,
-        "algorithm" => ranker(other) == ranker(value),
-        _ => !NEVER_MOVED.contains(&key),
+    let number = |text: &str| text.parse::<f64>().ok();
+    let origin = |order: usize, value: &str| {
+        let distance = |other: &str| Some((number(other)? - number(value)?).abs());
+        let numbers = earlier.iter().filter_map(|other| Some((distance(other)?, other)));
+        match numbers.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            _ if NEVER_MOVED.contains(&column) => None,
+            _ if column == ALGORITHM => {
+                gone.iter().copied().chain(earlier).find(|other| ranker(other) == ranker(value))
+            }
+            Some((_, nearest)) => Some(nearest),
+            None => gone.get(order).copied().or(earlier.iter().exactly_one().ok()),
+        }
     };
-    let distance = |other: &str| match other.parse::<f64>().ok().zip(value.parse::<f64>().ok()) {
-        Some((a, b)) => (a - b).abs(),
-        None => 1.0 - strsim::jaro_winkler(other, value),
-    };
-    earlier.iter().filter(could_be).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|other| other.as_str())
+    let added = later.iter().filter(|value| !earlier.contains(value)).enumerate();
+    added.filter_map(|(order, &value)| Some((value.clone(), origin(order, value)?.to_string()))).collect()
 }
 
 impl Aligned {
@@ -74,25 +83,24 @@ impl Aligned {
         if old.table.columns_named(measured).is_err() || measured.is_empty() {
             return Ok(None);
         }
-        let keys = new.info.keys.iter().chain(&old.info.keys).unique().collect_vec();
-        let old_keys = keys.iter().map(|key| old.values(key, &new)).collect_vec();
-        let new_keys = keys.iter().map(|key| new.values(key, &old)).collect_vec();
-        let partners_in = |at: usize| {
-            let earlier = old_keys[at].iter().unique().collect_vec();
-            let with_partner = |value: &String| Some((value.clone(), partner(keys[at], value, &earlier)?));
-            new_keys[at].iter().unique().filter_map(with_partner).collect::<HashMap<_, _>>()
+        let keys = new.info.keys.iter().chain(&old.info.keys).unique().cloned().collect_vec();
+        let (old_keys, new_keys) = (old.keys(&keys, &new), new.keys(&keys, &old));
+        let moves_in = |at: usize| {
+            let [earlier, later] =
+                [&old_keys, &new_keys].map(|all| all.iter().map(|key| &key[at]).unique().collect_vec());
+            moves(&keys[at], &earlier, &later)
         };
-        let partners = (0..keys.len()).map(partners_in).collect_vec();
-        let key_of = |row: usize| old_keys.iter().map(|values| values[row].as_str()).collect_vec();
-        let old_rows: HashMap<Vec<&str>, usize> = (0..old.table.len()).map(|row| (key_of(row), row)).collect();
+        let moves = (0..keys.len()).map(moves_in).collect_vec();
+        let put_back = |key: &Key| {
+            key.iter().zip(&moves).map(|(value, moves)| moves.get(value).unwrap_or(value).clone()).collect()
+        };
+        let old_rows = partners(&old_keys, &new_keys.iter().map(put_back).collect_vec());
 
         let (mut before, mut after) = (Table::new(name, &new.table.columns), Table::new(name, &new.table.columns));
         for row in new.table.matching(filter)? {
-            let wanted = (0..keys.len()).map(|at| partners[at].get(&new_keys[at][row]).copied()).collect_vec();
-            let old_row = wanted.iter().copied().collect::<Option<Vec<_>>>().and_then(|key| old_rows.get(&key));
             let moved_from = |column: &String| {
-                let at = keys.iter().position(|key| *key == column)?;
-                wanted[at].filter(|earlier| *earlier != new_keys[at][row])
+                let at = keys.iter().position(|key| key == column)?;
+                moves[at].get(&new_keys[row][at])
             };
             let arrow =
                 |(at, column): (usize, &String)| Some(format!("{} → {}", moved_from(column)?, new.table.get(row, at)));
@@ -105,8 +113,8 @@ impl Aligned {
                 earlier.push(match () {
                     () if is_along => moved_from(column).and_then(|text| text.parse().ok()).map_or(own, Value::Float),
                     () if measured.contains(&column.as_str()) || column == "status" => {
-                        let place = old_row.zip(old.table.column(column).ok());
-                        place.map_or(Value::Null, |(&row, column)| old.table.get(row, column))
+                        let place = old_rows[row].zip(old.table.column(column).ok());
+                        place.map_or(Value::Null, |(row, column)| old.table.get(row, column))
                     }
                     () => later[at],
                 });

@@ -79,7 +79,7 @@ pub struct Chart {
 
 /// Numbers each row by the first appearance of its values in `columns`, and returns one row for each number.
 fn number_rows(table: &Table, rows: &[usize], columns: &[usize]) -> Result<(Vec<usize>, Vec<usize>)> {
-    let groups = table.group(rows, columns)?;
+    let groups = table.group(rows, columns);
     let mut number = vec![0; table.len()];
     groups.iter().enumerate().for_each(|(index, group)| group.iter().for_each(|&row| number[row] = index));
     Ok((number, groups.iter().map(|group| group[0]).collect()))
@@ -190,7 +190,7 @@ impl Chart {
                 not_run: group.iter().filter_map(gap).collect(),
             }
         };
-        let groups = table.group(&rows, &facets)?;
+        let groups = table.group(&rows, &facets);
         let cut = groups.len() > MAX_PANELS || category_rows.iter().any(|rows| rows.len() > MAX_CATEGORIES);
         let caption = [
             figure.caption.as_str(),

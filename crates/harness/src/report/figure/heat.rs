@@ -149,7 +149,7 @@ struct Steps {
 
 impl Steps {
     fn new(results: &Results, table: &Table, rows: &[usize], column: usize) -> Result<Self> {
-        let firsts = table.group(rows, &[column])?.into_iter().map(|group| table.get(group[0], column));
+        let firsts = table.group(rows, &[column]).into_iter().map(|group| table.get(group[0], column));
         let ordered = firsts.sorted_by(|a, b| a.number().unwrap_or(0.0).total_cmp(&b.number().unwrap_or(0.0)));
         let keys = ordered.take(MOST_STEPS).map(|value| value.to_string()).collect_vec();
         let labels = keys.iter().map(|key| results.record.style.value(&table.columns[column], key)).collect();
@@ -220,8 +220,8 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let setting =
         |row: usize, column: usize| style.setting(&table.columns[column], &table.get(row, column).to_string());
     let mut panels = Vec::new();
-    for alike in table.group(&rows, &varying)? {
-        panels.extend(table.group(&alike, &[series])?);
+    for alike in table.group(&rows, &varying) {
+        panels.extend(table.group(&alike, &[series]));
     }
     let is_cut = panels.len() > MOST_PANELS || [&x, &y].iter().any(|steps| steps.keys.len() == MOST_STEPS);
     panels.truncate(MOST_PANELS);
@@ -235,7 +235,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let steps = x.keys.len().max(1) as f64;
     let needed = (steps * (widest_value.max(x.widest_label()) + 6.0)).max(110.0);
     let room = sheet.width - left - MARGIN + GAP;
-    let methods = table.group(&rows, &[series])?.len().max(1);
+    let methods = table.group(&rows, &[series]).len().max(1);
     let fitting = ((room / (needed + GAP)) as usize).clamp(1, panels.len().max(1));
     // A line holds whole sets of methods, or an even share of one.
     let per_line = match sheet.is_fixed || fitting >= methods {

@@ -93,9 +93,9 @@ impl View {
         let mut lines = Vec::new();
         if let Some((across, value)) = &self.pivot {
             let (across, value) = (table.column(across)?, table.column(value)?);
-            let headings = table.group(&rows, &[across])?.iter().map(|group| table.get(group[0], across)).collect_vec();
+            let headings = table.group(&rows, &[across]).iter().map(|group| table.get(group[0], across)).collect_vec();
             header.extend(headings.iter().map(Value::to_string));
-            for group in table.group(&rows, &shown)? {
+            for group in table.group(&rows, &shown) {
                 let mut line = lead(group[0])?;
                 for heading in &headings {
                     let row = group.iter().find(|&&row| table.get(row, across) == *heading);

@@ -114,7 +114,7 @@ impl View {
         let settings = self.keys.iter().filter(is_setting).filter_map(|key| table.column(key).ok()).collect_vec();
         let mut contestants = table.all_rows();
         contestants.retain(|&row| table.text(row, ROLE).as_deref() != Some(REFERENCE));
-        let contests = table.group(&contestants, &settings)?;
+        let contests = table.group(&contestants, &settings);
         let shown_rows = self.rows(table)?;
 
         let (mut is_any_marked, mut is_any_hidden) = (false, false);
