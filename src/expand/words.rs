@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Orientation;
+use pprlab_engine::rank::methods::consensus::MOST_WALKS;
 use pprlab_engine::rank::methods::consensus::strays;
-use pprlab_engine::rank::methods::expand::{COHERENT, MOST_WALKS};
+use pprlab_engine::rank::methods::expand::COHERENT;
 
 use super::{Ending, Expansion, Pools};
 

@@ -20,9 +20,8 @@ mod voices;
 
 use pooled::Pooled;
 use strays::{Standing, Strays};
-pub use voices::Voices;
+pub use voices::{MOST_WALKS, Voices};
 
-use super::expand::MOST_WALKS;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::{Context, Ink, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};

@@ -7,6 +7,9 @@ use crate::rank::singles::Singles;
 use crate::rank::walker::Walker;
 use crate::rank::{Scores, Seeds};
 
+/// With more seeds than this, `expand` deals them into pools that each have one walk.
+pub const MOST_WALKS: usize = 32;
+
 pub struct Voices<'a> {
     pub seeds: Vec<u32>,
     /// For each voice, the positions in `seeds` that it speaks for.

@@ -25,7 +25,7 @@ use recall::{RecallCurve, USUAL_STRAYS};
 use region::Region;
 
 use super::consensus::strays::{DOUBTFUL, FEWEST_JUDGED};
-use super::consensus::{self, Consensus, Findings, Voices, support};
+use super::consensus::{self, Consensus, Findings, MOST_WALKS, Voices, support};
 use super::push::SMALLEST_EPSILON;
 use crate::error::{Result, bad_input};
 use crate::graph::Orientation;
@@ -44,7 +44,6 @@ pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or
     .shown_as("Expand")
     .drawn_in(Ink::Wine);
 
-pub const MOST_WALKS: usize = 32;
 /// The largest p-value at which seeds count as having something in common.
 pub const COHERENT: f64 = 0.05;
 /// Less than in `consensus`, since the probability of being a stray does part of its work.
