@@ -117,6 +117,7 @@ pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> 
         Role::new("year", &["releaseyear", "year"]),
     ];
     let flagged = file_name(&source.name).ends_with("u.item");
+    let source = Source { may_be_windows_1252: flagged || source.name.ends_with("movies.dat"), ..source };
     let format = if flagged {
         Format { header: Some(false), delimiter: Some("|".into()), ..Format::default() }
     } else {

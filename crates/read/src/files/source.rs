@@ -19,8 +19,10 @@ pub struct Source {
     pub bytes: Vec<u8>,
     /// For a table that is split over several files, those files; `bytes` is then empty.
     pub parts: Vec<Source>,
-    /// Whether these are the cells of a sheet, which we wrote out with tabs between them.
-    pub is_sheet: bool,
+    /// If these are typed cells that we wrote out with tabs between them, the format that they came in.
+    pub converted_from: Option<&'static str>,
+    /// Whether its makers are known to save it so, which spares the warning about that encoding.
+    pub may_be_windows_1252: bool,
     /// What the contents may expand to in all, counted from the outermost file.
     pub allowance: u64,
 }

@@ -79,7 +79,7 @@ impl Workbook {
         if let Some(cell) = unwritten.next() {
             return Err(bad_input!("{name} is damaged: row {} has a cell twice", u64::from(cell.row) + 1));
         }
-        Ok(Source { is_sheet: true, ..Source::new(name, table.text) })
+        Ok(Source { converted_from: Some("xlsx"), ..Source::new(name, table.text) })
     }
 }
 

@@ -1,4 +1,8 @@
 //! Bytes to text with `\n` line ends.
+//!
+//! `encoding_rs` decodes. The choice of encoding is ours, because each library that detects one misreads files that released
+//! versions read. In short Western files chardetng takes `£` for `Ł`, compact-enc-det takes `Zoë` for Baltic, and
+//! charset-normalizer takes `José` for Cyrillic; and only the second finds UTF-16 without a byte-order mark.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use pprlab_engine::error::{Result, bad_input};
@@ -59,12 +63,12 @@ fn decode(Source { name, mut bytes, .. }: Source) -> Result<(String, &'static st
     Ok((text, encoding.name()))
 }
 
-/// As [`decode`], and says what it found. Windows-1252 is only a guess, except in the files that GroupLens saved so.
+/// As [`decode`], and says what it found. Windows-1252 is only a guess, unless the file or its reader says so.
 pub fn decode_noting(source: Source, notes: &mut Notes) -> Result<String> {
     let name = source.name.clone();
-    let is_declared = declared_in_xml(&source.bytes).is_some();
+    let is_declared = source.may_be_windows_1252 || declared_in_xml(&source.bytes).is_some();
     let (text, encoding) = decode(source)?;
-    if encoding == WINDOWS_1252.name() && !is_declared && !name.ends_with("u.item") && !name.ends_with("movies.dat") {
+    if encoding == WINDOWS_1252.name() && !is_declared {
         notes
             .warnings
             .push(format!("{name}: not UTF-8, so read as Windows-1252; if letters look wrong, save it as UTF-8"));

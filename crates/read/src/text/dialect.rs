@@ -1,6 +1,7 @@
 //! Splitting text into records, and finding the separator.
 //!
-//! The `csv` crate takes one separator byte; these files also use `::` and runs of blanks.
+//! No CSV library could take over the quoted fields. Those take one byte as the separator, while MovieLens uses `::` and many edge
+//! lists use runs of blanks; and they do not see a quote that follows a blank, as in `a, "b, c"`.
 
 use std::borrow::Cow;
 use std::fmt;

@@ -42,7 +42,7 @@ impl Content {
         if let Some(format) = foreign::binary(&source.bytes) {
             return Err(format.refusal(&source.name));
         }
-        let converted_from = source.is_sheet.then_some("xlsx");
+        let converted_from = source.converted_from;
         let mut text = decode_noting(source, notes)?;
         if converted_from.is_none() && json::is_json(&text) {
             text = json::quote_non_finite(text);
