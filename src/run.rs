@@ -1,14 +1,18 @@
 //! Running a spec, for callers of the library.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+use pprlab_engine::error::bad_input;
 use pprlab_engine::{Registry, Result, Settings};
 use pprlab_harness::console::Console;
 use pprlab_harness::datasets::Catalog;
 use pprlab_harness::experiment::Environment;
 use pprlab_harness::run::{Mode, Outcome, Runner};
 use pprlab_harness::spec::SpecText;
-use pprlab_read::Notes;
+use pprlab_output::table::Column;
+use pprlab_read::{Notes, Source};
 
 use crate::this_build::THIS_BUILD;
 
@@ -43,6 +47,7 @@ pub struct Run {
     pub memory: u64,
     spec: SpecText,
     warnings: Vec<String>,
+    tables: HashMap<PathBuf, Source>,
 }
 
 impl Run {
@@ -66,7 +71,19 @@ impl Run {
             memory: Settings::default().memory,
             spec: SpecText::of_text(path.as_ref(), text),
             warnings: Vec::new(),
+            tables: HashMap::new(),
         }
+    }
+
+    /// Lets a spec of the kind `recommend` read these `columns` as if a file at `path` held them. Messages call the table `name`.
+    pub fn add_table(&mut self, path: impl Into<PathBuf>, name: &str, columns: Vec<(String, Column)>) -> Result<()> {
+        let (header, columns): (Vec<String>, Vec<Column>) = columns.into_iter().unzip();
+        let mut columns = columns.into_iter().map(|column| column.into_texts().into_iter()).collect_vec();
+        let lengths = columns.iter().map(ExactSizeIterator::len).all_equal_value();
+        let length = lengths.map_err(|_| bad_input!("{name} needs one or more columns of one length"))?;
+        let rows = (0..length).map(|_| columns.iter_mut().filter_map(Iterator::next).collect());
+        self.tables.insert(path.into(), Source::of_rows(name, std::iter::once(header).chain(rows)));
+        Ok(())
     }
 
     /// Runs the spec and writes its results folder. Rankers from [`Registry::with_closure`] join the spec's `algorithms`,
@@ -80,8 +97,9 @@ impl Run {
         let spec = given.with_parents(THIS_BUILD.bundle, &mut notes)?;
         console.warn_all(&notes.warnings);
 
-        let catalog = Catalog::for_library(self.data_dir.clone(), self.offline, &console).into();
-        let environment = Environment { catalog, console, memory: self.memory };
+        let mut catalog = Catalog::for_library(self.data_dir.clone(), self.offline, &console);
+        catalog.tables = self.tables.clone();
+        let environment = Environment { catalog: catalog.into(), console, memory: self.memory };
         let runner = Runner {
             build: &THIS_BUILD,
             registry,

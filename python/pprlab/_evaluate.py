@@ -4,7 +4,6 @@ import numbers
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _checks, _logs, _native, _own, _run
@@ -19,7 +18,6 @@ _READING = (
     *("name", "user", "item", "rating", "timestamp", "time_format"),
     *("columns", "header", "delimiter", "comments", "layout"),
 )
-_PARTS = ("train", "valid", "test", "negatives")
 
 
 class Evaluation(Results):
@@ -121,31 +119,21 @@ def evaluate(
     if not isinstance(grid, Mapping) or "dataset" in grid:
         raise TypeError('`grid` takes settings with their values, as in {"beta": [0.1, 0.5]}; the data is `train`')
 
-    with tempfile.TemporaryDirectory() as scratch:
-        dataset = _dataset(train, valid, test, negatives, Path(scratch)) | reading
-        if "algorithms" in spec:
-            spec["algorithms"] = [_with_file(entry, at, Path(scratch)) for at, entry in enumerate(spec["algorithms"])]
-        whole = spec | keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent, **grid}}
-        try:
-            given = [ranker.request() for ranker in own]
-            outcome = _run.start(
-                whole, None, given, out or scratch, data_dir, offline, memory, name_for_a_dict="evaluation"
-            )
-        except ValueError as error:
-            error.args = tuple(_without(scratch, part) if isinstance(part, str) else part for part in error.args)
-            raise
+    tables = _logs.Tables()
+    dataset = _dataset(train, valid, test, negatives, tables) | reading
+    if "algorithms" in spec:
+        spec["algorithms"] = [_with_table(entry, at, tables) for at, entry in enumerate(spec["algorithms"])]
+    spec |= keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent, **grid}}
+    given = [ranker.request() for ranker in own]
+    # Every run writes a results folder, which is thrown away unless `out` asks for it.
+    with tempfile.TemporaryDirectory() as unwanted:
+        folder = out or unwanted
+        outcome = _run.start(
+            spec, None, given, folder, data_dir, offline, memory, name_for_a_dict="evaluation", tables=tables.given
+        )
         for warning in outcome.warnings():
-            _checks.warn(_without(scratch, warning))
+            _checks.warn(warning)
         return Evaluation(outcome)
-
-
-def _without(folder: str, message: str) -> str:
-    """Calls a scratch file by the argument that it was written from."""
-    message = message.replace(folder + os.sep, "")
-    for part in _PARTS:
-        if Path(folder, f"{part}.csv").exists():
-            message = message.replace(f"{part}.csv", f"`{part}`")
-    return message
 
 
 def _entry(entry: Any) -> Any:
@@ -155,24 +143,24 @@ def _entry(entry: Any) -> Any:
     return {str(key).rstrip("_"): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
 
 
-def _with_file(entry: Any, position: int, folder: Path) -> Any:
+def _with_table(entry: Any, position: int, tables: _logs.Tables) -> Any:
     if not isinstance(entry, Mapping) or "lists" not in entry or isinstance(entry["lists"], (str, os.PathLike)):
         return entry
     name = {} if "algorithm" in entry else {"name": "lists"}
-    return {**name, **entry, "lists": _logs.lists_as_path(entry["lists"], f"lists-{position + 1}", folder)}
+    return {**name, **entry, "lists": tables.add_lists(entry["lists"], f"lists-{position + 1}")}
 
 
-def _dataset(train: Any, valid: Any, test: Any, negatives: Any, folder: Path) -> dict[str, Any]:
+def _dataset(train: Any, valid: Any, test: Any, negatives: Any, tables: _logs.Tables) -> dict[str, Any]:
     dataset: dict[str, Any] = {} if isinstance(train, (str, os.PathLike)) else {"name": "data"}
-    dataset["path" if test is None else "train"] = _logs.as_path(train, "train", folder)
+    dataset["path" if test is None else "train"] = tables.add_log(train, "train")
     if test is not None:
-        dataset["test"] = _logs.as_path(test, "test", folder)
+        dataset["test"] = tables.add_log(test, "test")
     if valid is not None:
         if test is None:
             raise TypeError("`valid` goes with `test`; of a log, `validation_percent` sets a part aside")
-        dataset["valid"] = _logs.as_path(valid, "valid", folder)
+        dataset["valid"] = tables.add_log(valid, "valid")
     if isinstance(negatives, numbers.Integral):
         dataset["negatives"] = negatives if isinstance(negatives, bool) else int(negatives)
     elif negatives is not None:
-        dataset["negatives"] = _logs.as_path(negatives, "negatives", folder)
+        dataset["negatives"] = tables.add_log(negatives, "negatives")
     return dataset

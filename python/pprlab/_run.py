@@ -96,6 +96,7 @@ def start(
     fresh: bool = False,
     check: bool = False,
     name_for_a_dict: str = "spec",
+    tables: Iterable[Mapping[str, object]] = (),
 ) -> _native.Outcome:
     if not isinstance(spec, (str, os.PathLike, Mapping)):
         raise TypeError(f"`spec` must be a path, the name of a bundled spec or a dict, not {spec!r}")
@@ -115,6 +116,7 @@ def start(
         "fresh": _checks.flag("`fresh`", fresh),
         "memory": None if memory is None else _checks.whole("`memory`", memory),
         "check": _checks.flag("`check`", check),
+        "tables": list(tables),
         "functions": _loader.functions(functions),
     }
     return _native.run_spec(request)

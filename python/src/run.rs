@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use numpy::IntoPyArray;
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
 use pprlab::{Column, Run};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -24,6 +24,31 @@ pub struct Request {
     memory: Option<u64>,
     check: bool,
     functions: Functions,
+    tables: Vec<GivenTable>,
+}
+
+/// A table that stands in for the file at `path`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct GivenTable {
+    path: PathBuf,
+    name: String,
+    columns: Vec<(String, GivenColumn)>,
+}
+
+/// An array of 64-bit numbers, or a list of strings.
+struct GivenColumn(Column);
+
+impl FromPyObject<'_, '_> for GivenColumn {
+    type Error = PyErr;
+
+    fn extract(values: Borrowed<PyAny>) -> PyResult<Self> {
+        Ok(Self(match (values.cast::<PyArray1<i64>>(), values.cast::<PyArray1<f64>>()) {
+            (Ok(whole), _) => Column::Whole(whole.to_vec()?),
+            (_, Ok(real)) => Column::Real(real.to_vec()?),
+            _ => Column::Text(values.extract()?),
+        }))
+    }
 }
 
 #[pyfunction]
@@ -42,6 +67,9 @@ pub fn run_spec(py: Python, request: Request) -> PyResult<Outcome> {
         run.fresh = request.fresh;
         run.check = request.check;
         run.memory = request.memory.unwrap_or(run.memory);
+        for GivenTable { path, name, columns } in request.tables {
+            run.add_table(path, &name, columns.into_iter().map(|(heading, column)| (heading, column.0)).collect())?;
+        }
         run.start(&registry)
     });
     outcome.map(Outcome).map_err(|error| failure.cause_of(py, error))

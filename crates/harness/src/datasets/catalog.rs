@@ -84,6 +84,8 @@ impl GraphSource {
 /// The folder of datasets, and the ratings already loaded from anywhere.
 pub struct Catalog {
     pub root: PathBuf,
+    /// Tables that a program gave in place of the files at these paths.
+    pub tables: HashMap<PathBuf, Source>,
     offline: bool,
     mirror: Option<String>,
     web: Web,
@@ -91,6 +93,11 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    /// A user's file, or the table that stands in for it.
+    pub fn open(&self, path: &Path) -> Result<Source> {
+        self.tables.get(path).map_or_else(|| Source::open(path), |table| Ok(table.clone()))
+    }
+
     /// Without a `root`, data lives in `datasets/` inside a checkout, and in the user's cache folder elsewhere.
     pub fn new(root: Option<PathBuf>, offline: bool, mirror: Option<String>, web: Web) -> Self {
         let here = std::env::current_dir().unwrap_or_default();
@@ -101,7 +108,7 @@ impl Catalog {
         };
         let cache = || dirs::cache_dir().map_or_else(|| "datasets".into(), |cache| cache.join("pprlab"));
         let root = root.or_else(|| here.ancestors().find_map(in_checkout)).unwrap_or_else(cache);
-        Self { root, offline, mirror, web, loaded: Mutex::default() }
+        Self { root, tables: HashMap::new(), offline, mirror, web, loaded: Mutex::default() }
     }
 
     pub fn folder_from_environment() -> Option<PathBuf> {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use pprlab_data::splits::{Layout, Log};
 use pprlab_data::{Provenance, Ratings};
 use pprlab_engine::error::{Result, bad_input};
+use pprlab_read::Notes;
 use pprlab_read::files::{self, Opened};
-use pprlab_read::{Notes, Source};
 
 use super::split_files::{LogFile, Part, Parts, Reader, SplitFiles};
 use super::{Catalog, Dataset, RatingsSource};
@@ -60,10 +60,10 @@ impl SplitSource {
         match self {
             Self::Published(dataset) => published(dataset, catalog, lowest),
             Self::Files { paths, .. } => reader.parts(Parts {
-                train: Source::open(&paths.train)?,
-                valid: paths.valid.as_deref().map(Source::open).transpose()?,
-                test: Source::open(&paths.test)?,
-                negatives: paths.negatives.as_deref().map(Source::open).transpose()?,
+                train: catalog.open(&paths.train)?,
+                valid: paths.valid.as_deref().map(|path| catalog.open(path)).transpose()?,
+                test: catalog.open(&paths.test)?,
+                negatives: paths.negatives.as_deref().map(|path| catalog.open(path)).transpose()?,
             }),
             Self::Ratings(source) => {
                 let ratings = catalog.ratings(source, false, reader.notes)?;
@@ -71,7 +71,8 @@ impl SplitSource {
                 reader.whole(&ratings)
             }
             Self::Log { path, reading } => {
-                let ratings = match files::open(path)? {
+                let in_memory = catalog.tables.get(path).cloned().map(Opened::File);
+                let ratings = match in_memory.map_or_else(|| files::open(path), Ok)? {
                     Opened::File(source) => reader.read(source, Part::Train, Layout::Lists)?.0,
                     Opened::Folder(_) => Ratings::read(path, &reading.options(), reader.notes)?,
                 };

@@ -139,7 +139,11 @@ impl Results {
     /// Names the data, so that synthetic data is never mistaken for real.
     pub fn data_line(&self) -> String {
         let name = |data: &Provenance| {
-            format!("{}{}", names::dataset(&data.name), if data.synthetic { " (SYNTHETIC)" } else { "" })
+            format!(
+                "{}{}",
+                names::dataset(data.name.trim_matches('`')),
+                if data.synthetic { " (SYNTHETIC)" } else { "" }
+            )
         };
         let names: Vec<String> = self.record.data.iter().filter(|data| !data.is_method).map(name).collect();
         if names.is_empty() { String::new() } else { format!("Data: {}.", names.join(", ")) }

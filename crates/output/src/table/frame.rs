@@ -37,6 +37,20 @@ pub enum Column {
     Text(Vec<String>),
 }
 
+impl Column {
+    /// Its values as a file would have them.
+    #[doc(hidden)]
+    pub fn into_texts(self) -> Vec<String> {
+        match self {
+            Self::Whole(numbers) => numbers.iter().map(i64::to_string).collect(),
+            Self::Real(numbers) => {
+                numbers.iter().map(|number| if number.is_nan() { String::new() } else { number.to_string() }).collect()
+            }
+            Self::Text(texts) => texts,
+        }
+    }
+}
+
 impl Table {
     /// Each with its name.
     pub fn to_columns(&self) -> Vec<(String, Column)> {

@@ -7,12 +7,13 @@ use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::support::parallel;
 
 use super::compression::Compression;
+use crate::cells::Cells;
 use crate::{foreign, limits};
 
 pub const PARQUET_MAGIC: &[u8] = b"PAR1";
 const CHUNK: u64 = 1 << 22;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -31,6 +32,13 @@ impl Source {
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         let bytes = bytes.into();
         Self { name: name.into(), allowance: limits::unpacked_bytes(bytes.len() as u64), bytes, ..Self::default() }
+    }
+
+    /// A table that a program holds in memory. Its first row has the names of the columns.
+    pub fn of_rows(name: &str, rows: impl Iterator<Item = Vec<String>>) -> Self {
+        let mut cells = Cells::default();
+        rows.for_each(|row| cells.push_row(row));
+        Self { converted_from: Some("a table in memory"), ..Self::new(name, cells.text) }
     }
 
     pub(super) fn from_file(path: &Path) -> Result<Self> {

@@ -219,7 +219,7 @@ impl DataKeys {
         let mut notes = Notes::default();
         let files = self.source.load(&environment.catalog, self.min_rating, &mut notes);
         if environment.console.holds_warnings {
-            // A program's tables come through scratch files, whose names would mean nothing to its user.
+            // A program that calls the library gets the warnings, and no other remarks.
             notes.summaries.clear();
         }
         environment.console.tell(&notes);

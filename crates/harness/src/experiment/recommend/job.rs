@@ -72,7 +72,7 @@ impl<'a> Prepared<'a> {
         let spec = self.spec;
         for (entry, outside) in spec.outside_lists.iter().enumerate() {
             let Some(outside) = outside else { continue };
-            let (source, provenance) = outside.open()?;
+            let (source, provenance) = outside.open(&self.environment.catalog)?;
             self.files_of_lists.extend((!self.files_of_lists.contains(&provenance)).then_some(provenance));
             for cell in spec.grid().into_iter().filter(|cell| cell.entry == entry) {
                 let (dataset, percent) = (&spec.datasets[cell.dataset].name, spec.noise_percents[cell.noise]);

@@ -13,6 +13,7 @@ use pprlab_read::files::file_name;
 use pprlab_read::text::Format;
 use pprlab_read::{Notes, Source};
 
+use crate::datasets::Catalog;
 use crate::experiment::entries::LISTS;
 use crate::experiment::files::{self, FORMAT_KEYS};
 use crate::spec::{Section, parse};
@@ -80,8 +81,8 @@ impl OutsideLists {
         })
     }
 
-    pub fn open(&self) -> Result<(Source, Provenance)> {
-        let source = Source::open(&self.path).map_err(|error| error.within(&self.place))?;
+    pub fn open(&self, catalog: &Catalog) -> Result<(Source, Provenance)> {
+        let source = catalog.open(&self.path).map_err(|error| error.within(&self.place))?;
         let mut provenance = Provenance { is_method: true, ..Provenance::named(file_name(&source.name)) };
         provenance.record(&source);
         Ok((source, provenance))
