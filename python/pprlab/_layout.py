@@ -1,6 +1,5 @@
 """Asking the reader of files what it would make of a DataFrame, so that the two never disagree about the ends."""
 
-import re
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -31,26 +30,16 @@ def _as_written(column: Any, rows: int) -> list[str]:
     return ["" if missing else str(value) for value, missing in zip(head.to_list(), is_missing.to_list(), strict=True)]
 
 
-def _by_name(advice: str, names: Sequence[Hashable]) -> str:
-    """The reader counts a file's columns from 1, where a DataFrame's go by name."""
-
-    def named(positions: re.Match[str]) -> str:
-        return f"columns={[names[int(position) - 1] for position in re.findall(r'[0-9]+', positions[1])]}"
-
-    return re.sub(r"columns=\[([0-9\", ]+)\]", named, advice)
-
-
 def _ask(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> dict[str, Any]:
-    header = [str(name) for name in names]
     try:
-        return _native.table_layout(header, rows, find_weight=True)
-    except ValueError as refusal:
+        return _native.table_layout(names, rows, find_weight=True)
+    except ValueError:
         # A DataFrame has its own rule for weights, so a doubt about those is none if the ends are plain.
         with suppress(ValueError):
-            found = _native.table_layout(header, rows, find_weight=False)
+            found = _native.table_layout(names, rows, find_weight=False)
             if found["has_named_ends"] or len(names) == 2:
                 return found
-        raise ValueError(_by_name(str(refusal), names)) from None
+        raise
 
 
 def _without_weights(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> list[str]:
@@ -59,7 +48,7 @@ def _without_weights(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -
         return []
     # Without the weights the reader may not know the ends, which it has found with them.
     with suppress(ValueError):
-        return list(_native.table_layout([str(name) for name in names], rows, find_weight=False)["warnings"])
+        return list(_native.table_layout(names, rows, find_weight=False)["warnings"])
     return []
 
 
@@ -74,7 +63,7 @@ def of(table: Any, names: Sequence[Hashable]) -> Layout:
         has_named_ends=found["has_named_ends"],
         undirected=found["undirected"],
         bipartite=found["bipartite"],
-        warnings=[_by_name(warning, names) for warning in _without_weights(names, rows)],
+        warnings=_without_weights(names, rows),
     )
 
 

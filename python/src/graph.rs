@@ -162,8 +162,15 @@ pub struct Layout {
 
 /// Without `find_weight`, no doubt about the weight can refuse the table.
 #[pyfunction]
-pub fn table_layout(py: Python, names: Vec<String>, rows: Vec<Vec<String>>, find_weight: bool) -> PyResult<Layout> {
+pub fn table_layout(
+    py: Python,
+    names: Vec<Bound<PyAny>>,
+    rows: Vec<Vec<String>>,
+    find_weight: bool,
+) -> PyResult<Layout> {
     let mut options = ReadOptions::default();
+    options.spellings = names.iter().map(|name| format!("{name:?}")).collect();
+    let names: Vec<String> = names.iter().map(ToString::to_string).collect();
     options.weight = (!find_weight).then(|| "none".into());
     let TableLayout { source, target, weight, has_named_ends, undirected, bipartite, warnings, .. } =
         work::run(py, || TableLayout::of(&names, &rows, &options))?;

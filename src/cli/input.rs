@@ -109,7 +109,7 @@ impl InputArguments {
         let columns = self.columns.iter().map(|column| Some(column.trim().into())).collect();
         let header = (self.header || self.no_header).then_some(self.header);
         let (delimiter, no_comments) = (self.delimiter.clone(), self.no_comments);
-        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Flags };
+        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Flags, ..Format::default() };
         Ok(format.weighted_by(self.weight.as_deref()))
     }
 

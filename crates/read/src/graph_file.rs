@@ -31,17 +31,30 @@ pub struct ReadOptions {
     pub no_comments: bool,
     /// An edge that several rows give counts once, with its largest weight. Otherwise their weights add up.
     pub repeats_once: bool,
+    /// How advice spells each column of a table in memory, in place of its position.
+    #[doc(hidden)]
+    pub spellings: Vec<String>,
 }
 
 impl ReadOptions {
     pub(super) fn for_edges(&self) -> Result<EdgeOptions> {
-        let Self { directed, bipartite, matrix, header, delimiter, columns, weight, no_comments, repeats_once } =
-            self.clone();
+        let Self {
+            directed,
+            bipartite,
+            matrix,
+            header,
+            delimiter,
+            columns,
+            weight,
+            no_comments,
+            repeats_once,
+            spellings,
+        } = self.clone();
         if columns.len() > 3 {
             return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
         }
         let columns = columns.into_iter().map(Some).collect();
-        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Arguments };
+        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Arguments, spellings };
         let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
         let repeats = if repeats_once { Repeats::Once } else { Repeats::Add };
         Ok(EdgeOptions { format: format.weighted_by(weight.as_deref()), direction, bipartite, matrix, repeats })

@@ -26,6 +26,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
         columns,
         no_comments: table.optional("comments", parse::flag)? == Some(false),
         advice: Advice::Keys,
+        ..Format::default()
     })
 }
 

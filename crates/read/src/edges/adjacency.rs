@@ -35,7 +35,7 @@ impl Grid {
         let body = sample.below(usize::from(grid.column_names.is_some()));
         let first = usize::from(grid.has_row_names);
         let doubt = |matrix: String| {
-            let columns = advice.columns(&(first..first + grid.width.min(3)).collect_vec());
+            let columns = options.format.advice_on_columns(&(first..first + grid.width.min(3)).collect_vec());
             bad_input!("{file} could be a matrix or an edge list; say which:\n  {matrix}\n  {columns}")
         };
         let as_matrix = advice.switch("matrix", true);

@@ -176,7 +176,7 @@ fn warn_of_codes_as_weights(table: &TextTable, edges: &Edges, options: &EdgeOpti
             "{}: {} is read as the weight, so {zeros} row(s) with a 0 there are no edge; if it holds relations or other codes, give {}",
             table.name,
             table.title(column),
-            options.format.advice.columns(&[source, target])
+            options.format.advice_on_columns(&[source, target])
         ));
     }
 }

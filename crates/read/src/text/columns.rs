@@ -94,7 +94,7 @@ impl Choice<'_> {
 
     fn named(&self, chosen: &str, taken: &[Option<usize>]) -> Result<usize> {
         if self.head.names.is_none() {
-            let example = self.format.advice.columns(&[0, 1]);
+            let example = self.format.advice_on_columns(&[0, 1]);
             return Err(bad_input!("this file has no header to find names in; give positions, as in {example}"));
         }
         let key = column_key(chosen);

@@ -14,6 +14,8 @@ pub struct Format {
     /// Lines that start with `#` or `%` are rows.
     pub no_comments: bool,
     pub advice: Advice,
+    /// How advice spells each column, if not by its position.
+    pub spellings: Vec<String>,
 }
 
 /// Whether the user speaks in flags, keys or arguments, so that advice can be followed as it stands.
@@ -26,18 +28,6 @@ pub enum Advice {
 }
 
 impl Advice {
-    /// `columns` count from 0.
-    pub fn columns(self, columns: &[usize]) -> String {
-        let mut positions = columns.iter().map(|column| column + 1);
-        match self {
-            Self::Flags => format!("--columns {}", positions.join(",")),
-            Self::Keys => format!("columns = [{}]", positions.join(", ")),
-            Self::Arguments => {
-                format!("columns=[{}]", positions.format_with(", ", |at, show| show(&format_args!("\"{at}\""))))
-            }
-        }
-    }
-
     /// `list` is joined by commas.
     pub fn seed_columns(self, list: &str) -> String {
         match self {
@@ -67,6 +57,17 @@ impl Advice {
 impl Format {
     /// In place of a column, this leaves an optional role empty.
     pub const NO_COLUMN: &str = "none";
+
+    /// The option that chooses these `columns`, which count from 0.
+    pub fn advice_on_columns(&self, columns: &[usize]) -> String {
+        let mut positions = columns.iter().map(|column| column + 1);
+        let spelt = |position: usize| self.spellings.get(position - 1).cloned().unwrap_or(format!("\"{position}\""));
+        match self.advice {
+            Advice::Flags => format!("--columns {}", positions.join(",")),
+            Advice::Keys => format!("columns = [{}]", positions.join(", ")),
+            Advice::Arguments => format!("columns=[{}]", positions.map(spelt).join(", ")),
+        }
+    }
 
     /// Makes the third of the `columns`, which is the weight or rating, this one.
     pub fn weighted_by(mut self, weight: Option<&str>) -> Self {

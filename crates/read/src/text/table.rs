@@ -69,7 +69,7 @@ impl TextTable {
             (Kind::Ratings, _) if matches!(format.advice, Advice::Keys) => {
                 Some(format.advice.value("rating", Format::NO_COLUMN))
             }
-            (Kind::Ratings, &[Some(user), Some(item), ..]) => Some(format.advice.columns(&[user, item])),
+            (Kind::Ratings, &[Some(user), Some(item), ..]) => Some(format.advice_on_columns(&[user, item])),
             _ => None,
         };
         let table = Self {

@@ -150,7 +150,7 @@ impl<'a> Links<'a> {
                 .iter()
                 .zip(&columns)
                 .map(|(role, &at)| format!("{} {}", role.what, self.title(at)));
-            format!("\n  {}  ({})", self.choice.format.advice.columns(&columns), uses.format(", "))
+            format!("\n  {}  ({})", self.choice.format.advice_on_columns(&columns), uses.format(", "))
         };
         let working =
             readings.into_iter().unique().filter(|columns| self.can_read(columns)).take(MOST_PROPOSED).collect_vec();
@@ -166,7 +166,7 @@ impl<'a> Links<'a> {
     /// `otherwise` is proposed only if it can be read.
     fn warn(&self, remark: String, otherwise: &[usize], notes: &mut Notes) {
         let file = &self.choice.body.content.origin.name;
-        let option = self.can_read(otherwise).then(|| self.choice.format.advice.columns(otherwise));
+        let option = self.can_read(otherwise).then(|| self.choice.format.advice_on_columns(otherwise));
         let option = option.map(|option| format!("; {option} decides otherwise")).unwrap_or_default();
         notes.warnings.push(format!("{file}: {remark}{option}"));
     }
@@ -233,7 +233,7 @@ impl<'a> Links<'a> {
                  network as GraphML, or give {} if two columns are the ends",
                 self.title(column.at),
                 quoted(column.values.0[0]),
-                self.choice.format.advice.columns(&[0, 1])
+                self.choice.format.advice_on_columns(&[0, 1])
             ));
         }
         while free.len() > 2 && self.leads_the_ends(&free, notes)? {

@@ -36,7 +36,7 @@ impl Links<'_> {
             let roles = self.choice.shape.roles.iter().zip(&reading);
             let read_as = roles.map(|(role, &at)| format!("{} {}", role.what, value(at))).join(", ");
             let confirmation =
-                self.choice.format.advice.columns(&self.roles.iter().map_while(|&role| role).collect_vec());
+                self.choice.format.advice_on_columns(&self.roles.iter().map_while(|&role| role).collect_vec());
             let remark = format!("{grounds}; its first row is read as {read_as}; {confirmation} confirms that");
             match other {
                 Some(other) => self.warn(remark, &other, notes),
@@ -154,9 +154,9 @@ impl Links<'_> {
             let is_plain_word = name.chars().all(|c| c.is_alphanumeric() || "_.-".contains(c));
             let option = match self.choice.shape.kind == Kind::Edges && is_plain_word {
                 true => self.choice.format.advice.value("weight", name),
-                false => self.choice.format.advice.columns(&with(column)),
+                false => self.choice.format.advice_on_columns(&with(column)),
             };
-            let without = self.choice.format.advice.columns(&ends);
+            let without = self.choice.format.advice_on_columns(&ends);
             notes.warnings.push(format!(
                 "{file}: {} could be the {what}, and is not read; {option} reads it, and {without} silences this",
                 quoted(name)
