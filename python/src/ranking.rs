@@ -18,7 +18,7 @@ pub struct MaybeEdge {
     source: u32,
     targets: Vec<u32>,
     optional: bool,
-    /// One for each target. Pickles of earlier releases have neither this nor `none`.
+    /// The probability of each target. Pickles of earlier releases have neither this nor `none`.
     #[pyo3(default)]
     chances: Option<Vec<f64>>,
     #[pyo3(default)]

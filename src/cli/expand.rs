@@ -27,7 +27,7 @@ Examples:
   pprlab expand --edges ppi.tsv --seeds-file genes.csv --significance --html genes.html --export genes.graphml
   pprlab expand --edges links.csv --seeds-file seeds.txt --size 100 --format csv > members.csv";
 
-/// Of each table, on a terminal.
+/// How many rows of each table a terminal shows.
 const USUAL_ROWS: usize = 20;
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -72,7 +72,7 @@ pub enum Ending {
 pub struct Expander {
     pub(crate) context: Context,
     prepared: Prepared,
-    /// Given if the graph is directed.
+    /// Which way the walks follow the edges, if the graph is directed.
     direction: Option<Orientation>,
 }
 

@@ -29,9 +29,9 @@ use pprlab_engine::solve::Settings;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Member {
-    /// Its number in the graph.
+    /// The node's number in the graph.
     pub node: u32,
-    /// As in the ranking.
+    /// The score that the node has in the ranking.
     pub score: f64,
     /// Up to three seeds whose walks bring it most, the strongest first.
     pub supporters: Vec<u32>,
@@ -46,7 +46,7 @@ pub struct Member {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JudgedSeed {
-    /// Its number in the graph.
+    /// The seed's number in the graph.
     pub node: u32,
     /// The probability that it does not belong with the others.
     pub stray: f64,
@@ -89,7 +89,7 @@ pub struct Expansion {
     restart: Vec<(u32, f64)>,
     columns: Vec<OwnColumn>,
     method: Method,
-    /// As it was walked.
+    /// The graph, with its edges in the direction of the walk.
     graph: Graph,
     /// Every node that the seeds reach, best first.
     reached: Vec<u32>,
@@ -100,7 +100,7 @@ pub struct Expansion {
 /// What was done, for saying so.
 #[derive(Clone, Debug)]
 struct Method {
-    /// Given if the graph is directed.
+    /// Which way the walks followed the edges, if the graph is directed.
     direction: Option<Orientation>,
     ending: Ending,
     wanted_recall: Option<f64>,

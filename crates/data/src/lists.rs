@@ -69,7 +69,7 @@ impl Lines {
         self.lengths.push(self.found.rows.len() - before);
     }
 
-    /// For lines whose users all differ. `if_even` is the layout of equally long lines of several items.
+    /// The layout of lines whose users all differ. `if_even` is the layout of equally long lines of several items.
     fn layout(&self, if_even: Layout) -> Layout {
         let commonest = self.lengths.iter().counts().into_values().max().unwrap_or(0);
         let is_ragged = (commonest as f64) < COMMONEST_WIDTH_OF_A_TABLE * self.lengths.len() as f64;

@@ -65,7 +65,7 @@ pub struct Ratings {
     pub users_in_order: Vec<u32>,
     /// The numbers of users and items, if the file is a matrix that declares them.
     pub shape: Option<[usize; 2]>,
-    /// One for each item; empty where unknown.
+    /// Each item's title, which is empty where it is unknown.
     pub titles: Vec<String>,
     pub genres: Attributes,
     pub metadata: Attributes,

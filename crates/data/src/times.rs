@@ -24,13 +24,13 @@ pub struct TimeColumn {
     /// After those, the text of each cell.
     text: String,
     cells: Vec<Cell>,
-    /// Of the first row.
+    /// The line number of the first row.
     first_line: usize,
     format: Option<DateFormat>,
 }
 
 struct Cell {
-    /// In `text`.
+    /// Where the cell ends in the column's `text`.
     end: usize,
     line: usize,
 }

@@ -16,7 +16,7 @@ const GRAVITY: f64 = 0.12;
 const SPIRAL_STEP: f64 = 3.0;
 const GOLDEN_ANGLE: f64 = 2.399963;
 
-/// By its centre.
+/// A label's box, placed by its centre.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub x: f64,

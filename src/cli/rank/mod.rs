@@ -119,7 +119,7 @@ impl RankArguments {
 struct Setup {
     algorithm: Algorithm,
     settings: Settings,
-    /// As it is walked.
+    /// The graph, with its edges in the direction of the walk.
     graph: Graph,
     titles: Option<Vec<String>>,
     blocks: Option<Blocks>,

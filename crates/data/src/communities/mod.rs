@@ -15,7 +15,7 @@ use super::Provenance;
 
 pub struct Community {
     pub name: String,
-    /// Ascending. Members that are not in the graph are left out, so there may be none.
+    /// The members' nodes, ascending. Members that are not in the graph are left out, so there may be none.
     pub members: Vec<u32>,
 }
 

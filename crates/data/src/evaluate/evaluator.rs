@@ -46,7 +46,7 @@ pub struct Listed {
 }
 
 pub struct Evaluation {
-    /// One for each measure.
+    /// The result of each measure.
     pub measured: Vec<Measured>,
     /// One for each user who is tested.
     pub users: Vec<UserResult>,
@@ -60,7 +60,7 @@ impl Evaluation {
 
 pub struct Evaluator<'a> {
     pub split: &'a Split,
-    /// Those who are tested, ascending.
+    /// The users who are tested, ascending.
     pub users: Vec<u32>,
     /// For each item, how many users have it in training.
     popularity: Vec<usize>,

@@ -35,7 +35,7 @@ pub struct Misfits {
 }
 
 pub struct GivenLists {
-    /// For each user of the split.
+    /// The list of each user of the split.
     pub by_user: Vec<GivenList>,
     pub misfits: Misfits,
 }

@@ -139,7 +139,7 @@ impl<'a> Tally<'a> {
         self.measures.iter().map(|measure| measure.of_user(head, self.popularity)).collect()
     }
 
-    /// One for each measure.
+    /// The result of each measure, from the values of these `users`.
     pub fn finish(self, users: &[&UserValues]) -> Vec<Measured> {
         let measured = |(position, counts): (usize, Vec<AtomicUsize>)| {
             let by_user: Vec<Option<f64>> = users.iter().map(|values| values[position]).collect();

@@ -38,7 +38,7 @@ pub struct UserTests {
 }
 
 pub struct Probe {
-    /// All that a model may see.
+    /// The ratings that a model may see.
     pub visible: Matrix,
     /// User, item and rating.
     pub hidden: Vec<Edge>,

@@ -12,7 +12,7 @@ use pprlab_engine::trials::Setting;
 /// Fewer users would make the parallel jobs too short to be worth handing out.
 const FEWEST_IN_A_JOB: usize = 16;
 
-/// All that a ranker may see.
+/// The training data as the rankers see it: a graph, and each user's seeds.
 pub trait Training: Sync {
     /// What a ranker with this `input` is given for the user. It is empty if the training data has nothing of the kind.
     fn seeds(&self, input: Input, user: u32) -> Seeds;

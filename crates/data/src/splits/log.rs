@@ -8,7 +8,7 @@ use crate::Ratings;
 pub struct Event {
     pub user: u32,
     pub item: u32,
-    /// Only its order counts. It is 0 in a log without times.
+    /// Only the order of the times counts. They are 0 in a log without times.
     pub time: f64,
 }
 

@@ -69,7 +69,7 @@ impl Split {
         Self { users, items, known_items, train, test, negatives }
     }
 
-    /// Those who have a test item.
+    /// The users who have a test item.
     pub fn tested_users(&self) -> Vec<u32> {
         (0..self.users.len() as u32).filter(|&user| !self.test[user as usize].is_empty()).collect()
     }

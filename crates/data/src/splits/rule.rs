@@ -17,7 +17,7 @@ pub enum Rule {
     User,
     /// The latest share of each user's.
     UserTime,
-    /// Each user's latest.
+    /// Each user's latest item is hidden.
     Last,
     /// A random share of all events.
     Random,

@@ -9,7 +9,7 @@ use super::Edge;
 pub struct Edges {
     /// Source and target.
     pub ends: Vec<[u32; 2]>,
-    /// One for each edge.
+    /// Each edge's weight, unless all are 1.
     pub weights: Option<Vec<f64>>,
 }
 

@@ -290,7 +290,7 @@ impl Graph {
         self.has_loops
     }
 
-    /// For a symmetric graph.
+    /// The number of edges of a symmetric graph, with the two directions of an edge counted as one.
     #[doc(hidden)]
     pub fn undirected_edge_count(&self) -> usize {
         let loops = self.nodes().filter(|&node| self.loop_weight(node) > 0.0).count();

@@ -9,7 +9,7 @@ use crate::error::Result;
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub parts: usize,
-    /// For METIS's random numbers.
+    /// The seed of METIS's random numbers.
     pub seed: u16,
 }
 

@@ -95,7 +95,7 @@ fn for_each_entry(edges: &Edges, mirrored: bool, mut visit: impl FnMut(u32, u32,
 /// Neighbouring rows that one thread fills. Each row ends up sorted, so the number of bands changes nothing.
 struct Band<'a> {
     first_row: usize,
-    /// One more than there are rows.
+    /// Where each row starts, and where the last one ends.
     offsets: &'a [usize],
     targets: &'a mut [u32],
     weights: Option<&'a mut [f64]>,

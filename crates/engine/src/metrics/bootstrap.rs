@@ -140,7 +140,8 @@ impl Bootstrap {
         Some((estimate - high * variance.sqrt(), estimate - low * variance.sqrt()))
     }
 
-    /// In standard errors. Student's also stand in where too many resamples have no spread to divide by.
+    /// The quantiles of the resamples' errors, in standard errors. Student's quantiles stand in where too many resamples have no
+    /// spread to divide by.
     fn error_quantiles(&self, errors: &[f64], variances: &[f64], variance: f64) -> Option<Interval> {
         let has_spread = |&(_, &own): &(&f64, &f64)| own > 1e-9 * variance;
         let mut ratios =

@@ -70,13 +70,13 @@ pub fn for_each_tier(mut scored: Vec<(f64, u32)>, depth: usize, visit: &mut dyn 
 }
 
 impl Head {
-    /// Of all items.
+    /// The head of the list of all items.
     #[cfg(test)]
     fn of(scores: &[f64], relevant: &[u32], depth: usize) -> Self {
         Self::among(contenders(scores, depth, f64::MIN), relevant, depth)
     }
 
-    /// Of these scores and items. `relevant` ascends, and `depth` is at least 1.
+    /// The head of the list of these scored items. `relevant` ascends, and `depth` is at least 1.
     pub fn among(scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize) -> Self {
         let mut head = Self { items: Vec::new(), found: Vec::new(), relevant: relevant.len() };
         for_each_tier(scored, depth, &mut |tier| {

@@ -67,7 +67,7 @@ impl Listing {
         Ok(())
     }
 
-    /// Those that are left, ascending. It is an error if there is none.
+    /// The nodes that the filters leave, ascending. It is an error if there is none.
     pub fn nodes(&self) -> Result<Vec<u32>> {
         let listed: Vec<u32> =
             (0..).zip(&self.is_listed).filter(|(_, is_listed)| **is_listed).map(|(node, _)| node).collect();

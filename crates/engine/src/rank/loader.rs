@@ -13,11 +13,11 @@ pub struct SpecFunction {
     pub key: &'static str,
     /// The name to add it to the registry under.
     pub name: String,
-    /// Its file.
+    /// The file that defines the function.
     pub path: PathBuf,
     /// The contents of that file, whose hash the run records. Run these, and do not read the file again.
     pub source: Vec<u8>,
-    /// Its name in that file.
+    /// The function's name in that file.
     pub function: String,
     /// The parameters that the spec fixes for a ranker, which then finds them in [`Params::others`](super::Params::others).
     pub fixed: Vec<String>,

@@ -13,7 +13,7 @@ use crate::support::lazy::get_or_try;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Loops {
     Plain,
-    /// With a self-loop on every node.
+    /// The graph with a self-loop on every node.
     Looped,
 }
 

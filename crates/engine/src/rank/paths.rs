@@ -22,7 +22,7 @@ const OUTSHONE: f64 = 100.0;
 pub struct Route {
     /// From the seed to the node that it explains.
     pub nodes: Vec<u32>,
-    /// Of that node's PPR score.
+    /// The path's share of that node's PPR score.
     pub share: f64,
 }
 

@@ -8,7 +8,7 @@ use crate::metrics::order_with_ties;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ranking {
-    /// One for each node; higher is better.
+    /// Each node's score; higher is better.
     pub scores: Vec<f64>,
     /// `(seed, support)` pairs from a ranker that judges its seeds; higher is more trusted. RPR-2 and RPR-3 settle it only
     /// as far as their choice needs, which is to 0.002 at least.
@@ -60,7 +60,7 @@ impl Ranking {
 /// ```
 #[derive(Clone, Debug)]
 pub struct CompactRanking {
-    /// Ascending. If they are given, the scores of `ranking` are theirs.
+    /// If given, the ascending nodes that the scores of `ranking` belong to.
     nodes: Option<Vec<u32>>,
     ranking: Ranking,
     #[doc(hidden)]
@@ -85,7 +85,7 @@ impl CompactRanking {
         place.and_then(|place| self.ranking.scores.get(place).copied()).unwrap_or(0.0)
     }
 
-    /// With a score for every node.
+    /// The same ranking with a score for every node.
     pub fn into_dense(self) -> Ranking {
         match self.nodes {
             Some(nodes) => {

@@ -20,7 +20,7 @@ const ALWAYS_TAKEN: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularit
 /// The rankers that specs and the command line can name. The default holds the built-in ones.
 #[derive(Clone, Debug)]
 pub struct Registry {
-    /// Each with its defaults.
+    /// Every ranker, with its default parameters.
     algorithms: Vec<Algorithm>,
     /// How many of them, at the end, were added from outside.
     added: usize,

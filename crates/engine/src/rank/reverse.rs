@@ -85,7 +85,7 @@ fn first_guess(graph: &Graph, target: u32, settings: &Settings) -> Result<Vec<f6
 struct Sweeper<'a> {
     graph: &'a Graph,
     beta: f64,
-    /// For each value.
+    /// The error allowed in each single value.
     tolerance: f64,
 }
 

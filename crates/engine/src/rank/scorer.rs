@@ -32,13 +32,14 @@ pub struct Scores {
     pub standard_errors: Option<Vec<f64>>,
     /// Given by rankers that judge their seeds: a number for each, in their order; higher is more trusted.
     pub support: Option<Vec<f64>>,
-    /// Given by rankers that flag strays: for each seed, whether it is one. Only single answers are asked, so it waits.
+    /// Given by rankers that flag strays: a function that says of each seed whether it is one. Experiments never call it, which
+    /// saves them the work.
     pub flags: Option<fn(&Self) -> Vec<bool>>,
     /// Whatever else the ranker found, in types of its own.
     pub details: Shelf,
     /// On the L1 error, where one is proven.
     pub error_bound: Option<Bound>,
-    /// Of the walk that needed most.
+    /// The iterations of the walk that needed most.
     pub iterations: Option<usize>,
     /// What a person should know of these scores.
     pub remark: Option<String>,

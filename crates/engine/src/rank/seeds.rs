@@ -106,7 +106,7 @@ impl Seeds {
         Self { user: Some(id.into()), ..self }
     }
 
-    /// Those at these positions.
+    /// The seeds at these positions.
     pub(crate) fn subset(&self, positions: &[usize]) -> Result<Self> {
         Self::from_weights(positions.iter().map(|&position| self.weights[position]).collect())
     }

@@ -51,9 +51,9 @@ impl Top {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Best {
-    /// Its number in the graph.
+    /// The node's number in the graph.
     pub node: u32,
-    /// As in the whole ranking.
+    /// The score that the node has in the whole ranking.
     pub score: f64,
     /// From 1, among the nodes that may be listed. Tied nodes share their mean rank.
     pub rank: f64,

@@ -34,7 +34,7 @@ pub fn independent_set(graph: &Graph) -> Vec<bool> {
 pub struct Dense {
     core: Vec<usize>,
     eliminated: Vec<usize>,
-    /// For each row.
+    /// Whether each row is among the `eliminated`.
     pub is_eliminated: Vec<bool>,
     inverse: Mat<f64>,
 }

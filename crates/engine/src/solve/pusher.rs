@@ -32,7 +32,7 @@ pub struct Pusher {
     graph: Graph,
     beta: f64,
     relaxation: Relaxation,
-    /// For each node; padded to whole blocks with nodes that are never worth a push.
+    /// The cost of pushing each node. It is padded to whole blocks with nodes that are never worth a push.
     cost: Vec<f32>,
     /// For each node of a weighted graph.
     out_weight: Vec<f64>,
@@ -64,7 +64,7 @@ impl Pusher {
         rounds.solutions()
     }
 
-    /// For one vector. It breaks off if an early sweep follows this `share` of the edges.
+    /// Solves one vector, but breaks off if an early sweep follows this `share` of the edges.
     pub fn solve_until_it_spreads(&self, share: f64, task: &Task) -> Result<Solution, HeadStart> {
         let mut rounds = Rounds::<1>::new(task, self.relaxation);
         match rounds.run(self.pushes(share * self.whole_cost())) {

@@ -170,7 +170,7 @@ pub struct Task<'a> {
     pub target: f64,
     /// How many nodes, from the first, get a score.
     pub kept: usize,
-    /// For whoever is watching.
+    /// The progress, for a terminal to show.
     pub percent_done: &'a AtomicU8,
 }
 

@@ -5,7 +5,7 @@ use crate::graph::Graph;
 /// Progress is judged after every so many sweeps, and must be half of what plain power iteration would make in them.
 const TRIAL_SWEEPS: usize = 6;
 
-/// One vector's factor. On a directed graph it is a bet, which is given up if the residual does not fall.
+/// One vector's factor of over-relaxation. On a directed graph it may not converge, and is given up if the residual does not fall.
 #[derive(Clone, Copy)]
 pub struct Relaxation {
     pub factor: f32,

@@ -193,7 +193,7 @@ impl Basis {
         Ok(Walked { scores: walk.apply_rule(scores, mass), iterations })
     }
 
-    /// Of the vector that needed most.
+    /// The iterations of the vector that needed most.
     pub fn iterations(&self) -> Option<usize> {
         self.vectors.values().map(|vector| vector.iterations).max()
     }

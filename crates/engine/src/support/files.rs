@@ -183,7 +183,7 @@ pub fn resolved(path: &Path) -> PathBuf {
     reached
 }
 
-/// Both are resolved. Hard links, and names that differ only in case, are one file.
+/// Whether two resolved paths name one file. Hard links, and names that differ only in case, do.
 fn are_one_file(a: &Path, b: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path: &Path| {

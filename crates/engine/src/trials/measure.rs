@@ -24,20 +24,20 @@ pub enum Kind {
     Rank,
     /// From 0 to 1, as are the next two.
     Share,
-    /// At the spec's `cutoff`.
+    /// A share within the spec's `cutoff`.
     ShareAtN,
     /// Of a ranker's opinion of its seeds. PPR has none, so there is no ratio to it.
     Judgement,
-    /// Of any range.
+    /// A user's own measure, which may have any range.
     Own,
 }
 
 #[derive(Clone, Copy)]
 pub struct Measure {
     pub name: &'static str,
-    /// For an axis.
+    /// The label of a figure's axis.
     pub label: &'static str,
-    /// For a caption.
+    /// How to read the measure, for a caption.
     pub reading: &'static str,
     pub kind: Kind,
     pub lower_is_better: bool,
@@ -160,7 +160,7 @@ pub const F1_SHARE: &str = "f1_share";
 pub const OF_CUTS: [&str; 4] = ["f1", "best_f1", F1_SHARE, "coherent"];
 
 impl Measure {
-    /// Those that `measures` may name.
+    /// The measures that the key `measures` may name.
     pub fn choices(functions: &UserFunctions) -> Vec<Self> {
         let own = functions.measures.iter().map(|measure| {
             let (name, lower_is_better) = (measure.name, measure.lower_is_better);
@@ -187,7 +187,7 @@ struct Answer<'a> {
     targets: &'a [Place],
     true_seeds: &'a [Place],
     noise_seeds: &'a [Place],
-    /// Those that are not seeds.
+    /// The disliked movies that are not seeds.
     disliked: &'a [Place],
     /// The targets, once the seeds and the withheld members have left the list.
     found: Vec<Place>,
@@ -236,7 +236,7 @@ impl Answer<'_> {
         Some(self.ending()?.reached.min(self.recall_curve()?.length_for(0.8)))
     }
 
-    /// It takes a sort and a pass over the edges, so it waits to be asked for.
+    /// F1 takes a sort and a pass over the edges, so it is computed only if a measure needs it.
     fn f1(&self) -> Option<F1> {
         *self.f1.get_or_init(|| self.question.f1(self.given, self.scores))
     }

@@ -135,7 +135,7 @@ impl Noise {
         }
     }
 
-    /// Those that `grid.noise` may name.
+    /// The kinds of noise that `grid.noise` may name.
     pub fn choices(functions: &UserFunctions) -> Vec<Self> {
         Self::BUILT_IN.into_iter().chain(functions.noise_names().into_iter().map(Self::Own)).collect()
     }

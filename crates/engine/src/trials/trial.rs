@@ -19,7 +19,7 @@ pub struct Group {
     pub activity: usize,
     /// Names its random streams.
     pub key: u64,
-    /// Ascending, as is `disliked`.
+    /// The nodes that a ranker should find. They ascend, as do the `disliked` nodes.
     pub members: Vec<u32>,
     pub disliked: Vec<u32>,
     /// Given if the list holds only these nodes and the seeds, as the movies that a user has rated. They ascend, and include the
@@ -43,7 +43,7 @@ impl Group {
     }
 }
 
-/// Each list ascends.
+/// One seed set of a group. Each of its lists ascends.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Trial {
     pub true_seeds: Vec<u32>,

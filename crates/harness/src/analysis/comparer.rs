@@ -17,7 +17,7 @@ pub const RNG_SEED: &str = "rng_seed";
 
 /// One method's result.
 pub struct Compared {
-    /// Its position among the methods.
+    /// The method's position among the methods.
     pub method: usize,
     pub mean: Estimated,
     pub contrast: Estimated,
@@ -39,7 +39,7 @@ pub struct Comparer<'a> {
     observations: &'a Observations,
     raw: &'a Table,
     roles: Roles,
-    /// By the number of units.
+    /// A bootstrap for each number of units met so far.
     bootstraps: HashMap<usize, Bootstrap>,
 }
 

@@ -132,7 +132,7 @@ fn the_most_rated_films_are_the_hits_of_their_day() {
     }
 }
 
-/// Its films have no titles. Users and items would change places in a wrong reading.
+/// FilmTrust's films have no titles to check. In a wrong reading its users and items would change places.
 #[test]
 #[ignore = "needs datasets"]
 fn filmtrust_has_its_published_sides_and_scale() {

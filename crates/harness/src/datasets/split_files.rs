@@ -14,7 +14,7 @@ use strum::{IntoStaticStr, VariantArray};
 #[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Part {
-    /// Or a whole log.
+    /// The training part, or a whole log.
     Train,
     Valid,
     Test,
@@ -37,9 +37,9 @@ pub enum PartLayout {
 #[derive(Clone, Debug, Default)]
 pub struct LogFile {
     pub format: Format,
-    /// For all parts. It is detected if not given.
+    /// The layout of all parts. It is detected if not given.
     pub layout: Option<Layout>,
-    /// For single parts.
+    /// The layouts that the spec gives for single parts.
     pub part_layouts: Vec<(Part, PartLayout)>,
     pub time_format: Option<String>,
 }
@@ -101,7 +101,7 @@ impl LogFile {
         }
     }
 
-    /// Of most of a file's lines.
+    /// The number of fields that most of a file's lines have.
     fn usual_width(&self, source: &Source) -> Option<usize> {
         let counts = lists::widths(source, &self.format)?.into_iter().counts();
         counts.into_iter().max_by_key(|&(width, count)| (count, width)).map(|(width, _)| width)

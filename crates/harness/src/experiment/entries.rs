@@ -20,7 +20,7 @@ pub enum Extras {
     None,
     /// `beta`, `tune`, and ranges in place of values.
     Tuning,
-    /// Those, and `oracle`.
+    /// The keys for tuning, and `oracle`.
     Oracle,
     /// Those for tuning, and `printed`, `printed_for` and [`LISTS`], which the kind `recommend` reads itself.
     Recommend,
@@ -44,12 +44,12 @@ pub struct Range {
 #[derive(Clone)]
 pub struct Entry {
     pub algorithm: Algorithm,
-    /// In place of the cell's.
+    /// A restart probability that takes the place of the cell's.
     pub beta: Option<f64>,
     /// Whether it is given the true seeds only.
     pub is_oracle: bool,
     pub tune: Tune,
-    /// For tuning, by parameter.
+    /// The range to tune each of these parameters in.
     pub ranges: Vec<(String, Range)>,
     /// Whether its search takes in every form of the ranker.
     pub is_tuned_widely: bool,

@@ -17,7 +17,7 @@ pub struct WantedTrial {
     pub settings: HashMap<String, String>,
     /// The id of its user, or the name of its community.
     pub unit: String,
-    /// It counts from 1.
+    /// The trial's number, from 1.
     pub number: usize,
     /// How many places of each list to keep.
     pub top: usize,

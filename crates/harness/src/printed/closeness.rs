@@ -62,7 +62,7 @@ impl Closeness {
         [self.by_group, self.overall]
     }
 
-    /// They follow [`Closeness::schemas`].
+    /// The tables of closeness, in the order of [`Closeness::schemas`].
     pub fn tables(&self, main: &Table, value_column: &str) -> Result<[Table; 2]> {
         let [ours, theirs] = [main.column(value_column)?, main.column(PRINTED)?];
         let pair = |row: usize| main.get(row, ours).number().zip(main.get(row, theirs).number());

@@ -38,7 +38,7 @@ pub struct PrintedRow {
     /// Each cell as [`comparable`] gives it.
     pub key: Vec<String>,
     pub value: f64,
-    /// In the file, or 0.
+    /// The row's line in its file, or 0 if it stands in a spec.
     pub line: usize,
 }
 

@@ -11,7 +11,7 @@ const LEADING: usize = 2;
 /// One row of a run's `claims.csv`.
 pub struct Finding {
     pub statement: String,
-    /// As the table words it.
+    /// The verdict in the words that the table has.
     pub verdict: String,
     /// Empty for results of the first release.
     pub finding: String,

@@ -131,7 +131,7 @@ impl Record {
 
 pub struct Results {
     pub record: Record,
-    /// In the order of `record.tables`. Raw tables are empty when read back.
+    /// The tables, in the order of `record.tables`. Raw tables are empty when read back.
     pub tables: Vec<Table>,
 }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::rank::Route;
 use pprlab_output::text::{Grid, aligned};
 
-/// For each node.
+/// How many paths are shown for each node.
 pub const SHOWN_ROUTES: usize = 3;
 
 pub fn arrows<S: std::fmt::Display>(route: &Route, name: impl Fn(u32) -> S) -> String {

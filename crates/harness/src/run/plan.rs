@@ -43,7 +43,7 @@ pub struct Plan {
     /// The spec as it stood where the claims were made, if that is not as it stands now.
     pub(super) claims_about: Option<Resolved>,
     pub(super) printed: Option<Printed>,
-    /// Of reading the printed values.
+    /// The warnings from reading the printed values.
     pub(super) warnings: Vec<String>,
 }
 

@@ -14,7 +14,7 @@ pub struct Printed {
     pub table: PrintedTable,
     /// The spec as it stood where the values were given, if that is not as it stands now.
     pub given_in: Option<Resolved>,
-    /// For a file of values. A kind that has them in its spec gives its own account.
+    /// How close the run comes to a file of printed values. A kind that has them in its spec gives its own account.
     pub closeness: Option<Closeness>,
 }
 

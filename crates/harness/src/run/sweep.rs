@@ -18,29 +18,29 @@ use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
 use crate::report::observations::Observations;
 use crate::spec::{Axis, Document, Resolved, parse};
 
-/// Each has its data in memory from the start.
+/// Every variant's data is in memory from the start of a run, so their number is limited.
 const MOST_VARIANTS: usize = 1000;
 
 pub struct Variant {
-    /// One for each axis.
+    /// The variant's value of each axis.
     values: Vec<Toml>,
     pub experiment: Box<dyn Experiment>,
     /// As if the spec had set those values.
     pub resolved: Resolved,
-    /// Its own among those of the whole spec.
+    /// The numbers of the variant's cells among all the cells of the spec.
     pub cells: Range<usize>,
 }
 
 pub struct Sweep {
     pub kind: &'static Kind,
     pub axes: Vec<Axis>,
-    /// For each axis.
+    /// The name of each axis's column in the tables.
     pub columns: Vec<&'static str>,
-    /// There is one even without an axis.
+    /// An experiment for each combination of values. A spec that sweeps nothing has one.
     pub variants: Vec<Variant>,
-    /// With the columns of the axes.
+    /// The kind's tables, with a column for each axis.
     pub schemas: Vec<Schema>,
-    /// With the axes in its grid.
+    /// The spec as a whole, with the axes in its grid.
     pub resolved: Resolved,
     /// The Python files that the spec names.
     pub code: Vec<Provenance>,
@@ -133,7 +133,7 @@ impl Sweep {
         Ok(())
     }
 
-    /// For what all have in common, such as their figures.
+    /// The first variant, which stands for all in what they have in common, such as their figures.
     pub fn first(&self) -> &dyn Experiment {
         &*self.variants[0].experiment
     }
@@ -227,7 +227,7 @@ impl Variant {
 pub struct Jobs<'a> {
     variants: &'a [Variant],
     code: &'a [Provenance],
-    /// For each variant.
+    /// The job of each variant.
     pub each: Vec<Box<dyn Job + 'a>>,
 }
 

@@ -22,7 +22,7 @@ use crate::spec::SpecText;
 pub struct TrialRequest {
     /// The id of a user, or the name of a community.
     pub unit: String,
-    /// It counts from 1.
+    /// The trial's number, from 1.
     pub number: usize,
     pub conditions: Filter,
     /// How many places of each list to keep.

@@ -101,7 +101,7 @@ impl Runner<'_> {
         self.out.join(KEPT).join(&plan.name)
     }
 
-    /// With what to call them. Those that are committed beside the spec come first.
+    /// The results of the spec without `--set`, and what to call them. Results that are committed beside the spec come first.
     fn find_untweaked(&self, plan: &Plan) -> Option<(Results, String)> {
         let target = self.out.join(&plan.name);
         let project = plan.spec.path.parent().map(|specs| specs.parent().map_or(specs.join(".."), Path::to_owned));

@@ -32,7 +32,7 @@ pub struct SweptParam {
 }
 
 impl SweptParam {
-    /// As the spec has it.
+    /// The dotted key by which the spec sweeps it.
     pub fn key(&self) -> String {
         format!("grid.{}.{}", self.target, self.name)
     }

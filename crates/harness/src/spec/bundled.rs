@@ -13,7 +13,7 @@ pub struct Bundle {
 
 #[derive(Clone, Copy)]
 pub struct Bundled {
-    /// In a checkout.
+    /// The file's path in a checkout.
     pub path: &'static Path,
     pub text: &'static str,
 }

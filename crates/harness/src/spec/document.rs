@@ -19,7 +19,7 @@ const OWN_CLAIMS: &str = "own_claims";
 /// A file, or `--set`.
 #[derive(Clone)]
 struct Layer {
-    /// For messages.
+    /// What messages call the layer.
     name: String,
     /// What its paths are relative to.
     folder: PathBuf,
@@ -40,13 +40,13 @@ struct Origin {
 pub struct Resolved {
     /// With every default that has been asked for filled in.
     pub table: Table,
-    /// One for each entry of `algorithms`.
+    /// The label of each entry of `algorithms`.
     pub labels: Vec<String>,
-    /// As in [`History`].
+    /// The folder that each key's paths are relative to, as in [`History`].
     pub folders: BTreeMap<String, PathBuf>,
     /// The user's files, by the text that names each.
     pub files: BTreeMap<String, PathBuf>,
-    /// Of those files. They are taken only where two specs are to be compared.
+    /// The checksums of those files. They are taken only where two specs are to be compared.
     pub checksums: Checksums,
     /// Keys that say no more than their absence would.
     pub at_default: Vec<String>,
@@ -57,7 +57,7 @@ pub struct Document {
     layers: Vec<Layer>,
     /// The spec's own among them.
     own_layer: usize,
-    /// By dotted key. A key without one has that of the nearest table around it.
+    /// Where each dotted key was set. A key without an entry has that of the nearest table around it.
     origins: HashMap<String, Origin>,
     pub(super) table: Table,
     pub history: History,

@@ -9,7 +9,7 @@ use toml::{Table, Value};
 
 pub struct Parsed {
     pub table: Table,
-    /// By dotted key.
+    /// The line of each dotted key.
     pub lines: HashMap<String, usize>,
 }
 

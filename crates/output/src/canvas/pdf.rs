@@ -25,7 +25,7 @@ const BASELINE: f64 = 0.33;
 struct Font {
     face: Face<'static>,
     numbers: GlyphRemapper,
-    /// By their numbers in the subset.
+    /// The characters in use, by their glyphs' numbers in the subset.
     characters: BTreeMap<u16, char>,
 }
 
@@ -112,7 +112,7 @@ fn deflate(bytes: &[u8]) -> Result<Vec<u8>> {
 struct Page {
     content: Content,
     font: Font,
-    /// In percent. Each needs a graphics state among the page's resources.
+    /// The opacities in use, in percent. Each needs a graphics state among the page's resources.
     opacities: Vec<u8>,
 }
 

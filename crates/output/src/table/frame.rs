@@ -52,7 +52,7 @@ impl Column {
 }
 
 impl Table {
-    /// Each with its name.
+    /// The table's columns, each with its name.
     pub fn to_columns(&self) -> Vec<(String, Column)> {
         let column = |(column, kind): (usize, Kind)| {
             let values = || (0..self.len()).map(move |row| self.get(row, column));

@@ -43,9 +43,9 @@ type ByUnit<T> = BTreeMap<Vec<String>, T>;
 /// The tables of a run, and what many comparisons on them have in common.
 pub struct Pairing<'a> {
     pub tables: &'a [Table],
-    /// By table and columns.
+    /// The groups of rows found so far, by table and key columns.
     partitions: HashMap<(&'static str, Vec<usize>), Vec<Vec<usize>>>,
-    /// By the number of units.
+    /// A bootstrap for each number of units met so far.
     bootstraps: HashMap<usize, Bootstrap>,
 }
 

@@ -8,7 +8,8 @@ use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::Notes;
 use crate::text::Format;
 
-/// It can still lose its direction. Other options are refused, since the rows that they would act on are gone.
+/// A saved graph under the `options`. It can still lose its direction. Other options are refused, since the rows that they would
+/// act on are gone.
 pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
     let Format { header, delimiter, columns, no_comments, .. } = &options.format;
     let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;

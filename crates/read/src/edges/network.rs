@@ -12,7 +12,7 @@ use crate::{Notes, limits};
 /// One attribute of the edges, as far as it could be a weight.
 #[derive(Default)]
 struct Attribute {
-    /// By edge number.
+    /// The number of each edge that has the attribute, with its value.
     values: Vec<(usize, f64)>,
     default: Option<f64>,
     /// The first edge whose value is no weight, and why.

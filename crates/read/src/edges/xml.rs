@@ -19,7 +19,7 @@ pub enum Step<'a> {
 }
 
 pub struct Element<'a> {
-    /// Without its namespace.
+    /// The element's name, without its namespace.
     pub name: &'a str,
     tag: &'a BytesStart<'a>,
 }

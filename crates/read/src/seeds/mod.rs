@@ -37,7 +37,7 @@ pub struct SeedRows {
 
 pub struct TextColumn {
     pub heading: String,
-    /// As written, one for each id.
+    /// The column's cell for each id, as it is written.
     pub cells: Vec<String>,
 }
 

@@ -20,7 +20,7 @@ const FEWEST_ROWS: usize = 3;
 
 #[derive(Default)]
 pub struct Head {
-    /// One for each column.
+    /// The name of each column, if there is a header.
     pub names: Option<Vec<String>>,
     /// Whether the names stand in a comment, which may as well be a loose description.
     pub in_comment: bool,

@@ -240,7 +240,7 @@ impl Name {
         self.difference(other).is_some_and(is_known)
     }
 
-    /// As `sender` does to `recipient`.
+    /// Whether this name stands to the `other` as `sender` does to `recipient`.
     pub fn points_to(&self, other: &Self) -> bool {
         self.difference(other).is_some_and(|words| DIRECTED_PAIRS.contains(&words))
     }

@@ -6,7 +6,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 
 use super::dialect::Records;
 
-/// These only ever group digits.
+/// The characters that only ever group digits, and are never a decimal mark.
 const GROUPING: [char; 6] = [' ', '\'', '\u{2019}', '_', '\u{a0}', '\u{202f}'];
 
 pub fn has_decimal_comma(text: &str) -> bool {

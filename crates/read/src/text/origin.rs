@@ -9,7 +9,7 @@ use super::dialect::is_comment;
 #[derive(Clone, Default)]
 pub struct Origin {
     pub name: String,
-    /// For text joined from several files.
+    /// The files that the text was joined from, if there are several.
     pub parts: Vec<Part>,
     /// Whether we wrote the lines ourselves: the names of the columns, and then one for each record.
     pub has_records: bool,

@@ -15,7 +15,7 @@ const COMPARED_ROWS: usize = 200_000;
 #[derive(Clone)]
 pub struct SampleRow {
     pub line: usize,
-    /// Without empty ones at the end.
+    /// The row's fields, without empty ones at its end.
     pub fields: Vec<String>,
     /// How many there are with those.
     pub written: usize,

@@ -32,7 +32,7 @@ pub struct TextTable {
     header_in_comment: bool,
     /// How the user would turn comments off.
     comment_option: Option<String>,
-    /// And how to do without weights.
+    /// How the user would read it without weights.
     unweighted_option: Option<String>,
 }
 

@@ -62,7 +62,7 @@ impl Values<'_> {
         self.nearly_all(|value| is_date(value) && value.parse::<u32>().is_err())
     }
 
-    /// With at least one no.
+    /// Whether all values say yes or no, and at least one says no.
     pub fn are_yes_or_no(&self) -> bool {
         self.filled().all(|value| yes_or_no(value).is_some())
             && self.filled().any(|value| yes_or_no(value) == Some(false))
@@ -116,7 +116,7 @@ impl Values<'_> {
         })
     }
 
-    /// These could as well be weights.
+    /// Whether the values lie from 1900 to 2099, as years do. They could as well be weights.
     pub fn could_be_years(&self) -> bool {
         self.nearly_all(|value| value.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)))
     }

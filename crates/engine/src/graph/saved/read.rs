@@ -30,7 +30,7 @@ pub fn open_if_saved(path: &Path) -> Result<Option<Described>> {
     }
 }
 
-/// For `bytes` that start with [`MAGIC`].
+/// Opens a saved graph from `bytes` that start with [`MAGIC`].
 pub fn read_bytes(name: &str, bytes: &[u8]) -> Result<Described> {
     Input { name, bytes: Bytes::InMemory(bytes), length: bytes.len() as u64 }.read()
 }

@@ -44,7 +44,7 @@ impl Interactions {
         Ok(Self { graph, nodes: items, numbers })
     }
 
-    /// Those of all the model's items. They are kept with it.
+    /// The interactions of all the model's items. They are cached with the model.
     pub fn of(model: &Model, items: &Items) -> Result<Arc<Self>> {
         let cache = model.cache::<OnceLock<Arc<Self>>>();
         get_or_try(&cache, || Ok(Arc::new(Self::new(&items.graph, items.in_use())?))).cloned()

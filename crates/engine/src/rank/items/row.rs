@@ -6,7 +6,7 @@ use crate::metrics::top_k::contenders;
 
 pub const ENTRY_BYTES: usize = size_of::<u32>() + size_of::<f64>();
 
-/// Ascending items with values above 0.
+/// A sparse row: ascending items, each with a value above 0.
 #[derive(Default)]
 pub struct Row {
     pub items: Vec<u32>,

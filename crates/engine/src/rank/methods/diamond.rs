@@ -95,7 +95,7 @@ const UNSURPRISING: f64 = 1e-9;
 /// Stands for the `−ln p` of a `p` of 0.
 const IMPOSSIBLE: f64 = 1e6;
 
-/// Of a node outside the module. A link that weighs `alpha` counts that often in both.
+/// The link counts of a node outside the module. A link that weighs `alpha` counts that often in both.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Counts {
     links: u64,

@@ -93,7 +93,7 @@ impl SparseScores {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kept {
     Touched,
-    /// They are several times fewer.
+    /// Only the nodes that were pushed, which are several times fewer than those touched.
     Pushed,
 }
 

@@ -37,7 +37,7 @@ pub fn maximal_seeds(seeds: &Seeds, masses: &[f64]) -> Vec<(u32, f64)> {
     best.iter().map(|&index| (seeds.weights()[index].0, 1.0 / best.len() as f64)).collect()
 }
 
-/// Not the PPR of the set: the two differ where dead ends restart.
+/// The mean of the seeds' own walks. It differs from the PPR of the set where dead ends restart.
 pub fn mean_of_singles(walker: Walker, seeds: &[(u32, f64)]) -> Result<Scores> {
     if seeds.len() == 1 {
         return walker.ppr_of(seeds);

@@ -14,7 +14,7 @@ pub struct Flows {
     pub returning: Vec<f64>,
     /// How often a walk that arrives is there before it leaves. Empty likewise.
     visits: Vec<f32>,
-    /// As [`onward`], over all those visits.
+    /// The share that [`onward`] gives, summed over all those visits.
     onward: Vec<f32>,
     /// What each unit hands to other nodes of its own wave or an earlier one. Empty unless the waves take turns.
     behind: Vec<f32>,

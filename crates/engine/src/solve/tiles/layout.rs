@@ -21,7 +21,7 @@ const CACHE_LINE: usize = 64;
 
 pub struct Layout {
     pub blocking: Blocking,
-    /// For each block.
+    /// The in-edges of each block.
     inflows: Vec<Inflow>,
     /// Empty unless values are mailed.
     senders: Vec<Sender>,
@@ -122,7 +122,7 @@ fn fill<T: Copy>(bag: &mut [T], sources: &[u16], values: &[T]) {
 
 struct Sender {
     strip: Strip,
-    /// For each wave.
+    /// The sender's mail in each wave.
     bags: [Bag; WAVES],
 }
 

@@ -36,7 +36,7 @@ pub struct Tiles {
     layout: Layout,
     relaxation: Relaxation,
     takes_turns: bool,
-    /// For each block.
+    /// Where the pushes of each block go.
     flows: Vec<Flows>,
 }
 
@@ -76,7 +76,7 @@ struct Sweeps<'a, const L: usize> {
     /// It takes the place of `handed` once the blocks that go together have collected.
     to_hand: Vec<Singles<L>>,
     mail: Vec<Singles<L>>,
-    /// For the steps between rounds. They are kept, since fresh memory is slow to map.
+    /// Buffers in double precision for the steps between rounds. They are kept, since fresh memory is slow to map.
     exact_handed: Vec<Lanes<L>>,
     exact_mail: Vec<Lanes<L>>,
 }

@@ -10,7 +10,7 @@ pub struct Strip {
     pub first_node: u32,
     /// By the blocks' turns, where each tile starts, and where the last ends.
     starts: Vec<usize>,
-    /// For each edge, counted from `first_node`.
+    /// Each edge's source, counted from `first_node`.
     pub sources: Vec<u16>,
     /// For each edge, counted from the start of its block.
     pub targets: Vec<u16>,

@@ -128,7 +128,7 @@ pub fn judge_all(claims: &[Claim], scope: &Scope, tables: &[Table], draws_behind
 pub struct Settled {
     pub statement: String,
     pub test: String,
-    /// One for each value.
+    /// The verdict on each printed value.
     pub verdicts: Vec<Verdict>,
     /// Where the main table has them, in its column `verdict`.
     pub rows: Vec<usize>,

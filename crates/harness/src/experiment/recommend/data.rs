@@ -121,7 +121,7 @@ fn reading(table: &Section) -> Result<LogFile> {
     Ok(reading)
 }
 
-/// With its name.
+/// The name and the source of the dataset that a spec's table describes.
 fn source_in(table: &Section) -> Result<(String, SplitSource)> {
     let own = ["name", "path", "train", "valid", "test", "layout", "time_format"];
     table.allow(&[&own[..], &CUT_KEYS, &SHARED_KEYS, &ROLES, &FORMAT_KEYS].concat())?;

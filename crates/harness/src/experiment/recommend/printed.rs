@@ -22,7 +22,7 @@ pub struct Values {
     pub by_measure: Vec<(MeasureAtK, f64)>,
 }
 
-/// Those of a method that is not run here.
+/// The printed values of a method that is not run here.
 pub struct Quoted {
     pub method: String,
     pub source: String,
@@ -31,7 +31,7 @@ pub struct Quoted {
 }
 
 pub struct Printed {
-    /// For each entry.
+    /// The printed values of each entry of `algorithms`.
     entries: Vec<Option<Values>>,
     pub tolerance: f64,
     pub quoted: Vec<Quoted>,

@@ -72,7 +72,7 @@ pub fn schemas(measures: &[MeasureAtK], noise_percents: &[f64], is_tuned: bool, 
 pub struct CellRows<'a> {
     spec: &'a Recommend,
     cell: Cell,
-    /// Under [`CELL_KEYS`].
+    /// The cell's values in the columns [`CELL_KEYS`].
     pub key: [Value<'a>; 3],
 }
 

@@ -15,9 +15,10 @@ use super::{LATER_CELL_KEYS, SeedExpansion};
 use crate::experiment::claims::ROLE;
 use crate::report::{Better, Figure, Mark, Scale, View};
 
-/// Of the trials: the probabilities of the true seeds and of the noise seeds, in their order and joined by spaces.
+/// The columns of the trials with the stray probabilities of the true seeds and of the noise seeds, in their order and joined by
+/// spaces.
 pub const STRAY_COLUMNS: [&str; 2] = ["true_strays", "noise_strays"];
-/// In place of a dataset's name.
+/// What the column `dataset` has in a row over all datasets.
 const ALL: &str = "all graphs";
 const BINS: usize = 10;
 
@@ -49,7 +50,7 @@ const CALIBRATION: Schema = Schema {
     )
 };
 
-/// They come last among the tables.
+/// The tables of this module, which come last among the kind's.
 pub const SCHEMAS: [Schema; 3] = [CUTS, FLAGS, CALIBRATION];
 
 /// The cells of [`STRAY_COLUMNS`], from the probabilities of the seeds that were offered.

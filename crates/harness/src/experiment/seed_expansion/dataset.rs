@@ -18,7 +18,7 @@ pub struct DatasetEntry {
     /// What the tables call it.
     pub name: String,
     pub source: CommunitySource,
-    /// For each community.
+    /// The number of seed sets for each community.
     pub trials: usize,
 }
 

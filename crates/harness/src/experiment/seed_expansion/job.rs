@@ -84,7 +84,7 @@ impl Loaded {
 
 pub struct Prepared<'a> {
     spec: &'a SeedExpansion,
-    /// For each dataset of the spec.
+    /// Each of the spec's datasets, loaded.
     data: Vec<Loaded>,
     memory: u64,
 }

@@ -57,7 +57,7 @@ impl<'a> Selection<'a> {
         Self { without_noise: chosen.len() - groups.len(), groups, too_small }
     }
 
-    /// One for each community.
+    /// The trials of each selected community.
     pub fn cases(&self, spec: &SeedExpansion, cell: &Cell, population: &Population) -> Result<Vec<Case<'a>>> {
         let numbers = 1..=spec.datasets[cell.dataset].trials as u64;
         let case = |&group: &&'a Group| {

@@ -26,7 +26,7 @@ use crate::experiment::{Environment, Job, Sink};
 pub struct Prepared<'a> {
     spec: &'a SeedNoise,
     data: MovieData,
-    /// For each graph of the spec.
+    /// The users of each of the spec's graphs.
     users: Vec<Users>,
     /// What the rankers are given.
     walked: HashMap<(GraphKind, Control), Walked>,

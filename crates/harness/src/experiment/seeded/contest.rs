@@ -45,7 +45,7 @@ pub struct Contest {
     pub functions: UserFunctions,
     pub intervals: Intervals,
     pub tuning: Tuning,
-    /// One for each entry.
+    /// The measure that each entry is tuned for.
     pub(super) tuned_for: Vec<Measure>,
     /// The share of the groups that the test never sees.
     pub validation_share: f64,

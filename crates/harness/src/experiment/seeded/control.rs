@@ -20,7 +20,8 @@ pub enum Control {
 
 impl Control {
     pub const KEY: &str = "control";
-    /// For [`Schema::later_keys`](pprlab_output::table::Schema::later_keys).
+    /// The column, and the value that results without it imply; see
+    /// [`Schema::later_keys`](pprlab_output::table::Schema::later_keys).
     pub const LATER_KEY: (&str, &str) = (Self::KEY, "none");
 
     pub fn read(grid: &Section) -> Result<Vec<Self>> {

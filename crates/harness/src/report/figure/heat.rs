@@ -26,7 +26,7 @@ const RED: Colour = (230, 140, 75);
 
 /// What the cells show, and how that becomes a colour.
 struct Shades {
-    /// By row of the table.
+    /// The value to show for each row of the table.
     values: HashMap<usize, f64>,
     centre: f64,
     /// What the cells show, in words.

@@ -36,7 +36,7 @@ enum Key {
     Printed,
 }
 
-/// Only what is drawn is listed.
+/// The legend's entries, which are only those that are drawn.
 fn legend_entries<'a>(figure: &'a Figure, chart: &'a Chart) -> Vec<(Key, &'a str)> {
     let points = || chart.panels.iter().flat_map(|panel| &panel.points);
     let mut entries = Vec::new();

@@ -18,7 +18,7 @@ const VARIANTS: &[(&str, Ink)] = &[("ppr-profile", Ink::Blue), ("ppr-user", Ink:
 /// A regular polygon, or a star if every other corner is drawn in.
 struct Outline {
     corners: u8,
-    /// In corners.
+    /// How far it is rotated, as a number of corners.
     turn: f64,
     size: f64,
     notch: f64,

@@ -36,7 +36,7 @@ pub enum Mark {
     Bars,
     /// Side by side within a category.
     Points,
-    /// With a band for the interval.
+    /// Lines, with a band for the interval.
     Lines,
     /// The first series as a line, the others as points on it.
     Highlights,

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::text::{width, wrapped};
 use crate::report::view::{Cell, PaperTable};
 
-/// In points. These are the sizes of the class `article`, which has the smallest page of the usual formats.
+/// The widths are in points. They are those of the class `article`, which has the smallest page of the usual formats.
 const COLUMN_WIDTH: f64 = 229.0;
 const PAGE_WIDTH: f64 = 469.0;
 const PAGE_HEIGHT: f64 = 520.0;
@@ -46,16 +46,16 @@ impl Form {
 
 #[derive(Clone)]
 pub struct Column {
-    /// Its position in the whole table.
+    /// The column's position in the whole table.
     pub position: usize,
     pub heading: Vec<String>,
     pub is_numeric: bool,
-    /// In points, without the padding.
+    /// The width in points, without the padding.
     pub width: f64,
     pub wraps: bool,
 }
 
-/// One float.
+/// The part of a table that goes into one float.
 pub struct Part {
     pub form: Form,
     pub columns: Vec<Column>,

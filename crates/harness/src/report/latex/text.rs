@@ -34,7 +34,8 @@ pub fn escape(text: &str) -> String {
     printable(text).chars().map(replace).collect()
 }
 
-/// In ems. It is a little more than Computer Modern takes at 7 points, which is wider than the usual fonts of papers.
+/// The width of a text in ems. It is a little more than Computer Modern takes at 7 points, which is wider than the usual fonts of
+/// papers.
 pub fn width(text: &str) -> f64 {
     let of_character = |character: char| match character {
         'i' | 'l' | '.' | ',' | ':' | ';' | '[' | ']' | '\'' | '!' => 0.33,

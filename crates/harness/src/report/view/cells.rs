@@ -19,7 +19,7 @@ const DISAGREEMENT: &str = "† marks a value whose test and interval disagree, 
 #[derive(Clone, Default)]
 pub struct Cell {
     pub text: String,
-    /// As `[low, high]`.
+    /// The interval, written as `[low, high]`.
     pub interval: Option<String>,
     pub mark: Option<char>,
     pub printed: Option<String>,
@@ -39,7 +39,7 @@ impl fmt::Display for Cell {
 }
 
 pub(super) struct Cells {
-    /// With what the marks mean.
+    /// The view's title, followed by what the marks mean.
     pub title: String,
     /// The shown columns, and then the values of the pivoted one.
     pub header: Vec<String>,

@@ -270,7 +270,7 @@ impl<'a> Links<'a> {
         Self::first_pair(&free.iter().copied().filter(could_be_end).collect_vec()).filter(|_| is_span)
     }
 
-    /// As in `n,fan,idol`: numbers, and then two columns of the same ids.
+    /// Whether three columns are numbers and then two columns of the same ids, as in `n,fan,idol`.
     fn could_be_amount_before_ends(&self, first: &Column, second: &Column, third: &Column) -> bool {
         let is_unfamiliar = |column: &Column| column.is_named(|name| !name.is_about_nodes());
         let ends_follow = || !self.share_ids(first, second) && self.share_ids(second, third);
@@ -345,7 +345,7 @@ impl<'a> Links<'a> {
         Ok(false)
     }
 
-    /// As in `1 pp 2`: a few words between two columns of the same ids.
+    /// Whether the `middle` column has a few words between two columns of the same ids, as in `1 pp 2`.
     fn is_kind_of_link(&self, first: &Column, middle: &Column, last: &Column) -> bool {
         if middle.values.has_numbers() || last.is_named(Name::is_amount) || last.values.has_fractions() {
             return false;

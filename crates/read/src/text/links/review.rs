@@ -164,7 +164,7 @@ impl Links<'_> {
         }
     }
 
-    /// Of ids, beside an end: RecBole's `token_seq`, or a name such as `item_list` or `history`.
+    /// Whether a column holds lists of ids: RecBole's `token_seq`, or one with a name such as `item_list` or `history`.
     pub(super) fn is_list(&self, column: &Column) -> bool {
         let is_typed_so = self.choice.names().get(column.at).is_some_and(|name| name.ends_with(":token_seq"));
         let has_several = column.values.0.iter().any(|value| value.contains([' ', ',', ';', '|']));

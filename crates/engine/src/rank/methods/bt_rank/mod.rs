@@ -47,7 +47,7 @@ struct BtRank<'a> {
     members: Vec<Vec<u32>>,
     /// Each node's number within its component.
     local: Vec<u32>,
-    /// One for each component; none if the chain is iterated instead.
+    /// A solver for each component. There is none if the chain is iterated instead.
     solvers: Vec<Solver>,
 }
 

@@ -17,9 +17,9 @@ const BLOCK: usize = 8;
 const NEARLY_ALL: f64 = 1.0 - 1e-6;
 
 pub struct Hidden {
-    /// Among the seeds.
+    /// The hidden seed's position among the seeds.
     pub position: usize,
-    /// At each blend.
+    /// The hidden seed's rank at each blend.
     pub ranks: [f64; STEPS],
 }
 

@@ -117,7 +117,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
 pub struct Judged {
     pub support: Vec<f64>,
     pub findings: Findings,
-    /// With the weights of the findings.
+    /// The seeds' walks, combined with the weights in the findings.
     pooled: Pooled,
 }
 

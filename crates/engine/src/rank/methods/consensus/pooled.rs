@@ -93,7 +93,7 @@ impl Pooled {
         self.sum.len() - 1 + self.last_counts - self.seeds.len()
     }
 
-    /// They sum to 1.
+    /// The scores at this `blend`, which sum to 1.
     pub fn scores(&self, blend: f64) -> Vec<f64> {
         let log_score =
             |node: usize| (1.0 - blend) * self.log_product[node] + blend * self.log_sum[node] + self.tilt[node];

@@ -54,7 +54,7 @@ pub struct Standing {
 }
 
 pub struct Strays {
-    /// For each seed.
+    /// Each seed's probability of being a stray.
     pub probabilities: Vec<f64>,
     /// The same before they are tempered.
     pub of_the_model: Vec<f64>,

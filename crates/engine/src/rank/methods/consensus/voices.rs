@@ -14,7 +14,7 @@ pub struct Voices<'a> {
     pub seeds: Vec<u32>,
     /// For each voice, the positions in `seeds` that it speaks for.
     pub speaks_for: Vec<Vec<usize>>,
-    /// For each seed, its voice.
+    /// For each seed, the position of its walk.
     pub of_seed: Vec<usize>,
     walks: Walks<'a>,
 }
@@ -40,7 +40,7 @@ impl<'a> Voices<'a> {
         Ok(Self::given(seeds, pools, walks))
     }
 
-    /// With a walk for each pool.
+    /// Takes `walks` that are solved already, one for each pool.
     pub fn given(seeds: &Seeds, pools: Vec<Vec<usize>>, walks: Vec<Scores>) -> Self {
         Self::new(seeds, pools, Walks::Given(walks))
     }

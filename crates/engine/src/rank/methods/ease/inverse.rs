@@ -53,7 +53,7 @@ impl Side {
 pub struct Inverse {
     pub interactions: Arc<Interactions>,
     pub ridge: f64,
-    /// Of `Q`.
+    /// The diagonal of `Q`.
     pub diagonal: Vec<f64>,
     side: Side,
     /// `Q` or `K`.

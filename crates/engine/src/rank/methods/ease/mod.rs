@@ -32,7 +32,7 @@ const BATCH: usize = 64;
 struct Group {
     interactions: Arc<Interactions>,
     side: Side,
-    /// By `λ`. They are kept with the whole graph's model, so that each held-out one can update them.
+    /// An inverse for each `λ` so far. They are kept with the whole graph's model, so that each held-out model can update them.
     inverses: Mutex<Vec<Arc<Inverse>>>,
 }
 

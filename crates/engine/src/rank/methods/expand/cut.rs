@@ -72,7 +72,7 @@ pub struct Sweep {
 #[derive(Clone, Copy)]
 struct Prefix {
     conductance: f64,
-    /// Of the graph's volume.
+    /// The prefix's share of the graph's volume.
     share: f64,
     splits_a_tie: bool,
 }

@@ -39,7 +39,7 @@ pub fn attempts(graph: &Graph, beta: f64, seeds: &Seeds) -> Vec<f64> {
 
 pub struct LocalWalks {
     pub region: Region,
-    /// By their places in the region.
+    /// The seeds, numbered by their places in the region.
     pub seeds: Seeds,
     /// Each has a last entry of 0, which stands for all nodes outside the region.
     pub voices: Voices<'static>,

@@ -116,7 +116,7 @@ impl std::fmt::Display for Approximation {
 }
 
 pub struct Expanded<'a> {
-    /// With copies of the next two.
+    /// The scores, whose details hold copies of the `findings` and the `answer`.
     pub scores: Scores,
     pub findings: Findings,
     pub answer: Answer,

@@ -21,7 +21,7 @@ pub struct Peers {
 }
 
 impl Peers {
-    /// Of the first `candidates` nodes.
+    /// Sorts the first `candidates` nodes into classes.
     pub fn new(graph: &Graph, candidates: usize) -> Self {
         let degrees = graph.nodes().take(candidates).map(|node| graph.out_weight(node)).collect_vec();
         let degree = |node: &u32| degrees[*node as usize];

@@ -18,7 +18,7 @@ struct Point {
 
 #[derive(Clone, Debug)]
 pub struct RecallCurve {
-    /// From nothing to all nodes. Both fields ascend.
+    /// The curve's points, from an empty list to all nodes. Both of their fields ascend.
     points: Vec<Point>,
 }
 

@@ -28,7 +28,7 @@ impl Region {
         }
     }
 
-    /// Ascending, unless it is whole.
+    /// The nodes of a local region, ascending. The whole graph has no such list.
     pub fn local_nodes(&self) -> Option<&[u32]> {
         match self {
             Self::Whole(_) => None,

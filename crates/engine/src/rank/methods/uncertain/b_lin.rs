@@ -41,7 +41,7 @@ pub fn split_scorer<'a>(context: &Context, params: &Params, split: Split, dead: 
 /// How `U` is found.
 #[derive(Clone, Copy)]
 pub enum Factoring {
-    /// In four passes over the edges. It suits a high rank, where time is what is compared.
+    /// A randomised SVD, in four passes over the edges. It suits a high rank, where time is what is compared.
     Randomised,
     /// The best of its rank. That matters at a low rank, where the range finder misses much.
     Exact,
