@@ -12,7 +12,7 @@ use crate::work;
 /// Whatever is `None` keeps the library's default.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Contest {
+pub struct Options {
     algorithms: Option<Vec<String>>,
     trials: usize,
     directions: Vec<String>,
@@ -32,7 +32,7 @@ pub fn compare<'py>(
     graph: &Graph,
     request: Request,
     query: Query,
-    contest: Contest,
+    contest: Options,
 ) -> PyResult<Found<'py>> {
     let seeds = query.pairs();
     let (found, text) = work::run(py, || {

@@ -13,7 +13,7 @@ use crate::work;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Wishes<'py> {
+pub struct Options<'py> {
     size: Option<usize>,
     cut: String,
     recall: Option<f64>,
@@ -60,8 +60,8 @@ impl Expander {
         Ok(Self { graph: graph.0.clone(), expander: work::run_shown(py, "preparing", prepare)? })
     }
 
-    fn expand(&self, py: Python, query: Query, wishes: Wishes) -> PyResult<Expansion> {
-        let Wishes { size, cut, recall, strays, significance, epsilon, listed } = wishes;
+    fn expand(&self, py: Python, query: Query, wishes: Options) -> PyResult<Expansion> {
+        let Options { size, cut, recall, strays, significance, epsilon, listed } = wishes;
         let (seeds, listed) = (query.pairs(), listed.map(|nodes| nodes.as_array().to_vec()));
         work::run_shown(py, "expanding", || {
             let mut options = ExpandOptions::default();

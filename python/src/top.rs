@@ -11,7 +11,7 @@ use crate::work;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Wishes<'py> {
+pub struct Options<'py> {
     listed: Option<PyReadonlyArray1<'py, u32>>,
     exclude_seeds: bool,
     exclude_neighbours: bool,
@@ -32,7 +32,7 @@ pub struct Remarks {
 pub fn top_many(
     fitted: &Fitted,
     queries: Vec<Query>,
-    wishes: Wishes,
+    wishes: Options,
     indices: &Bound<PyArray2<i64>>,
     scores: &Bound<PyArray2<f64>>,
 ) -> PyResult<Remarks> {

@@ -16,13 +16,13 @@ pyo3::create_exception!(pprlab._native, Bug, PyRuntimeError, "A fault in pprlab 
 static THREADS: AtomicUsize = AtomicUsize::new(0);
 
 /// Each Python thread has workers of its own, so that stopping one call stops no other.
-struct Team {
+struct ThreadWorkers {
     workers: Option<Workers>,
     threads: usize,
     process: u32,
 }
 
-impl Drop for Team {
+impl Drop for ThreadWorkers {
     fn drop(&mut self) {
         // After a fork the threads are gone, and may have taken their locks with them.
         if self.process != std::process::id() {
@@ -32,7 +32,7 @@ impl Drop for Team {
 }
 
 thread_local! {
-    static IDLE: Cell<Option<Team>> = const { Cell::new(None) };
+    static IDLE: Cell<Option<ThreadWorkers>> = const { Cell::new(None) };
     static IS_WORKER: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -57,7 +57,7 @@ fn on_own_workers<T>(work: impl FnOnce(&mut Workers) -> pprlab::Result<T>) -> pp
         None => Workers::new(threads)?,
     };
     let outcome = work(&mut workers);
-    IDLE.set(Some(Team { workers: Some(workers), threads, process }));
+    IDLE.set(Some(ThreadWorkers { workers: Some(workers), threads, process }));
     outcome
 }
 

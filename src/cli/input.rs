@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use pprlab_data::{GraphKind, MovieGraph, Provenance};
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::graph::saved::Described;
+use pprlab_engine::graph::saved::SavedGraph;
 use pprlab_engine::graph::{Blocks, Graph, Orientation, RowsRead, UncertainEdge};
 use pprlab_engine::support::named::Named;
 use pprlab_harness::console::Console;
@@ -122,7 +122,7 @@ impl InputArguments {
 
     pub fn load(&self, uncertain: Option<&Path>, console: &Console) -> Result<Input> {
         let mut notes = Notes::default();
-        let Described { mut graph, sides: mut blocks, titles, partitions, .. } = self.read(&mut notes, console)?;
+        let SavedGraph { mut graph, sides: mut blocks, titles, partitions, .. } = self.read(&mut notes, console)?;
         let is_called_directed = self.directed || graph.reading().is_called_directed;
         let mut edges = Vec::new();
         if let Some(path) = uncertain {
@@ -135,7 +135,7 @@ impl InputArguments {
         Ok(Input { graph, titles, blocks, uncertain: edges, partitions, is_called_directed, notes })
     }
 
-    pub fn read(&self, notes: &mut Notes, console: &Console) -> Result<Described> {
+    pub fn read(&self, notes: &mut Notes, console: &Console) -> Result<SavedGraph> {
         let Some(path) = &self.edges else {
             return self.read_dataset(self.dataset.as_deref().unwrap_or(""), notes, console);
         };
@@ -143,7 +143,7 @@ impl InputArguments {
         while_waiting(&format!("reading {}", path.display()), console, || read_graph(path, &options, notes))
     }
 
-    fn read_dataset(&self, name: &str, notes: &mut Notes, console: &Console) -> Result<Described> {
+    fn read_dataset(&self, name: &str, notes: &mut Notes, console: &Console) -> Result<SavedGraph> {
         let catalog = self.data.catalog(false, console);
         let named_graph =
             Dataset::find_unless_path(name, Path::new("")).and_then(|set| Some((set, set.graph.as_ref()?)));
@@ -153,7 +153,7 @@ impl InputArguments {
             }
             Some((dataset, info)) => {
                 let (graph, provenance) = catalog.graph(&GraphSource::Named(dataset), notes)?;
-                (Described { partitions: info.partitions, ..Described::bare(graph) }, provenance)
+                (SavedGraph { partitions: info.partitions, ..SavedGraph::bare(graph) }, provenance)
             }
             None => self.build_from_ratings(name, &catalog, notes)?,
         };
@@ -169,7 +169,7 @@ impl InputArguments {
         Ok(described)
     }
 
-    fn build_from_ratings(&self, name: &str, catalog: &Catalog, notes: &mut Notes) -> Result<(Described, Provenance)> {
+    fn build_from_ratings(&self, name: &str, catalog: &Catalog, notes: &mut Notes) -> Result<(SavedGraph, Provenance)> {
         let links_items = self.metadata.is_some() || !self.relations.is_empty();
         let kind = self.graph.unwrap_or(if links_items { GraphKind::Metadata } else { GraphKind::UserMovie });
         let ratings = catalog.ratings(&self.ratings_source(name)?, kind == GraphKind::Metadata, notes)?;
@@ -178,7 +178,7 @@ impl InputArguments {
         let (nodes, edges) = (movies.graph.node_count(), movies.graph.edge_count() / 2);
         let summary = notes.summaries.pop().unwrap_or_else(|| name.into());
         notes.summaries.push(format!("{summary}; graph `{}`: {nodes} nodes, {edges} edges, undirected", kind.name()));
-        let described = Described { sides: movies.blocks, titles: Some(titles), ..Described::bare(movies.graph) };
+        let described = SavedGraph { sides: movies.blocks, titles: Some(titles), ..SavedGraph::bare(movies.graph) };
         Ok((described, ratings.provenance.clone()))
     }
 

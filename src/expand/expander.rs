@@ -11,7 +11,7 @@ use pprlab_engine::rank::methods::consensus::strays::FEWEST_JUDGED;
 use pprlab_engine::rank::methods::expand::cut::{Rule, Sweep};
 use pprlab_engine::rank::methods::expand::recall::USUAL_STRAYS;
 use pprlab_engine::rank::methods::expand::region::Region;
-use pprlab_engine::rank::methods::expand::{Expanded, Prepared, Wishes, significance, supporters};
+use pprlab_engine::rank::methods::expand::{Expanded, FittedExpand, Requirements, significance, supporters};
 use pprlab_engine::rank::{CompactRanking, Context, Listing, Model, Seeds};
 use pprlab_engine::solve::Settings;
 
@@ -71,7 +71,7 @@ pub enum Ending {
 /// ```
 pub struct Expander {
     pub(crate) context: Context,
-    prepared: Prepared,
+    prepared: FittedExpand,
     /// Which way the walks follow the edges, if the graph is directed.
     direction: Option<Orientation>,
 }
@@ -89,7 +89,7 @@ impl Expander {
         model.candidates = candidates;
         let context = Context::for_unknown_queries(model);
         Ok(Self {
-            prepared: Prepared::new(&context)?,
+            prepared: FittedExpand::new(&context)?,
             context,
             direction: (!graph.is_symmetric()).then_some(direction),
         })
@@ -100,7 +100,7 @@ impl Expander {
         self.check(seeds, options)?;
         let plan = Plan::new(seeds, options);
         let depth = |expanded: &Expanded| plan.depth(expanded);
-        let wishes = Wishes {
+        let wishes = Requirements {
             epsilon: options.epsilon,
             depth: Some(&depth),
             rule: if plan.ending == Ending::Balanced { Rule::Balanced } else { Rule::Seeds },
@@ -110,11 +110,14 @@ impl Expander {
         let expanded = self.prepared.expand(&self.context, seeds, wishes)?;
         let nodes = plan.members(&expanded);
         let filtered = if plan.size().is_none() { plan.above_cut(&expanded) - nodes.len() } else { 0 };
-        let pools = expanded.voices.are_pooled().then(|| match expanded.approximation {
+        let pools = expanded.seed_walks.are_pooled().then(|| match expanded.approximation {
             Some(_) => Ok(Pools::DealtOnce),
             None => {
-                let again =
-                    self.prepared.expand(&self.context, seeds, Wishes { epsilon: Some(0.0), redraw: 1, ..wishes })?;
+                let again = self.prepared.expand(
+                    &self.context,
+                    seeds,
+                    Requirements { epsilon: Some(0.0), redraw: 1, ..wishes },
+                )?;
                 let others: HashSet<u32> = plan.members(&again).into_iter().collect();
                 Ok(Pools::DealtAgain {
                     members: others.len(),
@@ -274,7 +277,7 @@ fn judge(seeds: &Seeds, findings: &Findings) -> Vec<JudgedSeed> {
         node,
         stray: strays.probabilities[position],
         is_doubtful: strays.is_doubtful(position),
-        rank_when_hidden: findings.standings[position].rank,
+        rank_when_hidden: findings.hidden_ranks[position].rank,
     };
     let likeliest_first = order_with_ties(&strays.probabilities, usize::MAX, |a, b| a.cmp(&b));
     let position_and_node = |(position, _): (u32, f64)| (position as usize, seeds.weights()[position as usize].0);

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 use pprlab_engine::graph::Labels;
-use pprlab_engine::rank::methods::expand::{Prepared, Wishes};
+use pprlab_engine::rank::methods::expand::{FittedExpand, Requirements};
 use pprlab_engine::rank::{Context, Listing, Model, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::rng::stream;
@@ -98,13 +98,13 @@ fn many_seeds_cost_a_fixed_number_of_walks_and_still_find_their_group() {
 fn random_seeds_get_uniform_p_values_even_if_they_are_hubs_or_pooled() {
     let graph = groups();
     let context = Context::for_pool(Model::new(graph.clone(), Settings::default()), graph.nodes());
-    let (expander, mut rng) = (Prepared::new(&context).unwrap(), stream(1, "test", &[]));
+    let (expander, mut rng) = (FittedExpand::new(&context).unwrap(), stream(1, "test", &[]));
     let (all, hubs) = (graph.nodes().collect_vec(), expander.peers.classes[..3].concat());
     for (nodes, count) in [(&all, 3), (&all, 10), (&hubs, 10), (&all, 50)] {
         let p_value = |_| {
             let seeds = Seeds::from_nodes(nodes.sample(&mut rng, count).copied()).unwrap();
             expander
-                .expand(&context, &seeds, Wishes { epsilon: None, ..Wishes::default() })
+                .expand(&context, &seeds, Requirements { epsilon: None, ..Requirements::default() })
                 .unwrap()
                 .answer
                 .p_value

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::graph::saved::Described;
+use pprlab_engine::graph::saved::SavedGraph;
 use pprlab_engine::graph::{Blocks, Graph};
 
 use super::text::{Advice, Format};
@@ -95,7 +95,7 @@ impl GraphFile {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let options = options.for_edges()?;
         let mut notes = Notes::default();
-        let Described { graph, sides, has_integer_ids, .. } = read_graph(path.as_ref(), &options, &mut notes)?;
+        let SavedGraph { graph, sides, has_integer_ids, .. } = read_graph(path.as_ref(), &options, &mut notes)?;
         let name_each = |sides: Blocks| sides.groups.of.iter().map(|&side| sides.names.get(side).into()).collect();
         let (summary, warnings) = (notes.summaries.concat(), notes.warnings);
         Ok(Self { graph, sides: sides.map(name_each), has_integer_ids, summary, warnings })

@@ -34,7 +34,7 @@ pub fn run(wanted: &Path, setup: &Setup, arguments: &RankArguments, console: &Co
     let fitted = while_waiting("preparing", console, || Fitted::new(&setup.algorithm, model))?;
     let bar = console.counting(seeds.len(), "seed sets");
     let mut printer = Printer::new(setup.names(), arguments.format, console);
-    let mut doubts = Doubts::default();
+    let mut doubts = Warnings::default();
     for (top, name) in fitted.top_many_in(TieOrder::ById, &seeds, arguments.top, &options)?.zip(&names) {
         let top = top?;
         doubts.note(&top, name);
@@ -91,9 +91,9 @@ impl<'a> Printer<'a> {
     }
 }
 
-/// What is said once, at the end, of all seed sets.
+/// The warnings over all seed sets, which are given once, at the end.
 #[derive(Default)]
-struct Doubts {
+struct Warnings {
     warned: usize,
     first_warning: Option<String>,
     without_rows: usize,
@@ -101,7 +101,7 @@ struct Doubts {
     largest_error: f64,
 }
 
-impl Doubts {
+impl Warnings {
     fn note(&mut self, top: &Top, name: &str) {
         if let Some(warning) = &top.warning {
             self.warned += 1;

@@ -1,4 +1,4 @@
-//! What `consensus` made of each seed.
+//! The table of each seed's support, which `rank -a consensus --explain` prints.
 
 use itertools::Itertools;
 use pprlab_engine::graph::id_order;

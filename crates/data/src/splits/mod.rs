@@ -27,7 +27,7 @@ pub struct Split {
     pub negatives: Option<Lists>,
 }
 
-/// What a careful reader would want counted.
+/// Counts of the pairs and users in a split that deserve a warning.
 #[derive(Default)]
 pub struct Oddities {
     pub pairs_in_both: usize,

@@ -1,4 +1,4 @@
-//! Labelled sparse graphs and what can be said of them without walking.
+//! Labelled sparse graphs, and their structure: components, partitions and blocks.
 
 mod blocks;
 pub mod components;

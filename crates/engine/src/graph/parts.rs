@@ -17,7 +17,7 @@ pub struct Parts {
 
 /// What a pass over some rows has found.
 #[derive(Clone, Copy, Default)]
-struct Survey {
+struct RowChecks {
     has_bad_targets: bool,
     has_bad_weights: bool,
     has_loops: bool,
@@ -25,7 +25,7 @@ struct Survey {
     imbalance: u64,
 }
 
-impl Survey {
+impl RowChecks {
     fn of_row(rows: &Rows, node: u32, is_symmetric: bool) -> Self {
         let (targets, weights) = (&rows.targets[rows.range(node)], rows.weights(node));
         let nodes = rows.offsets.len() - 1;
@@ -76,12 +76,13 @@ impl Graph {
             return Err("its counts of nodes and edges disagree");
         }
         let rows = Rows::new(offsets, targets, weights);
-        let surveys = (0..degrees.len() as u32).into_par_iter().map(|node| Survey::of_row(&rows, node, is_symmetric));
-        match surveys.reduce(Survey::default, Survey::plus) {
-            Survey { has_bad_targets: true, .. } => Err("an edge is out of order, or leads to no node"),
-            Survey { has_bad_weights: true, .. } => Err("a weight is not positive and finite"),
-            Survey { imbalance: 1.., .. } => Err("it is called undirected, and an edge has no reverse"),
-            Survey { has_loops, .. } => Ok(Self {
+        let surveys =
+            (0..degrees.len() as u32).into_par_iter().map(|node| RowChecks::of_row(&rows, node, is_symmetric));
+        match surveys.reduce(RowChecks::default, RowChecks::plus) {
+            RowChecks { has_bad_targets: true, .. } => Err("an edge is out of order, or leads to no node"),
+            RowChecks { has_bad_weights: true, .. } => Err("a weight is not positive and finite"),
+            RowChecks { imbalance: 1.., .. } => Err("it is called undirected, and an edge has no reverse"),
+            RowChecks { has_loops, .. } => Ok(Self {
                 labels: Arc::new(labels),
                 symmetric: is_symmetric || rows.is_symmetric(),
                 rows: Arc::new(rows),

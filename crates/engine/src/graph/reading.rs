@@ -1,4 +1,4 @@
-//! What a graph remembers of the rows that it was read from, so that reading them both ways gives the same graph whether it
+//! How a graph was read from the rows of its file. This is kept so that reading them both ways gives the same graph whether it
 //! is asked for then, or after the graph was saved.
 
 use std::sync::Arc;

@@ -15,7 +15,7 @@ const BLOCK: usize = 1 << 15;
 
 /// The edges from one block into one other, by ascending source.
 #[derive(Clone, Default)]
-struct Pile {
+struct Bucket {
     /// The offsets of source and target in their blocks.
     ends: Vec<[u16; 2]>,
     /// Empty in a graph without weights.
@@ -23,13 +23,13 @@ struct Pile {
 }
 
 /// Room for the rows of one block.
-struct Room<'a> {
+struct OutputRows<'a> {
     targets: &'a mut [u32],
     /// Empty in a graph without weights.
     weights: &'a mut [f64],
 }
 
-impl Room<'_> {
+impl OutputRows<'_> {
     #[inline(always)]
     fn put(&mut self, at: usize, target: u32, weight: f64) {
         self.targets[at] = target;
@@ -50,11 +50,11 @@ impl Rows {
     }
 
     /// `sizes` has each block's number of edges. `fill` writes one block's rows, and returns their lengths.
-    fn by_blocks(sizes: &[usize], is_weighted: bool, fill: impl Fn(usize, Room) -> Vec<usize> + Sync) -> Self {
+    fn by_blocks(sizes: &[usize], is_weighted: bool, fill: impl Fn(usize, OutputRows) -> Vec<usize> + Sync) -> Self {
         let edges = sizes.iter().sum();
         let (mut targets, mut weights) = (vec![0; edges], vec![0.0; if is_weighted { edges } else { 0 }]);
         let (mut free_targets, mut free_weights) = (&mut targets[..], &mut weights[..]);
-        let room = |&size: &usize| Room {
+        let room = |&size: &usize| OutputRows {
             targets: free_targets.split_off_mut(..size).unwrap_or_default(),
             weights: free_weights.split_off_mut(..size).unwrap_or_default(),
         };
@@ -69,11 +69,11 @@ impl Rows {
     }
 
     /// A pile for each block of targets.
-    fn deal(&self, sources: Range<u32>, blocks: usize) -> Vec<Pile> {
+    fn deal(&self, sources: Range<u32>, blocks: usize) -> Vec<Bucket> {
         let mut counts = vec![0; blocks];
         let edges = self.offsets[sources.start as usize]..self.offsets[sources.end as usize];
         self.targets[edges].iter().for_each(|&target| counts[target as usize / BLOCK] += 1);
-        let pile = |count: usize| Pile {
+        let pile = |count: usize| Bucket {
             ends: Vec::with_capacity(count),
             weights: Vec::with_capacity(if self.unweighted { 0 } else { count }),
         };
@@ -90,7 +90,7 @@ impl Rows {
 
     pub fn transposed(&self) -> Self {
         let blocks = self.blocks();
-        let dealt: Vec<Vec<Pile>> = parallel::map(&blocks, |sources| self.deal(sources.clone(), blocks.len()));
+        let dealt: Vec<Vec<Bucket>> = parallel::map(&blocks, |sources| self.deal(sources.clone(), blocks.len()));
         let piles_of = |block: usize| dealt.iter().map(move |piles| &piles[block]);
         let sizes = (0..blocks.len()).map(|block| piles_of(block).map(|pile| pile.ends.len()).sum()).collect_vec();
         Self::by_blocks(&sizes, !self.unweighted, |block, mut room| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shelf::Shelf;
+use super::type_map::TypeMap;
 use super::{Algorithm, CompactRanking, Context, ItemNodes, Model, Ranking, Scorer, Scores, Seeds};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Semantics, Uncertain, UncertainEdge};
@@ -28,7 +28,7 @@ use crate::solve::Settings;
 pub struct Problem {
     graph: Graph,
     settings: Settings,
-    inputs: Shelf,
+    inputs: TypeMap,
     batch_size: usize,
     /// Whether it comes from an experiment, which offers its inputs to all rankers, and not from a caller who wants them used.
     pub(super) has_optional_inputs: bool,
@@ -40,7 +40,7 @@ impl Problem {
         Self {
             graph: graph.clone(),
             settings: *settings,
-            inputs: Shelf::default(),
+            inputs: TypeMap::default(),
             batch_size: 1,
             has_optional_inputs: false,
         }

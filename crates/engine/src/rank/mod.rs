@@ -17,10 +17,10 @@ mod registry;
 mod reverse;
 mod scorer;
 mod seeds;
-mod shelf;
 mod singles;
 mod stepper;
 mod top;
+mod type_map;
 mod walker;
 
 pub use algorithm::Algorithm;
@@ -46,8 +46,8 @@ pub use reverse::scores_to;
 pub use reverse::{rank_to, score};
 pub use scorer::{Bound, Scorer, Scores};
 pub use seeds::{Seeds, describe_missing, describe_weightless};
-pub use shelf::Shelf;
 pub use top::{Best, TieOrder, Top, TopOptions};
+pub use type_map::TypeMap;
 
 #[cfg(test)]
 mod tests;

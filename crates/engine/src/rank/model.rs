@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::Shelf;
+use super::TypeMap;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::solve::{Settings, Solver, Walk};
@@ -25,9 +25,9 @@ pub struct Model {
     pub candidates: usize,
     pub expected_solves: usize,
     /// What some rankers read beside the graph, such as its blocks.
-    pub inputs: Shelf,
+    pub inputs: TypeMap,
     pub origin: Option<Origin>,
-    caches: Mutex<Shelf>,
+    caches: Mutex<TypeMap>,
     walks: [OnceLock<Walk>; 2],
 }
 
@@ -49,7 +49,7 @@ impl Model {
             graph,
             settings,
             expected_solves: 1,
-            inputs: Shelf::default(),
+            inputs: TypeMap::default(),
             origin: None,
             caches: Mutex::default(),
             walks: Default::default(),

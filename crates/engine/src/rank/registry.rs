@@ -4,7 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::algorithm::Closure;
-use super::shelf::Shelf;
+use super::type_map::TypeMap;
 use super::{Algorithm, Context, Family, Fitted, Input, Model, Param, Params, Problem, Ranker, Scorer, Seeds};
 use crate::error::{Error, Result, bad_input, unknown};
 use crate::graph::{Blocks, Graph, Uncertain};
@@ -25,9 +25,9 @@ pub struct Registry {
     /// How many of them, at the end, were added from outside.
     added: usize,
     /// The noise models and measures that a program has added.
-    pub(crate) user_functions: Shelf,
+    pub(crate) user_functions: TypeMap,
     /// It holds the function that [`Registry::with_loader`] was given.
-    pub(super) loader: Shelf,
+    pub(super) loader: TypeMap,
 }
 
 impl Default for Registry {
@@ -35,8 +35,8 @@ impl Default for Registry {
         Self {
             algorithms: super::methods::built_in().copied().map(Algorithm::new).collect(),
             added: 0,
-            user_functions: Shelf::default(),
-            loader: Shelf::default(),
+            user_functions: TypeMap::default(),
+            loader: TypeMap::default(),
         }
     }
 }

@@ -1,8 +1,8 @@
-//! What fitting returns, and what that returns for a seed set.
+//! The [`Scorer`] that fitting a ranker returns, and the [`Scores`] that it gives for a seed set.
 
 use std::sync::Arc;
 
-use super::{Seeds, Shelf};
+use super::{Seeds, TypeMap};
 use crate::error::Result;
 use crate::solve::{Walk, Walked};
 use crate::support::{cancel, parallel};
@@ -36,7 +36,7 @@ pub struct Scores {
     /// saves them the work.
     pub flags: Option<fn(&Self) -> Vec<bool>>,
     /// Whatever else the ranker found, in types of its own.
-    pub details: Shelf,
+    pub details: TypeMap,
     /// On the L1 error, where one is proven.
     pub error_bound: Option<Bound>,
     /// The iterations of the walk that needed most.

@@ -1,4 +1,4 @@
-//! Restart vectors in; scores and an error bound out.
+//! The linear solvers behind every walk. They take restart vectors, and give scores with a proven error bound.
 //!
 //! # Which solver runs when
 //!

@@ -1,4 +1,4 @@
-//! Whether a small `beta` or tolerance makes a walk slow or hopeless, known before it starts.
+//! Warnings, given before a walk starts, that a small `beta` or tolerance will make it slow or fail.
 
 use super::{Settings, cost, plan};
 use crate::error::{Result, bad_input};

@@ -147,7 +147,7 @@ struct Swept<const L: usize> {
 }
 
 /// Sums over the residual.
-struct Left<const L: usize> {
+struct ResidualSums<const L: usize> {
     norm: Lanes<L>,
     sum: Lanes<L>,
 }
@@ -195,7 +195,7 @@ impl<const L: usize> Pushes<'_, L> {
             if swept.cost[0] > self.most_cost {
                 return ControlFlow::Break(());
             }
-            let Left { norm, sum } = self.left();
+            let ResidualSums { norm, sum } = self.left();
             if norm[0] < LEAST_HANDED_OVER {
                 self.most_cost = f64::INFINITY;
             }
@@ -263,7 +263,7 @@ impl<const L: usize> Pushes<'_, L> {
     }
 
     /// There is one running sum for each place in a block, so that they can be added side by side.
-    fn left(&self) -> Left<L> {
+    fn left(&self) -> ResidualSums<L> {
         simd(
             #[inline(always)]
             || {
@@ -275,7 +275,7 @@ impl<const L: usize> Pushes<'_, L> {
                     }
                 }
                 let total = |parts: [Singles<L>; BLOCK]| each(|l| parts.iter().map(|part| f64::from(part[l])).sum());
-                Left { norm: total(norms), sum: total(sums) }
+                ResidualSums { norm: total(norms), sum: total(sums) }
             },
         )
     }

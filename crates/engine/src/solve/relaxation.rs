@@ -1,4 +1,4 @@
-//! How much more than its residual a push may take.
+//! Over-relaxation: the factor by which a push may exceed a node's residual, which speeds up convergence.
 
 use crate::graph::Graph;
 

@@ -51,7 +51,7 @@ enum Source {
     Own,
 }
 
-type Taking = fn(&Answer) -> Option<f64>;
+type Taking = fn(&Placed) -> Option<f64>;
 
 const fn rank(name: &'static str, reading: &'static str, lower_is_better: bool, of: Taking) -> Measure {
     Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of: Source::BuiltIn(of) }
@@ -63,95 +63,95 @@ const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'s
 
 /// The criteria of the robust PPR paper, and two more of their kind. All but the last rank the seeds too.
 pub const PAPER: [Measure; 5] = [
-    rank("n_up", "N↑, liked movies that are not seeds: lower is better", true, |answer| average_rank(answer.targets)),
-    rank("s_up", "S↑, liked seeds: higher means less bias towards the seeds", false, |answer| {
-        average_rank(answer.true_seeds)
+    rank("n_up", "N↑, liked movies that are not seeds: lower is better", true, |placed| average_rank(placed.targets)),
+    rank("s_up", "S↑, liked seeds: higher means less bias towards the seeds", false, |placed| {
+        average_rank(placed.true_seeds)
     }),
-    rank("s_down", "S↓, noise seeds: higher is better", false, |answer| average_rank(answer.noise_seeds)),
-    rank("n_down", "N↓, disliked movies that are not seeds: higher is better", false, |answer| {
-        average_rank(answer.disliked)
+    rank("s_down", "S↓, noise seeds: higher is better", false, |placed| average_rank(placed.noise_seeds)),
+    rank("n_down", "N↓, disliked movies that are not seeds: higher is better", false, |placed| {
+        average_rank(placed.disliked)
     }),
-    rank("n_up_without_seeds", "N↑ with the seeds taken off the list: lower is better", true, |answer| {
-        average_rank(&answer.found)
+    rank("n_up_without_seeds", "N↑ with the seeds taken off the list: lower is better", true, |placed| {
+        average_rank(&placed.found)
     }),
 ];
 
 /// These take the seeds and the withheld members off the list.
 pub const GENERAL: [Measure; 15] = [
-    share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |answer| {
-        Accuracy::AveragePrecision.of_all(&answer.found, WHOLE_LIST)
+    share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |placed| {
+        Accuracy::AveragePrecision.of_all(&placed.found, WHOLE_LIST)
     }),
-    rank("avg_rank", "The mean rank of the members to find: lower is better", true, |answer| {
-        average_rank(&answer.found)
+    rank("avg_rank", "The mean rank of the members to find: lower is better", true, |placed| {
+        average_rank(&placed.found)
     }),
-    share("recall_100", Kind::Share, "recall at 100", "Recall at 100: higher is better", |answer| {
-        Accuracy::Recall.of_all(&answer.found, 100)
+    share("recall_100", Kind::Share, "recall at 100", "Recall at 100: higher is better", |placed| {
+        Accuracy::Recall.of_all(&placed.found, 100)
     }),
     share(
         "recall_at_size",
         Kind::Share,
         "recall at size",
         "Recall at the number of members: higher is better",
-        |answer| Accuracy::Recall.of_all(&answer.found, answer.group_size),
+        |placed| Accuracy::Recall.of_all(&placed.found, placed.group_size),
     ),
     share(
         "seed_auc",
         Kind::Judgement,
         "AUC",
         "How well a method tells good seeds from bad: 1 is perfect, 0.5 is chance",
-        |answer| auc(&answer.support_of(true), &answer.support_of(false)),
+        |placed| auc(&placed.support_of(true), &placed.support_of(false)),
     ),
-    share("ndcg", Kind::ShareAtN, "NDCG at N", "NDCG at N, seeds off the list: higher is better", |answer| {
-        Accuracy::Ndcg.of_all(&answer.found, answer.cutoff)
+    share("ndcg", Kind::ShareAtN, "NDCG at N", "NDCG at N, seeds off the list: higher is better", |placed| {
+        Accuracy::Ndcg.of_all(&placed.found, placed.cutoff)
     }),
-    share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |answer| {
-        Accuracy::Recall.of_all(&answer.found, answer.cutoff)
+    share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |placed| {
+        Accuracy::Recall.of_all(&placed.found, placed.cutoff)
     }),
-    share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |answer| {
-        Some(answer.f1()?.at_cut)
+    share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |placed| {
+        Some(placed.f1()?.at_cut)
     }),
-    share("best_f1", Kind::Share, "best F1", "F1 at the best cut in hindsight", |answer| Some(answer.f1()?.best)),
+    share("best_f1", Kind::Share, "best F1", "F1 at the best cut in hindsight", |placed| Some(placed.f1()?.best)),
     share(
         F1_SHARE,
         Kind::Share,
         "share of the best F1",
         "F1 at the ranker's own cut, or else at the least conductance, as a share of that at its best cut in hindsight",
-        |answer| answer.f1().map(|f1| f1.at_cut / f1.best),
+        |placed| placed.f1().map(|f1| f1.at_cut / f1.best),
     ),
     share(
         "coherent",
         Kind::Judgement,
         "share of sets",
         "How often the seeds are found to have something in common, with a p-value of 0.05 or less",
-        |answer| Some(f64::from(answer.ending()?.p_value? <= COHERENT)),
+        |placed| Some(f64::from(placed.ending()?.p_value? <= COHERENT)),
     ),
     share(
         "held",
         Kind::Judgement,
         "share held",
         "The share of the members that the list holds at its own cut",
-        |answer| answer.held_by(answer.ending()?.cut.size),
+        |placed| placed.held_by(placed.ending()?.cut.size),
     ),
     share(
         "held_as_stated",
         Kind::Judgement,
         "share stated",
         "The share that the list is said to hold there",
-        |answer| Some(answer.recall_curve()?.share_at(answer.ending()?.cut.size)),
+        |placed| Some(placed.recall_curve()?.share_at(placed.ending()?.cut.size)),
     ),
     share(
         "held_for_80",
         Kind::Judgement,
         "share held",
         "The share of the members in a list that is meant to hold 80%, if a fifth of the seeds are strays",
-        |answer| answer.held_by(answer.length_for_80()?),
+        |placed| placed.held_by(placed.length_for_80()?),
     ),
     share(
         "length_for_80",
         Kind::Judgement,
         "share of the graph",
         "The length of that list, as a share of the graph",
-        |answer| Some(answer.length_for_80()? as f64 / answer.findings()?.others as f64),
+        |placed| Some(placed.length_for_80()? as f64 / placed.findings()?.others as f64),
     ),
 ];
 
@@ -182,7 +182,7 @@ impl Measure {
 }
 
 /// Where one ranking put the nodes of a trial.
-struct Answer<'a> {
+struct Placed<'a> {
     /// The members to find, in the whole list, as are the next three.
     targets: &'a [Place],
     true_seeds: &'a [Place],
@@ -193,7 +193,7 @@ struct Answer<'a> {
     found: Vec<Place>,
     group_size: usize,
     cutoff: usize,
-    question: &'a Question<'a>,
+    nodes_of_trial: &'a TrialNodes<'a>,
     given: &'a Seeds,
     scores: &'a Scores,
     f1: OnceCell<Option<F1>>,
@@ -205,7 +205,7 @@ struct F1 {
     best: f64,
 }
 
-impl Answer<'_> {
+impl Placed<'_> {
     fn findings(&self) -> Option<&Findings> {
         self.scores.details.get()
     }
@@ -217,13 +217,16 @@ impl Answer<'_> {
     /// Of the seeds that are members, or of the others. It is empty unless the ranker judges its seeds.
     fn support_of(&self, members: bool) -> Vec<f64> {
         let judged = self.given.nodes().zip(self.scores.support.iter().flatten());
-        judged.filter(|&(seed, _)| self.question.group.has(seed) == members).map(|(_, &support)| support).collect()
+        judged
+            .filter(|&(seed, _)| self.nodes_of_trial.group.has(seed) == members)
+            .map(|(_, &support)| support)
+            .collect()
     }
 
     /// The share of the targets above a cut. A ranker cuts its list of all nodes, so that is the list that counts here.
     fn held_by(&self, length: usize) -> Option<f64> {
-        let Question { graph, group, trial, .. } = *self.question;
-        let among_all = Question::among(None, graph, group, trial);
+        let TrialNodes { graph, group, trial, .. } = *self.nodes_of_trial;
+        let among_all = TrialNodes::among(None, graph, group, trial);
         let values = &self.scores.values;
         Accuracy::Recall.of_all(&among_all.found(&places(values, among_all.targets()), values), length)
     }
@@ -238,12 +241,12 @@ impl Answer<'_> {
 
     /// F1 takes a sort and a pass over the edges, so it is computed only if a measure needs it.
     fn f1(&self) -> Option<F1> {
-        *self.f1.get_or_init(|| self.question.f1(self.given, self.scores))
+        *self.f1.get_or_init(|| self.nodes_of_trial.f1(self.given, self.scores))
     }
 }
 
 /// The nodes whose places a trial looks at, which are the same for every ranker.
-pub struct Question<'a> {
+pub struct TrialNodes<'a> {
     graph: &'a Graph,
     group: &'a Group,
     trial: &'a Trial,
@@ -257,7 +260,7 @@ pub struct Question<'a> {
     off_list_positions: Vec<u32>,
 }
 
-impl<'a> Question<'a> {
+impl<'a> TrialNodes<'a> {
     pub fn new(graph: &'a Graph, group: &'a Group, trial: &'a Trial) -> Self {
         Self::among(group.listed_with(trial.seeds()), graph, group, trial)
     }
@@ -352,7 +355,7 @@ impl<'a> Question<'a> {
         let (true_seeds, rest) = rest.split_at(self.trial.true_seeds.len());
         let (noise_seeds, disliked) = rest.split_at(self.trial.noise_seeds.len());
 
-        let answer = Answer {
+        let placed = Placed {
             found: self.found(targets, &values),
             group_size: self.group.members.len(),
             targets,
@@ -360,13 +363,13 @@ impl<'a> Question<'a> {
             noise_seeds,
             disliked,
             cutoff,
-            question: self,
+            nodes_of_trial: self,
             given,
             scores,
             f1: OnceCell::new(),
         };
         let take = |measure: &Measure| match measure.of {
-            Source::BuiltIn(of) => Ok(of(&answer)),
+            Source::BuiltIn(of) => Ok(of(&placed)),
             Source::Own => self.own_measure(functions.measure(measure.name)?, &values),
         };
         let mut taken = Vec::with_capacity(measures.len());

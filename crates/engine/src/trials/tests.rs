@@ -1,6 +1,6 @@
 use itertools::Itertools;
 
-use super::measure::Question;
+use super::measure::TrialNodes;
 use super::*;
 use crate::graph::{Graph, Labels};
 use crate::rank::methods::expand::Answer;
@@ -72,7 +72,7 @@ fn every_measure_on_a_list_worked_by_hand() {
     let trial = Trial { true_seeds: vec![0, 7], noise_seeds: vec![1], withheld: vec![3], dropped: Vec::new() };
     let (group, seeds) = (group(0, &[0, 2, 3, 6, 7]), Seeds::from_nodes(trial.seeds()).unwrap());
     let measure = |measures: &[Measure]| {
-        Question::new(&graph, &group, &trial)
+        TrialNodes::new(&graph, &group, &trial)
             .measure(&seeds, &scores, measures, 3, &UserFunctions::default())
             .unwrap()
             .into_iter()
@@ -101,7 +101,7 @@ fn the_usual_sweep_is_not_spoilt_by_a_stray_seed() {
     let (group, seeds) = (group(0, &[0, 1, 2, 3, 4]), Seeds::from_nodes(trial.seeds()).unwrap());
     let f1 = GENERAL.iter().filter(|measure| measure.name == "f1").copied().collect_vec();
     assert_eq!(
-        Question::new(&graph, &group, &trial).measure(&seeds, &scores, &f1, 3, &UserFunctions::default()).unwrap(),
+        TrialNodes::new(&graph, &group, &trial).measure(&seeds, &scores, &f1, 3, &UserFunctions::default()).unwrap(),
         [Some(1.0)]
     );
 }
@@ -124,7 +124,7 @@ fn a_list_of_rated_nodes_holds_those_and_the_seeds() {
     let of_some =
         Scores { nodes: Some(some.clone()), ..Scores::plain(some.iter().map(|&node| f64::from(9 - node)).collect()) };
     for scores in [of_all, of_some] {
-        let measured = Question::new(&graph, &group, &trial)
+        let measured = TrialNodes::new(&graph, &group, &trial)
             .measure(&seeds, &scores, &PAPER, 3, &UserFunctions::default())
             .unwrap();
         assert_eq!(measured, [4.0, 1.0, 2.0, 6.0, 2.0].map(Some));

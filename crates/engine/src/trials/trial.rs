@@ -1,4 +1,4 @@
-//! What is to be found, and the seed sets that it is sought from.
+//! The groups that rankers should find, and the seed sets that they are given for each.
 
 use std::borrow::Cow;
 

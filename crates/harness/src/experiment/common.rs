@@ -93,12 +93,12 @@ pub fn multipartite(value: &Value) -> Result<GraphKind> {
 
 /// Which ratings mean "liked" and "disliked".
 #[derive(Clone, Copy)]
-pub struct Taste {
+pub struct RatingThresholds {
     pub liked_min: f64,
     pub disliked_max: f64,
 }
 
-impl Taste {
+impl RatingThresholds {
     pub const KEYS: [&str; 2] = ["liked_min", "disliked_max"];
 
     pub fn read(spec: &Section) -> Result<Self> {

@@ -51,7 +51,7 @@ impl Experiment for Convergence {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(Prepared { spec: self, data: self.dataset.load(&self.graphs, environment)? }))
+        Ok(Box::new(ConvergenceJob { spec: self, data: self.dataset.load(&self.graphs, environment)? }))
     }
 
     fn figures(&self) -> Vec<Figure> {
@@ -78,12 +78,12 @@ impl Experiment for Convergence {
     }
 }
 
-struct Prepared<'a> {
+struct ConvergenceJob<'a> {
     spec: &'a Convergence,
     data: MovieData,
 }
 
-impl Prepared<'_> {
+impl ConvergenceJob<'_> {
     fn cell(&self, (kind, beta): (GraphKind, f64)) -> Result<Vec<Table>> {
         let movies = self.data.graph(kind)?;
         let (graph, nodes) = (&movies.graph, movies.graph.node_count());
@@ -109,7 +109,7 @@ impl Prepared<'_> {
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for ConvergenceJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         vec![self.data.ratings.provenance.clone()]
     }

@@ -128,7 +128,7 @@ pub trait Experiment: Sync {
     }
 
     /// The kind's own verdicts on the `printed` values, of which each row of its `main` table may have one. They follow the spec's claims.
-    fn judge_printed(&self, _main: &mut Table, _printed: &[Option<f64>]) -> Result<Vec<claims::Settled>> {
+    fn judge_printed(&self, _main: &mut Table, _printed: &[Option<f64>]) -> Result<Vec<claims::ExactClaim>> {
         Ok(Vec::new())
     }
 

@@ -65,7 +65,7 @@ impl Experiment for Reach {
         let graphs =
             self.datasets.iter().map(|(_, source)| environment.catalog.graph(source, &mut notes)).try_collect()?;
         environment.console.tell(&notes);
-        Ok(Box::new(Prepared { spec: self, graphs }))
+        Ok(Box::new(ReachJob { spec: self, graphs }))
     }
 
     fn figures(&self) -> Vec<Figure> {
@@ -86,12 +86,12 @@ impl Experiment for Reach {
     }
 }
 
-struct Prepared<'a> {
+struct ReachJob<'a> {
     spec: &'a Reach,
     graphs: Vec<(Graph, Provenance)>,
 }
 
-impl Prepared<'_> {
+impl ReachJob<'_> {
     fn cell(&self, cell: usize) -> Vec<Table> {
         let (name, graph) = (&self.spec.datasets[cell].0, &self.graphs[cell].0);
         let nodes = graph.node_count();
@@ -120,7 +120,7 @@ impl Prepared<'_> {
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for ReachJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         self.graphs.iter().map(|(_, provenance)| provenance.clone()).collect()
     }

@@ -148,7 +148,7 @@ impl Experiment for Timing {
                 ));
             }
         }
-        Ok(Box::new(Prepared { spec: self, data }))
+        Ok(Box::new(TimingJob { spec: self, data }))
     }
 
     fn observations(&self) -> Option<Observations> {
@@ -184,12 +184,12 @@ impl Experiment for Timing {
     }
 }
 
-struct Prepared<'a> {
+struct TimingJob<'a> {
     spec: &'a Timing,
     data: MovieData,
 }
 
-impl Prepared<'_> {
+impl TimingJob<'_> {
     fn model(&self, cell: &Cell) -> Result<Arc<Model>> {
         let settings = self.data.settings(self.spec.settings, self.spec.settings.beta);
         Ok(Arc::new(self.data.graph(cell.graph)?.model(settings, cell.seeds)))
@@ -264,7 +264,7 @@ impl Prepared<'_> {
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for TimingJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         vec![self.data.ratings.provenance.clone()]
     }

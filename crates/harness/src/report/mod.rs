@@ -1,4 +1,4 @@
-//! Tables in; text, LaTeX, figures and HTML out.
+//! Presenting a run's tables: as text, LaTeX, figures and HTML, and beside another run's.
 
 pub mod changes;
 mod compare;

@@ -10,7 +10,7 @@ pub enum Verdict {
     NotTested,
 }
 
-/// How much of what a claim is about a run has.
+/// Whether a run has all the cells and settings that a claim is about.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extent {
     Whole,

@@ -22,7 +22,7 @@ const POLL: Duration = Duration::from_millis(20);
 /// Released when dropped.
 pub struct Lock {
     _locked: Option<File>,
-    _held: Option<Held>,
+    _held: Option<LockFile>,
 }
 
 pub fn open(folder: &Path) -> io::Result<File> {
@@ -34,7 +34,7 @@ pub fn open(folder: &Path) -> io::Result<File> {
 impl Lock {
     pub fn for_writing(folder: &Path) -> io::Result<Self> {
         let file = open(folder)?;
-        let held = file.lock().is_err().then(|| Held::take(folder, DEAD_AFTER)).transpose()?;
+        let held = file.lock().is_err().then(|| LockFile::take(folder, DEAD_AFTER)).transpose()?;
         Ok(Self { _locked: Some(file), _held: held })
     }
 
@@ -42,17 +42,17 @@ impl Lock {
     pub fn for_reading(folder: &Path) -> Self {
         let file = File::open(folder.join(LOCK)).ok();
         let is_refused = file.as_ref().is_some_and(|file| file.lock_shared().is_err());
-        Self { _locked: file, _held: is_refused.then(|| Held::take(folder, DEAD_AFTER).ok()).flatten() }
+        Self { _locked: file, _held: is_refused.then(|| LockFile::take(folder, DEAD_AFTER).ok()).flatten() }
     }
 }
 
-struct Held {
+struct LockFile {
     path: PathBuf,
     /// Dropping the sender stops the thread.
     pulse: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl Held {
+impl LockFile {
     fn take(folder: &Path, dead_after: Duration) -> io::Result<Self> {
         let path = folder.join(HELD);
         let (mut last_seen, mut since) = (None, Instant::now());
@@ -103,7 +103,7 @@ fn remove_dead(path: &Path, contents: &[u8], round: u64) {
     }
 }
 
-impl Drop for Held {
+impl Drop for LockFile {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.pulse.take() {
             drop(stop);
@@ -124,7 +124,7 @@ mod tests {
         let (folder, is_inside) = (tempfile::tempdir().unwrap(), AtomicBool::new(false));
         fs::write(folder.path().join(HELD), "a run that was killed").unwrap();
         let take_turn = || {
-            let _held = Held::take(folder.path(), 4 * PULSE).unwrap();
+            let _held = LockFile::take(folder.path(), 4 * PULSE).unwrap();
             assert!(!is_inside.swap(true, Ordering::SeqCst));
             std::thread::sleep(2 * POLL);
             is_inside.store(false, Ordering::SeqCst);

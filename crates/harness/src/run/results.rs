@@ -11,7 +11,7 @@ use super::stamp::Stamp;
 use super::sweep::Variant;
 use crate::analysis::Pooled;
 use crate::console::Console;
-use crate::experiment::claims::{self, Draws, Reach, Scope, Settled};
+use crate::experiment::claims::{self, Coverage, Draws, ExactClaim, Scope};
 use crate::printed::PrintedRow;
 use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, WORDING, warnings_on_figures};
 use crate::spec::{History, Resolved};
@@ -56,7 +56,7 @@ impl Plan {
         variant: &Variant,
         main: &mut Table,
         found: &[Option<&PrintedRow>],
-    ) -> Result<Vec<(Settled, Reach)>> {
+    ) -> Result<Vec<(ExactClaim, Coverage)>> {
         let Some(printed) = &self.printed else { return Ok(Vec::new()) };
         let (scope, settings) = (printed.scope(&variant.resolved), self.sweep.describe(variant));
         let values: Vec<Option<f64>> = found.iter().map(|row| row.map(|row| row.value)).collect();

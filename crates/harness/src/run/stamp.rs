@@ -11,7 +11,7 @@ use sysinfo::{CpuRefreshKind, RefreshKind, System};
 use crate::report::{Machine, Program};
 use crate::spec::bundled::Bundle;
 
-/// What is known only to the crate on top, which is rebuilt whenever any of it changes.
+/// The revision, the hash and the bundled specs of this build. Only the top crate knows them, so that a commit rebuilds nothing else.
 pub struct Build {
     pub revision: &'static str,
     /// Of every crate's source, the compiler and the target.

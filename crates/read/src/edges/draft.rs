@@ -1,4 +1,4 @@
-//! From what a file says to what the user asked for: direction, and the two sides of a bipartite graph.
+//! Applying the user's options to the edges as they were read: their direction, and the two sides of a bipartite graph.
 
 use pprlab_engine::error::{Result, quoted};
 use pprlab_engine::graph::components::Groups;

@@ -1,7 +1,7 @@
 //! What the options for reading a file mean for a saved graph, which was read long ago.
 
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::graph::saved::Described;
+use pprlab_engine::graph::saved::SavedGraph;
 use pprlab_engine::graph::{Graph, RowsRead};
 
 use super::{Direction, EdgeList, EdgeOptions, Repeats};
@@ -10,7 +10,7 @@ use crate::text::Format;
 
 /// A saved graph under the `options`. It can still lose its direction. Other options are refused, since the rows that they would
 /// act on are gone.
-pub fn adjusted(mut saved: Described, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
+pub fn adjusted(mut saved: SavedGraph, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<SavedGraph> {
     let Format { header, delimiter, columns, no_comments, .. } = &options.format;
     let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;
     let reading = saved.graph.reading();
@@ -55,7 +55,7 @@ pub fn summarise(graph: &Graph, name: &str, notes: &mut Notes) {
 }
 
 /// For a caller that builds a graph of its own.
-pub fn edge_list(Described { graph, sides, .. }: Described, name: &str) -> EdgeList {
+pub fn edge_list(SavedGraph { graph, sides, .. }: SavedGraph, name: &str) -> EdgeList {
     let undirected = graph.is_symmetric();
     let edges = graph.edges().filter(|(source, target, _)| !undirected || source <= target).collect();
     let list = EdgeList::new(graph.labels().as_ref().clone(), edges, undirected);

@@ -21,7 +21,7 @@ use std::path::Path;
 
 pub use draft::{Draft, SIDES, Stated};
 use pprlab_engine::error::Result;
-use pprlab_engine::graph::saved::{self, Described};
+use pprlab_engine::graph::saved::{self, SavedGraph};
 use pprlab_engine::graph::{Blocks, Edges, Graph, Labels, Reading, RowsRead};
 use strum::{IntoStaticStr, VariantArray};
 pub use table::{TableLayout, layout_of};
@@ -150,7 +150,7 @@ impl EdgeList {
 }
 
 /// The graph in a file of any format.
-pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Result<Described> {
+pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Result<SavedGraph> {
     let (saved, name) = match saved::open_if_saved(path)? {
         Some(saved) => (saved, path.display().to_string()),
         None => match Source::open(path)? {
@@ -158,7 +158,7 @@ pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Resu
             source => {
                 let mut list = read_edges(source, options, notes)?;
                 let sides = list.sides.take();
-                return Ok(Described { sides, ..Described::bare(list.into_graph(notes)?) });
+                return Ok(SavedGraph { sides, ..SavedGraph::bare(list.into_graph(notes)?) });
             }
         },
     };

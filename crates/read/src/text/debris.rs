@@ -1,4 +1,4 @@
-//! Ids that are scraps of some syntax, which show that the format was misjudged.
+//! Finding ids that are fragments of another format's syntax, which show that the file was misread.
 
 use super::values::Values;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Described, check_replaceable, write};
+use super::{SavedGraph, check_replaceable, write};
 use crate::error::{Result, bad_input};
 use crate::graph::{Blocks, Graph, Labels};
 
@@ -43,7 +43,8 @@ impl Graph {
             return Err(bad_input!("`labels` needs a different one for each of the {} nodes", self.node_count()));
         }
         let sides = options.sides.as_ref().map(|sides| Blocks::by_name(self, sides)).transpose()?;
-        let described = Described { sides, has_integer_ids: options.has_integer_ids, ..Described::bare(self.clone()) };
+        let described =
+            SavedGraph { sides, has_integer_ids: options.has_integer_ids, ..SavedGraph::bare(self.clone()) };
         write(path.as_ref(), &described, labels.as_ref().unwrap_or(self.labels()))
     }
 }

@@ -34,7 +34,7 @@ const PREAMBLE_BYTES: usize = MAGIC.len() + 3 * size_of::<u32>();
 
 /// A graph with what was known of its nodes.
 #[derive(Clone)]
-pub struct Described {
+pub struct SavedGraph {
     pub graph: Graph,
     pub sides: Option<Blocks>,
     /// For a graph built from ratings, the titles of its movies, which are its first nodes.
@@ -45,7 +45,7 @@ pub struct Described {
     pub has_integer_ids: bool,
 }
 
-impl Described {
+impl SavedGraph {
     pub fn bare(graph: Graph) -> Self {
         Self { graph, sides: None, titles: None, partitions: 0, has_integer_ids: false }
     }

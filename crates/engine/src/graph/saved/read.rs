@@ -6,7 +6,7 @@ use std::path::Path;
 use bytemuck::Pod;
 use itertools::Itertools;
 
-use super::{Described, Header, Kind, MAGIC, PREAMBLE_BYTES, Section, VERSIONS};
+use super::{Header, Kind, MAGIC, PREAMBLE_BYTES, SavedGraph, Section, VERSIONS};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::{Blocks, Graph, Labels, Parts, Reading};
 use crate::support::named::Named;
@@ -18,7 +18,7 @@ const CHUNK_BYTES: usize = 1 << 20;
 const SPARSEST_NUMBERS: usize = 16;
 
 /// Nothing, unless `path` is a plain file that starts as a saved graph does.
-pub fn open_if_saved(path: &Path) -> Result<Option<Described>> {
+pub fn open_if_saved(path: &Path) -> Result<Option<SavedGraph>> {
     // A pipe is not opened here, since it could not be opened again.
     let Some(file) = path.is_file().then(|| File::open(path).ok()).flatten() else { return Ok(None) };
     let length = file.metadata().map_err(|cause| Error::reading(path, cause))?.len();
@@ -31,7 +31,7 @@ pub fn open_if_saved(path: &Path) -> Result<Option<Described>> {
 }
 
 /// Opens a saved graph from `bytes` that start with [`MAGIC`].
-pub fn read_bytes(name: &str, bytes: &[u8]) -> Result<Described> {
+pub fn read_bytes(name: &str, bytes: &[u8]) -> Result<SavedGraph> {
     Input { name, bytes: Bytes::InMemory(bytes), length: bytes.len() as u64 }.read()
 }
 
@@ -149,7 +149,7 @@ impl Input<'_> {
         Ok(Contents { input: self, header, starts })
     }
 
-    fn read(&self) -> Result<Described> {
+    fn read(&self) -> Result<SavedGraph> {
         let contents = self.contents()?;
         let (labels, parts) = rayon::join(|| contents.labels(), || contents.parts());
         let graph = Graph::from_parts(labels?, parts?).map_err(|fault| self.damaged(fault))?;
@@ -165,7 +165,7 @@ impl Input<'_> {
         if titles.as_ref().is_some_and(|titles| titles.len() > graph.node_count()) {
             return Err(self.damaged("it has more titles than nodes"));
         }
-        Ok(Described { graph, sides, titles, partitions, has_integer_ids })
+        Ok(SavedGraph { graph, sides, titles, partitions, has_integer_ids })
     }
 }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::graph::{Labels, Parts};
 use crate::testing::random_graph;
 
-fn saved(described: &Described) -> Vec<u8> {
+fn saved(described: &SavedGraph) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("graph");
     write(&path, described, described.graph.labels()).unwrap();
@@ -12,18 +12,18 @@ fn saved(described: &Described) -> Vec<u8> {
     std::fs::read(path).unwrap()
 }
 
-fn films() -> Described {
+fn films() -> SavedGraph {
     let graph =
         Graph::from_edges([("007", "", 2.5), ("日本", "a\nb", 1e-300), ("7", "", 1.0)]).unwrap().undirected().unwrap();
     let sides = Blocks::new(&graph, ["left", "right"].into_iter().collect(), &[0, 1, 0, 1, 0].map(Some)).unwrap();
-    Described { sides: Some(sides), titles: Some(vec!["Dr. No".into()]), partitions: 3, ..Described::bare(graph) }
+    SavedGraph { sides: Some(sides), titles: Some(vec!["Dr. No".into()]), partitions: 3, ..SavedGraph::bare(graph) }
 }
 
 #[test]
 fn a_graph_comes_back_as_it_was() {
     let far_apart = Graph::from_edges([("4294967295", "0", 1.0), ("0", "0", 1.0), ("5", "0", 0.0)]).unwrap();
     for graph in (0..12).map(|case| random_graph(case, 60)).chain([far_apart, films().graph]) {
-        let back = read_bytes("g", &saved(&Described::bare(graph.clone()))).unwrap().graph;
+        let back = read_bytes("g", &saved(&SavedGraph::bare(graph.clone()))).unwrap().graph;
         assert!(back.edges().eq(graph.edges()) && back.labels().iter().eq(graph.labels().iter()));
         assert!(graph.nodes().all(|node| back.find(graph.label(node)) == Some(node)));
         let facts = |graph: &Graph| (graph.is_symmetric(), graph.has_loops(), graph.is_unweighted());

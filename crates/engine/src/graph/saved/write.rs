@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::{Described, Header, Kind, MAGIC, Section, StoredReading, VERSIONS, little_endian};
+use super::{Header, Kind, MAGIC, SavedGraph, Section, StoredReading, VERSIONS, little_endian};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::{Labels, Reading};
 use crate::support::files::{check_output, fill_file, is_stream, resolved};
@@ -48,9 +48,9 @@ pub fn check_replaceable(path: &Path, force: &str) -> Result<()> {
 }
 
 /// `labels` has one for each node. Whatever was at `path` stays whole until the new file is.
-pub fn write(path: &Path, described: &Described, labels: &Labels) -> Result<()> {
+pub fn write(path: &Path, described: &SavedGraph, labels: &Labels) -> Result<()> {
     check_output(path, &[])?;
-    let Described { graph, sides, titles, partitions, has_integer_ids } = described;
+    let SavedGraph { graph, sides, titles, partitions, has_integer_ids } = described;
     let mut arrays = vec![
         Array::collected(Kind::Degrees, graph.nodes().map(|node| graph.targets(node).len() as u32)),
         Array::of(Kind::Targets, graph.targets_of_run(graph.nodes())),

@@ -22,7 +22,7 @@ pub const RANKER: Ranker = Ranker::new("item-knn", "cosine similarity to the see
         Param::new("shrink", 10.0, 0.0, 1e9).tuned(1.0, 300.0).tuned_widely(1.0, 3000.0),
         Param::choice::<Similarity>("similarity"),
         Param::choice::<Weighting>("weighting").tuned_over_all_words(),
-        Param::choice::<Owner>("neighbours_of").tuned_over_all_words(),
+        Param::choice::<NeighboursOf>("neighbours_of").tuned_over_all_words(),
         Param::whole("idf_items", 0, 0, u32::MAX as u64),
     ])
     .shown_as("ItemKNN")
@@ -47,10 +47,10 @@ enum Weighting {
     Bm25,
 }
 
-/// Whose nearest the other must be among.
+/// Whether a target must be among the seed's nearest items, or the seed among the target's.
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
-enum Owner {
+enum NeighboursOf {
     Seed,
     Target,
 }
@@ -113,8 +113,10 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         })
     };
     let neighbours = match params.choice("neighbours_of")? {
-        Owner::Seed => Neighbours::by_rows(nodes, context.settings(), move |item| whole_row(item).nearest(count)),
-        Owner::Target => Neighbours::by_columns(nodes, context.settings(), count, whole_row)?,
+        NeighboursOf::Seed => {
+            Neighbours::by_rows(nodes, context.settings(), move |item| whole_row(item).nearest(count))
+        }
+        NeighboursOf::Target => Neighbours::by_columns(nodes, context.settings(), count, whole_row)?,
     };
     Ok(Scorer::detailed(move |seeds| {
         let seeds = items.behind(seeds);

@@ -1,4 +1,4 @@
-//! Nodes in blocks, and blocks in waves.
+//! Dividing the nodes into blocks that fit the cache, and the blocks into waves that are pushed together.
 
 use std::ops::Range;
 

@@ -5,7 +5,7 @@ use pprlab_output::table::pairing::{Draws, Pairing};
 use pprlab_output::table::{Table, find_table};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::{Claim, Quantifier, REFERENCE, ROLE, Reach, Reference, Relation};
+use super::{Claim, Coverage, Quantifier, REFERENCE, ROLE, Reference, Relation};
 use crate::report::{Extent, Verdict};
 
 /// The share of its cells in which a claim on all of them must hold, with none failing, to be mostly right.
@@ -69,7 +69,12 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    pub fn new(claim: &'a Claim, reach: &Reach, pairing: &mut Pairing<'a>, draws_behind: DrawsBehind) -> Result<Self> {
+    pub fn new(
+        claim: &'a Claim,
+        reach: &Coverage,
+        pairing: &mut Pairing<'a>,
+        draws_behind: DrawsBehind,
+    ) -> Result<Self> {
         let table = find_table(pairing.tables, claim.schema.name)?;
         let mut judgement = Self { claim, table, cells: Vec::new(), unmeasured: 0, absent: Vec::new() };
         // Otherwise the verdict says what is missing, and speaks of the rest.

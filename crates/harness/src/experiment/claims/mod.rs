@@ -10,7 +10,7 @@ use pprlab_engine::support::named::Named;
 pub use pprlab_output::table::pairing::Draws;
 use pprlab_output::table::pairing::Pairing;
 use pprlab_output::table::{Filter, Schema, Table, find_table, values};
-pub use scope::{Reach, Scope};
+pub use scope::{Coverage, Scope};
 use strum::{IntoStaticStr, VariantArray};
 use toml::Value;
 
@@ -125,7 +125,7 @@ pub fn judge_all(claims: &[Claim], scope: &Scope, tables: &[Table], draws_behind
 }
 
 /// A paper's claim about values that have no sampling error.
-pub struct Settled {
+pub struct ExactClaim {
     pub statement: String,
     pub test: String,
     /// The verdict on each printed value.
@@ -135,8 +135,8 @@ pub struct Settled {
     pub finding: String,
 }
 
-impl Settled {
-    pub fn add_to(&self, verdicts: &mut Table, reach: &Reach) {
+impl ExactClaim {
+    pub fn add_to(&self, verdicts: &mut Table, reach: &Coverage) {
         let count = |wanted: Verdict| self.verdicts.iter().filter(|&&verdict| verdict == wanted).count();
         let verdict = [Verdict::Fails, Verdict::NotTested].into_iter().find(|&verdict| count(verdict) > 0);
         let verdict = verdict.unwrap_or(Verdict::Holds).words_for(reach.extent(), false);

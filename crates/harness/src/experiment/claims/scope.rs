@@ -163,9 +163,9 @@ pub struct Scope {
     has_same_users: bool,
 }
 
-/// What that means for one claim.
+/// How much of what one claim is about the run has.
 #[derive(Default)]
-pub struct Reach {
+pub struct Coverage {
     left_out: Vec<String>,
     changed: Vec<String>,
     /// A column and a value of it, for the rows that the run has added.
@@ -223,17 +223,17 @@ impl Scope {
     }
 
     /// For the verdict on a printed value. That value is not shown where the run changes what it is a value of.
-    pub fn of_printed_values(&self) -> Reach {
+    pub fn of_printed_values(&self) -> Coverage {
         let is_of_the_test =
             |difference: &&Difference| difference.key == "printed_tolerance" && difference.added().next().is_some();
-        Reach {
+        Coverage {
             changed: self.differences.iter().filter(is_of_the_test).map(Difference::in_words).collect(),
-            ..Reach::default()
+            ..Coverage::default()
         }
     }
 
-    pub fn of(&self, claim: &Claim, table: &Table) -> Reach {
-        let mut reach = Reach::default();
+    pub fn of(&self, claim: &Claim, table: &Table) -> Coverage {
+        let mut reach = Coverage::default();
         let bears = |key: &str| !FOR_ONE_TABLE.contains(&key) || claim.schema.name == key;
         for difference in self.differences.iter().filter(|difference| bears(&difference.key)) {
             let columns = difference.columns(claim);
@@ -287,7 +287,7 @@ fn is_parameter_of_another(key: &str, label: &str) -> bool {
     key.rsplit_once('.').is_some_and(|(target, _)| !label.eq_ignore_ascii_case(target) && is_built_in())
 }
 
-impl Reach {
+impl Coverage {
     fn add(&mut self, difference: &Difference, claim: &Claim, columns: &[&'static str], table: &Table) {
         let Difference { key, claimed, run } = difference;
         let is_known = |name: &&str| {

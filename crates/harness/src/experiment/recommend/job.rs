@@ -39,7 +39,7 @@ fn item_pairs(split: &Split) -> f64 {
     split.train.iter().map(|history| (history.len() as f64).powi(2)).sum()
 }
 
-pub struct Prepared<'a> {
+pub struct RecommendJob<'a> {
     spec: &'a Recommend,
     environment: &'a Environment,
     data: Vec<Data>,
@@ -49,7 +49,7 @@ pub struct Prepared<'a> {
     files_of_lists: Vec<Provenance>,
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> RecommendJob<'a> {
     pub fn new(spec: &'a Recommend, environment: &'a Environment) -> Result<Self> {
         let is_tuned = spec.entries.iter().any(|entry| spec.tuning.searches(entry));
         let validation_share = is_tuned.then_some(spec.validation_share);
@@ -179,7 +179,7 @@ impl<'a> Prepared<'a> {
         let mut tables = match self.evaluate(cell, &choice.setting, test) {
             Ok(evaluation) => {
                 let mut tables = rows.measured(&self.data[cell.dataset], test, &evaluation);
-                tables.extend(self.spec.kept.lists(&rows.key, test, &evaluation));
+                tables.extend(self.spec.exports.lists(&rows.key, test, &evaluation));
                 tables
             }
             Err(error @ Error::OverBudget(_)) => {
@@ -193,13 +193,13 @@ impl<'a> Prepared<'a> {
         // The first entry's cell carries what all entries have in common.
         if cell.entry == 0 {
             tables.push(rows.data(&self.data[cell.dataset], test));
-            tables.extend(self.spec.kept.split(&rows.key, test.split, validation.map(|evaluator| evaluator.split)));
+            tables.extend(self.spec.exports.split(&rows.key, test.split, validation.map(|evaluator| evaluator.split)));
         }
         Ok(tables)
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for RecommendJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         self.data.iter().map(|data| &data.provenance).chain(&self.files_of_lists).cloned().collect()
     }
@@ -289,7 +289,7 @@ impl Job for Prepared<'_> {
             let data = &self.data[first.dataset];
             let split = self.with_noise(&data.split, first, "noise");
             let mut test = self.evaluator(&split, self.spec.users, "users")?;
-            test.kept_places = if self.spec.kept.has_lists() { depth(&self.spec.measures) } else { 0 };
+            test.kept_places = if self.spec.exports.has_lists() { depth(&self.spec.measures) } else { 0 };
             let split = data.validation.as_ref().map(|split| self.with_noise(split, first, "validation noise"));
             let validate = |split| self.evaluator(split, self.spec.validation_users, "validation users");
             let validation = split.as_deref().map(validate).transpose()?;

@@ -2,16 +2,16 @@
 //! measure it? A cell is one dataset, one level of noise and one method.
 
 mod data;
+mod exports;
 mod job;
-mod kept;
 mod outside;
 mod presentation;
 mod printed;
 mod summary;
 
 use data::DataKeys;
+use exports::{Exports, Extent};
 use itertools::{Itertools, iproduct};
-use kept::{Extent, Kept};
 use outside::OutsideLists;
 use pprlab_data::evaluate::evaluator::Ties;
 use pprlab_data::evaluate::measure::MeasureAtK;
@@ -23,7 +23,7 @@ use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::{Schema, Table};
 use printed::Printed;
 
-use super::claims::{Draws, Settled};
+use super::claims::{Draws, ExactClaim};
 use super::common::{self, WALK_KEYS};
 use super::entries::{self, Entry, Extras, Tune};
 use super::tuning::{self, Strategy, Tuning};
@@ -43,7 +43,7 @@ struct Recommend {
     entries: Vec<Entry>,
     /// For each entry, its file if it has lists in place of a ranker.
     outside_lists: Vec<Option<OutsideLists>>,
-    kept: Kept,
+    exports: Exports,
     /// The position of the entry that the others are tested against. Without one, all pairs are tested.
     baseline: Option<usize>,
     /// For each entry, what its settings are chosen by.
@@ -83,7 +83,7 @@ impl Recommend {
         #[rustfmt::skip]
         let own = [
             "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
-            baseline::KEY, kept::KEY,
+            baseline::KEY, exports::KEY,
         ];
         common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
         let grid = spec.section("grid")?;
@@ -116,10 +116,10 @@ impl Recommend {
             may_have_negatives: datasets.iter().any(DataKeys::may_have_negatives),
             is_tuned: entries.iter().any(|entry| tuning.searches(entry)),
         };
-        let kept = Kept::read(spec, extent)?;
+        let exports = Exports::read(spec, extent)?;
         let mut schemas = summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty());
         schemas.extend(outside_lists.iter().any(Option::is_some).then_some(outside::GIVEN_LISTS));
-        schemas.extend(&kept.schemas);
+        schemas.extend(&exports.schemas);
 
         let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
         Ok(Self {
@@ -133,7 +133,7 @@ impl Recommend {
             validation_users: sample("validation_users")?,
             schemas,
             outside_lists,
-            kept,
+            exports,
             datasets,
             noise_percents,
             entries,
@@ -185,7 +185,7 @@ impl Experiment for Recommend {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(job::Prepared::new(self, environment)?))
+        Ok(Box::new(job::RecommendJob::new(self, environment)?))
     }
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {
@@ -205,7 +205,7 @@ impl Experiment for Recommend {
         &["noise"]
     }
 
-    fn judge_printed(&self, summary: &mut Table, printed: &[Option<f64>]) -> Result<Vec<Settled>> {
+    fn judge_printed(&self, summary: &mut Table, printed: &[Option<f64>]) -> Result<Vec<ExactClaim>> {
         self.printed.judge(summary, printed)
     }
 

@@ -7,7 +7,7 @@ use pprlab_output::table::Table;
 
 use super::data::DataKeys;
 use super::summary::SUMMARY;
-use crate::experiment::claims::Settled;
+use crate::experiment::claims::ExactClaim;
 use crate::experiment::entries::Entry;
 use crate::printed::{PRINTED, PrintedRow, PrintedTable, comparable};
 use crate::report::Verdict;
@@ -132,7 +132,7 @@ impl Printed {
     }
 
     /// Fills in the differences and their verdicts, and returns a claim for each entry that has printed values.
-    pub fn judge(&self, summary: &mut Table, printed: &[Option<f64>]) -> Result<Vec<Settled>> {
+    pub fn judge(&self, summary: &mut Table, printed: &[Option<f64>]) -> Result<Vec<ExactClaim>> {
         let [ours, verdict] = [summary.column("value")?, summary.column("verdict")?];
         let difference = |(row, printed): (usize, &Option<f64>)| Some(summary.get(row, ours).number()? - (*printed)?);
         let differences = printed.iter().enumerate().map(difference).collect_vec();
@@ -150,7 +150,7 @@ impl Printed {
                 Ok(ours) => format!("{} is {ours:.4}, and {} was printed", text(row, "measure"), text(row, "printed")),
                 Err(_) => format!("{} was {}", text(row, "measure"), text(row, "status")),
             };
-            Settled {
+            ExactClaim {
                 statement: format!(
                     "{} gives its printed values on {}",
                     text(rows[0], "algorithm"),

@@ -1,4 +1,4 @@
-//! How good whole answers are: the cuts over all graphs, the flags' rates, and whether the probabilities are calibrated.
+//! The tables on the answers of `expand`: its cuts over all graphs, the flags' rates, and whether the probabilities are calibrated.
 //!
 //! The last two pool the levels of noise, and count every graph alike however many trials it has.
 

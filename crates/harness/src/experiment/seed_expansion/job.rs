@@ -9,7 +9,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::{Graph, Orientation};
 use pprlab_engine::rank::Model;
 use pprlab_engine::solve::Estimate;
-use pprlab_engine::trials::{Bench, Case, Population};
+use pprlab_engine::trials::{Case, Population, TrialRunner};
 use pprlab_output::table::Table;
 use pprlab_read::Notes;
 
@@ -82,14 +82,14 @@ impl Loaded {
     }
 }
 
-pub struct Prepared<'a> {
+pub struct SeedExpansionJob<'a> {
     spec: &'a SeedExpansion,
     /// Each of the spec's datasets, loaded.
     data: Vec<Loaded>,
     memory: u64,
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> SeedExpansionJob<'a> {
     pub fn new(spec: &'a SeedExpansion, environment: &Environment) -> Result<Self> {
         let data = spec.datasets.iter().map(|entry| Loaded::new(spec, entry, environment)).try_collect()?;
         let job = Self { spec, data, memory: environment.memory };
@@ -174,8 +174,8 @@ impl<'a> Prepared<'a> {
         }
         let by_cell =
             numbers.iter().map(|&number| self.cases(&spec.cells[number], &data.test)).collect::<Result<Vec<_>>>()?;
-        let bench = Bench { keeps_strays: contest.has_answers(), ..contest.bench(&model_at) };
-        let measured = bench.run_variants(&settings, &by_cell)?;
+        let runner = TrialRunner { keeps_strays: contest.has_answers(), ..contest.runner(&model_at) };
+        let measured = runner.run_variants(&settings, &by_cell)?;
         for ((&number, cases), measured) in numbers.iter().zip(&by_cell).zip(&measured) {
             let cell = &spec.cells[number];
             let selection = Selection::new(spec, cell, &data.test);
@@ -193,7 +193,7 @@ fn differ_in_noise_alone(a: &Cell, b: &Cell) -> bool {
     without_noise(a) == without_noise(b)
 }
 
-impl Job for Prepared<'_> {
+impl Job for SeedExpansionJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         self.data.iter().map(|data| data.provenance.clone()).collect()
     }

@@ -179,7 +179,7 @@ impl Experiment for SeedExpansion {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(job::Prepared::new(self, environment)?))
+        Ok(Box::new(job::SeedExpansionJob::new(self, environment)?))
     }
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The grid.
+//! The cells of a `seed-noise` spec: one for each combination of graph, beta, seeds, noise and holdout.
 
 use itertools::{Itertools, iproduct};
 use pprlab_data::GraphKind;

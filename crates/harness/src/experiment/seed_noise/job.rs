@@ -23,7 +23,7 @@ use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::seeded::{self, Control, MAX_ROWS};
 use crate::experiment::{Environment, Job, Sink};
 
-pub struct Prepared<'a> {
+pub struct SeedNoiseJob<'a> {
     spec: &'a SeedNoise,
     data: MovieData,
     /// The users of each of the spec's graphs.
@@ -38,7 +38,7 @@ struct Walked {
     approximated: Option<Approximated>,
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> SeedNoiseJob<'a> {
     pub fn new(spec: &'a SeedNoise, environment: &Environment) -> Result<Self> {
         let data = spec.dataset.load(&spec.graphs, environment)?;
         if spec.ranked == Ranked::Rated && !data.ratings.has_different_values() {
@@ -79,7 +79,7 @@ impl<'a> Prepared<'a> {
         let count = |population: &Population, who: &str| match eligible(spec, cell, population).count() {
             0 => {
                 let noise = match cell.noise {
-                    Noise::Disliked => format!("of at most disliked_max ({})", spec.taste.disliked_max),
+                    Noise::Disliked => format!("of at most disliked_max ({})", spec.thresholds.disliked_max),
                     _ => format!("movies to draw as{kind} noise"),
                 };
                 let reserve = spec.reserve_percent.map(|percent| {
@@ -93,7 +93,7 @@ impl<'a> Prepared<'a> {
                     "{}: no {who} is eligible for {scope}: none has more than {} ratings of at least liked_min ({}) and {} {noise}{}",
                     spec.seeds_place,
                     cell.liked_needed(),
-                    spec.taste.liked_min,
+                    spec.thresholds.liked_min,
                     cell.noise_needed(),
                     reserve.unwrap_or_default()
                 ))
@@ -166,7 +166,7 @@ impl<'a> Prepared<'a> {
         let (contest, counts) = (&self.spec.contest, cases.iter().map(Vec::len).collect_vec());
         let cases = cases.into_iter().flatten().collect_vec();
         let measured = contest
-            .bench(&|beta| self.model(&self.spec.cells[first], graph, beta))
+            .runner(&|beta| self.model(&self.spec.cells[first], graph, beta))
             .run(&contest.untuned(self.spec.cells[first].beta), &cases)?;
         parallel::for_each(numbers.iter().enumerate(), |(position, &number)| {
             let start: usize = counts[..position].iter().sum();
@@ -194,7 +194,7 @@ impl<'a> Prepared<'a> {
             )?;
         }
         let cases = users.test_cases(spec, cell, &graph.graph)?;
-        let measured = contest.bench(&|beta| self.model(cell, graph, beta)).run(&settings, &cases)?;
+        let measured = contest.runner(&|beta| self.model(cell, graph, beta)).run(&settings, &cases)?;
         Ok(self.tables(graph, cell, &cases, &measured).into_iter().chain(choices).collect())
     }
 
@@ -208,7 +208,7 @@ impl<'a> Prepared<'a> {
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for SeedNoiseJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         vec![self.data.ratings.provenance.clone()]
     }

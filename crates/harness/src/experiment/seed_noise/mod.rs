@@ -20,7 +20,7 @@ use pprlab_output::table::{Schema, Table};
 use strum::{IntoStaticStr, VariantArray};
 
 use super::claims::Draws;
-use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
+use super::common::{self, RatingThresholds, RatingsKeys, WALK_KEYS};
 use super::seeded::{Contest, Control, Defaults, warning_of_rounded_noise};
 use super::{Environment, Experiment, Job, tuning};
 use crate::report::observations::Observations;
@@ -56,7 +56,7 @@ struct SeedNoise {
     settings: Settings,
     approximation: Option<Approximation>,
     is_approximation_swept: bool,
-    taste: Taste,
+    thresholds: RatingThresholds,
     contest: Contest,
     ranked: Ranked,
     is_ranked_swept: bool,
@@ -89,7 +89,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     ];
     common::allow_keys(
         spec,
-        &[&Contest::KEYS, &own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS, &approximation::KEYS],
+        &[&Contest::KEYS, &own, &RatingsKeys::KEYS, &RatingThresholds::KEYS, &WALK_KEYS, &approximation::KEYS],
     )?;
     let plot = spec.section("plot")?;
 
@@ -116,7 +116,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         isolated_seeds: spec.value("isolated_seeds", "drop", parse::choice)?,
         dataset: RatingsKeys::read(spec)?,
         settings: common::walk_settings(spec)?,
-        taste: Taste::read(spec)?,
+        thresholds: RatingThresholds::read(spec)?,
         plotted: contest.plotted(&plot, "criterion")?,
         schemas: summary::schemas(&contest, approximation.is_some()),
         seeds_place: spec.section("grid")?.place("seeds"),
@@ -139,7 +139,7 @@ impl Experiment for SeedNoise {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(job::Prepared::new(self, environment)?))
+        Ok(Box::new(job::SeedNoiseJob::new(self, environment)?))
     }
 
     fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {

@@ -22,7 +22,7 @@ impl Users {
         let mut users: Vec<u32> = (0..data.users.len() as u32).collect();
         users.shuffle(&mut stream(spec.settings.rng_seed, "users", &[]));
         let group = |user: u32| {
-            let (members, disliked) = spec.taste.split(data, graph, user);
+            let (members, disliked) = spec.thresholds.split(data, graph, user);
             let listed =
                 (spec.ranked == Ranked::Rated).then(|| graph.rated_by(data, user, f64::NEG_INFINITY..=f64::INFINITY));
             Group {

@@ -24,7 +24,7 @@ const MEASURES: [&str; 6] = [
     "worst_seed_rank", "liked_seed_rank", "noise_seed_rank", "noise_seeds_past_cutoff", "neighbour_rank", "neighbour_rank_clean",
 ];
 
-pub struct Prepared<'a> {
+pub struct SeedProfileJob<'a> {
     pub spec: &'a SeedProfile,
     pub data: MovieData,
     pub user: u32,
@@ -52,7 +52,7 @@ fn ranks(scores: &[f64], nodes: &[u32]) -> Vec<f64> {
     places(scores, nodes).iter().map(|place| place.mean_rank()).collect()
 }
 
-impl Prepared<'_> {
+impl SeedProfileJob<'_> {
     fn draw(&self, number: u64, graph: &MovieGraph, liked: &[u32], disliked: &[u32]) -> Draw {
         let mut rng = stream(self.spec.settings.rng_seed, "profile", &[self.user.into(), number]);
         let mut pick = |from: &[u32], count: usize| from.to_vec().partial_shuffle(&mut rng, count).0.to_vec();
@@ -84,7 +84,7 @@ impl Prepared<'_> {
 
     fn cell(&self, cell: Cell) -> Result<Vec<Table>> {
         let (spec, graph) = (self.spec, self.data.graph(cell.graph)?);
-        let (liked, disliked) = spec.taste.split(&self.data.ratings, graph, self.user);
+        let (liked, disliked) = spec.thresholds.split(&self.data.ratings, graph, self.user);
         let mut model = graph.model(self.data.settings(spec.settings, cell.beta), liked.len() + disliked.len());
         if cell.ranked == Ranked::All {
             model.candidates = graph.graph.node_count();
@@ -140,7 +140,7 @@ fn curve(draw: &Draw, scores: &[f64]) -> impl Iterator<Item = [Value<'static>; 4
     points.map(|point| values![ROLES[point.role], point.position, point.rank, point.score])
 }
 
-impl Job for Prepared<'_> {
+impl Job for SeedProfileJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         vec![self.data.ratings.provenance.clone()]
     }

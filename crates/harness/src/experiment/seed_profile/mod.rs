@@ -14,7 +14,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::baseline;
 use super::claims::Draws;
-use super::common::{self, RatingsKeys, Taste, WALK_KEYS};
+use super::common::{self, RatingThresholds, RatingsKeys, WALK_KEYS};
 use super::{Environment, Experiment, Job, entries};
 use crate::report::observations::{MeasureColumn, Observations};
 use crate::report::{Figure, Mark, Scale, View};
@@ -61,7 +61,7 @@ struct Cell {
 struct SeedProfile {
     dataset: RatingsKeys,
     settings: Settings,
-    taste: Taste,
+    thresholds: RatingThresholds,
     algorithms: Vec<Algorithm>,
     /// The position of the algorithm that the others are tested against, if the spec names one.
     baseline: Option<usize>,
@@ -82,7 +82,7 @@ pub const GRID_KEYS: &[&str] = &["graph", "beta", "ranked"];
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     let own =
         ["algorithms", "user", "liked_seeds", "noise_seeds", "draws", "cutoff", "neighbours", "grid", baseline::KEY];
-    common::allow_keys(spec, &[&own, &RatingsKeys::KEYS, &Taste::KEYS, &WALK_KEYS])?;
+    common::allow_keys(spec, &[&own, &RatingsKeys::KEYS, &RatingThresholds::KEYS, &WALK_KEYS])?;
     let grid = spec.section("grid")?;
     let (graphs, betas) = (grid.values("graph", "um", parse::choice)?, grid.values("beta", 0.15, parse::probability)?);
     let lists: Vec<Ranked> = grid.values("ranked", "movies", parse::choice)?;
@@ -98,7 +98,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         baseline: baseline::if_named(spec, &algorithms)?,
         dataset: RatingsKeys::read(spec)?,
         settings: common::walk_settings(spec)?,
-        taste: Taste::read(spec)?,
+        thresholds: RatingThresholds::read(spec)?,
         user: spec.value("user", 1, parse::label)?,
         user_place: spec.place("user"),
         seed_counts: [count("liked_seeds", 40)?, count("noise_seeds", 9)?],
@@ -129,7 +129,7 @@ impl Experiment for SeedProfile {
         let unknown = || bad_input!("{place}: there is no user {name}{}", did_you_mean(&self.user, users.iter()));
         let user = users.find(&self.user).ok_or_else(unknown)?;
         for &kind in &self.graphs {
-            let (liked, disliked) = self.taste.split(&data.ratings, data.graph(kind)?, user);
+            let (liked, disliked) = self.thresholds.split(&data.ratings, data.graph(kind)?, user);
             if liked.len() < self.seed_counts[0] || disliked.len() < self.seed_counts[1] {
                 let (liked, disliked, graph) = (liked.len(), disliked.len(), kind.name());
                 return Err(bad_input!(
@@ -138,7 +138,7 @@ impl Experiment for SeedProfile {
                 ));
             }
         }
-        Ok(Box::new(job::Prepared { spec: self, data, user }))
+        Ok(Box::new(job::SeedProfileJob { spec: self, data, user }))
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {

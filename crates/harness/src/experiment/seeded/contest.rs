@@ -1,4 +1,4 @@
-//! Who competes, on which measures, and how they are tuned: the keys that both kinds take.
+//! The rankers that are compared, their measures and their tuning: the keys that `seed-noise` and `seed-expansion` share.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
@@ -8,7 +8,7 @@ use pprlab_engine::solve::Estimate;
 use pprlab_engine::support::intern;
 use pprlab_engine::support::named::Named;
 use pprlab_engine::trials::{
-    Bench, Case, FACTS, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, UserFunctions, estimate,
+    Case, FACTS, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, TrialRunner, UserFunctions, estimate,
 };
 use toml::Value;
 
@@ -256,8 +256,8 @@ impl Contest {
         })
     }
 
-    pub fn bench<'a>(&'a self, model_at: &'a (dyn Fn(f64) -> Model + Sync)) -> Bench<'a> {
-        Bench {
+    pub fn runner<'a>(&'a self, model_at: &'a (dyn Fn(f64) -> Model + Sync)) -> TrialRunner<'a> {
+        TrialRunner {
             model_at,
             measures: &self.measures,
             cutoff: self.cutoff,

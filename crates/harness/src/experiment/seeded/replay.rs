@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::rank::Model;
 use pprlab_engine::support::order::Ordered;
-use pprlab_engine::trials::{Bench, Case, Observed, Trial};
+use pprlab_engine::trials::{Case, Observed, Trial, TrialRunner};
 
 use super::Contest;
 use crate::experiment::replay::{Node, Place, RankerList, Replay, Role, WantedTrial};
@@ -36,8 +36,8 @@ impl Contest {
         let trial = case.trials.get(wanted.number - 1);
         let trial = trial.ok_or_else(|| bad_input!("--trial: this run has trials 1 to {}", case.trials.len()))?;
         let settings: Vec<_> = self.entries.iter().map(|entry| wanted.setting_of(entry, beta)).try_collect()?;
-        let bench = Bench { keeps_scores: true, ..self.bench(model_at) };
-        let measured = bench.run(&settings, &[Case { trials: vec![trial.clone()], ..*case }])?.swap_remove(0);
+        let runner = TrialRunner { keeps_scores: true, ..self.runner(model_at) };
+        let measured = runner.run(&settings, &[Case { trials: vec![trial.clone()], ..*case }])?.swap_remove(0);
 
         let model = model_at(beta);
         let node = |node: u32| Node {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::metrics::stats::mean;
 use pprlab_engine::rank::Model;
-use pprlab_engine::trials::{Bench, Case, Measured, Setting};
+use pprlab_engine::trials::{Case, Measured, Setting, TrialRunner};
 use pprlab_output::table::{Table, Value, values};
 
 use super::Contest;
@@ -29,11 +29,11 @@ pub fn tune(
     let aims = searched.iter().map(|&at| contest.tuned_for[at]).collect_vec();
     let signs = aims.iter().map(|aim| if aim.lower_is_better { -1.0 } else { 1.0 }).collect_vec();
     let measures = aims.iter().copied().unique_by(|aim| aim.name).collect_vec();
-    let bench = Bench { measures: &measures, ..contest.bench(model_at) };
+    let runner = TrialRunner { measures: &measures, ..contest.runner(model_at) };
 
     let choices = contest.tuning.choose(&entries, beta, |proposals| {
         let (positions, settings): (Vec<usize>, Vec<Setting>) = proposals.iter().cloned().unzip();
-        let measured = bench.run(&settings, cases)?;
+        let measured = runner.run(&settings, cases)?;
         let quality = |(proposal, &position): (usize, &usize)| {
             let aim = aims[position].name;
             let column = measures.iter().take_while(|measure| measure.name != aim).count();

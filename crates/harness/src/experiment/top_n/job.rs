@@ -22,12 +22,12 @@ use crate::experiment::common::MovieData;
 use crate::experiment::tuning::{Choice, Tuning};
 use crate::experiment::{Environment, Job, Sink};
 
-pub struct Prepared<'a> {
+pub struct TopNJob<'a> {
     spec: &'a TopN,
     data: MovieData,
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> TopNJob<'a> {
     pub fn new(spec: &'a TopN, environment: &Environment) -> Result<Self> {
         let data = spec.dataset.load(&[spec.graph], environment)?;
         for &number in &spec.splits {
@@ -132,7 +132,7 @@ pub fn run_split(spec: &TopN, data: &Ratings, number: usize, settings: Settings)
     Ok(vec![tuning, splits, tests, probe])
 }
 
-impl Job for Prepared<'_> {
+impl Job for TopNJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         vec![self.data.ratings.provenance.clone()]
     }

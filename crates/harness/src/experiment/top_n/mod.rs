@@ -133,7 +133,7 @@ impl Experiment for TopN {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(job::Prepared::new(self, environment)?))
+        Ok(Box::new(job::TopNJob::new(self, environment)?))
     }
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {

@@ -26,13 +26,13 @@ use crate::report::Status;
 /// Scores below this are rounding noise, and are ranked as the zeros they stand for.
 const NOISE: f64 = 1e-14;
 
-pub struct Prepared<'a> {
+pub struct UncertainJob<'a> {
     spec: &'a UncertainGraphs,
     graphs: Vec<(Graph, Provenance)>,
     memory: u64,
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> UncertainJob<'a> {
     pub fn new(spec: &'a UncertainGraphs, environment: &Environment) -> Result<Self> {
         let mut notes = Notes::default();
         let graphs =
@@ -158,7 +158,7 @@ impl<'a> Prepared<'a> {
     }
 }
 
-impl Job for Prepared<'_> {
+impl Job for UncertainJob<'_> {
     fn provenance(&self) -> Vec<Provenance> {
         self.graphs.iter().map(|graph| graph.1.clone()).collect()
     }

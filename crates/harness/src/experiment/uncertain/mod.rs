@@ -235,7 +235,7 @@ impl Experiment for UncertainGraphs {
     }
 
     fn prepare<'a>(&'a self, environment: &'a Environment) -> Result<Box<dyn Job + 'a>> {
-        Ok(Box::new(job::Prepared::new(self, environment)?))
+        Ok(Box::new(job::UncertainJob::new(self, environment)?))
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {

@@ -7,7 +7,7 @@ use super::{HIGHEST_USUAL_RATING, Links};
 
 /// What the values of a column look like.
 #[derive(Clone, Copy)]
-enum Holds {
+enum ValueKind {
     /// Anything without a fraction, and no date.
     Id,
     Word,
@@ -24,34 +24,35 @@ enum Holds {
     Reviewer,
 }
 
-use Holds::{Date, Fraction, Id, Number, Product, Rating, Reviewer, Time, Whole, Word};
+use ValueKind::{Date, Fraction, Id, Number, Product, Rating, Reviewer, Time, Whole, Word};
 
+/// How a known layout is recognised.
 #[derive(Clone, Copy)]
-enum Sign {
+enum Signature {
     /// The header has these names, which go to the roles in their order. Other roles go by the usual names.
     Names(&'static [&'static str]),
     /// There is no header, and the columns are just these. The positions go to the roles, and count from 0.
-    Columns(&'static [Holds], [Option<usize>; 4]),
+    Columns(&'static [ValueKind], [Option<usize>; 4]),
     /// The same, but more columns may follow.
-    Opening(&'static [Holds], [Option<usize>; 4]),
+    Opening(&'static [ValueKind], [Option<usize>; 4]),
 }
 
-use Sign::{Columns, Names, Opening};
+use Signature::{Columns, Names, Opening};
 
 pub struct Known {
     pub what: &'static str,
     /// `None` for both edges and ratings.
     only: Option<Kind>,
-    sign: Sign,
+    sign: Signature,
     /// Otherwise the reading is a guess, and gets its warning.
     pub is_sure: bool,
 }
 
-const fn sure(what: &'static str, only: Option<Kind>, sign: Sign) -> Known {
+const fn sure(what: &'static str, only: Option<Kind>, sign: Signature) -> Known {
     Known { what, only, sign, is_sure: true }
 }
 
-const fn likely(what: &'static str, only: Option<Kind>, sign: Sign) -> Known {
+const fn likely(what: &'static str, only: Option<Kind>, sign: Signature) -> Known {
     Known { what, only, sign, is_sure: false }
 }
 
@@ -73,7 +74,7 @@ const KNOWN: &[Known] = &[
     likely("HIPPIE's table, with two ids for each protein", EDGES, Opening(&[Word, Whole, Word, Whole, Fraction], [Some(0), Some(2), Some(4), None])),
 ];
 
-impl Holds {
+impl ValueKind {
     fn describes(self, values: &Values) -> bool {
         let are_capitals = |id: &str| id.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit());
         match self {
@@ -106,7 +107,7 @@ impl Links<'_> {
         Some(known)
     }
 
-    fn columns_in(&self, sign: Sign) -> Option<Vec<Option<usize>>> {
+    fn columns_in(&self, sign: Signature) -> Option<Vec<Option<usize>>> {
         let is_unnamed = self.columns.iter().all(|column| column.name.is_none());
         let (holds, positions) = match sign {
             Names(keys) => {

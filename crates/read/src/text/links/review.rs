@@ -1,4 +1,4 @@
-//! The rule that every reading is held to, however it was found.
+//! A last check of the chosen columns, however they were chosen, which warns or refuses if another reading is plausible.
 //!
 //! A column gets its role from a flag, from a name that we know, or because no other reading is possible. Anything else is
 //! a guess, and is reported with the first row as it was read. So is a column that is left out though it seems to matter.

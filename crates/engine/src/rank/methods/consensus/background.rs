@@ -1,4 +1,4 @@
-//! Where a walk is when its seed says nothing.
+//! The background: the distribution of a walk that restarts anywhere, against which each seed's walk is measured.
 //!
 //! That is the PPR whose restarts land on each node in proportion to its out-weight. On an undirected graph this equals
 //! the node's share of the degree. On a directed one it also allows for what lies upstream, which the in-degree does not.

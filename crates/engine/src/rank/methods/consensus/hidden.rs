@@ -1,7 +1,7 @@
 //! Where each seed would be ranked, among the nodes that are not seeds, if only the others were given. No further walk
 //! is solved.
 
-use super::Voices;
+use super::SeedWalks;
 use super::blend::{STEPS, blend_at};
 use super::pooled::{Pooled, UNREACHED, log_factor};
 use crate::error::Result;
@@ -24,12 +24,12 @@ pub struct Hidden {
 }
 
 /// Hides up to [`MOST_HIDDEN`] seeds, each in turn.
-pub fn some(voices: &Voices, pooled: &Pooled) -> Result<Vec<Hidden>> {
-    let positions = seeds_to_hide(voices, pooled);
-    let own_voices: Vec<usize> = positions.iter().map(|&position| voices.of_seed[position]).collect();
+pub fn some(seed_walks: &SeedWalks, pooled: &Pooled) -> Result<Vec<Hidden>> {
+    let positions = seeds_to_hide(seed_walks, pooled);
+    let own_pool: Vec<usize> = positions.iter().map(|&position| seed_walks.walk_of_seed[position]).collect();
     let mut hidden = Vec::new();
-    voices.each(&own_voices, |at, walk| {
-        let (position, weight) = (positions[at], pooled.voice_weights[own_voices[at]]);
+    seed_walks.each(&own_pool, |at, walk| {
+        let (position, weight) = (positions[at], pooled.pool_weights[own_pool[at]]);
         hidden.push(Hidden { position, ranks: ranks_without(pooled, pooled.seeds[position] as usize, weight, walk) });
     })?;
     Ok(hidden)
@@ -37,7 +37,7 @@ pub fn some(voices: &Voices, pooled: &Pooled) -> Result<Vec<Hidden>> {
 
 /// Every seed's rank by the product. Those that were not `hidden` lose their own walk while the other nodes keep it,
 /// which among so many seeds changes little. One that holds all the weight is put in the middle.
-pub fn product_ranks(voices: &Voices, pooled: &Pooled, hidden: &[Hidden]) -> Vec<f64> {
+pub fn product_ranks(seed_walks: &SeedWalks, pooled: &Pooled, hidden: &[Hidden]) -> Vec<f64> {
     let mut ranks = vec![0.0; pooled.seeds.len()];
     if hidden.len() < ranks.len() {
         let is_no_seed = |&node: &usize| pooled.seeds.binary_search(&(node as u32)).is_err();
@@ -49,7 +49,8 @@ pub fn product_ranks(voices: &Voices, pooled: &Pooled, hidden: &[Hidden]) -> Vec
             others.partition_point(|&other| other > score) as f64 + more_like_last * f64::from(last_score > score)
         };
         for (position, rank) in ranks.iter_mut().enumerate() {
-            let (seed, weight) = (pooled.seeds[position] as usize, pooled.voice_weights[voices.of_seed[position]]);
+            let (seed, weight) =
+                (pooled.seeds[position] as usize, pooled.pool_weights[seed_walks.walk_of_seed[position]]);
             let from_others = pooled.log_product[seed] - weight * pooled.own_factors[position];
             let own = from_others / (1.0 - weight) + pooled.tilt[seed];
             let ahead =
@@ -62,9 +63,9 @@ pub fn product_ranks(voices: &Voices, pooled: &Pooled, hidden: &[Hidden]) -> Vec
 }
 
 /// Positions spread evenly from the lightest seed to the heaviest. One that holds all the weight leaves nothing to rank with.
-fn seeds_to_hide(voices: &Voices, pooled: &Pooled) -> Vec<usize> {
+fn seeds_to_hide(seed_walks: &SeedWalks, pooled: &Pooled) -> Vec<usize> {
     let weights = &pooled.weights;
-    let is_usable = |&at: &usize| weights[at] > 0.0 && pooled.voice_weights[voices.of_seed[at]] < NEARLY_ALL;
+    let is_usable = |&at: &usize| weights[at] > 0.0 && pooled.pool_weights[seed_walks.walk_of_seed[at]] < NEARLY_ALL;
     let mut usable: Vec<usize> = (0..weights.len()).filter(is_usable).collect();
     usable.order_by(|&a, &b| weights[a].total_cmp(&weights[b]));
     let count = usable.len().min(MOST_HIDDEN);
@@ -74,7 +75,7 @@ fn seeds_to_hide(voices: &Voices, pooled: &Pooled) -> Vec<usize> {
 /// At each blend, the rank of one seed among the nodes that are not seeds, once its own `walk`, of this `weight`, is
 /// taken out.
 fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f64; STEPS] {
-    let without = Without { pooled, walk, weight };
+    let without = LeaveOneOut { pooled, walk, weight };
     let Block { by_product: [seed_by_product], by_sum: [seed_by_sum] } = without.block(seed);
     let lead_at = |step: usize, product: f64, sum: f64| {
         let (product_lead, sum_lead) = (product - seed_by_product, sum - seed_by_sum);
@@ -117,7 +118,7 @@ fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f6
 }
 
 /// The pooled walks less one.
-struct Without<'a> {
+struct LeaveOneOut<'a> {
     pooled: &'a Pooled,
     walk: &'a [f64],
     weight: f64,
@@ -134,7 +135,7 @@ fn part<const N: usize>(values: &[f64], first: usize) -> &[f64; N] {
     &values[first..first + N].as_chunks().0[0]
 }
 
-impl Without<'_> {
+impl LeaveOneOut<'_> {
     #[inline(always)]
     fn block<const N: usize>(&self, first: usize) -> Block<N> {
         let Self { pooled, walk, weight } = *self;

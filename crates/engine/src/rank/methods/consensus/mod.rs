@@ -14,13 +14,13 @@ mod background;
 mod blend;
 mod hidden;
 mod pooled;
+mod seed_walks;
 pub mod strays;
 pub(super) mod support;
-mod voices;
 
 use pooled::Pooled;
-use strays::{Standing, Strays};
-pub use voices::{MOST_WALKS, Voices};
+pub use seed_walks::{MOST_WALKS, SeedWalks};
+use strays::{HiddenRank, Strays};
 
 use crate::error::Result;
 use crate::graph::Graph;
@@ -47,7 +47,7 @@ const NEXT_TO_NO_WEIGHT: f64 = 0.05;
 #[derive(Clone)]
 pub struct Findings {
     pub weights: Vec<f64>,
-    pub standings: Vec<Standing>,
+    pub hidden_ranks: Vec<HiddenRank>,
     /// How many nodes are ranked beside the seeds.
     pub others: usize,
     /// Whether most seeds get next to nothing from the others.
@@ -57,7 +57,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn strays(&self) -> Strays {
-        Strays::of(&self.standings, self.others)
+        Strays::of(&self.hidden_ranks, self.others)
     }
 
     /// Scores that carry these findings.
@@ -71,7 +71,7 @@ impl Findings {
 fn flags(scores: &Scores) -> Vec<bool> {
     let Some(findings) = scores.details.get::<Findings>() else { return Vec::new() };
     let strays = findings.strays();
-    (0..findings.standings.len()).map(|position| strays.is_doubtful(position)).collect()
+    (0..findings.hidden_ranks.len()).map(|position| strays.is_doubtful(position)).collect()
 }
 
 /// What to use in its place, if that would solve fewer walks.
@@ -102,13 +102,13 @@ pub struct Consensus {
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (consensus, walker) = (Consensus::new(context, params)?, context.walker(Loops::Plain)?);
     Ok(Scorer::detailed(move |seeds| {
-        let voices = Voices::one_each(walker, seeds)?;
-        let Judged { support, findings, pooled } = consensus.judge(&voices, seeds)?;
+        let seed_walks = SeedWalks::one_each(walker, seeds)?;
+        let Judged { support, findings, pooled } = consensus.judge(&seed_walks, seeds)?;
         let values = pooled.scores(findings.blend);
         Ok(Scores {
             warning: warning(seeds, &findings),
             support: Some(support),
-            iterations: voices.iterations(),
+            iterations: seed_walks.iterations(),
             ..findings.beside(values)
         })
     }))
@@ -150,19 +150,19 @@ impl Consensus {
         self.options.floor
     }
 
-    pub fn judge(&self, voices: &Voices, seeds: &Seeds) -> Result<Judged> {
+    pub fn judge(&self, seed_walks: &SeedWalks, seeds: &Seeds) -> Result<Judged> {
         let measure_support = if self.is_directed { support::by_overlap } else { support::by_reach };
-        let support = measure_support(voices, seeds, &self.background)?;
-        let pooled = self.pool(voices, support::weights(seeds, &support, self.options.trust))?;
-        let hidden = hidden::some(voices, &pooled)?;
-        let standing =
-            |(rank, &seed): (f64, &u32)| Standing { rank, neighbours: self.neighbours[seed as usize] as usize };
+        let support = measure_support(seed_walks, seeds, &self.background)?;
+        let pooled = self.pool(seed_walks, support::weights(seeds, &support, self.options.trust))?;
+        let hidden = hidden::some(seed_walks, &pooled)?;
+        let hidden_rank =
+            |(rank, &seed): (f64, &u32)| HiddenRank { rank, neighbours: self.neighbours[seed as usize] as usize };
         let findings = Findings {
             weights: pooled.weights.clone(),
-            standings: hidden::product_ranks(voices, &pooled, &hidden)
+            hidden_ranks: hidden::product_ranks(seed_walks, &pooled, &hidden)
                 .into_iter()
-                .zip(&voices.seeds)
-                .map(standing)
+                .zip(&seed_walks.seeds)
+                .map(hidden_rank)
                 .collect(),
             others: pooled.others(),
             is_unconnected: support::is_unconnected(&support),
@@ -172,8 +172,8 @@ impl Consensus {
     }
 
     /// `weights` has one for each seed, and sums to 1.
-    pub fn pool(&self, voices: &Voices, weights: Vec<f64>) -> Result<Pooled> {
-        Pooled::new(voices, weights, self)
+    pub fn pool(&self, seed_walks: &SeedWalks, weights: Vec<f64>) -> Result<Pooled> {
+        Pooled::new(seed_walks, weights, self)
     }
 }
 

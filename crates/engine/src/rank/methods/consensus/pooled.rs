@@ -2,7 +2,7 @@
 
 use itertools::izip;
 
-use super::{Consensus, Options, Voices};
+use super::{Consensus, Options, SeedWalks};
 use crate::error::Result;
 use crate::solve::normalise;
 use crate::support::simd::{ln, simd};
@@ -21,9 +21,9 @@ pub struct Pooled {
     pub floor: f64,
     pub seeds: Vec<u32>,
     pub weights: Vec<f64>,
-    /// For each seed, the logarithm of what its own voice adds to its product.
+    /// For each seed, the logarithm of what its own walk adds to its product.
     pub own_factors: Vec<f64>,
-    pub voice_weights: Vec<f64>,
+    pub pool_weights: Vec<f64>,
     /// Smoothed.
     pub background: Vec<f64>,
     /// The logarithm of `b^popularity`.
@@ -36,20 +36,20 @@ pub struct Pooled {
 }
 
 impl Pooled {
-    pub(super) fn new(voices: &Voices, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
+    pub(super) fn new(seed_walks: &SeedWalks, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
         let Options { floor, popularity, smoothing, .. } = consensus.options;
         let (background, last_counts) = (&consensus.background, consensus.last_counts);
-        let seeds = voices.seeds.clone();
+        let seeds = seed_walks.seeds.clone();
         let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
         let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
         let background: Vec<f64> = background.iter().map(|share| share + smoothing * typical_share).collect();
 
-        let voice_weights = voices.totals(&weights);
+        let pool_weights = seed_walks.totals(&weights);
         let mut own_factors = vec![0.0; seeds.len()];
         let mut log_product = vec![0.0; background.len()];
         let mut sum = vec![0.0; background.len()];
-        voices.all(|voice, walk| {
-            let weight = voice_weights[voice];
+        seed_walks.all(|pool, walk| {
+            let weight = pool_weights[pool];
             simd(
                 #[inline(always)]
                 || {
@@ -59,7 +59,7 @@ impl Pooled {
                     }
                 },
             );
-            for &position in &voices.speaks_for[voice] {
+            for &position in &seed_walks.pools[pool] {
                 let seed = seeds[position] as usize;
                 own_factors[position] = log_factor(floor, walk[seed], background[seed]);
             }
@@ -78,7 +78,7 @@ impl Pooled {
             seeds,
             weights,
             own_factors,
-            voice_weights,
+            pool_weights,
             background,
             tilt,
             log_product,

@@ -44,9 +44,9 @@ const THIRD_QUARTILE: f64 = 0.6745;
 const MOST_WEIGHED: usize = 512;
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// What is known of one seed.
+/// Where one seed ranks when it is hidden, and how well it is linked.
 #[derive(Clone, Copy)]
-pub struct Standing {
+pub struct HiddenRank {
     /// Among the nodes that are not seeds, when it is hidden. The best is 1.
     pub rank: f64,
     /// How many edges lead to it.
@@ -63,7 +63,7 @@ pub struct Strays {
 }
 
 #[derive(Clone, Copy)]
-struct Sighting {
+struct Observation {
     z: f64,
     neighbours: f64,
 }
@@ -87,8 +87,8 @@ impl Hypothesis {
         iproduct!(0..CENTRES, SPREAD_STEPS, SHARES).map(hypothesis).collect()
     }
 
-    /// How much likelier this sighting is for a member than for a random node.
-    fn if_member(&self, Sighting { z, neighbours }: Sighting) -> f64 {
+    /// How much likelier this observation is for a member than for a random node.
+    fn if_member(&self, Observation { z, neighbours }: Observation) -> f64 {
         let off_centre = (z - self.centre) / self.spread;
         let if_found = ((z * z - off_centre * off_centre) / 2.0).exp() / self.spread;
         let lost = (LOST * self.spread / neighbours).min(MOST_LOST);
@@ -96,31 +96,31 @@ impl Hypothesis {
     }
 
     /// The same for a seed, which may be a stray.
-    fn likelihood(&self, seed: Sighting) -> f64 {
+    fn likelihood(&self, seed: Observation) -> f64 {
         (1.0 - self.share) * self.if_member(seed) + self.share
     }
 }
 
 impl Strays {
     /// `others` is the number of nodes that are not seeds.
-    pub fn of(standings: &[Standing], others: usize) -> Self {
-        if standings.len() < FEWEST_JUDGED || others == 0 {
+    pub fn of(hidden_ranks: &[HiddenRank], others: usize) -> Self {
+        if hidden_ranks.len() < FEWEST_JUDGED || others == 0 {
             let prior = SHARES.iter().map(|(share, prior)| share * prior).sum();
-            let probabilities = vec![prior; standings.len()];
+            let probabilities = vec![prior; hidden_ranks.len()];
             return Self { of_the_model: probabilities.clone(), probabilities, can_tell: false };
         }
-        let sighting = |standing: &Standing| Sighting {
-            z: Normal::standard().inverse_cdf((standing.rank - 0.5) / (others + 1) as f64),
-            neighbours: standing.neighbours as f64,
+        let observation = |hidden_rank: &HiddenRank| Observation {
+            z: Normal::standard().inverse_cdf((hidden_rank.rank - 0.5) / (others + 1) as f64),
+            neighbours: hidden_rank.neighbours as f64,
         };
-        let sightings = standings.iter().map(sighting).collect_vec();
-        let grid = weigh(&sightings);
+        let observations = hidden_ranks.iter().map(observation).collect_vec();
+        let grid = weigh(&observations);
         let probability =
-            |&seed: &Sighting| grid.iter().map(|case| case.weight * case.share / case.likelihood(seed)).sum();
-        let of_the_model: Vec<f64> = sightings.iter().map(probability).collect();
+            |&seed: &Observation| grid.iter().map(|case| case.weight * case.share / case.likelihood(seed)).sum();
+        let of_the_model: Vec<f64> = observations.iter().map(probability).collect();
         let probabilities = of_the_model.iter().copied().map(tempered).collect_vec();
-        let neighbours = quantile(&mut sightings.iter().map(|seed| seed.neighbours).collect_vec(), 0.5);
-        let ranked_low = Sighting { z: THIRD_QUARTILE, neighbours };
+        let neighbours = quantile(&mut observations.iter().map(|seed| seed.neighbours).collect_vec(), 0.5);
+        let ranked_low = Observation { z: THIRD_QUARTILE, neighbours };
         let likeness: f64 = grid.iter().map(|case| case.weight * case.if_member(ranked_low)).sum();
         let can_tell = likeness <= TELLING || probabilities.iter().any(|&probability| probability >= DOUBTFUL);
         Self { probabilities, of_the_model, can_tell }
@@ -142,9 +142,9 @@ pub fn shown(probability: f64) -> String {
 }
 
 /// The hypotheses that the seeds leave possible, with weights that sum to 1.
-fn weigh(sightings: &[Sighting]) -> Vec<Hypothesis> {
-    let ordered = sightings.iter().ordered_by(|a, b| a.z.total_cmp(&b.z));
-    let stride = sightings.len().div_ceil(MOST_WEIGHED);
+fn weigh(observations: &[Observation]) -> Vec<Hypothesis> {
+    let ordered = observations.iter().ordered_by(|a, b| a.z.total_cmp(&b.z));
+    let stride = observations.len().div_ceil(MOST_WEIGHED);
     let sample = ordered.skip(stride / 2).step_by(stride).copied().collect_vec();
     let mut grid = Hypothesis::grid();
     for case in &mut grid {
@@ -170,8 +170,8 @@ mod tests {
     const OTHERS: usize = 1_000_000_000;
 
     fn of_percentiles(percentiles: &[f64]) -> Strays {
-        let standing = |percentile: &f64| Standing { rank: 1.0 + percentile * OTHERS as f64, neighbours: 8 };
-        Strays::of(&percentiles.iter().map(standing).collect_vec(), OTHERS)
+        let hidden_rank = |percentile: &f64| HiddenRank { rank: 1.0 + percentile * OTHERS as f64, neighbours: 8 };
+        Strays::of(&percentiles.iter().map(hidden_rank).collect_vec(), OTHERS)
     }
 
     #[test]

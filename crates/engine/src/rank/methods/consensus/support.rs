@@ -7,7 +7,7 @@
 //! lie downstream would get all the weight. There the support is how much a seed's walk meets the mean `π̄` of the
 //! others', on the same scale: `ln(1 + Σⱼ πᵢ[j] π̄[j] / bⱼ)`.
 
-use super::Voices;
+use super::SeedWalks;
 use crate::error::Result;
 use crate::metrics::stats::quantile;
 use crate::rank::Seeds;
@@ -19,17 +19,19 @@ const LEAST_SUPPORT: f64 = 1e-10;
 /// Less than this prints as 0.
 const NO_SUPPORT: f64 = 0.0005;
 
-fn given_to_voices(voices: &Voices, seeds: &Seeds) -> Vec<f64> {
-    voices.totals(&Vec::from_iter(seeds.weights().iter().map(|&(_, weight)| weight)))
+fn given_to_pool(seed_walks: &SeedWalks, seeds: &Seeds) -> Vec<f64> {
+    seed_walks.totals(&Vec::from_iter(seeds.weights().iter().map(|&(_, weight)| weight)))
 }
 
 /// Means over the other seeds follow their given weights. A lone seed has no support.
-pub fn by_reach(voices: &Voices, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
-    let given = given_to_voices(voices, seeds);
-    let mut received = vec![0.0; voices.seeds.len()];
-    let mut voters = vec![0.0; voices.seeds.len()];
-    voices.all(|voter, walk| {
-        for (position, &node) in voices.seeds.iter().enumerate().filter(|&(at, _)| voices.of_seed[at] != voter) {
+pub fn by_reach(seed_walks: &SeedWalks, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
+    let given = given_to_pool(seed_walks, seeds);
+    let mut received = vec![0.0; seed_walks.seeds.len()];
+    let mut voters = vec![0.0; seed_walks.seeds.len()];
+    seed_walks.all(|voter, walk| {
+        for (position, &node) in
+            seed_walks.seeds.iter().enumerate().filter(|&(at, _)| seed_walks.walk_of_seed[at] != voter)
+        {
             received[position] += given[voter] * (walk[node as usize] / background[node as usize]).ln_1p();
             voters[position] += given[voter];
         }
@@ -38,19 +40,19 @@ pub fn by_reach(voices: &Voices, seeds: &Seeds, background: &[f64]) -> Result<Ve
 }
 
 /// The seeds of a pool share its support.
-pub fn by_overlap(voices: &Voices, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
-    let given = given_to_voices(voices, seeds);
+pub fn by_overlap(seed_walks: &SeedWalks, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
+    let given = given_to_pool(seed_walks, seeds);
     let mut sum = vec![0.0; background.len()];
-    voices.all(|voice, walk| add_scaled(&mut sum, &[(given[voice], walk)]))?;
+    seed_walks.all(|pool, walk| add_scaled(&mut sum, &[(given[pool], walk)]))?;
     let mut support = vec![0.0; given.len()];
-    voices.all(|voice, walk| {
-        let own = given[voice];
+    seed_walks.all(|pool, walk| {
+        let own = given[pool];
         let meeting = |node: usize| walk[node] * (sum[node] - own * walk[node]).max(0.0) / background[node];
         if own < 1.0 {
-            support[voice] = ((0..walk.len()).map(meeting).sum::<f64>() / (1.0 - own)).ln_1p();
+            support[pool] = ((0..walk.len()).map(meeting).sum::<f64>() / (1.0 - own)).ln_1p();
         }
     })?;
-    Ok(voices.of_seed.iter().map(|&voice| support[voice]).collect())
+    Ok(seed_walks.walk_of_seed.iter().map(|&pool| support[pool]).collect())
 }
 
 /// The seeds' weights in the consensus, which sum to 1.

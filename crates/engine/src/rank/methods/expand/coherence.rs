@@ -10,7 +10,7 @@ use statrs::function::gamma::gamma_ur;
 
 use super::peers::Peers;
 use crate::error::Result;
-use crate::rank::methods::consensus::{Consensus, Voices};
+use crate::rank::methods::consensus::{Consensus, SeedWalks};
 use crate::support::simd::{ln, simd};
 
 /// Each takes a pass over its peers, and a thousand in all show anything worth showing.
@@ -18,15 +18,20 @@ const MOST_RANKED_OF_A_POOL: usize = 32;
 const TIED: f64 = 1e-9;
 
 /// `shuffled` has the positions of the seeds, in an order that knows nothing of the graph.
-pub fn p_value(voices: &Voices, shuffled: &[usize], consensus: &Consensus, peers: &Peers) -> Result<Option<f64>> {
-    let order = shuffled.iter().map(|&position| voices.of_seed[position]).unique().collect_vec();
+pub fn p_value(
+    seed_walks: &SeedWalks,
+    shuffled: &[usize],
+    consensus: &Consensus,
+    peers: &Peers,
+) -> Result<Option<f64>> {
+    let order = shuffled.iter().map(|&position| seed_walks.walk_of_seed[position]).unique().collect_vec();
     let background = &consensus.background;
     let mut evidence = vec![0.0; background.len()];
     let mut is_drawn = vec![false; background.len()];
     let mut surprises = Vec::new();
-    voices.each(&order, |turn, walk| {
-        for (count, &position) in voices.speaks_for[order[turn]].iter().enumerate() {
-            let seed = voices.seeds[position];
+    seed_walks.each(&order, |turn, walk| {
+        for (count, &position) in seed_walks.pools[order[turn]].iter().enumerate() {
+            let seed = seed_walks.seeds[position];
             if turn > 0 && count < MOST_RANKED_OF_A_POOL {
                 let class = peers.class_of(seed);
                 let rivals = peers.classes[class].iter().filter(|&&peer| !is_drawn[peer as usize]);

@@ -21,7 +21,7 @@ use crate::graph::Graph;
 use crate::metrics::order_with_ties;
 use crate::rank::Seeds;
 use crate::rank::methods::consensus::Findings;
-use crate::rank::methods::consensus::strays::{FEWEST_JUDGED, Standing, Strays};
+use crate::rank::methods::consensus::strays::{FEWEST_JUDGED, HiddenRank, Strays};
 use crate::support::order::Ordered;
 
 const BORDER_POWER: f64 = 1.5;
@@ -171,12 +171,12 @@ impl Sweep {
 
     /// With too few seeds to hide, it goes by conductance.
     pub fn balanced(&self, seeds: &Seeds, findings: &Findings, strays: &Strays, curve: &RecallCurve) -> Cut {
-        if findings.standings.len() < FEWEST_JUDGED {
+        if findings.hidden_ranks.len() < FEWEST_JUDGED {
             return self.by_conductance();
         }
         // A hidden seed is one more member, so it needs one more place.
         let shortest = (curve.length_for(LEAST_RECALL) - 1).min(self.longest).min(self.order.len());
-        let of_true_seeds = Recall::new(seeds, &findings.standings, strays);
+        let of_true_seeds = Recall::new(seeds, &findings.hidden_ranks, strays);
         let mut ends = self.ends().skip_while(|&length| length < shortest).peekable();
         let (mut best, mut highest) = (ends.peek().copied().unwrap_or(0), f64::MIN);
         // Beyond half the volume, a border would be that of the nodes outside.
@@ -193,11 +193,11 @@ impl Sweep {
     }
 
     /// Likewise.
-    pub fn by_hidden_seeds(&self, seeds: &Seeds, standings: &[Standing], strays: &Strays) -> Cut {
-        if standings.len() < FEWEST_JUDGED {
+    pub fn by_hidden_seeds(&self, seeds: &Seeds, hidden_ranks: &[HiddenRank], strays: &Strays) -> Cut {
+        if hidden_ranks.len() < FEWEST_JUDGED {
             return self.by_conductance();
         }
-        let recall = Recall::new(seeds, standings, strays);
+        let recall = Recall::new(seeds, hidden_ranks, strays);
         let (mut computed_at, mut found) = (0.0, 0.0);
         let (mut best, mut highest) = (self.ends().next().unwrap_or(0), f64::MIN);
         for length in self.ends().take_while(|&length| length <= self.longest) {
@@ -205,7 +205,7 @@ impl Sweep {
                 computed_at = length as f64;
                 found = recall.at(computed_at);
             }
-            let merit = found / (((length + standings.len()) as f64 + HEAD) * self.leak(length).powf(BORDER_POWER));
+            let merit = found / (((length + hidden_ranks.len()) as f64 + HEAD) * self.leak(length).powf(BORDER_POWER));
             if merit > highest {
                 (best, highest) = (length, merit);
             } else if found >= NEARLY_ALL && self.leak(length) > PAST_A_BORDER * self.leak(best) {
@@ -228,12 +228,12 @@ struct HiddenSeed {
 }
 
 impl Recall {
-    fn new(seeds: &Seeds, standings: &[Standing], strays: &Strays) -> Self {
+    fn new(seeds: &Seeds, hidden_ranks: &[HiddenRank], strays: &Strays) -> Self {
         let seed = |position: usize| HiddenSeed {
-            rank: standings[position].rank,
+            rank: hidden_ranks[position].rank,
             weight: seeds.weights()[position].1 * (1.0 - strays.of_the_model[position]),
         };
-        let by_rank = (0..standings.len()).map(seed).ordered_by(|a, b| a.rank.total_cmp(&b.rank)).collect_vec();
+        let by_rank = (0..hidden_ranks.len()).map(seed).ordered_by(|a, b| a.rank.total_cmp(&b.rank)).collect_vec();
         let merged = |neighbours: &[HiddenSeed]| HiddenSeed {
             rank: neighbours[neighbours.len() / 2].rank,
             weight: neighbours.iter().map(|seed| seed.weight).sum(),

@@ -7,7 +7,7 @@ use super::region::Region;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::metrics::stats::quantile;
-use crate::rank::methods::consensus::Voices;
+use crate::rank::methods::consensus::SeedWalks;
 use crate::rank::methods::consensus::strays::FEWEST_JUDGED;
 use crate::rank::methods::push::Kept;
 use crate::rank::{LocalPush, Scores, Seeds};
@@ -42,7 +42,7 @@ pub struct LocalWalks {
     /// The seeds, numbered by their places in the region.
     pub seeds: Seeds,
     /// Each has a last entry of 0, which stands for all nodes outside the region.
-    pub voices: Voices<'static>,
+    pub seed_walks: SeedWalks<'static>,
 }
 
 /// A walk scores only the nodes that it pushed, so what it gives a node does not depend on where the other walks go. The
@@ -68,12 +68,12 @@ pub fn walk(
     };
     let walks = parallel::map(&walks, |walk| spread_out(walk.entries()));
     let seeds = Seeds::from_weights(in_region(seeds.weights()))?;
-    Ok(LocalWalks { voices: Voices::given(&seeds, pools, walks), seeds, region })
+    Ok(LocalWalks { seed_walks: SeedWalks::given(&seeds, pools, walks), seeds, region })
 }
 
 /// `depth` is how far down the order the list goes.
 pub fn is_wide_enough(expanded: &Expanded, depth: usize) -> bool {
-    let mut ranks = expanded.findings.standings.iter().map(|seed| seed.rank).collect_vec();
+    let mut ranks = expanded.findings.hidden_ranks.iter().map(|seed| seed.rank).collect_vec();
     let typical_rank = if ranks.len() < FEWEST_JUDGED { 0.0 } else { quantile(&mut ranks, 0.5) };
     typical_rank.max(depth as f64) <= CORE * expanded.region.len() as f64
 }

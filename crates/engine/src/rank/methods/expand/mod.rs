@@ -25,7 +25,7 @@ use recall::{RecallCurve, USUAL_STRAYS};
 use region::Region;
 
 use super::consensus::strays::{DOUBTFUL, FEWEST_JUDGED};
-use super::consensus::{self, Consensus, Findings, MOST_WALKS, Voices, support};
+use super::consensus::{self, Consensus, Findings, MOST_WALKS, SeedWalks, support};
 use super::push::SMALLEST_EPSILON;
 use crate::error::{Result, bad_input};
 use crate::graph::Orientation;
@@ -62,23 +62,25 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let keeps_graph = params.get("directed")? == 1.0 || context.graph().is_symmetric();
     let undirected = (!keeps_graph).then(|| context.graph().oriented(Orientation::Both)).transpose()?;
     let undirected = undirected.map(|graph| context.on_graph(graph));
-    let prepared = Prepared::new(undirected.as_ref().unwrap_or(context))?;
-    let wishes = Wishes { epsilon: params.given("epsilon"), rule: params.choice("cut")?, ..Wishes::default() };
+    let prepared = FittedExpand::new(undirected.as_ref().unwrap_or(context))?;
+    let wishes =
+        Requirements { epsilon: params.given("epsilon"), rule: params.choice("cut")?, ..Requirements::default() };
     Ok(Scorer::detailed(move |seeds| {
         Ok(prepared.expand(undirected.as_ref().unwrap_or(context), seeds, wishes)?.scores)
     }))
 }
 
 /// The ranker on one graph, whose edges it follows as they are.
-pub struct Prepared {
+pub struct FittedExpand {
     consensus: Consensus,
     pub peers: Peers,
     volume: f64,
     push: LocalPush,
 }
 
+/// What a caller asks of one expansion.
 #[derive(Clone, Copy)]
-pub struct Wishes<'a> {
+pub struct Requirements<'a> {
     /// 0 for exact walks. Without one, they are local where that is enough.
     pub epsilon: Option<f64>,
     /// How far down the order the caller will look, if not as far as the cut.
@@ -90,7 +92,7 @@ pub struct Wishes<'a> {
     pub redraw: u64,
 }
 
-impl Default for Wishes<'_> {
+impl Default for Requirements<'_> {
     fn default() -> Self {
         Self { epsilon: None, depth: None, rule: Rule::Balanced, strays: USUAL_STRAYS, redraw: 0 }
     }
@@ -122,22 +124,22 @@ pub struct Expanded<'a> {
     pub answer: Answer,
     pub region: Region,
     /// They know the nodes by their places in the region.
-    pub voices: Voices<'a>,
+    pub seed_walks: SeedWalks<'a>,
     pub sweep: Sweep,
     pub recall: RecallCurve,
     pub approximation: Option<Approximation>,
 }
 
-/// One seed set's walks, and what they are judged by. All go by places in the region.
-struct Hearing<'a, 'b> {
+/// One seed set's walks, and what they are judged by. All its nodes are numbered by their places in the region.
+struct WalkedSeeds<'a, 'b> {
     region: Region,
-    voices: Voices<'a>,
+    seed_walks: SeedWalks<'a>,
     seeds: &'b Seeds,
     consensus: &'b Consensus,
     peers: &'b Peers,
 }
 
-impl Prepared {
+impl FittedExpand {
     pub fn new(context: &Context) -> Result<Self> {
         let graph = context.graph();
         Ok(Self {
@@ -153,7 +155,7 @@ impl Prepared {
     }
 
     /// `context` is the one that it was made for.
-    pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, wishes: Wishes) -> Result<Expanded<'a>> {
+    pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, wishes: Requirements) -> Result<Expanded<'a>> {
         let attempts = match wishes.epsilon {
             None => local::attempts(context.graph(), context.settings().beta, seeds),
             Some(epsilon @ (0.0 | SMALLEST_EPSILON..=1.0)) => vec![epsilon],
@@ -180,15 +182,15 @@ impl Prepared {
         context: &'a Context,
         seeds: &Seeds,
         shuffled: &[usize],
-        wishes: Wishes,
+        wishes: Requirements,
     ) -> Result<Expanded<'a>> {
         let walker = context.walker(Loops::Plain)?;
-        let voices = match shuffled.len() {
-            ..=MOST_WALKS => Voices::one_each(walker, seeds)?,
-            _ => Voices::pooled(walker, seeds, deal(seeds, shuffled))?,
+        let seed_walks = match shuffled.len() {
+            ..=MOST_WALKS => SeedWalks::one_each(walker, seeds)?,
+            _ => SeedWalks::pooled(walker, seeds, deal(seeds, shuffled))?,
         };
         let region = Region::Whole(context.candidates());
-        Hearing { region, voices, seeds, consensus: &self.consensus, peers: &self.peers }.conclude(
+        WalkedSeeds { region, seed_walks, seeds, consensus: &self.consensus, peers: &self.peers }.conclude(
             self.extent(context),
             shuffled,
             wishes,
@@ -201,25 +203,29 @@ impl Prepared {
         seeds: &Seeds,
         shuffled: &[usize],
         epsilon: f64,
-        wishes: Wishes,
+        wishes: Requirements,
     ) -> Result<Expanded<'static>> {
-        let LocalWalks { region, seeds, voices } =
+        let LocalWalks { region, seeds, seed_walks } =
             local::walk(&self.push, seeds, deal(seeds, shuffled), epsilon, context.candidates())?;
         let nodes = region.local_nodes().unwrap_or_default();
         let (consensus, peers) = (&self.consensus.among(nodes), &self.peers.among(nodes));
-        Hearing { region, voices, seeds: &seeds, consensus, peers }.conclude(self.extent(context), shuffled, wishes)
+        WalkedSeeds { region, seed_walks, seeds: &seeds, consensus, peers }.conclude(
+            self.extent(context),
+            shuffled,
+            wishes,
+        )
     }
 }
 
-impl<'a> Hearing<'a, '_> {
-    fn conclude(self, extent: Extent, shuffled: &[usize], wishes: Wishes) -> Result<Expanded<'a>> {
-        let Self { region, voices, seeds, consensus, peers } = self;
-        let consensus::Judged { support, mut findings, .. } = consensus.judge(&voices, seeds)?;
+impl<'a> WalkedSeeds<'a, '_> {
+    fn conclude(self, extent: Extent, shuffled: &[usize], wishes: Requirements) -> Result<Expanded<'a>> {
+        let Self { region, seed_walks, seeds, consensus, peers } = self;
+        let consensus::Judged { support, mut findings, .. } = consensus.judge(&seed_walks, seeds)?;
         let strays = findings.strays();
         findings.weights = support::weights(seeds, &support, TRUST);
         findings.weights.iter_mut().zip(&strays.of_the_model).for_each(|(weight, stray)| *weight *= 1.0 - stray);
         normalise(&mut findings.weights);
-        let pooled = consensus.pool(&voices, findings.weights.clone())?;
+        let pooled = consensus.pool(&seed_walks, findings.weights.clone())?;
         let mut values = pooled.scores(findings.blend);
         if values.len() > region.len() {
             values.truncate(region.len());
@@ -227,10 +233,10 @@ impl<'a> Hearing<'a, '_> {
         }
 
         let is_trusted = |position: usize| match wishes.rule {
-            Rule::Balanced => findings.standings[position].rank < findings.others as f64 / 2.0,
+            Rule::Balanced => findings.hidden_ranks[position].rank < findings.others as f64 / 2.0,
             Rule::Seeds => strays.of_the_model[position] < DOUBTFUL,
         };
-        let is_judged = findings.standings.len() >= FEWEST_JUDGED;
+        let is_judged = findings.hidden_ranks.len() >= FEWEST_JUDGED;
         let trusted = seeds.nodes().enumerate().filter(|&(position, _)| !is_judged || is_trusted(position));
         let trusted = trusted.map(|(_, seed)| seed).collect_vec();
         let is_listed = |place: u32| !seeds.contains(place) && pooled.reaches(place);
@@ -238,18 +244,18 @@ impl<'a> Hearing<'a, '_> {
         let recall = RecallCurve::new(&findings, wishes.strays);
         let cut = match wishes.rule {
             Rule::Balanced => sweep.balanced(seeds, &findings, &strays, &recall),
-            Rule::Seeds => sweep.by_hidden_seeds(seeds, &findings.standings, &strays),
+            Rule::Seeds => sweep.by_hidden_seeds(seeds, &findings.hidden_ranks, &strays),
         };
-        let p_value = coherence::p_value(&voices, shuffled, consensus, peers)?;
+        let p_value = coherence::p_value(&seed_walks, shuffled, consensus, peers)?;
         let answer = Answer { cut, reached: sweep.order.len(), p_value };
         let mut scores = Scores {
             nodes: region.local_nodes().map(<[u32]>::to_vec),
             support: Some(support),
-            iterations: voices.iterations(),
+            iterations: seed_walks.iterations(),
             ..findings.clone().beside(values)
         };
         scores.details.put(answer);
-        Ok(Expanded { scores, findings, answer, region, voices, sweep, recall, approximation: None })
+        Ok(Expanded { scores, findings, answer, region, seed_walks, sweep, recall, approximation: None })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Nodes of like degree.
+//! Classes of nodes of similar degree, from which the tests against chance draw their random seeds.
 
 use itertools::Itertools;
 use rayon::prelude::*;

@@ -25,7 +25,11 @@ pub struct RecallCurve {
 impl RecallCurve {
     /// `strays` is below 1.
     pub fn new(findings: &Findings, strays: f64) -> Self {
-        Self::of_ranks(findings.standings.iter().map(|standing| standing.rank).collect(), findings.others, strays)
+        Self::of_ranks(
+            findings.hidden_ranks.iter().map(|hidden_rank| hidden_rank.rank).collect(),
+            findings.others,
+            strays,
+        )
     }
 
     fn of_ranks(ranks: Vec<f64>, others: usize, strays: f64) -> Self {

@@ -44,15 +44,15 @@ impl Strongest {
 }
 
 pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec<Vec<u32>>> {
-    let Expanded { voices, region, findings, .. } = expanded;
+    let Expanded { seed_walks, region, findings, .. } = expanded;
     let (graph, weights, onward) = (context.graph(), &findings.weights, 1.0 - context.settings().beta);
     let mut strongest = members.iter().map(|_| Strongest::default()).collect_vec();
-    if voices.are_pooled() {
+    if seed_walks.are_pooled() {
         let place_of: HashMap<u32, usize> = members.iter().copied().zip(0..).collect();
         let heaviest = (0..weights.len()).ordered_by(|&a, &b| weights[b].total_cmp(&weights[a])).take(MOST_FOLLOWED);
         let budget = EDGE_BUDGET / weights.len().min(MOST_FOLLOWED);
         let offers_of = |position: usize| {
-            let seed = region.node(voices.seeds[position]);
+            let seed = region.node(seed_walks.seeds[position]);
             let offer = |(node, mass): (u32, f64)| {
                 Some((*place_of.get(&node)?, Support { seed, mass: weights[position] * mass }))
             };
@@ -64,10 +64,10 @@ pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec
             strongest[place].offer(seed, mass);
         }
     } else {
-        voices.all(|position, walk| {
+        seed_walks.all(|position, walk| {
             for (strongest, &member) in strongest.iter_mut().zip(members) {
                 let mass = region.place(member).map_or(0.0, |place| walk[place as usize]);
-                strongest.offer(region.node(voices.seeds[position]), weights[position] * mass);
+                strongest.offer(region.node(seed_walks.seeds[position]), weights[position] * mass);
             }
         })?;
     }

@@ -34,13 +34,13 @@ pub struct Extent {
     pub is_tuned: bool,
 }
 
-pub struct Kept {
+pub struct Exports {
     pub schemas: Vec<Schema>,
     /// Of a cell's dataset and level of noise, the positions of those that the files have a column for.
     shown_keys: Vec<usize>,
 }
 
-impl Kept {
+impl Exports {
     pub fn read(spec: &Section, extent: Extent) -> Result<Self> {
         let parts: Vec<Part> = spec.optional(KEY, parse::list(parse::choice))?.unwrap_or_default();
         let varies = [extent.has_several_datasets, extent.has_noise];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
-use super::measure::Question;
+use super::measure::TrialNodes;
 use super::{Case, Measure, Observed, RankerRow, Setting, Trial, UserFunctions, median_degree};
 use crate::error::Result;
 use crate::graph::Graph;
@@ -33,7 +33,8 @@ pub fn ranker_rows<'a>(
         .collect()
 }
 
-pub struct Bench<'a> {
+/// Runs rankers on trials, and takes the measures.
+pub struct TrialRunner<'a> {
     /// The graph's model at any beta.
     pub model_at: &'a (dyn Fn(f64) -> Model + Sync),
     pub measures: &'a [Measure],
@@ -45,7 +46,7 @@ pub struct Bench<'a> {
     pub keeps_scores: bool,
 }
 
-impl Bench<'_> {
+impl TrialRunner<'_> {
     /// Either every case holds a node out, or none does. No value depends on which other cases or settings run.
     pub fn run(&self, settings: &[Setting], cases: &[Case]) -> Result<Vec<Measured>> {
         let mut all = vec![vec![Vec::new(); settings.len()]; cases.len()];
@@ -159,7 +160,8 @@ impl Bench<'_> {
 
     /// There is a scorer for each setting.
     fn run_case(&self, context: &Context, settings: &[&Setting], scorers: &[&Scorer], case: &Case) -> Result<Measured> {
-        let questions = case.trials.iter().map(|trial| Question::new(context.graph(), case.group, trial)).collect_vec();
+        let trial_nodes =
+            case.trials.iter().map(|trial| TrialNodes::new(context.graph(), case.group, trial)).collect_vec();
         let usual_queries = case.queries(false)?;
         let seed_degrees =
             usual_queries.iter().map(|seeds| median_degree(context.graph(), seeds.nodes())).collect_vec();
@@ -167,7 +169,7 @@ impl Bench<'_> {
         parallel::try_map(settings.iter().zip(scorers), |(setting, scorer)| {
             let oracle_queries = setting.is_oracle.then(|| case.queries(true)).transpose()?;
             let queries = oracle_queries.as_ref().unwrap_or(&usual_queries);
-            let mut observed = self.answer(&setting.algorithm.ranker, scorer, queries, &questions, context)?;
+            let mut observed = self.answer(&setting.algorithm.ranker, scorer, queries, &trial_nodes, context)?;
             observed.iter_mut().zip(&seed_degrees).for_each(|(observed, &degree)| observed.seed_degree = degree);
             Ok(observed)
         })
@@ -178,11 +180,11 @@ impl Bench<'_> {
         ranker: &Ranker,
         scorer: &Scorer,
         queries: &[Seeds],
-        questions: &[Question],
+        trial_nodes: &[TrialNodes],
         context: &Context,
     ) -> Result<Vec<Observed>> {
         let (mut values, mut ahead) = (Vec::with_capacity(queries.len()), Vec::new().into_iter());
-        for (at, (seeds, question)) in queries.iter().zip(questions).enumerate() {
+        for (at, (seeds, nodes_of_trial)) in queries.iter().zip(trial_nodes).enumerate() {
             let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
             let is_batched = scorer.batch() > 1;
             if is_batched && has_seeds(&seeds) && ahead.len() == 0 {
@@ -202,7 +204,7 @@ impl Bench<'_> {
             let chosen = ranker.chosen_seeds(seeds, &scores);
             let findings = scores.details.get::<Findings>().filter(|_| self.keeps_strays);
             values.push(Observed {
-                values: question.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?,
+                values: nodes_of_trial.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?,
                 seed_degree: None,
                 chosen_degree: median_degree(context.graph(), chosen.iter().copied()),
                 chosen,

@@ -10,12 +10,12 @@ use crate::rank::{Scores, Seeds};
 /// With more seeds than this, `expand` deals them into pools that each have one walk.
 pub const MOST_WALKS: usize = 32;
 
-pub struct Voices<'a> {
+pub struct SeedWalks<'a> {
     pub seeds: Vec<u32>,
-    /// For each voice, the positions in `seeds` that it speaks for.
-    pub speaks_for: Vec<Vec<usize>>,
+    /// For each walk, the positions in `seeds` of the seeds that it restarts from.
+    pub pools: Vec<Vec<usize>>,
     /// For each seed, the position of its walk.
-    pub of_seed: Vec<usize>,
+    pub walk_of_seed: Vec<usize>,
     walks: Walks<'a>,
 }
 
@@ -24,7 +24,7 @@ enum Walks<'a> {
     Given(Vec<Scores>),
 }
 
-impl<'a> Voices<'a> {
+impl<'a> SeedWalks<'a> {
     pub fn one_each(walker: Walker<'a>, seeds: &Seeds) -> Result<Self> {
         let alone = (0..seeds.weights().len()).map(|position| vec![position]).collect();
         Ok(Self::new(seeds, alone, Walks::Single(Singles::new(walker, seeds)?)))
@@ -45,16 +45,16 @@ impl<'a> Voices<'a> {
         Self::new(seeds, pools, Walks::Given(walks))
     }
 
-    fn new(seeds: &Seeds, speaks_for: Vec<Vec<usize>>, walks: Walks<'a>) -> Self {
-        let mut of_seed = vec![0; seeds.weights().len()];
-        for (voice, positions) in speaks_for.iter().enumerate() {
-            positions.iter().for_each(|&position| of_seed[position] = voice);
+    fn new(seeds: &Seeds, pools: Vec<Vec<usize>>, walks: Walks<'a>) -> Self {
+        let mut walk_of_seed = vec![0; seeds.weights().len()];
+        for (walk, positions) in pools.iter().enumerate() {
+            positions.iter().for_each(|&position| walk_of_seed[position] = walk);
         }
-        Self { seeds: seeds.nodes().collect(), speaks_for, of_seed, walks }
+        Self { seeds: seeds.nodes().collect(), pools, walk_of_seed, walks }
     }
 
     pub fn are_pooled(&self) -> bool {
-        self.speaks_for.len() < self.seeds.len()
+        self.pools.len() < self.seeds.len()
     }
 
     pub fn iterations(&self) -> Option<usize> {
@@ -64,24 +64,24 @@ impl<'a> Voices<'a> {
         }
     }
 
-    /// For each voice, the sum of its seeds' values.
+    /// For each walk, the sum of its seeds' values.
     pub fn totals(&self, by_seed: &[f64]) -> Vec<f64> {
-        self.speaks_for.iter().map(|positions| positions.iter().map(|&position| by_seed[position]).sum()).collect()
+        self.pools.iter().map(|positions| positions.iter().map(|&position| by_seed[position]).sum()).collect()
     }
 
-    /// Calls `visit` with each position in `voices` and that voice's walk, in order.
-    pub fn each(&self, voices: &[usize], mut visit: impl FnMut(usize, &[f64])) -> Result<()> {
+    /// Calls `visit` with each position in `wanted` and the scores of that walk, in order.
+    pub fn each(&self, wanted: &[usize], mut visit: impl FnMut(usize, &[f64])) -> Result<()> {
         match &self.walks {
-            Walks::Single(singles) => singles.each(&voices.iter().map(|&voice| self.seeds[voice]).collect_vec(), visit),
+            Walks::Single(singles) => singles.each(&wanted.iter().map(|&walk| self.seeds[walk]).collect_vec(), visit),
             Walks::Given(walks) => {
-                voices.iter().enumerate().for_each(|(at, &voice)| visit(at, &walks[voice].values));
+                wanted.iter().enumerate().for_each(|(at, &walk)| visit(at, &walks[walk].values));
                 Ok(())
             }
         }
     }
 
-    /// Calls `visit` with each voice and its walk.
+    /// Calls `visit` with each walk's position and its scores.
     pub fn all(&self, visit: impl FnMut(usize, &[f64])) -> Result<()> {
-        self.each(&(0..self.speaks_for.len()).collect_vec(), visit)
+        self.each(&(0..self.pools.len()).collect_vec(), visit)
     }
 }

@@ -1,4 +1,4 @@
-//! What one method needs or finds, carried by code that knows no method.
+//! A map from types to values. It carries a ranker's own inputs and findings through code that does not know their types.
 
 use std::any::Any;
 use std::panic::AssertUnwindSafe;
@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 /// Values found by their type. Each ranker names the types that it needs, so that nothing here knows of any.
 #[derive(Debug, Default)]
-pub struct Shelf(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
+pub struct TypeMap(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
 
-impl Clone for Shelf {
+impl Clone for TypeMap {
     fn clone(&self) -> Self {
         Self(AssertUnwindSafe(self.0.clone()))
     }
 }
 
-impl Shelf {
+impl TypeMap {
     /// Replaces any value of the same type.
     pub fn put<T: Any + Send + Sync>(&mut self, value: T) {
         self.0.retain(|other| !other.is::<T>());
