@@ -3,7 +3,7 @@
 from common import markdown
 from result_tables import Row, by_noise, estimate, pivot, read
 
-SIX = "expand-unseen"
+SIX = "expand-other-graphs"
 ROWS = [row for run in (SIX, "expand") for row in read(run, noise="random")]
 GRAPHS = list(dict.fromkeys(row["dataset"] for row in ROWS))
 

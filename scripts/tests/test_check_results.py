@@ -38,7 +38,7 @@ def test_a_spec_is_required_once_its_file_its_parent_or_its_results_change():
         return names(schedule(all_reruns(), {file}, commit=0)[0]) - PAPERS
 
     assert added("results/holdout/summary.csv") == {"holdout"}
-    assert added("experiments/expand.toml") == {"expand", "expand-unseen"}
+    assert added("experiments/expand.toml") == {"expand", "expand-other-graphs"}
     assert added("docs/expand.md") == set()
 
 

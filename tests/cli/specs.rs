@@ -317,3 +317,11 @@ fn a_key_of_the_grid_at_the_top_is_pointed_there() {
         lab.run(&format!("s.toml --set {key}=0.3")).exits(2, &[&format!("did you mean `{dotted}`")]);
     }
 }
+
+#[test]
+fn a_renamed_spec_answers_to_its_released_name() {
+    let lab = Lab::with(&[("mine.toml", "extends = 'expand-unseen'")]);
+    let small = "--set grid.dataset=synthetic-blocks --set communities=2 --set trials=1 --set claim=[]";
+    lab.ok(&format!("experiments/expand-unseen.toml mine.toml {small}"));
+    assert_eq!(lab.read("results/expand-unseen/summary.csv"), lab.read("results/mine/summary.csv"));
+}

@@ -5,6 +5,9 @@ use std::path::Path;
 /// `scripts/docs/update_docs.py` takes these times from the committed results.
 const SECONDS: &str = "experiments/seconds.csv";
 
+/// Released names of specs, each with the name that its spec has today.
+const RENAMED: [(&str, &str); 1] = [("experiments/expand-unseen.toml", "experiments/expand-other-graphs.toml")];
+
 #[derive(Clone, Copy)]
 pub struct Bundle {
     /// Each file's path in a checkout, and its text.
@@ -29,7 +32,11 @@ impl Bundle {
 
     /// A spec may be called `fig5`, `fig5.toml` or `experiments/fig5.toml`.
     pub fn find(self, wanted: &Path) -> Option<Bundled> {
-        self.specs().find(|spec| {
+        let renamed = RENAMED.into_iter().filter_map(|(old, new)| {
+            let spec = self.specs().find(|spec| spec.path == Path::new(new))?;
+            Some(Bundled { path: Path::new(old), ..spec })
+        });
+        self.specs().chain(renamed).find(|spec| {
             wanted == Path::new(spec.name()) || (wanted.file_name().is_some() && spec.path.ends_with(wanted))
         })
     }
