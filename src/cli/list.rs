@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
-use pprlab_engine::support::order::Order;
 use pprlab_harness::console::Console;
 use pprlab_harness::spec::bundled::Bundled;
 use pprlab_harness::spec::{Document, SpecText, parse};
@@ -53,7 +52,7 @@ fn entry(spec: Bundled) -> Result<Entry> {
 pub fn run(console: &Console) -> Result<()> {
     let mut entries: Vec<Entry> = THIS_BUILD.bundle.specs().map(entry).try_collect()?;
     let sizes = entries.iter().map(|entry| entry.paper.clone()).counts();
-    entries.order_by_key(|entry| {
+    entries.sort_by_cached_key(|entry| {
         (
             entry.paper == WITHOUT_PAPER,
             std::cmp::Reverse(sizes[&entry.paper]),

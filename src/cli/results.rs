@@ -7,7 +7,6 @@ use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::rank::Registry;
 use pprlab_engine::support::files::write_file;
-use pprlab_engine::support::order::Ordered;
 use pprlab_harness::console::Console;
 use pprlab_harness::report::changes::{ChangedKey, Changes, changed_keys};
 use pprlab_harness::report::{self, Tolerance};
@@ -48,7 +47,7 @@ fn runs_in(path: &Path) -> Result<Vec<PathBuf>> {
     }
     let listing = std::fs::read_dir(path).map_err(|cause| Error::reading(path, cause))?;
     let runs =
-        listing.flatten().map(|entry| entry.path()).filter(|run| folder::holds_results(run)).ordered().collect_vec();
+        listing.flatten().map(|entry| entry.path()).filter(|run| folder::holds_results(run)).sorted().collect_vec();
     if runs.is_empty() {
         return Err(bad_input!("{} holds no results; run a spec first", path.display()));
     }
@@ -100,7 +99,7 @@ pub fn diff(arguments: &DiffArguments, console: &Console) -> Result<bool> {
         return Err(bad_input!("--figure draws two runs, and these are folders of runs; name one run in each"));
     }
     let mut same = true;
-    for name in [runs_in(a)?, runs_in(b)?].iter().flatten().filter_map(|run| run.file_name()).ordered().dedup() {
+    for name in [runs_in(a)?, runs_in(b)?].iter().flatten().filter_map(|run| run.file_name()).sorted().dedup() {
         let (a, b) = (a.join(name), b.join(name));
         match [&a, &b].into_iter().find(|run| !folder::holds_results(run)) {
             Some(absent) => {

@@ -5,8 +5,6 @@ use std::path::Path;
 
 use strum::VariantArray;
 
-use crate::support::order::Order;
-
 /// What went wrong, in words meant for the person who ran the program.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
@@ -109,7 +107,7 @@ fn near_matches<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> V
             (distance <= allowed || overlaps).then_some((distance, name))
         })
         .collect();
-    near.order_by_key(|&(distance, _)| distance);
+    near.sort_by_cached_key(|&(distance, _)| distance);
     let best = near.first().map_or(0, |&(distance, _)| distance);
     near.into_iter().take(3).filter(|&(distance, _)| distance == best).map(|(_, name)| name).collect()
 }

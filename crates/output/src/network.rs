@@ -2,7 +2,6 @@
 
 use fjadra::{Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
 use itertools::Itertools;
-use pprlab_engine::support::order::Ordered;
 
 pub const LABEL_HEIGHT: f64 = 20.0;
 const GAP: f64 = 7.0;
@@ -41,7 +40,7 @@ pub struct Layout {
 impl Layout {
     /// Labels without a link are set in rows below the others.
     pub fn new(widths: &[f64], links: &[[usize; 2]]) -> Self {
-        let linked = links.iter().flatten().copied().ordered().dedup().collect_vec();
+        let linked = links.iter().flatten().copied().sorted().dedup().collect_vec();
         let among_linked = |label: usize| linked.partition_point(|&other| other < label);
         let own_links = links.iter().map(|&[a, b]| (among_linked(a), among_linked(b))).collect_vec();
         let own_widths = linked.iter().map(|&label| widths[label]).collect_vec();
@@ -108,7 +107,7 @@ fn scale(points: &[[f64; 2]], widths: &[f64]) -> Vec<Place> {
 fn separate(wanted: &[Place]) -> Vec<Place> {
     let distance = |label: &usize| wanted[*label].x.hypot(wanted[*label].y);
     let (mut places, mut settled) = (wanted.to_vec(), Vec::<Place>::new());
-    for label in (0..wanted.len()).ordered_by(|a, b| distance(a).total_cmp(&distance(b))) {
+    for label in (0..wanted.len()).sorted_by(|a, b| distance(a).total_cmp(&distance(b))) {
         let moved = |step: u32| {
             let (radius, angle) = (SPIRAL_STEP * f64::from(step).sqrt(), GOLDEN_ANGLE * f64::from(step));
             Place {

@@ -5,7 +5,6 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 use pprlab_engine::error::quoted;
 use pprlab_engine::graph::Labels;
-use pprlab_engine::support::order::Order;
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
@@ -50,7 +49,7 @@ pub fn warn_of_look_alikes(labels: &Labels, file: &str, notes: &mut Notes) {
         pairs.filter(|pair| folded(labels.get(pair[0])) == folded(labels.get(pair[1]))).min_by_key(|pair| pair[1]);
     if let Some(pair) = earliest {
         let mut pair = pair.map(|node| labels.get(node));
-        pair.order_by_key(|label| folded(label) != *label);
+        pair.sort_by_cached_key(|label| folded(label) != *label);
         let [first, second] = pair;
         notes.warnings.push(format!(
             "{file}: {} and {} look alike, but are kept apart as written",

@@ -3,7 +3,6 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::quoted;
-use pprlab_engine::support::order::Ordered;
 
 use super::text::{is_date, is_missing_marker};
 
@@ -73,7 +72,7 @@ pub fn warnings<'a>(ids: impl Iterator<Item = &'a str>, count_rows: impl Fn(&[u3
     }
     let suspects =
         ids.zip(0..).filter_map(|(id, position)| Some(Suspect { suspicion: Suspicion::of(id)?, position, id }));
-    let suspects = suspects.ordered_by_key(|suspect| suspect.suspicion).collect_vec();
+    let suspects = suspects.sorted_by_cached_key(|suspect| suspect.suspicion).collect_vec();
     let describe = |alike: &[Suspect]| {
         let rows = count_rows(&alike.iter().map(|suspect| suspect.position).collect_vec());
         let shown = alike.iter().take(SHOWN).map(|suspect| quoted(suspect.id)).join(", ");

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use maud::{Markup, html};
-use pprlab_engine::support::order::Ordered;
 use pprlab_harness::report::Axis;
 
 use crate::expand::{Expansion, words};
@@ -55,7 +54,7 @@ impl Plot<'_> {
     fn points(&self, value_at: impl Fn(usize) -> f64) -> String {
         let spaced = (0..=POINTS).map(|step| (self.places as f64).powf(f64::from(step) / f64::from(POINTS)).round());
         let places = spaced.chain([self.cut.floor(), self.cut.ceil()]).map(|place| self.places.min(place as usize));
-        places.ordered().dedup().map(|place| format!("{},{}", self.x(place as f64), self.y(value_at(place)))).join(" ")
+        places.sorted().dedup().map(|place| format!("{},{}", self.x(place as f64), self.y(value_at(place)))).join(" ")
     }
 
     fn draw(&self, value_at: impl Fn(usize) -> f64, marks: Markup) -> Markup {

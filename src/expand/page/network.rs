@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use maud::{Markup, PreEscaped, html};
 use pprlab_engine::rank::methods::consensus::strays;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::network::{LABEL_HEIGHT, Layout};
 use pprlab_output::text::printable;
 
@@ -95,14 +94,14 @@ fn links(found: &Expansion, labels: &[Label]) -> Vec<[usize; 2]> {
             strengths.extend(label_of.get(&target).map(|&other| ([own.min(other), own.max(other)], strength)));
         }
     }
-    let strongest_first = strengths.into_iter().ordered_by(|a, b| b.1.total_cmp(&a.1)).map(|(ends, _)| ends).unique();
+    let strongest_first = strengths.into_iter().sorted_by(|a, b| b.1.total_cmp(&a.1)).map(|(ends, _)| ends).unique();
     let mut seen = vec![0; labels.len()];
     let turn = |&[a, b]: &[usize; 2]| {
         seen[a] += 1;
         seen[b] += 1;
         seen[a].min(seen[b])
     };
-    strongest_first.ordered_by_key(turn).collect()
+    strongest_first.sorted_by_cached_key(turn).collect()
 }
 
 /// For each label without a link, the strongest way to another through one node that is not drawn.

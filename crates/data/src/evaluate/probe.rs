@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use pprlab_engine::graph::{Edge, Matrix, row, sum_entries};
 use pprlab_engine::metrics::Place;
-use pprlab_engine::support::order::Order;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use strum::{IntoStaticStr, VariantArray};
@@ -49,7 +48,7 @@ pub struct Probe {
 pub fn hide(ratings: &Matrix, count: usize, rng: &mut ChaCha8Rng) -> (Vec<Edge>, Vec<Edge>) {
     let mut all = ratings.iter().map(|(&value, (user, item))| (user, item, value)).collect_vec();
     let (hidden, visible) = all.partial_shuffle(rng, count);
-    hidden.order_by_key(|rating| (rating.0, rating.1));
+    hidden.sort_by_cached_key(|rating| (rating.0, rating.1));
     (hidden.to_vec(), visible.to_vec())
 }
 

@@ -12,7 +12,6 @@ use super::components::two_colouring;
 use super::{Blocks, Edges, Graph};
 use crate::error::Result;
 use crate::support::cancel;
-use crate::support::order::Ordered;
 
 /// Each try takes two edges, so an edge is offered a swap twice this often.
 const TRIES_FOR_EACH_EDGE: usize = 10;
@@ -46,7 +45,7 @@ pub fn rewired(graph: &Graph, blocks: Option<&Blocks>, rng: &mut ChaCha8Rng) -> 
     };
     let listed = graph.edges().filter(|&(source, target, _)| is_listed(source, target));
     let by_blocks = listed.into_group_map_by(|&(source, target, _)| [block(source), block(target)]);
-    for ([from, to], members) in by_blocks.into_iter().ordered_by_key(|(blocks, _)| *blocks) {
+    for ([from, to], members) in by_blocks.into_iter().sorted_by_cached_key(|(blocks, _)| *blocks) {
         let mut class = Class {
             ends: members.iter().map(|&(source, target, _)| [source, target]).collect(),
             weights: members.iter().map(|&(_, _, weight)| weight).collect(),

@@ -10,7 +10,6 @@ use rand::{Rng, RngExt};
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::error::{Budget, Result, bad_input};
-use crate::support::order::Order;
 
 /// Beyond this, the weights of single outcomes underflow.
 pub const MAX_TARGETS: usize = 1000;
@@ -168,7 +167,7 @@ impl Uncertain {
 
     pub fn new(mut edges: Vec<UncertainEdge>, semantics: Semantics) -> Self {
         edges.iter_mut().for_each(|edge| edge.settle(semantics));
-        edges.order_by_key(|edge| edge.source);
+        edges.sort_by_cached_key(|edge| edge.source);
         let (mut sources, mut candidates, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
         for edge in &edges {
             if sources.last() != Some(&edge.source) {

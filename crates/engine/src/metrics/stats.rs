@@ -2,8 +2,6 @@
 
 use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 
-use crate::support::order::Order;
-
 /// A 95% interval.
 pub type Interval = (f64, f64);
 
@@ -69,7 +67,7 @@ pub fn paired_p_value(differences: &[f64]) -> Option<f64> {
 /// Holm's step-down correction. Absent values are not part of the family.
 pub fn holm(p_values: &[Option<f64>]) -> Vec<Option<f64>> {
     let mut order: Vec<(usize, f64)> = p_values.iter().enumerate().filter_map(|(at, p)| Some((at, (*p)?))).collect();
-    order.order_by(|a, b| a.1.total_cmp(&b.1));
+    order.sort_by(|a, b| a.1.total_cmp(&b.1));
     let (mut adjusted, mut running) = (vec![None; p_values.len()], 0.0f64);
     for (step, &(at, p)) in order.iter().enumerate() {
         running = running.max(p * (order.len() - step) as f64).min(1.0);

@@ -10,7 +10,6 @@ use super::matrix::invert;
 use super::system::System;
 use crate::error::Result;
 use crate::graph::{Graph, components};
-use crate::support::order::Order;
 use crate::support::simd::{add_scaled, simd};
 use crate::support::{cancel, parallel};
 
@@ -22,7 +21,7 @@ pub fn independent_set(graph: &Graph) -> Vec<bool> {
         let reversed = graph.reversed();
         let neighbours = |node: u32| graph.targets(node).iter().chain(reversed.targets(node));
         let mut order: Vec<u32> = graph.nodes().collect();
-        order.order_by_key(|&node| graph.targets(node).len() + reversed.targets(node).len());
+        order.sort_by_cached_key(|&node| graph.targets(node).len() + reversed.targets(node).len());
         let mut chosen = vec![false; order.len()];
         for node in order {
             chosen[node as usize] = !neighbours(node).any(|&other| chosen[other as usize]);

@@ -9,7 +9,6 @@ pub mod formulas;
 pub mod intern;
 pub mod lazy;
 pub mod named;
-pub mod order;
 pub mod panics;
 pub mod parallel;
 pub mod rng;

@@ -12,7 +12,6 @@ use crate::graph::Graph;
 use crate::rank::methods::consensus::Findings;
 use crate::rank::{Context, Model, Ranker, Scorer, Scores, Seeds};
 use crate::solve::{Estimate, plan};
-use crate::support::order::Ordered;
 use crate::support::parallel;
 
 /// What was observed in one case, by setting and then by trial.
@@ -149,7 +148,7 @@ impl TrialRunner<'_> {
             parallel::try_map(own_cases(), |case| self.run_case(context, settings, &scorers, case))
         };
         let by_group = (0..cases.len()).into_group_map_by(|&position| cases[position].group.key);
-        let by_group = by_group.into_values().ordered().collect_vec();
+        let by_group = by_group.into_values().sorted().collect_vec();
         let mut all = vec![Measured::new(); cases.len()];
         let measured = parallel::try_map(&by_group, run_group)?;
         for (&position, measured) in by_group.iter().flatten().zip(measured.into_iter().flatten()) {

@@ -12,7 +12,6 @@ use pprlab_engine::metrics::stats::mean;
 use pprlab_engine::rank::{Context, Model, Scorer, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::support::order::Order;
 use pprlab_engine::support::parallel;
 use pprlab_engine::trials::Setting;
 use pprlab_output::table::{Schema, Table, values};
@@ -99,7 +98,7 @@ pub fn hide_in_turn(
             }
         }
     }
-    contenders.order_by(|a, b| a.mean_log_rank().total_cmp(&b.mean_log_rank()));
+    contenders.sort_by(|a, b| a.mean_log_rank().total_cmp(&b.mean_log_rank()));
     Ok(judge(&contenders, usual.candidates - seeds.weights().len() + 1))
 }
 

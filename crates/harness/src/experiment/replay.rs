@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::trials::Setting;
 use pprlab_output::table::Value;
 use strum::{IntoStaticStr, VariantArray};
@@ -83,7 +82,7 @@ impl WantedTrial {
     pub fn not_evaluated<'a>(&self, evaluated: impl Iterator<Item = &'a str>) -> Error {
         const SHOWN: usize = 10;
         let evaluated = evaluated.collect_vec();
-        let first = evaluated.iter().ordered_by_key(|id| (id.len(), **id)).take(SHOWN).join(", ");
+        let first = evaluated.iter().sorted_by_cached_key(|id| (id.len(), **id)).take(SHOWN).join(", ");
         bad_input!(
             "{} is not among the {} that this cell evaluates; it has {first}",
             quoted(&self.unit),

@@ -1,7 +1,6 @@
 //! Runs sorted by the paper that they test, and the claims of each.
 
 use itertools::Itertools;
-use pprlab_engine::support::order::Ordered;
 
 use super::{Results, Verdict};
 
@@ -46,7 +45,9 @@ pub fn by_paper(runs: &[Results]) -> Vec<Paper<'_>> {
     }
     let paper = |name| Paper { name, runs: runs.iter().enumerate().filter(|(_, run)| paper_of(run) == name).collect() };
     let papers = runs.iter().map(paper_of).unique().map(paper);
-    papers.ordered_by_key(|paper| (paper.name == WITHOUT_PAPER, std::cmp::Reverse(paper.verdicts().len()))).collect()
+    papers
+        .sorted_by_cached_key(|paper| (paper.name == WITHOUT_PAPER, std::cmp::Reverse(paper.verdicts().len())))
+        .collect()
 }
 
 impl Paper<'_> {

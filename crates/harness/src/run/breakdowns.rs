@@ -3,9 +3,9 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use pprlab_data::unit_column;
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::{Table, find_table, values};
 use pprlab_read::{Notes, Source};
 
@@ -27,7 +27,7 @@ pub fn is_breakdown(record: &Record) -> bool {
 pub fn folders_in(run: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(run).into_iter().flatten().flatten();
     let named = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX));
-    named.map(|entry| entry.path()).filter(|path| folder::holds_results(path)).ordered().collect()
+    named.map(|entry| entry.path()).filter(|path| folder::holds_results(path)).sorted().collect()
 }
 
 fn folder_name(request: &Request) -> String {

@@ -7,7 +7,6 @@ use pprlab_data::Provenance;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::rank::Registry;
 use pprlab_engine::support::digest::sha256;
-use pprlab_engine::support::order::Order;
 use pprlab_read::Notes;
 
 use super::folder::is_plain_name;
@@ -189,7 +188,7 @@ impl Plan {
                 .filter(|(key, _)| !OUTSIDE_CELLS.contains(&key.as_str()))
                 .map(|(key, value)| format!("{key}={value}"))
                 .collect();
-            settings.order_by(Ord::cmp);
+            settings.sort_by(Ord::cmp);
             let data = serde_json::json!([&job.provenance(), &self.sweep.code]);
             // The memory budget counts because it steers the choice of solver.
             let common = format!("{settings:?} {data} {} {memory}", stamp.program.build);

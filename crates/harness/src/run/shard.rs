@@ -9,7 +9,6 @@ use std::time::SystemTime;
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::rank::Registry;
-use pprlab_engine::support::order::{Order, Ordered};
 use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
@@ -113,7 +112,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
     let folder = target.join(FOLDER);
     let listing = std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let (mut shards, mut problems) = (Vec::new(), Vec::new());
-    for path in listing.filter(|path| path.extension().is_some_and(|ending| ending == "shard")).ordered() {
+    for path in listing.filter(|path| path.extension().is_some_and(|ending| ending == "shard")).sorted() {
         let modified = std::fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
         match sealed::read::<Header>(&path) {
             Some((header, cells)) => shards.push(Stored { path, header, cells, modified }),
@@ -126,7 +125,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
     let latest = newest.header.clone();
     let (mut current, earlier): (Vec<Stored>, Vec<Stored>) =
         shards.into_iter().partition(|shard| shard.header.mismatch(&latest).is_none());
-    current.order_by_key(|shard| shard.header.shard.index);
+    current.sort_by_cached_key(|shard| shard.header.shard.index);
     let twins = current.iter().duplicates_by(|shard| shard.header.shard.index);
     problems.extend(twins.map(|twin| format!("{} is there twice; delete {}", twin.header.shard, twin.path.display())));
     let is_present = |index: &usize| current.binary_search_by_key(index, |shard| shard.header.shard.index).is_ok();

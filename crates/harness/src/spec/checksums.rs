@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use pprlab_engine::support::digest::sha256;
 use pprlab_engine::support::files::resolved;
-use pprlab_engine::support::order::Ordered;
 
 use super::Resolved;
 
@@ -30,7 +30,7 @@ fn checksum(path: &Path) -> Option<String> {
     let of_file = |file: &Path| std::fs::read(file).ok().map(sha256);
     if path.is_dir() {
         let files = std::fs::read_dir(path).ok()?.flatten().map(|entry| entry.path()).filter(|file| file.is_file());
-        return Some(sha256(files.filter_map(|file| of_file(&file)).ordered().collect::<String>()));
+        return Some(sha256(files.filter_map(|file| of_file(&file)).sorted().collect::<String>()));
     }
     let file = path.ancestors().find(|outer| outer.is_file())?;
     Some(format!("{}{}", of_file(file)?, path.strip_prefix(file).ok()?.display()))

@@ -9,7 +9,6 @@ use pprlab_engine::error::Result;
 use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::{Interval, mean};
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::support::rng::stream;
 
 use super::{Filter, Table, find_table};
@@ -58,7 +57,7 @@ impl<'a> Pairing<'a> {
         let table = find_table(self.tables, draws.table)?;
         let (unit, column) = (table.columns_named(draws.unit)?, table.column(&draws.column)?);
         let filtered: Vec<usize> = filter.iter().map(|(name, _)| table.column(name)).try_collect()?;
-        let key = (draws.table, filtered.into_iter().ordered().collect());
+        let key = (draws.table, filtered.into_iter().sorted().collect());
         let partition =
             self.partitions.entry(key).or_insert_with_key(|(_, columns)| table.group(&table.all_rows(), columns));
         let rows = table.matching_in(partition, filter)?;

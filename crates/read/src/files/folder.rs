@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 use pprlab_engine::error::{Error, Result, bad_input, unknown};
-use pprlab_engine::support::order::Order;
 use zip::ZipArchive;
 
 use super::source::{Source, is_tar, is_zip};
@@ -35,7 +34,7 @@ impl Folder {
     fn new(path: PathBuf, store: Store, mut entries: Vec<String>, allowance: u64) -> Self {
         // macOS adds a hidden twin of every file it archives.
         entries.retain(|entry| !file_name(entry).starts_with('.') && !entry.ends_with('/'));
-        entries.order_by(Ord::cmp);
+        entries.sort_by(Ord::cmp);
         Self { path, store, entries, allowance }
     }
 

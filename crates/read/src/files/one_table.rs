@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::id_order;
-use pprlab_engine::support::order::Order;
 
 use super::{Folder, Source, file_name};
 use crate::limits;
@@ -65,7 +64,7 @@ impl Folder {
     }
 
     fn read_parts(&mut self, name: String, mut entries: Vec<String>) -> Result<Source> {
-        entries.order_by(|a, b| id_order(part_number(a), part_number(b)));
+        entries.sort_by(|a, b| id_order(part_number(a), part_number(b)));
         let mut parts = Vec::new();
         let mut total = 0;
         for entry in &entries {

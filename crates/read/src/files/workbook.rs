@@ -4,7 +4,6 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx, XlsxError};
 use pprlab_engine::error::{Error, Result, bad_input};
-use pprlab_engine::support::order::Order;
 use pprlab_engine::support::panics::catch_quietly;
 use zip::ZipArchive;
 
@@ -60,7 +59,7 @@ impl Workbook {
         let too_large = || limits::past_expansion(&name, self.allowance);
         let mut cells =
             guarded(&name, || filled_cells(&mut self.book, sheet, self.allowance))?.ok_or_else(too_large)?;
-        cells.order_by_key(|cell| (cell.row, cell.column));
+        cells.sort_by_cached_key(|cell| (cell.row, cell.column));
         let first_column = cells.iter().map(|cell| cell.column).min().unwrap_or(0);
         let last_column = cells.iter().map(|cell| cell.column).max().unwrap_or(0);
         let rows = cells.last().map_or(0, |cell| u64::from(cell.row) + 1);

@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
-use pprlab_engine::support::order::Ordered;
 
 use super::{NODE, WEIGHT};
 use crate::Notes;
@@ -127,7 +126,7 @@ impl<'a> Choice<'a> {
             ));
         }
         let possible = self.columns.iter().filter(|column| column.nodes > 0 && !column.is_no_id());
-        let possible = possible.ordered_by_key(|column| Reverse(column.nodes)).collect_vec();
+        let possible = possible.sorted_by_cached_key(|column| Reverse(column.nodes)).collect_vec();
         let Some(&best) = possible.first() else {
             return if self.columns.len() <= 2 { Ok(first) } else { Err(self.no_nodes()) };
         };

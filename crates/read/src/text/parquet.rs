@@ -19,7 +19,6 @@ use polars_parquet::read::{
     BasicDecompressor, FileMetadata, PageReader, RowGroupMetadata, column_iter_to_arrays, read_metadata,
 };
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::support::order::Order;
 
 use crate::Source;
 use crate::cells::Cells;
@@ -74,7 +73,7 @@ fn fields_in_order(metadata: &FileMetadata) -> Vec<Field> {
     let index = pandas.as_ref().and_then(|pandas| pandas["index_columns"].as_array());
     let is_index = |field: &Field| index.is_some_and(|names| names.iter().any(|name| name == field.name.as_str()));
     let mut fields: Vec<Field> = parquet_to_arrow_schema(metadata.schema().fields()).into_iter_values().collect();
-    fields.order_by_key(|field| !is_index(field));
+    fields.sort_by_cached_key(|field| !is_index(field));
     let unnamed = |field: &Field| field.name.starts_with("__index_level_");
     // Two unnamed levels may be the ends of the edges, as after `stack()`.
     if fields.iter().filter(|field| unnamed(field)).count() == 1 {

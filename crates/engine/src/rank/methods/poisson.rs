@@ -16,7 +16,6 @@ use crate::graph::Graph;
 use crate::graph::components::{self, Groups};
 use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::{Potential, WIDEST, solve_laplacian};
-use crate::support::order::Ordered;
 
 pub const RANKER: Ranker = Ranker::new("poisson", "Poisson learning: the potential when the seeds are sources", fit)
     .in_family(Family::Spreading)
@@ -79,7 +78,7 @@ impl Network {
     fn scores(&self, Potential { mut values, iterations }: Potential, supplies: &[f64]) -> Scores {
         let supply_at = |node: usize| supplies[self.components.of[node] as usize];
         let mut levels =
-            supplies.iter().copied().filter(|&supply| supply > 0.0).ordered_by(|a, b| b.total_cmp(a)).collect_vec();
+            supplies.iter().copied().filter(|&supply| supply > 0.0).sorted_by(|a, b| b.total_cmp(a)).collect_vec();
         levels.dedup_by(|lighter, heavier| *heavier - *lighter <= TIED);
         let farthest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
         let drop = if farthest > 0.0 { 3.0 * farthest } else { 1.0 };

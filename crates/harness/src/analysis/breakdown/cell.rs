@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::matched::{Matched, TrialRows};
 use pprlab_output::table::{Table, Value, values};
 
@@ -62,7 +61,7 @@ impl<'a> Cell<'a> {
                     results.into_iter().filter(|own| self.leaders[own.method] == leader).map(|own| (own, sizes)),
                 );
             }
-            for (result, sizes) in rows.into_iter().ordered_by_key(|(result, _)| result.method) {
+            for (result, sizes) in rows.into_iter().sorted_by_cached_key(|(result, _)| result.method) {
                 table.push(&[
                     &self.key,
                     &values![&self.matched.methods[result.method], label],
@@ -84,11 +83,11 @@ impl<'a> Cell<'a> {
         for (method, label) in self.matched.methods.iter().enumerate() {
             let pairs = means.columns[method].iter().zip(&means.columns[baseline]);
             let losses = pairs.map(|(own, theirs)| better.sign() * (theirs - own)).enumerate();
-            let worst = losses.filter(|&(_, loss)| loss > 0.0).ordered_by(|a, b| b.1.total_cmp(&a.1));
+            let worst = losses.filter(|&(_, loss)| loss > 0.0).sorted_by(|a, b| b.1.total_cmp(&a.1));
             for (place, (at, loss)) in (1usize..).zip(worst.take(LOSERS_KEPT)) {
                 let row = means.rows[at];
                 let trials = self.matched.units.iter().find(|trials| trials.iter().flatten().contains(&Some(row)));
-                let groups = trials.into_iter().flatten().map(|trial| self.group_of(trial, method)).ordered();
+                let groups = trials.into_iter().flatten().map(|trial| self.group_of(trial, method)).sorted();
                 let usual_group = groups.dedup_with_count().max().map(|(_, group)| &self.groups.labels[group]);
                 table.push(&[
                     &self.key,

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::Value;
 use pprlab_output::text::significant;
 
@@ -51,7 +50,7 @@ impl Groups {
     pub fn of(values: &[Value], grouping: Grouping) -> Self {
         let present = values.iter().copied().filter(|&value| value != Value::Null).collect_vec();
         let numbers: Option<Vec<f64>> = present.iter().map(|value| value.number()).collect();
-        let numbers = numbers.map(|numbers| numbers.into_iter().ordered_by(f64::total_cmp).collect_vec());
+        let numbers = numbers.map(|numbers| numbers.into_iter().sorted_by(f64::total_cmp).collect_vec());
         let (labels, rule) = match (numbers, grouping) {
             (Some(numbers), Grouping::Quantiles(count)) => by_quantile(&numbers, count),
             (Some(numbers), Grouping::Usual) if numbers.iter().dedup().count() > FEW_VALUES => {
@@ -94,10 +93,10 @@ fn by_quantile(numbers: &[f64], count: usize) -> (Vec<String>, Rule) {
 
 fn by_value(values: &[Value]) -> (Vec<String>, Rule) {
     let counts = values.iter().map(ToString::to_string).counts();
-    let most_frequent = counts.iter().ordered_by_key(|&(text, &count)| (std::cmp::Reverse(count), text));
+    let most_frequent = counts.iter().sorted_by_cached_key(|&(text, &count)| (std::cmp::Reverse(count), text));
     let number = |text: &String| text.parse().unwrap_or(f64::INFINITY);
     let kept = most_frequent.take(MOST_VALUES).map(|(text, _)| text.clone());
-    let labels = kept.ordered_by(|a, b| number(a).total_cmp(&number(b)).then(a.cmp(b))).collect_vec();
+    let labels = kept.sorted_by(|a, b| number(a).total_cmp(&number(b)).then(a.cmp(b))).collect_vec();
     let groups = labels.iter().cloned().zip(0..).collect();
     (labels, Rule::Listed(groups))
 }

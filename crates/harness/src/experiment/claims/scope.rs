@@ -4,7 +4,6 @@
 //! verdict.
 
 use itertools::Itertools;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::Table;
 use toml::Value;
 
@@ -74,7 +73,7 @@ fn identity(value: &Value, checksums: &Checksums) -> String {
         Value::Array(items) => format!("[{}]", items.iter().map(of).join(",")),
         Value::Table(table) if let (1, Some(path)) = (table.len(), table.get("path")) => of(path),
         Value::Table(table) => {
-            format!("{{{}}}", table.iter().map(|(key, value)| format!("{key}={}", of(value))).ordered().join(","))
+            format!("{{{}}}", table.iter().map(|(key, value)| format!("{key}={}", of(value))).sorted().join(","))
         }
         Value::String(text) if let Some(checksum) = checksums.get(text) => checksum.clone(),
         _ => parse::shown(value).trim().to_lowercase(),

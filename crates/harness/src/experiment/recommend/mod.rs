@@ -19,7 +19,6 @@ use pprlab_data::evaluate::noise::Noise;
 use pprlab_engine::error::Result;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::table::{Schema, Table};
 use printed::Printed;
 
@@ -218,7 +217,7 @@ impl Experiment for Recommend {
         let column = |measure: &MeasureAtK| {
             MeasureColumn::new(measure.to_string(), measure.is_accuracy().then_some(Better::Higher))
         };
-        let measures = per_user.ordered_by_key(|measure| !measure.is_accuracy()).map(column).collect_vec();
+        let measures = per_user.sorted_by_cached_key(|measure| !measure.is_accuracy()).map(column).collect_vec();
         measures.first()?;
         let baseline = self.entries[self.baseline.unwrap_or(0)].label();
         Some(Observations {

@@ -9,7 +9,6 @@ use pprlab_engine::error::Result;
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::mean_interval;
 use pprlab_engine::support::intern;
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::trials::{FACTS, ids, median_degree, share_of_noise};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
 
@@ -205,7 +204,7 @@ fn pairs_table(spec: &Recommend, by_user: &ByUser) -> Table {
             (0..spec.entries.len()).map(|entry| CellRows::new(spec, Cell { dataset, noise, entry })).collect_vec();
         let paired = Paired::new(cells.iter().map(|cell| by_user.of(cell, measure).unwrap_or_default()).collect());
         let value = |entry: &usize| paired.value(*entry).unwrap_or(0.0);
-        let ranked = paired.methods().into_iter().ordered_by(|a, b| value(b).total_cmp(&value(a))).collect_vec();
+        let ranked = paired.methods().into_iter().sorted_by(|a, b| value(b).total_cmp(&value(a))).collect_vec();
         let compared = match spec.baseline {
             Some(baseline) if !ranked.contains(&baseline) => Vec::new(),
             Some(baseline) => {

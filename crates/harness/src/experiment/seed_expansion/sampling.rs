@@ -5,7 +5,6 @@ use pprlab_data::communities::Community;
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::Graph;
 use pprlab_engine::support::digest::sha256;
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::support::parallel;
 use pprlab_engine::support::rng::stream;
 use pprlab_engine::trials::{Case, Group, Population, Trial, draw_from};
@@ -28,7 +27,7 @@ pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -
         }
     };
     let groups = communities.into_iter().filter(|community| community.members.len() >= spec.min_size).map(group);
-    let groups = groups.ordered_by_key(|group| group.key).collect();
+    let groups = groups.sorted_by_cached_key(|group| group.key).collect();
     Population::split(groups, spec.contest.validation_share, graph, graph.node_count(), &spec.contest.functions)
 }
 

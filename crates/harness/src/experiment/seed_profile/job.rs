@@ -9,7 +9,6 @@ use pprlab_engine::metrics::{order_with_ties, places};
 use pprlab_engine::rank::{Context, Scorer, Seeds};
 use pprlab_engine::solve::{Estimate, plan};
 use pprlab_engine::support::named::Named;
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::support::rng::stream;
 use pprlab_output::table::{Table, Value, values};
 use rand::seq::SliceRandom;
@@ -136,7 +135,7 @@ fn curve(draw: &Draw, scores: &[f64]) -> impl Iterator<Item = [Value<'static>; 4
         rank,
         score: scores[node as usize],
     });
-    let points = points.ordered_by_key(|point| point.role).dedup_by(|a, b| b.role == 0 && a.rank == b.rank);
+    let points = points.sorted_by_cached_key(|point| point.role).dedup_by(|a, b| b.role == 0 && a.rank == b.rank);
     points.map(|point| values![ROLES[point.role], point.position, point.rank, point.score])
 }
 

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::rank::Model;
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::trials::{Case, Observed, Trial, TrialRunner};
 
 use super::Contest;
@@ -52,7 +51,7 @@ impl Contest {
             let Observed { values, chosen, scores, .. } = by_trial[0].clone();
             let scores = scores.unwrap_or_default();
             let score = |node: u32| scores[node as usize];
-            let best_first = listed.iter().copied().ordered_by(|&a, &b| score(b).total_cmp(&score(a))).collect_vec();
+            let best_first = listed.iter().copied().sorted_by(|&a, &b| score(b).total_cmp(&score(a))).collect_vec();
             let place = |&own: &u32| Place {
                 rank: 1 + best_first.partition_point(|&other| score(other) > score(own)),
                 node: node(own),

@@ -8,7 +8,6 @@ mod space;
 use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_engine::support::named::Named;
-use pprlab_engine::support::order::Ordered;
 use pprlab_engine::trials::Setting;
 use pprlab_output::table::{Table, Value, find_table};
 pub use search::Choice;
@@ -122,7 +121,7 @@ pub fn edge_warnings(tables: &[Table]) -> Result<Vec<String>> {
         let texts = rows
             .iter()
             .filter_map(|&row| if let Value::Text(text) = table.get(row, at_edge) { Some(text) } else { None });
-        let edges = texts.flat_map(|text| text.split("; ")).ordered().dedup_with_count();
+        let edges = texts.flat_map(|text| text.split("; ")).sorted().dedup_with_count();
         let (label, searches) = (table.get(rows[0], algorithm), rows.len());
         warnings.extend(edges.map(|(count, edge)| {
             format!("{label}: in {count} of {searches} searches the best value is on the edge of its range ({edge}); a wider range may do better")

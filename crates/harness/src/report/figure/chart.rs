@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::support::order::{Order, Ordered};
 use pprlab_output::table::{Table, find_table};
 
 use super::look::Look;
@@ -127,13 +126,13 @@ impl Chart {
 
         let is_yardstick = |&row: &usize| figure.yardsticks.contains(&table.get(row, series).to_string());
         let (series_of, series_rows) =
-            number_rows(table, &rows.iter().copied().ordered_by_key(is_yardstick).collect_vec(), &[series])?;
+            number_rows(table, &rows.iter().copied().sorted_by_cached_key(is_yardstick).collect_vec(), &[series])?;
         // Numbers ascend within each slower level; text keeps the order of the table.
         let mut ordered = rows.clone();
         for &column in &labelled {
             let first_seen = number_rows(table, &rows, &[column])?.0;
             let position = |row: usize| table.get(row, column).number().unwrap_or(first_seen[row] as f64);
-            ordered.order_by(|&a, &b| position(a).total_cmp(&position(b)));
+            ordered.sort_by(|&a, &b| position(a).total_cmp(&position(b)));
         }
         let (row_of, first_rows) = number_rows(table, &rows, &down)?;
         let (column_of, _) = number_rows(table, &rows, &across)?;

@@ -3,7 +3,6 @@
 //! The charts of plotters have one line of labels to an axis and no PDF, so the frame is laid out here.
 
 use itertools::Itertools;
-use pprlab_engine::support::order::Ordered;
 use pprlab_output::canvas::{Anchor, At, Canvas, Colour, INK};
 
 use super::axis::Axis;
@@ -137,7 +136,7 @@ impl Frame {
         }
         for series in order {
             let shown = |point: &&Point| point.series == series && self.x.shows(point.x) && self.y.shows(point.y);
-            let points = panel.points.iter().filter(shown).ordered_by(|a, b| a.x.total_cmp(&b.x)).collect_vec();
+            let points = panel.points.iter().filter(shown).sorted_by(|a, b| a.x.total_cmp(&b.x)).collect_vec();
             if let Some(yardstick) = series.checked_sub(chart.contestants) {
                 self.yardstick(canvas, &points, yardstick, figure.x.scale);
                 continue;

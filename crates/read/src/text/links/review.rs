@@ -6,7 +6,6 @@
 use hashbrown::HashSet;
 use itertools::Itertools;
 use pprlab_engine::error::quoted;
-use pprlab_engine::support::order::Ordered;
 
 use super::known::Known;
 use super::{AMOUNT, Column, HIGHEST_USUAL_RATING, Links};
@@ -147,7 +146,7 @@ impl Links<'_> {
         }
         let could_weigh = left_out.iter().filter(|column| lacks_amount && column.could_weigh());
         let likeliest = could_weigh
-            .ordered_by_key(|column| !column.is_named(Name::is_amount))
+            .sorted_by_cached_key(|column| !column.is_named(Name::is_amount))
             .find(|column| self.can_read(&with(column)));
         if let Some(column) = likeliest {
             let (what, name) = (self.amount_word(), &self.choice.names()[column.at]);

@@ -19,7 +19,6 @@ use crate::graph::{Blocks, Graph, Labels};
 use crate::rank::{Context, Family, Ink, Input, Model, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::factors::Lu;
 use crate::solve::{PANEL, Restart, Solver, normalise};
-use crate::support::order::Ordered;
 use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
@@ -99,7 +98,7 @@ impl<'a> BtRank<'a> {
         let outline = Graph::build(Labels::numbered(count + self.components.count), &links, false)?;
         let classes = components::strong(&outline);
         let closed = classes.members().into_iter().zip(classes.closed(&outline)).filter(|class| class.1);
-        let closed = closed.map(|class| class.0).ordered().collect_vec();
+        let closed = closed.map(|class| class.0).sorted().collect_vec();
         if closed.len() == 1 {
             return Ok(());
         }

@@ -5,7 +5,6 @@ use super::SeedWalks;
 use super::blend::{STEPS, blend_at};
 use super::pooled::{Pooled, UNREACHED, log_factor};
 use crate::error::Result;
-use crate::support::order::Order;
 use crate::support::simd::{ln, simd};
 
 /// More hidden seeds would cost time and hardly move an estimate.
@@ -67,7 +66,7 @@ fn seeds_to_hide(seed_walks: &SeedWalks, pooled: &Pooled) -> Vec<usize> {
     let weights = &pooled.weights;
     let is_usable = |&at: &usize| weights[at] > 0.0 && pooled.pool_weights[seed_walks.walk_of_seed[at]] < NEARLY_ALL;
     let mut usable: Vec<usize> = (0..weights.len()).filter(is_usable).collect();
-    usable.order_by(|&a, &b| weights[a].total_cmp(&weights[b]));
+    usable.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]));
     let count = usable.len().min(MOST_HIDDEN);
     (0..count).map(|pick| usable[(2 * pick + 1) * usable.len() / (2 * count)]).collect()
 }

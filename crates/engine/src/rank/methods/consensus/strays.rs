@@ -11,7 +11,6 @@ use itertools::{Itertools, iproduct};
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::metrics::stats::quantile;
-use crate::support::order::Ordered;
 
 /// A seed is doubtful from this probability on.
 pub const DOUBTFUL: f64 = 0.75;
@@ -143,7 +142,7 @@ pub fn shown(probability: f64) -> String {
 
 /// The hypotheses that the seeds leave possible, with weights that sum to 1.
 fn weigh(observations: &[Observation]) -> Vec<Hypothesis> {
-    let ordered = observations.iter().ordered_by(|a, b| a.z.total_cmp(&b.z));
+    let ordered = observations.iter().sorted_by(|a, b| a.z.total_cmp(&b.z));
     let stride = observations.len().div_ceil(MOST_WEIGHED);
     let sample = ordered.skip(stride / 2).step_by(stride).copied().collect_vec();
     let mut grid = Hypothesis::grid();

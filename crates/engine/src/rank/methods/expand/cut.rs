@@ -22,7 +22,6 @@ use crate::metrics::order_with_ties;
 use crate::rank::Seeds;
 use crate::rank::methods::consensus::Findings;
 use crate::rank::methods::consensus::strays::{FEWEST_JUDGED, HiddenRank, Strays};
-use crate::support::order::Ordered;
 
 const BORDER_POWER: f64 = 1.5;
 const LEAST_RECALL: f64 = 0.4;
@@ -233,7 +232,7 @@ impl Recall {
             rank: hidden_ranks[position].rank,
             weight: seeds.weights()[position].1 * (1.0 - strays.of_the_model[position]),
         };
-        let by_rank = (0..hidden_ranks.len()).map(seed).ordered_by(|a, b| a.rank.total_cmp(&b.rank)).collect_vec();
+        let by_rank = (0..hidden_ranks.len()).map(seed).sorted_by(|a, b| a.rank.total_cmp(&b.rank)).collect_vec();
         let merged = |neighbours: &[HiddenSeed]| HiddenSeed {
             rank: neighbours[neighbours.len() / 2].rank,
             weight: neighbours.iter().map(|seed| seed.weight).sum(),

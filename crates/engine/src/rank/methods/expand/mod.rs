@@ -31,7 +31,6 @@ use crate::error::{Result, bad_input};
 use crate::graph::Orientation;
 use crate::rank::{Context, Ink, LocalPush, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
 use crate::solve::normalise;
-use crate::support::order::Ordered;
 use crate::support::rng::stream;
 
 pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or stray seeds, at a capped cost", fit)
@@ -267,7 +266,7 @@ fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
         return (0..given.len()).map(|position| vec![position]).collect();
     }
     let (mut pools, mut totals) = (vec![Vec::new(); MOST_WALKS], [0.0; MOST_WALKS]);
-    for &position in shuffled.iter().ordered_by(|&&a, &&b| given[b].1.total_cmp(&given[a].1)) {
+    for &position in shuffled.iter().sorted_by(|&&a, &&b| given[b].1.total_cmp(&given[a].1)) {
         let lightest = totals.iter().position_min_by(|a: &&f64, b| a.total_cmp(b)).unwrap_or(0);
         pools[lightest].push(position);
         totals[lightest] += given[position].1;
@@ -282,5 +281,5 @@ fn shuffle(context: &Context, seeds: &Seeds, redraw: u64) -> Vec<usize> {
         let label = context.graph().label(seeds.weights()[position].0);
         stream(context.settings().rng_seed.wrapping_add(redraw), &format!("order of seed {label}"), &[]).random::<u64>()
     };
-    (0..seeds.weights().len()).ordered_by_key(key).collect()
+    (0..seeds.weights().len()).sorted_by_cached_key(key).collect()
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::graph::Graph;
-use crate::support::order::Ordered;
 
 /// A class has at least a twentieth of the nodes, within these limits. Fewer would make a percentile coarse, and more
 /// would put hubs beside ordinary nodes.
@@ -61,7 +60,7 @@ impl Peers {
             let on_the_list = listed.get(&class).map_or(0.0, |&listed| listed as f64);
             count as f64 * on_the_list / others.max(1) as f64
         };
-        seeds.into_iter().ordered().map(expected).sum()
+        seeds.into_iter().sorted().map(expected).sum()
     }
 
     pub fn class_of(&self, node: u32) -> usize {

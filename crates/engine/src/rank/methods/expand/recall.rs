@@ -4,8 +4,9 @@
 //! `j`-th best hidden seed has rank `r` among `n` nodes, the first `r` nodes hold `(j − m r / n) / (k − m + 1)` of the group on
 //! average. Between those ranks the share is linear in the logarithm of the length.
 
+use itertools::Itertools;
+
 use crate::rank::methods::consensus::Findings;
-use crate::support::order::Ordered;
 
 /// The share of the seeds that is taken for random strays, unless the user knows better.
 pub const USUAL_STRAYS: f64 = 0.2;
@@ -36,7 +37,7 @@ impl RecallCurve {
         let (seeds, others) = (ranks.len() as f64, others.max(1) as f64);
         let mut points = vec![Point { length: 0.5, share: 0.0 }];
         let mut share: f64 = 0.0;
-        for (rank, found) in ranks.into_iter().ordered_by(f64::total_cmp).zip(1u32..) {
+        for (rank, found) in ranks.into_iter().sorted_by(f64::total_cmp).zip(1u32..) {
             let true_ones = f64::from(found) - strays * seeds * rank / others;
             share = share.max(true_ones / ((1.0 - strays) * seeds + 1.0)).min(1.0);
             points.push(Point { length: rank.min(others), share });

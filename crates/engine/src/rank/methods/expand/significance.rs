@@ -15,7 +15,6 @@ use crate::graph::Orientation;
 use crate::rank::methods::expand::peers::Peers;
 use crate::rank::{Context, Loops, Seeds};
 use crate::solve::Restart;
-use crate::support::order::Ordered;
 use crate::support::rng::stream;
 
 const FLOOR: f64 = 0.1;
@@ -44,7 +43,7 @@ pub fn of(members: &[u32], context: &Context, peers: &Peers, seeds: &Seeds) -> R
     let whole: f64 = degrees.iter().sum();
 
     let counted = counted_seeds(seeds, rng_seed);
-    let by_class = counted.iter().map(|&seed| peers.class_of(seed)).counts().into_iter().ordered().collect_vec();
+    let by_class = counted.iter().map(|&seed| peers.class_of(seed)).counts().into_iter().sorted().collect_vec();
     let restarts = members.iter().map(|&member| Restart::Node(member)).collect_vec();
     let p_values = walk.ppr_each_within(TOLERANCE.max(walk.tolerance()), &restarts, |place, visits| {
         let member = members[place];
@@ -64,8 +63,13 @@ pub fn of(members: &[u32], context: &Context, peers: &Peers, seeds: &Seeds) -> R
 
 fn counted_seeds(seeds: &Seeds, rng_seed: u64) -> Vec<u32> {
     let mut rng = stream(rng_seed, "seeds that count", &[]);
-    let shuffled = seeds.weights().iter().ordered_by_key(|_| rng.random::<u64>());
-    shuffled.ordered_by(|a, b| b.1.total_cmp(&a.1)).take(MOST_SEEDS).map(|&(seed, _)| seed).collect()
+    let shuffled = seeds.weights().iter().map(|seed| (rng.random::<u64>(), seed)).sorted_by_key(|&(draw, _)| draw);
+    shuffled
+        .map(|(_, seed)| seed)
+        .sorted_by(|a, b| b.1.total_cmp(&a.1))
+        .take(MOST_SEEDS)
+        .map(|&(seed, _)| seed)
+        .collect()
 }
 
 /// The closeness of each node of one class, and how many seeds come from it.
@@ -139,7 +143,7 @@ fn tail(urns: &[Urn], observed: f64, rng: &mut impl rand::Rng) -> f64 {
 
 /// Of `tests` in all, those that are not given count as having a p-value of 1.
 fn benjamini_hochberg(p_values: &[f64], tests: usize) -> Vec<f64> {
-    let ascending = (0..p_values.len()).ordered_by(|&a, &b| p_values[a].total_cmp(&p_values[b])).collect_vec();
+    let ascending = (0..p_values.len()).sorted_by(|&a, &b| p_values[a].total_cmp(&p_values[b])).collect_vec();
     let (mut q_values, mut least) = (vec![1.0; p_values.len()], 1.0f64);
     for (smaller, &place) in ascending.iter().enumerate().rev() {
         least = least.min(p_values[place] * tests as f64 / (smaller + 1) as f64);

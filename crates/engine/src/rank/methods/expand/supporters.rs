@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::Context;
 use crate::rank::methods::expand::Expanded;
-use crate::support::order::Ordered;
 use crate::support::{cancel, parallel};
 
 const NAMED: usize = 3;
@@ -49,7 +48,7 @@ pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec
     let mut strongest = members.iter().map(|_| Strongest::default()).collect_vec();
     if seed_walks.are_pooled() {
         let place_of: HashMap<u32, usize> = members.iter().copied().zip(0..).collect();
-        let heaviest = (0..weights.len()).ordered_by(|&a, &b| weights[b].total_cmp(&weights[a])).take(MOST_FOLLOWED);
+        let heaviest = (0..weights.len()).sorted_by(|&a, &b| weights[b].total_cmp(&weights[a])).take(MOST_FOLLOWED);
         let budget = EDGE_BUDGET / weights.len().min(MOST_FOLLOWED);
         let offers_of = |position: usize| {
             let seed = region.node(seed_walks.seeds[position]);

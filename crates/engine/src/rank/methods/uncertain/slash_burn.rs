@@ -3,7 +3,6 @@
 
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::support::order::Order;
 
 pub struct HubsAndSpokes {
     /// No edge joins two of these.
@@ -38,13 +37,13 @@ pub fn slash_burn(graph: &Graph, proceed: impl Fn(usize) -> Result<()>) -> Resul
             }
             pieces.extend((!piece.is_empty()).then_some(piece));
         }
-        pieces.order_by_key(Vec::len);
+        pieces.sort_by_cached_key(Vec::len);
         giant = pieces.pop().unwrap_or_default();
         spokes.append(&mut pieces);
     }
     spokes.push(giant);
     // Sparse rows first, which keeps the factors sparse.
     hubs.reverse();
-    spokes.iter_mut().for_each(|spoke| spoke.order_by_key(|&node| (degree[node as usize], node)));
+    spokes.iter_mut().for_each(|spoke| spoke.sort_by_cached_key(|&node| (degree[node as usize], node)));
     Ok(HubsAndSpokes { spokes, hubs })
 }
