@@ -3,7 +3,7 @@
 
 use super::SeedWalks;
 use super::blend::{STEPS, blend_at};
-use super::pooled::{Pooled, UNREACHED, log_factor};
+use super::combined::{Combined, UNREACHED, log_factor};
 use crate::error::Result;
 use crate::support::simd::{ln, simd};
 
@@ -23,37 +23,41 @@ pub struct Hidden {
 }
 
 /// Hides up to [`MOST_HIDDEN`] seeds, each in turn.
-pub fn some(seed_walks: &SeedWalks, pooled: &Pooled) -> Result<Vec<Hidden>> {
-    let positions = seeds_to_hide(seed_walks, pooled);
+pub fn some(seed_walks: &SeedWalks, combined: &Combined) -> Result<Vec<Hidden>> {
+    let positions = seeds_to_hide(seed_walks, combined);
     let own_pool: Vec<usize> = positions.iter().map(|&position| seed_walks.walk_of_seed[position]).collect();
     let mut hidden = Vec::new();
     seed_walks.each(&own_pool, |at, walk| {
-        let (position, weight) = (positions[at], pooled.pool_weights[own_pool[at]]);
-        hidden.push(Hidden { position, ranks: ranks_without(pooled, pooled.seeds[position] as usize, weight, walk) });
+        let (position, weight) = (positions[at], combined.pool_weights[own_pool[at]]);
+        hidden
+            .push(Hidden { position, ranks: ranks_without(combined, combined.seeds[position] as usize, weight, walk) });
     })?;
     Ok(hidden)
 }
 
 /// Every seed's rank by the product. Those that were not `hidden` lose their own walk while the other nodes keep it,
 /// which among so many seeds changes little. One that holds all the weight is put in the middle.
-pub fn product_ranks(seed_walks: &SeedWalks, pooled: &Pooled, hidden: &[Hidden]) -> Vec<f64> {
-    let mut ranks = vec![0.0; pooled.seeds.len()];
+pub fn product_ranks(seed_walks: &SeedWalks, combined: &Combined, hidden: &[Hidden]) -> Vec<f64> {
+    let mut ranks = vec![0.0; combined.seeds.len()];
     if hidden.len() < ranks.len() {
-        let is_no_seed = |&node: &usize| pooled.seeds.binary_search(&(node as u32)).is_err();
-        let score = |node: usize| pooled.log_product[node] + pooled.tilt[node];
-        let mut others: Vec<f64> = (0..pooled.sum.len()).filter(is_no_seed).map(score).collect();
+        let is_no_seed = |&node: &usize| combined.seeds.binary_search(&(node as u32)).is_err();
+        let score = |node: usize| combined.log_product[node] + combined.tilt[node];
+        let mut others: Vec<f64> = (0..combined.sum.len()).filter(is_no_seed).map(score).collect();
         others.sort_unstable_by(|a, b| b.total_cmp(a));
-        let (last_score, more_like_last) = (score(pooled.sum.len() - 1), pooled.last_counts as f64 - 1.0);
+        let (last_score, more_like_last) = (score(combined.sum.len() - 1), combined.last_counts as f64 - 1.0);
         let ahead_of = |score: f64| {
             others.partition_point(|&other| other > score) as f64 + more_like_last * f64::from(last_score > score)
         };
         for (position, rank) in ranks.iter_mut().enumerate() {
             let (seed, weight) =
-                (pooled.seeds[position] as usize, pooled.pool_weights[seed_walks.walk_of_seed[position]]);
-            let from_others = pooled.log_product[seed] - weight * pooled.own_factors[position];
-            let own = from_others / (1.0 - weight) + pooled.tilt[seed];
-            let ahead =
-                if weight < NEARLY_ALL { ahead_of(own + NEAR) + ahead_of(own - NEAR) } else { pooled.others() as f64 };
+                (combined.seeds[position] as usize, combined.pool_weights[seed_walks.walk_of_seed[position]]);
+            let from_others = combined.log_product[seed] - weight * combined.own_factors[position];
+            let own = from_others / (1.0 - weight) + combined.tilt[seed];
+            let ahead = if weight < NEARLY_ALL {
+                ahead_of(own + NEAR) + ahead_of(own - NEAR)
+            } else {
+                combined.others() as f64
+            };
             *rank = 1.0 + ahead / 2.0;
         }
     }
@@ -62,9 +66,9 @@ pub fn product_ranks(seed_walks: &SeedWalks, pooled: &Pooled, hidden: &[Hidden])
 }
 
 /// Positions spread evenly from the lightest seed to the heaviest. One that holds all the weight leaves nothing to rank with.
-fn seeds_to_hide(seed_walks: &SeedWalks, pooled: &Pooled) -> Vec<usize> {
-    let weights = &pooled.weights;
-    let is_usable = |&at: &usize| weights[at] > 0.0 && pooled.pool_weights[seed_walks.walk_of_seed[at]] < NEARLY_ALL;
+fn seeds_to_hide(seed_walks: &SeedWalks, combined: &Combined) -> Vec<usize> {
+    let weights = &combined.weights;
+    let is_usable = |&at: &usize| weights[at] > 0.0 && combined.pool_weights[seed_walks.walk_of_seed[at]] < NEARLY_ALL;
     let mut usable: Vec<usize> = (0..weights.len()).filter(is_usable).collect();
     usable.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]));
     let count = usable.len().min(MOST_HIDDEN);
@@ -73,14 +77,14 @@ fn seeds_to_hide(seed_walks: &SeedWalks, pooled: &Pooled) -> Vec<usize> {
 
 /// At each blend, the rank of one seed among the nodes that are not seeds, once its own `walk`, of this `weight`, is
 /// taken out.
-fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f64; STEPS] {
-    let without = LeaveOneOut { pooled, walk, weight };
+fn ranks_without(combined: &Combined, seed: usize, weight: f64, walk: &[f64]) -> [f64; STEPS] {
+    let without = LeaveOneOut { combined, walk, weight };
     let Block { by_product: [seed_by_product], by_sum: [seed_by_sum] } = without.block(seed);
     let lead_at = |step: usize, product: f64, sum: f64| {
         let (product_lead, sum_lead) = (product - seed_by_product, sum - seed_by_sum);
         (0.5 + (product_lead + blend_at(step) * (sum_lead - product_lead)) * (0.5 / NEAR)).clamp(0.0, 1.0)
     };
-    let least = weight * pooled.floor.ln();
+    let least = weight * combined.floor.ln();
     let mut ahead = [[0.0; BLOCK]; STEPS];
     let in_blocks = walk.len() / BLOCK * BLOCK;
     simd(
@@ -89,8 +93,8 @@ fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f6
             for first in (0..in_blocks).step_by(BLOCK) {
                 // Upper bounds that take no logarithm rule out most of a large graph.
                 let (products, sums) =
-                    (part::<BLOCK>(&pooled.log_product, first), part::<BLOCK>(&pooled.log_sum, first));
-                let (tilts, mut may_lead) = (part::<BLOCK>(&pooled.tilt, first), false);
+                    (part::<BLOCK>(&combined.log_product, first), part::<BLOCK>(&combined.log_sum, first));
+                let (tilts, mut may_lead) = (part::<BLOCK>(&combined.tilt, first), false);
                 for at in 0..BLOCK {
                     may_lead |= products[at] - least > (seed_by_product - NEAR - tilts[at]) * (1.0 - weight);
                     may_lead |= sums[at] + tilts[at] > seed_by_sum - NEAR;
@@ -108,17 +112,17 @@ fn ranks_without(pooled: &Pooled, seed: usize, weight: f64, walk: &[f64]) -> [f6
     );
     let mut ranks = ahead.map(|ahead| ahead.iter().sum::<f64>());
     let rest = (in_blocks..walk.len()).map(|node| (node, 1.0));
-    let seeds = pooled.seeds.iter().map(|&seed| (seed as usize, -1.0));
-    for (node, counts) in rest.chain(seeds).chain([(walk.len() - 1, pooled.last_counts as f64 - 1.0)]) {
+    let seeds = combined.seeds.iter().map(|&seed| (seed as usize, -1.0));
+    for (node, counts) in rest.chain(seeds).chain([(walk.len() - 1, combined.last_counts as f64 - 1.0)]) {
         let Block { by_product: [product], by_sum: [sum] } = without.block(node);
         ranks.iter_mut().enumerate().for_each(|(step, rank)| *rank += counts * lead_at(step, product, sum));
     }
     ranks.map(|ahead| 1.0 + ahead.max(0.0))
 }
 
-/// The pooled walks less one.
+/// The combined walks less one.
 struct LeaveOneOut<'a> {
-    pooled: &'a Pooled,
+    combined: &'a Combined,
     walk: &'a [f64],
     weight: f64,
 }
@@ -137,13 +141,13 @@ fn part<const N: usize>(values: &[f64], first: usize) -> &[f64; N] {
 impl LeaveOneOut<'_> {
     #[inline(always)]
     fn block<const N: usize>(&self, first: usize) -> Block<N> {
-        let Self { pooled, walk, weight } = *self;
+        let Self { combined, walk, weight } = *self;
         let (masses, shares, tilts) =
-            (part::<N>(walk, first), part::<N>(&pooled.background, first), part::<N>(&pooled.tilt, first));
-        let (products, sums) = (part::<N>(&pooled.log_product, first), part::<N>(&pooled.sum, first));
+            (part::<N>(walk, first), part::<N>(&combined.background, first), part::<N>(&combined.tilt, first));
+        let (products, sums) = (part::<N>(&combined.log_product, first), part::<N>(&combined.sum, first));
         let mut block = Block { by_product: [0.0; N], by_sum: [0.0; N] };
         for at in 0..N {
-            let own = weight * log_factor(pooled.floor, masses[at], shares[at]);
+            let own = weight * log_factor(combined.floor, masses[at], shares[at]);
             block.by_product[at] = (products[at] - own) / (1.0 - weight) + tilts[at];
             block.by_sum[at] = ln((sums[at] - weight * masses[at]).max(0.0) + UNREACHED) + tilts[at];
         }

@@ -12,13 +12,13 @@
 
 mod background;
 mod blend;
+mod combined;
 mod hidden;
-mod pooled;
 mod seed_walks;
 pub mod strays;
 pub(super) mod support;
 
-use pooled::Pooled;
+use combined::Combined;
 pub use seed_walks::{MOST_WALKS, SeedWalks};
 use strays::{HiddenRank, Strays};
 
@@ -103,8 +103,8 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (consensus, walker) = (Consensus::new(context, params)?, context.walker(Loops::Plain)?);
     Ok(Scorer::detailed(move |seeds| {
         let seed_walks = SeedWalks::one_each(walker, seeds)?;
-        let Judged { support, findings, pooled } = consensus.judge(&seed_walks, seeds)?;
-        let values = pooled.scores(findings.blend);
+        let Judged { support, findings, combined } = consensus.judge(&seed_walks, seeds)?;
+        let values = combined.scores(findings.blend);
         Ok(Scores {
             warning: warning(seeds, &findings),
             support: Some(support),
@@ -118,7 +118,7 @@ pub struct Judged {
     pub support: Vec<f64>,
     pub findings: Findings,
     /// The seeds' walks, combined with the weights in the findings.
-    pooled: Pooled,
+    combined: Combined,
 }
 
 impl Consensus {
@@ -153,27 +153,27 @@ impl Consensus {
     pub fn judge(&self, seed_walks: &SeedWalks, seeds: &Seeds) -> Result<Judged> {
         let measure_support = if self.is_directed { support::by_overlap } else { support::by_reach };
         let support = measure_support(seed_walks, seeds, &self.background)?;
-        let pooled = self.pool(seed_walks, support::weights(seeds, &support, self.options.trust))?;
-        let hidden = hidden::some(seed_walks, &pooled)?;
+        let combined = self.combine(seed_walks, support::weights(seeds, &support, self.options.trust))?;
+        let hidden = hidden::some(seed_walks, &combined)?;
         let hidden_rank =
             |(rank, &seed): (f64, &u32)| HiddenRank { rank, neighbours: self.neighbours[seed as usize] as usize };
         let findings = Findings {
-            weights: pooled.weights.clone(),
-            hidden_ranks: hidden::product_ranks(seed_walks, &pooled, &hidden)
+            weights: combined.weights.clone(),
+            hidden_ranks: hidden::product_ranks(seed_walks, &combined, &hidden)
                 .into_iter()
                 .zip(&seed_walks.seeds)
                 .map(hidden_rank)
                 .collect(),
-            others: pooled.others(),
+            others: combined.others(),
             is_unconnected: support::is_unconnected(&support),
-            blend: self.options.blend.unwrap_or_else(|| blend::estimate(&hidden, &pooled.weights)),
+            blend: self.options.blend.unwrap_or_else(|| blend::estimate(&hidden, &combined.weights)),
         };
-        Ok(Judged { support, findings, pooled })
+        Ok(Judged { support, findings, combined })
     }
 
     /// `weights` has one for each seed, and sums to 1.
-    pub fn pool(&self, seed_walks: &SeedWalks, weights: Vec<f64>) -> Result<Pooled> {
-        Pooled::new(seed_walks, weights, self)
+    pub fn combine(&self, seed_walks: &SeedWalks, weights: Vec<f64>) -> Result<Combined> {
+        Combined::new(seed_walks, weights, self)
     }
 }
 

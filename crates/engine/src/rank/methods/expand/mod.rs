@@ -224,8 +224,8 @@ impl<'a> WalkedSeeds<'a, '_> {
         findings.weights = support::weights(seeds, &support, TRUST);
         findings.weights.iter_mut().zip(&strays.of_the_model).for_each(|(weight, stray)| *weight *= 1.0 - stray);
         normalise(&mut findings.weights);
-        let pooled = consensus.pool(&seed_walks, findings.weights.clone())?;
-        let mut values = pooled.scores(findings.blend);
+        let combined = consensus.combine(&seed_walks, findings.weights.clone())?;
+        let mut values = combined.scores(findings.blend);
         if values.len() > region.len() {
             values.truncate(region.len());
             normalise(&mut values);
@@ -238,7 +238,7 @@ impl<'a> WalkedSeeds<'a, '_> {
         let is_judged = findings.hidden_ranks.len() >= FEWEST_JUDGED;
         let trusted = seeds.nodes().enumerate().filter(|&(position, _)| !is_judged || is_trusted(position));
         let trusted = trusted.map(|(_, seed)| seed).collect_vec();
-        let is_listed = |place: u32| !seeds.contains(place) && pooled.reaches(place);
+        let is_listed = |place: u32| !seeds.contains(place) && combined.reaches(place);
         let sweep = Sweep::within(extent, &region, &values, &trusted, is_listed);
         let recall = RecallCurve::new(&findings, wishes.strays);
         let cut = match wishes.rule {

@@ -17,7 +17,7 @@ pub fn log_factor(floor: f64, mass: f64, share: f64) -> f64 {
 }
 
 /// The lists from `background` on have a value for each candidate.
-pub struct Pooled {
+pub struct Combined {
     pub floor: f64,
     pub seeds: Vec<u32>,
     pub weights: Vec<f64>,
@@ -35,7 +35,7 @@ pub struct Pooled {
     pub last_counts: usize,
 }
 
-impl Pooled {
+impl Combined {
     pub(super) fn new(seed_walks: &SeedWalks, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
         let Options { floor, popularity, smoothing, .. } = consensus.options;
         let (background, last_counts) = (&consensus.background, consensus.last_counts);
