@@ -74,6 +74,11 @@ fn a_column_of_ones_own_table_groups_the_users_and_is_kept_for_a_check() {
     assert!(lab.ok("breakdown results/s --users people.csv --by code --format csv").out.contains(" to "));
     assert!(!lab.ok("breakdown results/s --users people.csv --by code --each-value --format csv").out.contains(" to "));
     lab.run("breakdown results/s --users people.csv --by age").exits(2, &["age", "Side"]);
+    let ages: String = (0..=300).map(|user| format!("{user};{user},5\n")).collect();
+    lab.write("ages.csv", format!("user;age\n{ages}"));
+    lab.ok("breakdown results/s --users ages.csv --by age").prints(&[".5 to "]);
+    lab.write("ages.csv", format!("user;age\n{ages}301;old\n"));
+    lab.run("breakdown results/s --users ages.csv --by age").exits(0, &["`old`", "taken as text"]);
     lab.write("twice.csv", "user,side\n1,a\n1,b\n");
     lab.run("breakdown results/s --users twice.csv --by side").exits(2, &["two values"]);
     lab.write("others.csv", "user,side\nu1,a\nu2,b\n");

@@ -1,5 +1,6 @@
 //! Reading one column of a table that describes users or communities, such as their age.
 
+use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::Labels;
 use pprlab_read::text::{Format, Role, Shape, TextTable};
@@ -13,16 +14,22 @@ const ROLES: [Role; 2] = [
 const MISSING: [&str; 5] = ["na", "n/a", "#n/a", "nan", "null"];
 
 /// Each id with its value in the `column`, which is a name or a position from 1. A missing value is empty.
+/// If all values are numbers, they get a decimal point and no other marks.
 pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(String, String)>> {
     let format = Format { columns: vec![None, Some(column.into())], ..Format::default() };
     let table = TextTable::open(source, &format, Shape::new(&ROLES, 2), notes)?;
     let mut ids = Labels::default();
     let mut pairs: Vec<(String, String)> = Vec::new();
+    // For each id, its value as a number, unless it is text. A missing value is `Some(None)`.
+    let mut numbers: Vec<Option<Option<f64>>> = Vec::new();
     table.for_each_row(notes, |row| {
         let id = row.text(0)?;
         let value = row.get(1).filter(|value| !MISSING.contains(&value.to_lowercase().as_str())).unwrap_or_default();
         match pairs.get(ids.intern(id) as usize) {
-            None => pairs.push((id.into(), value.into())),
+            None => {
+                pairs.push((id.into(), value.into()));
+                numbers.push(if value.is_empty() { Some(None) } else { row.number(1).ok() });
+            }
             Some((_, earlier)) if earlier == value => {}
             Some((_, earlier)) => {
                 return Err(bad_input!("{} has two values, {} and {}", quoted(id), quoted(earlier), quoted(value)));
@@ -30,5 +37,21 @@ pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(Stri
         }
         Ok(())
     })?;
+    let texts = numbers.iter().positions(Option::is_none).collect_vec();
+    match texts.first() {
+        None => {
+            let plain =
+                numbers.into_iter().flatten().map(|number| number.map_or(String::new(), |number| number.to_string()));
+            pairs.iter_mut().zip(plain).for_each(|((_, value), plain)| *value = plain);
+        }
+        Some(&first) if 2 * texts.len() < numbers.iter().flatten().flatten().count() => notes.warnings.push(format!(
+            "{}: {} value(s) of {} are no numbers, such as {}, so all are taken as text",
+            table.name,
+            texts.len(),
+            quoted(column),
+            quoted(&pairs[first].1)
+        )),
+        Some(_) => {}
+    }
     Ok(pairs)
 }
