@@ -90,11 +90,11 @@ def evaluate(
 
     Args:
         train: A path, the name of a dataset, a pandas, polars or pyarrow table, a sparse matrix of users × items,
-            a dict from user to items, or rows of (user, item[, rating[, time]]).
+            a dict from user to items or to their ratings by item, or rows of (user, item[, rating[, time]]).
         test: The same. Without it, `train` is a published split, or a log that the key `split` cuts.
         algorithms: Names, dicts such as {"ranker": "ease", "lambda": 80}, or functions as `run` takes them.
             {"lists": data, "name": "SVD"} measures lists from elsewhere: a path, a table with `user`, `item` and a
-            `rank` or a `score`, or a dict from user to items, best first.
+            `rank` or a `score`, or a dict from user to items, best first, or to a dict from item to score.
         measures: recall, ndcg, hr, precision, map, mrr, coverage, gini or popularity, each with a cutoff.
         valid: Data like `test`, on which settings are tuned. The test is then of a fit to `train` and this together.
         negatives: The items that each user's test items are ranked against, in any of those forms, or how many to draw.
@@ -122,7 +122,7 @@ def evaluate(
     tables = _logs.Tables()
     dataset = _dataset(train, valid, test, negatives, tables) | reading
     if "algorithms" in spec:
-        spec["algorithms"] = [_with_table(entry, at, tables) for at, entry in enumerate(spec["algorithms"])]
+        spec["algorithms"] = [_with_table(entry, tables) for entry in spec["algorithms"]]
     spec |= keys | {"grid": {"dataset": dataset, "noise_percent": noise_percent, **grid}}
     given = [ranker.request() for ranker in own]
     # Every run writes a results folder, which is thrown away unless `out` asks for it.
@@ -143,11 +143,11 @@ def _entry(entry: Any) -> Any:
     return {str(key).rstrip("_"): value for key, value in entry.items()} if isinstance(entry, Mapping) else entry
 
 
-def _with_table(entry: Any, position: int, tables: _logs.Tables) -> Any:
+def _with_table(entry: Any, tables: _logs.Tables) -> Any:
     if not isinstance(entry, Mapping) or "lists" not in entry or isinstance(entry["lists"], (str, os.PathLike)):
         return entry
     name = {} if "algorithm" in entry else {"name": "lists"}
-    return {**name, **entry, "lists": tables.add_lists(entry["lists"], f"lists-{position + 1}")}
+    return {**name, **entry, "lists": tables.add_lists(entry["lists"])}
 
 
 def _dataset(train: Any, valid: Any, test: Any, negatives: Any, tables: _logs.Tables) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._checks import warn
+
 _ROLES = ("user", "item", "rating", "timestamp")
 
 Columns: TypeAlias = list[tuple[str, NDArray[Any] | list[str]]]
@@ -24,19 +26,51 @@ class Tables:
             return os.path.expanduser(data)
         return self._add(argument, _columns(data, argument))
 
-    def add_lists(self, data: Any, argument: str) -> str:
-        """A dict's items are in the order of their ranks."""
-        columns = _columns(data, argument)
-        if isinstance(data, Mapping):
-            columns.append(("rank", _texts(rank for items in data.values() for rank in range(1, len(items) + 1))))
-        elif not hasattr(data, "columns") and not hasattr(data, "tocoo"):
+    def add_lists(self, data: Any) -> str:
+        """A dict gives each user their items in order, or a dict from item to score."""
+        if isinstance(data, np.ndarray):
+            raise TypeError(
+                "`lists` is an array; give dict(enumerate(array)) if each row has a user's items, best first, "
+                "or scipy.sparse.csr_array(array) if it has their scores"
+            )
+        if not isinstance(data, Mapping) and not hasattr(data, "columns") and not hasattr(data, "tocoo"):
             raise TypeError("`lists` must be a path, a table with named columns, a sparse matrix of scores, or a dict")
-        return self._add(argument, columns)
+        if not isinstance(data, Mapping):
+            return self._add("lists", _columns(data, "lists"))
+        if any(isinstance(items, (set, frozenset)) for items in data.values()):
+            raise TypeError("`lists` gives a user a set, which has no order; give a list, or a dict from item to score")
+        has_scores = [isinstance(items, Mapping) for items in data.values()]
+        if any(has_scores) != all(has_scores) and has_scores:
+            raise TypeError("`lists` must give all users a list, or all a dict from item to score")
+        columns = _pairs(data, "lists")
+        if any(has_scores):
+            order = ("score", _texts(score for items in data.values() for score in items.values()))
+        else:
+            order = ("rank", _texts(rank for items in data.values() for rank in range(1, len(items) + 1)))
+        return self._add("lists", [*columns, order])
 
     def _add(self, argument: str, columns: Columns) -> str:
-        path = f"{argument}.table"
+        path = f"{argument}-{len(self.given) + 1}.table"
         self.given.append({"path": path, "name": f"`{argument}`", "columns": columns})
         return path
+
+
+def _pairs(data: Mapping[Any, Any], argument: str) -> Columns:
+    for user, items in data.items():
+        if isinstance(items, str) or not isinstance(items, Iterable):
+            raise TypeError(f"`{argument}` must give each user a list of items, and {user!r} has {items!r}")
+    return _columns([(user, item) for user, items in data.items() for item in items], argument)
+
+
+def _of_dict(data: Mapping[Any, Any], argument: str) -> Columns:
+    """In a dict from user to a dict of items, the values are ratings if all of them could be."""
+    columns = _pairs(data, argument)
+    values = [value for items in data.values() if isinstance(items, Mapping) for value in items.values()]
+    if len(values) == len(columns[0][1]) and all(isinstance(value, numbers.Real) and not value < 0 for value in values):
+        return [*columns, ("rating", _texts(values))]
+    if values:
+        warn(f"the values in `{argument}` are not all ratings of 0 or more, so every item there counts alike")
+    return columns
 
 
 def _columns(data: Any, argument: str) -> Columns:
@@ -54,10 +88,7 @@ def _columns(data: Any, argument: str) -> Columns:
             f"for the one, or {argument}.tolist() for the other"
         )
     if isinstance(data, Mapping):
-        for user, items in data.items():
-            if isinstance(items, str) or not isinstance(items, Iterable):
-                raise TypeError(f"`{argument}` must give each user a list of items, and {user!r} has {items!r}")
-        data = [(user, item) for user, items in data.items() for item in items]
+        return _of_dict(data, argument)
     rows = list(data) if isinstance(data, Iterable) else [data]
     for row in rows:
         if not isinstance(row, (tuple, list)) or not 2 <= len(row) <= len(_ROLES) or len(row) != len(rows[0]):

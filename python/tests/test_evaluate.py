@@ -165,3 +165,20 @@ def test_parquet_keeps_half_floats_and_nanoseconds(tmp_path):
     )
     assert found["popularity", "hr@1"] == 1
     assert pprlab.Graph(tmp_path / "log.parquet", columns=["user", "item", "rating"]).to_scipy().sum() == 17.5
+
+
+def test_a_dict_of_scores_is_ordered_by_them_and_what_has_no_order_is_refused():
+    train = {"a": ["x"], "b": ["y", "z"]}
+
+    def recall(lists, test=None, **keys):
+        entry = {"lists": lists, "name": "mine"}
+        return pprlab.evaluate(train, test or {"a": ["z"]}, [entry], measures="recall@1", **keys)["mine", "recall@1"]
+
+    assert [recall({"a": {"y": 0.1, "z": 0.9}}), recall({"a": ["y", "z"]})] == [1, 0]
+    judged = {"a": {"y": 0, "z": 1}}
+    with pytest.warns(pprlab.PprlabWarning, match="the rating 0"):
+        assert recall({"a": ["y", "z"]}, judged) == 0.5
+    assert recall({"a": ["y", "z"]}, judged, min_rating=1) == 0
+    for lists, words in [({"a": {"y", "z"}}, "no order"), (np.array([[1, 2]]), "enumerate")]:
+        with pytest.raises(TypeError, match=words):
+            recall(lists)
