@@ -89,3 +89,14 @@ fn what_does_not_fit_the_split_is_counted_or_refused() {
         lab.run("r.toml").exits(2, &["mine.csv", words]);
     }
 }
+
+#[test]
+fn scores_that_are_chosen_as_ranks_and_ranks_chosen_as_scores_are_noticed() {
+    let lab = lab("u,c,0.9\nu,d,0.1\nv,d,0.8\nv,a,0.3\nw,b,0.7\nw,c,0.2\n");
+    lab.write("r.toml", SPEC.replace("'mine' }", "'mine', rank = 3 }"));
+    lab.run("r.toml").exits(2, &["0.9 is no whole number", "`score`"]);
+    lab.write("r.toml", SPEC.replace("'mine' }", "'mine', score = 3 }"));
+    assert!(!lab.ok("r.toml").err.contains("count up"));
+    lab.write("mine.csv", "u,c,1\nu,d,2\nv,d,1\nv,a,2\nw,b,1\nw,c,2\n");
+    lab.run("r.toml").exits(0, &["count up as ranks do"]);
+}

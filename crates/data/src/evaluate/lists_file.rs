@@ -105,6 +105,10 @@ impl ListsFile {
                 rank: row.number(RANK)?,
                 score: row.number(SCORE)?,
             };
+            // Tied items may share the mean of their ranks, which is whole or a half.
+            if let Some(rank) = pair.rank.filter(|rank| (2.0 * rank).fract() != 0.0) {
+                return Err(bad_input!("the rank {rank} is no whole number; if higher is better there, choose that column with `score`"));
+            }
             if let Some(earlier) = lines_by_pair.insert((pair.user, pair.item), row.line) {
                 return Err(bad_input!(
                     "user {} has item {} in line {earlier} already; a file with several sets of lists needs a column `algorithm`",
@@ -115,7 +119,22 @@ impl ListsFile {
             file.pairs.push(pair);
             Ok(())
         })?;
+        if deciding == SCORE && file.scores_count_up() {
+            let name = &file.name;
+            notes.warnings.push(format!("{name}: each list's scores count up as ranks do, but the highest comes first; `rank` chooses a column of ranks"));
+        }
         Ok(file)
+    }
+
+    /// Whether each user's scores are 1, 2, 3 and so on, or start at 0, in the order of the file.
+    fn scores_count_up(&self) -> bool {
+        let mut lists = self.pairs.chunk_by(|a, b| a.user == b.user);
+        let counts_up = |list: &[ListedPair]| {
+            [0, 1]
+                .into_iter()
+                .any(|first| list.iter().zip(first..).all(|(pair, place)| pair.score == Some(f64::from(place))))
+        };
+        self.pairs.len() > self.users.len() && lists.all(counts_up)
     }
 }
 
