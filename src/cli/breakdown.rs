@@ -15,7 +15,7 @@ use pprlab_output::format::Format;
 pub struct BreakdownArguments {
     /// The folder of a run, such as results/fig5. The breakdown is written to RUN/by-COLUMN/
     run: PathBuf,
-    /// activity, seed_degree, chosen_degree, chosen_is_noise, chosen_seed, or a column of --users
+    /// activity, seed_degree, chosen_degree, chosen_is_noise, chosen_seed, or a column of --users, by name or position
     #[arg(long, value_name = "COLUMN")]
     by: String,
     /// Your own table, with a row for each user or community

@@ -79,6 +79,12 @@ fn a_column_of_ones_own_table_groups_the_users_and_is_kept_for_a_check() {
     lab.ok("breakdown results/s --users ages.csv --by age").prints(&[".5 to "]);
     lab.write("ages.csv", format!("user;age\n{ages}301;old\n"));
     lab.run("breakdown results/s --users ages.csv --by age").exits(0, &["`old`", "taken as text"]);
+    lab.write(
+        "zips.csv",
+        (0..=300).map(|user| format!("{user}|{}\n", ["01", "1", "002"][user % 3])).collect::<String>(),
+    );
+    lab.run("breakdown results/s --users zips.csv --by zip").exits(2, &["no header", "--by 2"]);
+    lab.ok("breakdown results/s --users zips.csv --by 2 --format csv").prints(&[",01,", ",1,", ",002,"]);
     lab.write("twice.csv", "user,side\n1,a\n1,b\n");
     lab.run("breakdown results/s --users twice.csv --by side").exits(2, &["two values"]);
     lab.write("others.csv", "user,side\nu1,a\nu2,b\n");
@@ -92,17 +98,17 @@ fn a_column_of_ones_own_table_groups_the_users_and_is_kept_for_a_check() {
 fn a_breakdown_follows_its_run() {
     let lab = lab();
     lab.ok("breakdown results/s --by seed_degree --quantiles 3 --measure s_down");
-    let path = "results/s/by-seed_degree/groups.csv";
+    let path = "results/s/by-seed_degree-s_down/groups.csv";
     let (stored, value) = (lab.read(path), lab.rows(path)[1]["relative"].clone());
     lab.write(path, stored.replace(&value, "0.5"));
-    lab.run("s.toml --check").exits(1, &[]).prints(&["s: ok", "s/by-seed_degree: groups.csv"]);
+    lab.run("s.toml --check").exits(1, &[]).prints(&["s: ok", "s/by-seed_degree-s_down: groups.csv"]);
 
     lab.ok("s.toml --set rng_seed=9");
     assert_ne!(lab.read(path), stored);
     lab.ok("s.toml");
     assert_eq!(lab.read(path), stored);
     lab.ok("plot results/s --set plot.labels.rpr-2=Best~seed");
-    assert!(lab.read("results/s/by-seed_degree/breakdown.svg").contains("Best seed"));
+    assert!(lab.read("results/s/by-seed_degree-s_down/breakdown.svg").contains("Best seed"));
 }
 
 #[test]
@@ -115,6 +121,10 @@ fn cells_are_chosen_by_their_settings_and_mistakes_are_named() {
         with_values(&groups, &[("graph", "um"), ("holdout", "user"), ("noise_percent", "0")]).len(),
         groups.len()
     );
+
+    lab.ok("plot results/s --set plot.x=noise_percent");
+    lab.ok("breakdown results/s --by activity");
+    lab.ok("s.toml --check");
 
     for (arguments, words) in [
         ("--by activty", "activity"),

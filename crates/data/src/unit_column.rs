@@ -13,9 +13,18 @@ const ROLES: [Role; 2] = [
 /// How pandas, R and spreadsheets write that a value is missing, in lower case.
 const MISSING: [&str; 5] = ["na", "n/a", "#n/a", "nan", "null"];
 
+/// Whether a value has a leading zero, as a postal code may, which a number would lose.
+fn is_code(value: &str) -> bool {
+    matches!(value.as_bytes(), [b'0', second, ..] if second.is_ascii_digit())
+}
+
 /// Each id with its value in the `column`, which is a name or a position from 1. A missing value is empty.
 /// If all values are numbers, they get a decimal point and no other marks.
 pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(String, String)>> {
+    let probe = TextTable::open(source.clone(), &Format::default(), Shape::new(&ROLES, 2), &mut Notes::default());
+    if column.parse::<usize>().is_err() && probe.is_ok_and(|table| table.header.is_none()) {
+        return Err(bad_input!("{} has no header; give the column's position from 1, as in --by 2", source.name));
+    }
     let format = Format { columns: vec![None, Some(column.into())], ..Format::default() };
     let table = TextTable::open(source, &format, Shape::new(&ROLES, 2), notes)?;
     let mut ids = Labels::default();
@@ -28,7 +37,11 @@ pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(Stri
         match pairs.get(ids.intern(id) as usize) {
             None => {
                 pairs.push((id.into(), value.into()));
-                numbers.push(if value.is_empty() { Some(None) } else { row.number(1).ok() });
+                numbers.push(if value.is_empty() {
+                    Some(None)
+                } else {
+                    row.number(1).ok().filter(|_| !is_code(value))
+                });
             }
             Some((_, earlier)) if earlier == value => {}
             Some((_, earlier)) => {
@@ -44,13 +57,15 @@ pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(Stri
                 numbers.into_iter().flatten().map(|number| number.map_or(String::new(), |number| number.to_string()));
             pairs.iter_mut().zip(plain).for_each(|((_, value), plain)| *value = plain);
         }
-        Some(&first) if 2 * texts.len() < numbers.iter().flatten().flatten().count() => notes.warnings.push(format!(
-            "{}: {} value(s) of {} are no numbers, such as {}, so all are taken as text",
-            table.name,
-            texts.len(),
-            quoted(column),
-            quoted(&pairs[first].1)
-        )),
+        Some(&first) if !is_code(&pairs[first].1) && 2 * texts.len() < numbers.iter().flatten().flatten().count() => {
+            notes.warnings.push(format!(
+                "{}: {} value(s) of {} are no numbers, such as {}, so all are taken as text",
+                table.name,
+                texts.len(),
+                quoted(column),
+                quoted(&pairs[first].1)
+            ))
+        }
         Some(_) => {}
     }
     Ok(pairs)

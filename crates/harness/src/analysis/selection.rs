@@ -33,9 +33,8 @@ pub fn observations_of(record: &Record) -> Result<&Observations> {
     })
 }
 
-/// The rows of `table` that meet the `conditions`. A setting that these leave open takes the value that the run shows on the
-/// terminal, if it shows only one.
-pub fn choose_rows(record: &Record, table: &Table, conditions: &Filter) -> Result<Vec<usize>> {
+/// The `conditions` in the terms of the `table`. Each of their values must occur there.
+pub fn checked(record: &Record, table: &Table, conditions: &Filter) -> Result<Filter> {
     let settings = observations_of(record)?.settings.iter().map(String::as_str).collect_vec();
     let mut filter = Filter::new();
     let mut rows = table.all_rows();
@@ -53,15 +52,23 @@ pub fn choose_rows(record: &Record, table: &Table, conditions: &Filter) -> Resul
         filter.push((column, values.clone()));
         rows = table.matching(&filter)?;
     }
-    let is_open =
-        |column: &String| settings.contains(&column.as_str()) && filter.iter().all(|(given, _)| given != column);
-    let usual = record.views.first().map(|view| view.cut_to_gist().into_filter()).unwrap_or_default();
-    for condition in usual.into_iter().filter(|(column, _)| is_open(column)).collect_vec() {
-        let narrower = [&filter[..], &[condition]].concat();
-        let left = table.matching(&narrower)?;
-        if !left.is_empty() {
-            (filter, rows) = (narrower, left);
+    Ok(filter)
+}
+
+/// The `conditions`, and for each setting that they leave open, the value that the run shows on the terminal if it shows only one.
+pub fn with_usual_settings(record: &Record, table: &Table, conditions: &Filter) -> Result<Filter> {
+    let settings = &observations_of(record)?.settings;
+    let mut filter = checked(record, table, conditions)?;
+    for (column, mut values) in record.views.first().map(|view| view.cut_to_gist().into_filter()).unwrap_or_default() {
+        let is_open = settings.contains(&column) && filter.iter().all(|(given, _)| *given != column);
+        let occurs = |value: &String| {
+            let narrower = [&filter[..], &[(column.clone(), vec![value.clone()])]].concat();
+            table.matching(&narrower).is_ok_and(|rows| !rows.is_empty())
+        };
+        values.retain(|value| is_open && occurs(value));
+        if !values.is_empty() {
+            filter.push((column, values));
         }
     }
-    Ok(rows)
+    Ok(filter)
 }

@@ -11,7 +11,7 @@ use pprlab_read::{Notes, Source};
 
 use super::folder;
 use crate::analysis::breakdown::{Breakdown, OWN_COLUMN, Request};
-use crate::analysis::selection::observations_of;
+use crate::analysis::selection::{observations_of, with_usual_settings};
 use crate::console::Console;
 use crate::report::{Record, Results, TableInfo, WORDING};
 
@@ -32,7 +32,8 @@ pub fn folders_in(run: &Path) -> Vec<PathBuf> {
 
 fn folder_name(request: &Request) -> String {
     let is_unfit = |character: char| !character.is_alphanumeric() && !"_-@".contains(character);
-    format!("{PREFIX}{}", request.by.to_lowercase().replace(is_unfit, "_"))
+    let name = request.measure.as_ref().map_or(request.by.clone(), |measure| format!("{}-{measure}", request.by));
+    format!("{PREFIX}{}", name.to_lowercase().replace(is_unfit, "_"))
 }
 
 fn compute(
@@ -77,6 +78,7 @@ pub fn write(run: &Path, request: &Request, users: Option<&Path>, console: &Cons
     let observations = observations_of(&record)?;
     let own_column = users.map(|path| read_own_column(path, &request.by, console)).transpose()?;
     let raw = folder::load_raw(run, &record, &observations.table, &request.columns(observations))?;
+    let request = &Request { conditions: with_usual_settings(&record, &raw, &request.conditions)?, ..request.clone() };
     let results = compute(request, &record, &raw, own_column.as_ref(), console)?;
     let target = run.join(folder_name(request));
     folder::publish(&target, &results, &Vec::from_iter(users.map(Path::to_owned)))?;

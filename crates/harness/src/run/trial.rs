@@ -11,7 +11,7 @@ use pprlab_output::table::{Filter, Table, find_table};
 use super::functions::Code;
 use super::plan::Plan;
 use super::{change_of_data, folder};
-use crate::analysis::selection::{choose_rows, observations_of};
+use crate::analysis::selection::{observations_of, with_usual_settings};
 use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::{Environment, tuning};
 use crate::printed::Lookup;
@@ -53,7 +53,8 @@ pub fn replay(
     let Results { record, tables } = folder::load(run)?;
     let (observations, summary) = (observations_of(&record)?, &tables[0]);
     let columns = summary.columns_named(&observations.settings)?;
-    let cells = summary.group(&choose_rows(&record, summary, &request.conditions)?, &columns);
+    let cells =
+        summary.group(&summary.matching(&with_usual_settings(&record, summary, &request.conditions)?)?, &columns);
     let row = cells.first().ok_or_else(|| bad_input!("{} has no results", record.name))?[0];
     let varying_in = |rows: &[usize]| {
         let varies = |&column: &usize| !rows.iter().map(|&row| summary.get(row, column)).all_equal();

@@ -19,7 +19,7 @@ use pprlab_output::table::{Filter, Schema, Table, Value};
 use serde::{Deserialize, Serialize};
 
 use super::comparer::{Compared, Comparer};
-use super::selection::{choose_rows, observations_of};
+use super::selection::{checked, observations_of};
 use crate::report::observations::{ALGORITHM, MeasureColumn, Observations, TRIAL};
 use crate::report::{Record, names};
 
@@ -34,6 +34,7 @@ const MOST_CELLS: usize = 24;
 pub struct Request {
     pub by: String,
     pub grouping: Grouping,
+    /// Once the breakdown is stored, these include the settings that were left to their usual values.
     pub conditions: Filter,
     /// By default it is the run's main measure.
     pub measure: Option<String>,
@@ -77,7 +78,10 @@ enum Source<'a> {
 
 impl<'a> Source<'a> {
     fn of_own(column: &'a Table, unit: usize) -> Self {
-        let as_number = |value: Value| value.to_string().parse::<f64>().ok().filter(|number| number.is_finite());
+        let as_number = |value: Value| {
+            let text = value.to_string();
+            text.parse::<f64>().ok().filter(|number| number.is_finite() && number.to_string() == text)
+        };
         let values = column.all_rows().into_iter().map(|row| column.get(row, 1)).collect_vec();
         let are_numbers = values.iter().all(|&value| value == Value::Null || as_number(value).is_some());
         let typed = |value: Value<'a>| if are_numbers { as_number(value).into() } else { value };
@@ -128,7 +132,7 @@ impl<'a> Breakdown<'a> {
             None => Source::Column(find_column(request, raw)?),
         };
         let settings = raw.columns_named(&observations.settings)?;
-        let cells = raw.group(&choose_rows(record, raw, &request.conditions)?, &settings);
+        let cells = raw.group(&raw.matching(&checked(record, raw, &request.conditions)?)?, &settings);
         let all_cells = raw.group(&raw.all_rows(), &settings);
         let varies =
             |cells: &[Vec<usize>], column: usize| !cells.iter().map(|rows| raw.get(rows[0], column)).all_equal();
