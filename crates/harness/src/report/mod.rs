@@ -78,7 +78,14 @@ pub fn warnings_on_figures(results: &Results) -> Vec<String> {
     let warning = |key| {
         format!("{}: `plot.labels` has {}, which is no method, value or column", results.record.name, quoted(key))
     };
-    idle_labels.map(|key| warning(key)).chain(font_warning(results)).collect()
+    let empty = results.record.figures.iter().filter(|figure| figure.is_empty(results));
+    let of_empty = |figure: &Figure| {
+        format!(
+            "{}: the figure {} is empty, since no row has all the values that it is limited to; see `plot.where`",
+            results.record.name, figure.name
+        )
+    };
+    idle_labels.map(|key| warning(key)).chain(empty.map(of_empty)).chain(font_warning(results)).collect()
 }
 
 /// If the figures have text that the built-in font cannot draw.

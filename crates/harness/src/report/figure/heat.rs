@@ -251,6 +251,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let fixed = rows.first().map(|&row| named.map(|&column| setting(row, column)).join(", ")).unwrap_or_default();
     let caption = [
         figure.caption.clone(),
+        if figure.intervals.is_empty() { "" } else { "The intervals are only in the tables." }.into(),
         if fixed.is_empty() { fixed } else { format!("In all panels: {fixed}.") },
         results.data_line(),
         if is_cut { "Only the first cells fit; the table has them all." } else { "" }.into(),

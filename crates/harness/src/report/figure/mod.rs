@@ -16,7 +16,7 @@ use layout::Sheet;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_output::canvas::Canvas;
 use pprlab_output::canvas::pdf;
-use pprlab_output::table::{Filter, Schema, Table};
+use pprlab_output::table::{Filter, Schema, Table, find_table};
 use serde::{Deserialize, Serialize};
 
 use super::view::{owned, without_method};
@@ -176,6 +176,10 @@ impl Figure {
             Some(label) => without_method(table, rows, label),
             None => rows,
         })
+    }
+
+    pub fn is_empty(&self, results: &Results) -> bool {
+        find_table(&results.tables, &self.table).and_then(|table| self.rows(table)).is_ok_and(|rows| rows.is_empty())
     }
 
     pub fn panels(self, rows: &[&str], columns: &[&str]) -> Self {
