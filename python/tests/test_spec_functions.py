@@ -55,7 +55,9 @@ def folder(tmp_path, monkeypatch):
 
 
 def shell(*arguments, code=0):
-    done = subprocess.run([sys.executable, "-m", "pprlab", *arguments], capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(
+        [sys.executable, "-m", "pprlab", *arguments], capture_output=True, encoding="utf-8", check=False
+    )
     assert done.returncode == code, done.stdout + done.stderr
     return done.stdout + done.stderr
 
@@ -76,7 +78,9 @@ def test_the_graph_carries_the_specs_settings(setting):
 def test_the_file_and_every_parameter_decide_whether_a_cell_is_reused(folder):
     assert "2 cells computed, 0 reused" in shell("paper/s.toml")
     assert "0 cells computed, 2 reused" in shell("paper/s.toml")
-    (recorded,) = [data for data in json.loads((folder / "results/s/run.json").read_bytes())["data"] if data.get("is_method")]
+    (recorded,) = [
+        data for data in json.loads((folder / "results/s/run.json").read_bytes())["data"] if data.get("is_method")
+    ]
     assert recorded["functions"] == {"same": {"method": "rpr-1"}} and "mine.py" in recorded["sha256"]
 
     for method in ["rpr-2", "ppr"]:
@@ -124,7 +128,12 @@ def test_a_parameter_is_tuned_and_a_trial_runs_with_the_chosen_value():
 
 
 def test_a_parameter_named_user_gets_the_user():
-    spec = {"kind": "recommend", "dataset": "synthetic", "algorithms": ["ppr-user", "paper/mine.py:by_user"], "users": 20}
+    spec = {
+        "kind": "recommend",
+        "dataset": "synthetic",
+        "algorithms": ["ppr-user", "paper/mine.py:by_user"],
+        "users": 20,
+    }
     summary = pprlab.run(spec).tables["summary"].to_pandas().pivot(index="measure", columns="algorithm", values="value")
     assert summary["by_user"].tolist() == pytest.approx(summary["ppr-user"].tolist())
 

@@ -54,7 +54,9 @@ def check_latex(results: Path) -> None:
         done.returncode == 0, f"{len(tables)} LaTeX files compile" + (done.stdout[-2000:] if done.returncode else "")
     )
     faults = re.findall(r"Overfull \\[hv]box.*|Float too large.*|.*multiply defined.*", done.stdout)
-    require(not faults, "every table fits the page and has a label of its own" + "".join(f"\n{line}" for line in faults))
+    require(
+        not faults, "every table fits the page and has a label of its own" + "".join(f"\n{line}" for line in faults)
+    )
 
 
 def check_pdfs(results: Path) -> None:

@@ -160,7 +160,7 @@ fn check_order_is_known(table: &TextTable, format: &Format) -> Result<()> {
     match !present.is_empty() && present.into_iter().all(is_known) {
         true => Ok(()),
         false => Err(bad_input!(
-            "{} does not say which items come first; call a column `rank` or `score`, or choose one, as in rank = 3. If each \
+            "{} does not say which items come first; call a column `rank` or `score`, or choose one, as in rank = 3 or score = 3. If each \
              line has a user and then their items, give layout = \"lists\"",
             table.name
         )),
