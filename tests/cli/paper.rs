@@ -47,7 +47,7 @@ fn plot_set_gives_the_figures_of_a_rerun_with_those_keys() {
     assert!(lab.read("results/s/n_up.svg").contains("Ours"));
     lab.ok(&format!("{GRID} --check"));
     lab.ok("results/s/run.json --check");
-    lab.run("plot results/s --set plot.where.seeds=7").exits(0, &["n_up is empty"]);
+    lab.run("plot results/s --set plot.where.noise_percent=7").exits(0, &["n_up is empty"]);
     lab.run("plot results/s --set users=5").exits(2, &["needs a rerun"]);
     lab.run("plot results/s --set plot.labels.rpr-9=Ours").exits(0, &["rpr-9"]);
 }

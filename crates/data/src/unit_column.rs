@@ -8,7 +8,7 @@ use pprlab_read::{Notes, Source};
 
 const ROLES: [Role; 2] = [
     Role::new("id", &["user", "userid", "uid", "community", "communityid", "customerid", "id"]),
-    Role::new("value", &[]),
+    Role::new("value to group by", &[]),
 ];
 /// How pandas, R and spreadsheets write that a value is missing, in lower case.
 const MISSING: [&str; 5] = ["na", "n/a", "#n/a", "nan", "null"];

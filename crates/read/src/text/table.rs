@@ -174,7 +174,7 @@ impl TextTable {
 
     /// Whether `1,234` is a fraction may show only rows later, so a file that could have such numbers is read twice.
     fn survey_numbers(&self) -> Result<Numbers> {
-        let is_amount = |&(role, _): &(&&str, _)| matches!(*role, "weight" | "rating" | "score");
+        let is_amount = |&(role, _): &(&&str, _)| matches!(*role, "weight" | "rating" | "score" | "value to group by");
         let column = self.roles.iter().zip(&self.columns).find(is_amount).and_then(|(_, column)| *column);
         let telltale = if self.separator == Separator::Byte(b',') { b'"' } else { b',' };
         let has_semicolons = self.separator == Separator::Byte(b';');
