@@ -21,12 +21,19 @@ fn is_code(value: &str) -> bool {
 /// Each id with its value in the `column`, which is a name or a position from 1. A missing value is empty.
 /// If all values are numbers, they get a decimal point and no other marks.
 pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<(String, String)>> {
-    let probe = TextTable::open(source.clone(), &Format::default(), Shape::new(&ROLES, 2), &mut Notes::default());
-    if column.parse::<usize>().is_err() && probe.is_ok_and(|table| table.header.is_none()) {
-        return Err(bad_input!("{} has no header; give the column's position from 1, as in --by 2", source.name));
-    }
     let format = Format { columns: vec![None, Some(column.into())], ..Format::default() };
-    let table = TextTable::open(source, &format, Shape::new(&ROLES, 2), notes)?;
+    let shape = Shape::new(&ROLES, 2);
+    let table = TextTable::open(source.clone(), &format, shape, notes).map_err(|error| {
+        let as_it_is = TextTable::open(source, &Format::default(), shape, &mut Notes::default());
+        match as_it_is.ok().filter(|table| table.header.is_none() && column.parse::<usize>().is_err()) {
+            Some(table) => bad_input!(
+                "{} has no header with {}; give the column's position from 1, as in --by 2",
+                table.name,
+                quoted(column)
+            ),
+            None => error,
+        }
+    })?;
     let mut ids = Labels::default();
     let mut pairs: Vec<(String, String)> = Vec::new();
     // For each id, its value as a number, unless it is text. A missing value is `Some(None)`.
