@@ -75,7 +75,7 @@ pub fn report(path: &Path, output: Option<PathBuf>, console: &Console) -> Result
 }
 
 pub fn plot(arguments: &PlotArguments, registry: &Registry, console: &Console) -> Result<()> {
-    let redrawing = Redrawing { overrides: &arguments.overrides, is_from_library: false, for_paper: arguments.paper };
+    let redrawing = Redrawing { overrides: &arguments.overrides, for_paper: arguments.paper };
     for run in arguments.folders.iter().map(|path| runs_in(path)).flatten_ok() {
         let run = run?;
         redrawing.apply(&run, registry, console)?;

@@ -19,15 +19,12 @@ use crate::spec::SpecText;
 pub struct Redrawing<'a> {
     /// `KEY=VALUE` pairs, which stay with the run.
     pub overrides: &'a [String],
-    /// Whether they came as the library's argument `set`.
-    pub is_from_library: bool,
     /// Whether to write the figures for a paper too. Once they are there, they are always redrawn.
     pub for_paper: bool,
 }
 
 impl Redrawing<'_> {
-    /// Returns the results as they are now drawn.
-    pub fn apply(&self, run: &Path, registry: &Registry, console: &Console) -> Result<Results> {
+    pub fn apply(&self, run: &Path, registry: &Registry, console: &Console) -> Result<()> {
         let is_of_looks = |pair: &&String| {
             let key = pair.split('=').next().unwrap_or_default().trim().to_lowercase();
             ["plot", "title", "note"].contains(&key.split('.').next().unwrap_or_default())
@@ -51,7 +48,7 @@ impl Redrawing<'_> {
                 figure.warning_of_height(&results)?.map(|text| format!("{}: {text}", results.record.name)).as_slice(),
             );
         }
-        Ok(results)
+        Ok(())
     }
 
     fn restyle(&self, run: &Path, results: &mut Results, registry: &Registry) -> Result<()> {
@@ -68,11 +65,7 @@ impl Redrawing<'_> {
         let measures = record.observations.iter().flat_map(|observations| &observations.measures);
         let lower =
             measures.filter(|measure| measure.better == Some(Better::Lower)).map(|measure| measure.name.clone());
-        let spec = SpecText {
-            overrides: self.overrides.into(),
-            is_from_library: self.is_from_library,
-            ..SpecText::of_stored_run(run, record)?
-        };
+        let spec = SpecText { overrides: self.overrides.into(), ..SpecText::of_stored_run(run, record)? };
         let plan =
             Plan::read(spec, registry, Lookup::Stored(None), Code::Absent { lower_is_better: &Vec::from_iter(lower) })?;
 
