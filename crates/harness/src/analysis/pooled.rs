@@ -80,8 +80,7 @@ impl Pooled {
     }
 
     fn subject(&self) -> String {
-        let Observations { measures, contrast, baseline, .. } = &self.observations;
-        format!("{} {} {}", names::quantity(&measures[0].name), contrast.words(), names::method(baseline))
+        format!("{} {}", names::quantity(&self.observations.measures[0].name), self.observations.contrast_in_words())
     }
 
     fn explanation(&self) -> String {
@@ -108,7 +107,7 @@ impl Pooled {
 
     pub fn figure(&self, view: &View) -> Figure {
         let Observations { settings, contrast, baseline, .. } = &self.observations;
-        let label = format!("{} {}", contrast.words(), names::method(baseline));
+        let label = self.observations.contrast_in_words();
         Figure::new(Self::TABLE, &self.schema, Mark::Points, ALGORITHM)
             .of_rows_in(view)
             .x(&settings.iter().rev().map(String::as_str).collect_vec(), "", Scale::Categories)

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Better;
+use super::{Better, names};
 
 /// The column of a raw table that names the method.
 pub const ALGORITHM: &str = "algorithm";
@@ -65,7 +65,7 @@ impl Contrast {
     }
 
     /// The words that stand between a measure and the baseline's name.
-    pub fn words(self) -> &'static str {
+    fn words(self) -> &'static str {
         if self == Self::Ratio { "relative to" } else { "less that of" }
     }
 }
@@ -99,6 +99,11 @@ impl Observations {
     /// The column that a table computed from the raw one needs to name its measure, if any.
     pub fn measure_key(&self) -> Option<&'static str> {
         (!self.is_long()).then_some("measure")
+    }
+
+    /// The words that follow a measure's name, as in `relative to PPR`.
+    pub fn contrast_in_words(&self) -> String {
+        format!("{} {}", self.contrast.words(), names::method(&self.baseline))
     }
 
     pub fn better(&self, measure: &str) -> Option<Better> {

@@ -56,10 +56,8 @@ pub fn replay(
     let cells =
         summary.group(&summary.matching(&with_usual_settings(&record, summary, &request.conditions)?)?, &columns);
     let row = cells.first().ok_or_else(|| bad_input!("{} has no results", record.name))?[0];
-    let varying_in = |rows: &[usize]| {
-        let varies = |&column: &usize| !rows.iter().map(|&row| summary.get(row, column)).all_equal();
-        columns.iter().copied().filter(varies).collect_vec()
-    };
+    let varying_in =
+        |rows: &[usize]| columns.iter().copied().filter(|&column| summary.varies(rows, column)).collect_vec();
     if cells.len() > 1 {
         let (count, taken) = (cells.len(), summary.describe(row, &varying_in(&cells.concat())));
         environment.console.note(format!("of the {count} cells that fit, this is {taken}; --where chooses another"));

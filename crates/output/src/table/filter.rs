@@ -63,6 +63,11 @@ impl Table {
         parts
     }
 
+    /// Whether these `rows` have more than one value in the `column`.
+    pub fn varies(&self, rows: &[usize], column: usize) -> bool {
+        !rows.iter().map(|&row| self.get(row, column)).all_equal()
+    }
+
     /// As [`Table::matching`], given the groups by the filter's columns.
     pub fn matching_in(&self, partition: &[Vec<usize>], filter: &Filter) -> Result<Vec<usize>> {
         let conditions = self.conditions(filter, partition.iter().map(|rows| rows[0]))?;

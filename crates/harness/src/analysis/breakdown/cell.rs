@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
-use pprlab_output::table::matched::{Matched, TrialRows};
+use pprlab_output::table::matched::{Matched, TrialRows, UnitMeans};
 use pprlab_output::table::{Table, Value, values};
 
 use super::Breakdown;
@@ -17,6 +17,8 @@ pub struct Cell<'a> {
     key: Vec<Value<'a>>,
     matched: Matched<'a>,
     measure: usize,
+    /// The means over all trials, whatever their group.
+    overall: UnitMeans,
     /// For each method, the method whose values sort its trials.
     leaders: Vec<usize>,
     groups: Groups,
@@ -38,7 +40,9 @@ impl<'a> Cell<'a> {
         let leaders = values.iter().map(leader).collect_vec();
         let pooled = leaders.iter().unique().flat_map(|&leader| values[leader].iter().copied()).collect_vec();
         let groups = Groups::of(&pooled, breakdown.request.grouping);
-        Ok(Self { measure: breakdown.raw.column(&breakdown.measure.name)?, breakdown, key, matched, leaders, groups })
+        let measure = breakdown.raw.column(&breakdown.measure.name)?;
+        let overall = matched.unit_means(measure, &|_| true);
+        Ok(Self { measure, overall, breakdown, key, matched, leaders, groups })
     }
 
     fn group_of(&self, trial: &TrialRows, method: usize) -> usize {
@@ -47,7 +51,7 @@ impl<'a> Cell<'a> {
     }
 
     pub fn add_groups(&self, comparer: &mut Comparer, table: &mut Table) {
-        let all_trials = self.matched.unit_means(self.measure, &|_| true).trials;
+        let all_trials = self.overall.trials;
         for (group, label) in self.groups.labels.iter().enumerate() {
             let mut rows = Vec::new();
             for &leader in self.leaders.iter().unique() {
@@ -79,7 +83,7 @@ impl<'a> Cell<'a> {
             return Ok(());
         };
         let unit_column = raw.column(&observations.unit)?;
-        let means = self.matched.unit_means(self.measure, &|_| true);
+        let means = &self.overall;
         for (method, label) in self.matched.methods.iter().enumerate() {
             let pairs = means.columns[method].iter().zip(&means.columns[baseline]);
             let losses = pairs.map(|(own, theirs)| better.sign() * (theirs - own)).enumerate();

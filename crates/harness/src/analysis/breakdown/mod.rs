@@ -132,11 +132,9 @@ impl<'a> Breakdown<'a> {
             None => Source::Column(find_column(request, raw)?),
         };
         let settings = raw.columns_named(&observations.settings)?;
-        let cells = raw.group(&raw.matching(&checked(record, raw, &request.conditions)?)?, &settings);
-        let all_cells = raw.group(&raw.all_rows(), &settings);
-        let varies =
-            |cells: &[Vec<usize>], column: usize| !cells.iter().map(|rows| raw.get(rows[0], column)).all_equal();
-        let (varied, held): (Vec<usize>, Vec<usize>) = settings.iter().partition(|&&column| varies(&cells, column));
+        let rows = raw.matching(&checked(record, raw, &request.conditions)?)?;
+        let cells = raw.group(&rows, &settings);
+        let (varied, held): (Vec<usize>, Vec<usize>) = settings.iter().partition(|&&column| raw.varies(&rows, column));
         let varied = varied.iter().map(|&column| intern::name(&raw.columns[column])).collect_vec();
         if cells.is_empty() || cells.len() > MOST_CELLS {
             let (count, varied) = (cells.len(), varied.join(", "));
@@ -145,7 +143,8 @@ impl<'a> Breakdown<'a> {
             ));
         }
         let in_words = |column: usize| names::setting(&raw.columns[column], &raw.get(cells[0][0], column).to_string());
-        let held = held.into_iter().filter(|&column| varies(&all_cells, column)).map(in_words).join(", ");
+        let all_rows = raw.all_rows();
+        let held = held.into_iter().filter(|&column| raw.varies(&all_rows, column)).map(in_words).join(", ");
 
         let keys = |last: [&'static str; 2]| intern::list(observations.settings.iter().map(intern::name).chain(last));
         let values =

@@ -18,16 +18,14 @@ impl Breakdown<'_> {
         }
     }
 
-    fn contrast_in_words(&self) -> String {
-        let Observations { contrast, baseline, .. } = self.observations;
-        format!("{} {}", contrast.words(), names::method(baseline))
-    }
-
     fn explanation(&self) -> String {
         let (measure, column) = (names::quantity(&self.measure.name), self.column_in_words());
         let direction = self.measure.better.map_or(String::new(), |better| format!(" {} is better.", better.word()));
         let held = if self.held.is_empty() { String::new() } else { format!(" Settings: {}.", self.held) };
-        format!("By {column}: {measure} {}, with 95% intervals.{direction}{held}", self.contrast_in_words())
+        format!(
+            "By {column}: {measure} {}, with 95% intervals.{direction}{held}",
+            self.observations.contrast_in_words()
+        )
     }
 
     /// How large the groups are. That differs from method to method only where they go by the chosen seed.
@@ -75,7 +73,7 @@ impl Breakdown<'_> {
             .of_rows_in(&views[0])
             .panels(&self.varied, &[])
             .x(&[GROUP], &self.column_in_words(), Scale::Categories)
-            .y(contrast.columns()[0], &self.contrast_in_words(), Scale::Linear)
+            .y(contrast.columns()[0], &self.observations.contrast_in_words(), Scale::Linear)
             .reference(contrast.neutral(), baseline)
             .caption(self.explanation())
     }

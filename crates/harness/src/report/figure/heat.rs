@@ -215,8 +215,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let shades = Shades::new(figure, results, table, &mut rows, &[&facets[..], &[x, y]].concat())?;
     let (x, y) = (Steps::new(results, table, &rows, x)?, Steps::new(results, table, &rows, y)?);
 
-    let (varying, constant): (Vec<usize>, Vec<usize>) =
-        facets.iter().partition(|&&column| !rows.iter().map(|&row| table.get(row, column)).all_equal());
+    let (varying, constant): (Vec<usize>, Vec<usize>) = facets.iter().partition(|&&column| table.varies(&rows, column));
     let setting =
         |row: usize, column: usize| style.setting(&table.columns[column], &table.get(row, column).to_string());
     let mut panels = Vec::new();
