@@ -1,10 +1,10 @@
-//! Tables through polars: means by group, CSV, and reading Parquet.
+//! Tables through polars, which writes and reads CSV, and reads Parquet.
 
 use std::borrow::Cow;
 use std::io::Cursor;
 
 use polars_core::prelude::{
-    AnyValue, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray, PolarsError, StringChunked,
+    DataFrame, Float64Chunked, Int64Chunked, IntoColumn, NewChunkedArray, PolarsError, StringChunked,
 };
 use polars_io::prelude::{CsvReadOptions, CsvWriter, ParquetReader, SerReader, SerWriter};
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
@@ -103,25 +103,6 @@ impl Table {
         DataFrame::new(rows.len(), kinds.iter().enumerate().map(series).collect()).map_err(failed)
     }
 
-    /// The mean of each of `values` for each combination of `keys`, in order of first appearance. Missing values
-    /// are left out of a mean, and a mean of none is missing.
-    pub fn group_means(&self, keys: &[&str], values: &[&str]) -> Result<Self> {
-        let names = [keys, values].concat();
-        let frame = self.frame(|text| text.into())?;
-        #[expect(deprecated, reason = "its successor is the lazy engine, which would double the build time")]
-        let means = fork::guarded(|| {
-            let groups = frame.group_by_stable(keys.iter().copied()).map_err(failed)?;
-            groups.select(values.iter().copied()).mean().map_err(failed)
-        })?;
-        let mut table = Self::new(&self.name, names);
-        for row in 0..means.height() {
-            let cells =
-                means.columns().iter().map(|column| column.get(row).map_err(failed)).collect::<Result<Vec<_>>>()?;
-            table.push(&[&cells.iter().map(from_polars).collect::<Vec<_>>()]);
-        }
-        Ok(table)
-    }
-
     /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         self.csv_with(spreadsheet_safe)
@@ -190,13 +171,5 @@ impl Table {
             table.push(&[&fields.iter_mut().zip(&is_text).map(parse).collect::<Result<Vec<_>>>()?]);
         }
         Ok(table)
-    }
-}
-
-fn from_polars<'a>(value: &'a AnyValue) -> Value<'a> {
-    match value {
-        AnyValue::Int64(whole) => Value::Int(*whole),
-        AnyValue::Float64(number) => (*number).into(),
-        other => other.get_str().into(),
     }
 }

@@ -1,7 +1,7 @@
 //! Result tables: what experiments make and reports show.
 //!
 //! Rows are gathered in this plain type, which keeps polars out of the numeric code. `frame` hands them to polars
-//! for means, CSV and reading Parquet.
+//! for CSV and for reading Parquet.
 
 mod binary;
 mod filter;

@@ -1,7 +1,7 @@
 //! Tables as Parquet files.
 //!
-//! Polars lays out the file. The values are put into their pages here, in Parquet's plain encoding, and handed to Snappy, since
-//! polars' own encoders are slow unless they are optimised, and that would take a minute of the build.
+//! Polars lays out the file, but the pages are filled here, in Parquet's plain encoding. With polars' own `ParquetWriter` the run
+//! of Figure 5 takes half as long again, and optimising that writer would add a minute to the build.
 
 use std::ops::Range;
 

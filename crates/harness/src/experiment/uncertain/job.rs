@@ -8,7 +8,7 @@ use pprlab_data::Provenance;
 use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::graph::{Graph, Uncertain};
 use pprlab_engine::metrics::spearman_on_top;
-use pprlab_engine::metrics::stats::mean_interval;
+use pprlab_engine::metrics::stats::{mean, mean_interval};
 use pprlab_engine::rank::{Algorithm, Context, Model, Partitioning, Seeds};
 use pprlab_engine::solve::{Estimate, l1_distance, plan};
 use pprlab_engine::support::named::Named;
@@ -18,7 +18,7 @@ use pprlab_output::table::{Table, Value, values};
 use pprlab_read::Notes;
 use rand::seq::IndexedRandom;
 
-use super::{Cell, DRAWS, KEYS, MEASURES, Placement, SUMMARY, Scenario, TOPS, UncertainGraphs};
+use super::{Cell, DRAWS, MEASURES, Placement, SUMMARY, Scenario, TOPS, UncertainGraphs};
 use crate::datasets::GraphSource;
 use crate::experiment::{Environment, Job, Sink, each_cell};
 use crate::report::Status;
@@ -137,18 +137,15 @@ impl<'a> UncertainJob<'a> {
             for (measures, draw) in outcome.iter().flatten().zip(1usize..) {
                 draws.push(&[&key, &values![&algorithm.label, draw], measures, &later_key]);
             }
-            if outcome.is_ok() {
-                let (means, rows) = (draws.group_means(&KEYS[5..], &MEASURES)?, Vec::from_iter(0..draws.len()));
-                for (measure, slots) in MEASURES.iter().zip(statistics.chunks_mut(3)) {
-                    let found = draws.numbers(&rows, draws.column(measure)?);
-                    // Errors and times spread over orders of magnitude, which a symmetric interval cannot show.
-                    let (low, high) = match measure.starts_with("spearman") {
-                        true => mean_interval(&found).map(|(low, high)| (low.max(-1.0), high.min(1.0))),
-                        false => found.into_iter().minmax().into_option(),
-                    }
-                    .unzip();
-                    slots.copy_from_slice(&values![means.get(0, means.column(measure)?).number(), low, high]);
-                }
+            for (measure, slots) in MEASURES.iter().zip(statistics.chunks_mut(3)) {
+                let found = draws.numbers(&draws.all_rows(), draws.column(measure)?);
+                // Errors and times spread over orders of magnitude, which a symmetric interval cannot show.
+                let interval = match measure.starts_with("spearman") {
+                    true => mean_interval(&found).map(|(low, high)| (low.max(-1.0), high.min(1.0))),
+                    false => found.iter().copied().minmax().into_option(),
+                };
+                let (low, high) = interval.unzip();
+                slots.copy_from_slice(&values![mean(found), low, high]);
             }
             let status = outcome.err().unwrap_or(Status::Ran).text();
             summary.push(&[&key, &values![&algorithm.label, worlds, &status], &statistics, &later_key]);
