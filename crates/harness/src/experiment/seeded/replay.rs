@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
+use pprlab_engine::metrics::top_k::for_each_tier;
 use pprlab_engine::rank::Model;
 use pprlab_engine::trials::{Case, Observed, Trial, TrialRunner};
 
@@ -50,14 +51,13 @@ impl Contest {
         let list = |(label, by_trial): (&str, Vec<Observed>)| {
             let Observed { values, chosen, scores, .. } = by_trial[0].clone();
             let scores = scores.unwrap_or_default();
-            let score = |node: u32| scores[node as usize];
-            let best_first = listed.iter().copied().sorted_by(|&a, &b| score(b).total_cmp(&score(a))).collect_vec();
-            let place = |&own: &u32| Place {
-                rank: 1 + best_first.partition_point(|&other| score(other) > score(own)),
-                node: node(own),
-                score: Some(score(own)),
-            };
-            let places = best_first.iter().take(wanted.top).map(place).collect();
+            let scored = listed.iter().map(|&node| (scores[node as usize], node)).collect();
+            let mut places = Vec::new();
+            for_each_tier(scored, wanted.top.max(1), &mut |tier| {
+                let rank = places.len() + 1;
+                let shown = tier.iter().take(wanted.top - places.len());
+                places.extend(shown.map(|&(score, own)| Place { rank, node: node(own), score: Some(score) }));
+            });
             RankerList { label: label.into(), values, chosen: chosen.into_iter().map(node).collect(), places }
         };
         Ok(Replay {
