@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use pprlab_data::unit_column;
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_output::table::{Table, find_table, values};
+use pprlab_output::table::{Table, Value, find_table, values};
 use pprlab_read::{Notes, Source};
 
 use super::folder;
@@ -65,10 +65,12 @@ fn compute(
 
 fn read_own_column(path: &Path, column: &str, console: &Console) -> Result<Table> {
     let mut notes = Notes::default();
-    let pairs = unit_column::read(Source::open(path)?, column, &mut notes);
+    let entries = unit_column::read(Source::open(path)?, column, &mut notes);
     console.warn_all(&notes.warnings);
     let mut table = OWN_COLUMN.empty();
-    pairs?.iter().for_each(|(id, value)| table.push(&[&values![id, value]]));
+    for unit_column::Entry { id, text, number } in &entries? {
+        table.push(&[&values![id, number.map_or(text.into(), Value::setting)]]);
+    }
     Ok(table)
 }
 

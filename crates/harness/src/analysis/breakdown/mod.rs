@@ -77,18 +77,6 @@ enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn of_own(column: &'a Table, unit: usize) -> Self {
-        let as_number = |value: Value| {
-            let text = value.to_string();
-            text.parse::<f64>().ok().filter(|number| number.is_finite() && number.to_string() == text)
-        };
-        let values = column.all_rows().into_iter().map(|row| column.get(row, 1)).collect_vec();
-        let are_numbers = values.iter().all(|&value| value == Value::Null || as_number(value).is_some());
-        let typed = |value: Value<'a>| if are_numbers { as_number(value).into() } else { value };
-        let pairs = values.into_iter().enumerate().map(|(row, value)| (column.get(row, 0).to_string(), typed(value)));
-        Self::ByUnit { unit, values: pairs.collect() }
-    }
-
     fn value(&self, raw: &'a Table, row: usize) -> Value<'a> {
         match self {
             Self::Column(column) => raw.get(row, *column),
@@ -128,7 +116,10 @@ impl<'a> Breakdown<'a> {
     ) -> Result<Self> {
         let observations = observations_of(record)?;
         let source = match own_column {
-            Some(column) => Source::of_own(column, raw.column(&observations.unit)?),
+            Some(column) => Source::ByUnit {
+                unit: raw.column(&observations.unit)?,
+                values: (0..column.len()).map(|row| (column.get(row, 0).to_string(), column.get(row, 1))).collect(),
+            },
             None => Source::Column(find_column(request, raw)?),
         };
         let settings = raw.columns_named(&observations.settings)?;
