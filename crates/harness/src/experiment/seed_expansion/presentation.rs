@@ -25,12 +25,12 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
             .panels(&["noise", "noise_percent", "seeds", "beta", DIRECTION], &[])
             .x(&["dataset"], "", Scale::Categories)
             .y("value", measure.label, scale);
-        return vec![
-            figure.caption(format!("PPR on each graph and on a rewired copy. {reading}. Whiskers: 95% intervals.")),
-        ];
+        let figure = figure.caption(format!("PPR on each graph and on a rewired copy. {reading}."));
+        return vec![figure.remark_on_marks("Each value has its 95% interval.")];
     }
     let tuned = contest.remark_on_tuning();
-    let dashes = if contest.oracles().next().is_some() { " Dashed: given the true seeds only." } else { "" };
+    let dashes =
+        if contest.oracles().next().is_some() { "Dashed methods were given only the true seeds. " } else { "" };
     let drawn = contest.labels().filter(|label| contest.is_drawn(label)).collect_vec();
     let of_measure = |name: &str, schema: &Schema, mark: Mark| {
         Figure::new(name, schema, mark, "algorithm")
@@ -45,9 +45,10 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         .panels(&["dataset", "seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("value", measure.label, scale)
         .intervals_of([banded])
-        .caption(format!(
-            "{reading}.{tuned}{dashes} Band: the 95% interval of {} over communities, or over trials where there are under \
-             {ENOUGH_COMMUNITIES} communities. Each row has its own scale.",
+        .caption(format!("{reading}.{tuned}"))
+        .remark_on_marks(format!(
+            "{dashes}The band is the 95% interval of {} over communities, or over trials where there are fewer than \
+             {ENOUGH_COMMUNITIES} communities. Each row of panels has its own scale.",
             names::method(banded)
         ));
     let overall = of_measure(&format!("{}_overall", measure.name), &OVERALL, Mark::Points)
@@ -55,8 +56,9 @@ pub fn figures(spec: &SeedExpansion, measure: &Measure) -> Vec<Figure> {
         .panels(&["seeds", "beta"], &spec.with_later_keys(&["noise"]))
         .y("over_walks", &format!("{}, relative", measure.label), Scale::Linear)
         .reference(1.0, "the better walk")
+        .remark_on_marks(dashes)
         .caption(format!(
-            "{reading}. Relative to {} on each graph; geometric mean with a 95% interval {}.{dashes}",
+            "{reading}. Values are relative to {} on each graph, as a geometric mean with a 95% interval {}.",
             walks(spec),
             if spec.resamples_graphs { "over graphs" } else { "for these graphs" }
         ));

@@ -54,20 +54,17 @@ pub fn figure(spec: &SeedNoise, criterion: &Measure) -> Figure {
         .panels(&["graph"], &[])
         .x(&with_noise(spec, &["noise_percent"], &["seeds", "holdout", "beta"]), "", Scale::Categories)
         .yardsticks(spec.contest.oracles())
-        .caption(format!(
-            "{reading}.{tuned} Whiskers: 95% bootstrap intervals over users. Each row has its own scale."
-        ));
+        .caption(format!("{reading}.{tuned}"));
     match criterion.kind {
-        Kind::Judgement => {
-            figure.y("mean", criterion.label, Scale::Linear).reference(0.5, "chance").caption(format!("{reading}."))
-        }
+        Kind::Judgement => figure.y("mean", criterion.label, Scale::Linear).reference(0.5, "chance"),
         _ => figure
             .y(
                 "relative_rank",
                 &format!("{} relative to {}", criterion.label, names::method(baseline)),
                 Scale::LogIfWide,
             )
-            .reference(1.0, baseline),
+            .reference(1.0, baseline)
+            .remark_on_marks("Intervals are 95% bootstrap intervals over users. Each row of panels has its own scale."),
     }
 }
 

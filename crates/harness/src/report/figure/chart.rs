@@ -77,11 +77,11 @@ pub struct Chart {
 }
 
 /// Numbers each row by the first appearance of its values in `columns`, and returns one row for each number.
-fn number_rows(table: &Table, rows: &[usize], columns: &[usize]) -> Result<(Vec<usize>, Vec<usize>)> {
+fn number_rows(table: &Table, rows: &[usize], columns: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let groups = table.group(rows, columns);
     let mut number = vec![0; table.len()];
     groups.iter().enumerate().for_each(|(index, group)| group.iter().for_each(|&row| number[row] = index));
-    Ok((number, groups.iter().map(|group| group[0]).collect()))
+    (number, groups.iter().map(|group| group[0]).collect())
 }
 
 impl Chart {
@@ -111,7 +111,7 @@ impl Chart {
 
         // A column with one value is said once, in the caption.
         let is_categorical = figure.x.scale == Scale::Categories;
-        let varies = |&column: &usize| !rows.iter().map(|&row| table.get(row, column)).all_equal();
+        let varies = |&column: &usize| table.varies(&rows, column);
         let (mut labelled, constant): (Vec<usize>, Vec<usize>) =
             x_columns.iter().copied().filter(|_| is_categorical).partition(varies);
         let mut constant = constant.into_iter();
@@ -120,28 +120,25 @@ impl Chart {
         }
         let text = |row: usize, column: usize| table.get(row, column).to_string();
         let setting = |row: usize, column: usize| style.setting(&table.columns[column], &text(row, column));
-        // The line about the data names the dataset.
-        let constant = constant.filter(|&column| table.columns[column] != "dataset");
-        let fixed = rows.first().map(|&row| constant.map(|column| setting(row, column)).join(", ")).unwrap_or_default();
 
         let is_yardstick = |&row: &usize| figure.yardsticks.contains(&table.get(row, series).to_string());
         let (series_of, series_rows) =
-            number_rows(table, &rows.iter().copied().sorted_by_cached_key(is_yardstick).collect_vec(), &[series])?;
+            number_rows(table, &rows.iter().copied().sorted_by_cached_key(is_yardstick).collect_vec(), &[series]);
         // Numbers ascend within each slower level; text keeps the order of the table.
         let mut ordered = rows.clone();
         for &column in &labelled {
-            let first_seen = number_rows(table, &rows, &[column])?.0;
+            let first_seen = number_rows(table, &rows, &[column]).0;
             let position = |row: usize| table.get(row, column).number().unwrap_or(first_seen[row] as f64);
             ordered.sort_by(|&a, &b| position(a).total_cmp(&position(b)));
         }
-        let (row_of, first_rows) = number_rows(table, &rows, &down)?;
-        let (column_of, _) = number_rows(table, &rows, &across)?;
+        let (row_of, first_rows) = number_rows(table, &rows, &down);
+        let (column_of, _) = number_rows(table, &rows, &across);
         let categories_in = |panel_row: usize| {
             let own = ordered.iter().copied().filter(|&row| row_of[row] == panel_row).collect_vec();
             number_rows(table, &own, &labelled)
         };
         let (category_of, category_rows): (Vec<_>, Vec<_>) =
-            (0..first_rows.len().min(MAX_PANELS)).map(categories_in).collect::<Result<_>>()?;
+            (0..first_rows.len().min(MAX_PANELS)).map(categories_in).unzip();
         let x_of = |row: usize| match is_categorical {
             true => Some(category_of[row_of[row]][row]).filter(|&at| at < MAX_CATEGORIES).map(|at| at as f64),
             false => table.get(row, x).number(),
@@ -190,21 +187,14 @@ impl Chart {
             }
         };
         let groups = table.group(&rows, &facets);
-        let cut = groups.len() > MAX_PANELS || category_rows.iter().any(|rows| rows.len() > MAX_CATEGORIES);
-        let caption = [
-            figure.caption.as_str(),
-            &if fixed.is_empty() { fixed } else { format!("In all panels: {fixed}.") },
-            &results.data_line(),
-            if cut { "Only the first cells fit; the table has them all." } else { "" },
-            if rows.is_empty() { "No cell has a value to show." } else { "" },
-        ];
+        let is_cut = groups.len() > MAX_PANELS || category_rows.iter().any(|rows| rows.len() > MAX_CATEGORIES);
         let panels = groups.iter().take(MAX_PANELS).map(panel).collect_vec();
         let labels = series_rows.iter().map(|&row| text(row, series)).collect_vec();
         let named = |(label, look): (&String, Look)| Series { name: style.value(&figure.series, label), look };
         let series = labels.iter().zip(Look::of_each(&labels)).map(named).collect_vec();
         Ok(Self {
             title: results.record.title.clone(),
-            caption: caption.join(" "),
+            caption: figure.caption_for(results, table, &rows, constant.as_slice(), is_cut),
             contestants: series_rows.iter().filter(|row| !is_yardstick(row)).count(),
             reference_name: figure.reference.as_ref().map(|(_, name)| style.label(name, names::method(name))),
             zero_name: zero_name(&series, &panels),

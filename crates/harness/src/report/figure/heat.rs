@@ -246,17 +246,9 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let grid = Grid { table, cell_width: width / steps, x, y, shades };
 
     let mut canvas = Canvas::new((left + per_line as f64 * (width + GAP) - GAP + MARGIN).max(sheet.width));
-    let named = constant.iter().filter(|&&column| table.columns[column] != "dataset");
-    let fixed = rows.first().map(|&row| named.map(|&column| setting(row, column)).join(", ")).unwrap_or_default();
-    let caption = [
-        figure.caption.clone(),
-        if figure.intervals.is_empty() { "" } else { "The intervals are only in the tables." }.into(),
-        if fixed.is_empty() { fixed } else { format!("In all panels: {fixed}.") },
-        results.data_line(),
-        if is_cut { "Only the first cells fit; the table has them all." } else { "" }.into(),
-    ];
+    let caption = figure.caption_for(results, table, &rows, &constant, is_cut);
     let below_heading =
-        if sheet.has_heading { heading::draw(&mut canvas, &results.record.title, &caption.join(" ")) } else { 0.0 };
+        if sheet.has_heading { heading::draw(&mut canvas, &results.record.title, &caption) } else { 0.0 };
     let top = grid.shades.draw_key(&mut canvas, below_heading);
 
     let words = |(number, rows): (usize, &Vec<usize>)| {

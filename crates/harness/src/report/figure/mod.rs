@@ -12,6 +12,7 @@ mod reshape;
 
 pub use axis::Axis;
 use chart::Chart;
+use itertools::Itertools;
 use layout::Sheet;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_output::canvas::Canvas;
@@ -113,6 +114,9 @@ pub struct Figure {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     heat_axis: Option<HeatAxis>,
     caption: String,
+    /// The sentences of the caption that explain intervals, dashes and scales, which a heat map does not have.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    remark_on_marks: String,
 }
 
 impl Figure {
@@ -144,6 +148,7 @@ impl Figure {
             omitted_method: None,
             heat_axis: None,
             caption: String::new(),
+            remark_on_marks: String::new(),
         }
     }
 
@@ -210,6 +215,34 @@ impl Figure {
 
     pub fn caption(self, caption: impl Into<String>) -> Self {
         Self { caption: caption.into(), ..self }
+    }
+
+    pub fn remark_on_marks(self, remark: impl Into<String>) -> Self {
+        Self { remark_on_marks: remark.into(), ..self }
+    }
+
+    /// The whole caption. `constants` are the settings that have one value in these `rows`, and `is_cut` says that not all rows fit.
+    fn caption_for(
+        &self,
+        results: &Results,
+        table: &Table,
+        rows: &[usize],
+        constants: &[usize],
+        is_cut: bool,
+    ) -> String {
+        // The line about the data names the dataset.
+        let named = constants.iter().map(|&column| &table.columns[column]).filter(|name| *name != "dataset");
+        let setting = |name: &String| Some(results.record.style.setting(name, &table.text(*rows.first()?, name)?));
+        let settings = named.filter_map(setting).join(", ");
+        let sentences = [
+            self.caption.as_str(),
+            &self.remark_on_marks,
+            &if settings.is_empty() { settings } else { format!("In all panels: {settings}.") },
+            &results.data_line(),
+            if is_cut { "Only the first cells fit; the table has them all." } else { "" },
+            if rows.is_empty() { "No cell has a value to show." } else { "" },
+        ];
+        sentences.join(" ")
     }
 
     pub fn cutoff(self, value: f64, name: &str) -> Self {

@@ -10,11 +10,6 @@ use crate::report::changes::Aligned;
 use crate::report::view::owned;
 use crate::report::{Record, Results, View, names};
 
-/// Whether a sentence of a caption explains what a heat map does not have.
-fn speaks_of_marks(sentence: &str) -> bool {
-    ["Whiskers", "Band", "Dashed", "Each row"].iter().any(|start| sentence.starts_with(start))
-}
-
 impl Figure {
     pub fn table(&self) -> &str {
         &self.table
@@ -42,8 +37,7 @@ impl Figure {
         self.panel_columns.retain(|panel| panel != column && *panel != self.series);
         self.panel_rows.retain(|panel| panel != column);
         self.filter.retain(|condition| condition.0 != column);
-        let figure =
-            Self { mark: Mark::Lines, sweeps: Vec::new(), caption: self.caption.replace("Whiskers", "Bands"), ..self };
+        let figure = Self { mark: Mark::Lines, sweeps: Vec::new(), ..self };
         match is_numeric {
             true => figure.x(&[column], &names::heading(column), Scale::LogIfWide),
             false => figure.x(&[column], "", Scale::Categories),
@@ -52,7 +46,6 @@ impl Figure {
 
     /// A heat map over these two columns for each series. What else varies goes to the rows of panels.
     pub fn as_heat_map(self, x: &str, y: &str) -> Self {
-        let caption = self.caption.split_inclusive(". ").filter(|sentence| !speaks_of_marks(sentence)).collect();
         let mut figure = self.over(x, false);
         let others = figure.panel_rows.iter().chain(&figure.panel_columns).filter(|column| *column != y);
         figure.panel_rows = others.cloned().collect();
@@ -61,7 +54,8 @@ impl Figure {
         Self {
             mark: Mark::Heat,
             heat_axis: Some(HeatAxis { column: y.into(), label: String::new() }),
-            caption,
+            remark_on_marks: if figure.intervals.is_empty() { "" } else { "The intervals are only in the tables." }
+                .into(),
             ..figure
         }
     }
