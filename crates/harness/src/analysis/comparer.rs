@@ -10,7 +10,7 @@ use pprlab_engine::support::rng::stream;
 use pprlab_output::table::matched::{Matched, Roles};
 use pprlab_output::table::{Table, Value, estimate_cells, test_cells};
 
-use crate::report::observations::{ALGORITHM, Contrast, Observations, TRIAL};
+use crate::report::observations::{ALGORITHM, Contrast, MeasureColumn, Observations, TRIAL};
 
 /// The column of the RNG seed, in a run that sweeps it.
 pub const RNG_SEED: &str = "rng_seed";
@@ -33,6 +33,31 @@ impl Compared {
     pub fn cells(&self) -> Vec<Value<'static>> {
         [&estimate_cells(self.mean)[..], &estimate_cells(self.contrast), &test_cells(self.test)].concat()
     }
+}
+
+/// One method's result for one measure in one combination of settings.
+pub struct CellResult<'a> {
+    /// The method's rows of the raw table.
+    pub rows: Vec<usize>,
+    pub measure: &'a str,
+    pub compared: Compared,
+}
+
+/// Compares the methods in each combination of settings of the `raw` table.
+pub fn compare_cells<'a>(observations: &'a Observations, raw: &Table) -> Result<Vec<CellResult<'a>>> {
+    let mut comparer = Comparer::new(observations, raw)?;
+    let mut results = Vec::new();
+    for rows in raw.group(&raw.all_rows(), &raw.columns_named(&observations.settings)?) {
+        let matched = comparer.matched(&rows);
+        let by_method = raw.group(&rows, &[comparer.roles.method]);
+        for MeasureColumn { name, .. } in &observations.measures {
+            let means = matched.unit_means(raw.column(name)?, &|_| true);
+            for compared in comparer.compare(&matched.methods, means.columns) {
+                results.push(CellResult { rows: by_method[compared.method].clone(), measure: name, compared });
+            }
+        }
+    }
+    Ok(results)
 }
 
 pub struct Comparer<'a> {

@@ -4,7 +4,7 @@
 //! pooled over RNG seeds, breakdowns, and the tests against a baseline for the kinds that have none of their own.
 
 pub mod breakdown;
-mod comparer;
+pub mod comparer;
 mod pairs;
 mod pooled;
 pub mod selection;

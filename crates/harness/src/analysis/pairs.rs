@@ -5,7 +5,7 @@ use pprlab_engine::error::Result;
 use pprlab_engine::support::intern;
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, find_table, test_cells, values};
 
-use super::comparer::Comparer;
+use super::comparer::{CellResult, compare_cells};
 use crate::report::observations::{ALGORITHM, Observations};
 use crate::report::{View, names};
 
@@ -29,26 +29,20 @@ impl Pairs {
     }
 
     pub fn table(&self, tables: &[Table]) -> Result<Table> {
-        let Observations { table, settings, measures, baseline, .. } = &self.observations;
+        let Observations { table, settings, baseline, .. } = &self.observations;
         let raw = find_table(tables, table)?;
-        let settings = raw.columns_named(settings)?;
-        let mut comparer = Comparer::new(&self.observations, raw)?;
+        let (settings, algorithm) = (raw.columns_named(settings)?, raw.column(ALGORITHM)?);
         let mut pairs = self.schema.empty();
-        for rows in raw.group(&raw.all_rows(), &settings) {
-            let matched = comparer.matched(&rows);
-            for measure in measures {
-                let columns = matched.unit_means(raw.column(&measure.name)?, &|_| true).columns;
-                let name = self.observations.measure_key().map(|_| Value::from(&measure.name));
-                let results = comparer.compare(&matched.methods, columns);
-                for result in results.iter().filter(|result| matched.methods[result.method] != *baseline) {
-                    pairs.push(&[
-                        &raw.values(rows[0], &settings),
-                        name.as_slice(),
-                        &values![&matched.methods[result.method], baseline],
-                        &estimate_cells(result.contrast),
-                        &test_cells(result.test),
-                    ]);
-                }
+        for CellResult { rows, measure, compared } in compare_cells(&self.observations, raw)? {
+            let method = raw.get(rows[0], algorithm);
+            if method != Value::Text(baseline) {
+                pairs.push(&[
+                    &raw.values(rows[0], &settings),
+                    self.observations.measure_key().map(|_| measure.into()).as_slice(),
+                    &values![method, baseline],
+                    &estimate_cells(compared.contrast),
+                    &test_cells(compared.test),
+                ]);
             }
         }
         pairs.round();

@@ -1,5 +1,8 @@
 //! `kind = "top-n"`: how high does each method put a five-star movie that was hidden from it?
-//! The protocol of the BT-Rank slides. A cell is one random split.
+//! This is the protocol of the BT-Rank slides. A cell is one random split.
+//!
+//! Rankers are fitted, scored, tuned and measured by the same code as in the kind `recommend`. Only the split is this kind's own:
+//! it keeps the ratings' values, and each hidden rating is a test with its own sample of unrated movies.
 
 mod job;
 
@@ -9,7 +12,6 @@ use pprlab_data::evaluate::probe_training::ProbeTraining;
 use pprlab_data::{GraphKind, Ratings};
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::Matrix;
-use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
@@ -20,6 +22,7 @@ use super::common::{self, RatingsKeys, WALK_KEYS};
 use super::entries::{self, Entry, Extras, Tune};
 use super::tuning::{self, Strategy, Tuning};
 use super::{Environment, Experiment, Job, baseline};
+use crate::analysis::comparer::{CellResult, compare_cells};
 use crate::report::observations::{MeasureColumn, Observations};
 use crate::report::{Better, Figure, Mark, Scale, View, names};
 use crate::spec::{Section, parse};
@@ -137,23 +140,16 @@ impl Experiment for TopN {
     }
 
     fn summarise(&self, tables: &mut [Table]) -> Result<()> {
-        let [summary, _, splits, ..] = tables else { return Ok(()) };
-        let keys = splits.columns_named(SUMMARY.keys)?;
-        let (value, tests) = (splits.column("value")?, splits.column("tests")?);
-        let groups = splits.group(&splits.all_rows(), &keys);
-        let without_algorithm = |rows: &[usize]| splits.key(rows[0], &[keys[0], keys[2], keys[3]]);
-        // Each split lists its algorithms in the order of the spec, and so do these lists of groups.
-        let contests = groups.iter().into_group_map_by(|rows| without_algorithm(rows));
-        for rows in &groups {
-            let contest = &contests[&without_algorithm(rows)];
-            let paired = Paired::new(contest.iter().map(|rows| splits.numbers(rows, value)).collect());
-            let own = contest.iter().take_while(|other| other[0] != rows[0]).count();
+        let ([summary, _, splits, ..], Some(observations)) = (tables, self.observations()) else { return Ok(()) };
+        let (keys, tests) = (splits.columns_named(SUMMARY.keys)?, splits.column("tests")?);
+        let results = compare_cells(&observations, splits)?;
+        for CellResult { rows, compared, .. } in results.iter().sorted_by_key(|result| result.rows[0]) {
             summary.push(&[
                 &splits.values(rows[0], &keys),
-                &estimate_cells(paired.mean(own)),
-                &estimate_cells(paired.difference(own, self.baseline)),
+                &estimate_cells(compared.mean),
+                &estimate_cells(compared.contrast),
                 &values![rows.len(), splits.numbers(rows, tests).iter().sum::<f64>() as usize],
-                &test_cells(paired.tests_against(self.baseline, &[])[own]),
+                &test_cells(compared.test),
             ]);
         }
         Ok(())
