@@ -1,6 +1,6 @@
-//! The grid's keys that its kind does not know: settings, and the parameters of rankers.
+//! Sweeps over the grid keys that the experiment's kind does not know: settings, and the parameters of rankers.
 //!
-//! The kind never sees them. It reads one document for each combination of their values.
+//! The kind never sees these keys in the grid. It reads one document for each combination of their values.
 
 use pprlab_engine::error::Result;
 use toml::{Table, Value};
@@ -8,7 +8,7 @@ use toml::{Table, Value};
 use super::keys::{descend, join};
 use super::{Document, FunctionName, parse};
 
-/// These say what runs or how it is shown.
+/// The keys that say what runs or how it is shown. They are not settings, and cannot be swept.
 #[rustfmt::skip]
 pub const NO_SETTINGS: [&str; 20] = [
     "kind", "version", "title", "paper", "note", "question", "claim", "plot", "grid", "extends", "own_claims", "algorithms",
@@ -16,14 +16,14 @@ pub const NO_SETTINGS: [&str; 20] = [
 ];
 
 pub struct Axis {
-    /// Below `grid`: `self_loop`, or `ppr-degree.gamma`.
+    /// The key below `grid`, such as `self_loop` or `ppr-degree.gamma`.
     pub key: String,
-    /// The ranker or the entry's name, if it is a parameter.
+    /// For a parameter, the name of its ranker or of its entry in `algorithms`.
     pub target: Option<String>,
     pub values: Vec<Value>,
 }
 
-/// The value that a parameter has in one document.
+/// The value that a swept parameter has in one document.
 #[derive(Clone)]
 pub struct SweptParam {
     pub target: String,
@@ -32,7 +32,6 @@ pub struct SweptParam {
 }
 
 impl SweptParam {
-    /// The dotted key by which the spec sweeps it.
     pub fn key(&self) -> String {
         format!("grid.{}.{}", self.target, self.name)
     }
@@ -43,7 +42,7 @@ impl Axis {
         &self.key[self.target.as_ref().map_or(0, |target| target.len() + 1)..]
     }
 
-    /// Puts it back into the grid of a resolved spec.
+    /// Puts the axis back into the grid of a resolved spec.
     pub fn restore(&self, spec: &mut Table) {
         if self.target.is_none() {
             spec.remove(&self.key);
@@ -58,7 +57,7 @@ impl Axis {
 }
 
 impl Document {
-    /// Takes the keys other than `grid_keys` out of the grid.
+    /// Removes the keys other than `grid_keys` from the grid, and returns them as axes.
     pub fn take_axes(&mut self, grid_keys: &'static [&'static str]) -> Result<Vec<Axis>> {
         self.grid_keys = grid_keys;
         let grid = self.root().section("grid")?;
@@ -84,7 +83,7 @@ impl Document {
         Ok(axes)
     }
 
-    /// Of a setting at the top and its sweep, the later one wins.
+    /// Whether the sweep of `key` applies. If the key is also set at the top level, the later of the two wins.
     fn wins_over_setting(&self, key: &str) -> Result<bool> {
         let (set, swept) = (self.level(key), self.level(&join("grid", key)));
         match self.table.contains_key(key) {
@@ -95,7 +94,7 @@ impl Document {
         }
     }
 
-    /// Whether a later list of algorithms has no entry left that leaves this parameter to the grid.
+    /// Whether to drop a parameter's sweep because a later `algorithms` list lacks its ranker or always sets the value.
     fn gives_way_to_algorithms(&self, target: &str, name: &str) -> bool {
         let is_target = |text: &Value| {
             text.as_str().is_some_and(|text| FunctionName::short(text).trim().eq_ignore_ascii_case(target))
@@ -108,7 +107,7 @@ impl Document {
         is_later && self.table.get("algorithms").is_some_and(|list| !parse::items(list).iter().any(is_open))
     }
 
-    /// Removes a key that no kind reads, and its table too if nothing else is in there.
+    /// Removes a key from a top-level table, and the table too if that leaves it empty.
     fn take(&mut self, table: &str, key: &str) -> Option<Value> {
         let holder = self.table.get_mut(table)?.as_table_mut()?;
         let value = holder.remove(key)?;

@@ -1,11 +1,11 @@
-//! The files of `experiments/`, which are part of the program.
+//! The files of `experiments/`, which are compiled into the program.
 
 use std::path::Path;
 
-/// `scripts/docs/update_docs.py` takes these times from the committed results.
+/// The table of each spec's running time, which `scripts/docs/update_docs.py` takes from the committed results.
 const SECONDS: &str = "experiments/seconds.csv";
 
-/// Released names of specs, each with the name that its spec has today.
+/// Spec names from earlier releases, each with the spec's current name.
 const RENAMED: [(&str, &str); 1] = [("experiments/expand-unseen.toml", "experiments/expand-other-graphs.toml")];
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ impl Bundle {
         })
     }
 
-    /// The file that a bundled spec would mean by this path.
+    /// The bundled file at this path relative to `experiments/`.
     pub fn file(self, path: &Path) -> Option<Bundled> {
         self.all().find(|file| file.path == Path::new("experiments").join(path))
     }

@@ -1,4 +1,4 @@
-//! Checksums of the files that a spec names, so that two specs are compared by their data and not by its names.
+//! Checksums of the files that a spec names, so that two specs are compared by their data and not by file names.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -9,10 +9,10 @@ use pprlab_engine::support::files::resolved;
 
 use super::Resolved;
 
-/// By the text that names each file.
+/// Each file's checksum, keyed by its path as the spec writes it.
 pub type Checksums = BTreeMap<String, String>;
 
-/// Reads each file once.
+/// A cache of checksums, so that each file is read once.
 #[derive(Default)]
 pub struct Checksummer(HashMap<PathBuf, Option<String>>);
 
@@ -25,7 +25,7 @@ impl Checksummer {
     }
 }
 
-/// Of a file, an entry of an archive, or the files of a folder. A pipe has none, since it can be read only once.
+/// The checksum of a file, an archive entry or a folder's files. A pipe has none, since it can be read only once.
 fn checksum(path: &Path) -> Option<String> {
     let of_file = |file: &Path| std::fs::read(file).ok().map(sha256);
     if path.is_dir() {

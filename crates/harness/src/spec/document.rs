@@ -1,4 +1,4 @@
-//! A spec laid over those that it extends, with `--set` on top. It knows which of them gave each key.
+//! A spec merged over the specs that it extends, with `--set` on top, and a record of which layer gave each key.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -13,61 +13,61 @@ use super::overrides::Override;
 use super::source::EXTENDS;
 use super::{History, Section, SpecText, SweptParam, parse};
 
-/// With this a derived spec makes the claims that it inherits about its own settings.
+/// The key by which a derived spec makes its inherited claims apply to its own settings.
 const OWN_CLAIMS: &str = "own_claims";
 
-/// A file, or `--set`.
+/// One source of keys: a spec file, or `--set`.
 #[derive(Clone)]
 struct Layer {
     /// What messages call the layer.
     name: String,
-    /// What its paths are relative to.
+    /// The folder that the layer's paths are relative to.
     folder: PathBuf,
-    /// Where that differs by key, as in a spec from a `run.json`.
+    /// Exceptions to `folder` by key, as in a spec from a `run.json`.
     folders: BTreeMap<String, PathBuf>,
 }
 
 #[derive(Clone, Copy)]
 struct Origin {
     layer: usize,
-    /// 0 in a spec that extends no other. What is given later has a higher level.
+    /// The key's precedence: 0 in a spec that extends no other, and higher in each later layer.
     level: usize,
     line: Option<usize>,
 }
 
-/// What a kind has made of a document.
+/// A spec after its experiment's kind has read it.
 #[derive(Clone, Default)]
 pub struct Resolved {
-    /// With every default that has been asked for filled in.
+    /// The spec's keys, with every default that the kind used filled in.
     pub table: Table,
     /// The label of each entry of `algorithms`.
     pub labels: Vec<String>,
     /// The folder that each key's paths are relative to, as in [`History`].
     pub folders: BTreeMap<String, PathBuf>,
-    /// The user's files, by the text that names each.
+    /// The user's files, keyed by their paths as the spec writes them.
     pub files: BTreeMap<String, PathBuf>,
-    /// The checksums of those files. They are taken only where two specs are to be compared.
+    /// The checksums of `files`. They are computed only when two specs are to be compared.
     pub checksums: Checksums,
-    /// Keys that say no more than their absence would.
+    /// Keys that have their default value, and so mean the same as if they were absent.
     pub at_default: Vec<String>,
 }
 
 #[derive(Clone, Default)]
 pub struct Document {
     layers: Vec<Layer>,
-    /// The spec's own among them.
+    /// The index in `layers` of the spec's own file.
     own_layer: usize,
-    /// Where each dotted key was set. A key without an entry has that of the nearest table around it.
+    /// Where each dotted key was set. A key without an entry has the origin of the nearest table around it.
     origins: HashMap<String, Origin>,
     pub(super) table: Table,
     pub history: History,
-    /// The last layer that is part of what the claims are about.
+    /// The last layer of the spec that the claims are about.
     claims_layer: Option<usize>,
-    /// And of what the printed values belong to.
+    /// The last layer of the spec that the printed values belong to.
     printed_layer: Option<usize>,
     /// The keys that the kind takes in its grid.
     pub(super) grid_keys: &'static [&'static str],
-    /// The settings that stand at the top only because the grid sweeps them.
+    /// The settings that are at the top level only because the grid sweeps them.
     pub(super) swept: Vec<String>,
     pub(super) params: Vec<SweptParam>,
     pub(super) resolved: RefCell<Resolved>,
@@ -79,7 +79,7 @@ fn is_merged(key: &str) -> bool {
     key == "grid" || key == "plot" || holds_params
 }
 
-/// Adds the dotted key of each value that is put in whole to `replaced`.
+/// Merges `from` into `into`, and adds to `replaced` the dotted key of each value that is inserted whole.
 fn merge(into: &mut Table, path: &str, from: Table, replaced: &mut Vec<String>) {
     for (key, value) in from {
         let dotted = join(path, &key);
@@ -112,12 +112,12 @@ impl Document {
         Ok(document)
     }
 
-    /// The spec as it stood where its claims were made, if anything was given after that.
+    /// The spec up to the layer that made its claims, or `None` if no layer follows that one.
     pub fn where_claims_were_made(&self, spec: &SpecText) -> Result<Option<Self>> {
         self.up_to(self.claims_layer, spec)
     }
 
-    /// Likewise where its printed values were given.
+    /// The spec up to the layer that gave its printed values, or `None` if no layer follows that one.
     pub fn where_printed_values_were_given(&self, spec: &SpecText) -> Result<Option<Self>> {
         self.up_to(self.printed_layer, spec)
     }
@@ -127,7 +127,7 @@ impl Document {
         earlier.map(|layer| Self::of_files(spec, layer + 1)).transpose()
     }
 
-    /// Of the first `count` files, from the one that extends no other.
+    /// Merges the first `count` files of the `extends` chain, starting from the one that extends no other.
     fn of_files(spec: &SpecText, count: usize) -> Result<Self> {
         let parents = spec.parents.iter().rev().map(|parent| (&parent.path, &parent.text));
         let mut document = Self::default();
@@ -161,10 +161,10 @@ impl Document {
         Ok(())
     }
 
-    /// Its lines are those of no file, and its keys keep the order in which they were once given.
+    /// Restores the levels and folders of a spec from a `run.json`. Its keys have no line numbers.
     fn recall(&mut self, history: &History) {
         let origin = |level: usize| Origin { layer: 0, level, line: None };
-        // An earlier release did not record what `--set` had replaced.
+        // A `run.json` from an earlier release does not record what `--set` replaced.
         let unrecorded = ["algorithms", "measures"].map(|key| (key.to_owned(), origin(1)));
         let recorded = history.levels.iter().map(|(key, &level)| (key.clone(), origin(level)));
         self.origins = unrecorded.into_iter().chain(recorded).collect();
@@ -197,14 +197,14 @@ impl Document {
         Ok(())
     }
 
-    /// The newest layer has given these keys, at this level.
+    /// Records that the newest layer has replaced these keys, at this level.
     fn note_replaced(&mut self, keys: &[String], level: usize) {
         let replaced: HashSet<&str> = keys.iter().map(String::as_str).collect();
         let stays = |key: &str| !enclosing(key).any(|outer| replaced.contains(outer));
         self.origins.retain(|key, _| stays(key));
         self.history.levels.retain(|key, _| stays(key));
         self.history.levels.extend(keys.iter().filter(|_| level > 0).map(|key| (key.clone(), level)));
-        // Printed values are claims too, and stand in `algorithms`.
+        // Without a `claim` key, the claims are the printed values in `algorithms`.
         if replaced.contains(if self.table.contains_key("claim") { "claim" } else { "algorithms" }) {
             self.claims_layer = Some(self.layers.len() - 1);
         }
@@ -217,13 +217,13 @@ impl Document {
         Section::new(self, String::new(), Some(&self.table))
     }
 
-    /// Hands the document to `reader`, and returns what that made of it beside its result.
+    /// Runs `reader` on the document, and returns its result with the resolved spec.
     pub fn resolve<T>(&self, reader: impl FnOnce(&Section) -> Result<T>) -> Result<(T, Resolved)> {
         self.resolved.replace(Resolved { table: self.table.clone(), ..Resolved::default() });
         Ok((reader(&self.root())?, self.resolved.take()))
     }
 
-    /// A swept setting was written in the grid.
+    /// The key as the user wrote it, which for a swept setting is under `grid`.
     pub(super) fn as_written(&self, key: &str) -> String {
         let is_swept = enclosing(key).any(|outer| self.swept.iter().any(|swept| swept == outer));
         if is_swept { join("grid", key) } else { key.into() }
@@ -238,7 +238,7 @@ impl Document {
         self.origin(key).level
     }
 
-    /// Where `key` was set, or else the table it belongs in.
+    /// The file and line where `key` was set, or else those of the table that it belongs in.
     pub(super) fn place(&self, key: &str) -> String {
         let Origin { layer, line, .. } = self.origin(key);
         let name = &self.layers[layer].name;

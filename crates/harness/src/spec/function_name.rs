@@ -14,12 +14,11 @@ impl<'a> FunctionName<'a> {
         is_python_file(file).then_some(Self { file, function })
     }
 
-    /// What tables and other keys call the ranker, noise model or measure that is named so.
+    /// The name that tables and other keys use: the function's name for `FILE.py:FUNCTION`, and otherwise `text`.
     pub fn short(text: &'a str) -> &'a str {
         Self::parse(text).map_or(text, |name| name.function)
     }
 
-    /// As [`FunctionName::short`], for a value of a spec.
     pub fn shortened(value: &Value) -> Value {
         value.as_str().map_or_else(|| value.clone(), |text| FunctionName::short(text).into())
     }

@@ -1,4 +1,4 @@
-//! TOML text and `KEY=VALUE` pairs as tables whose keys are in lower case, with the line of each.
+//! Parsing TOML into a table with lower-case keys and the line of each, and helpers for dotted keys.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -58,7 +58,7 @@ fn record_lines(value: &DeValue, path: &str, line_at: &dyn Fn(usize) -> usize, l
     }
 }
 
-/// Such a table's keys are nodes, which keep their case.
+/// Whether the table under `key` has node ids as its keys, which must keep their case.
 pub fn has_ids_for_keys(key: &str) -> bool {
     ["seeds", "start"].iter().any(|name| key.trim().eq_ignore_ascii_case(name))
 }

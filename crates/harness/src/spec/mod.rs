@@ -1,7 +1,7 @@
 //! Reading specs. Every error names the key and where it was set.
 //!
-//! A [`SpecText`] is what the user gave. A [`Document`] lays it over the specs that it extends, and `--set` over all. Its
-//! [`Axis`] values make one document for each combination, and a kind reads that through [`Section`]s.
+//! A [`SpecText`] is what the user gave. A [`Document`] merges it over the specs that it extends, and applies `--set`.
+//! Each combination of [`Axis`] values makes one document, which the experiment's kind reads through [`Section`]s.
 
 mod axes;
 pub mod bundled;

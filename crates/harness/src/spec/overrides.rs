@@ -1,4 +1,4 @@
-//! The `KEY=VALUE` pairs of `--set`. A shell strips quotes and minds brackets, so a value needs neither.
+//! The `KEY=VALUE` pairs of `--set`. A shell strips quotes and expands brackets, so a value needs neither.
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use toml::Value;
 
 use super::keys::has_ids_for_keys;
 
-/// By the last part of the key. Every key of the grid takes a list too.
+/// The keys that take a list, matched by their last part. Every key of the grid takes a list too.
 #[rustfmt::skip]
 const TAKE_LISTS: [&str; 13] = [
     "algorithms", "measures", "protocols", "relations", "overlap_percent", "criterion", "measure", "omit", "core", "columns",
@@ -53,7 +53,7 @@ fn value_of(key: &str, text: &str) -> Value {
     }
 }
 
-/// What is not TOML is text. So is a date, which no key takes.
+/// Parses a TOML value. Anything else becomes text, and so does a date, which no key takes.
 fn value(text: &str) -> Value {
     match (text.parse::<Value>(), text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))) {
         (Ok(value), _) if !value.is_datetime() => value,
@@ -66,7 +66,7 @@ fn list(items: &[&str]) -> Value {
     Value::Array(items.iter().map(|item| value(item.trim())).collect())
 }
 
-/// Cuts at the commas outside brackets, braces and quotes.
+/// Splits `text` at the commas outside brackets, braces and quotes.
 fn items(text: &str) -> Vec<&str> {
     let mut depth = 0;
     let mut open_quote = None;

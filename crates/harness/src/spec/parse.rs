@@ -1,4 +1,4 @@
-//! From TOML values to checked ones. The caller adds the key and line to each error.
+//! Parsers that check and convert TOML values. The caller adds the key and line to each error.
 
 use pprlab_engine::error::{Error, Result, bad_input, quoted, unknown};
 use pprlab_engine::support::named::Named;
@@ -63,7 +63,7 @@ pub fn whole(min: usize, max: usize) -> impl Fn(&Value) -> Result<usize> {
     }
 }
 
-/// Takes a `word` too, such as `all`, and gives `None` for it.
+/// Extends the parser `other` to accept a `word`, such as `all`, for which it returns `None`.
 pub fn or_word<T>(word: &'static str, other: impl Fn(&Value) -> Result<T>) -> impl Fn(&Value) -> Result<Option<T>> {
     move |value| match value.as_str() {
         Some(text) if text.trim().eq_ignore_ascii_case(word) => Ok(None),
@@ -104,7 +104,7 @@ pub fn list<T>(each: impl Fn(&Value) -> Result<T>) -> impl Fn(&Value) -> Result<
     }
 }
 
-/// One or more nodes. Unlike names, ids that differ in case are different.
+/// One or more distinct node ids. Unlike names, ids are case-sensitive.
 pub fn ids(value: &Value) -> Result<Vec<String>> {
     let ids: Vec<String> = items(value).iter().map(label).collect::<Result<_>>()?;
     match itertools::Itertools::duplicates(ids.iter()).next() {
@@ -114,7 +114,7 @@ pub fn ids(value: &Value) -> Result<Vec<String>> {
     }
 }
 
-/// What the tables call a value of a grid key. A table goes by its name or its file.
+/// The label of a grid value in the result tables. A TOML table is labelled by its name or its file.
 pub fn shown(value: &Value) -> String {
     let named = ["name", "path", "edges", "train"].into_iter().find_map(|key| value.get(key)?.as_str());
     named.map_or_else(|| label(value).unwrap_or_else(|_| value.to_string()), String::from)

@@ -10,13 +10,13 @@ use toml::{Table, Value};
 use super::keys::{descend, join};
 use super::{Document, SweptParam, parse};
 
-/// A kind that does not take one of these at the top most likely takes it in its grid, though the spec may leave it out.
+/// Keys that usually belong in the grid. An unknown top-level key among these gets `grid.KEY` as a suggestion.
 const USUAL_GRID_KEYS: [&str; 7] = ["beta", "seeds", "noise", "noise_percent", "graph", "holdout", "control"];
 
 pub struct Section<'a> {
     document: &'a Document,
     path: String,
-    /// Absent if the spec leaves the whole table out.
+    /// `None` if the spec leaves the whole table out.
     table: Option<&'a Table>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Section<'a> {
         format!("{}: `{key}`", self.document.place(&key))
     }
 
-    /// The whole key, as the spec has it.
+    /// The full dotted key, as the user wrote it.
     fn dotted(&self, key: &str) -> String {
         self.document.as_written(&join(&self.path, key))
     }
@@ -44,7 +44,7 @@ impl<'a> Section<'a> {
         self.table.into_iter().flat_map(|table| table.keys().map(String::as_str))
     }
 
-    /// Refuses any other key. This comes first, so that a misspelt key is not reported as a missing one.
+    /// Refuses any key not in `known`. Call this first, so that a misspelt key is not reported as a missing one.
     pub fn allow(&self, known: &[&str]) -> Result<()> {
         let Some(key) = self.keys().find(|key| !known.contains(key)) else { return Ok(()) };
         if self.is_swept(key) {
@@ -81,7 +81,7 @@ impl<'a> Section<'a> {
         parse(&self.given_or(key, default.into())).map_err(|cause| self.error(key, cause))
     }
 
-    /// Like [`Section::value`], for a default that stays out of the resolved spec, because the key may not always be given.
+    /// Like [`Section::value`], but keeps the default out of the resolved spec, for a key that is not always allowed.
     pub fn implied<T>(&self, key: &str, default: impl Into<Value>, parse: impl Fn(&Value) -> Result<T>) -> Result<T> {
         let default = default.into();
         let value = self.raw(key).unwrap_or(&default);
@@ -91,7 +91,7 @@ impl<'a> Section<'a> {
         parse(value).map_err(|cause| self.error(key, cause))
     }
 
-    /// A default that is used joins the resolved spec.
+    /// The key's value, or else `default`, which is then recorded in the resolved spec.
     fn given_or(&self, key: &str, default: Value) -> Value {
         if let Some(given) = self.raw(key) {
             return given.clone();
@@ -104,7 +104,7 @@ impl<'a> Section<'a> {
         default
     }
 
-    /// A key that takes one value or a list of different ones.
+    /// Reads a key that takes one value or a list of distinct values.
     pub fn values<T>(
         &self,
         key: &str,
@@ -142,7 +142,7 @@ impl<'a> Section<'a> {
         self.raw(key).map_or(&[][..], parse::items).iter().enumerate().map(entry).collect()
     }
 
-    /// How late this key was given: 0 in a spec that extends no other, and more in a derived one or by `--set`.
+    /// The key's precedence: 0 in a spec that extends no other, and higher in a derived spec or from `--set`.
     pub fn level(&self, key: &str) -> usize {
         self.document.level(&self.dotted(key))
     }
@@ -152,7 +152,7 @@ impl<'a> Section<'a> {
         self.level(key) > 0
     }
 
-    /// Whether this setting stands at the top only because the grid sweeps it.
+    /// Whether this setting is at the top level only because the grid sweeps it.
     pub fn is_swept(&self, key: &str) -> bool {
         self.path.is_empty() && self.document.swept.iter().any(|swept| swept == key)
     }
@@ -161,21 +161,21 @@ impl<'a> Section<'a> {
         &self.document.params
     }
 
-    /// Says what the tables call the entries of `algorithms`.
+    /// Records the labels that the result tables give the entries of `algorithms`.
     pub fn note_labels(&self, labels: Vec<String>) {
         self.document.resolved.borrow_mut().labels = labels;
     }
 
-    /// Like [`Section::base`], but the resolved spec takes no note of it.
+    /// Like [`Section::base`], but records nothing in the resolved spec.
     pub fn folder_of(&self, key: &str) -> &'a Path {
         self.document.folder(&self.dotted(key))
     }
 
-    /// What a path under `key` is relative to: the folder of the spec that gave it, or the working folder for `--set`.
+    /// The base folder for paths under `key`: that of the spec that set it, or the working folder for `--set`.
     pub fn base(&self, key: &str) -> &'a Path {
         let dotted = self.dotted(key);
         let folder = self.document.folder(&dotted);
-        // The first step is enough, since the rest may lie inside an archive.
+        // Only the path's first component is checked, since the rest may lie inside an archive.
         let is_there = |text: &&str| Path::new(text).components().next().is_some_and(|step| folder.join(step).exists());
         for text in self.raw(key).map_or(&[][..], parse::items).iter().filter_map(Value::as_str).filter(is_there) {
             let mut resolved = self.document.resolved.borrow_mut();
@@ -185,7 +185,7 @@ impl<'a> Section<'a> {
         folder
     }
 
-    /// The path of a method's `file` that is named under `key`. One that `--set` names may also lie beside the spec.
+    /// The path of a method's `file` that is named under `key`. A file that `--set` names may also be beside the spec.
     pub fn locate(&self, key: &str, file: &str) -> PathBuf {
         let dotted = self.dotted(key);
         let folders = [self.document.folder(&dotted), self.document.own_folder()];

@@ -25,10 +25,10 @@ pub struct SpecText {
     pub text: String,
     /// `KEY=VALUE` pairs from `--set`.
     pub overrides: Vec<String>,
-    /// Whether they came as the library's argument `set` instead.
+    /// Whether the overrides came from the library's argument `set` instead.
     #[serde(skip)]
     pub is_from_library: bool,
-    /// The specs that it extends, the nearest first.
+    /// The specs that this one extends, the nearest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parents: Vec<Parent>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -47,31 +47,31 @@ pub struct Rerun {
     name: String,
     #[serde(default)]
     pub history: History,
-    /// What the earlier run read.
+    /// The data that the earlier run read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub data: Vec<Provenance>,
 }
 
-/// How a resolved spec came about, as far as running it again needs that.
+/// How a resolved spec was put together, as far as a rerun needs to know.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct History {
     /// The keys that `--set` gave.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub set: Vec<String>,
-    /// For the keys that a derived spec or `--set` gave, how late that was.
+    /// The precedence level of each key that a derived spec or `--set` gave.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub levels: BTreeMap<String, usize>,
-    /// For the keys that name a user's files, the folder that they are relative to.
+    /// The folder that each key's paths are relative to, for the keys that name a user's files.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub folders: BTreeMap<String, PathBuf>,
     /// The resolved spec that the claims were made about, if it is not this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub claims_about: Option<serde_json::Value>,
-    /// Likewise the one that the printed values belong to. Earlier releases used `claims_about` for both.
+    /// The resolved spec that the printed values belong to. Records of earlier releases have it in `claims_about`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub printed_for: Option<serde_json::Value>,
-    /// Of the user's files that each of those two specs names.
+    /// Checksums of the user's files that `claims_about` names. `printed_data` has those for `printed_for`.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub claims_data: Checksums,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -93,13 +93,13 @@ fn read_text(path: &Path, notes: &mut Notes) -> Result<String> {
     decode_noting(Source::read(path.display().to_string(), file, MAX_SPEC_BYTES)?, notes)
 }
 
-/// A folder is no spec, but a pipe may be.
+/// Whether `path` could hold a spec. A pipe can, so `is_file` would be too strict.
 fn is_there(path: &Path) -> bool {
     path.exists() && !path.is_dir()
 }
 
 impl SpecText {
-    /// A file wins over a bundled spec of its name. `other_names` are suggested too if there is neither.
+    /// Reads the file at `path`, or else the bundled spec of that name. An error may also suggest `other_names`.
     pub fn find(path: &Path, bundle: Bundle, other_names: &[&str], notes: &mut Notes) -> Result<Self> {
         if let Some(spec) = bundle.find(path).filter(|_| !is_there(path)) {
             if std::fs::read(spec.path).is_ok_and(|own| own != spec.text.as_bytes()) {
@@ -116,14 +116,14 @@ impl SpecText {
             }
         };
         let text = read_text(path, notes).map_err(with_hint)?;
-        // No TOML starts so.
+        // TOML cannot start with a brace, so this is a `run.json`.
         if text.trim_start().starts_with('{') {
             return Self::of_record(path, &text);
         }
         Self::of_text(path, &text).with_parents(bundle, notes)
     }
 
-    /// Follow it by [`SpecText::with_parents`].
+    /// Call [`SpecText::with_parents`] on the result to load the specs that it extends.
     pub fn of_text(path: &Path, text: &str) -> Self {
         Self { path: path.into(), text: text.into(), ..Self::default() }
     }
@@ -156,7 +156,7 @@ impl SpecText {
         Ok(Self { rerun: Some(record.rerun), ..Self::of_resolved(path, &record.spec)? })
     }
 
-    /// Reads the specs that it extends, unless it has them.
+    /// Reads the specs that this one extends, unless they are loaded already.
     pub fn with_parents(self, bundle: Bundle, notes: &mut Notes) -> Result<Self> {
         if self.parents.is_empty() { self.follow_extends(bundle, false, notes) } else { Ok(self) }
     }
@@ -193,13 +193,13 @@ impl SpecText {
         Ok(self)
     }
 
-    /// What its results folder is called.
+    /// The name of the spec's results folder.
     pub fn name(&self) -> String {
         let stem = || self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         self.rerun.as_ref().map_or_else(stem, |rerun| rerun.name.clone())
     }
 
-    /// The bundled spec that it equals, apart from `--set`.
+    /// The bundled spec that this one equals, apart from `--set`.
     pub fn as_bundled(&self, bundle: Bundle) -> Option<Bundled> {
         let is_bundled = |text: &str| bundle.specs().any(|spec| spec.text == text);
         let found = bundle.specs().find(|spec| spec.text == self.text && spec.name() == self.name());
