@@ -1,4 +1,4 @@
-//! How close a run came to the printed values: by graph and ranker, over all, and over the sets that `[[closeness]]` names.
+//! How close a run came to the printed values: by graph and ranker, overall, and over each `[[closeness]]` set.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
@@ -10,11 +10,11 @@ use super::PRINTED;
 use crate::report::View;
 use crate::spec::{Section, parse};
 
-/// The account has a row for each combination of those that the main table has, and of the swept settings.
+/// The closeness table is grouped by the swept settings, and by each of these columns that the main table has.
 const GROUPED_BY: [&str; 5] = ["dataset", "graph", "criterion", "measure", "algorithm"];
 const MEASURES: [&str; 4] = ["typical_factor", "largest_factor", "mean_gap", "values"];
 
-/// The rows that any of some filters accepts.
+/// A `[[closeness]]` entry: the rows that match any of its filters.
 struct NamedSet {
     name: String,
     filters: Vec<Filter>,
@@ -41,7 +41,7 @@ impl NamedSet {
 impl Closeness {
     pub const KEY: &str = "closeness";
 
-    /// `value_column` is what the printed values are compared with.
+    /// `value_column` is the main table's column that the printed values are compared with.
     pub fn read(spec: &Section, main: &Schema, swept: &[&'static str], value_column: &str) -> Result<Self> {
         let own_keys = GROUPED_BY.into_iter().filter(|key| main.all_keys().contains(key));
         let keys = intern::list(swept.iter().copied().chain(own_keys).unique());
@@ -105,7 +105,7 @@ impl Closeness {
     }
 }
 
-/// One value for each of [`MEASURES`]. There is no factor if a value is 0, or has the other sign than its printed one.
+/// One value for each of [`MEASURES`]. The factors are empty if any pair has a 0 or opposite signs.
 fn measures(pairs: &[(f64, f64)]) -> [Value<'static>; 4] {
     let log_factor = |&(ours, theirs): &(f64, f64)| Some((ours / theirs).ln().abs()).filter(|log| log.is_finite());
     let logs: Vec<f64> = pairs.iter().map(log_factor).collect::<Option<_>>().unwrap_or_default();

@@ -13,19 +13,19 @@ use super::{PRINTED, PrintedRow, PrintedTable, comparable};
 use crate::spec::bundled::Bundle;
 use crate::spec::{Section, parse};
 
-/// These columns say where a value was printed. They are for the reader, and join nothing.
+/// Columns that say where a value was printed. They are for the reader, and are not matched with the results.
 const REMARKS: [&str; 4] = ["source", "figure", "table", "note"];
 
 /// Where the table that a spec names is to be found.
 pub enum Lookup {
     /// Beside the spec, or else among the bundled files.
     Files(Bundle),
-    /// A shard holds it, so that merging needs no other file.
+    /// The copy stored in a shard, so that merging needs no other file.
     Stored(Option<PrintedTable>),
 }
 
 impl Lookup {
-    /// `main` is the kind's main table, and `settings` are the spec's keys outside it.
+    /// Loads the table, if any. `main` is the kind's main table, and `settings` are the spec's keys outside it.
     pub fn table(
         self,
         spec: &Section,
@@ -52,7 +52,7 @@ impl Lookup {
     }
 }
 
-/// What the columns of a file are for, by position.
+/// The position and name of the file's key columns and of its value column.
 struct Columns<'a> {
     keys: Vec<(usize, &'a str)>,
     value: (usize, &'a str),
@@ -95,7 +95,7 @@ fn read(source: Source, main: &Schema, settings: &[&str], notes: &mut Notes) -> 
     let text = RaggedText::open(source, None, notes)?;
     let (file, all_rows) = (&text.name, text.rows(notes)?);
     let place = |row: &RaggedRow| format!("{file}, line {}", row.line);
-    // A title above the header fills one cell.
+    // Skip any title rows above the header, which have only one cell.
     let mut below_title = all_rows.iter().skip_while(|row| row.fields.len() < 2);
     let header = below_title
         .next()

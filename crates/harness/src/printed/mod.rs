@@ -1,8 +1,8 @@
-//! Values that others printed, set beside ours.
+//! Values that others printed in their papers, for comparison with ours.
 //!
-//! They come from the file that the key `printed` names, or from a spec of the kind `recommend` itself. Either way they are a
-//! [`PrintedTable`], which is joined to the main table as its column `printed`. A value belongs to the spec as it stood where the
-//! values were given, so a row whose data or settings were changed after that gets none.
+//! They come from the file that the key `printed` names, or from a `recommend` spec itself. Either way they become a
+//! [`PrintedTable`], which is joined to the main table as its column `printed`. A value belongs to the spec as it was
+//! where the values were given, so a row whose data or settings a later layer changed gets none.
 
 mod closeness;
 mod file;
@@ -19,14 +19,14 @@ use serde::{Deserialize, Serialize};
 use crate::experiment::claims::Scope;
 use crate::spec::{Resolved, parse};
 
-/// The spec's key, and the main table's column.
+/// The name of both the spec's key and the main table's column.
 pub const PRINTED: &str = "printed";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PrintedTable {
-    /// Absent if the values stand in the spec.
+    /// The file that the values came from, or `None` if they are written in the spec.
     pub file: Option<String>,
-    /// Each is a key column of the main table, or a setting of the spec.
+    /// The names that identify a row. Each is a key column of the main table, or a setting of the spec.
     pub keys: Vec<String>,
     /// The main table's column that the values are to be compared with.
     pub value_column: String,
@@ -35,14 +35,14 @@ pub struct PrintedTable {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PrintedRow {
-    /// Each cell as [`comparable`] gives it.
+    /// The row's key cells, normalised by [`comparable`].
     pub key: Vec<String>,
     pub value: f64,
-    /// The row's line in its file, or 0 if it stands in a spec.
+    /// The row's line in its file, or 0 if it is written in a spec.
     pub line: usize,
 }
 
-/// The form in which two cells are equal if they mean the same, as `10` and `10.0` do, or `UM` and `um`.
+/// Normalises a cell so that equivalent ones are equal, such as `10` and `10.0`, or `UM` and `um`.
 pub fn comparable(cell: &str) -> String {
     match cell.trim().replacen(',', ".", 1).parse::<f64>() {
         Ok(number) => number.to_string(),
@@ -55,7 +55,7 @@ pub struct Measured<'a> {
     pub table: &'a Table,
     pub key_columns: &'a [&'a str],
     pub spec: &'a Resolved,
-    /// How that spec differs from the one that the values were given in.
+    /// How `spec` differs from the spec in which the printed values were given.
     pub scope: &'a Scope,
 }
 
@@ -70,11 +70,11 @@ impl Measured<'_> {
 }
 
 impl PrintedTable {
-    /// For each measured row, the printed row that belongs to it.
+    /// Finds the printed row, if any, that belongs to each measured row.
     pub fn rows_for(&self, measured: &Measured) -> Vec<Option<&PrintedRow>> {
         let by_key: HashMap<&[String], &PrintedRow> = self.rows.iter().map(|row| (&row.key[..], row)).collect();
-        // A file names the data and the entry that each value is for. A spec's own values take those names from the spec, and
-        // so would follow a tweak.
+        // A file names the dataset and the algorithm that each value is for. Values written in a spec take those names
+        // from the spec, so after an override they would wrongly match the new ones.
         let named = if self.file.is_some() { &self.keys[..] } else { &[] };
         let find = |row: usize| {
             let key = self.keys.iter().map(|key| measured.cell(row, key)).collect_vec();
@@ -84,7 +84,7 @@ impl PrintedTable {
         (0..measured.table.len()).map(find).collect()
     }
 
-    /// Refuses a file in which one value fits several rows of the whole main table, since it was printed for only one of them.
+    /// Refuses a file in which one value matches several rows of the whole main table, as it was printed for only one.
     pub fn check_unambiguous(&self, found: &[Option<&PrintedRow>], table: &Table, key_columns: &[&str]) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
         let mut first_rows = HashMap::new();
@@ -101,7 +101,7 @@ impl PrintedTable {
         Ok(())
     }
 
-    /// Refuses a file of which no row fits. `fits` says whether the spec has a key at a value.
+    /// Refuses a file in which no row matches the spec. `fits(key, value)` says whether the spec has that value.
     pub fn check_some_row_fits(&self, fits: impl Fn(&str, &str) -> bool) -> Result<()> {
         let is_fitting = |row: &PrintedRow| self.keys.iter().zip(&row.key).all(|(key, cell)| fits(key, cell));
         let (Some(file), Some(first)) = (&self.file, self.rows.first()) else { return Ok(()) };
