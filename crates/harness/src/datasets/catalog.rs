@@ -1,4 +1,4 @@
-//! From a dataset's name or path to its data, fetched and verified where need be.
+//! Loading a dataset by name or path, and fetching and verifying it where necessary.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -57,7 +57,7 @@ fn named_or_path(text: &str, base: &Path, graph: bool) -> Result<Option<&'static
 }
 
 impl RatingsSource {
-    /// A name from the manifest, or a path relative to `base`.
+    /// Parses a name from the manifest, or a path relative to `base`.
     pub fn parse(text: &str, base: &Path) -> Result<Self> {
         Ok(match named_or_path(text, base, false)? {
             Some(dataset) if dataset.is_synthetic() => Self::Synthetic(RatingsShape::default()),
@@ -81,10 +81,10 @@ impl GraphSource {
     }
 }
 
-/// The folder of datasets, and the ratings already loaded from anywhere.
+/// The folder of datasets, and a cache of the ratings already loaded.
 pub struct Catalog {
     pub root: PathBuf,
-    /// Tables that a program gave in place of the files at these paths.
+    /// In-memory tables that a library caller supplied in place of the files at these paths.
     pub tables: HashMap<PathBuf, Source>,
     offline: bool,
     mirror: Option<String>,
@@ -93,7 +93,6 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    /// A user's file, or the table that stands in for it.
     pub fn open(&self, path: &Path) -> Result<Source> {
         self.tables.get(path).map_or_else(|| Source::open(path), |table| Ok(table.clone()))
     }
@@ -115,7 +114,7 @@ impl Catalog {
         std::env::var_os("PPRLAB_DATA_DIR").filter(|folder| !folder.is_empty()).map(PathBuf::from)
     }
 
-    /// With what the command line would take from the environment.
+    /// A catalog for library callers, with the default timeout and the mirror from `PPRLAB_MIRROR`.
     pub fn for_library(root: Option<PathBuf>, offline: bool, console: &Console) -> Self {
         let mirror = std::env::var("PPRLAB_MIRROR").ok().filter(|url| !url.is_empty());
         Self::new(root, offline, mirror, Web { patience: Web::USUAL_PATIENCE, console: console.clone() })
@@ -133,7 +132,7 @@ impl Catalog {
         dataset.unpacked.as_ref().map(|name| self.folder(dataset).join(name)).filter(|path| path.is_file())
     }
 
-    /// The file, or else its namesake with or without `.gz`.
+    /// The path of the file, or of the same name with `.gz` added or removed if only that exists.
     fn packed_or_not(&self, dataset: &Dataset, name: &str) -> PathBuf {
         let folder = self.folder(dataset);
         let namesake = name.strip_suffix(".gz").map_or_else(|| format!("{name}.gz"), String::from);
@@ -148,7 +147,7 @@ impl Catalog {
         self.has_files(dataset) || has_stand_ins || self.unpacked(dataset).is_some()
     }
 
-    /// Makes sure that the dataset's own files are here and right.
+    /// Downloads the dataset's files if any is missing, and verifies their checksums.
     pub fn fetch(&self, dataset: &Dataset) -> Result<()> {
         let (name, folder) = (&dataset.name, self.folder(dataset));
         if !self.has_files(dataset) {
@@ -177,7 +176,7 @@ impl Catalog {
         })
     }
 
-    /// The unpacked file if it may stand in, and otherwise the first of the dataset's own files.
+    /// The path of the dataset's first file, fetched if need be, unless an unpacked copy is here and may replace it.
     fn locate(&self, dataset: &Dataset, unpacked_will_do: bool) -> Result<PathBuf> {
         match self.unpacked(dataset).filter(|_| unpacked_will_do && !self.has_files(dataset)) {
             Some(path) => Ok(path),
@@ -185,7 +184,7 @@ impl Catalog {
         }
     }
 
-    /// One of the dataset's files, which may be here packed.
+    /// Opens one of the dataset's files, which may be stored with or without gzip.
     pub fn open_file(&self, dataset: &Dataset, name: &str) -> Result<Source> {
         if self.has_files(dataset) || !self.is_present(dataset) {
             self.fetch(dataset)?;
@@ -193,7 +192,7 @@ impl Catalog {
         Source::open(&self.packed_or_not(dataset, name))
     }
 
-    /// Two of the dataset's files, or two entries of its one archive.
+    /// Opens two of the dataset's files, or two entries of its one archive.
     pub fn open_files(&self, dataset: &Dataset, [first, second]: [&str; 2]) -> Result<[Source; 2]> {
         if self.has_files(dataset) || !self.is_present(dataset) {
             self.fetch(dataset)?;
@@ -233,7 +232,7 @@ impl Catalog {
                 let path =
                     if path.extension().is_some_and(|ending| ending == "zip") { path } else { self.folder(dataset) };
                 let mut ratings = Ratings::read(&path, &RatingsOptions::default(), notes)?;
-                // For a dataset of ours the correction is part of what it is.
+                // For a known dataset the correction of the link file's ids is expected, so it is no warning.
                 notes.facts.extend(notes.warnings.extract_if(.., |warning| link_ids::is_remark(warning)));
                 dataset.check_counts(path.display(), &[("ratings", ratings.matrix.nnz())])?;
                 dataset.credit(&mut ratings.provenance);
@@ -270,7 +269,7 @@ impl Catalog {
         }
         let graph = list.into_graph(notes)?;
         if dataset.is_some() {
-            // Its counts were checked, so how it was read is routine.
+            // The counts matched the manifest, so the summary of how the file was read is only a routine fact.
             notes.facts.extend(notes.summaries.pop());
         }
         Ok((graph, provenance))

@@ -1,4 +1,4 @@
-//! From a dataset's name, or a user's two files, to a graph with communities.
+//! Loading a graph with communities, by a dataset's name or from a user's two files.
 
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ use super::{Catalog, Dataset, OwnGraph, datasets};
 #[derive(Clone, Debug)]
 pub enum CommunitySource {
     Named(&'static Dataset),
-    /// With the direction that its file gives.
+    /// A known dataset whose edges keep the direction that its file gives.
     NamedAndDirected(&'static Dataset),
     Files {
         edges: OwnGraph,

@@ -12,7 +12,7 @@ use pprlab_read::files;
 use super::manifest::{Conversion, DataFile, Dataset, Origin};
 use super::web::Web;
 
-/// On Windows `python3` may be a stub that only points to the store, and elsewhere it may lack pip.
+/// The interpreters to try. On Windows `python3` may be a stub that opens the store, and elsewhere it may lack pip.
 const PYTHONS: [&str; 2] = ["python3", "python"];
 
 /// Tries each source in turn. With a `mirror`, every file comes from that URL instead.
@@ -42,7 +42,6 @@ pub fn fetch(dataset: &Dataset, folder: &Path, mirror: Option<&str>, web: &Web) 
     Err(Error::Run(format!("could not fetch {}:{failures}\n{}", dataset.name, by_hand(dataset, folder))))
 }
 
-/// How to supply the files without this program.
 pub fn by_hand(dataset: &Dataset, folder: &Path) -> String {
     if let [Origin::Page { page, convert: Some(Conversion { file, script }) }] = &dataset.sources[..] {
         return format!(
@@ -115,7 +114,7 @@ fn from_wheel(web: &Web, package: &str, inside: &str, files: &[DataFile]) -> Res
 fn from_web(web: &Web, base: &str, path: &str, file: &DataFile) -> Result<Vec<u8>, String> {
     let bytes = web.get(base, path)?;
     if file.sha256.is_none() && file.name.ends_with(".gz") {
-        // With no sum to check, gzip's own shows whether the file is whole.
+        // The manifest has no checksum for this file, so gzip's own checksum shows whether it is whole.
         let unpacked = std::io::copy(&mut flate2::read::MultiGzDecoder::new(&bytes[..]), &mut std::io::sink());
         unpacked.map_err(|cause| format!("{} is damaged or cut short: {cause}", file.name))?;
     }

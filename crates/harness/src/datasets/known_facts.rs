@@ -1,5 +1,5 @@
-//! Something that is known of each dataset from outside its files. Counts and sums cannot show that ids were joined
-//! wrongly or that edges point the wrong way; these can.
+//! Tests of each dataset against facts known from outside its files. Counts and checksums cannot show that ids were
+//! joined wrongly or that edges point the wrong way; these tests can.
 //!
 //! They need the data, so run them with `cargo test --release --lib known_facts -- --ignored --nocapture`. A dataset
 //! that is not here is skipped, and never fetched.
@@ -103,7 +103,7 @@ fn sequels_share_cast() {
     assert!(!are_linked(&graph, id("Star Wars"), id("Manhattan Murder Mystery")));
 }
 
-/// `PPRLAB_DIRECTORS` names a table of `ml100k_id,director` from another source than the graph's.
+/// `PPRLAB_DIRECTORS` names a table of `ml100k_id,director` from a source other than the graph's.
 #[test]
 #[ignore = "needs datasets"]
 fn films_of_one_director_are_linked() {
@@ -132,7 +132,7 @@ fn the_most_rated_films_are_the_hits_of_their_day() {
     }
 }
 
-/// FilmTrust's films have no titles to check. In a wrong reading its users and items would change places.
+/// FilmTrust's films have no titles to check, but a wrong reading would swap its users and items.
 #[test]
 #[ignore = "needs datasets"]
 fn filmtrust_has_its_published_sides_and_scale() {

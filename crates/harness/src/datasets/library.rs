@@ -15,7 +15,7 @@ use super::{Catalog, CommunitySource, Dataset, GraphSource, RatingsSource, datas
 use crate::console::Console;
 use crate::datasets::SplitSource;
 
-/// The datasets of `pprlab datasets list`, fetched and verified as for a spec. News of downloads goes to standard error.
+/// The datasets of `pprlab datasets list`, fetched and verified as for a spec. Downloads report to standard error.
 ///
 /// ```
 /// let datasets = pprlab::Datasets::new(None, true);
@@ -27,18 +27,18 @@ use crate::datasets::SplitSource;
 pub struct Datasets(Catalog);
 
 impl Datasets {
-    /// The arguments are as the fields of `Run`.
+    /// `data_dir` and `offline` mean the same as the fields of `Run` with those names.
     pub fn new(data_dir: Option<PathBuf>, offline: bool) -> Self {
         let folder = data_dir.or_else(Catalog::folder_from_environment);
         Self(Catalog::for_library(folder, offline, &Console::holding_warnings()))
     }
 
-    /// Each name, with what it holds: `graph`, `groups` for a graph that has those, `ratings` or `split`.
+    /// Each dataset's name and kind: `graph`, `groups` (a graph with labelled groups), `ratings` or `split`.
     pub fn names() -> impl Iterator<Item = (&'static str, &'static str)> {
         datasets().iter().map(|dataset| (&*dataset.name, holds(dataset)))
     }
 
-    /// Of ratings, `kind` chooses the graph as `grid.graph` does; the default is `um`. A graph with groups is undirected.
+    /// Loads a graph, undirected if it has groups. For ratings, `kind` chooses it as `grid.graph` does (default `um`).
     pub fn graph(&self, name: &str, kind: Option<&str>) -> Result<Graph> {
         let (dataset, notes) = (find(name, &["graph", "groups", "ratings"], "no graph")?, &mut Notes::default());
         if dataset.graph.is_some() {
@@ -52,8 +52,8 @@ impl Datasets {
         Ok(MovieGraph::build(&ratings, kind, &[])?.graph)
     }
 
-    /// The columns `user`, `item` and `rating`. A split has no ratings, and `part` says which of its files is meant: `train`
-    /// or `test`.
+    /// The dataset's columns `user`, `item` and `rating`. A split has no `rating` column, and needs `part` to choose
+    /// its `train` or `test` file.
     pub fn ratings(&self, name: &str, part: Option<&str>) -> Result<Vec<(String, Column)>> {
         let (dataset, notes) = (find(name, &["ratings", "split"], "no ratings")?, &mut Notes::default());
         if dataset.split.is_some() {

@@ -33,12 +33,12 @@ pub struct Dataset {
     #[serde(default)]
     pub folder: String,
     pub unpacked: Option<String>,
-    /// Absent for ratings.
+    /// `None` for ratings and splits.
     pub graph: Option<GraphInfo>,
     pub communities: Option<CommunityFiles>,
-    /// For interactions that come as training and test files.
+    /// The file names, for interactions that come split into training and test files.
     pub split: Option<SplitNames>,
-    /// Whether a file or folder of this name is meant in its place.
+    /// Whether a file or folder with the dataset's name takes precedence over the dataset.
     #[serde(default)]
     path_first: bool,
     #[serde(default)]
@@ -59,16 +59,16 @@ pub struct GraphInfo {
     pub synthetic: Option<GraphShape>,
 }
 
-/// Empty for the block model.
+/// The files of a graph with communities. The names are empty for the synthetic block model.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct CommunityFiles {
     pub edges: String,
     pub members: String,
     pub layout: Option<Layout>,
-    /// Copies of one community would pass for independent evidence.
+    /// Whether to drop duplicate communities, which would pass for independent evidence.
     pub drop_copies: bool,
-    /// Whether the order of an edge's ends means something. The graph is undirected all the same, unless a spec asks.
+    /// Whether the file's edges are directed. The graph is still read as undirected, unless a spec asks otherwise.
     pub has_direction: bool,
 }
 
@@ -87,7 +87,7 @@ pub enum Origin {
         pip: String,
         inside: String,
     },
-    /// `paths` has, by a file's name, where it lies under `url`, if not under that name.
+    /// Files under `url`. `paths` maps a file's name to its path there, where the two differ.
     Web {
         url: String,
         #[serde(default)]
@@ -99,7 +99,7 @@ pub enum Origin {
     },
 }
 
-/// The page has one `file`, from which a `script` of this project makes the dataset's files.
+/// A `file` on the download page, and the `script` of this project that turns it into the dataset's files.
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Conversion {
@@ -126,7 +126,7 @@ impl Dataset {
         datasets().iter().find(|dataset| dataset.name.eq_ignore_ascii_case(name.trim()))
     }
 
-    /// As [`Dataset::find`], for text that may also be a path relative to `base`.
+    /// Like [`Dataset::find`], for text that may also be a path relative to `base`.
     pub fn find_unless_path(text: &str, base: &Path) -> Option<&'static Self> {
         let is_path =
             |dataset: &Self| if dataset.graph.is_some() { base.join(text).is_file() } else { base.join(text).exists() };

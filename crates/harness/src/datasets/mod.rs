@@ -1,4 +1,4 @@
-//! The datasets that we know, and a user's files: finding, fetching and verifying them. [`pprlab_data`] reads what they hold.
+//! Finding, fetching and verifying the known datasets and a user's files. [`pprlab_data`] reads what they hold.
 
 mod catalog;
 mod community_source;

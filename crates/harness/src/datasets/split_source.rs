@@ -1,4 +1,4 @@
-//! From a split's name, or a user's files, to its logs.
+//! Loading the interaction logs of a published train/test split, or of a user's files.
 
 use std::path::{Path, PathBuf};
 
@@ -18,7 +18,7 @@ pub enum SplitSource {
         paths: Parts<PathBuf>,
         reading: LogFile,
     },
-    /// One log, which a rule will cut.
+    /// One set of ratings, which the spec's rule will split.
     Ratings(RatingsSource),
     Log {
         path: PathBuf,
@@ -27,7 +27,7 @@ pub enum SplitSource {
 }
 
 impl SplitSource {
-    /// The name of a split or of ratings, or a path relative to `base`.
+    /// Parses the name of a split or of ratings, or a path relative to `base`.
     pub fn parse(text: &str, base: &Path) -> Result<Self> {
         if let Some(dataset) = Dataset::find_unless_path(text, base).filter(|dataset| dataset.split.is_some()) {
             return Ok(Self::Published(dataset));
@@ -82,7 +82,7 @@ impl SplitSource {
     }
 }
 
-/// Its counts are checked, so the remarks on its files are routine.
+/// Loads a published split. Its counts are checked against the manifest, so the reader's notes are dropped.
 fn published(dataset: &Dataset, catalog: &Catalog, lowest: Option<f64>) -> Result<SplitFiles> {
     let names = dataset.split.as_ref().ok_or_else(|| bad_input!("{} is no split", dataset.name))?;
     let mut provenance = Provenance::default();

@@ -1,4 +1,4 @@
-//! One file over HTTP, with progress, a limit on silence, and retries while the server is busy.
+//! Downloading one file over HTTP, with progress, a timeout on silence, and retries while the server is busy.
 
 use std::io::{ErrorKind, Read};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ const MAX_BYTES: u64 = 2 << 30;
 const ATTEMPTS: u32 = 4;
 const BUSY: [u16; 5] = [429, 500, 502, 503, 504];
 const LONGEST_PAUSE_SECONDS: u64 = 60;
-/// Between lines of progress in a log, where no bar shows.
+/// The time between progress lines when no bar is shown, as in a log.
 const REPORT_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Web {
@@ -57,7 +57,7 @@ impl Web {
         config.timeout_resolve(patience).timeout_connect(patience).timeout_per_read(patience).build().into()
     }
 
-    /// The system's, or those in `SSL_CERT_FILE` and `SSL_CERT_DIR`; and Mozilla's, for a machine that has none.
+    /// The system's root certificates (or `SSL_CERT_FILE` and `SSL_CERT_DIR`), plus Mozilla's for a machine with none.
     fn trusted_roots(&self) -> RootCerts {
         let system = rustls_native_certs::load_native_certs();
         system.errors.iter().for_each(|cause| self.console.warn(format!("some certificates were not loaded: {cause}")));
