@@ -23,7 +23,7 @@ pub const SCHEMA: Schema = Schema::new(
     &["statement", "verdict", "test", "hold", "fail", "open", "evidence", "basis", "finding", "scope"],
 );
 
-/// The column that tells contestants from rows that are only a [`REFERENCE`].
+/// The column that separates competing methods from rows that are shown only as a [`REFERENCE`].
 pub const ROLE: &str = "role";
 pub const REFERENCE: &str = "reference";
 
@@ -53,7 +53,7 @@ enum Reference {
 
 pub struct Claim {
     statement: String,
-    /// Whether it is the spec's own hypothesis, and no paper's.
+    /// Whether the claim is the spec's own hypothesis and not a paper's.
     is_ours: bool,
     schema: Schema,
     filter: Filter,
@@ -130,7 +130,7 @@ pub struct ExactClaim {
     pub test: String,
     /// The verdict on each printed value.
     pub verdicts: Vec<Verdict>,
-    /// Where the main table has them, in its column `verdict`.
+    /// The rows of the main table whose column `verdict` holds those verdicts.
     pub rows: Vec<usize>,
     pub finding: String,
 }

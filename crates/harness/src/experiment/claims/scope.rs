@@ -1,7 +1,7 @@
 //! What a claim is about: the cells and the settings of the spec in which it was made.
 //!
-//! A run may leave some of them out, change them, or add others. Added cells are passed over, and the rest is said in the
-//! verdict.
+//! A run may leave some of them out, change them, or add others. Added cells are ignored, and the verdict mentions what
+//! was left out or changed.
 
 use itertools::Itertools;
 use pprlab_output::table::Table;
@@ -12,7 +12,7 @@ use crate::report::Extent;
 use crate::spec::checksums::Checksums;
 use crate::spec::{FunctionName, Resolved, parse};
 
-/// They present the results, or choose among solvers that are held to one bound.
+/// Keys that cannot change a result: they present it, or choose among solvers with the same error bound.
 const WITHOUT_EFFECT: [&str; 13] = [
     "keep",
     "title",
@@ -29,7 +29,7 @@ const WITHOUT_EFFECT: [&str; 13] = [
     "solver",
 ];
 const ONLY_FOR_TUNING: [&str; 3] = ["tuning_measure", "tuning_search", "validation_users"];
-/// They change how a value is judged or how certain it is, and not what it is a value of.
+/// Keys that change how a value is judged or how certain it is, but not what it measures, so printed values still hold.
 const KEEP_PRINTED: [&str; 4] = [MEASURES, "intervals", "printed_for", "printed_tolerance"];
 const ALGORITHMS: &str = "algorithms";
 const MEASURES: &str = "measures";
@@ -40,17 +40,17 @@ const LISTS: [(&str, &[&str]); 4] = [
     ("protocols", &["protocol"]),
     ("overlap_percent", &["overlap"]),
 ];
-/// Keys that bear only on the table of their name.
+/// Keys that affect only the table of the same name.
 const FOR_ONE_TABLE: [&str; 1] = ["pixie"];
-/// Longer lists of values are not spelt out.
+/// A change whose old and new values take more characters than this is reported by its key alone.
 const LONGEST_SHOWN: usize = 60;
 
 /// One value of a key.
 #[derive(Clone)]
 struct Item {
-    /// Equal for values that mean the same.
+    /// A normalised form, which is equal for values that mean the same.
     identity: String,
-    /// What the tables show.
+    /// The value as the tables show it.
     label: String,
 }
 
@@ -66,7 +66,7 @@ impl Item {
     }
 }
 
-/// A file is known by its checksum, if there is one.
+/// Normalises a value for comparison. A file is identified by its checksum, if there is one.
 fn identity(value: &Value, checksums: &Checksums) -> String {
     let of = |value: &Value| identity(value, checksums);
     match value {
@@ -80,8 +80,8 @@ fn identity(value: &Value, checksums: &Checksums) -> String {
     }
 }
 
-/// Each key with its values, whether it stands in the grid or at the top.
-/// A file that is not here is taken to be the one of that name in the `other` spec.
+/// Each key that affects the results, with its values, from the grid or the top level. A missing file is assumed to
+/// equal the file of that name in the `other` spec.
 fn settings(spec: &Resolved, other: &Resolved) -> Vec<(String, Vec<Item>)> {
     let checksums: Checksums = other.checksums.clone().into_iter().chain(spec.checksums.clone()).collect();
     let item = |value: &Value| Item {
@@ -143,7 +143,7 @@ impl Difference {
         }
     }
 
-    /// Those of the claim's table that tell its values apart.
+    /// The key columns of the claim's table that show this key's values.
     fn columns(&self, claim: &Claim) -> Vec<&'static str> {
         claim.schema.all_keys().into_iter().filter(|column| self.is_shown_by(column)).collect()
     }
@@ -158,16 +158,16 @@ impl Difference {
 #[derive(Default)]
 pub struct Scope {
     differences: Vec<Difference>,
-    /// Whether every level of noise depends on which others there are.
+    /// Whether `same_users` is set, so that the users at each level of noise depend on which other levels run.
     has_same_users: bool,
 }
 
-/// How much of what one claim is about the run has.
+/// How much of one claim's scope the run covers.
 #[derive(Default)]
 pub struct Coverage {
     left_out: Vec<String>,
     changed: Vec<String>,
-    /// A column and a value of it, for the rows that the run has added.
+    /// The column and value that identify each group of rows that the run has added.
     added: Vec<(&'static str, String)>,
 }
 
@@ -191,14 +191,13 @@ impl Scope {
         self.differences.is_empty()
     }
 
-    /// Leaves out the differences in these keys.
     pub fn ignoring(mut self, keys: &[&str]) -> Self {
         self.differences.retain(|difference| !keys.contains(&difference.key.as_str()));
         self
     }
 
-    /// Whether a printed value may stand beside this row. The run has one value of each swept setting. The printed table says by
-    /// itself which values of the `named` keys it is for.
+    /// Whether a printed value still applies to this row. The run must have a single value of each swept setting.
+    /// `named` are the keys whose values the printed table states itself.
     pub fn keeps_printed(&self, table: &Table, row: usize, key_columns: &[&str], named: &[String]) -> bool {
         let algorithm = table.text(row, "algorithm").unwrap_or_default();
         let bears = |difference: &&Difference| {
@@ -221,7 +220,7 @@ impl Scope {
         })
     }
 
-    /// For the verdict on a printed value. That value is not shown where the run changes what it is a value of.
+    /// The coverage of verdicts on printed values. Only a new tolerance counts, since other changes hide the value.
     pub fn of_printed_values(&self) -> Coverage {
         let is_of_the_test =
             |difference: &&Difference| difference.key == "printed_tolerance" && difference.added().next().is_some();
@@ -250,7 +249,7 @@ impl Scope {
 }
 
 impl Claim {
-    /// The values of these columns that it compares, unless it leaves one of them free.
+    /// The values of these columns that the claim compares, or `None` if it does not restrict all of the columns.
     fn named(&self, columns: &[&str]) -> Option<Vec<&str>> {
         let mut names = Vec::new();
         for column in columns {
@@ -265,13 +264,14 @@ impl Claim {
         (!columns.is_empty()).then_some(names)
     }
 
-    /// Pairs hold each algorithm against the earlier ones on the first measure, and a gain is over the first algorithm.
+    /// Whether the order of the list `key` matters. `pairs` compares each algorithm with the earlier ones on the first
+    /// measure, and `gain` is measured against the first algorithm.
     fn depends_on_order(&self, key: &str) -> bool {
         let names_measure = LISTS[1].1.iter().any(|column| self.named(&[column]).is_some());
         (self.schema.name == "pairs" || self.value == "gain") && !(key == MEASURES && names_measure)
     }
 
-    /// True for any key that is no ranker's parameter.
+    /// Whether `key` may affect an algorithm that the claim compares. A key that is no ranker's parameter always may.
     fn involves_ranker_of(&self, key: &str) -> bool {
         let columns = self.schema.all_keys().into_iter().filter(|column| LISTS[0].1.contains(column)).collect_vec();
         self.named(&columns)
@@ -279,8 +279,8 @@ impl Claim {
     }
 }
 
-/// Whether `key` is a swept parameter that the entry with this `label` cannot have. A label need not say which ranker it stands
-/// for, unless it is a built-in one's name.
+/// Whether `key` is a swept parameter of a ranker other than the entry with this `label`. That is known only if the
+/// label is a built-in ranker's name.
 fn is_parameter_of_another(key: &str, label: &str) -> bool {
     let is_built_in = || pprlab_engine::rank::methods::built_in().any(|ranker| ranker.name == label);
     key.rsplit_once('.').is_some_and(|(target, _)| !label.eq_ignore_ascii_case(target) && is_built_in())
@@ -292,7 +292,7 @@ impl Coverage {
         let is_known = |name: &&str| {
             claimed.iter().chain(run).any(|item| item.is_called(name)) || key == MEASURES || *name == "ppr"
         };
-        // A name that is no value of the key, such as `all graphs`, stands for rows that rest on all of them.
+        // A name that is not a value of the key, such as `all graphs`, stands for rows that pool all its values.
         let named = claim.named(columns);
         let rests_on_all = columns.is_empty() || named.as_ref().is_some_and(|names| !names.iter().all(is_known));
         let named = named.filter(|_| !rests_on_all);
@@ -331,7 +331,7 @@ impl Coverage {
         }
     }
 
-    /// Whether the claim was never about this row.
+    /// Whether the run added this row, so that the claim was never about it.
     pub fn passes_over(&self, table: &Table, row: usize) -> bool {
         let shows = |(column, label): &(&str, String)| {
             table.text(row, column).is_some_and(|text| text.eq_ignore_ascii_case(label))
@@ -339,7 +339,7 @@ impl Coverage {
         self.added.iter().any(shows)
     }
 
-    /// Empty if the run has all that the claim is about.
+    /// Says what the run leaves out or changes. Empty if the run covers the whole claim.
     pub fn sentence(&self) -> String {
         let parts = [("leaves out", &self.left_out), ("changes", &self.changed)];
         let parts = parts.iter().filter(|(_, keys)| !keys.is_empty());
@@ -347,7 +347,6 @@ impl Coverage {
         if text.is_empty() { text } else { format!("This run {text}.") }
     }
 
-    /// The `finding`, after that sentence.
     pub fn before(&self, finding: &str) -> String {
         format!("{} {finding}", self.sentence()).trim_start().into()
     }

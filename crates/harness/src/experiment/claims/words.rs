@@ -9,7 +9,7 @@ use super::{Claim, Quantifier, Reference, Relation};
 use crate::report::Verdict;
 use crate::report::names::{self, MEASURE_COLUMNS};
 
-/// As written if that is brief, and to four digits otherwise.
+/// The number in full if it takes at most six characters, and otherwise to four significant digits.
 fn short(number: f64) -> String {
     Some(number.to_string()).filter(|text| text.len() <= 6).unwrap_or_else(|| significant(number, 4))
 }
@@ -82,7 +82,7 @@ impl Judgement<'_> {
         main + &self.gaps_in_words()
     }
 
-    /// What the cells measure, and of whom if that is the same in all.
+    /// The finding's subject: the quantity that the cells measure, and the method if all cells share one.
     fn subject(&self, row: usize) -> String {
         let varying = self.varying_keys();
         let constant = |key: &str| self.table.text(row, key).filter(|_| !varying.contains(&key));
@@ -118,7 +118,7 @@ impl Judgement<'_> {
         format!("{} {reference}", self.claim.relation_in_words())
     }
 
-    /// The cell that speaks most against the verdict's being clear-cut, or for it if one cell is enough.
+    /// A clause on the worst failing cell, or else the least clear one. For `in = "any"` it names the deciding cell.
     fn exception(&self) -> Option<String> {
         let (role, cell) = match (self.claim.quantifier, self.verdict()) {
             (Quantifier::Any, Verdict::Holds) => ("the clearest is", self.deciding_cell()?),
