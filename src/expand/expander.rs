@@ -17,7 +17,7 @@ use pprlab_engine::solve::Settings;
 
 use super::{Expansion, JudgedSeed, Member, Method, Pools};
 
-/// What to ask of one expansion. Start from [`ExpandOptions::default`] and change fields.
+/// The options of one expansion. Start from [`ExpandOptions::default`] and change fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExpandOptions {
@@ -25,14 +25,14 @@ pub struct ExpandOptions {
     pub ending: Ending,
     /// Whether each member gets a p-value and a q-value, at the cost of one walk over the whole graph for each.
     pub significance: bool,
-    /// The nodes that may be members, if not all.
+    /// The nodes that may be members. `None` allows all.
     pub listing: Option<Listing>,
-    /// That of local walks, as in [`LocalPush`](crate::LocalPush), or 0 for exact ones. By default they are local on a large
-    /// graph, where that is enough.
+    /// The epsilon of local walks, as in [`LocalPush`](crate::LocalPush), or 0 for exact walks. By default the walks
+    /// are local on a large graph, if they reach far enough.
     pub epsilon: Option<f64>,
-    /// End the list where it should hold this share of the group. It takes three seeds, and the default `ending`.
+    /// End the list where its estimated recall reaches this share. This needs three seeds and the default `ending`.
     pub recall: Option<f64>,
-    /// The share of the seeds that may be random strays, for the estimate of what a list holds. The default is 0.2.
+    /// The share of the seeds that the estimate of recall assumes to be random strays. The default is 0.2.
     pub strays: Option<f64>,
 }
 
@@ -40,19 +40,19 @@ pub struct ExpandOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// Where it would find the most hidden seeds for its length, which is often early. With under three seeds it goes by
-    /// conductance.
+    /// Where the list recovers the most left-out seeds for its length, which is often early. With fewer than three
+    /// seeds, `Conductance` is used instead.
     HiddenSeeds,
     /// At the least conductance: the usual sweep.
     Conductance,
-    /// After so many members.
+    /// After this many members.
     Size(usize),
-    /// Like `HiddenSeeds`, but the list should hold 40% of the group at least, and a border in the graph counts for more.
+    /// Like `HiddenSeeds`, but the estimated recall must be at least 40%, and low conductance counts for more.
     #[default]
     Balanced,
 }
 
-/// A graph that is ready to expand any seeds on, from any number of threads at once.
+/// A graph prepared for seed set expansion. Any number of threads may use it at once.
 ///
 /// ```
 /// use pprlab::{ExpandOptions, Expander, Graph, Orientation, Seeds, Settings};
@@ -77,12 +77,12 @@ pub struct Expander {
 }
 
 impl Expander {
-    /// The walks follow the edges in this `direction`; [`Orientation::Both`] nearly always finds more.
+    /// Prepares the graph for walks in this `direction`; [`Orientation::Both`] nearly always finds more members.
     pub fn new(graph: &Graph, settings: &Settings, direction: Orientation) -> Result<Self> {
         Self::among(graph.node_count(), graph, settings, direction)
     }
 
-    /// Only the first `candidates` nodes are ranked.
+    /// Like [`Expander::new`], but ranks only the first `candidates` nodes.
     pub(crate) fn among(candidates: usize, graph: &Graph, settings: &Settings, direction: Orientation) -> Result<Self> {
         settings.validate()?;
         let mut model = Model::new(graph.oriented(direction)?, *settings);
@@ -220,7 +220,7 @@ impl Expander {
         let set = Region::of(trusted.chain(members.iter().copied()));
         let all = (0..set.len() as u32).collect_vec();
         let sweep = Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false);
-        // A sweep counts the whole graph as the worst cut so as never to choose it, but no edge leaves it.
+        // A sweep gives the whole graph conductance 1 so as never to choose it, but no edge leaves the whole graph.
         if sweep.is_whole_graph(0) { 0.0 } else { sweep.at(0).conductance }
     }
 }
@@ -248,7 +248,7 @@ impl<'a> Plan<'a> {
         self.options.listing.as_ref().is_none_or(|listing| listing.contains(node))
     }
 
-    /// How far down the order the list would reach, if that were long enough.
+    /// The rank at which the list should end, which may lie beyond the last node that the seeds reach.
     fn depth(&self, Expanded { sweep, answer, recall, .. }: &Expanded) -> usize {
         match (self.options.recall, self.ending) {
             (Some(share), _) => recall.length_for(share),
@@ -270,7 +270,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// The likeliest stray first.
+/// Judges each seed, and puts the likeliest stray first.
 fn judge(seeds: &Seeds, findings: &Findings) -> Vec<JudgedSeed> {
     let strays = findings.strays();
     let judge = |(position, node): (usize, u32)| JudgedSeed {

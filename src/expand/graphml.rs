@@ -8,7 +8,7 @@ use quick_xml::escape::escape;
 
 use super::Expansion;
 
-/// Cytoscape shows `name`, and Gephi `label`.
+/// The name and type of each node attribute. Cytoscape shows `name`, and Gephi `label`.
 const NODE_KEYS: [[&str; 2]; 8] = [
     ["name", "string"],
     ["label", "string"],
@@ -29,7 +29,7 @@ fn data(key: &str, value: impl Display) -> String {
     format!("<data key=\"{key}\">{}</data>", escape(printable(&value.to_string())))
 }
 
-/// With an exponent where it is tiny, as p-values are.
+/// The `Debug` format writes a tiny value, such as a p-value, with an exponent.
 fn number(key: &str, value: f64) -> String {
     data(key, format_args!("{value:?}"))
 }
@@ -73,7 +73,7 @@ impl Expansion {
         text + "  </graph>\n</graphml>\n"
     }
 
-    /// The names, escaped. Two that XML would make equal are told apart.
+    /// Each node's GraphML id: its escaped name, with `#` and its number added if that name is empty or taken.
     fn ids(&self) -> HashMap<u32, String> {
         let mut taken = HashSet::new();
         let id = |node: u32| {

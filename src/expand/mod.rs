@@ -1,7 +1,7 @@
-//! From doubtful seeds to an answer: who belongs with them, which of them do not, and whether to trust any of it.
+//! Seed set expansion: which nodes belong with the seeds, which seeds do not, and how far to trust the result.
 //!
-//! The ranker is [`rank::expand`](pprlab_engine::rank::methods::expand). This adds what one query can afford and an experiment cannot, and
-//! puts the answer into words, a page and GraphML.
+//! The ranker is [`rank::expand`](pprlab_engine::rank::methods::expand). This module adds the analysis that is too
+//! costly for an experiment's many trials, and writes the result as text, a page and GraphML.
 
 mod expander;
 #[cfg(feature = "harness")]
@@ -33,26 +33,26 @@ pub struct Member {
     pub node: u32,
     /// The score that the node has in the ranking.
     pub score: f64,
-    /// Up to three seeds whose walks bring it most, the strongest first.
+    /// Up to three seeds whose walks contribute most to the node's score, the strongest first.
     pub supporters: Vec<u32>,
-    /// How often random seeds of like degree are as close to it, if that was asked for.
+    /// The probability that random seeds of similar degree are as close to the node, if `significance` was set.
     pub p_value: Option<f64>,
-    /// That p-value, corrected by Benjamini and Hochberg's method for having looked at every node. It tests whether the node is
-    /// closer to the seeds than chance would have it, and is not the chance that it does not belong.
+    /// The p-value after the Benjamini–Hochberg correction over all nodes. It tests whether the node is closer to the
+    /// seeds than chance would have it, and is not the probability that the node does not belong.
     pub q_value: Option<f64>,
 }
 
-/// A seed, and what the others make of it.
+/// A seed, judged by hiding it and ranking it from the other seeds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JudgedSeed {
     /// The seed's number in the graph.
     pub node: u32,
-    /// The probability that it does not belong with the others.
+    /// The probability that the seed does not belong with the others.
     pub stray: f64,
-    /// Whether that is 0.75 or more.
+    /// Whether `stray` is 0.75 or more.
     pub is_doubtful: bool,
-    /// Where the others rank it, among the nodes that are not seeds.
+    /// The seed's rank among the nodes that are not seeds, when only the other seeds are used.
     pub rank_when_hidden: f64,
 }
 
@@ -60,32 +60,32 @@ pub struct JudgedSeed {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expansion {
-    /// The best first, without the seeds.
+    /// The members, best first. Seeds are not members.
     pub members: Vec<Member>,
-    /// The likeliest stray first.
+    /// The seeds, with the likeliest stray first.
     pub seeds: Vec<JudgedSeed>,
-    /// Seeds that are not in the graph. Put them here, and the text and the page list them.
+    /// Seeds that are not in the graph. The caller fills this in, and the text and the page list them.
     pub missing: Vec<String>,
     /// Every node's score.
     pub ranking: CompactRanking,
-    /// How often random nodes of like degree agree as well as the seeds do. One seed has none.
+    /// The probability that random nodes of similar degree agree as well as the seeds do. `None` for a single seed.
     pub p_value: Option<f64>,
-    /// Whether the seeds are enough, and agree enough, for a stray to stand out.
+    /// Whether there are enough seeds, and they agree well enough, for a stray to stand out.
     pub can_tell_strays: bool,
-    /// Of the members and the seeds that are not doubtful: the weight of the edges that leave them, as a share of all
-    /// their edges' weight, or of the other nodes' if that is less.
+    /// The conductance of the members together with the seeds that are not doubtful: the weight of the edges that leave
+    /// this set, divided by the smaller of its volume and that of the other nodes.
     pub conductance: f64,
-    /// The share of the group that the list should hold, counting the nodes that the filters leave out. That is an average over
-    /// seeds that are an even sample of their group. It takes three seeds.
+    /// The estimated share of the group that the list holds, counting the nodes that the filters leave out. It is an
+    /// average, and assumes that the seeds are a uniform sample of their group. `None` for fewer than three seeds.
     pub recall: Option<f64>,
-    /// What it was made from, each with a heading, such as a file or a command. Put them here, and the page lists them.
+    /// Headings and texts for the page's list of inputs, such as a file or a command. The caller fills this in.
     pub origin: Vec<(String, String)>,
     curve: RecallCurve,
-    /// Of the last member, counting the nodes that the filters leave out.
+    /// The rank of the last member, counting the nodes that the filters leave out.
     last_rank: usize,
-    /// How many random nodes, one of like degree for each seed, would be ranked that high.
+    /// How many random nodes, one of similar degree for each seed, are expected to rank within `last_rank`.
     by_chance: f64,
-    /// Each seed with the weight that it got.
+    /// Each seed with the restart weight that the ranker gave it.
     restart: Vec<(u32, f64)>,
     columns: Vec<OwnColumn>,
     method: Method,
@@ -97,7 +97,7 @@ pub struct Expansion {
     titles: HashMap<u32, String>,
 }
 
-/// What was done, for saying so.
+/// How the expansion was computed, which the findings and the page report.
 #[derive(Clone, Debug)]
 struct Method {
     /// Which way the walks followed the edges, if the graph is directed.
@@ -115,14 +115,14 @@ struct Method {
 #[derive(Clone, Copy, Debug)]
 enum Pools {
     DealtOnce,
-    /// With the size of the answer from another deal, and how many members both have.
+    /// A second random pooling of the seeds gave this many `members`, of which `shared` are also in the first.
     DealtAgain {
         members: usize,
         shared: usize,
     },
 }
 
-/// A column of the user's, for the page.
+/// A column that the user adds to the page's tables.
 #[derive(Clone, Debug)]
 struct OwnColumn {
     heading: String,
@@ -130,13 +130,13 @@ struct OwnColumn {
 }
 
 impl Expansion {
-    /// For each of these `nodes`, up to `count` paths from the seeds that bring it most, as [`paths`](crate::paths) finds them. The
-    /// seeds have the weights that the ranking gave them. It takes one walk over the whole graph.
+    /// Finds up to `count` paths from the seeds that contribute most to each of `nodes`, as [`paths`](crate::paths)
+    /// does. The seeds have the weights that the ranking gave them. This costs one walk over the whole graph.
     pub fn paths(&self, nodes: &[u32], count: usize) -> Result<Vec<Vec<Route>>> {
         paths(&self.graph, &Seeds::from_indices(&self.graph, &self.restart)?, nodes, count, &self.method.settings)
     }
 
-    /// Adds a column of text to the page's tables. Cells for a heading that it has already join that column.
+    /// Adds a column of text to the page's tables. If a column has this heading already, the cells are added to it.
     pub fn add_column(&mut self, heading: &str, cells: impl IntoIterator<Item = (u32, String)>) {
         match self.columns.iter_mut().find(|column| column.heading == heading) {
             Some(column) => column.cells.extend(cells),
@@ -144,17 +144,16 @@ impl Expansion {
         }
     }
 
-    /// The seeds, and then the members.
     fn nodes(&self) -> impl Iterator<Item = u32> + '_ {
         self.seeds.iter().map(|seed| seed.node).chain(self.members.iter().map(|member| member.node))
     }
 
-    /// Gives the seeds and members other names than their labels, in everything that is written.
+    /// Replaces the labels of the seeds and members with these names in all output.
     pub fn rename(&mut self, name: impl Fn(u32) -> String) {
         self.names = self.nodes().map(|node| (node, name(node))).collect();
     }
 
-    /// `titles` has one for each of the first nodes, which may be empty.
+    /// `titles` is indexed by node and may cover only the first nodes. An empty title counts as none.
     pub(crate) fn add_titles(&mut self, titles: &[String]) {
         let titled = |node: u32| Some((node, titles.get(node as usize).filter(|title| !title.is_empty())?.clone()));
         self.titles = self.nodes().filter_map(titled).collect();
@@ -164,12 +163,11 @@ impl Expansion {
         self.names.get(&node).map_or_else(|| self.graph.label(node), String::as_str)
     }
 
-    /// What a person knows a node by.
     fn shown(&self, node: u32) -> &str {
         self.titles.get(&node).map_or_else(|| self.name(node), String::as_str)
     }
 
-    /// How many nodes are ranked beside the seeds.
+    /// The number of ranked nodes that are not seeds.
     fn others(&self) -> usize {
         self.ranking.node_count - self.seeds.len()
     }

@@ -1,4 +1,4 @@
-//! The answer as tables: for a terminal, as CSV and as JSON.
+//! An expansion as tables: for a terminal, as CSV and as JSON.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
@@ -20,7 +20,7 @@ impl Expansion {
         (!self.titles.is_empty()).then(|| self.titles.get(&node).map_or("", String::as_str))
     }
 
-    /// The cells that say which node a row is about.
+    /// The cells that identify a row's node: its name, and its title if there are titles.
     fn naming(&self, node: u32) -> impl Iterator<Item = String> {
         [self.name(node)].into_iter().chain(self.title(node)).map(String::from)
     }
@@ -54,7 +54,7 @@ impl Expansion {
         grid(header, self.seeds.iter().take(count).map(row).collect())
     }
 
-    /// The findings, and tables of the first `rows` members and of the likeliest strays, as `pprlab expand` prints them.
+    /// The text of `pprlab expand`: the findings, and tables of the first `rows` members and of the likeliest strays.
     pub fn text(&self, rows: usize) -> String {
         let shown = |grid: Grid, all: usize, noun: &str| {
             let hidden = all - grid.rows.len();
@@ -72,7 +72,7 @@ impl Expansion {
         text
     }
 
-    /// The paths that bring each of the first `rows` members most.
+    /// The paths that contribute most to the score of each of the first `rows` members.
     pub(crate) fn routes(&self, rows: usize) -> Result<Vec<Vec<Route>>> {
         self.paths(&self.members.iter().take(rows).map(|member| member.node).collect_vec(), SHOWN_ROUTES)
     }
@@ -96,7 +96,6 @@ impl Expansion {
         table
     }
 
-    /// The whole answer, with the first `rows` members, and their `routes` if there are any.
     pub(crate) fn json(&self, rows: usize, routes: &[Vec<Route>]) -> String {
         let with_title = |mut object: serde_json::Value, node: u32| {
             self.title(node).into_iter().for_each(|title| object["title"] = title.into());

@@ -1,4 +1,4 @@
-//! The answer in sentences.
+//! An expansion's findings and warnings, as sentences.
 
 use itertools::Itertools;
 use pprlab_engine::graph::Orientation;
@@ -8,9 +8,9 @@ use pprlab_engine::rank::methods::expand::COHERENT;
 
 use super::{Ending, Expansion, Pools};
 
-/// Members with a q-value up to this are counted.
+/// Members with a q-value up to this level count as significant.
 const LEVEL: f64 = 0.05;
-/// More are only counted.
+/// A sentence names at most this many seeds, and counts the rest.
 const MOST_NAMED: usize = 10;
 /// A list with this share of the graph gets a warning, unless it is short or its size was given.
 const MUCH_OF_THE_GRAPH: f64 = 1.0 / 3.0;
@@ -29,7 +29,7 @@ pub fn p_value(value: f64) -> String {
     }
 }
 
-/// No estimate deserves to print as certain.
+/// A percentage kept between 1% and 99%, so that no estimate looks certain.
 pub fn percent(share: f64) -> String {
     format!("{:.0}%", (100.0 * share).clamp(1.0, 99.0))
 }
@@ -57,7 +57,7 @@ impl Expansion {
         sentences.into_iter().flatten().chain(self.of_method()).collect()
     }
 
-    /// Why the members should not be trusted, or are fewer than expected. Show these to the user.
+    /// Reasons to distrust the members, or why there are fewer than expected. Show these to the user.
     pub fn warnings(&self) -> Vec<String> {
         let disagreement = self.p_value.filter(|&p| p > COHERENT).map(|p| match self.seeds.len() {
             ..=4 => format!(
@@ -141,7 +141,7 @@ impl Expansion {
         ))
     }
 
-    /// A cut that went by these same seeds flatters them a little.
+    /// Says how many left-out seeds the list recovers. The count is a little high if the same seeds chose the cut.
     fn of_recall(&self) -> Option<String> {
         let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= self.last_rank as f64 + 1.0).count();
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {

@@ -1,4 +1,4 @@
-//! The scores by rank, with the cut and the hidden seeds, and the share of the group by the length of the list.
+//! The page's two plots: the scores by rank, and the estimated recall by the length of the list.
 
 use itertools::Itertools;
 use maud::{Markup, html};
@@ -18,7 +18,7 @@ const POINTS: u32 = 300;
 const MOST_MARKS: usize = 300;
 const HEADROOM: f64 = 1.1;
 
-/// A curve over the places of a list, shaded up to its cut.
+/// A curve over the ranks of a list, shaded up to the cut.
 struct Plot<'a> {
     id: &'a str,
     description: &'a str,
@@ -26,7 +26,7 @@ struct Plot<'a> {
     across_label: &'a str,
     up: Axis,
     up_label: &'a str,
-    /// Where the vertical axis starts.
+    /// The y coordinate at which the vertical axis starts.
     bottom: f64,
     tick_label: fn(f64, String) -> String,
     cut: f64,
@@ -50,7 +50,7 @@ impl Plot<'_> {
         between(self.bottom, TOP, self.up.share(value))
     }
 
-    /// At evenly spaced places, and on both sides of the cut.
+    /// The polyline's points, at ranks evenly spaced on the logarithmic axis and on both sides of the cut.
     fn points(&self, value_at: impl Fn(usize) -> f64) -> String {
         let spaced = (0..=POINTS).map(|step| (self.places as f64).powf(f64::from(step) / f64::from(POINTS)).round());
         let places = spaced.chain([self.cut.floor(), self.cut.ceil()]).map(|place| self.places.min(place as usize));
@@ -84,12 +84,12 @@ impl Plot<'_> {
     }
 }
 
-/// There is at least one member.
+/// Plots the scores by rank, with the cut and the hidden seeds. `found` must have at least one member.
 pub fn figure(found: &Expansion) -> Markup {
     let count = found.reached.len();
     let score = |rank: usize| found.ranking.score(found.reached[rank - 1]).max(1e-300);
     let cut = found.last_rank;
-    // A few nodes at the very end may score far below all others.
+    // The axis ignores the last 1% of the nodes, which may score far below all others.
     let lowest = score(cut.max(count - count / 100));
     let plot = Plot {
         id: "curve",
@@ -124,7 +124,7 @@ pub fn figure(found: &Expansion) -> Markup {
     }
 }
 
-/// `held` is the share at the cut.
+/// Plots the estimated recall by the length of the list. `held` is the recall at the cut.
 pub fn recall_figure(found: &Expansion, held: f64) -> Markup {
     let plot = Plot {
         id: "recall",

@@ -1,4 +1,4 @@
-//! The answer as one page that needs nothing else. Maud escapes every name, so none can become markup.
+//! An expansion as one self-contained HTML page. Maud escapes every name, so none can become markup.
 
 mod curve;
 mod network;
@@ -14,11 +14,11 @@ use pprlab_output::text::{Grid, printable};
 use super::{Expansion, Method, words};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-/// A browser is slow to show more.
+/// The most rows in a table, since a browser is slow to show more.
 const MOST_ROWS: usize = 10_000;
 const MOST_EXPLAINED: usize = 1000;
 const PATHS: &str = "strongest paths";
-/// A longer table gets a search box.
+/// A table with more rows than this gets a search box.
 const SHORT: usize = 25;
 
 fn table(id: &str, grid: &Grid, all: usize) -> Markup {
@@ -43,12 +43,12 @@ fn table(id: &str, grid: &Grid, all: usize) -> Markup {
 
 impl Expansion {
     /// One self-contained page: the findings, the network, the score curve, and tables of the members and seeds.
-    /// The paths in it take one walk over the whole graph.
+    /// Finding the paths to the members costs one walk over the whole graph.
     pub fn html(&self) -> String {
         self.html_naming(&|_| None)
     }
 
-    /// The same page, where `name` may give the nodes on its paths other names than their labels.
+    /// The page of [`Expansion::html`], where `name` may replace the labels of the nodes on its paths.
     pub fn html_naming(&self, name: &dyn Fn(u32) -> Option<String>) -> String {
         let (members, seeds) = (words::counted(self.members.len(), "member"), words::counted(self.seeds.len(), "seed"));
         let title = format!("{members} from {seeds}");
@@ -83,7 +83,7 @@ impl Expansion {
         page.into_string()
     }
 
-    /// With the user's columns that say something about one of these `nodes`, which are those of the rows.
+    /// Appends each of the user's columns that has a cell for one of `nodes`, which are the nodes of the grid's rows.
     fn with_own_columns(&self, mut grid: Grid, nodes: &[u32]) -> Grid {
         for column in self.columns.iter().filter(|column| nodes.iter().any(|node| column.cells.contains_key(node))) {
             let is_taken = grid.header.contains(&column.heading);

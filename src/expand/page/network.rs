@@ -10,7 +10,7 @@ use pprlab_output::text::printable;
 
 use crate::expand::Expansion;
 
-/// How much one view of the network draws. The first can be read without zooming.
+/// The most seeds and members that one view of the network draws. The first view is legible without zooming.
 #[derive(Clone, Copy)]
 struct View {
     seeds: usize,
@@ -28,7 +28,7 @@ const PADDING: f64 = 14.0;
 /// On a narrow screen the picture scrolls before it shrinks further than this.
 const SMALLEST_ZOOM: f64 = 0.7;
 
-/// Inside the picture, so that it can be saved alone.
+/// The style sheet goes inside the SVG, so that the picture can be saved on its own.
 const STYLE: &str = "\
 #network text{font:12px 'DejaVu Sans',Verdana,sans-serif;text-anchor:middle;fill:#1c2126}\
 #network line{stroke:#8894a0;stroke-opacity:.45}#network line.indirect{stroke-dasharray:3 4}\
@@ -71,7 +71,7 @@ fn labels(found: &Expansion, view: View) -> Vec<Label> {
     seeds.chain(members).collect()
 }
 
-/// In the widest font that it may be shown in. A character that this lacks counts as a wide one.
+/// A label's width in DejaVu Sans, the widest font that may show it. A character that the font lacks counts as wide.
 fn width_of(text: &str) -> f64 {
     const WIDE: f64 = 1.3;
     let face = ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok();
@@ -82,8 +82,8 @@ fn width_of(text: &str) -> f64 {
     (PADDING + FONT_SIZE * text.chars().map(|character| in_ems(character).unwrap_or(WIDE)).sum::<f64>()).ceil()
 }
 
-/// Every pair of labels with an edge either way. Each label's strongest comes first, then each one's second, and so on.
-/// An edge is the stronger the fewer others its ends have.
+/// Every pair of labels with an edge in either direction: each label's strongest edge first, then each one's second,
+/// and so on. An edge's strength is the product of its shares of the out-weights of its two ends.
 fn links(found: &Expansion, labels: &[Label]) -> Vec<[usize; 2]> {
     let graph = &found.graph;
     let label_of: HashMap<u32, usize> = labels.iter().map(|label| label.node).zip(0..).collect();
@@ -104,7 +104,7 @@ fn links(found: &Expansion, labels: &[Label]) -> Vec<[usize; 2]> {
     strongest_first.sorted_by_cached_key(turn).collect()
 }
 
-/// For each label without a link, the strongest way to another through one node that is not drawn.
+/// Links each label that has no link to another label, by the strongest path through one intermediate node.
 fn indirect_links(found: &Expansion, labels: &[Label], links: &[[usize; 2]]) -> Vec<[usize; 2]> {
     let graph = &found.graph;
     let label_of: HashMap<u32, usize> = labels.iter().map(|label| label.node).zip(0..).collect();
@@ -120,7 +120,7 @@ fn indirect_links(found: &Expansion, labels: &[Label], links: &[[usize; 2]]) -> 
     (0..labels.len()).filter(|own| !linked.contains(own)).filter_map(strongest_from).unique().collect()
 }
 
-/// The first view, with the larger ones as templates that the script puts in its place.
+/// The network section: the first view, and the larger views as templates that the script swaps in.
 pub fn section(found: &Expansion) -> Markup {
     let draws_all = |view: &View| view.members >= found.members.len() && view.seeds >= found.seeds.len();
     let views = &VIEWS[..=VIEWS.iter().position(draws_all).unwrap_or(VIEWS.len() - 1)];
