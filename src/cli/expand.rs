@@ -61,7 +61,7 @@ pub struct ExpandArguments {
     /// A table with a column of nodes, whose other columns the page shows beside them
     #[arg(long, value_name = "FILE", requires = "html")]
     node_table: Option<PathBuf>,
-    /// The words that the program was started with.
+    /// The command line without the program's name, which the page quotes.
     #[arg(skip)]
     pub command: Vec<String>,
     /// Give each member a p-value and a q-value, against random seeds of like degree; takes a walk for each
@@ -112,9 +112,9 @@ impl ExpandArguments {
             .concat()
     }
 
-    /// `summaries` say how the files were read.
+    /// The page's entries on how it was made: the `summaries` of how the files were read, and the command.
     fn origin(&self, summaries: Vec<String>) -> Vec<(String, String)> {
-        // The number of threads changes no result, and so no page.
+        // `--threads` changes no result, so it is left out to keep the page the same.
         let is_about_threads = |at: usize| {
             self.command[at].starts_with("--threads")
                 || at.checked_sub(1).is_some_and(|last| self.command[last] == "--threads")
@@ -125,7 +125,7 @@ impl ExpandArguments {
         summaries.into_iter().map(|summary| ("input".into(), summary)).chain([("command".into(), command)]).collect()
     }
 
-    /// Before the work, so that none is wasted and no input is written over.
+    /// Checks the output paths before the work, so that no work is wasted and no input is overwritten.
     fn check_outputs(&self) -> Result<()> {
         let mut taken = self.files();
         for (flag, path, format) in [("--html", &self.html, "HTML"), ("--export", &self.export, "GraphML")] {
@@ -186,7 +186,7 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     Ok(())
 }
 
-/// Where several rows are about one node, their different cells are joined.
+/// Adds the table's columns to the page. The distinct cells of several rows about one node are joined.
 fn add_columns(found: &mut Expansion, table: SeedRows, finder: &Finder) {
     let nodes = table.seeds.iter().map(|(id, _)| finder.find(id).ok().flatten()).collect_vec();
     for TextColumn { heading, cells } in table.columns {

@@ -46,7 +46,7 @@ pub fn choices<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(T::ALL.iter().map(|variant| variant.name())).try_map(|name| T::from_name(&name))
 }
 
-/// K, M, G and T are powers of 1024, with or without `B` or `iB`.
+/// Parses a size in bytes. K, M, G and T are powers of 1024, with or without `B` or `iB`.
 fn size(text: &str) -> Result<u64, &'static str> {
     // The leading 0 admits `.5G`.
     let text = format!("0{}", text.trim().trim_start_matches('+'));

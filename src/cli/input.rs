@@ -1,4 +1,4 @@
-//! The graph that `rank` and `inspect` work on: an edge list, or a dataset's graph.
+//! The graph that a command works on: a user's file, or a dataset's graph.
 
 use std::path::{Path, PathBuf};
 
@@ -84,7 +84,8 @@ pub struct Input {
 }
 
 impl Input {
-    /// Where repeats count once, a walk that goes both ways must not meet an edge twice because its reverse is listed.
+    /// Makes the graph undirected for a walk in both directions if repeated edges count once, so that an edge whose
+    /// reverse is also listed does not get twice the weight.
     pub fn for_walk(mut self, direction: Option<Orientation>) -> Result<Self> {
         if direction == Some(Orientation::Both) && self.graph.reading().rows == RowsRead::Once {
             self.graph = self.graph.with_rows_both_ways()?.unwrap_or(self.graph);
@@ -101,7 +102,7 @@ impl InputArguments {
             .collect()
     }
 
-    /// For a table with this many roles.
+    /// The table format that the flags describe. `--columns` may name at most `roles` columns.
     fn format(&self, roles: usize) -> Result<Format> {
         if self.columns.len() > roles {
             return Err(bad_input!("--columns takes at most {roles} names here"));

@@ -10,7 +10,7 @@ use pprlab_output::text::{Grid, aligned};
 use crate::this_build::THIS_BUILD;
 
 const WITHOUT_PAPER: &str = "Quick trials and scale";
-/// More datasets than this are counted.
+/// A spec with more datasets than this shows only the first, and a count of the rest.
 const MOST_NAMED: usize = 2;
 
 struct Entry {

@@ -57,7 +57,7 @@ pub fn run_cli(registry: &Registry, arguments: impl IntoIterator<Item = impl Int
         expand.command = words[1..].iter().map(|word| word.to_string_lossy().into()).collect();
     }
     pprlab_engine::support::panics::silence_caught();
-    // For rankers from outside that use faer: its threading would make their results depend on the thread count.
+    // User-supplied rankers may use faer, whose threading would make their results depend on the thread count.
     faer::set_global_parallelism(faer::Par::Seq);
     let console = Console::default();
     let threads = arguments.threads().map_or(0, usize::from);
@@ -73,7 +73,7 @@ pub fn run_cli(registry: &Registry, arguments: impl IntoIterator<Item = impl Int
     }
 }
 
-/// Returns whether every comparison came out equal.
+/// Runs the command. Returns false if `--check` or `diff` found a difference.
 fn dispatch(arguments: Arguments, registry: &Registry, console: &Console) -> Result<bool> {
     match arguments.command {
         None => return run(arguments.run, registry, console),

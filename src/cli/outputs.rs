@@ -1,16 +1,16 @@
-//! Checking where a command will write, before it works.
+//! Checks of a command's output paths, made before it starts its work.
 
 use std::path::Path;
 
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::support::files::check_output;
 
-/// `taken` has the other files that the command reads or writes. Standard output is one more.
+/// Refuses an output path that is standard output, or one of the files in `taken` that the command reads or writes.
 pub fn check(flag: &str, path: &Path, taken: &[&Path]) -> Result<()> {
     check_output(path, &[taken, &[Path::new("/dev/stdout")]].concat()).map_err(|error| error.within(flag))
 }
 
-/// Refuses a name that promises another `format` than the one that will be written.
+/// Refuses a file name whose extension belongs to a format other than the `format` that will be written.
 pub fn check_ending(flag: &str, path: &Path, format: &str) -> Result<()> {
     #[rustfmt::skip]
     const FORMATS: [&str; 25] = [

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use pprlab_engine::rank::Model;
 use pprlab_harness::console::Console;
 
-/// Work that is over sooner shows nothing.
+/// The time between updates of a progress bar. Work that ends within it shows no bar.
 const TICK: Duration = Duration::from_millis(500);
 
 fn watching<T>(
@@ -33,7 +33,7 @@ pub fn while_waiting<T>(what: &str, console: &Console, work: impl FnOnce() -> T)
     watching(|| console.waiting(what), |_| {}, work)
 }
 
-/// Runs `work`, which is `expected` to solve so many walks on `model`, if that is known.
+/// Runs `work` and shows how many walks it has solved on `model`, out of the `expected` number if that is known.
 pub fn counting_walks<T>(model: &Model, expected: Option<usize>, console: &Console, work: impl FnOnce() -> T) -> T {
     let update = |bar: &ProgressBar| {
         let solved = model.solves();

@@ -54,7 +54,7 @@ fn runs_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(runs)
 }
 
-/// Refuses to write over a file of these runs.
+/// Refuses an `output` path that would overwrite a file of the runs in `folders`.
 fn check_output(flag: &str, output: &Path, folders: &[PathBuf]) -> Result<()> {
     let mut taken = Vec::new();
     for run in folders {
@@ -153,7 +153,7 @@ fn diff_runs(a: &Path, b: &Path, arguments: &DiffArguments, console: &Console) -
     Ok(checked.is_same)
 }
 
-/// Builds of one commit differ by their compiler, platform or added rankers, which is no news.
+/// Whether the revision is a clean commit, whose builds differ only by compiler, platform or added rankers.
 fn is_committed(revision: &str) -> bool {
     revision.bytes().all(|byte| byte.is_ascii_hexdigit())
 }

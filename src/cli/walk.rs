@@ -1,4 +1,4 @@
-//! The flags that set up a walk, for `expand`, `rank` and `compare`.
+//! The flags that set up a walk, for `expand`, `rank`, `score` and `compare`.
 
 use clap::Args;
 use pprlab_engine::error::Result;

@@ -15,7 +15,7 @@ use super::{RankArguments, Setup};
 use crate::cli::progress::while_waiting;
 use crate::cli::seeds::{Missing, Queries};
 
-/// Rows are printed once there are so many, or they have waited this long.
+/// Rows are buffered until there are this many, or `PATIENCE` has passed since the last were printed.
 const ROWS_AT_ONCE: usize = 1 << 14;
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -64,7 +64,7 @@ impl<'a> Printer<'a> {
         Self { names, format, console, stream: Stream::new(format), waiting, last_printed: Instant::now() }
     }
 
-    /// Returns whether anyone is still reading.
+    /// Adds one query's rows. Returns false if the reader of standard output has closed it.
     fn add(&mut self, query: &str, nodes: &[Best]) -> Result<bool> {
         for &Best { node, score, rank, .. } in nodes {
             let rank_text = rank.to_string();

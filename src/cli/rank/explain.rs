@@ -1,4 +1,4 @@
-//! Which seeds look like noise, whether the best-looking one is only trapped, and how the walks reach a node.
+//! `rank --explain`: which seeds look like noise, whether the best seed's walk is trapped, and the paths to each node.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, quoted};
@@ -35,7 +35,7 @@ pub fn warn_of_capture(graph: &Graph, seeds: &Seeds, masses: &[f64], method: &st
     }
 }
 
-/// Returns the table of seed masses, on the graph with these `loops`, and warns of a captured walk.
+/// Returns the table of seed masses on the graph with these `loops`, and warns if the best seed's walk is trapped.
 pub fn seeds(context: &Context, seeds: &Seeds, loops: Loops, names: &Names, console: &Console) -> Result<String> {
     let (graph, nodes) = (context.graph(), seeds.nodes().collect_vec());
     let method = if loops == Loops::Looped { "RPR-3" } else { "RPR-2" };
@@ -76,7 +76,7 @@ struct Explained {
 }
 
 impl Explained {
-    /// The ranker's own walk, if its scores are those of one. Otherwise the heading says whose the paths are.
+    /// The ranker's own walk if its scores come from a single walk, and otherwise plain PPR, as the heading then says.
     fn of(ranker: &Ranker, seeds: &Seeds, scores: &Scores) -> Result<Self> {
         let name = ranker.shown;
         if let Some(OneWalk { loops, restart }) = ranker.walk {
@@ -106,7 +106,7 @@ impl Explained {
     }
 }
 
-/// The paths to the nodes in these `rows` that are not seeds.
+/// The table of the strongest paths to each node in `rows` that is not a seed.
 pub fn routes(rows: &[Ranked], scores: &Scores, seeds: &Seeds, setup: &Setup) -> Result<String> {
     let (graph, names) = (&setup.graph, setup.names());
     let nodes = rows.iter().map(|row| row.node).filter(|&node| !seeds.contains(node)).collect_vec();

@@ -101,7 +101,7 @@ impl RankArguments {
                 algorithm.params.set(param, algorithm.params.parse(param, value)?)?;
                 continue;
             }
-            // What is not JSON is text.
+            // A value that is not valid JSON is passed as a string.
             let value = value.parse().unwrap_or_else(|_| serde_json::Value::from(value));
             algorithm.params.set_other(param, value.to_string());
         }
@@ -115,7 +115,7 @@ impl RankArguments {
     }
 }
 
-/// All that is known before the seeds are.
+/// The ranker, settings and graph: everything that is loaded before the seeds.
 struct Setup {
     algorithm: Algorithm,
     settings: Settings,
@@ -134,7 +134,7 @@ impl Setup {
         let algorithm = arguments.algorithm(registry)?;
         let Input { graph, titles, blocks, uncertain, partitions, is_called_directed, mut notes } =
             arguments.input.load(arguments.uncertain.as_deref(), console)?.for_walk(arguments.direction)?;
-        // What was skipped or guessed may be why a seed or block is not found, so it is said before any such error.
+        // Notes on the graph are printed first, since a skipped row or a guess may explain a missing seed or block.
         console.tell(&notes);
         let blocks = match &arguments.blocks {
             Some(path) => Some(read_blocks(Source::open(path)?, &graph, &mut notes)?),
@@ -146,7 +146,7 @@ impl Setup {
         Ok(Self { algorithm, settings, graph, titles, blocks, uncertain, partitions, is_called_directed })
     }
 
-    /// Whether the ranker suits the graph.
+    /// Refuses a graph that the ranker cannot use, and warns of slow settings or an unsuitable direction.
     fn check(&self, arguments: &RankArguments, console: &Console) -> Result<()> {
         let Ranker { name, family, .. } = self.algorithm.ranker;
         if family == Family::Multipartite && self.blocks.is_none() {
@@ -157,7 +157,7 @@ impl Setup {
         }
         if self.algorithm.ranker.solves_walks() {
             self.settings.check_provable(&self.graph, 1)?;
-            // The dense solver spares a small graph the passes, but it serves neither of these.
+            // A small graph normally gets the dense solver, but `--to` and some rankers always iterate.
             let always_iterates = arguments.to.is_some() || self.algorithm.ranker.always_iterates;
             let of_extremes = || self.settings.warning_of_extremes().filter(|_| always_iterates);
             console.warn_all(self.settings.warning_of_delay(&self.graph, 1).or_else(of_extremes).as_slice());
@@ -187,7 +187,7 @@ impl Setup {
         ranking::Names { graph: &self.graph, titles }
     }
 
-    /// The side that an item model compares: the one that is `listed`, or else the movies or the right side.
+    /// The side that an item model treats as items: that of the `listed` nodes, or else the movies or the right side.
     fn item_nodes(&self, listed: &[u32]) -> Option<ItemNodes> {
         let blocks = self.blocks.as_ref().filter(|_| self.algorithm.ranker.reads_items())?;
         let usual = blocks.names.find(SIDES[1]).unwrap_or(0);
@@ -195,7 +195,7 @@ impl Setup {
         Some(ItemNodes(blocks.groups.of.iter().map(|&block| block == side).collect()))
     }
 
-    /// Only the nodes that come no later than those `listed` need a score, if all `seeds` are among them.
+    /// Builds the model. If the `listed` nodes and the `seeds` are all movies, it scores only the movies.
     fn model(&self, listed: &[u32], mut seeds: impl Iterator<Item = u32>) -> Model {
         let partitioning = Partitioning { parts: self.partitions, ..Partitioning::default() };
         let model = Model::new(self.graph.clone(), self.settings).with(self.blocks.clone());

@@ -11,7 +11,7 @@ use super::{RankArguments, Setup, explain, support};
 use crate::cli::progress::counting_walks;
 use crate::cli::seeds::Missing;
 
-/// Without any, the ranker may give way to another.
+/// Resolves the seeds. If there are none, the ranker may be replaced by its seedless form, as PPR is by PageRank.
 fn settle_seeds(setup: &mut Setup, arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<Seeds> {
     let mut notes = Notes::default();
     let given =

@@ -9,7 +9,7 @@ use pprlab_engine::rank::methods::consensus::strays::{DOUBTFUL, FEWEST_JUDGED, s
 use pprlab_output::ranking::Names;
 use pprlab_output::text::{Grid, aligned};
 
-/// The seeds from most to least supported, and how far the ranker leaned towards PPR.
+/// Lists the seeds from most to least supported, and says how far the ranker's blend leaned towards PPR.
 pub fn explain(seeds: &Seeds, support: &[f64], findings: &Findings, names: &Names) -> String {
     let (nodes, strays) = (seeds.nodes().collect_vec(), findings.strays());
     let label = |position: u32| names.graph.label(nodes[position as usize]);

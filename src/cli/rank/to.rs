@@ -13,7 +13,7 @@ pub fn run(target: &str, setup: &Setup, arguments: &RankArguments, console: &Con
     let Setup { graph, titles, settings, .. } = setup;
     setup.check(arguments, console)?;
     let target = Finder::new(graph, titles.as_deref().unwrap_or_default()).require("--to", target)?;
-    // To the filters the target is the seed.
+    // The filters treat the target as the seed.
     let mut notes = Notes::default();
     let shown = arguments.filters.apply(&setup.choices(), &Seeds::from_nodes([target])?, &mut notes);
     console.tell(&notes);

@@ -1,4 +1,4 @@
-//! From what the user wrote to a node: by its id, or by a movie's title.
+//! Finding the node that the user means, by its id or by a movie's title.
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -11,13 +11,13 @@ use pprlab_read::{SIDES, Suspicion};
 
 pub struct Finder<'a> {
     pub graph: &'a Graph,
-    /// Of the first nodes, in a graph that was built from ratings.
+    /// The titles of the first nodes, which are the movies in a graph built from ratings.
     titles: &'a [String],
     by_name: OnceCell<HashMap<String, Vec<usize>>>,
 }
 
 struct Title<'a> {
-    /// Its letters and digits, without a leading or trailing article.
+    /// The title's letters and digits, without a leading or trailing article.
     name: String,
     year: Option<&'a str>,
 }
@@ -51,7 +51,7 @@ impl<'a> Finder<'a> {
             && self.has_titles()
     }
 
-    /// A name that fits several nodes is an error, since skipping it would lose a seed that is there.
+    /// Finds a node by id or title. An ambiguous name is an error, since skipping it would lose a seed that exists.
     pub fn find(&self, text: &str) -> Result<Option<u32>> {
         if let Some(node) = self.graph.find(text) {
             return Ok(Some(node));
@@ -87,12 +87,12 @@ impl<'a> Finder<'a> {
             .join(" or ")
     }
 
-    /// For a seed that was not found. It is empty, or starts with `; `.
-    /// The node that this `flag` names.
+    /// The node that the value of `flag` names, or an error with a hint.
     pub fn require(&self, flag: &str, text: &str) -> Result<u32> {
         self.find(text)?.ok_or_else(|| bad_input!("{flag}: {} is not in the graph{}", quoted(text), self.hint(text)))
     }
 
+    /// Advice for a name that was not found. It is empty, or starts with `; `.
     pub fn hint(&self, text: &str) -> String {
         if let Some(suspicion) = Suspicion::of(text).filter(|_| !text.is_empty()) {
             return format!("; it looks like {}", suspicion.explanation());

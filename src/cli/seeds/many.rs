@@ -13,7 +13,7 @@ use super::{Finder, Missing};
 use crate::cli::filters::{Choices, nodes_on};
 
 const ALL: &str = "all";
-/// On a graph that has this side, it is what `all` means.
+/// In a graph built from ratings, `--each all` means the nodes of this side.
 const USERS: &str = "users";
 
 #[derive(Default)]

@@ -50,7 +50,6 @@ pub struct Resolved {
     pub table: Option<SeedRows>,
 }
 
-/// The seeds as they are looked up.
 #[derive(Default)]
 struct Gathered {
     found: Vec<(u32, f64)>,
