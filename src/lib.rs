@@ -13,13 +13,12 @@
 //! # Ok::<(), pprlab::Error>(())
 //! ```
 //!
-//! An [`Expander`] turns doubtful seeds into a list with an end, and judges them.
-//! [`rank_to`] and [`score`] read PPR from the target's end, and [`paths`] says why a node scores as it does.
-//! [`Registry::fit`] prepares a ranker once for many queries, and its [`Problem`] can carry blocks or uncertain edges.
-//! [`Fitted::top_many`] gives the best nodes for many seed sets. [`Ppr`] streams whole vectors,
-//! [`LocalPush`] looks only near the seeds, [`IncrementalRpr`] follows a changing set, and
-//! [`Uppr`] tries what-if sets of uncertain edges. Work runs on rayon's current thread pool, or on [`Workers`], which can
-//! cancel it.
+//! An [`Expander`] grows noisy seeds into a list of members, and flags the seeds that do not belong. [`rank_to`] and
+//! [`score`] compute PPR to a target, and [`paths`] finds the paths that contribute most to a score. [`Registry::fit`]
+//! prepares a ranker once for many queries, and its [`Problem`] can carry blocks or uncertain edges.
+//! [`Fitted::top_many`] gives the best nodes for many seed sets. [`Ppr`] streams whole vectors, [`LocalPush`] looks
+//! only near the seeds, [`IncrementalRpr`] follows a changing seed set, and [`Uppr`] tries what-if sets of uncertain
+//! edges. Work runs on rayon's current thread pool, or on [`Workers`], which can cancel it.
 //!
 //! # Features
 //!
@@ -55,7 +54,7 @@
 //! ```
 
 #![warn(missing_docs)]
-// The small builds keep whatever the layers offer to the harness; the full build finds what nothing uses.
+// Builds without `harness` leave some items unused, so only the full build checks for dead code.
 #![cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "harness")]

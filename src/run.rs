@@ -30,9 +30,9 @@ use crate::this_build::THIS_BUILD;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Run {
-    /// `KEY=VALUE` pairs: a dotted key and a TOML value.
+    /// Overrides of the spec, each `KEY=VALUE` with a dotted key and a TOML value.
     pub set: Vec<String>,
-    /// The results go into a folder in here, named as the spec is. Default `results`.
+    /// The folder in which the run writes a results folder named after the spec. Default `results`.
     pub out: PathBuf,
     /// Where datasets are kept. Default: `PPRLAB_DATA_DIR`, `datasets/` in a checkout, or the user's cache folder.
     pub data_dir: Option<PathBuf>,
@@ -40,7 +40,7 @@ pub struct Run {
     pub offline: bool,
     /// Recompute cells even if they are stored.
     pub fresh: bool,
-    /// Write nothing, and compare with the results that are stored. Any difference is an [`Error::Run`](crate::Error::Run) that
+    /// Write nothing, and compare with the stored results. Any difference is an [`Error::Run`](crate::Error::Run) that
     /// lists it.
     pub check: bool,
     /// Bytes allowed for factorisations and cached vectors.
@@ -51,8 +51,8 @@ pub struct Run {
 }
 
 impl Run {
-    /// `path` may also be the `run.json` of an earlier run. If there is no such file, it may name a bundled spec, as
-    /// `experiments/fig5.toml` or `fig5`.
+    /// Reads the spec at `path`, which may also be the `run.json` of an earlier run. If there is no such file, `path`
+    /// may name a bundled spec, as `experiments/fig5.toml` or `fig5`.
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
         let mut notes = Notes::default();
         let spec = SpecText::find(path.as_ref(), THIS_BUILD.bundle, &[], &mut notes)?;
@@ -75,7 +75,7 @@ impl Run {
         }
     }
 
-    /// Lets a spec of the kind `recommend` read these `columns` as if a file at `path` held them. Messages call the table `name`.
+    /// Lets a `recommend` spec read these `columns` as if a file at `path` held them. Messages call the table `name`.
     pub fn add_table(&mut self, path: impl Into<PathBuf>, name: &str, columns: Vec<(String, Column)>) -> Result<()> {
         let (header, columns): (Vec<String>, Vec<Column>) = columns.into_iter().unzip();
         let mut columns = columns.into_iter().map(|column| column.into_texts().into_iter()).collect_vec();
@@ -86,9 +86,9 @@ impl Run {
         Ok(())
     }
 
-    /// Runs the spec and writes its results folder. Rankers from [`Registry::with_closure`] join the spec's `algorithms`,
-    /// unless it names them already; so do a noise model and a measure join theirs. Progress and news of downloads go to
-    /// standard error.
+    /// Runs the spec and writes its results folder. Rankers from [`Registry::with_closure`] are added to the spec's
+    /// `algorithms`, unless it names them already; a user-supplied noise model or measure is added to its list
+    /// likewise. Progress and download messages go to standard error.
     pub fn start(&self, registry: &Registry) -> Result<Outcome> {
         let console = Console::holding_warnings();
         console.warn_all(&self.warnings);

@@ -1,4 +1,5 @@
-//! What `build.rs` found out. It changes with every commit and every edit to a spec, so the inner crates are handed it at run time.
+//! The revision, source hash and bundled specs from `build.rs`. They change with every commit and every edit to a spec,
+//! so the inner crates receive them at run time and need no rebuild.
 
 use pprlab_harness::run::Build;
 use pprlab_harness::spec::bundled::Bundle;
