@@ -58,10 +58,11 @@ impl Arguments {
 
 #[derive(Args)]
 pub struct RunArguments {
-    /// Specs to run: files, names from `pprlab list`, or the run.json of an earlier run. Those given together share their work
+    /// Specs to run: files, names from `pprlab list`, or the run.json of an earlier run. Specs that are given together
+    /// share their work
     #[arg(value_name = "SPEC", required = true)]
     pub specs: Vec<PathBuf>,
-    /// Each spec writes DIR/<its file stem>/
+    /// Where results go: each spec writes DIR/<its file stem>/
     #[arg(long, value_name = "DIR", default_value = "results")]
     pub out: PathBuf,
     /// Override a dotted key with a TOML value, as in grid.beta=0.3
@@ -82,7 +83,7 @@ pub struct RunArguments {
     /// Print every table whole, and the finding behind each verdict
     #[arg(long, short)]
     pub verbose: bool,
-    /// Run only share I of N, from 1; `pprlab merge` joins the shares
+    /// Run only shard I of N, counting from 1; `pprlab merge` joins the shards
     #[arg(long, value_name = "I/N", conflicts_with = "check")]
     pub shard: Option<Shard>,
     #[command(flatten)]
@@ -123,7 +124,7 @@ pub enum Command {
     Report {
         #[arg(default_value = "results")]
         folder: PathBuf,
-        /// [default: FOLDER/report.html]
+        /// The page to write [default: FOLDER/report.html]
         #[arg(long, short, value_name = "FILE", alias = "out")]
         output: Option<PathBuf>,
     },
@@ -137,7 +138,7 @@ pub enum Command {
     Diff(DiffArguments),
     /// Join the shards in a run's folder into the results of one whole run
     Merge {
-        /// DIR/<name>
+        /// The run's folder, DIR/<name>, into which the shards were written
         folder: PathBuf,
     },
     /// Print a completion script for your shell

@@ -15,7 +15,8 @@ use pprlab_output::format::Format;
 pub struct BreakdownArguments {
     /// The folder of a run, such as results/fig5. The breakdown is written to RUN/by-COLUMN/
     run: PathBuf,
-    /// activity, seed_degree, chosen_degree, chosen_is_noise, chosen_seed, or a column of --users, by name or position
+    /// What to group by: activity, seed_degree, chosen_degree, chosen_is_noise, chosen_seed, or a column of --users, by
+    /// name or position
     #[arg(long, value_name = "COLUMN")]
     by: String,
     /// Your own table, with a row for each user or community
@@ -24,13 +25,13 @@ pub struct BreakdownArguments {
     /// Choose cells, as in graph=metadata [default: those that the run shows on the terminal]
     #[arg(long = "where", value_name = "KEY=VALUE")]
     conditions: Vec<String>,
-    /// [default: that of the run's first figure]
+    /// The measure to break down [default: that of the run's first figure]
     #[arg(long, value_name = "NAME", alias = "criterion")]
     measure: Option<String>,
-    /// Groups of about equal size [default: 4, unless the values are text or few]
+    /// Split into N groups of about equal size [default: 4, unless the values are text or few]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=30))]
     quantiles: Option<u8>,
-    /// Make a group of each value, as for numbers that are codes
+    /// Make one group for each distinct value, as for numbers that are category codes
     #[arg(long, conflicts_with = "quantiles")]
     each_value: bool,
     /// What to print: the tables for reading, or the rows of groups.csv

@@ -24,10 +24,10 @@ pub struct CompareArguments {
     /// Names from `pprlab algorithms`, each with any parameters after colons, as in heat-kernel:t=3 or ppr:beta=0.5
     #[arg(long, short, alias = "algorithm", value_name = "NAMES", value_delimiter = ',', default_values = usual_rankers())]
     algorithms: Vec<String>,
-    /// The most seeds to hide in turn; beyond it they are sampled
+    /// Hide at most this many seeds in turn; if there are more, a sample is hidden
     #[arg(long, value_name = "N", default_value_t = USUAL_TRIALS, value_parser = clap::value_parser!(u32).range(2..))]
     trials: u32,
-    /// The ways to follow the edges [default: forward, and on a directed graph both too]
+    /// The edge directions to try [default: forward, and also `both` on a directed graph]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = choices::<Orientation>())]
     direction: Vec<Orientation>,
     #[arg(long, value_enum, default_value_t = Format::Table)]

@@ -32,9 +32,9 @@ const USUAL_ROWS: usize = 20;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Cut {
-    /// Where the list finds many hidden seeds for its length, and few edges leave it
+    /// Where the list recovers many left-out seeds for its length, and few edges leave it
     Balanced,
-    /// Where the list finds hidden seeds best for its length; often shorter
+    /// Where the list recovers the most left-out seeds for its length; often shorter
     Seeds,
     /// At the least conductance: the usual sweep
     Conductance,
@@ -43,7 +43,7 @@ enum Cut {
 #[derive(Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct ExpandArguments {
-    /// List this many members, wherever the list would end
+    /// List this many members, instead of choosing a cut
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), conflicts_with = "cut")]
     size: Option<u32>,
     /// Where the list ends
@@ -52,10 +52,10 @@ pub struct ExpandArguments {
     /// Make the list long enough to hold this share of the group, as in 0.8
     #[arg(long, value_name = "SHARE", conflicts_with_all = ["size", "cut"])]
     recall: Option<f64>,
-    /// The share of the seeds that may be random strays, for the estimate of what a list holds [default: 0.2]
+    /// The share of the seeds that the estimate of recall assumes to be random strays [default: 0.2]
     #[arg(long, value_name = "SHARE")]
     strays: Option<f64>,
-    /// Show the paths from the seeds that bring each printed member most
+    /// Show the paths from the seeds that contribute most to each printed member's score
     #[arg(long)]
     explain: bool,
     /// A table with a column of nodes, whose other columns the page shows beside them
@@ -64,10 +64,10 @@ pub struct ExpandArguments {
     /// The command line without the program's name, which the page quotes.
     #[arg(skip)]
     pub command: Vec<String>,
-    /// Give each member a p-value and a q-value, against random seeds of like degree; takes a walk for each
+    /// Give each member a p-value and a q-value against random seeds of similar degree; costs one walk per member
     #[arg(long)]
     significance: bool,
-    /// Walk locally, as far as `push` does with this epsilon; 0 is exact [default: local on a large graph, where that is enough]
+    /// Use local push with this epsilon; 0 is exact [default: local on a large graph, if that reaches far enough]
     #[arg(long)]
     epsilon: Option<f64>,
     /// Write one self-contained page with the network, the score curve and the tables

@@ -22,10 +22,10 @@ pub struct InputArguments {
     /// An edge list, a graph file in any usual format or a saved graph, perhaps compressed; - is standard input
     #[arg(long, value_name = "FILE", required_unless_present = "dataset", conflicts_with = "dataset")]
     edges: Option<PathBuf>,
-    /// Let every edge run both ways
+    /// Read every edge as undirected
     #[arg(long, conflicts_with = "dataset")]
     undirected: bool,
-    /// Let every edge run one way, whatever the file says
+    /// Read every edge as directed, whatever the file says
     #[arg(long, conflicts_with_all = ["dataset", "undirected"])]
     directed: bool,
     /// Sources and targets are two sets of nodes, left:ID and right:ID where they share ids; implies --undirected
@@ -61,10 +61,10 @@ pub struct InputArguments {
     /// The columns to read, by name or by position from 1: source,target[,weight], or user,item[,rating[,timestamp]]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<String>,
-    /// The column or attribute that weighs an edge, or none
+    /// The column or attribute that holds the edge weights, or none
     #[arg(long, value_name = "NAME|none", conflicts_with = "dataset")]
     weight: Option<String>,
-    /// Whether an edge that several rows give adds their weights, or counts once with the largest [default: add]
+    /// Whether the weights of a repeated edge are added, or it counts once with the largest [default: add]
     #[arg(long, value_parser = choices::<Repeats>(), conflicts_with = "dataset")]
     repeats: Option<Repeats>,
     #[command(flatten)]

@@ -35,7 +35,7 @@ pub struct DiffArguments {
     /// Draw both runs into this SVG, PNG or PDF file
     #[arg(long, value_name = "FILE")]
     pub figure: Option<PathBuf>,
-    /// Print every changed row, and single differences even where the specs differ
+    /// Print every changed row, and list the individual differences even if the specs differ
     #[arg(long, short)]
     pub verbose: bool,
 }

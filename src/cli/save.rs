@@ -19,10 +19,10 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct SaveArguments {
-    /// The file to write; by custom its name ends in .pprg
+    /// The file to write; by convention its name ends in .pprg
     #[arg(long, short, value_name = "FILE", alias = "output")]
     out: PathBuf,
-    /// Replace a file that is no saved graph
+    /// Overwrite an existing file even if it is not a saved graph
     #[arg(long)]
     force: bool,
     #[command(flatten)]

@@ -26,7 +26,7 @@ pub struct ScoreArguments {
     /// The node whose score is printed
     #[arg(long, value_name = "NODE")]
     to: String,
-    /// Show the paths that bring it most
+    /// Show the paths that contribute most to the score
     #[arg(long)]
     explain: bool,
     /// Which way the walk follows the edges [default: forward]

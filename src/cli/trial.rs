@@ -31,10 +31,10 @@ pub struct TrialArguments {
     /// Show only these of the run's rankers
     #[arg(long, short, value_name = "NAME", value_delimiter = ',')]
     algorithm: Vec<String>,
-    /// How many places of each list to show, or `all`
+    /// How many ranks of each list to show, or `all`
     #[arg(long, value_name = "N", default_value = "20", value_parser = parse_top)]
     top: usize,
-    /// What to print: the lists side by side, or a row for each place
+    /// What to print: the lists side by side, or a row for each list entry
     #[arg(long, value_enum, default_value = "table")]
     format: Format,
     #[command(flatten)]

@@ -53,14 +53,15 @@ pub struct RankArguments {
     top: usize,
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
-    /// List the best nodes for many seed sets: a file with one to a row, all (each node, or each user of a dataset), or a side
+    /// List the best nodes for many seed sets: a file with one set per row, `all` (each node alone, or each user of a
+    /// dataset), or the name of a side (each of its nodes alone)
     #[arg(long, value_name = "FILE|all", conflicts_with_all = ["seeds", "seeds_file", "titles", "explain"])]
     each: Option<PathBuf>,
-    /// Rank each node by the score that PPR from it gives this one. That is not what --direction backward gives
+    /// Rank every node by the score that PPR from that node gives NODE. This differs from --direction backward
     #[arg(long, value_name = "NODE", conflicts_with_all = ["seeds", "seeds_file", "titles", "explain", "each", "algorithm", "params", "blocks", "uncertain"])]
     to: Option<String>,
-    /// Show the paths that bring each listed node most, and judge the seeds: with consensus by their support and their
-    /// probability of being strays; otherwise as RPR-2 does
+    /// Show the paths that contribute most to each listed node, and judge the seeds: by their support and their
+    /// probability of being strays under consensus, and otherwise by their mass, as RPR-2 does
     #[arg(long)]
     explain: bool,
     /// Rows of `node block`, for bt-rank
@@ -69,7 +70,7 @@ pub struct RankArguments {
     /// Rows of a source and its candidate targets, with - for "no edge"
     #[arg(long, value_name = "FILE")]
     uncertain: Option<PathBuf>,
-    /// Whether one candidate of an uncertain edge is real, or any number
+    /// Whether just one candidate target of an uncertain edge is real, or any number of them
     #[arg(long, default_value = "exclusive", value_parser = choices::<Semantics>(), requires = "uncertain")]
     semantics: Semantics,
     /// Which way the walk follows the edges; for the nodes whose walks reach a given one, see --to [default: forward]
