@@ -1,4 +1,4 @@
-//! Adjacency matrices in tables. The cell in row `a` and column `b` weighs the edge from `a` to `b`.
+//! Adjacency matrices in tables. The cell in row `a` and column `b` is the weight of the edge from `a` to `b`.
 
 use hashbrown::HashSet;
 use itertools::Itertools;
@@ -9,17 +9,17 @@ use super::table::ROLES;
 use super::{Direction, Draft, EdgeOptions, SIDES, Stated};
 use crate::text::{Content, Format, Numbers, Records, Sample, Separator, are_default_names, looks_numeric};
 
-/// A table of numbers, perhaps with names above and beside it.
+/// The layout of a table of numbers, which may have column names and row names.
 pub struct Grid {
     column_names: Option<Vec<String>>,
     has_row_names: bool,
-    /// Columns of numbers.
+    /// The number of columns, not counting the row names.
     width: usize,
     separator: Separator,
 }
 
 impl Grid {
-    /// The grid, if the table is a matrix. One that could as well be an edge list is refused.
+    /// The table's layout, if it is a matrix. A table that could also be an edge list is refused.
     pub fn find(content: &mut Content, options: &EdgeOptions) -> Result<Option<Self>> {
         let Format { delimiter, advice, .. } = &options.format;
         if options.format.chosen(0).is_some() && !options.matrix {
@@ -41,7 +41,7 @@ impl Grid {
         let as_matrix = advice.switch("matrix", true);
         let names = grid.column_names.as_deref().unwrap_or_default();
         if grid.has_same_names(&body) {
-            // So pandas writes two or three edges too, if their columns have no names.
+            // pandas writes a list of two or three edges in the same way, if its columns have no names.
             let is_doubtful = grid.width <= 3 && names[0] == "0" && are_default_names(names);
             return if is_doubtful { Err(doubt(as_matrix)) } else { Ok(Some(grid)) };
         }
@@ -96,7 +96,7 @@ impl Grid {
             && (self.width > 3 || self.is_square(body))
     }
 
-    /// A few edges with a few columns make a square too, so a small one must also have the zeros of a matrix.
+    /// A short edge list can be square too, so a small table counts only if it is sparse or has a zero diagonal.
     fn looks_square(&self, body: &Sample) -> bool {
         let first = usize::from(self.has_row_names);
         let is_zero = |cell: &String| cell.parse() == Ok(0.0);
@@ -184,7 +184,7 @@ impl Grid {
         Ok((names, edges))
     }
 
-    /// The nodes of a square matrix, whose columns may be in another order than its rows.
+    /// Returns the nodes of a square matrix, and renumbers the columns of `edges` if their order is not the rows'.
     fn match_columns_to_rows(
         &self,
         rows: Labels,

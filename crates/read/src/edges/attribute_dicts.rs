@@ -14,7 +14,7 @@ fn rows(text: &str) -> impl Iterator<Item = (&str, usize)> {
     text.lines().map(str::trim).zip(1..).filter(|(row, _)| !row.is_empty() && !is_comment(row))
 }
 
-/// The ends, the separator before the dict, and what is between its braces.
+/// Splits a row into the text of its two ids, the separator before the dict, and the text inside the dict's braces.
 fn cut(row: &str) -> Option<(&str, char, &str)> {
     let row = row.strip_suffix('}')?;
     let open = row.match_indices('{').map(|(at, _)| at).find(|&at| at + 1 == row.len() || row[at..].contains(':'))?;
@@ -62,8 +62,8 @@ fn add_row(network: &mut Network, row: &str) -> Result<()> {
     Ok(())
 }
 
-/// The filled pieces between separators that are outside brackets, so that the node `(0, 1)` stays whole. Ids are not
-/// quoted, and may hold an apostrophe.
+/// Splits at separators outside brackets, so that the node `(0, 1)` stays whole, and drops empty pieces. Quotes count
+/// only with `has_strings`, since ids are not quoted and may hold an apostrophe.
 fn split_outside(text: &str, separator: char, has_strings: bool) -> Vec<&str> {
     let mut depth = 0usize;
     let mut quote = None;

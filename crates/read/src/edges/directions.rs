@@ -6,14 +6,14 @@ use super::EdgeOptions;
 use crate::Notes;
 use crate::text::{Name, TextTable, column_key, yes_or_no};
 
-/// Of the columns without a role, so many are looked at.
+/// How many unused columns are searched for the directions.
 const MOST_SEARCHED: usize = 20;
 
-/// Names such as Gephi's `Type` have other uses too, so the values decide.
+/// The direction of each edge. Column names such as Gephi's `Type` have other uses too, so the values decide.
 #[derive(Default)]
 pub struct Directions {
     pub column: Option<usize>,
-    /// For a name such as `is_directed`, whether a yes means both ways.
+    /// For a yes-or-no column such as `is_directed`, whether yes means undirected.
     yes_is_both_ways: Option<bool>,
     pub both_ways: Vec<bool>,
 }
@@ -25,7 +25,7 @@ impl Directions {
                 "directed" => Some(false),
                 "undirected" | "mutual" | "bidirectional" | "reciprocal" => Some(true),
                 "type" | "direction" | "edgetype" => None,
-                // Under any other name, or none, it takes both kinds of value to tell.
+                // Any other column counts only if it holds both directed and undirected values.
                 _ => {
                     let values = table.first_values(at).ok()?;
                     let kinds: Option<Vec<bool>> = values.iter().map(|value| runs_both_ways(value)).collect();
@@ -58,7 +58,7 @@ fn runs_both_ways(value: &str) -> Option<bool> {
     }
 }
 
-/// For a column whose name speaks of direction, and whose values could not be read as that.
+/// Warns of a column whose name suggests directions, but whose values could not be read as directions.
 pub fn warn_of_unread_direction(table: &TextTable, options: &EdgeOptions, notes: &mut Notes) {
     if let Some((_, name)) = table.unused_columns().iter().find(|(_, name)| Name::new(name).is_direction()) {
         let [one_way, both_ways] = ["directed", "undirected"].map(|way| options.format.advice.switch(way, true));

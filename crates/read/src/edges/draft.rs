@@ -1,4 +1,4 @@
-//! Applying the user's options to the edges as they were read: their direction, and the two sides of a bipartite graph.
+//! Applying the user's options to the parsed edges: their direction, and the two sides of a bipartite graph.
 
 use pprlab_engine::error::{Result, quoted};
 use pprlab_engine::graph::components::Groups;
@@ -10,7 +10,6 @@ use crate::{Notes, suspect_ids};
 
 pub const SIDES: [&str; 2] = ["left", "right"];
 
-/// What a file says of the direction of its edges.
 pub enum Stated {
     Nothing,
     Directed,
@@ -29,14 +28,14 @@ impl Stated {
     }
 }
 
-/// The edges as a reader found them.
+/// The edges as parsed, before the user's options are applied.
 pub struct Draft {
     pub file: String,
     pub labels: Labels,
     pub edges: Edges,
     pub stated: Stated,
     pub is_bipartite: bool,
-    /// Where the ends and the weights came from.
+    /// Which columns or attributes gave the ends and the weights, in words for the summary.
     pub columns: String,
 }
 
@@ -113,7 +112,7 @@ impl Draft {
         notes.warnings.extend(found.iter().map(|warning| format!("{}: {warning}", self.file)));
     }
 
-    /// Ids stay as written unless one of them is on both sides. Then all become `left:ID` and `right:ID`.
+    /// Assigns each node its side. If any id is on both sides, all ids become `left:ID` and `right:ID`.
     fn split_sides(&mut self) -> Blocks {
         let mut is_source = vec![false; self.labels.len()];
         self.edges.iter().for_each(|(source, _, _)| is_source[source as usize] = true);
@@ -128,7 +127,7 @@ impl Draft {
             self.labels = labels;
             return self.split_sides();
         }
-        // A declared row of a matrix may have no entry.
+        // An empty row of a matrix is the source of no edge, so only its label gives its side.
         let is_left = |(label, is_source): (&str, bool)| is_source || label.starts_with("left:");
         let mut of: Vec<u32> = self.labels.iter().zip(is_source).map(|node| u32::from(!is_left(node))).collect();
         self.edges.iter().for_each(|(_, target, _)| of[target as usize] = 1);

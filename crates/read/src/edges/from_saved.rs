@@ -1,4 +1,4 @@
-//! What the options for reading a file mean for a saved graph, which was read long ago.
+//! Applying the reading options to a graph that was saved in pprlab's binary format.
 
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::saved::SavedGraph;
@@ -8,8 +8,8 @@ use super::{Direction, EdgeList, EdgeOptions, Repeats};
 use crate::Notes;
 use crate::text::Format;
 
-/// A saved graph under the `options`. It can still lose its direction. Other options are refused, since the rows that they would
-/// act on are gone.
+/// Makes the graph undirected if the `options` ask for that. Options that act on the original rows are refused, since a
+/// saved graph no longer has those.
 pub fn adjusted(mut saved: SavedGraph, name: &str, options: &EdgeOptions, notes: &mut Notes) -> Result<SavedGraph> {
     let Format { header, delimiter, columns, no_comments, .. } = &options.format;
     let drops_weights = *columns == Format::default().weighted_by(Some(Format::NO_COLUMN)).columns;
@@ -54,7 +54,6 @@ pub fn summarise(graph: &Graph, name: &str, notes: &mut Notes) {
     notes.summaries.push(format!("{name}: {} nodes, {edges} edges, {}", graph.node_count(), reading(graph)));
 }
 
-/// For a caller that builds a graph of its own.
 pub fn edge_list(SavedGraph { graph, sides, .. }: SavedGraph, name: &str) -> EdgeList {
     let undirected = graph.is_symmetric();
     let edges = graph.edges().filter(|(source, target, _)| !undirected || source <= target).collect();

@@ -1,4 +1,4 @@
-//! GEXF, Gephi's format. Times are not read: every node and edge counts.
+//! GEXF, Gephi's format. The time spans of dynamic graphs are ignored, so every node and edge is read.
 
 use hashbrown::HashMap;
 use pprlab_engine::error::{Result, bad_input, quoted};
@@ -12,7 +12,7 @@ use crate::text::Content;
 struct Reader {
     network: Network,
     labels: NodeNames,
-    /// The title for the id of each attribute of the edges.
+    /// The title of each edge attribute, by its id.
     titles: HashMap<String, String>,
     declares_edge_attributes: bool,
     last_title: String,
@@ -44,11 +44,11 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
         }
     })?;
     let Reader { mut network, labels, from_networkx, .. } = reader;
-    // The format's own default, which Gephi leaves unwritten.
+    // GEXF's default weight is 1, and Gephi omits weights that equal it.
     if has_weights {
         network.set_default("weight", "1");
     }
-    // NetworkX writes each node as its id; Gephi and R number them.
+    // NetworkX uses a node's name as its id, whereas Gephi and R number the nodes and put the name in `label`.
     if !from_networkx && network.ids.iter().all(is_whole_number) {
         network.rename(&labels.0, "`label`", notes);
     }

@@ -1,6 +1,6 @@
 //! GML: keys with values, where a value is a number, a string, or more keys in brackets.
 //!
-//! The grammar is that one sentence, and no crate for it is kept up.
+//! It is parsed here because the grammar is that small, and no GML crate is maintained.
 
 use pprlab_engine::error::{Result, bad_input, quoted};
 
@@ -23,7 +23,6 @@ struct Tokens<'a> {
     rest: &'a str,
 }
 
-/// A key with a number or string.
 type Pair<'a> = (&'a str, &'a str);
 
 impl<'a> Tokens<'a> {
@@ -62,7 +61,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// The plain entries of the list that has just opened. Inner lists, such as `graphics`, are passed over.
+    /// The number and string entries of the list that has just opened. Nested lists, such as `graphics`, are skipped.
     fn pairs(&mut self, depth: usize) -> Result<Vec<Pair<'a>>> {
         if depth > limits::NESTING {
             return Err(limits::past_nesting("this list"));
@@ -92,7 +91,7 @@ impl<'a> Tokens<'a> {
 
 pub fn is_gml(text: &str) -> bool {
     let mut tokens = Tokens { rest: text };
-    // `graph [a]` could be an edge.
+    // `graph [a]` could be a row of an edge list, so a valid entry must follow the bracket.
     tokens.enter_graph().is_some() && tokens.entry().is_ok()
 }
 
@@ -116,7 +115,7 @@ struct Reader {
 }
 
 impl Reader {
-    /// Edges may come before their nodes and before `directed`, so they are left for a second pass.
+    /// The first pass. Edges may come before their nodes and before `directed`, so they are left for a second pass.
     fn read_nodes(&mut self, tokens: &mut Tokens) -> Result<()> {
         while let Some((key, start)) = tokens.entry()? {
             let pairs = if start == Token::Open { tokens.pairs(2)? } else { Vec::new() };
@@ -164,7 +163,7 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
         pass(&mut reader, &mut tokens)
             .map_err(|fault| content.error_at_byte(content.text.len() - tokens.rest.len(), fault))?;
     }
-    // NetworkX keeps a node in `label`, and igraph in `name`. Either may have the other as an attribute.
+    // NetworkX writes a node's name as `label`, and igraph as `name`. Either may use the other key as an attribute.
     let mut choices = [(&reader.labels, "`label`"), (&reader.names, "`name`")];
     if content.text.trim_start().starts_with("Creator \"igraph") {
         choices.reverse();

@@ -9,7 +9,7 @@ use super::{Draft, EdgeOptions, Stated};
 use crate::Notes;
 use crate::text::Content;
 
-/// What an open element is, as far as its `<data>` and `<default>` care.
+/// An open element, which determines what a `<data>` or `<default>` inside it applies to.
 enum Open {
     Graph { undirected: bool },
     Node(u32),
@@ -22,7 +22,7 @@ enum Open {
 struct Reader {
     network: Network,
     open: Vec<Open>,
-    /// The attribute's name for each key's id.
+    /// The name of each attribute, by the id of its `<key>`.
     keys: HashMap<String, String>,
     names: NodeNames,
     labels: NodeNames,
@@ -47,7 +47,7 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
     })?;
     let Reader { mut network, names, labels, keys, .. } = reader;
     let is_from_cytoscape = ["SUID", "shared name"].iter().all(|name| keys.values().any(|key| key == name));
-    // NetworkX writes each node as its id. igraph, yEd, Gephi and Cytoscape make ids up, and keep the name beside them.
+    // NetworkX uses a node's name as its id. igraph, yEd, Gephi and Cytoscape generate ids and store the name as data.
     let is_made_up = |id: &str| id.split("::").all(|step| is_whole_number(step.strip_prefix('n').unwrap_or(step)));
     if network.ids.iter().all(is_made_up) && !network.rename(&names.0, "`name`", notes) {
         network.rename(&labels.0, "`label`", notes);
@@ -66,7 +66,7 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
 
 impl Reader {
     fn start(&mut self, element: &Element) -> Result<Open> {
-        // Drawing programs keep elements of their own in there.
+        // Drawing programs nest their own elements inside `<data>`.
         if self.open.iter().any(|open| matches!(open, Open::Data { .. })) {
             return Ok(Open::Other);
         }
@@ -107,7 +107,7 @@ impl Reader {
             (Some(Open::Data { key }), Some(Open::Edge)) if !text.trim().is_empty() => {
                 self.network.set(self.keys.get(&key).unwrap_or(&key), text);
             }
-            // NetworkX calls its keys d0, d1 and so on, and with it a `name` is just another attribute.
+            // Keys d0, d1 and so on come from NetworkX, for which `name` is an ordinary attribute.
             (Some(Open::Data { key }), Some(&Open::Node(node)))
                 if !key.strip_prefix('d').is_some_and(is_whole_number) =>
             {

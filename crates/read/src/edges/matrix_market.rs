@@ -7,7 +7,7 @@ use super::{Draft, SIDES, Stated};
 use crate::text::{Content, Format, Numbers, Records, Separator};
 use crate::{EdgeOptions, limits};
 
-/// Network Repository writes the banner with a single `%`.
+/// Whether the text starts with `%%MatrixMarket`, or with a single `%` as Network Repository writes it.
 pub fn has_banner(text: &str) -> bool {
     let marked = text.trim_start().strip_prefix('%');
     let word = marked.and_then(|rest| rest.trim_start_matches(['%', ' ']).get(..12));
@@ -18,13 +18,13 @@ pub struct MarketMatrix {
     pub file: String,
     pub rows: usize,
     pub columns: usize,
-    /// Rows and columns count from 0 here.
+    /// The entries, with rows and columns counted from 0.
     pub entries: Vec<Edge>,
     pub symmetric: bool,
 }
 
 struct Banner {
-    /// Every value is listed, column by column, without its place.
+    /// The `array` layout, which lists every value, column by column, without indices.
     dense: bool,
     weighted: bool,
     symmetric: bool,
@@ -88,7 +88,7 @@ pub fn read(content: Content) -> Result<MarketMatrix> {
     Ok(matrix)
 }
 
-/// An empty matrix, and how many entries are to come.
+/// Parses the size line into an empty matrix and the declared number of entries.
 fn read_size(file: &str, banner: &Banner, fields: &[impl AsRef<str>]) -> Result<(MarketMatrix, usize)> {
     let sizes: Vec<usize> = fields.iter().map(|field| whole(field.as_ref())).collect::<Result<_>>()?;
     let (rows, columns, entries) = match sizes[..] {
@@ -116,7 +116,7 @@ fn index(text: &str, size: usize) -> Result<u32> {
 }
 
 impl MarketMatrix {
-    /// Lists both halves of a symmetric matrix.
+    /// Adds the mirrored entries of a symmetric matrix, whose file stores only one triangle.
     pub fn unfold(&mut self) {
         if std::mem::take(&mut self.symmetric) {
             let off_diagonal = self.entries.iter().filter(|(row, column, _)| row != column);

@@ -35,21 +35,21 @@ pub enum Direction {
     Undirected,
 }
 
-/// What becomes of an edge that several rows give.
+/// How an edge that appears in several rows is weighted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Repeats {
-    /// Their weights add up.
+    /// The rows' weights add up.
     #[default]
     Add,
-    /// It counts once, with its largest weight.
+    /// The edge counts once, with its largest weight.
     Once,
 }
 
-/// What the user said of a graph's file. It overrides what the file says of itself.
+/// The user's options for reading a graph. They override what the file states.
 #[derive(Clone, Debug, Default)]
 pub struct EdgeOptions {
-    /// Its columns are the source, the target and the weight.
+    /// The table's format, whose chosen columns are the source, the target and the weight.
     pub format: Format,
     pub direction: Option<Direction>,
     /// Sources and targets are two sets of nodes, even where they share an id.
@@ -60,12 +60,12 @@ pub struct EdgeOptions {
 }
 
 impl EdgeOptions {
-    /// Without `undirected`, the file decides.
+    /// Options that force an undirected reading if `undirected`, and otherwise leave the direction to the file.
     pub fn undirected_if(undirected: bool) -> Self {
         Self { direction: undirected.then_some(Direction::Undirected), ..Self::default() }
     }
 
-    /// All that was said, for the name of a stored cell: the file's checksum does not cover it.
+    /// The options as text for the key of a stored result, since the file's checksum does not cover them.
     pub fn details(&self) -> String {
         let Self {
             format: Format { header, delimiter, columns, no_comments, .. },
@@ -92,19 +92,17 @@ pub struct EdgeList {
     pub labels: Labels,
     pub edges: Edges,
     pub undirected: bool,
-    /// For a bipartite graph, its two sides.
     pub sides: Option<Blocks>,
     file: String,
-    /// How the file was read: direction and columns.
+    /// The direction and the columns that were used, in words for the summary.
     reading: String,
-    /// Rows that [`Repeats::Once`] has left out.
+    /// The number of rows that [`Repeats::Once`] left out.
     dropped_repeats: usize,
     advice: Advice,
     remembered: Reading,
 }
 
 impl EdgeList {
-    /// Edges that came from no file.
     pub fn new(labels: Labels, edges: Edges, undirected: bool) -> Self {
         let (file, reading) = Default::default();
         Self {
@@ -143,13 +141,12 @@ impl EdgeList {
         Ok(graph.read_as(reading))
     }
 
-    /// For a caller that builds a graph of its own.
+    /// The summary line for callers that do not use [`Self::into_graph`], which notes its own.
     pub fn summary(&self) -> String {
         format!("{}: {} nodes, {} rows of edges, {}", self.file, self.labels.len(), self.edges.len(), self.reading)
     }
 }
 
-/// The graph in a file of any format.
 pub fn read_graph(path: &Path, options: &EdgeOptions, notes: &mut Notes) -> Result<SavedGraph> {
     let (saved, name) = match saved::open_if_saved(path)? {
         Some(saved) => (saved, path.display().to_string()),

@@ -5,13 +5,13 @@ use pprlab_engine::error::Result;
 use super::table::WEIGHT;
 use crate::text::{Content, Format, Sample, TextTable};
 
-/// Whether the ends are numbered apart, as under `:START_ID(Person),:END_ID(Film)`.
+/// Whether sources and targets have separate id spaces, as under `:START_ID(Person),:END_ID(Film)`.
 pub fn has_two_id_spaces(table: &TextTable) -> bool {
     let space = |end: &str| table.header.iter().flatten().find_map(|name| Some(name.split_once(end)?.1));
     space(":START_ID").zip(space(":END_ID")).is_some_and(|(start, end)| start != end)
 }
 
-/// One table with a row for each node and then one for each edge. The columns before `_start` are the nodes'.
+/// APOC's export: a row for each node and then one for each edge. The columns before `_start` describe the nodes.
 pub struct Export {
     pub format: Format,
     pub id_column: usize,

@@ -9,13 +9,13 @@ use super::{Draft, EdgeOptions, Stated};
 use crate::text::{Format, column_key, describe_unused};
 use crate::{Notes, limits};
 
-/// One attribute of the edges, as far as it could be a weight.
+/// An edge attribute, kept as a candidate for the weight.
 #[derive(Default)]
 struct Attribute {
-    /// The number of each edge that has the attribute, with its value.
+    /// The index and value of each edge that has the attribute.
     values: Vec<(usize, f64)>,
     default: Option<f64>,
-    /// The first edge whose value is no weight, and why.
+    /// The first edge whose value is not a valid weight, and the reason.
     fault: Option<(usize, String)>,
     has_text: bool,
 }
@@ -28,7 +28,7 @@ pub struct Network {
     both_ways: Vec<bool>,
     attribute_names: Labels,
     attributes: Vec<Attribute>,
-    /// Where the nodes' names came from, if not from their ids.
+    /// The attribute that gave the nodes their names, if their ids did not.
     named_by: Option<&'static str>,
 }
 
@@ -46,7 +46,7 @@ impl Network {
         }
     }
 
-    /// The node with this id, which is new if the id is.
+    /// The node with this id, which is added if it is new.
     pub fn node(&mut self, id: &str) -> Result<u32> {
         match id.len() {
             0 => Err(bad_input!("a node's id is empty")),
@@ -74,7 +74,7 @@ impl Network {
         &mut self.attributes[at]
     }
 
-    /// For the edge that was linked last.
+    /// Sets an attribute of the edge that was added last.
     pub fn set(&mut self, name: &str, text: &str) {
         let edge = self.edges.len().saturating_sub(1);
         let attribute = self.attribute(name);
@@ -97,7 +97,7 @@ impl Network {
         self.attribute(name).default = text.trim().parse().ok();
     }
 
-    /// Calls the nodes by these names, listed by node number, if every node has one of its own.
+    /// Replaces the ids by `names` if every node has a distinct name. Returns whether the nodes are now named.
     pub fn rename(&mut self, names: &[Option<String>], attribute: &'static str, notes: &mut Notes) -> bool {
         let given = names.iter().flatten().filter(|name| !name.is_empty());
         let labels: Labels = given.clone().collect();
@@ -123,7 +123,7 @@ impl Network {
                 found.map(Some).ok_or_else(|| Error::Input(unknown("edge attribute", chosen, &names)))
             }
             ([None, None] | [Some("source"), Some("target")], None) => {
-                // An attribute such as `value` may well hold words; one called `weight` must not.
+                // An attribute such as `value` is skipped if it holds text, but text in `weight` is an error.
                 let is_usable = |&at: &usize| !self.attributes[at].has_text || column_key(names[at]) == "weight";
                 Ok(WEIGHT.names.iter().filter_map(|key| with_key(key)).find(is_usable))
             }
@@ -135,7 +135,7 @@ impl Network {
         }
     }
 
-    /// The attribute's name and another like it, as when GEXF has a fixed `weight` and a `Weight` that changes in time.
+    /// The attribute's name and a near-duplicate of it, as when GEXF has a fixed `weight` and a time-varying `Weight`.
     fn twin_of(&self, attribute: usize) -> Option<(&str, &str)> {
         let name = self.attribute_names.get(attribute as u32);
         let twin = self.attribute_names.iter().find(|&other| other != name && column_key(other) == column_key(name))?;
@@ -201,7 +201,6 @@ impl Network {
     }
 }
 
-/// Names by node number, as they turn up.
 #[derive(Default)]
 pub struct NodeNames(pub Vec<Option<String>>);
 

@@ -1,4 +1,4 @@
-//! Node-link JSON, as NetworkX, D3 and graphology have it.
+//! Node-link JSON, as used by NetworkX, D3 and graphology.
 
 use pprlab_engine::error::{Result, bad_input};
 use serde_json::Value;
@@ -10,7 +10,7 @@ use crate::Notes;
 use crate::text::Content;
 use crate::text::json::{self, Object};
 
-/// The ends of an edge, and what vis.js calls them.
+/// The keys of an edge's ends: the usual ones, and those of vis.js.
 const ENDS: [[&str; 2]; 2] = [["source", "target"], ["from", "to"]];
 
 pub struct NodeLink<'a> {
@@ -94,7 +94,7 @@ fn items(list: &RawValue) -> Result<Vec<&RawValue>> {
     serde_json::from_str(list.get()).map_err(|cause| bad_input!("{cause}"))
 }
 
-/// A tuple arrives as a list, which may be laid out differently each time it is written.
+/// A value as text. A list, such as a tuple id, is serialised again so that its whitespace does not matter.
 fn text(value: &RawValue) -> Result<String> {
     let text = match value.get().starts_with('[') {
         true => serde_json::from_str::<Value>(value.get()).map(|list| list.to_string()),

@@ -116,7 +116,7 @@ impl Reader {
 
     fn read_line(&mut self, text: &str) -> Result<()> {
         let mut words = text.split_whitespace().peekable();
-        // In a network of several relations, a link may start with the number of its own, as in `2: 1 3`.
+        // In a multi-relational network, a line may start with the number of its relation, as in `2: 1 3`.
         if matches!(self.section, Section::Pairs { .. } | Section::Lists { .. }) {
             words.next_if(|word| word.strip_suffix(':').is_some_and(|relation| relation.parse::<u32>().is_ok()));
         }
@@ -165,7 +165,8 @@ impl Reader {
     }
 }
 
-/// The first word, or all up to the quote that a blank or the line's end follows: NetworkX does not escape inner ones.
+/// A vertex's label: the first word, or a quoted string. Only a quote before a blank or the line's end closes the
+/// string, because NetworkX does not escape inner quotes.
 fn label(text: &str) -> Result<Option<String>> {
     let Some(quoted) = text.strip_prefix('"') else { return Ok(text.split_whitespace().next().map(String::from)) };
     let closes =

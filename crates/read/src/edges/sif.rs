@@ -1,4 +1,4 @@
-//! Cytoscape's SIF, where its lines differ in length: a node, a kind of link and any number of targets, or a node alone.
+//! Cytoscape's SIF with lines of varying length: a node, a kind of link and any number of targets, or a node alone.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
@@ -15,7 +15,7 @@ fn fields(line: &str, has_tabs: bool) -> Vec<&str> {
     line.split(if has_tabs { '\t' } else { ' ' }).map(str::trim).filter(|field| !field.is_empty()).collect()
 }
 
-/// With three fields on every line it is a table, and is read as one.
+/// Whether this is SIF with lines of varying length. SIF with three fields on every line is read as a table instead.
 pub fn is_ragged_sif(content: &Content, options: &EdgeOptions) -> bool {
     let is_named_so = crate::files::without_compression_suffix(&content.origin.name).to_lowercase().ends_with(".sif");
     let head = &content.text[..content.text.floor_char_boundary(1 << 16)];

@@ -80,23 +80,22 @@ pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> R
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TableLayout {
-    /// Where the edges start.
+    /// The column of the edges' sources.
     pub source: usize,
-    /// Where they end.
+    /// The column of the edges' targets.
     pub target: usize,
-    /// What weighs them.
+    /// The column of the weights, if there is one.
     pub weight: Option<usize>,
-    /// Whether the ends were told by their names, and not by their place.
+    /// Whether the source and target columns were found by name, and not by position.
     pub has_named_ends: bool,
-    /// Whether a column calls some of the edges undirected.
+    /// Whether a column marks some of the edges as undirected.
     pub undirected: bool,
-    /// Whether the names say that sources and targets are two sets of nodes.
+    /// Whether the column names show that sources and targets are two sets of nodes.
     pub bipartite: bool,
-    /// What was guessed about the ends, or is left out though it seems to matter. Show these to the user.
+    /// Warnings about guessed columns, and about unused ones that seem to matter. Show these to the user.
     pub warnings: Vec<String>,
 }
 
-/// What [`read`] would make of the columns.
 pub fn layout_of(content: Content, options: &EdgeOptions) -> Result<TableLayout> {
     let mut notes = Notes::default();
     let table = TextTable::new(content, &options.format, SHAPE, &mut notes)?;
@@ -106,7 +105,7 @@ pub fn layout_of(content: Content, options: &EdgeOptions) -> Result<TableLayout>
     let warnings = std::mem::take(&mut notes.warnings);
     let mut directions = Directions::in_table(&table);
     if directions.column.is_some() {
-        // An unknown type leaves what the rows before it said.
+        // An unknown edge type only ends the scan, and the directions of the earlier rows still count.
         _ = table.for_each_row(&mut notes, |row| directions.add(row.fields));
     }
     let is_usual = |role: usize| ROLES[role].find(names, &[]) == table.columns[role];
@@ -149,7 +148,7 @@ enum Konect {
     Bipartite,
 }
 
-/// KONECT's first line, such as `% sym unweighted`.
+/// The kind of graph that KONECT's first line declares, as in `% sym unweighted`.
 fn konect_kind(content: &Content) -> Option<Konect> {
     let first = content.opening_comments().next().filter(|_| content.text.trim_start().starts_with('%'))?;
     match first.split_whitespace().next()? {
@@ -160,7 +159,7 @@ fn konect_kind(content: &Content) -> Option<Konect> {
     }
 }
 
-/// Codes count from 0, and so do the relations after a knowledge graph's heads and tails. Weights seldom do.
+/// Warns if guessed weights are integers that include 0, as codes such as a knowledge graph's relations do.
 fn warn_of_codes_as_weights(table: &TextTable, edges: &Edges, options: &EdgeOptions, notes: &mut Notes) {
     let (Some(weights), &[Some(source), Some(target), Some(column)]) = (&edges.weights, &table.columns[..]) else {
         return;
@@ -189,7 +188,7 @@ fn has_users_and_items(table: &TextTable) -> bool {
     is_named(0, &["user"]) && is_named(1, &["movie", "item"])
 }
 
-/// Users and items are numbered apart, so user 1 is not item 1.
+/// Warns if an id is both a user and an item. The two are numbered separately, so user 1 is not item 1.
 fn warn_of_shared_id(draft: &Draft, options: &EdgeOptions, notes: &mut Notes) {
     let mut is_source = vec![false; draft.labels.len()];
     draft.edges.iter().for_each(|(source, _, _)| is_source[source as usize] = true);

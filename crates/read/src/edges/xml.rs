@@ -11,7 +11,7 @@ use crate::text::Content;
 
 pub enum Step<'a> {
     Open(Element<'a>),
-    /// With the text since the last tag.
+    /// An end tag, with the text since the previous tag.
     Close {
         name: &'a str,
         text: &'a str,
@@ -51,7 +51,7 @@ pub fn root(text: &str) -> Option<String> {
     }
 }
 
-/// Adds the file and line to any error.
+/// Calls `visit` on each start and end tag, and adds the file and line to any error.
 pub fn walk(content: &Content, mut visit: impl FnMut(Step) -> Result<()>) -> Result<()> {
     let mut reader = Reader::from_str(&content.text);
     reader.config_mut().expand_empty_elements = true;
@@ -102,7 +102,7 @@ fn push_reference(reference: &BytesRef, text: &mut String) -> Result<()> {
     Ok(())
 }
 
-/// GML and Pajek writers escape names as HTML does. A bare `&` stays as it is.
+/// Decodes the HTML entities with which GML and Pajek writers escape names. A bare `&` stays as it is.
 pub fn unescape(name: &str) -> String {
     html_escape::decode_html_entities(name).into()
 }
