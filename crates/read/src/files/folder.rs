@@ -26,13 +26,13 @@ pub struct Folder {
     store: Store,
     /// Relative paths of the files, sorted.
     pub(super) entries: Vec<String>,
-    /// What any one entry, or all parts of one table, may expand to.
+    /// The most bytes that any one entry, or all parts of one table, may expand to.
     pub(super) allowance: u64,
 }
 
 impl Folder {
     fn new(path: PathBuf, store: Store, mut entries: Vec<String>, allowance: u64) -> Self {
-        // macOS adds a hidden twin of every file it archives.
+        // macOS adds a hidden `._` file for every file that it archives.
         entries.retain(|entry| !file_name(entry).starts_with('.') && !entry.ends_with('/'));
         entries.sort_by(Ord::cmp);
         Self { path, store, entries, allowance }
@@ -44,7 +44,7 @@ impl Folder {
         Ok(Self::new(path.into(), Store::Disk, entries, limits::FILE_BYTES))
     }
 
-    /// The oldest tar format has no mark, so there the name must tell.
+    /// The oldest tar format has no magic number, so it is recognised by the file's name.
     pub(super) fn is_archive(source: &Source) -> bool {
         let name = source.name.to_lowercase();
         let is_called_tar = name.ends_with(".tgz") || without_compression_suffix(&name).ends_with(".tar");
@@ -80,7 +80,7 @@ impl Folder {
         matches!(self.store, Store::Sheets(_))
     }
 
-    /// The entry with the first of these file names that any has; `*.inter` stands for any name with that ending.
+    /// The entry whose file name matches the earliest pattern. `*.inter` matches any name with that ending.
     pub fn find(&self, patterns: &[&str]) -> Result<Option<String>> {
         for pattern in patterns {
             let matches = |entry: &&String| {
@@ -97,7 +97,7 @@ impl Folder {
         Ok(None)
     }
 
-    /// The entry that a user's path leads to.
+    /// Reads the entry that the user named after the archive's path, as in `data.zip/edges.csv`.
     pub(super) fn read_named(&mut self, wanted: &str) -> Result<Source> {
         let found = self.entries.iter().find(|entry| entry.trim_start_matches("./") == wanted).cloned();
         let known: Vec<&str> = self.entries.iter().map(String::as_str).take(20).collect();
@@ -120,7 +120,7 @@ impl Folder {
                 Source::read(name, span.ok_or_else(|| Error::reading(&path, "it is cut short"))?, self.allowance)?
             }
         };
-        // pandas gives the table in `x.tar.xz` that very name, so here only the content counts.
+        // pandas gives the table in `x.tar.xz` that same name, so only content can show a nested archive.
         if !is_zip(&source.bytes) && !is_tar(&source.bytes) {
             return Ok(source);
         }
@@ -132,7 +132,7 @@ impl Folder {
     }
 }
 
-/// Where each ordinary file lies in a tar archive.
+/// The byte range of each regular file in a tar archive.
 fn tar_spans(bytes: &[u8]) -> std::io::Result<HashMap<String, Range<usize>>> {
     let mut spans = HashMap::new();
     for entry in tar::Archive::new(bytes).entries()? {

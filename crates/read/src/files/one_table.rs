@@ -11,14 +11,14 @@ const DOCUMENT_NAMES: [&str; 7] = ["readme", "license", "licence", "copying", "c
 const DOCUMENT_ENDINGS: [&str; 10] =
     [".md", ".html", ".pdf", ".png", ".jpg", ".bib", ".crc", ".md5", ".sha256", ".rst"];
 
-/// Notes, checksums and markers such as Spark's `_SUCCESS`.
+/// Whether an entry is documentation, a checksum or a marker such as Spark's `_SUCCESS`, and so not a table.
 fn is_document(entry: &str) -> bool {
     let name = file_name(entry).to_lowercase();
     DOCUMENT_NAMES.iter().any(|start| name.starts_with(start)) || DOCUMENT_ENDINGS.iter().any(|end| name.ends_with(end))
 }
 
-/// What the parts of one table have in common: their folder, and their name apart from its numbers. Spark and Arrow
-/// put a random id after `part-`.
+/// A key that the part files of one table share: their folder, and their name without digits. Spark and Arrow put a
+/// random id after `part-`, which is dropped too.
 fn family(entry: &str) -> String {
     let name = file_name(entry);
     let folder = &entry[..entry.len() - name.len()];

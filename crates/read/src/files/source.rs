@@ -15,16 +15,16 @@ const CHUNK: u64 = 1 << 22;
 
 #[derive(Clone, Debug, Default)]
 pub struct Source {
-    /// What messages call it.
+    /// The file's name in messages.
     pub name: String,
     pub bytes: Vec<u8>,
     /// For a table that is split over several files, those files; `bytes` is then empty.
     pub parts: Vec<Source>,
-    /// If these are typed cells that we wrote out with tabs between them, the format that they came in.
+    /// The original format, such as xlsx, if the bytes are a table that we converted to tab-separated text.
     pub converted_from: Option<&'static str>,
-    /// Whether its makers are known to save it so, which spares the warning about that encoding.
+    /// Whether the file is known to be published in Windows-1252, so that this encoding needs no warning.
     pub may_be_windows_1252: bool,
-    /// What the contents may expand to in all, counted from the outermost file.
+    /// The most bytes that the contents may expand to, set by the size of the outermost file.
     pub allowance: u64,
 }
 
@@ -56,7 +56,6 @@ impl Source {
         }
     }
 
-    /// Reads and decompresses, up to `limit` bytes.
     pub fn read(name: String, reader: impl Read, limit: u64) -> Result<Self> {
         let bytes = read_limited(&name, reader, limit)?;
         Self::decompress(name, bytes, limit)
@@ -83,7 +82,7 @@ pub(super) fn is_tar(bytes: &[u8]) -> bool {
     matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) && bytes[..257].contains(&0)
 }
 
-/// Binary formats have no lines, and programs write JSON and XML on a single one.
+/// Whether the line limit applies. Binary formats have no lines, and programs write JSON and XML on a single one.
 fn has_lines(bytes: &[u8]) -> bool {
     let first = bytes.iter().take(64).find(|byte| byte.is_ascii_graphic());
     let is_packed = Compression::of(bytes).is_some() || is_zip(bytes) || is_tar(bytes);
@@ -91,9 +90,9 @@ fn has_lines(bytes: &[u8]) -> bool {
     !(is_packed || is_binary || matches!(first, Some(b'{' | b'[' | b'<')))
 }
 
-/// Most of the time goes to mapping fresh memory, which threads can share.
+/// Reading a large file is mostly page faults on fresh memory, which threads can take in parallel.
 fn read_in_parallel(path: &Path, size: usize) -> std::io::Result<Vec<u8>> {
-    // Asked for first in a way that may fail, since a plain allocation would abort.
+    // Try the allocation first, since `vec!` aborts when memory runs out.
     Vec::<u8>::new().try_reserve_exact(size)?;
     let mut bytes = vec![0; size];
     let read_chunk = |(number, chunk): (usize, &mut [u8])| {
@@ -106,7 +105,7 @@ fn read_in_parallel(path: &Path, size: usize) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Checks as it goes, so that endless input is refused before it fills the memory.
+/// Checks the size and line limits while reading, so that endless input is refused before it fills the memory.
 fn read_limited(name: &str, mut reader: impl Read, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {

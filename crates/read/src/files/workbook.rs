@@ -28,7 +28,7 @@ fn guarded<T>(name: &str, work: impl FnOnce() -> Result<T, XlsxError>) -> Result
     outcome.map_err(|cause| bad_input!("cannot read {name} as an xlsx workbook: {cause}"))
 }
 
-/// The workbook's reader unpacks without a limit, and the sizes that a zip declares may be false.
+/// Unpacks the workbook once to measure it, since calamine has no limit and a zip may declare false sizes.
 fn check_expansion(name: &str, archive: &mut ZipArchive<Cursor<Vec<u8>>>, allowance: u64) -> Result<()> {
     let failed = |cause: &dyn std::fmt::Display| Error::reading(name.as_ref(), cause);
     let mut left = allowance;
@@ -92,7 +92,7 @@ fn has_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str) -> Result<bool, Xlsx
     Ok(false)
 }
 
-/// `None` if their text passes the allowance, as it can when many cells share one long string.
+/// The non-empty cells, or `None` if their text exceeds the allowance, as when many cells share one long string.
 fn filled_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str, allowance: u64) -> Result<Option<Vec<Cell>>, XlsxError> {
     let mut reader = book.worksheet_cells_reader(sheet)?;
     let mut cells = Vec::new();
