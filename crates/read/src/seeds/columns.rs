@@ -1,7 +1,7 @@
-//! Which column of a table holds the seeds, and whether another weighs them.
+//! Choosing the column of a table that holds the seeds, and the column of their weights, if any.
 //!
-//! The evidence for the first is that its values are nodes. The second takes more than being numbers: a published
-//! table is full of p-values, counts and other ids.
+//! The seeds' column is the one whose values are nodes. A column of numbers needs more evidence to be the weights,
+//! since published tables are full of p-values, counts and other ids.
 
 use std::cmp::Reverse;
 
@@ -12,13 +12,13 @@ use super::{NODE, WEIGHT};
 use crate::Notes;
 use crate::text::{Advice, Name, TextTable, Values, are_default_names};
 
-/// Fewer weights count up by chance too often.
+/// The fewest consecutive numbers that are taken for ranks. Fewer weights are consecutive by chance too often.
 const SURELY_RANKS: usize = 10;
-/// Whole numbers of the first size get a warning, and of the second a refusal.
+/// Weights that look like ids get a warning from the size `POSSIBLE_IDS`, and are refused from `LIKELY_IDS`.
 const POSSIBLE_IDS: f64 = 100.0;
 const LIKELY_IDS: f64 = 1000.0;
 const USUAL_SIGNIFICANCE: f64 = 0.05;
-/// Names that call a column weights in a table of seeds, beside those that do so in any table.
+/// Column names that mean weights in a table of seeds, in addition to those that do in any table.
 const SEED_WEIGHTS: [&str; 9] =
     ["w", "n", "value", "prior", "restart", "personalization", "importance", "share", "mass"];
 
@@ -26,7 +26,7 @@ struct Column<'a> {
     at: usize,
     name: Option<Name>,
     values: Values<'a>,
-    /// How many different nodes it names.
+    /// The number of distinct values that are nodes.
     nodes: usize,
 }
 
@@ -39,7 +39,7 @@ impl Column<'_> {
         self.is_named(|name| (name.is_amount() || name.is_one_of(&SEED_WEIGHTS)) && name.holds_no_weights().is_none())
     }
 
-    /// Where ids are numbers, counts and ranks name nodes by chance.
+    /// Whether the column's name calls its numbers weights or measures. Those match numeric ids only by chance.
     fn is_no_id(&self) -> bool {
         self.values.has_numbers() && (self.is_called_weights() || self.is_named(Name::holds_measures))
     }
@@ -52,12 +52,12 @@ impl Column<'_> {
         self.values.counts_up() && self.values.has_numbers()
     }
 
-    /// Small numbers under no telling name: that they are nodes says nothing where ids are numbers.
+    /// Whether the column holds numbers that neither its name nor their size marks as ids. They may be nodes by chance.
     fn could_be_counts(&self) -> bool {
         self.values.has_numbers() && !self.is_called_ids() && !self.values.could_be_ids(POSSIBLE_IDS)
     }
 
-    /// As a gene's symbol and its current symbol do.
+    /// Whether two columns agree in 80% of the rows, as a gene's symbol and its current symbol do.
     fn mostly_equals(&self, other: &Self) -> bool {
         let equal = self.values.0.iter().zip(&other.values.0).filter(|(a, b)| a == b).count();
         5 * equal >= 4 * self.values.0.len()
@@ -91,14 +91,14 @@ impl<'a> Choice<'a> {
         Ok([Some(seeds.at), self.weights(seeds, notes)?])
     }
 
-    /// For a table that only lists nodes. No flag chooses its column, so a refusal offers none.
+    /// The nodes' column in a table without weights. No option chooses that column, so the error suggests none.
     pub fn of_nodes(&self, notes: &mut Notes) -> Result<usize> {
         let refusal =
             |_| bad_input!("{}: cannot tell which column lists the nodes; give that one alone", self.table.name);
         self.seeds(notes).map(|column| column.at).map_err(refusal)
     }
 
-    /// Its name if a shell would pass that as it is, and else its position.
+    /// The column as an option names it: by name if that needs no shell quoting, and otherwise by position.
     fn spelling(&self, column: &Column) -> String {
         let is_plain = |name: &&String| {
             name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_.-".contains(c))
@@ -166,8 +166,8 @@ impl<'a> Choice<'a> {
         Ok(chosen)
     }
 
-    /// The column where seeds would be expected, if those that name more nodes may only hold counts or weights. Its
-    /// seeds are then reported as missing, and not replaced by other nodes.
+    /// The column where seeds are expected, if the `leaders`, which match more nodes, may only hold counts or weights.
+    /// Its seeds are then reported as missing, and not replaced by other nodes.
     fn outnumbered_by_chance(&self, leaders: &[&Column]) -> Option<&Column<'a>> {
         let could_be_seeds = |column: &&Column| !column.is_no_id() && (column.name.is_none() || !column.numbers_rows());
         let mut possible = self.columns.iter().filter(could_be_seeds);
@@ -198,7 +198,7 @@ impl<'a> Choice<'a> {
             return Ok(None);
         };
         let (title, with_it) = (self.table.title(numbers.at), self.option(&[seeds, numbers]));
-        // Only the second of two columns is a weight by its place.
+        // Position alone makes a column the weights only if it is the second of two.
         if others.len() > 1 || numbers.at < seeds.at || has_usual_name {
             let called_so = others.iter().find(|column| column.is_called_weights() && column.values.has_numbers());
             let any_column = || self.advice.seed_columns(&format!("{},COLUMN", self.spelling(seeds)));
@@ -229,14 +229,14 @@ impl<'a> Choice<'a> {
     }
 }
 
-/// Too faint a likeness to ids, ranks or p-values for a refusal.
+/// Whether the numbers resemble ids, ranks or p-values enough for a warning, though not for a refusal.
 fn are_unusual_weights(numbers: &Values) -> bool {
     let could_be_ranks = numbers.counts_up() && numbers.0.len() > 2;
     let are_small = numbers.largest().is_some_and(|most| most <= USUAL_SIGNIFICANCE) && numbers.distinct() > 1;
     numbers.could_be_ids(POSSIBLE_IDS) || could_be_ranks || are_small
 }
 
-/// What else than weights these numbers could well be.
+/// What the numbers probably are, if they do not look like weights.
 fn doubt_of(numbers: &Values, seeds: &Column) -> Option<&'static str> {
     match () {
         () if numbers.could_be_p_values() => Some("p-values"),

@@ -9,7 +9,7 @@ use super::read_seeds;
 use crate::text::Advice;
 use crate::{Notes, Source};
 
-/// The seeds in a list or table, and how it was understood.
+/// The seeds in a list or table, and how the file was understood.
 ///
 /// ```
 /// use pprlab::{Graph, SeedFile, Seeds};
@@ -27,15 +27,15 @@ use crate::{Notes, Source};
 pub struct SeedFile {
     /// Each id as written, with its weight. Some may not be in the graph.
     pub seeds: Vec<(String, f64)>,
-    /// How many there are, which column they are from, and what weighs them.
+    /// One line with the number of seeds, and the columns of the seeds and of their weights.
     pub summary: String,
     /// What was guessed or left out. Show these to the user.
     pub warnings: Vec<String>,
 }
 
 impl SeedFile {
-    /// `columns` has that of the seeds and perhaps that of their weights, by name or by position from 1. If it is empty,
-    /// the seeds are the column whose values are nodes of `graph`.
+    /// Reads a file of seeds. `columns` names the seeds' column and optionally their weights', by name or by position
+    /// from 1. If it is empty, the seeds are the column whose values are nodes of `graph`.
     pub fn read(path: impl AsRef<Path>, graph: &Graph, columns: &[String]) -> Result<Self> {
         let mut notes = Notes::default();
         let is_node = |id: &str| graph.find(id).is_some();

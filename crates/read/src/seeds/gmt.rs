@@ -4,7 +4,7 @@ use super::sets::SeedSet;
 use crate::files::without_compression_suffix;
 use crate::text::Content;
 
-/// The sets, if the file is called so, or if on every line only the fields after the second name nodes.
+/// The file's sets, if its name ends in `.gmt` or if on every line only the fields after the second name nodes.
 pub fn sets(content: &Content, is_node: &dyn Fn(&str) -> bool) -> Option<Vec<SeedSet>> {
     let is_named_so = without_compression_suffix(&content.origin.name).to_lowercase().ends_with(".gmt");
     let lines = content.text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty() && !text.starts_with('#'));

@@ -21,15 +21,15 @@ use super::{Notes, Source};
 const WEIGHT: Role = Role::new("weight", &["weight", "rating", "score"]);
 const SHAPE: Shape = Shape::new(&[NODE, WEIGHT], 1);
 
-/// What a list of seeds may be headed by, beside the words that columns of nodes go by.
+/// Headings of a list of seeds, in addition to the usual names of a column of nodes.
 const LIST_HEADINGS: [&str; 11] =
     ["genes", "nodes", "ids", "names", "symbols", "proteins", "items", "v1", "entrez", "hgnc", "genesymbol"];
 
 pub struct SeedRows {
     pub file: String,
-    /// Each id as written, with its weight. Some may be no nodes.
+    /// Each id as written, with its weight. Some may not be in the graph.
     pub seeds: Vec<(String, f64)>,
-    /// Which column they are from, and what weighs them.
+    /// The columns of the seeds and of their weights, in words for the summary.
     pub reading: String,
     /// The table's other columns.
     pub columns: Vec<TextColumn>,
@@ -41,7 +41,7 @@ pub struct TextColumn {
     pub cells: Vec<String>,
 }
 
-/// `chosen` has the columns of the seeds and of their weights, as far as the user gave them.
+/// `chosen` holds the columns that the user named: none, the seeds', or the seeds' and their weights'.
 pub fn read_seeds(
     source: Source,
     chosen: &[String],
@@ -106,7 +106,7 @@ fn json_list(text: &str) -> Option<Vec<String>> {
     items.into_iter().map(id).collect::<Option<Vec<String>>>().filter(|ids| !ids.is_empty())
 }
 
-/// All fields, if the file lists nodes side by side. A column of numbers beside the first may be weights, and is not so read.
+/// All fields, if the file has several nodes on a line, unless it is a table whose later columns may be weights.
 fn side_by_side(content: &Content, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Option<Vec<String>> {
     let is_whole_node = content.text.lines().any(|line| is_node(line.trim()) && line.contains([' ', ',', ';', '|']));
     let text = RaggedText::of(content.clone(), None).ok().filter(|_| !is_whole_node)?;
@@ -128,7 +128,7 @@ fn side_by_side(content: &Content, is_node: &dyn Fn(&str) -> bool, notes: &mut N
     )
 }
 
-/// The ids in a list, or in the column of a table whose values are nodes. Its other columns play no part.
+/// The ids in a list, or in the column of a table whose values are nodes. Other columns are ignored.
 pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<Vec<String>> {
     let content = Content::of(source, notes)?;
     if content.text.trim().is_empty() {
@@ -142,7 +142,7 @@ pub fn read_nodes(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut No
     Ok(table_of_nodes(content, is_node, notes)?.seeds.into_iter().map(|(id, _)| id).collect())
 }
 
-/// A table with a column whose values are nodes. Nothing in it is a weight.
+/// Reads a table with a column whose values are nodes. No column is taken for weights.
 pub fn read_node_table(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedRows> {
     table_of_nodes(Content::of(source, notes)?, is_node, notes)
 }
@@ -193,10 +193,10 @@ fn open(
     is_node: &dyn Fn(&str) -> bool,
     notes: &mut Notes,
 ) -> Result<TextTable> {
-    // A hashtag is a seed, and no comment, if the graph has it.
+    // A line that starts with `#` is a seed, and not a comment, if the graph has that hashtag.
     let opens_with_node = |line: &str| is_node(line) || line.split(['\t', ',', ';', ' ']).next().is_some_and(is_node);
     let no_comments = content.text.lines().any(|line| is_comment(line) && opens_with_node(line.trim()));
-    // A title may hold commas or blanks, so a file whose lines as a whole name nodes is one column.
+    // An id such as a film's title may hold commas or blanks, so a file whose whole lines are nodes is one column.
     let lines = content.text.lines().map(str::trim);
     let lines = lines.filter(|line| !line.is_empty() && (no_comments || !line.starts_with('#')));
     let last_lines = lines.rev().take(20).collect_vec();
@@ -213,7 +213,7 @@ fn open(
     let first_look = TextTable::new(content.clone(), &without_columns, SHAPE, &mut Notes::default())?;
     let rows = first_look.rows(&mut Notes::default())?;
     let header = match &first_look.header {
-        // As in `TP53,NA` over rows with numbers: a row that names a node is data.
+        // A first row that names a node is data, even if it looks like a header, as `TP53,NA` does above numbers.
         Some(names) if is_node(&names[0]) && first_look.columns[0] == Some(0) && !is_heading(&names[0]) => Some(false),
         Some(names) => names.iter().any(|name| is_heading(name)).then_some(true),
         None => opens_with_header(&rows, is_node).then_some(true),
@@ -237,7 +237,7 @@ fn is_heading(field: &str) -> bool {
         && (name.is_about_nodes() || name.is_one_of(&LIST_HEADINGS) || name.is_one_of(NODE.names))
 }
 
-/// A first row without a node could be a missing seed, so it must also read like a heading.
+/// Whether the first row is a header. A row without nodes may be a missing seed, so it must also read like a heading.
 fn opens_with_header(rows: &[Vec<String>], is_node: &dyn Fn(&str) -> bool) -> bool {
     let [first, _, ..] = rows else { return false };
     let has_node = first.iter().any(|field| !is_missing_marker(field) && is_node(field));

@@ -13,12 +13,12 @@ use crate::{Notes, Source};
 const SET: Role = Role::new("set's name", &["set", "query", "group"]);
 const SEED: Role = Role::new("seed", &["seed", "seeds", "node", "id"]);
 const SHAPE: Shape = Shape::new(&[SET, SEED, Role::new("weight", &["weight"])], 2);
-/// The header may stand below this many lines of title.
+/// The most lines of title that may precede the header.
 const MOST_TITLES: usize = 10;
 
 pub struct SeedSet {
     pub name: String,
-    /// Where it starts.
+    /// The line on which the set starts.
     pub line: usize,
     pub seeds: Vec<(String, f64)>,
 }
@@ -26,7 +26,6 @@ pub struct SeedSet {
 pub struct SeedSets {
     pub file: String,
     pub sets: Vec<SeedSet>,
-    /// How the file was understood.
     pub reading: &'static str,
 }
 
@@ -76,7 +75,7 @@ fn weight(text: &str, line: usize) -> Result<f64> {
 
 fn by_row(rows: &[RaggedRow], gaps: &[String], is_node: &dyn Fn(&str) -> bool) -> Result<Vec<SeedSet>> {
     let set = |RaggedRow { line, fields }: &RaggedRow| {
-        // An id may itself hold a blank, a comma or an equals sign, so the longer reading is tried first.
+        // An id may itself hold a blank, a comma or an equals sign, so the whole row is first tried as one id.
         if let Some(name) = gaps.iter().map(|gap| fields.join(gap)).find(|whole| is_node(whole)) {
             return Ok(SeedSet { seeds: vec![(name.clone(), 1.0)], name, line: *line });
         }
