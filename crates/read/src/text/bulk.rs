@@ -1,7 +1,7 @@
 //! Reading a long, regular edge list on all threads.
 //!
-//! Nothing here reports a fault. At the first row that is not plainly an edge it gives up, and the table is read row by
-//! row instead. Nodes are numbered by first appearance either way, so the threads change nothing.
+//! This fast path reports no errors. At the first irregular row it gives up, and the table is read row by row instead.
+//! Nodes are numbered by first appearance either way, so the result does not depend on the threads.
 
 use std::borrow::Cow;
 
@@ -13,13 +13,13 @@ use super::dialect::{Separator, is_comment};
 use super::number::Numbers;
 use crate::limits::LINE_BYTES;
 
-/// Each piece has its own table of text ids, so more of them cost memory, and time to join.
+/// Each piece has its own table of text ids, so more pieces cost memory, and time to merge.
 const MOST_PIECES: usize = 8;
 const SMALLEST_PIECE_BYTES: usize = 1 << 18;
-/// Rows whose ids are looked up together. With no parsing between them, many lookups wait for memory at once.
+/// How many rows' ids are looked up together. With no parsing between the lookups, their cache misses overlap.
 const BATCH_ROWS: usize = 64;
 
-/// The rows of a table, from the first with data.
+/// The data rows of a table, and their layout.
 pub struct Body<'a> {
     pub text: &'a str,
     pub separator: Separator,
@@ -28,15 +28,15 @@ pub struct Body<'a> {
     pub ends: [usize; 2],
     pub weight: Option<usize>,
     pub numbers: Numbers,
-    /// What a repeat of the header would have in the source's column.
+    /// The source column's name, by which a repeated header is noticed.
     pub source_name: Option<&'a str>,
 }
 
-/// Whole lines of text, and the room for their edges.
+/// One thread's share: whole lines of text, and the output slices for their edges.
 struct Piece<'a> {
     text: &'a str,
     ends: &'a mut [[u32; 2]],
-    /// Empty without a column of weights.
+    /// Empty if the table has no weights.
     weights: &'a mut [f64],
 }
 
@@ -49,7 +49,7 @@ impl Body<'_> {
         let parsed = parallel::map(pieces(&texts, &rows, &mut edges), |piece| self.parse_numbers(piece));
         let largest_ids: Option<Vec<u32>> = parsed.into_iter().collect();
         let labels = match largest_ids.and_then(|ids| ids.into_iter().max()) {
-            // A table by number pays only while the numbers are not far sparser than the edges.
+            // An array indexed by id beats a hash map only while the largest id is not far above the edge count.
             Some(largest) if largest as usize <= 8 * total + 1000 => number_nodes(&mut edges.ends, largest),
             Some(_) => number_sparse_nodes(&mut edges.ends),
             None => {
@@ -60,7 +60,7 @@ impl Body<'_> {
         Some((labels, edges))
     }
 
-    /// About equal pieces, without the line ends between them.
+    /// Cuts the text at line ends into pieces of about equal size, dropping those line ends.
     fn cut(&self) -> Vec<&str> {
         let mut rest = self.text.trim_end_matches('\n');
         let size = (rest.len() / rayon::current_num_threads().min(MOST_PIECES)).max(SMALLEST_PIECE_BYTES);
@@ -73,7 +73,7 @@ impl Body<'_> {
         texts
     }
 
-    /// The byte between fields, and one that may stand for it.
+    /// The two bytes that may separate fields. They differ only for blanks, which are spaces or tabs.
     fn marks(&self) -> Option<[u8; 2]> {
         match self.separator {
             Separator::Byte(byte) => Some([byte; 2]),
@@ -82,7 +82,7 @@ impl Body<'_> {
         }
     }
 
-    /// For ids that are plain numbers and fields with one mark between them. Returns the largest id.
+    /// Parses a piece whose ids are plain numbers, with one separator between fields. Returns the largest id.
     fn parse_numbers(&self, Piece { text, ends, weights }: Piece) -> Option<u32> {
         let (bytes, marks) = (text.as_bytes(), self.marks()?);
         let is_mark = |byte: u8| byte == marks[0] || byte == marks[1];
@@ -113,7 +113,7 @@ impl Body<'_> {
                     at += length;
                 }
                 let is_last = column + 1 == self.width;
-                // KONECT and others leave a mark at the end of each line.
+                // KONECT and others leave a separator at the end of each line.
                 at += usize::from(is_last && bytes.get(at).is_some_and(|&byte| is_mark(byte)));
                 let next = bytes.get(at).copied().unwrap_or(b'\n');
                 if !(if is_last { next == b'\n' } else { is_mark(next) }) {
@@ -125,14 +125,14 @@ impl Body<'_> {
         Some(largest)
     }
 
-    /// Numbers the piece's nodes on their own, and returns their labels.
+    /// Parses a piece whose ids are any text. Its nodes get local numbers, whose labels are returned.
     fn parse_texts(&self, Piece { text, ends, weights }: Piece) -> Option<Labels> {
         let mut labels = Labels::default();
         let mut start = 0;
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
         let mut lines = line_ends.map(|end| &text[std::mem::replace(&mut start, end + 1)..end]).enumerate();
         let mut fields = Vec::new();
-        // Most files list a source's edges together.
+        // Most files list a source's edges together, so remembering the last source saves a lookup.
         let (mut last_id, mut last_source) = ("", 0);
         for batch in ends.chunks_mut(BATCH_ROWS) {
             let mut ids = [[""; 2]; BATCH_ROWS];
@@ -156,7 +156,7 @@ impl Body<'_> {
         Some(labels)
     }
 
-    /// Exactly `width` fields.
+    /// Splits a line, and fails unless it has exactly `width` fields.
     fn split<'a>(&self, line: &'a str, fields: &mut Vec<&'a str>) -> Option<()> {
         fields.clear();
         if line.len() >= LINE_BYTES || is_comment(line) {
@@ -197,7 +197,7 @@ fn pieces<'a>(texts: &[&'a str], rows: &[usize], edges: &'a mut Edges) -> Vec<Pi
     texts.iter().zip(rows).map(piece).collect()
 }
 
-/// The ids and length of the usual line: two numbers with a mark between them. It does not take the last few lines.
+/// The ids and length of a line of two numbers and one separator. It fails if fewer than 20 bytes remain.
 #[inline(always)]
 fn plain_pair(bytes: &[u8], marks: [u8; 2]) -> Option<([u32; 2], usize)> {
     const LONGEST_LINE: usize = 20;
@@ -208,7 +208,7 @@ fn plain_pair(bytes: &[u8], marks: [u8; 2]) -> Option<([u32; 2], usize)> {
     (marks.contains(&line[mark_at]) && line[end] == b'\n').then_some(([source, target], end + 1))
 }
 
-/// The value and length of up to nine digits that are the only way to write their number: `007` is not `7`.
+/// The value and length of a leading number of up to nine digits. Leading zeros fail, since the id `007` is not `7`.
 ///
 /// The first eight bytes are handled at once (Lemire, "Number parsing at a gigabyte per second").
 #[inline(always)]
@@ -232,7 +232,7 @@ fn plain_number(bytes: &[u8]) -> Option<(u32, usize)> {
     }
 }
 
-/// Replaces each id by its node.
+/// Replaces each id by its node's number, in order of first appearance.
 fn number_nodes(ends: &mut [[u32; 2]], largest_id: u32) -> Labels {
     let mut by_number = vec![0u32; largest_id as usize + 1];
     let mut ids = Vec::new();
@@ -257,7 +257,7 @@ fn number_sparse_nodes(ends: &mut [[u32; 2]]) -> Labels {
     labels
 }
 
-/// Renumbers each piece's nodes as the pieces before it have them.
+/// Merges the pieces' labels, and converts each piece's local node numbers to global ones.
 fn join_labels(own: Vec<Labels>, rows: &[usize], mut ends: &mut [[u32; 2]]) -> Labels {
     const ENDS_IN_A_JOB: usize = 1 << 16;
     let mut labels = Labels::default();

@@ -22,10 +22,9 @@ impl Choice<'_> {
         self.head.names.as_deref().unwrap_or_default()
     }
 
-    /// The column of each role.
     pub fn make(&self, notes: &mut Notes) -> Result<Vec<Option<usize>>> {
         let mut columns = self.chosen(notes)?;
-        // Positions are the whole list of what to read; beside names, the usual names still count.
+        // Positions list every column to read. If columns are chosen by name, the other roles still go by usual names.
         let is_complete = self.by_position() && (0..self.shape.required).all(|role| self.format.chosen(role).is_some());
         let is_open: Vec<bool> =
             (0..columns.len()).map(|role| !is_complete && self.format.chosen(role).is_none()).collect();
@@ -51,7 +50,7 @@ impl Choice<'_> {
         find_key(self.names(), &column_key(chosen), &[]).is_some()
     }
 
-    /// Numbers are positions, unless the header has every one of them as a name.
+    /// Whether the header has every chosen number as a name. Otherwise the numbers are positions.
     fn numbers_are_names(&self) -> bool {
         self.all_chosen().filter(|chosen| chosen.parse::<usize>().is_ok()).all(|chosen| self.is_name(chosen))
     }
@@ -103,7 +102,7 @@ impl Choice<'_> {
         found.ok_or_else(|| Error::Input(unknown("column", chosen, &known)))
     }
 
-    /// Once any column is known by name, only required roles go by position.
+    /// Gives the unfilled roles the free columns in order. Once any column is known, only required roles are filled.
     fn fill_in_order(&self, columns: &mut [Option<usize>]) {
         let none_named = columns.iter().all(Option::is_none);
         let is_row_number = |name: &String| Name::new(name).is_unnamed() || (!none_named && column_key(name) == "id");

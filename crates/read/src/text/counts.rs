@@ -4,18 +4,18 @@ use hashbrown::HashSet;
 
 use super::sample::Sample;
 
-/// Below this many rows, a real edge matches the counts by chance too often to be dropped.
+/// With fewer rows, a real first edge matches the counts by chance too often to be dropped.
 const SURE_ROWS: u64 = 20;
 
 pub enum Counts {
     Absent,
-    /// So many rows at the top are counts.
+    /// This many rows at the top are counts.
     Certain(usize),
-    /// The first row matches the counts, but would make a fine edge too.
+    /// The first row matches the counts, but could also be an edge.
     Possible,
 }
 
-/// A quick test, so that an ordinary file is not read twice. Comments and blank lines add to the lines.
+/// A quick test for about `count` lines, or twice that, so that an ordinary file is not parsed twice.
 fn could_count_rows(sample: &Sample, count: u64) -> bool {
     let lines = memchr::memchr_iter(b'\n', sample.content.text.as_bytes()).count() as u64 + 1;
     let is_near = |rows: u64| lines.checked_sub(rows).is_some_and(|spare| spare <= 100);
@@ -38,7 +38,7 @@ pub fn find(sample: &Sample) -> Counts {
     if body.width() < 2 || (is_as_wide && !could_count_rows(sample, edges)) {
         return Counts::Absent;
     }
-    // Counting the rows is cheap beside collecting the ids, and nearly always settles it.
+    // Counting the rows is cheaper than collecting the ids, and nearly always decides the question.
     let mut rows = 0u64;
     body.scan(|_| {
         rows += 1;

@@ -2,7 +2,7 @@
 
 use super::values::Values;
 
-/// `(1`, `2)`, `{'weight':` and `'x'}`.
+/// Matches ids such as `(1`, `2)`, `{'weight':` and `'x'}`.
 fn is_unbalanced(id: &str) -> bool {
     let count = |bracket: char| id.matches(bracket).count();
     let hangs = |[open, close]: [char; 2]| {
@@ -12,13 +12,13 @@ fn is_unbalanced(id: &str) -> bool {
     [['(', ')'], ['[', ']'], ['{', '}']].into_iter().any(hangs) || id.starts_with("{'")
 }
 
-/// `1 2`, `1,2` or `1;2`: two fields that were not cut apart.
+/// Matches `1 2`, `1,2` or `1;2`: two fields that were not split.
 fn is_two_numbers(id: &str) -> bool {
     let mut parts = id.split([' ', '\t', ',', ';', '|']).filter(|part| !part.is_empty());
     parts.clone().count() > 1 && parts.all(|part| part.parse::<f64>().is_ok())
 }
 
-/// `1,` or `2;`, and `1:` before a list of neighbours.
+/// Matches `1,` or `2;`, and the `1:` before a list of neighbours.
 fn has_separator_left(id: &str) -> bool {
     id.len() > 1 && id.ends_with([',', ';', ':', '|'])
 }
@@ -28,8 +28,8 @@ fn mostly<'a>(ids: &Values<'a>, test: fn(&str) -> bool) -> Option<&'a str> {
     ids.0.iter().copied().find(|id| 2 * failing > ids.0.len() && test(id))
 }
 
-/// An example, if most ids of either column are debris. A form that both columns share, as cells `3 4` and `3 5` of a
-/// grid do, is taken for the ids' own.
+/// An example id, if most ids of either column are such fragments. Unbalanced brackets aside, a form that both columns
+/// share is taken as intended, as with the cells `3 4` and `3 5` of a grid.
 pub fn find<'a>(sources: &Values<'a>, targets: &Values<'a>) -> Option<&'a str> {
     let in_either = |test| mostly(sources, test).or(mostly(targets, test));
     let in_only_one = |test| mostly(sources, test).xor(mostly(targets, test));

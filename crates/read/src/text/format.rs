@@ -1,4 +1,4 @@
-//! Finding the format: whatever a source holds, as text with `\n` line ends.
+//! Detecting a source's format, and converting its contents to text with `\n` line ends.
 
 use pprlab_engine::error::{Error, Result, bad_input};
 
@@ -14,9 +14,9 @@ use crate::{Notes, Source, foreign};
 pub struct Content {
     pub origin: Origin,
     pub text: String,
-    /// For a table that came with its cells apart, and that we wrote out with tabs, the name of its format.
+    /// The original format, such as Parquet, if the text is a table that we converted to tab-separated text.
     pub converted_from: Option<&'static str>,
-    /// Once chosen. A line that named it is gone from the text by then.
+    /// The separator, cached once chosen, because choosing it removes any line that declares it from the text.
     separator: Option<Separator>,
 }
 
@@ -25,7 +25,7 @@ impl Content {
         Self { origin, text, converted_from, separator: None }
     }
 
-    /// The names of the columns, and then the rows.
+    /// A table in memory, whose first row holds the names of the columns.
     pub fn of_records(name: &str, cells: Cells) -> Self {
         Self::new(Origin { has_records: true, ..Origin::named(name) }, cells.text, Some("a table in memory"))
     }
@@ -100,7 +100,7 @@ impl Content {
         Ok(*self.separator.insert(separator))
     }
 
-    /// Before any line is cut into fields, which takes many times its size.
+    /// Call this before splitting lines, since a line's fields take many times its size in memory.
     pub fn check_line_lengths(&self) -> Result<()> {
         let (bytes, mut start) = (self.text.as_bytes(), 0);
         while let Some(stretch) = bytes.get(start..=start + LINE_BYTES) {
@@ -121,7 +121,7 @@ impl Content {
         self.origin.error(1 + memchr::memchr_iter(b'\n', before).count(), cause)
     }
 
-    /// The comment lines above the first row, without their marks.
+    /// The comment lines above the first row, without their `#` or `%`.
     pub fn opening_comments(&self) -> impl Iterator<Item = &str> {
         let lines = self.text.lines().filter(|line| !line.trim().is_empty());
         lines

@@ -15,16 +15,15 @@ use crate::Notes;
 
 const MAX_NAMES: usize = 100;
 const MAX_TITLE_ROWS: usize = 10;
-/// With fewer rows below it, no first row stands out.
+/// The fewest data rows against which a first row can be judged to be a header.
 const FEWEST_ROWS: usize = 3;
 
 #[derive(Default)]
 pub struct Head {
-    /// The name of each column, if there is a header.
     pub names: Option<Vec<String>>,
-    /// Whether the names stand in a comment, which may as well be a loose description.
+    /// Whether the names come from a comment, which may be only a loose description.
     pub in_comment: bool,
-    /// Records above the data.
+    /// The number of records above the data.
     pub skipped: usize,
 }
 
@@ -109,7 +108,7 @@ impl Search<'_> {
         Ok(Head { names: Some(names), in_comment: false, skipped: at + 1 })
     }
 
-    /// Either every part repeats the header, or only the first has one.
+    /// Checks that either every part file repeats the header, or only the first has one.
     fn check_parts(&self, names: &[String]) -> Result<()> {
         let origin = &self.sample.content.origin;
         let opening = |at: usize| -> Vec<String> {
@@ -146,14 +145,15 @@ impl Search<'_> {
         found.iter().all(Option::is_some)
     }
 
-    /// Beside a 0, numbers are the names that pandas gives to columns, and pandas never separates by blanks.
+    /// Whether a chosen number is a position. If 0 is chosen too, the numbers are pandas' default column names, unless
+    /// the separator is blanks, which pandas never writes.
     fn is_position(&self, chosen: &str, width: usize) -> bool {
         let has_zero = self.format.columns.iter().flatten().any(|chosen| chosen == "0");
         let is_number = |number: usize| number <= width || self.sample.separator == Separator::Blanks;
         chosen.parse().is_ok_and(is_number) && (!has_zero || self.sample.separator == Separator::Blanks)
     }
 
-    /// A title that is as wide as the table could be data.
+    /// Whether the rows above `at` can be skipped as titles. A row as wide as the table could be data, so it cannot.
     fn only_titles_above(&self, at: usize) -> bool {
         self.sample.rows[..at].iter().all(|title| !self.sample.rows[at].is_as_wide_as(title))
     }
@@ -164,7 +164,7 @@ impl Search<'_> {
         !self.shape.is_ragged() && is_as_wide && self.row(at).len() >= self.shape.required
     }
 
-    /// Usual names, or text over a column of numbers. It takes both to skip a title that is as wide as the table.
+    /// Whether the row has usual names, or text above numbers. It needs both to skip a title as wide as the table.
     fn is_plainly_header(&self, at: usize) -> bool {
         let is_named = self.has_usual_names(self.row(at));
         let is_over_numbers = self.is_text_over_numbers(at);
@@ -181,7 +181,7 @@ impl Search<'_> {
             && row.iter().enumerate().any(|(column, field)| is_word(field) && numbers_below(column))
     }
 
-    /// R's `write.table` names the columns, but not the row names before them.
+    /// Whether the header is one field short, as R's `write.table` leaves it: the column of row names has no name.
     fn lacks_name_for_row_names(&self, at: usize) -> bool {
         let body = self.sample.below(at + 1);
         let Some(first) = body.rows.first() else { return false };
@@ -235,7 +235,7 @@ impl Search<'_> {
                     let name = Name::new(name);
                     has_role || name.is_time() || name.is_amount() || name.is_about_nodes()
                 };
-                // Any sentence has words between blanks, so there most words must be known.
+                // Any sentence splits at blanks, so with that separator the first three words must look like names.
                 let is_short_or_known =
                     |name: &String| is_known(name) || name.chars().count() == 1 || name.contains('_');
                 let is_prose = names.iter().any(|name| name.ends_with([':', '.', ',']))
@@ -247,7 +247,7 @@ impl Search<'_> {
         )
     }
 
-    /// A first row whose ids never return, or one like pandas' `0,1,2` above weights that all have a decimal point.
+    /// Whether the first row is words that never recur as ids, or looks like pandas' default names `0,1,2`.
     fn could_be_header(&self) -> bool {
         let (row, body) = (self.row(0), self.sample.below(1));
         if !self.shape.has_ends() || body.rows.len() < FEWEST_ROWS || row.len() < 2 {
@@ -266,7 +266,7 @@ fn is_word(field: &str) -> bool {
     field.chars().any(char::is_alphabetic) && !looks_numeric(field) && !is_missing_marker(field)
 }
 
-/// Two that go together, or two of the words that columns go by.
+/// Whether a row has a pair of names such as `from` and `to`, or two usual names of nodes or times.
 fn has_known_names(row: &[String]) -> bool {
     // Real tables name their ends early, and a matrix may have thousands of columns to pair.
     let names = row.iter().take(MAX_NAMES).filter(|name| name.len() > 1).map(|name| Name::new(name)).collect_vec();

@@ -39,7 +39,7 @@ impl<'de: 'a, 'a> Deserialize<'de> for Object<'a> {
     }
 }
 
-/// A string's text, nothing for null, and anything else as written.
+/// A value as text: a string unquoted, null as empty, and anything else as written.
 pub fn text_of(value: &RawValue) -> serde_json::Result<Cow<'_, str>> {
     Ok(match value.get() {
         "null" => "".into(),
@@ -48,7 +48,7 @@ pub fn text_of(value: &RawValue) -> serde_json::Result<Cow<'_, str>> {
     })
 }
 
-/// Ids such as `[a]` and `{9f2c}` also start with a bracket.
+/// A bracket is not enough to recognise JSON, since ids such as `[a]` and `{9f2c}` also start with one.
 pub fn is_json(text: &str) -> bool {
     let text = text.trim_start();
     let after_bracket = text.get(1..).unwrap_or("").trim_start();
@@ -63,8 +63,8 @@ pub fn is_json(text: &str) -> bool {
     }
 }
 
-/// Python writes `NaN` and `Infinity`, which JSON lacks. As strings they do no harm where they are unused, and are
-/// refused as weights.
+/// Quotes the `NaN` and `Infinity` that Python writes and JSON lacks. As strings they do no harm where they are unused,
+/// and are refused as weights.
 pub fn quote_non_finite(json: String) -> String {
     const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
     if !WORDS.iter().any(|word| json.contains(word)) {
@@ -93,7 +93,7 @@ pub fn invalid(file: &str, cause: serde_json::Error) -> Error {
     bad_input!("{file} is not valid JSON: {cause}")
 }
 
-/// The parser skips unread values without recursing, but the limit is the same for every format.
+/// Enforces the nesting limit. serde_json skips unread values without recursing, but every format has the same limit.
 pub fn check_nesting(file: &str, text: &str) -> Result<()> {
     let mut depth = 0usize;
     let mut in_string = false;
@@ -144,7 +144,7 @@ pub fn to_text(file: &str, json: &str) -> Result<Records> {
     Ok(Records { text, has_names })
 }
 
-/// A lone object is a record only if it is flat.
+/// Refuses a lone object with nested values, since only a flat one is a record.
 fn refuse_other_json(file: &str, whole: &RawValue) -> Result<()> {
     let object: Object = serde_json::from_str(whole.get()).map_err(|cause| invalid(file, cause))?;
     let Some((key, _)) = object.0.iter().find(|(_, value)| value.get().starts_with(['{', '['])) else { return Ok(()) };

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-/// The words for the start and the end of an edge.
+/// Pairs of words for the source and the target of an edge.
 #[rustfmt::skip]
 const DIRECTED_PAIRS: [[&str; 2]; 22] = [
     ["source", "target"], ["source", "destination"], ["source", "dest"], ["src", "dst"], ["src", "dest"], ["src", "tgt"],
@@ -24,7 +24,7 @@ const OTHER_PAIRS: [[&str; 2]; 21] = [
 const SOURCE_WORDS: [&str; 6] = ["source", "src", "from", "origin", "start", "sender"];
 const TARGET_WORDS: [&str; 7] = ["target", "dst", "dest", "destination", "to", "end", "receiver"];
 
-/// Kinds of things that graphs are made of.
+/// Words that occur in the names of columns of nodes.
 #[rustfmt::skip]
 const NODE_WORDS: [&str; 66] = [
     "id", "name", "node", "vertex", "entity", "key", "label", "symbol", "code", "url", "uri", "source", "target", "from",
@@ -57,7 +57,7 @@ const P_VALUES: &str = "p-values";
 const IDS: &str = "ids";
 const CODES: &str = "codes";
 
-/// Numbers that must not weigh anything unasked: the larger ones are the weaker, or they measure no strength at all.
+/// Names of numbers that are never weights by default: larger values are weaker, or they measure no strength at all.
 #[rustfmt::skip]
 const NO_WEIGHTS: [(&str, &[&str]); 6] = [
     (P_VALUES, &[
@@ -137,12 +137,12 @@ impl Name {
         self.0.iter().filter(|word| !word.starts_with(char::is_numeric)).join(" ")
     }
 
-    /// What pandas calls a row index when it reads one back.
+    /// Whether the name is empty or like `Unnamed: 0`, which pandas calls a row index that it reads back.
     pub fn is_unnamed(&self) -> bool {
         self.0.is_empty() || self.0[0] == "unnamed"
     }
 
-    /// A name that a row's own number might have. The values must bear it out.
+    /// Whether the name suits a column of row numbers. The caller must check the values too.
     pub fn could_number_rows(&self) -> bool {
         self.is_id() || self.is_one_of(&["index", "idx", "row", "rownames", "no", "nr", "key", "x", "level0", "edge"])
     }
@@ -156,7 +156,7 @@ impl Name {
             || (is_run_together && !self.ends_in(&OTHER_WORDS))
     }
 
-    /// `travel_time` and `days` measure how long, not when.
+    /// Whether the name means a point in time. `travel_time` and `days` are durations.
     pub fn is_time(&self) -> bool {
         let is_span = self.has_any(&["travel", "total", "elapsed", "spent", "watch", "play", "per", "duration"]);
         let is_moment =
@@ -168,7 +168,7 @@ impl Name {
         self.has_any(&AMOUNT_WORDS) && !self.is_code()
     }
 
-    /// What its numbers are, if the name rules them out as weights.
+    /// What the column's numbers are, if the name rules them out as weights.
     pub fn holds_no_weights(&self) -> Option<&'static str> {
         // `order_count` is a count, and `neg_log_p` grows with the evidence, but `total_distance` is a distance.
         let ends_in_amount = self.ends_in(&AMOUNT_WORDS) && !self.ends_in(&["total"]);
@@ -184,17 +184,17 @@ impl Name {
         self.holds_no_weights() == Some(P_VALUES)
     }
 
-    /// It names a well-known kind of id.
+    /// Whether the name is that of a well-known kind of id, such as `entrez`.
     pub fn holds_ids(&self) -> bool {
         self.holds_no_weights() == Some(IDS)
     }
 
-    /// Its numbers measure something, so they name no nodes.
+    /// Whether the name means a measurement or a time, and so not node ids.
     pub fn holds_measures(&self) -> bool {
         self.is_time() || self.holds_no_weights().is_some_and(|held| held != IDS && held != CODES)
     }
 
-    /// Its numbers stand for something, and measure nothing.
+    /// Whether the name means ids, categories or flags, whose numbers measure nothing.
     pub fn is_code(&self) -> bool {
         let is_flag = self.0.len() > 1 && ["is", "has"].contains(&self.0[0].as_str());
         self.ends_in(&CODE_WORDS) || self.is_id() || is_flag || self.is_direction()
@@ -208,7 +208,7 @@ impl Name {
         self.has_any(&["relation", "rel", "predicate", "relationship"]) || self.is_one_of(&["r"])
     }
 
-    /// It may say whether a row is a like or a link at all.
+    /// Whether the name suits a column that marks each row as a positive or a negative example.
     pub fn is_label(&self) -> bool {
         const WORDS: [&str; 10] =
             ["label", "labels", "click", "clicked", "like", "liked", "positive", "relevant", "sign", "y"];
@@ -219,7 +219,7 @@ impl Name {
         self.has_any(&["list", "seq", "sequence", "history", "items", "targets", "neighbors", "neighbours"])
     }
 
-    /// Whether it is made of the words that columns of nodes go by.
+    /// Whether the name has a word that is usual for a column of nodes.
     pub fn is_about_nodes(&self) -> bool {
         let mut paired = DIRECTED_PAIRS.iter().chain(&OTHER_PAIRS).flatten().filter(|word| word.len() > 3);
         self.has_any(&NODE_WORDS) || paired.any(|word| self.has_any(&[word]))
@@ -232,7 +232,7 @@ impl Name {
         Some([a, b])
     }
 
-    /// As `protein1` and `protein2` do, or `from_id` and `to_id`.
+    /// Whether two names form a pair, as `protein1` and `protein2` do, or `from_id` and `to_id`.
     pub fn pairs_with(&self, other: &Self) -> bool {
         let is_known = |[a, b]: [&str; 2]| {
             DIRECTED_PAIRS.iter().chain(&OTHER_PAIRS).any(|pair| *pair == [a, b] || *pair == [b, a])
@@ -245,8 +245,8 @@ impl Name {
         self.difference(other).is_some_and(|words| DIRECTED_PAIRS.contains(&words))
     }
 
-    /// Whether two names that are no pair still stand the wrong way round, as in `dest_ip, host`. Alone, a later word
-    /// says too little: `city, country_of_origin`.
+    /// Whether this name suggests the target and `other` the source, though they are no pair, as in `dest_ip, host`. If
+    /// only one name has such a word, it must come first, so that `city, country_of_origin` keeps its order.
     pub fn belongs_after(&self, other: &Self) -> bool {
         let opens_with =
             |name: &Self, words: &[&str]| name.0.first().is_some_and(|word| words.contains(&word.as_str()));
@@ -256,7 +256,7 @@ impl Name {
     }
 }
 
-/// Whether the names only count the columns, as `0, 1, 2` and `V1, V2, V3` do.
+/// Whether the names only number the columns, as `0, 1, 2` and `V1, V2, V3` do.
 pub fn are_default_names(names: &[String]) -> bool {
     let names = names.iter().map(|name| Name::new(name)).filter(|name| !name.is_unnamed()).collect_vec();
     let numbers: Option<Vec<u32>> = names.iter().map(|name| name.0.last()?.parse().ok()).collect();

@@ -18,7 +18,7 @@ pub fn looks_numeric(text: &str) -> bool {
         || (text.contains([',', '\'', ' ']) && ['.', ','].into_iter().any(|mark| read(text, mark).is_some()))
 }
 
-/// The value if `decimal_mark` is the decimal mark. Any other mark must stand between groups of three digits.
+/// Parses a number with this decimal mark. Any other mark must stand between groups of three digits.
 fn read(text: &str, decimal_mark: char) -> Option<f64> {
     let text = text.replace('\u{2212}', "-");
     let (whole, fraction) = text.split_once(decimal_mark).unwrap_or((&text, ""));
@@ -36,7 +36,7 @@ fn read(text: &str, decimal_mark: char) -> Option<f64> {
     if fraction.is_empty() { digits.parse().ok() } else { format!("{digits}.{fraction}").parse().ok() }
 }
 
-/// How the numbers of one file are read. They must keep to one decimal mark.
+/// The number format of one file, which must use a single decimal mark.
 #[derive(Clone, Copy)]
 pub struct Numbers {
     decimal_mark: char,
@@ -49,8 +49,8 @@ impl Default for Numbers {
 }
 
 impl Numbers {
-    /// Finds the decimal mark of some columns. Any number with one reading settles it. Failing that, `1.234` is a
-    /// fraction, unless `comma_expected`: files with semicolons come from places where the comma is decimal.
+    /// Finds the decimal mark of some columns from any unambiguous number. Failing that, `1.234` is a fraction, unless
+    /// `comma_expected`: files with semicolons come from places where the comma is decimal.
     pub fn survey(mut records: Records, columns: Range<usize>, comma_expected: bool) -> Result<Self> {
         let expected = if comma_expected { ',' } else { '.' };
         let mut proven = None;
@@ -95,7 +95,6 @@ impl Numbers {
         }
     }
 
-    /// A finite number that is not negative.
     pub fn weight(self, text: &str) -> Result<f64> {
         match self.finite(text)? {
             value if value < 0.0 => Err(bad_input!("{value} is negative")),

@@ -11,9 +11,9 @@ pub struct Origin {
     pub name: String,
     /// The files that the text was joined from, if there are several.
     pub parts: Vec<Part>,
-    /// Whether we wrote the lines ourselves: the names of the columns, and then one for each record.
+    /// Whether the text was converted from records, so that line 1 is the header and messages count records.
     pub has_records: bool,
-    /// The user said that lines which start with `#` or `%` are rows like any other.
+    /// Whether the user said that lines which start with `#` or `%` are data.
     pub has_no_comments: bool,
 }
 
@@ -21,7 +21,7 @@ pub struct Origin {
 pub struct Part {
     pub name: String,
     pub lines_before: usize,
-    /// Its first line that is no comment.
+    /// The part's first line that is neither blank nor a comment.
     pub opening: String,
 }
 

@@ -1,7 +1,7 @@
 //! Reading back the CSV that our commands print.
 //!
-//! That puts an apostrophe before an id that a spreadsheet would run as a formula, and leaves bare one that starts as a
-//! comment does. Both are undone here, and only under our own headers: in any other file an id stays as it is written.
+//! Our output puts an apostrophe before an id that a spreadsheet would run as a formula, and does not quote an id that
+//! starts like a comment. Both are undone here, but only under our own headers: other files' ids stay as written.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;

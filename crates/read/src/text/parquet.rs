@@ -1,7 +1,7 @@
 //! Parquet files as text.
 //!
-//! Columns are read as Arrow arrays, which have every type. Data frames have only the types that polars was built with,
-//! and all of those would add minutes to the build.
+//! Columns are read as Arrow arrays, which support every type. Data frames support only the types that polars was built
+//! with, and enabling all of them would add minutes to the build.
 
 use std::fmt::Write;
 use std::io::Cursor;
@@ -30,7 +30,7 @@ pub fn is_parquet(bytes: &[u8]) -> bool {
     bytes.starts_with(PARQUET_MAGIC) && (bytes.ends_with(PARQUET_MAGIC) || bytes.contains(&0))
 }
 
-/// The first line holds the names of the columns.
+/// The table as tab-separated text, with the names of the columns on the first line.
 pub fn to_text(Source { name, bytes, allowance, .. }: Source) -> Result<String> {
     // The reader panics on some damaged files.
     let outcome =
@@ -66,7 +66,7 @@ fn convert(bytes: Buffer<u8>, limit: u64) -> Decoded<Option<String>> {
     Ok(Some(table.text))
 }
 
-/// pandas stores its index last. It moves to the front, where a CSV file has it, and is dropped if it has no name.
+/// The columns, with pandas' index moved from last to first as in a CSV file. A single unnamed index is dropped.
 fn fields_in_order(metadata: &FileMetadata) -> Vec<Field> {
     let pandas = metadata.key_value_metadata().iter().flatten().find(|entry| entry.key == "pandas");
     let pandas = pandas.and_then(|entry| serde_json::from_str::<serde_json::Value>(entry.value.as_ref()?).ok());
@@ -82,7 +82,7 @@ fn fields_in_order(metadata: &FileMetadata) -> Vec<Field> {
     fields
 }
 
-/// Nothing for lists and structs, which can be neither ids nor weights, nor for decimals too long for the reader.
+/// Returns no arrays for lists and structs, which can be neither ids nor weights, or for decimals too long to decode.
 fn read_column(bytes: &Buffer<u8>, group: &RowGroupMetadata, field: &Field) -> Decoded<Vec<Box<dyn Array>>> {
     let is_too_long = matches!(field.dtype, ArrowDataType::Decimal(39.., _) | ArrowDataType::Decimal256(..));
     if field.dtype.is_nested() || field.dtype == ArrowDataType::Null || is_too_long {
@@ -95,7 +95,7 @@ fn read_column(bytes: &Buffer<u8>, group: &RowGroupMetadata, field: &Field) -> D
     let pages = BasicDecompressor::new(PageReader::new(Cursor::new(stored), chunk, Vec::new(), usize::MAX), Vec::new());
     let stored_type = &chunk.descriptor().descriptor.primitive_type;
     let mut field = field.clone();
-    // The schema calls these two bytes.
+    // The converted schema describes a 16-bit float as two raw bytes.
     if stored_type.logical_type == Some(PrimitiveLogicalType::Float16) {
         field.dtype = ArrowDataType::Float16;
     }
@@ -118,7 +118,7 @@ fn texts(array: &dyn Array) -> impl Iterator<Item = String> + '_ {
     (0..array.len()).map(move |row| if array.is_null(row) { String::new() } else { spell(row) })
 }
 
-/// For the types whose usual display will not do.
+/// A formatter for the types that Arrow's own display gets wrong for our purpose.
 fn spelling(array: &dyn Array) -> Option<Spell<'_>> {
     fn each<'a, T: NativeType>(array: &'a dyn Array, spell: impl Fn(T) -> String + 'a) -> Option<Spell<'a>> {
         let values = array.as_any().downcast_ref::<PrimitiveArray<T>>()?;
@@ -133,7 +133,7 @@ fn spelling(array: &dyn Array) -> Option<Spell<'_>> {
     }
 }
 
-/// Text may arrive in any of the layouts of bytes, which would be displayed as lists of numbers.
+/// A formatter for strings and binary values. Text may be stored as binary, which Arrow displays as lists of numbers.
 fn bytes_spelling(array: &dyn Array) -> Option<Spell<'_>> {
     fn each<'a, A: 'static>(array: &'a dyn Array, value: fn(&A, usize) -> &[u8]) -> Option<Spell<'a>> {
         let values = array.as_any().downcast_ref::<A>()?;

@@ -1,4 +1,4 @@
-//! The first rows of a table, and the questions that are asked of it before it is read.
+//! The first rows of a table, from which its header and columns are detected.
 
 use hashbrown::HashSet;
 use pprlab_engine::error::Result;
@@ -17,7 +17,7 @@ pub struct SampleRow {
     pub line: usize,
     /// The row's fields, without empty ones at its end.
     pub fields: Vec<String>,
-    /// How many there are with those.
+    /// The number of fields, including empty ones at the end.
     pub written: usize,
 }
 
@@ -32,7 +32,7 @@ pub struct Sample<'a> {
     pub content: &'a Content,
     pub separator: Separator,
     pub rows: Vec<SampleRow>,
-    /// Records above `rows`.
+    /// The number of records above `rows`.
     skipped: usize,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Sample<'a> {
         Ok(Self { content, separator, rows, skipped: 0 })
     }
 
-    /// The rows after the first `count`, without copies of the last of those: each part file repeats the header.
+    /// The rows after the first `count`, without repeats of the last skipped row, since part files repeat the header.
     pub fn below(&self, count: usize) -> Self {
         let header = count.checked_sub(1).and_then(|last| self.rows.get(last));
         let rows = self.rows.iter().skip(count).filter(|row| header.is_none_or(|header| header.fields != row.fields));
@@ -66,7 +66,7 @@ impl<'a> Sample<'a> {
         self.rows.iter().map(|row| row.fields.len()).max().unwrap_or(0)
     }
 
-    /// Visits these rows and all that follow while `visit` returns true. A fault ends it; reading will report that.
+    /// Visits all rows from the sample's first while `visit` returns true. Parse errors end it, and are reported later.
     pub fn scan(&self, mut visit: impl FnMut(&[std::borrow::Cow<'a, str>]) -> bool) {
         let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
         let mut fields = Vec::new();
@@ -79,8 +79,8 @@ impl<'a> Sample<'a> {
         }
     }
 
-    /// The line of the first row that is not `width` fields wide, lacks an id in the first two `columns`, or has no weight in
-    /// a third.
+    /// The line of the first row that is not `width` fields wide, lacks an id in the first two `columns`, or has no
+    /// weight in a third.
     pub fn first_unreadable(&self, width: usize, columns: &[usize]) -> Option<usize> {
         let mut records = Records::new(&self.content.origin, &self.content.text, self.separator);
         let mut fields = Vec::new();

@@ -8,7 +8,7 @@ use super::number::looks_numeric;
 /// Unix times from 1985 to 2100, in seconds.
 const UNIX_SECONDS: std::ops::Range<f64> = 5e8..4.1e9;
 
-/// The first values of one column.
+/// The sampled values of one column.
 pub struct Values<'a>(pub Vec<&'a str>);
 
 impl Values<'_> {
@@ -44,7 +44,7 @@ impl Values<'_> {
         self.distinct() < self.0.len()
     }
 
-    /// Each is one more than the last.
+    /// Whether the values are consecutive whole numbers, ascending.
     pub fn counts_up(&self) -> bool {
         let follows = |(a, b): (&&str, &&str)| a.parse::<u64>().is_ok_and(|a| b.parse() == Ok(a.saturating_add(1)));
         self.0.len() > 1 && self.0.iter().tuple_windows().all(follows)
@@ -57,7 +57,7 @@ impl Values<'_> {
         [1.0, 1e3, 1e6, 1e9].into_iter().any(in_unit) || self.nearly_all(is_date)
     }
 
-    /// Written as dates. A number such as `20240301` could be an id.
+    /// Whether the values are written as dates. A number such as `20240301` does not count, since it could be an id.
     pub fn are_dates(&self) -> bool {
         self.nearly_all(|value| is_date(value) && value.parse::<u32>().is_err())
     }
@@ -72,12 +72,11 @@ impl Values<'_> {
         !self.has_numbers() && self.nearly_all(|value| yes_or_no(value).is_some())
     }
 
-    /// `A (binds) B`, as Cytoscape names an edge.
+    /// Whether the values look like `A (binds) B`, as Cytoscape names an edge.
     pub fn are_whole_edges(&self) -> bool {
         self.nearly_all(|value| value.split_once(" (").is_some_and(|(_, rest)| rest.contains(") ")))
     }
 
-    /// `None` unless every value is a number.
     fn numbers(&self) -> Option<Vec<f64>> {
         self.filled().map(|value| value.parse().ok()).collect::<Option<Vec<f64>>>().filter(|all| !all.is_empty())
     }
@@ -86,12 +85,12 @@ impl Values<'_> {
         self.numbers()?.into_iter().reduce(f64::max)
     }
 
-    /// Whole numbers that never fall, as the steps of a clock do.
+    /// Whether the values are whole numbers that never decrease, like time steps.
     pub fn are_steps(&self) -> bool {
         self.numbers().is_some_and(|all| all.is_sorted()) && !self.has_fractions()
     }
 
-    /// Small, and far apart in size. Shares are so too, but add up to 1.
+    /// Whether the values are small and span orders of magnitude, but do not add up to 1 as shares would.
     pub fn could_be_p_values(&self) -> bool {
         let Some(all) = self.numbers() else { return false };
         let (least, most) = all.iter().copied().minmax().into_option().unwrap_or_default();
@@ -99,8 +98,8 @@ impl Values<'_> {
         least >= 0.0 && most <= 0.1 && most > 100.0 * least && !are_shares
     }
 
-    /// Different whole numbers, half of which reach `size`. Weights that someone chose would be round, and a list of the
-    /// largest counts would fall.
+    /// Whether the values are distinct whole numbers, half of which reach `size`. Round numbers are more likely chosen
+    /// weights, and descending ones a list of the largest counts.
     pub fn could_be_ids(&self, size: f64) -> bool {
         let Some(all) = self.numbers() else { return false };
         let are_long = 2 * all.iter().filter(|&&number| number >= size).count() >= all.len();
@@ -109,7 +108,7 @@ impl Values<'_> {
         are_long && !are_round && !fall && !self.has_fractions() && !self.has_repeats()
     }
 
-    /// Whole numbers of six digits or more that are not round, as PubMed's ids are.
+    /// Whether the values are whole numbers of six digits or more that are not round, as PubMed's ids are.
     pub fn could_be_long_ids(&self) -> bool {
         self.nearly_all(|value| {
             value.parse().is_ok_and(|number: u64| number >= 100_000 && !number.is_multiple_of(1000))
@@ -122,7 +121,7 @@ impl Values<'_> {
     }
 }
 
-/// A label of -1 is a no too.
+/// Parses a boolean. -1 is false, as in labels of ±1.
 pub fn yes_or_no(value: &str) -> Option<bool> {
     match value.to_lowercase().as_str() {
         "1" | "1.0" | "true" | "t" | "yes" => Some(true),
@@ -131,7 +130,7 @@ pub fn yes_or_no(value: &str) -> Option<bool> {
     }
 }
 
-/// `2024-03-01`, `1/3/24`, `20240301` or `12:30:00`, with anything after it.
+/// Matches `2024-03-01`, `1/3/24` or `12:30:00`, which a time or zone may follow, and `20240301`.
 pub fn is_date(value: &str) -> bool {
     if let (8, Ok(digits)) = (value.len(), value.parse::<u32>()) {
         let (year, month, day) = (digits / 10_000, digits / 100 % 100, digits % 100);

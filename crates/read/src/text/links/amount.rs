@@ -1,4 +1,4 @@
-//! Which column is the weight or the rating, when none has a usual name. A number is not a weight because it is a number.
+//! Choosing the column of the weight or rating (the "amount") when none has a usual name. Being numeric is not enough.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, quoted};
@@ -8,11 +8,11 @@ use crate::Notes;
 use crate::text::names::Name;
 use crate::text::shape::Kind;
 
-/// No one's weights are 1, 2, 3 and so on for this long.
+/// A run of this many consecutive numbers is taken for row numbers, and not for weights.
 const SURELY_COUNTED: usize = 20;
 
 impl Column<'_> {
-    /// What it holds, if that is no weight.
+    /// What the column holds, if its name or values rule it out as weights.
     fn holds_no_weights(&self) -> Option<&'static str> {
         let numbers_rows = self.values.counts_up() && self.values.0.len() >= SURELY_COUNTED;
         let by_values = (numbers_rows && !self.is_named(Name::is_amount)).then_some("the numbers of the rows");
@@ -46,7 +46,7 @@ impl Links<'_> {
         };
         let free = self.free().into_iter().filter(|column| !is_ruled_out(column));
         let (times, others): (Vec<&Column>, Vec<&Column>) = free.partition(|column| column.is_time());
-        // A named column with gaps belongs to some kinds of row only.
+        // A named column with empty cells applies to only some kinds of row, so it is not the amount.
         let is_filled = |column: &Column| column.name.is_none() || !column.values.0.contains(&"");
         let is_candidate =
             |column: &&Column| (column.values.has_numbers() && is_filled(column)) || column.is_named(Name::is_amount);
@@ -96,7 +96,7 @@ impl Links<'_> {
             }
             [only] => Ok(Some(only)),
             [first, next] if first.at == possible[0].at && self.follows_convention(next) => Ok(Some(first)),
-            // Beside the usual names of a user and an item, these are mostly prices and the like.
+            // If user and item have usual names, numbers under unknown names are mostly prices and the like.
             _ if by_name.is_empty() && self.choice.shape.kind == Kind::Ratings && self.are_ends_sure(ends) => Ok(None),
             _ => {
                 let readings = std::iter::once(ends.into()).chain(candidates.iter().map(|column| with(column)));
@@ -106,7 +106,7 @@ impl Links<'_> {
         }
     }
 
-    /// KONECT's edges and MovieLens's ratings have no header, and a time after the amount, which need not be Unix's.
+    /// Whether an unnamed column is the time that follows the amount in KONECT and MovieLens. It need not be Unix time.
     fn follows_convention(&self, after_amount: &Column) -> bool {
         let is_time = match self.choice.shape.kind {
             Kind::Ratings => !after_amount.could_be_ratings(),

@@ -5,7 +5,6 @@ use super::super::shape::Kind;
 use super::super::values::Values;
 use super::{HIGHEST_USUAL_RATING, Links};
 
-/// What the values of a column look like.
 #[derive(Clone, Copy)]
 enum ValueKind {
     /// Anything without a fraction, and no date.
@@ -15,25 +14,24 @@ enum ValueKind {
     Number,
     Fraction,
     Rating,
-    /// Written as one, and not as a number.
+    /// A date written as one, and not as a number.
     Date,
     Time,
-    /// Amazon's ids of products have ten characters.
+    /// An Amazon product id, which has ten characters.
     Product,
-    /// Those of its reviewers are longer, and start with `A`.
+    /// An Amazon reviewer id, which is longer and starts with `A`.
     Reviewer,
 }
 
 use ValueKind::{Date, Fraction, Id, Number, Product, Rating, Reviewer, Time, Whole, Word};
 
-/// How a known layout is recognised.
 #[derive(Clone, Copy)]
 enum Signature {
-    /// The header has these names, which go to the roles in their order. Other roles go by the usual names.
+    /// The header has these names, in the order of the roles. Other roles are found by their usual names.
     Names(&'static [&'static str]),
-    /// There is no header, and the columns are just these. The positions go to the roles, and count from 0.
+    /// There is no header, and the columns are exactly these. The array gives each role's column, counted from 0.
     Columns(&'static [ValueKind], [Option<usize>; 4]),
-    /// The same, but more columns may follow.
+    /// Like `Columns`, but more columns may follow.
     Opening(&'static [ValueKind], [Option<usize>; 4]),
 }
 
@@ -41,10 +39,10 @@ use Signature::{Columns, Names, Opening};
 
 pub struct Known {
     pub what: &'static str,
-    /// `None` for both edges and ratings.
+    /// The kind of table that the layout applies to, or `None` for both edges and ratings.
     only: Option<Kind>,
     sign: Signature,
-    /// Otherwise the reading is a guess, and gets its warning.
+    /// Whether a match is certain. If not, it is reported as a guess.
     pub is_sure: bool,
 }
 
@@ -93,7 +91,7 @@ impl ValueKind {
 }
 
 impl Links<'_> {
-    /// Fills the open roles from a known layout, if the ends are open and one fits.
+    /// Fills the roles that the user left open from the first layout that fits, unless the user chose either end.
     pub(super) fn follow_known_layout(&mut self) -> Option<&'static Known> {
         let could_apply = |known: &&Known| known.only.is_none_or(|kind| kind == self.choice.shape.kind);
         let fitting = |known: &'static Known| Some((known, self.columns_in(known.sign)?));
@@ -119,7 +117,7 @@ impl Links<'_> {
             Columns(..) | Opening(..) => return None,
         };
         let fits = holds.iter().zip(&self.columns).all(|(holds, column)| holds.describes(&column.values));
-        // A first column that counts the rows needs a closer look.
+        // A first column of consecutive numbers may be a row index, which the general rules must decide.
         let could_be_index =
             self.columns[0].values.counts_up() && self.columns[0].values.0.len() >= super::FEWEST_COUNTED;
         let columns = positions.iter().map(|position| position.map(|position| self.columns[position].at));

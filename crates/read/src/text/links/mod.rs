@@ -1,6 +1,7 @@
-//! In a table of edges or ratings, finding the two ends, and then the [`amount`], among row numbers, times and codes.
+//! Finding the columns of a table of edges or ratings: the two ends (source and target, or user and item), and then the
+//! [`amount`] (weight or rating), among row numbers, times and codes.
 //!
-//! Where two readings are plausible the table is refused, with the option that asks for each. Whatever is read gets a
+//! A table with two plausible readings is refused, and the error gives the option for each. Every other reading gets a
 //! [`review`].
 
 mod amount;
@@ -16,12 +17,12 @@ use super::shape::Kind;
 use super::values::Values;
 use crate::Notes;
 
-/// Real tables name their ends early, and a very wide one would take long to pair.
+/// How many columns are searched for a pair of names. Real tables name their ends early, and the search is quadratic.
 const MAX_PAIRED: usize = 100;
 const MOST_PROPOSED: usize = 12;
 const AMOUNT: usize = 2;
 const TIME: usize = 3;
-/// A shorter column counts up by chance too often.
+/// The fewest consecutive numbers that suggest a row index. A shorter column is consecutive by chance too often.
 const FEWEST_COUNTED: usize = 5;
 const HIGHEST_USUAL_RATING: f64 = 10.0;
 /// The kinds of interaction in Cytoscape's SIF files.
@@ -29,7 +30,7 @@ pub const SIF_KINDS: [&str; 9] = ["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"
 
 struct Column<'a> {
     at: usize,
-    /// Absent without a header, and under names that only count the columns.
+    /// `None` without a header, and for default names such as `V1, V2`.
     name: Option<Name>,
     values: Values<'a>,
 }
@@ -51,10 +52,10 @@ impl Column<'_> {
 
 pub struct Links<'a> {
     choice: &'a Choice<'a>,
-    /// All but row indexes and empty columns.
+    /// All columns except row indexes and empty ones.
     columns: Vec<Column<'a>>,
     roles: &'a mut [Option<usize>],
-    /// Whether each role is left for us to fill.
+    /// For each role, whether the user left it to be detected.
     is_open: &'a [bool],
 }
 
@@ -88,7 +89,7 @@ impl<'a> Links<'a> {
             open.zip(ends).for_each(|(role, column)| *role = Some(column));
         }
         let [Some(source), Some(target)] = self.roles[..2] else { return Ok(()) };
-        // Whoever writes `tail` before `head` means an arc.
+        // A header with `tail` before `head` follows graph theory, where an arc runs from its tail to its head.
         let ends = if target < source && self.are_tail_and_head([source, target]) {
             [target, source]
         } else {
@@ -97,7 +98,7 @@ impl<'a> Links<'a> {
         self.roles[..2].copy_from_slice(&ends.map(Some));
         self.warn_of_fractional_end(ends, notes);
         let is_ratings = self.choice.shape.kind == Kind::Ratings;
-        // Beside usual names, an edge's weight must have a usual name too: `distance` is no weight.
+        // If the ends have usual names, the weight must have one too, so that a `distance` is not taken for it.
         let may_guess = known.is_none() && (!any_named || is_ratings || self.choice.head.in_comment);
         if self.is_open[AMOUNT] && self.roles[AMOUNT].is_none() && may_guess {
             self.roles[AMOUNT] = self.find_amount(ends, notes)?;
@@ -109,7 +110,7 @@ impl<'a> Links<'a> {
         Ok(())
     }
 
-    /// Without names, the column after the rating is the time by convention.
+    /// The column of the times, by name or by values. Without names, it is by convention the one after the rating.
     fn find_time(&self, item: usize) -> Option<usize> {
         let free = self.free();
         let by_name = free.iter().find(|column| column.is_named(Name::is_time) && column.values.are_times());
@@ -140,7 +141,7 @@ impl<'a> Links<'a> {
         name.map_or_else(|| format!("column {}", at + 1), |name| quoted(name))
     }
 
-    /// One line for each reading: its option, and the columns by name.
+    /// An error that lists the workable readings, each with its option and its columns' names.
     fn refusal(&self, doubt: &str, readings: impl IntoIterator<Item = Vec<usize>>) -> Error {
         let line = |columns: Vec<usize>| {
             let uses = self
@@ -163,7 +164,7 @@ impl<'a> Links<'a> {
         bad_input!("{doubt}; say which columns to read:{}", working.into_iter().map(line).join(""))
     }
 
-    /// `otherwise` is proposed only if it can be read.
+    /// Adds a warning, which proposes the columns `otherwise` if every row can be read with them.
     fn warn(&self, remark: String, otherwise: &[usize], notes: &mut Notes) {
         let file = &self.choice.body.content.origin.name;
         let option = self.can_read(otherwise).then(|| self.choice.format.advice_on_columns(otherwise));
@@ -171,20 +172,20 @@ impl<'a> Links<'a> {
         notes.warnings.push(format!("{file}: {remark}{option}"));
     }
 
-    /// The first two columns whose names go together, source first.
+    /// The first two columns whose names form a pair, source first.
     fn first_pair(columns: &[&Column]) -> Option<[usize; 2]> {
         let (a, b) = columns.iter().take(MAX_PAIRED).tuple_combinations().find(|(a, b)| a.pairs_with(b))?;
         let is_reversed = b.name.as_ref().zip(a.name.as_ref()).is_some_and(|(b, a)| b.points_to(a));
         Some(if is_reversed { [b.at, a.at] } else { [a.at, b.at] })
     }
 
-    /// NetworkX's names for the ends. They are too short to count alone, and sure together.
+    /// Whether the ends have NetworkX's names `u` and `v`, which are too short to trust except as a pair.
     fn are_u_and_v(&self, [source, target]: [usize; 2]) -> bool {
         let is_called = |at: usize, letter: &str| self.choice.names()[at].eq_ignore_ascii_case(letter);
         is_called(source, "u") && is_called(target, "v")
     }
 
-    /// In `gene1,gene2,source` the last column says where a row comes from, and is no end.
+    /// Prefers a pair of names to a usual name: in `gene1,gene2,source` the last column is a row's origin, not an end.
     fn prefer_paired_names(&mut self) {
         let named = self.roles[..2].iter().flatten().filter_map(|&at| self.column(at)).collect_vec();
         let is_ours = self.choice.shape.kind == Kind::Edges && self.is_open[0] && self.is_open[1];
@@ -194,7 +195,7 @@ impl<'a> Links<'a> {
             [a, b] => !a.pairs_with(b) && (pair.contains(&a.at) != pair.contains(&b.at)),
             _ => false,
         };
-        // A usual name has already said which way the edge runs.
+        // The pair must not reverse the direction that a usual name has given.
         let keeps_sides = self.roles[0] != Some(pair[1]) && self.roles[1] != Some(pair[0]);
         if is_better && keeps_sides {
             self.roles[..2].copy_from_slice(&pair.map(Some));
@@ -263,7 +264,7 @@ impl<'a> Links<'a> {
         Ok(ends)
     }
 
-    /// `start` and `end` bound a span of time as often as they name nodes, so any other pair of ends rivals them.
+    /// Another pair of ends, if `pair` is `start` and `end`, which bound a time span as often as they name nodes.
     fn rival_of_span(&self, pair: [usize; 2], free: &[&Column]) -> Option<[usize; 2]> {
         let is_span = self.column(pair[0])?.is_named(|name| name.is_one_of(&["start"]));
         let could_be_end = |column: &&Column| !pair.contains(&column.at) && column.is_named(Name::is_about_nodes);
@@ -332,7 +333,7 @@ impl<'a> Links<'a> {
             self.warn(format!("{} is taken for times", self.title(first.at)), &as_end, notes);
             return Ok(true);
         }
-        // In a path or a ring the sources count up too, but there no target comes twice.
+        // The sources of a path or a ring are consecutive too, but then no target repeats.
         let could_be_index = counts && first.values.0.len() >= FEWEST_COUNTED && second.values.has_repeats();
         let has_loops = second.values.0.iter().zip(&third.values.0).any(|(a, b)| a == b);
         let has_spare_amount = free.get(3).is_some_and(|fourth| fourth.values.has_numbers() && !fourth.is_time());
@@ -354,7 +355,7 @@ impl<'a> Links<'a> {
         let has_sif_kinds =
             middle.values.0.iter().all(|kind| SIF_KINDS.contains(kind) || ["->", "--", "=>"].contains(kind));
         let has_few_kinds = 2 * middle.values.distinct() <= last.values.distinct() || !last.values.has_numbers();
-        // Beside words that are items, small numbers are ratings, and share ids with the users by chance.
+        // If the middle column names items, the last may be small ratings that match user ids by chance.
         let are_verbs = middle.values.0.iter().all(|kind| kind.ends_with('s') || kind.contains(['_', '-']));
         let are_no_ratings = last.values.largest().is_some_and(|most| most > HIGHEST_USUAL_RATING);
         let could_be_kinds = has_few_kinds || (self.choice.shape.kind == Kind::Edges && (are_verbs || are_no_ratings));

@@ -1,7 +1,7 @@
-//! A last check of the chosen columns, however they were chosen, which warns or refuses if another reading is plausible.
+//! A last check of the chosen columns, however they were chosen, which warns if another reading is plausible.
 //!
-//! A column gets its role from a flag, from a name that we know, or because no other reading is possible. Anything else is
-//! a guess, and is reported with the first row as it was read. So is a column that is left out though it seems to matter.
+//! A role is certain if it comes from an option or a known name, or if no other reading is possible. Anything else is a
+//! guess, and is reported with the first row as it was read. So is an unused column that seems to matter.
 
 use hashbrown::HashSet;
 use itertools::Itertools;
@@ -14,7 +14,7 @@ use crate::text::names::Name;
 use crate::text::number::looks_numeric;
 use crate::text::shape::Kind;
 
-/// A list of this many columns that is read in its order needs no remark.
+/// A table of up to this many columns is read without a warning that they were guessed.
 const PLAIN_WIDTH: usize = 3;
 const COMPARED_ROWS: usize = 200_000;
 
@@ -83,7 +83,8 @@ impl Links<'_> {
         are_paired || (self.is_sure(0, source) && self.is_sure(1, target))
     }
 
-    /// Without a column of relations, the two fields' opposite customs cannot be told apart by the names.
+    /// Whether the ends are called `head` and `tail` with no column of relations. The direction is then ambiguous: an
+    /// arc runs from its tail, but a knowledge graph's edge from its head.
     pub(super) fn are_tail_and_head(&self, ends: [usize; 2]) -> bool {
         let has_word =
             |at: usize, word: &str| self.column(at).is_some_and(|column| column.is_named(|name| name.has_any(&[word])));
@@ -93,8 +94,8 @@ impl Links<'_> {
         self.is_open[..2] == [true; 2] && are_so_named && !has_relations
     }
 
-    /// As in `head relation tail`, all numbered from 0: few values in the middle, and after them numbers that spread over
-    /// the range of the ids, where counts would crowd at its low end.
+    /// Whether the columns look like `head relation tail`, all numbered from 0: the middle one has few values, and the
+    /// last spreads over the range of the ids, whereas counts would crowd at its low end.
     fn has_relations_between(&self, reading: &[usize]) -> bool {
         let &[first, middle, last] = reading else { return false };
         let body = self.choice.body;
@@ -188,7 +189,7 @@ impl Links<'_> {
 }
 
 impl Column<'_> {
-    /// Numbers under a name that does not rule them out.
+    /// Whether the column holds numbers, under a name that does not rule them out as weights.
     fn could_weigh(&self) -> bool {
         let is_possible = |name: &Name| !name.is_code() && !name.is_about_nodes() && name.holds_no_weights().is_none();
         let is_named_so =
