@@ -1,6 +1,5 @@
 //! Typed tables written out as tab-separated text, so that they pass through the same checks as every other table.
 
-/// The text of the rows that have been pushed so far.
 #[derive(Default)]
 pub struct Cells {
     pub text: String,

@@ -2,7 +2,6 @@
 
 use pprlab_engine::error::{Error, bad_input};
 
-/// How much of a file is looked at.
 const HEAD_BYTES: usize = 4096;
 
 const FROM_GEPHI: &str = "open it in Gephi and export it as GraphML or GEXF";
@@ -57,7 +56,7 @@ const MAGIC_NUMBERS: [(&[u8], Foreign); 23] = [
     (b"\x89PNG", foreign("a PNG image", "give the data behind it")),
 ];
 
-/// An id could start as some of these do, so there must be a zero byte too.
+/// Recognises a binary format. An id could start like a magic number, so all but PDF must also have a zero byte.
 pub fn binary(bytes: &[u8]) -> Option<Foreign> {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     if head.starts_with(b"%PDF-") {
@@ -72,7 +71,7 @@ pub fn binary(bytes: &[u8]) -> Option<Foreign> {
     MAGIC_NUMBERS.iter().find(|(magic, _)| head.starts_with(magic)).map(|&(_, format)| format)
 }
 
-/// Formats that are zip archives inside.
+/// Recognises a zip-based format by its entries.
 pub fn zipped(entries: &[String]) -> Option<Foreign> {
     entries.iter().find_map(|entry| match entry.as_str() {
         "content.xml" => Some(foreign("an OpenDocument file (ods)", SAVE_SHEET)),
@@ -87,14 +86,15 @@ pub fn zipped(entries: &[String]) -> Option<Foreign> {
     })
 }
 
-/// Text formats, most of which would pass for a table of some sort.
+/// Recognises a text format. Most of these would otherwise be misread as a table.
 pub fn text(name: &str, text: &str) -> Option<Foreign> {
     let head = text[..text.floor_char_boundary(HEAD_BYTES)].trim_start().to_lowercase();
     let metis = || is_metis(text, &head).then_some(METIS);
     by_opening(&head).or_else(|| by_lines(&head)).or_else(metis).or_else(|| by_ending(&name.to_lowercase(), &head))
 }
 
-/// The counts of nodes and edges, and then a line for each node with its neighbours. Even lines are left to the tables.
+/// METIS has the counts of nodes and edges, and then a line of neighbours for each node. If those lines all have the
+/// same number of fields, the file is read as a table.
 fn is_metis(text: &str, head: &str) -> bool {
     fn lines(text: &str) -> impl Iterator<Item = &str> {
         text.lines().filter(|line| !line.starts_with('%'))
@@ -158,7 +158,7 @@ fn by_lines(head: &str) -> Option<Foreign> {
     let has_networkx_stamp =
         head.starts_with('#') && head.lines().nth(1).is_some_and(|line| line.starts_with("# gmt "));
     let is_pair = |line: &str| line.split_whitespace().count() == 2;
-    // A node and its degree, and then a line for each neighbour with a dict.
+    // A multiline adjacency list has a node and its degree, and then a line with a dict for each neighbour.
     let has_degree =
         |line: &str| is_pair(line) && line.split_whitespace().nth(1).is_some_and(|n| n.parse::<u32>().is_ok());
     let has_dict =
@@ -183,7 +183,7 @@ fn by_lines(head: &str) -> Option<Foreign> {
     })
 }
 
-/// These have no mark of their own.
+/// Recognises by extension the formats that have no signature.
 fn by_ending(name: &str, head: &str) -> Option<Foreign> {
     match name.rsplit_once('.')?.1 {
         "tgf" if head.lines().any(|line| line.trim() == "#") => {

@@ -9,11 +9,11 @@ use pprlab_engine::graph::{Blocks, Graph};
 use super::text::{Advice, Format};
 use super::{Direction, EdgeOptions, Notes, Repeats, read_graph};
 
-/// What the caller knows of a file. The default leaves everything to the file.
+/// Options for reading a graph's file. By default everything is detected from the file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Whether each edge runs one way. An edge list that says nothing of it is directed.
+    /// Whether the edges are directed. With `None` the file decides, and a plain edge list is directed.
     pub directed: Option<bool>,
     /// Sources and targets are two sets of nodes, `left:ID` and `right:ID` where they share ids.
     pub bipartite: bool,
@@ -21,17 +21,17 @@ pub struct ReadOptions {
     pub matrix: bool,
     /// Whether the first row is a header.
     pub header: Option<bool>,
-    /// One character, `::`, `tab` or `space`.
+    /// The field separator: one character, `::`, `tab` or `space`.
     pub delimiter: Option<String>,
-    /// The source, the target and perhaps the weight, each by name or by position from 1.
+    /// The columns of the source, the target and optionally the weight, each by name or by position from 1.
     pub columns: Vec<String>,
-    /// The column or attribute that weighs an edge, or `none`.
+    /// The column or attribute that holds the edges' weights, or `none`.
     pub weight: Option<String>,
     /// Lines that start with `#` or `%` are rows, as in a graph of hashtags.
     pub no_comments: bool,
-    /// An edge that several rows give counts once, with its largest weight. Otherwise their weights add up.
+    /// An edge that appears in several rows counts once, with its largest weight. Otherwise the rows' weights add up.
     pub repeats_once: bool,
-    /// How advice spells each column of a table in memory, in place of its position.
+    /// For a table in memory, how messages refer to each column, in place of its position.
     #[doc(hidden)]
     pub spellings: Vec<String>,
 }
@@ -77,13 +77,14 @@ impl ReadOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GraphFile {
-    /// Its labels are the file's ids, exactly as written.
+    /// The graph, whose labels are the file's ids exactly as written.
     pub graph: Graph,
-    /// For a bipartite graph, the name of each node's side, as [`Problem::with_blocks`](pprlab_engine::Problem::with_blocks) takes them.
+    /// For a bipartite graph, the name of each node's side, as
+    /// [`Problem::with_blocks`](pprlab_engine::Problem::with_blocks) takes them.
     pub sides: Option<Vec<String>>,
-    /// Whether it was saved with [`has_integer_ids`](pprlab_engine::SaveOptions::has_integer_ids).
+    /// Whether the graph was saved with [`has_integer_ids`](pprlab_engine::SaveOptions::has_integer_ids).
     pub has_integer_ids: bool,
-    /// Its size and direction, and the columns that were used.
+    /// One line with the graph's size and direction, and the columns that were used.
     pub summary: String,
     /// What was guessed or left out. Show these to the user.
     pub warnings: Vec<String>,

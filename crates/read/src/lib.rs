@@ -1,5 +1,5 @@
-//! Reading files of any format, as graphs, tables and seeds. The usual layouts, such as those of MovieLens and KONECT, are
-//! recognised by their contents. Which files make up a known dataset is left to the crates above.
+//! Reading files of any format, as graphs, tables and seeds. The usual layouts, such as those of MovieLens and KONECT,
+//! are recognised by their contents. The harness knows which files make up a known dataset.
 
 mod cells;
 pub mod edges;

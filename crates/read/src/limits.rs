@@ -2,22 +2,22 @@
 
 use pprlab_engine::error::{Error, bad_input};
 
-/// Also the limit on one value in JSON and XML, which need not have lines.
+/// The longest line, and the longest value in JSON and XML, which need not have lines.
 pub const LINE_BYTES: usize = 1 << 20;
 
 /// The most bytes read from any one file, after unpacking.
 pub const FILE_BYTES: u64 = 16 << 30;
 
-/// Levels of XML, JSON and GML.
+/// The deepest nesting in XML, JSON and GML.
 pub const NESTING: usize = 64;
 
-/// Rows, columns or vertices that a file may declare. Each costs memory even if it has no entry.
+/// The most rows, columns or vertices that a file may declare. Each costs memory even if it has no entry.
 pub const MATRIX_ROWS: usize = 100_000_000;
 
-/// Pairs of items that the metadata graph may link.
+/// The most pairs of items that the metadata graph may link.
 pub const METADATA_PAIRS: usize = 200_000_000;
 
-/// What `packed` bytes of an archive may unpack to. Real tables shrink about tenfold at best.
+/// The most bytes that `packed` bytes may unpack to. Real tables shrink about tenfold at best.
 pub fn unpacked_bytes(packed: u64) -> u64 {
     packed.saturating_mul(200).clamp(64 << 20, FILE_BYTES)
 }

@@ -11,7 +11,7 @@ use super::{Notes, Source};
 pub const NODE: Role =
     Role::new("node", &["node", "nodeid", "seed", "seeds", "id", "movieid", "itemid", "title", "movie", "item"]);
 
-/// Rows of a node and its block.
+/// Reads a table with a node and its block on each row.
 pub fn read_blocks(source: Source, graph: &Graph, notes: &mut Notes) -> Result<Blocks> {
     let roles = [NODE, Role::new("block", &["block", "type", "kind", "group", "part", "partition", "set", "class"])];
     let table = TextTable::open(source, &Format::default(), Shape::new(&roles, 2), notes)?;
@@ -68,7 +68,8 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// Rows of a source and then its candidate targets, with `-` for ε, all or none with `=PROBABILITY`. Nodes that only this file has join `labels`.
+/// Reads rows of a source and then its candidate targets, with `-` for ε (no edge). In a row, all targets or none end
+/// in `=PROBABILITY`. Nodes that only this file has are added to `labels`.
 pub fn read_uncertain(source: Source, labels: &mut Labels, notes: &mut Notes) -> Result<Vec<UncertainEdge>> {
     let roles = [
         Role::new("source", &["source", "from", "src"]),

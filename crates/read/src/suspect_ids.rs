@@ -1,5 +1,5 @@
-//! Ids that some program made of a missing or mangled value. They stay nodes, since `NA` is Namibia too, but each kind
-//! gets a warning: a marker of no value joins everything that lacks one, and soon is the graph's largest hub.
+//! Ids that look like missing or mangled values. They stay nodes, since `NA` is also Namibia, but each kind gets a
+//! warning: a missing-value marker links all the rows that lack an id, and easily becomes the graph's largest hub.
 
 use itertools::Itertools;
 use pprlab_engine::error::quoted;
@@ -41,7 +41,7 @@ impl Suspicion {
     }
 }
 
-/// `2-Sep` or `Sep-02`. With a capital first and no more, since `OCT-4` is a gene.
+/// Matches `2-Sep` or `Sep-02`. The month must end in lower case, since `OCT-4` is a gene.
 fn is_day_and_month(id: &str) -> bool {
     let is_day = |part: &str| (1..=2).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit());
     let is_month =
@@ -53,17 +53,17 @@ fn is_day_and_month(id: &str) -> bool {
     }
 }
 
-/// Digits alone are an id, whatever day they could spell.
+/// Matches a date with separators. Digits alone, such as `20240301`, are an id.
 fn is_full_date(id: &str) -> bool {
     id.starts_with(|first: char| first.is_ascii_digit()) && id.contains(['-', '/', '.']) && is_date(id)
 }
 
-/// `1e+05` or `2.31E+13`. Without the sign it could be a hash or a clone's name.
+/// Matches `1e+05` or `2.31E+13`. Without the plus sign the id could be a hash or a clone's name.
 fn has_exponent(id: &str) -> bool {
     id.contains('+') && id.contains(['e', 'E']) && id.parse::<f64>().is_ok()
 }
 
-/// One warning for each kind of suspect among `ids`. `count_rows` is given the positions of those of one kind.
+/// One warning for each kind of suspect id. `count_rows` counts the rows that use the ids at the given positions.
 pub fn warnings<'a>(ids: impl Iterator<Item = &'a str>, count_rows: impl Fn(&[u32]) -> usize) -> Vec<String> {
     struct Suspect<'a> {
         suspicion: Suspicion,

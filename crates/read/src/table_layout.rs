@@ -9,7 +9,8 @@ use super::suspect_ids;
 use super::text::Content;
 
 impl TableLayout {
-    /// The first rows are enough, and none past 200,000 matters. A table with two plausible readings is an error.
+    /// Finds the roles of the columns `names` from the table's first `rows`, of which at most 200,000 are examined. A
+    /// table with two plausible readings is an error.
     pub fn of(names: &[String], rows: &[Vec<String>], options: &ReadOptions) -> Result<Self> {
         let mut cells = Cells::default();
         cells.push_row(names);
@@ -17,7 +18,7 @@ impl TableLayout {
         layout_of(Content::of_records("the table", cells), &options.for_edges()?)
     }
 
-    /// The warnings that a file gets for ids such as `NULL` and `2-Sep`. Each id comes with the number of its rows.
+    /// The warnings that a file gets for ids such as `NULL` and `2-Sep`. `ids` pairs each id with its count of rows.
     pub fn warnings_about(ids: &[(String, usize)]) -> Vec<String> {
         let count_rows = |positions: &[u32]| positions.iter().map(|&at| ids[at as usize].1).sum();
         suspect_ids::warnings(ids.iter().map(|(id, _)| id.as_str()), count_rows)
