@@ -1,11 +1,11 @@
-//! The ways in which a date and a time of day are written. The calendar is chrono's.
+//! Parsing dates and times of day in their usual formats, with chrono.
 
 use chrono::format::{Item, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Datelike, NaiveTime};
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input, quoted};
 
-/// `%B` and `%A` also take the short names of months and days.
+/// The usual date patterns. `%B` and `%A` also match the short names of months and days.
 #[rustfmt::skip]
 const DATES: [&str; 29] = [
     "%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%y-%m-%d",
@@ -13,13 +13,13 @@ const DATES: [&str; 29] = [
     "%m/%d/%y", "%d/%m/%y", "%m-%d-%y", "%d-%m-%y", "%d.%m.%y",
     "%d %B %Y", "%d-%B-%Y", "%d-%B-%y", "%d/%B/%Y", "%Y-%B-%d", "%B %d, %Y", "%B %d %Y",
     "%A, %d %B %Y", "%A, %B %d, %Y", "%A %d %B %Y", "%A %B %d %Y",
-    // Amazon's reviews, Twitter and Foursquare, and C's ctime.
+    // The formats of Amazon's reviews, of Twitter and Foursquare, and of C's ctime.
     "%m %d, %Y", "%A %B %d %H:%M:%S %z %Y", "%A %B %d %H:%M:%S %Y",
 ];
 const CLOCKS: [&str; 4] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S%.f %p", "%I:%M %p"];
 const BEFORE_A_CLOCK: [char; 4] = [' ', 'T', ',', ':'];
 const OFFSET: &str = "%#z";
-/// chrono reads `11` as the year 11 where the pattern has `%Y`.
+/// Earlier years are rejected, because chrono's `%Y` would read the two-digit year `11` as AD 11.
 const EARLIEST_YEAR: i32 = 1000;
 const NANOSECONDS: i128 = 1_000_000_000;
 const DAY: i128 = 86_400 * NANOSECONDS;
@@ -54,7 +54,7 @@ impl DateFormat {
         DATES.into_iter().flat_map(Self::new).collect_vec()
     }
 
-    /// Nanoseconds since 1970. A time without an offset is taken as UTC.
+    /// Parses a time into nanoseconds since 1970. A time without an offset is taken as UTC.
     pub fn read(&self, text: &str) -> Option<i128> {
         let mut date = Parsed::new();
         let rest = parse_and_remainder(&mut date, text, self.date.iter()).ok()?;

@@ -20,7 +20,7 @@ const FIRST_FLAG: usize = 5;
 const ITEM_NAMES: [&str; 9] = ["movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "id"];
 const ITEM: Role = Role::new("item", &ITEM_NAMES);
 
-/// Where the readers put what they learn of the `items`.
+/// The fields of a dataset that the readers of item files fill in.
 pub struct Details<'a> {
     pub items: &'a Labels,
     pub titles: &'a mut [String],
@@ -45,7 +45,7 @@ impl Attributes {
         }
     }
 
-    /// The facts about the items that have a new number.
+    /// A copy with the items renumbered, without the facts about items that get no number.
     pub fn renumbered(&self, new_number: impl Fn(u32) -> Option<u32>) -> Self {
         let facts = self.facts.iter().filter_map(|&(item, relation, value)| Some((new_number(item)?, relation, value)));
         Self { relations: self.relations.clone(), values: self.values.clone(), facts: facts.collect() }
@@ -57,7 +57,7 @@ fn open(details: &mut Details, source: Source, format: &Format, shape: Shape, no
     TextTable::open(source, format, shape, notes)
 }
 
-/// Finds a table's items among the rated ones, and counts the rows about others.
+/// Looks up a table's items among the rated ones, and counts the rows about unrated items.
 struct RatedItems<'a> {
     items: &'a Labels,
     used: usize,
@@ -92,7 +92,6 @@ impl<'a> RatedItems<'a> {
     }
 }
 
-/// Visits the rows whose item has a rating.
 fn for_each_rated(
     table: &TextTable,
     items: &Labels,
@@ -145,8 +144,8 @@ pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> 
     })
 }
 
-/// Any table with an item column. With `relation` and `value` columns each row is one fact; otherwise every other
-/// column is a relation, and `|` separates several values.
+/// Reads attributes from any table with an item column. With `relation` and `value` columns each row is one fact;
+/// otherwise every other column is a relation, and `|` separates several values.
 pub fn read_attributes(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
     let roles = [ITEM];
     let table = open(details, source, &Format::default(), Shape::new(&roles, 1), notes)?;
@@ -164,7 +163,7 @@ pub fn read_attributes(details: &mut Details, source: Source, notes: &mut Notes)
     })
 }
 
-/// The file's rows, by the ids that the ratings use.
+/// Reads the links from items to knowledge-graph entities, translated to the item ids that the ratings use.
 fn read_links(details: &mut Details, table: &TextTable, notes: &mut Notes) -> Result<Vec<Link>> {
     let mut links = Vec::new();
     table.for_each_row(notes, |row| {

@@ -1,5 +1,5 @@
-//! The data of pprlab's experiments in memory: ratings and the graphs built from them, communities, and splits into training
-//! and test data, with the loops that measure a recommender on those. Where a known dataset comes from is left to the harness.
+//! The data of pprlab's experiments in memory: ratings and the graphs built from them, communities, and splits into
+//! training and test data, with the loops that measure a recommender on those. The harness fetches known datasets.
 
 pub mod communities;
 pub mod dates;

@@ -1,7 +1,7 @@
 //! Files with a user and then all their items on each line, and telling them from tables.
 //!
-//! In a table a user has many rows, and all rows are equally long. So a file is read as lists only if no user comes twice,
-//! and its lines differ in length or nothing else would make sense.
+//! In a table a user has many rows, and all rows are equally long. So a file is read as lists only if no user appears
+//! twice, and its lines differ in length or no other reading makes sense.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
@@ -24,13 +24,13 @@ pub enum Layout {
     Lists,
 }
 
-/// A table with a broken row or two is still a table, and must be refused as one.
+/// A file is a table if this share of its lines have one length, so that a few broken rows are reported as errors.
 const COMMONEST_WIDTH_OF_A_TABLE: f64 = 0.9;
 
-/// So many fields of a line are looked at for the names, dates and fractions of a table.
+/// How many fields of a line are checked for the column names, dates and fractions that indicate a table.
 const MOST_NAMES: usize = 8;
 
-/// Neural Collaborative Filtering's files start a line of negatives with `(user,test item)`.
+/// The user in a line's first field. Neural Collaborative Filtering's files of negatives have `(user,test item)` there.
 fn user_in(field: &str) -> &str {
     let pair = field.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).and_then(|pair| pair.split_once(','));
     pair.map_or(field, |(user, _)| user.trim())
@@ -81,7 +81,7 @@ impl Lines {
     }
 }
 
-/// The file's pairs if it is lists, or is `given` to be.
+/// Reads the file as lists if `given` says so or they are detected, and otherwise returns `None`.
 pub fn read(
     source: &Source,
     format: &Format,
@@ -123,14 +123,14 @@ pub fn read(
     match text.and_then(|text| text.for_each_row(&mut own_notes, visit)) {
         Err(error) if is_given => return Err(error),
         Ok(ControlFlow::Continue(())) if is_given || lines.layout(if_even) == Layout::Lists => {}
-        // The reader of tables has more to say about what is wrong.
+        // The table reader gives better errors, so any other file is left to it.
         _ => return Ok(None),
     }
     if lines.found.users.find("").is_some() {
         return Err(bad_input!("{}: a line has items and no user", source.name));
     }
     notes.warnings.extend(own_notes.warnings);
-    // A short table with a broken row has two lengths too.
+    // Lines of only two lengths could also be a short table with a broken row.
     if !is_given && !lines.has_packed_lists && lines.lengths.iter().unique().count() == 2 {
         let name = &source.name;
         notes
@@ -155,7 +155,7 @@ pub fn widths(source: &Source, format: &Format) -> Option<Vec<usize>> {
     text.for_each_row(notes, count).ok().map(|_| widths)
 }
 
-/// Lines of items alone. Each belongs to the user who has that place in the `test` file.
+/// Reads lines of items without users. The nth line belongs to the nth user of the `test` file.
 pub fn read_by_line(source: &Source, format: &Format, test: &Ratings, notes: &mut Notes) -> Result<Ratings> {
     let text = RaggedText::open_lists(source.clone(), format.delimiter.as_deref(), notes)?;
     let (rows, users) = (text.rows(notes)?, &test.users_in_order);

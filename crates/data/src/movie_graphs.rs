@@ -11,29 +11,29 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::Ratings;
 
-/// What the metadata graph links by, where the data has these relations and the spec names none.
+/// The default relations of the metadata graph, if the data has them.
 const FILM_RELATIONS: [&str; 2] = ["film.film.actor", "film.film.directed_by"];
 
-/// On `ratings-steep` the best rating weighs this many of the worst, which is a factor of 3 for each of five stars.
+/// The ratio of the best rating's weight to the worst's on `ratings-steep`: a factor of 3 for each step of five stars.
 const STEEPNESS: f64 = 81.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum GraphKind {
-    /// Movies that share an attribute; the largest component.
+    /// The largest component of the graph that links movies which share an attribute.
     Metadata,
-    /// Users and movies, an edge for each rating.
+    /// Users and movies, with an edge of weight 1 for each rating.
     #[strum(serialize = "um")]
     UserMovie,
-    /// The same, weighted by the rating.
+    /// Users and movies, with ratings as weights.
     Ratings,
-    /// The same, with weights that grow steeply with the rating.
+    /// Users and movies, with weights that grow exponentially with the rating.
     #[strum(serialize = "ratings-steep")]
     SteepRatings,
     /// Users, movies and genres.
     #[strum(serialize = "umg")]
     Tripartite,
-    /// The same, with ratings as weights.
+    /// Users, movies and genres, with ratings as weights.
     #[strum(serialize = "umg-ratings")]
     TripartiteRatings,
 }
@@ -48,7 +48,6 @@ impl GraphKind {
         }
     }
 
-    /// The weight of a rating's edge.
     fn weighting(self, ratings: &Matrix) -> impl Fn(f64) -> f64 + use<> {
         let lowest = ratings.data().iter().copied().fold(f64::MAX, f64::min);
         let highest = ratings.data().iter().copied().fold(f64::MIN, f64::max);
@@ -62,7 +61,7 @@ impl GraphKind {
 
 pub struct MovieGraph {
     pub graph: Graph,
-    /// The item of each of the first nodes, ascending.
+    /// The dataset's item for each movie node, ascending.
     pub items: Vec<u32>,
     /// Movies, users and genres, in that order. The metadata graph has none.
     pub blocks: Option<Blocks>,
@@ -122,7 +121,7 @@ impl MovieGraph {
         })
     }
 
-    /// `graph` must have the same nodes.
+    /// A copy with another `graph`, which must have the same nodes.
     pub fn with_edges_of(&self, graph: Graph) -> Self {
         Self { graph, items: self.items.clone(), blocks: self.blocks.clone() }
     }

@@ -1,12 +1,12 @@
-//! A movie's neighbours. On a graph with users nearly all movies share a rater, so it takes a degree of likeness.
+//! A movie's nearest neighbours, by similarity: on a graph with users, nearly all movies share a rater.
 
 use itertools::Itertools;
 use pprlab_engine::metrics::order_with_ties;
 
 use crate::MovieGraph;
 
-/// The `count` movies whose neighbourhoods, each with the movie itself, have the largest cosine with that of `movie`.
-/// No walk is involved, so the choice favours no ranker. The `seeds`, and movies with nothing in common, are left out.
+/// The `count` movies whose closed neighbourhoods have the largest cosine similarity with that of `movie`. No walk is
+/// involved, so the choice favours no ranker. The `seeds`, and movies with nothing in common, are left out.
 pub fn nearest(movies: &MovieGraph, movie: u32, count: usize, seeds: &[u32]) -> Vec<u32> {
     let around = |node: u32| movies.graph.targets(node).iter().copied().chain([node]);
     let mut shared = vec![0.0; movies.graph.node_count()];

@@ -21,7 +21,7 @@ pub struct Provenance {
     /// For a file of code, the functions that ran, each with the defaults of its parameters.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub functions: BTreeMap<String, serde_json::Map<String, serde_json::Value>>,
-    /// Where those files lie on this machine, so that no output replaces one.
+    /// The local paths of the files read, so that no output overwrites one.
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
 }
@@ -50,7 +50,7 @@ impl Provenance {
         let mut changed = Vec::new();
         for data in later {
             let namesake = earlier.iter().find(|other| other.name == data.name);
-            // A known dataset may come in two layouts, so there only a file of the same name can have changed.
+            // A known dataset, which has a citation, may come in two layouts, so only files of one name are compared.
             let known = namesake.filter(|_| !data.citation.is_empty());
             let is_comparable = |file: &String| known.is_none_or(|known| known.sha256.contains_key(file));
             let differing = data.sha256.iter().filter(|(file, sum)| !was_read(sum) && is_comparable(file));

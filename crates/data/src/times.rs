@@ -6,25 +6,24 @@ use pprlab_engine::support::parallel;
 
 use crate::dates::DateFormat;
 
-/// A double tells apart all numbers of so many characters.
+/// An `f64` distinguishes all numbers of up to this many characters.
 const EXACT_LENGTH: usize = 15;
 /// Longer numbers are compared as whole multiples of 10⁻¹⁸, which leaves room for 20 digits before the point.
 const DECIMALS: usize = 18;
 const ROWS_IN_A_JOB: usize = 8192;
 const GIVE_A_FORMAT: &str = "give `time_format` beside the file's `path`";
 
-/// For each row a number of which only the order counts, or why there are none.
+/// A sort key for each row, or the reason why the rows have no times.
 pub type Times = Result<Vec<f64>, String>;
 
-/// The cells of the column, as they come.
+/// Collects the cells of a time column row by row.
 #[derive(Default)]
 pub struct TimeColumn {
-    /// The whole column, as long as it has only short numbers.
+    /// The leading cells, for as long as all are short numbers.
     numbers: Vec<f64>,
-    /// After those, the text of each cell.
+    /// The text of all later cells, concatenated.
     text: String,
     cells: Vec<Cell>,
-    /// The line number of the first row.
     first_line: usize,
     format: Option<DateFormat>,
 }
@@ -42,7 +41,7 @@ fn fixed_point(text: &str) -> Option<i128> {
     format!("{whole}{fraction:0<DECIMALS$.DECIMALS$}").parse().ok()
 }
 
-/// Equal values share a rank.
+/// The dense rank of each value: equal values share a rank.
 fn ranks(values: &[i128]) -> Vec<f64> {
     let mut order: Vec<(i128, usize)> = values.iter().copied().zip(0..).collect();
     order.sort_unstable();
@@ -99,9 +98,9 @@ impl TimeColumn {
         format!("line {} has {}", self.cells[cell].line, quoted(self.text_of(cell)))
     }
 
-    /// Every cell's value, or the first cell that has none.
+    /// Parses every cell with `value`, or returns the index of the first cell that fails.
     fn read(&self, value: &(dyn Fn(&str) -> Option<i128> + Sync)) -> Result<Vec<i128>, usize> {
-        // Most formats fail at once.
+        // Most formats fail on the first cell, so it is tried before the threads start.
         value(self.text_of(0)).ok_or(0_usize)?;
         let job = |first: usize| {
             let cells = first..self.cells.len().min(first + ROWS_IN_A_JOB);
@@ -118,7 +117,7 @@ impl TimeColumn {
         Ok(ranks(&[earlier, later].concat()))
     }
 
-    /// Where two formats fit, as with day and month, they must give one order.
+    /// Ranks the cells as dates. If two formats fit, such as day-first and month-first, they must give the same order.
     fn as_dates(&self) -> Times {
         let mut found: Option<(DateFormat, Vec<f64>)> = None;
         let mut furthest = 0;

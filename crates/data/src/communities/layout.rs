@@ -1,5 +1,5 @@
-//! Which way a file lists its communities. The evidence is which of its fields are nodes of the graph; where two
-//! readings fit, the file is refused.
+//! Detecting the layout of a file of communities, from which of its fields are nodes of the graph. If two layouts fit,
+//! the file is refused.
 
 use hashbrown::HashSet;
 use itertools::Itertools;
@@ -8,7 +8,7 @@ use pprlab_engine::graph::Labels;
 use pprlab_read::text::{RaggedRow, Role};
 use strum::{IntoStaticStr, VariantArray};
 
-/// With fewer rows for each value, the values could as well be members.
+/// The fewest rows for each distinct value at which values are taken for labels, and not for members.
 const ROWS_FOR_A_LABEL: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, IntoStaticStr, VariantArray)]
@@ -47,7 +47,7 @@ pub const LABEL: Role = Role::new("label", &[
 ]);
 pub const MEMBERS: Role = Role::new("members", &["members", "nodes", "genes", "geneids", "associatedgeneids", "ids"]);
 
-/// Looks through the brackets and quotes that a printed list leaves on its items.
+/// Finds a node, ignoring the brackets and quotes that a printed Python list leaves on its items.
 pub fn find_node(nodes: &Labels, field: &str) -> Option<u32> {
     let bare = || field.trim_start_matches("frozenset(").trim_matches(['[', ']', '(', ')', '{', '}', '\'', '"', ' ']);
     nodes.find(field).or_else(|| nodes.find(bare()))
@@ -110,12 +110,12 @@ impl Evidence<'_> {
         }
     }
 
-    /// Whether the first column has no name, as the index that pandas and R write.
+    /// Whether the first column has no name, like the index that pandas and R write.
     fn has_index(&self) -> bool {
         self.header.is_some_and(|header| header[0].is_empty())
     }
 
-    /// Without its index, pandas still heads a table of members with the numbers 0, 1, 2, ..., which may all be nodes.
+    /// Whether the first row could be pandas' default header 0, 1, 2, ..., whose numbers may all be nodes too.
     fn starts_with_column_numbers(&self) -> bool {
         let (first, rest) = (&self.rows[0].fields, &self.rows[1..]);
         let counts_columns = first.iter().zip(0..).all(|(field, number)| field.parse() == Ok(number));
@@ -127,8 +127,8 @@ impl Evidence<'_> {
         role.find(self.header?, &[])
     }
 
-    /// Each node has one row, of its own length, and the few values after the nodes recur in every position. The later
-    /// words of a label with blanks in it would never come first.
+    /// Whether each row is a node and then its labels: rows differ in length, and a few labels recur in every position.
+    /// That rules out single labels with blanks in them, whose later words never come first.
     fn lists_labels_after_nodes(&self) -> bool {
         let first_labels: HashSet<&str> = self.column(1).collect();
         let later_fields = self.rows.iter().flat_map(|row| row.fields.iter().skip(2));

@@ -1,4 +1,4 @@
-//! Graphs with known communities, for the experiments that try to find those again.
+//! Graphs with ground-truth communities, for the experiments that try to recover them.
 
 mod layout;
 mod planted;
@@ -21,7 +21,7 @@ pub struct Community {
 
 pub struct CommunityGraph {
     pub graph: Graph,
-    /// Of a graph that its file or its user calls bipartite.
+    /// The two sides, if the file or the user says that the graph is bipartite.
     pub sides: Option<Blocks>,
     pub communities: Vec<Community>,
     pub provenance: Provenance,
@@ -50,7 +50,6 @@ pub fn simple_graph(list: EdgeList) -> Result<Graph> {
     Ok(if linked.len() < graph.node_count() { graph.induced(&linked) } else { graph })
 }
 
-/// The graph of `list`, with the communities in that file.
 pub fn combine(
     list: EdgeList,
     communities: Source,

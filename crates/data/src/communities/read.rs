@@ -14,7 +14,6 @@ use super::layout::{Evidence, LABEL, Layout, MEMBERS, NODE, find_node, is_list, 
 
 const MAX_TITLE_ROWS: usize = 10;
 
-/// What the user said of the file, overriding detection.
 #[derive(Clone, Debug, Default)]
 pub struct CommunityFormat {
     pub layout: Option<Layout>,
@@ -88,7 +87,7 @@ fn take_header(rows: &mut Vec<RaggedRow>, nodes: &Labels, file: &str, notes: &mu
     Some(header)
 }
 
-/// In `Group 1: a b c` the blanks are taken for the separator, which cuts the name apart.
+/// Rejoins a name that was split at blanks, as in `Group 1: a b c`.
 fn join_names(rows: &mut [RaggedRow]) {
     let name_end = |row: &RaggedRow| row.fields.iter().position(|field| field.ends_with(':'));
     let Some(ends) = rows.iter().map(name_end).collect::<Option<Vec<usize>>>() else { return };
@@ -98,8 +97,8 @@ fn join_names(rows: &mut [RaggedRow]) {
     }
 }
 
-/// In `name: a, b, c` the commas are taken for the separator, which leaves the first member stuck to the name. In
-/// `Group 1, a, b` the 1 may be a node too, but there all rows would be left with the same name.
+/// Splits the first member from the name, where splitting `name: a, b, c` at commas left them joined. The names must
+/// then differ, so that `Group 1, a, b` stays as it is even if 1 is a node.
 fn detach_first_members(rows: &mut [RaggedRow], nodes: &Labels) {
     let split = |row: &RaggedRow| {
         let first = Some(&row.fields[0]).filter(|field| nodes.find(field).is_none())?;

@@ -1,4 +1,4 @@
-//! Who had which item, and when. Ratings play no further part.
+//! A log of implicit feedback: which user had which item, and when, without the ratings' values.
 
 use pprlab_engine::graph::Labels;
 
@@ -8,7 +8,7 @@ use crate::Ratings;
 pub struct Event {
     pub user: u32,
     pub item: u32,
-    /// Only the order of the times counts. They are 0 in a log without times.
+    /// The event's time, of which only the order matters. It is 0 in a log without times.
     pub time: f64,
 }
 
@@ -17,13 +17,13 @@ pub struct Event {
 pub struct Log {
     pub users: Labels,
     pub items: Labels,
-    /// One for each pair, by user and then item.
+    /// One event for each pair of user and item, sorted by user and then item.
     pub events: Vec<Event>,
     /// Why the events have no times, if they have none.
     pub lack_of_times: Option<String>,
 }
 
-/// The labels that have an event, and each old number's new one.
+/// The labels in use, and the map from old numbers to new ones.
 fn in_use(labels: &Labels, used: impl Iterator<Item = u32>) -> (Labels, Vec<u32>) {
     let mut is_used = vec![false; labels.len()];
     used.for_each(|number| is_used[number as usize] = true);
@@ -33,7 +33,7 @@ fn in_use(labels: &Labels, used: impl Iterator<Item = u32>) -> (Labels, Vec<u32>
 }
 
 impl Log {
-    /// Of the ratings that are at least `lowest`.
+    /// The log of the ratings that are at least `lowest`.
     pub fn of(ratings: &Ratings, lowest: f64) -> Self {
         let time = |at: usize| ratings.first_times.as_ref().map_or(0.0, |times| times[at]);
         let liked = ratings.matrix.iter().enumerate().filter(|(_, (rating, _))| **rating >= lowest);
@@ -51,7 +51,7 @@ impl Log {
         Self { users, items, events, lack_of_times }
     }
 
-    /// The pairs of both, without their times.
+    /// The union of two logs, without their times.
     pub fn joined(&self, other: &Self) -> Self {
         let both = |own: &Labels, others: &Labels| own.iter().chain(others.iter()).collect::<Labels>().sorted().0;
         let (mut users, mut items) = (both(&self.users, &other.users), both(&self.items, &other.items));
@@ -68,7 +68,6 @@ impl Log {
         Self { users, items, events, lack_of_times: Some("two files were joined".into()) }
     }
 
-    /// The events at the positions that `keep` accepts.
     pub fn part(&self, keep: impl Fn(usize) -> bool) -> Self {
         let events = self.events.iter().enumerate().filter(|&(at, _)| keep(at)).map(|(_, &event)| event);
         Self::new(&self.users, &self.items, events.collect(), self.lack_of_times.clone())
@@ -78,10 +77,10 @@ impl Log {
         self.events.chunk_by(|a, b| a.user == b.user)
     }
 
-    /// The largest part in which every user has at least `per_user` items, and every item `per_item` users.
+    /// The k-core: the largest part in which every user has at least `per_user` items, and every item `per_item` users.
     pub fn core(&self, per_user: usize, per_item: usize) -> Self {
         let mut events = self.events.clone();
-        // Each removal may leave another user or item short.
+        // Each removal may take another user or item below its minimum.
         loop {
             let (mut of_user, mut of_item) = (vec![0; self.users.len()], vec![0; self.items.len()]);
             for event in &events {

@@ -13,13 +13,13 @@ pub use super::lists::Layout;
 /// For each user, items in ascending order.
 pub type Lists = Vec<Vec<u32>>;
 
-/// Users and items that the training part has come first, in the order of their ids. So nothing that is fitted to it can
-/// depend on the other parts.
+/// Training and test lists. The training part's users and items are numbered first, in the order of their ids, so that
+/// nothing fitted to it can depend on the other parts.
 #[derive(Clone)]
 pub struct Split {
     pub users: Labels,
     pub items: Labels,
-    /// How many items, from the first, the training part has.
+    /// The number of items in the training part.
     pub known_items: usize,
     pub train: Lists,
     pub test: Lists,
@@ -32,7 +32,7 @@ pub struct Split {
 pub struct Oddities {
     pub pairs_in_both: usize,
     pub unknown_users: usize,
-    /// Test pairs, by their item.
+    /// The number of test pairs whose item is not in the training part.
     pub unknown_items: usize,
     pub negatives_in_train: usize,
     pub negatives_in_test: usize,
@@ -69,12 +69,12 @@ impl Split {
         Self { users, items, known_items, train, test, negatives }
     }
 
-    /// The users who have a test item.
     pub fn tested_users(&self) -> Vec<u32> {
         (0..self.users.len() as u32).filter(|&user| !self.test[user as usize].is_empty()).collect()
     }
 
-    /// The items that may be listed for a user, ascending: the negatives and test items, or else all, but no training item.
+    /// The items that may be listed for a user, ascending: the negatives and test items if there are negatives, and
+    /// otherwise all items. The user's training items are left out.
     pub fn candidates(&self, user: u32) -> Vec<u32> {
         let is_new = |item: &u32| self.train[user as usize].binary_search(item).is_err();
         match &self.negatives {

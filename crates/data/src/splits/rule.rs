@@ -1,4 +1,4 @@
-//! The rules that cut a log in two.
+//! The rules that split a log into kept and hidden events.
 
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::support::named::Named;
@@ -11,19 +11,18 @@ use super::Log;
 #[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Rule {
-    /// The latest share of all events. Those of one moment stay together.
+    /// Hides the latest share of all events. Events with equal times stay together.
     Time,
-    /// A random share of each user's.
+    /// Hides a random share of each user's events.
     User,
-    /// The latest share of each user's.
+    /// Hides the latest share of each user's events.
     UserTime,
-    /// Each user's latest item is hidden.
+    /// Hides each user's latest event.
     Last,
-    /// A random share of all events.
+    /// Hides a random share of all events.
     Random,
 }
 
-/// A log in two parts.
 pub struct Cut {
     pub kept: Log,
     pub hidden: Log,
@@ -34,8 +33,8 @@ impl Rule {
         matches!(self, Self::Time | Self::UserTime | Self::Last)
     }
 
-    /// Hides about this `share` of the events. The rules that go by user hide at least one and keep at least one, and
-    /// leave alone a user who has no more than that.
+    /// Hides about this `share` of the events. The per-user rules hide at least one event and keep at least one, but a
+    /// user with a single event keeps it.
     pub fn cut(self, log: &Log, share: f64, rng: &mut ChaCha8Rng) -> Result<Cut> {
         if let Some(cause) = log.lack_of_times.as_ref().filter(|_| self.needs_times()) {
             return Err(bad_input!(
@@ -46,7 +45,7 @@ impl Rule {
         let mut is_hidden = vec![false; log.events.len()];
         let mut hide_last = |positions: std::ops::Range<usize>, count: usize| {
             let mut order: Vec<usize> = positions.collect();
-            // The sort is stable, so events of one moment stay shuffled and ids decide nothing.
+            // The sort is stable, so events with equal times stay shuffled and ids break no ties.
             order.shuffle(rng);
             if self.needs_times() {
                 order.sort_by(|&a, &b| log.events[a].time.total_cmp(&log.events[b].time));
