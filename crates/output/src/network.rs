@@ -1,17 +1,17 @@
-//! Where the labels of a network go: near their neighbours, and never on top of each other.
+//! A force-directed layout for the labels of a network, in which no two labels overlap.
 
 use fjadra::{Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
 use itertools::Itertools;
 
 pub const LABEL_HEIGHT: f64 = 20.0;
 const GAP: f64 = 7.0;
-/// The picture has this much room for each unit that labels cover, and is this much wider than high.
+/// The picture's area as a multiple of the labels' area, and below it the picture's width over its height.
 const AIRINESS: f64 = 4.5;
 const ASPECT: f64 = 1.5;
-/// In the units of the simulation, which is scaled afterwards.
+/// The strengths of the forces, in the simulation's units. Its result is scaled afterwards.
 const REPULSION: f64 = -120.0;
 const GRAVITY: f64 = 0.12;
-/// A label that is in the way moves out along a spiral with these steps.
+/// The steps of the spiral along which an overlapping label moves outwards.
 const SPIRAL_STEP: f64 = 3.0;
 const GOLDEN_ANGLE: f64 = 2.399963;
 

@@ -1,4 +1,4 @@
-//! The rows of a ranking.
+//! Choosing the top nodes of a ranking, and rendering them as a table.
 
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::{Graph, id_order};
@@ -19,7 +19,6 @@ impl Names<'_> {
     }
 }
 
-/// A node with its rank.
 pub struct Ranked {
     pub node: u32,
     rank: f64,
@@ -33,7 +32,7 @@ pub fn best(scores: &Scores, listed: &[u32], graph: &Graph, top: usize) -> Vec<R
     order.into_iter().map(|(position, rank)| Ranked { node: listed[position as usize], rank }).collect()
 }
 
-/// The first row that is ranked above the next by less than the scores' error could be.
+/// The first row, counted from 1, whose lead over the next is within the scores' error bound. Ties do not count.
 pub fn first_unproven_row(scores: &Scores, rows: &[Ranked], error_bound: f64) -> Option<usize> {
     let score = |row: &Ranked| scores.values[row.node as usize];
     let is_unproven =
@@ -41,7 +40,7 @@ pub fn first_unproven_row(scores: &Scores, rows: &[Ranked], error_bound: f64) ->
     rows.windows(2).position(is_unproven).map(|index| index + 1)
 }
 
-/// It is `text` in CSV, or one shared rank such as 2.5 would turn every 1 into 1.0.
+/// A rank as a table's cell. It is text except in JSON, or one tied rank such as 2.5 would turn every 1 into 1.0.
 pub fn rank_cell(rank: f64, text: &str, format: Format) -> Value<'_> {
     if format == Format::Json { Value::setting(rank) } else { Value::Text(text) }
 }

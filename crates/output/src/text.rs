@@ -1,6 +1,6 @@
 //! Cells of text, aligned in columns and safe to print.
 
-/// These follow a number that was tested, and stand out of its column.
+/// The marks of significance tests. They follow a number, and hang outside its column so that the digits align.
 const MARKS: [char; 2] = ['*', '†'];
 
 /// Formatted cells, ready for any output format.

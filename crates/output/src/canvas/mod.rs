@@ -14,7 +14,7 @@ use crate::text::printable;
 /// Plotters places things on whole pixels, so both formats are drawn at several pixels to the point.
 const PIXELS: f64 = 2.5;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
-/// Plotters sizes SVG text by this fraction of the size it is given.
+/// Plotters divides a font's size by this factor, so sizes are multiplied by it first.
 const EM: f64 = 1.24;
 
 pub type At = (f64, f64);

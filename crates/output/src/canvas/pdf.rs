@@ -14,14 +14,13 @@ use ttf_parser::{Face, GlyphId};
 
 use super::{Anchor, At, Canvas, Colour, INK, Shape, failed};
 
-/// The six capitals mark a font as a subset.
+/// A prefix of six capitals marks a font as a subset in PDF.
 const FONT_NAME: Name = Name(b"PPRLAB+DejaVuSans");
 const FONT_KEY: Name = Name(b"F");
 const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
 /// How far below the middle of a line its baseline lies, in ems.
 const BASELINE: f64 = 0.33;
 
-/// The font, and which of its glyphs have been used.
 struct Font {
     face: Face<'static>,
     numbers: GlyphRemapper,
@@ -35,7 +34,7 @@ impl Font {
         Ok(Self { face, numbers: GlyphRemapper::new(), characters: BTreeMap::new() })
     }
 
-    /// In thousandths of an em, as PDF has it.
+    /// Converts font units to PDF's thousandths of an em.
     fn length(&self, units: impl Into<f32>) -> f32 {
         1000.0 * units.into() / f32::from(self.face.units_per_em())
     }
@@ -56,7 +55,7 @@ impl Font {
         let mut bytes = Vec::new();
         for character in text.chars() {
             let number = self.numbers.remap(self.glyph(character).0);
-            // All that the font lacks share one glyph, which a reader must not copy out as the last of them.
+            // Characters that the font lacks share one glyph, so copying it from the PDF must give U+FFFD.
             let is_drawn = self.face.glyph_index(character).is_some();
             self.characters.insert(number, if is_drawn { character } else { char::REPLACEMENT_CHARACTER });
             bytes.extend(number.to_be_bytes());
@@ -172,7 +171,7 @@ impl Page {
     }
 }
 
-/// The page is `width` points wide, whatever the canvas's own width.
+/// The canvas as a PDF file, scaled to a page `width` points wide.
 pub fn document(canvas: &Canvas, width: f64) -> Result<Vec<u8>> {
     let scale = (width / canvas.size.0) as f32;
     let height = scale * canvas.size.1 as f32;
