@@ -93,7 +93,7 @@ pub fn read(
     let is_in_order = format.chosen(TIME_ROLE) == Some(IN_ORDER);
     let names_columns = format.columns.iter().flatten().count() > usize::from(is_in_order);
     if is_given && names_columns {
-        return Err(bad_input!("lists have no columns to choose; leave out either those keys or `layout`"));
+        return Err(bad_input!("lists have no columns to choose; leave out the column keys or `layout`"));
     }
     // JSON, Matrix Market and Parquet never hold such lines, and can be large.
     let is_other_format = ["{", "[", "%%", "PAR1"].iter().any(|start| source.bytes.starts_with(start.as_bytes()));

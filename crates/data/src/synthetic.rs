@@ -34,7 +34,7 @@ pub fn ratings(RatingsShape { users, items, ratings }: RatingsShape) -> Result<R
     let most = items / 2;
     if ratings < users || ratings > (users.saturating_mul(most)).min(MAX_SIZE) || items > MAX_SIZE {
         return Err(bad_input!(
-            "synthetic ratings must number from `users` to half of users × items, and at most {MAX_SIZE}"
+            "synthetic `ratings` must be from `users` to half of users × items, and at most {MAX_SIZE}"
         ));
     }
     let mut rng = stream(0, "synthetic ratings", &[users as u64, items as u64, ratings as u64]);

@@ -78,8 +78,8 @@ pub fn warnings<'a>(ids: impl Iterator<Item = &'a str>, count_rows: impl Fn(&[u3
         let shown = alike.iter().take(SHOWN).map(|suspect| quoted(suspect.id)).join(", ");
         let more = if alike.len() > SHOWN { format!(" and {} more", alike.len() - SHOWN) } else { String::new() };
         format!(
-            "{rows} row(s) have an id that looks like {}: {shown}{more}. It is kept as a node; mend or drop those rows \
-             unless it is one",
+            "{rows} row(s) have an id that looks like {}: {shown}{more}. It is kept as a node; correct or drop \
+             those rows unless it is a real id",
             alike[0].suspicion.explanation()
         )
     };

@@ -163,7 +163,7 @@ impl Evidence<'_> {
         }
         if self.starts_with_column_numbers() {
             return Err(undecided(
-                "the first line could be a community or the columns' numbers; if it is those, delete it",
+                "the first line could be a community or the columns' numbers; if it is a header, delete it",
             ));
         }
         let has_no_node = |row: &RaggedRow| row.fields.iter().all(|field| find_node(self.nodes, field).is_none());

@@ -164,7 +164,7 @@ impl Grid {
             let name = if self.has_row_names { fields[0].to_string() } else { row.to_string() };
             if name.is_empty() || names.intern(&name) != row {
                 return Err(fault(format!(
-                    "each row of a matrix needs a name of its own, and this has {}",
+                    "each row of a matrix needs a name of its own, but {} is empty or repeated",
                     quoted(&name)
                 )));
             }

@@ -57,7 +57,7 @@ impl<'a> Tokens<'a> {
                 Token::Close => Err(bad_input!("the key {} has no value", quoted(key))),
                 value => Ok(Some((key, value))),
             },
-            _ => Err(bad_input!("a GML key should stand here")),
+            _ => Err(bad_input!("a GML key is expected here")),
         }
     }
 

@@ -72,7 +72,7 @@ pub fn read(content: Content) -> Result<MarketMatrix> {
                 return Err(bad_input!("this entry has {} fields, but the banner calls for {expected}", fields.len()));
             }
             let [row, column] = match banner.dense {
-                true => places.next().ok_or_else(|| bad_input!("the matrix has no room for this entry"))?,
+                true => places.next().ok_or_else(|| bad_input!("the matrix has more entries than it declares"))?,
                 false => [index(&fields[0], matrix.rows)?, index(&fields[1], matrix.columns)?],
             };
             let weight = if banner.weighted { numbers.weight(&fields[expected - 1]) } else { Ok(1.0) };

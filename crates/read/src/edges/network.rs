@@ -107,7 +107,7 @@ impl Network {
         } else if labels.len() > 0 {
             let fault =
                 given.duplicates().next().map_or("some have none".into(), |twin| format!("two are {}", quoted(twin)));
-            notes.warnings.push(format!("{}: nodes are not called by their {attribute}, because {fault}", self.file));
+            notes.warnings.push(format!("{}: nodes are not named by their {attribute}, because {fault}", self.file));
         }
         self.named_by.is_some()
     }
@@ -128,7 +128,7 @@ impl Network {
                 Ok(WEIGHT.names.iter().filter_map(|key| with_key(key)).find(is_usable))
             }
             _ => Err(bad_input!(
-                "{} has no columns; {} chooses the weight",
+                "{} has no columns to choose; to choose the weight, give {}",
                 self.format,
                 format.advice.value("weight", "NAME")
             )),
@@ -150,7 +150,7 @@ impl Network {
             let [source, target] = [source, target].map(|node| quoted(self.ids.get(node)));
             let option = format.advice.value("weight", Format::NO_COLUMN);
             return Err(bad_input!(
-                "on the edge from {source} to {target}, the {name} {fault}; {option} leaves it out"
+                "on the edge from {source} to {target}, the {name} {fault}; {option} ignores the weights"
             ));
         }
         self.edges.iter_mut().for_each(|(_, _, weight)| *weight = default.unwrap_or(1.0));
@@ -182,7 +182,7 @@ impl Network {
         {
             let option = options.format.advice.value("weight", twin);
             notes.warnings.push(format!(
-                "{file}: edges have both {} and {}; the first weighs them unless you give {option}",
+                "{file}: edges have both {} and {}; the first is the weight unless you give {option}",
                 quoted(chosen),
                 quoted(twin)
             ));

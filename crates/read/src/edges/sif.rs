@@ -36,7 +36,7 @@ pub fn read(content: Content, notes: &mut Notes) -> Result<Draft> {
         if row.fields.len() == 2 || row.fields.iter().any(|field| field.is_empty()) {
             let line = row.line;
             return Err(bad_input!(
-                "{}, line {line}: a line of SIF has a node alone, or a kind of link and targets too",
+                "{}, line {line}: a line of SIF must be a node alone, or a node, a kind of link and its targets",
                 text.name
             ));
         }

@@ -69,7 +69,7 @@ pub fn read_seeds(
         }
         Some(sets) => {
             return Err(bad_input!(
-                "{file} holds {} sets of seeds; give one of its lines, or all to `rank --each`",
+                "{file} holds {} sets of seeds; give a file with only one, or pass this one to `rank --each`",
                 sets.len()
             ));
         }

@@ -60,7 +60,7 @@ impl Links<'_> {
             Some(Known { what, .. }) => doubt(&format!("this looks like {what}"), None),
             None if self.are_tail_and_head(ends) => {
                 let turned = [&[ends[1], ends[0]], &reading[2..]].concat();
-                doubt("an arc runs from its tail, but a knowledge graph's edge from its head", Some(turned))
+                doubt("an arc runs from tail to head, but a knowledge graph's edge from head to tail", Some(turned))
             }
             None if is_plain && !are_ends_sure && self.has_relations_between(reading) => {
                 doubt("the second column could hold a knowledge graph's relations", Some(vec![reading[0], reading[2]]))
@@ -136,7 +136,7 @@ impl Links<'_> {
                 ));
             } else if column.is_named(Name::is_label) && column.values.are_yes_or_no() {
                 let remark = format!(
-                    "{title} is not read, so the {} row(s) that it marks with a no count too",
+                    "{title} is not read, so the {} row(s) that it marks as negative count too",
                     self.count_noes(column)
                 );
                 match lacks_amount && self.can_read(&with(column)) {
