@@ -135,7 +135,7 @@ fn diff_runs(a: &Path, b: &Path, arguments: &DiffArguments, console: &Console) -
     if old_program.revision != new_program.revision {
         changes.push(format!("other builds: revision {} in A, {} in B", old_program.revision, new_program.revision));
     } else if old_program.build != new_program.build && !is_committed(&old_program.revision) {
-        changes.push(format!("the code may differ: both are of revision {}", old_program.revision));
+        changes.push(format!("the code may differ: two different builds of revision {}", old_program.revision));
     }
     let name = &new.record.name;
     console.print(&pprlab_output::text::printable(

@@ -197,7 +197,7 @@ impl Expander {
                 return Err(bad_input!("the recall is a share above 0 and at most 1, as in 0.8, and {recall} is not"));
             }
             if options.ending != Ending::default() {
-                return Err(bad_input!("the recall says where the list ends, so it goes with no size and no cut"));
+                return Err(bad_input!("the recall sets the list's length, so give no size and no cut with it"));
             }
             if seeds.weights().len() < FEWEST_JUDGED {
                 let count = seeds.weights().len();

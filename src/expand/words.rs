@@ -95,8 +95,8 @@ impl Expansion {
             )
         });
         let too_local = self.method.approximation.filter(|local| !local.is_wide_enough).map(|_| {
-            "The local walks may have stopped short: the list or most seeds lie near their rim, or beyond. A smaller epsilon \
-             looks further, and 0 solves the walks exactly."
+            "The local walks may have stopped short: the list or most seeds lie near or past their limit. A smaller \
+             epsilon looks further, and 0 solves the walks exactly."
                 .into()
         });
         disagreement.into_iter().chain(shortfall).chain(too_long).chain(too_local).collect()
@@ -105,7 +105,7 @@ impl Expansion {
     fn of_members(&self) -> Option<String> {
         let (members, seeds) = (counted(self.members.len(), "member"), counted(self.seeds.len(), "seed"));
         let for_recall =
-            self.method.wanted_recall.map(|share| format!("The list is as long as a recall of {share} takes"));
+            self.method.wanted_recall.map(|share| format!("The list is as long as needed for a recall of {share}"));
         let ending = for_recall.as_deref().unwrap_or(match self.method.ending {
             Ending::Balanced => "The list is cut where it recovers many left-out seeds for its length, and few edges leave it",
             Ending::HiddenSeeds => "The list is cut where it recovers the most left-out seeds for its length",
@@ -214,13 +214,13 @@ impl Expansion {
         });
         let pools = self.method.pools.map(|pools| {
             let movement = match pools {
-                Pools::DealtOnce => "Another gives a list that may be much longer or shorter".into(),
+                Pools::DealtOnce => "Another RNG seed gives a list that may be much longer or shorter".into(),
                 Pools::DealtAgain { members, shared } => {
                     format!("The next one gives {}, and {shared} of those are listed here", counted(members, "member"))
                 }
             };
             let rng_seed = self.method.settings.rng_seed;
-            format!("The seeds were walked from in {MOST_WALKS} pools, dealt at random with the RNG seed {rng_seed}. {movement}.")
+            format!("The RNG seed {rng_seed} split the seeds into {MOST_WALKS} pools, one walk each. {movement}.")
         });
         direction
             .map(String::from)

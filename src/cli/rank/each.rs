@@ -131,7 +131,7 @@ impl Warnings {
         if self.largest_error > setup.settings.tolerance {
             let (name, error) = (&setup.algorithm.label, self.largest_error);
             console.note(format!(
-                "{name} is approximate: the scores of one seed set are together off by {error:.2e} at most"
+                "{name} is approximate: the L1 error of each seed set's score vector is at most {error:.2e}"
             ));
         }
     }

@@ -88,7 +88,7 @@ impl Explained {
                 None => String::new(),
             };
             let heading =
-                format!("The paths that bring each node most under {name}. {start}A share is of the node's score.");
+                format!("The strongest paths to each node under {name}. {start}Shares are of the node's score.");
             return Ok(Self { seeds: restart, loops, heading });
         }
         let (seeds, weighting) = match scores.details.get::<Findings>() {
@@ -100,7 +100,7 @@ impl Explained {
         };
         let heading = format!(
             "The scores of {name} are not those of one walk, so no path accounts for them. These are the strongest paths of plain \
-             PPR from the seeds{weighting}, and a share is of the node's PPR score."
+             PPR from the seeds{weighting}, and shares are of the node's PPR score."
         );
         Ok(Self { seeds, loops: Loops::Plain, heading })
     }

@@ -64,8 +64,8 @@ pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, con
         && let Some(rank) = ranking::first_unproven_row(&scores, &rows, bound)
     {
         console.warn(format!(
-            "from rank {rank} on, the error bound of {bound:.1e} no longer supports the whole order: some neighbours \
-             differ by less, and may be tied or swapped; a smaller --tolerance tells more of them apart"
+            "from rank {rank} on, the error bound of {bound:.1e} no longer supports the whole order: some adjacent \
+             scores differ by less, and may be tied or swapped; a smaller --tolerance tells more of them apart"
         ));
     }
     console.print(&ranking::render(&scores, &rows, &names, arguments.format)?)?;

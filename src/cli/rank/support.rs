@@ -37,7 +37,7 @@ pub fn explain(seeds: &Seeds, support: &[f64], findings: &Findings, names: &Name
         ..FEWEST_JUDGED => "It takes three seeds or more to tell a stray one.".into(),
         _ if !strays.can_tell => "The seeds agree too little for a stray to stand out, so none is flagged.".into(),
         _ => {
-            format!("`stray` is the probability that a seed does not belong with the others. A flag takes {DOUBTFUL}.")
+            format!("`stray` is the probability that a seed does not belong. At {DOUBTFUL} or more it is flagged.")
         }
     };
     format!(

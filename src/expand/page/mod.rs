@@ -134,9 +134,9 @@ impl Expansion {
         html! {
             h2 { "The members" }
             p.note {
-                "A member scores high if random walks from many of the seeds visit it more often than its number of edges \
-                 would explain. The table names the seeds whose walks visit it most, and the paths that bring it most, as shares \
-                 of all that the walks bring it."
+                "A member scores high if random walks from many of the seeds visit it more often than its number of \
+                 edges would explain. The table names the seeds whose walks visit it most, and the strongest paths to \
+                 it, as shares of its PPR score."
                 @if self.members.len() > MOST_EXPLAINED { " Paths are given for the first " (MOST_EXPLAINED) " members." }
                 @if self.has_significance() {
                     " p is how often random seeds of like degree would be as close to it. Members were picked for being \

@@ -76,7 +76,7 @@ impl Web {
     }
 
     fn silence(&self) -> String {
-        format!("the server was silent for {} s, and --download-timeout allows no more", self.patience.as_secs())
+        format!("the server was silent for {} s; raise --download-timeout to wait longer", self.patience.as_secs())
     }
 
     fn read_body(&self, name: &str, response: Response<Body>) -> Result<Vec<u8>, String> {

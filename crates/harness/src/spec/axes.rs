@@ -66,7 +66,7 @@ impl Document {
         let mut axes = Vec::new();
         for key in &foreign {
             if NO_SETTINGS.contains(&key.as_str()) {
-                return Err(grid.error(key, format!("`{key}` is no setting, and cannot be swept; give it at the top")));
+                return Err(grid.error(key, format!("`{key}` cannot be swept; move it from [grid] to the top level")));
             }
             if key == "dataset" || !grid.raw(key).is_some_and(Value::is_table) {
                 let axis = Axis { key: key.clone(), target: None, values: grid.required(key, values())? };

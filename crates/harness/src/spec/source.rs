@@ -104,7 +104,7 @@ impl SpecText {
         if let Some(spec) = bundle.find(path).filter(|_| !is_there(path)) {
             if std::fs::read(spec.path).is_ok_and(|own| own != spec.text.as_bytes()) {
                 let own = spec.path.display();
-                notes.warnings.push(format!("this is the bundled {}; for your changed one, give {own}", spec.name()));
+                notes.warnings.push(format!("using the bundled {}; to run your edited copy, give {own}", spec.name()));
             }
             return Self::of_bundled(spec, bundle);
         }

@@ -87,7 +87,7 @@ impl Claim {
         let relation = entry.required("is", parse::choice)?;
         let within = entry.optional("within", parse::number(0.0, 1e12))?;
         if within.is_some() != (relation == Relation::Near) {
-            return Err(entry.error("within", "goes with `is = \"near\"`, which needs it"));
+            return Err(entry.error("within", "is required with `is = \"near\"`, and not allowed otherwise"));
         }
         Ok(Self {
             statement: entry.required("statement", parse::text)?,
