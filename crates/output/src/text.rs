@@ -44,7 +44,7 @@ pub fn aligned(grid: &Grid) -> String {
     padded(grid, str::to_owned).iter().map(|row| row.join("  ").trim_end().to_owned() + "\n").collect()
 }
 
-/// A number with this many significant digits. Very large and very small numbers get an exponent.
+/// A number with this many significant digits. Very large and very small ones get an exponent and at most three.
 pub fn significant(number: f64, digits: usize) -> String {
     if number == 0.0 || !(1e-4..1e7).contains(&number.abs()) {
         return if number == 0.0 { "0".into() } else { format!("{number:.*e}", digits.min(3) - 1) };
