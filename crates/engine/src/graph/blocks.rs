@@ -28,7 +28,7 @@ impl Blocks {
         Ok(Self { groups: Groups { of, count: names.len() }, names })
     }
 
-    /// From the name of each node's block.
+    /// Builds the blocks from the name of each node's block, in node order.
     pub fn by_name<S: AsRef<str>>(graph: &Graph, blocks: impl IntoIterator<Item = S>) -> Result<Self> {
         let mut names = Labels::default();
         let assigned: Vec<Option<u32>> = blocks.into_iter().map(|name| Some(names.intern(name.as_ref()))).collect();

@@ -25,12 +25,12 @@ impl Groups {
         members
     }
 
-    /// Among groups of equal size, the one with the lowest number.
+    /// The largest group. Ties go to the lowest number.
     pub fn largest(&self) -> u32 {
         (0..).zip(self.sizes()).min_by_key(|&(_, size)| std::cmp::Reverse(size)).map_or(0, |(group, _)| group)
     }
 
-    /// For each group, whether no edge leaves it.
+    /// Marks the groups that no edge leaves.
     pub fn closed(&self, graph: &Graph) -> Vec<bool> {
         let mut closed = vec![true; self.count];
         for (a, b, _) in graph.edges() {
@@ -92,8 +92,8 @@ pub fn weak(graph: &Graph) -> Groups {
     search_both_ways(graph).0
 }
 
-/// A side for each node such that every edge but a self-loop changes side, if there is one. In each component,
-/// `true` is the larger side.
+/// A side for each node such that every edge but a self-loop changes side, or `None` if the graph is not bipartite. In
+/// each component, `true` is the larger side.
 pub fn two_colouring(graph: &Graph) -> Option<Vec<bool>> {
     let (components, odd) = search_both_ways(graph);
     if graph.edges().any(|(a, b, _)| a != b && odd[a as usize] == odd[b as usize]) {

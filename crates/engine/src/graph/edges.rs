@@ -4,10 +4,9 @@ use rayon::prelude::*;
 
 use super::Edge;
 
-/// Most graphs have no weights, so none are stored until one differs from 1.
+/// An edge list. Most graphs are unweighted, so weights are stored only once one differs from 1.
 #[derive(Clone, Default)]
 pub struct Edges {
-    /// Source and target.
     pub ends: Vec<[u32; 2]>,
     /// Each edge's weight, unless all are 1.
     pub weights: Option<Vec<f64>>,
@@ -25,7 +24,7 @@ impl Edges {
         self.ends.push([source, target]);
     }
 
-    /// One edge for each pair of nodes, with the largest of its weights, so that the order of the rows changes nothing.
+    /// Keeps one edge for each pair of nodes, with its largest weight, so that the input order does not matter.
     pub fn without_repeats(&self, undirected: bool) -> Self {
         let in_order = |(a, b, weight): Edge| if undirected && a > b { (b, a, weight) } else { (a, b, weight) };
         let mut edges: Vec<Edge> = self.iter().map(in_order).collect();

@@ -1,4 +1,4 @@
-//! A seeded stand-in for a web graph.
+//! A reproducible synthetic graph that resembles a web graph.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, StandardNormal};
@@ -20,7 +20,7 @@ pub struct GraphShape {
     pub clusters: usize,
 }
 
-/// Splits `total` in proportion to `weights`, giving each from `least` to `most`.
+/// Splits `total` in proportion to `weights`, with each share between `least` and `most`.
 pub fn apportion(total: usize, weights: &[f64], least: usize, most: usize) -> Vec<usize> {
     let scale = (total - least * weights.len()) as f64 / weights.iter().sum::<f64>();
     let mut counts: Vec<usize> = weights.iter().map(|weight| (least + (weight * scale) as usize).min(most)).collect();

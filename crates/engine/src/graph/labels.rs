@@ -13,11 +13,11 @@ pub struct Labels {
     ends: Vec<usize>,
     index: HashTable<Entry>,
     hasher: DefaultHashBuilder,
-    /// Where all ids are plain numbers, this takes the place of `index`: for each number its node plus 1, or 0.
+    /// Replaces `index` when all ids are plain numbers: `by_number[id]` is the node plus 1, or 0 for an unused id.
     by_number: Vec<u32>,
 }
 
-/// Most ids fit in `head`, so finding one touches a single cache line.
+/// An entry of the hash table. Most ids fit in `head`, so a lookup touches a single cache line.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     head: u64,
@@ -26,11 +26,11 @@ struct Entry {
 
 const HEAD_BYTES: usize = 7;
 
-/// The first bytes of a label, and in the top byte its length, capped just past what fits.
+/// Packs a label's first `HEAD_BYTES` bytes, and in the top byte its length, capped at `HEAD_BYTES + 1`.
 fn head(label: &str) -> u64 {
     let bytes = &label.as_bytes()[..label.len().min(HEAD_BYTES)];
     let length = (label.len().min(HEAD_BYTES + 1) as u64) << (8 * HEAD_BYTES);
-    // Two loads that may overlap take the place of a loop whose length the processor cannot foresee.
+    // Two loads, which may overlap, avoid a loop whose exit the processor would mispredict.
     match (bytes.first_chunk(), bytes.last_chunk()) {
         (Some(&low), Some(&high)) => {
             length | u64::from(u32::from_le_bytes(low)) | u64::from(u32::from_le_bytes(high)) << (8 * (bytes.len() - 4))
@@ -60,7 +60,7 @@ impl Labels {
         Self::of_numbers(0..count as u32, (1..=count as u32).collect())
     }
 
-    /// Each node's label is a number, and `by_number` has for each number its node plus 1, or 0.
+    /// Labels node `i` with the `i`-th of `numbers`. `by_number[id]` must be the node plus 1, or 0 for an unused id.
     pub fn of_numbers(numbers: impl ExactSizeIterator<Item = u32>, by_number: Vec<u32>) -> Self {
         let mut labels = Self { ends: Vec::with_capacity(numbers.len()), by_number, ..Self::default() };
         let mut digits = itoa::Buffer::new();
@@ -105,7 +105,7 @@ impl Labels {
         Some(self.get(self.ends.partition_point(|&end| end <= at) as u32))
     }
 
-    /// The label's number, which is new if the label is.
+    /// Returns the label's node number, adding the label if it is new.
     pub fn intern(&mut self, label: &str) -> u32 {
         if let Some(node) = self.find(label) {
             return node;
@@ -122,7 +122,7 @@ impl Labels {
         entry.node
     }
 
-    /// The same labels in [`id_order`], and each old number's new one.
+    /// The labels sorted by [`id_order`], and the map from old node numbers to new ones.
     pub fn sorted(&self) -> (Self, Vec<u32>) {
         let mut order: Vec<u32> = (0..self.len() as u32).collect();
         order.sort_unstable_by(|&a, &b| id_order(self.get(a), self.get(b)));
@@ -140,7 +140,7 @@ impl<S: AsRef<str>> FromIterator<S> for Labels {
     }
 }
 
-/// Whole numbers by value, then everything else by its text.
+/// Orders whole numbers first, by value, and then all other ids as text.
 pub fn id_order(a: &str, b: &str) -> Ordering {
     let key = |id: &str| id.parse::<i128>().map_or((true, 0), |number| (false, number));
     key(a).cmp(&key(b)).then_with(|| a.cmp(b))

@@ -112,8 +112,8 @@ impl Graph {
         Self::from_list(Labels::numbered(rows), &edges, false)
     }
 
-    /// Builds a graph of `nodes` nodes with an edge from each of `sources` to the same entry of `targets`. Without `weights`
-    /// each weighs 1. With `undirected` each also runs backwards, except a self-loop. Each node's label is its number.
+    /// Builds a graph of `nodes` nodes, labelled by number, with an edge from each `sources[i]` to `targets[i]`.
+    /// Weights default to 1. With `undirected`, each edge other than a self-loop also runs backwards.
     ///
     /// ```
     /// let graph = pprlab::Graph::from_arrays(4, &[0, 1], &[1, 2], Some(&[2.0, 0.5]), true)?;
@@ -209,7 +209,7 @@ impl Graph {
         self.labels.find(label)
     }
 
-    /// The question "did you mean ...?", with up to three labels that are spelled most like this one. It compares every label.
+    /// A "did you mean ...?" hint with up to three labels that are spelled most like `label`. It scans all labels.
     pub fn did_you_mean(&self, label: &str) -> Option<String> {
         crate::error::suggestion(label, self.labels.iter())
     }
@@ -248,7 +248,7 @@ impl Graph {
         &self.rows.targets[self.rows.range(node)]
     }
 
-    /// The source and target of an edge, by its place among all.
+    /// The source and target of the edge with this index in the CSR arrays.
     pub(crate) fn ends_of(&self, edge: usize) -> [u32; 2] {
         let source = self.rows.offsets.partition_point(|&start| start <= edge) - 1;
         [source as u32, self.rows.targets[edge]]
@@ -307,7 +307,7 @@ impl Graph {
         self.symmetric
     }
 
-    /// Whether every edge has its reverse, with the same weight but for rounding, even in single precision.
+    /// Whether every edge has a reverse whose weight is equal up to single-precision rounding.
     #[doc(hidden)]
     pub fn is_nearly_symmetric(&self) -> bool {
         const ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
@@ -355,7 +355,7 @@ impl Graph {
         Self { rows: Arc::new(self.rows.transposed()), ..self.clone() }
     }
 
-    /// The graph in which every edge runs both ways. A pair of opposite edges adds its weights.
+    /// Makes every edge run both ways, adding the weights of opposite edges. A symmetric graph is returned unchanged.
     pub(crate) fn undirected(&self) -> Result<Self> {
         if self.symmetric {
             return Ok(self.clone());
@@ -393,7 +393,6 @@ impl Graph {
     }
 }
 
-/// Collects one node's edges for [`Graph::map_rows`].
 pub struct RowWriter {
     targets: Vec<u32>,
     weights: Vec<f64>,
@@ -420,7 +419,7 @@ pub fn row(matrix: &Matrix, index: u32) -> impl Iterator<Item = (u32, f64)> + Cl
 
 /// Sorts `(index, value)` pairs and adds up those with one index.
 pub fn sum_by_index(entries: &mut Vec<(u32, f64)>) {
-    // By value too, so that the order of the input cannot change how a sum is rounded.
+    // Sort by value too, so that the order of the input cannot change how a sum is rounded.
     entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     entries.dedup_by(|next, kept| {
         if next.0 == kept.0 {
@@ -430,7 +429,7 @@ pub fn sum_by_index(entries: &mut Vec<(u32, f64)>) {
     });
 }
 
-/// A row-major matrix by counting sort, which needs no second copy of the entries as a triplet matrix would.
+/// Builds a CSR matrix, adding up repeated entries. Counting sort avoids the copy that a triplet matrix would need.
 pub fn sum_entries(shape: (usize, usize), entries: impl Iterator<Item = Edge> + Clone) -> Matrix {
     let mut offsets = vec![0; shape.0 + 1];
     entries.clone().for_each(|(a, _, _)| offsets[a as usize + 1] += 1);

@@ -28,7 +28,7 @@ impl std::str::FromStr for Orientation {
 }
 
 impl Graph {
-    /// The graph that such a walk sees, on the same nodes. An undirected graph stays as it is.
+    /// The graph that a walk with this `orientation` sees, on the same nodes. An undirected graph stays as it is.
     ///
     /// ```
     /// use pprlab::{Graph, Orientation};

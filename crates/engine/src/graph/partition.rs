@@ -20,13 +20,13 @@ impl Cut {
         Self { parts, seed: Self::USUAL_SEED }
     }
 
-    /// Each part has about four nodes or more.
+    /// The largest number of parts that leaves about four nodes in each.
     pub fn most_parts(graph: &Graph) -> usize {
         (graph.node_count() / 4).max(1)
     }
 }
 
-/// Directions and weights are ignored. A small graph gets no more than [`Cut::most_parts`].
+/// Partitions the graph into at most [`Cut::most_parts`] parts, ignoring directions and weights.
 pub fn partition(graph: &Graph, Cut { parts, seed }: Cut) -> Result<Groups> {
     let nodes = graph.node_count();
     let count = parts.clamp(1, Cut::most_parts(graph));

@@ -15,13 +15,13 @@ pub struct Parts {
     pub is_symmetric: bool,
 }
 
-/// What a pass over some rows has found.
+/// The result of validating some rows.
 #[derive(Clone, Copy, Default)]
 struct RowChecks {
     has_bad_targets: bool,
     has_bad_weights: bool,
     has_loops: bool,
-    /// Each edge adds its hash if it runs upwards, and takes it off if it runs downwards. So mirrored edges cancel.
+    /// The sum of the edges' hashes, negated where source < target. It is 0 if every edge has its reverse.
     imbalance: u64,
 }
 
@@ -60,7 +60,7 @@ fn signed_hash(source: u32, target: u32, weight: f64) -> u64 {
 }
 
 impl Graph {
-    /// The error says what is wrong with them.
+    /// Validates the arrays and builds a graph from them. The error says what is wrong with the arrays.
     pub(crate) fn from_parts(labels: Labels, parts: Parts) -> Result<Self, &'static str> {
         let Parts { degrees, targets, weights, is_symmetric } = parts;
         let mut offsets = Vec::with_capacity(degrees.len() + 1);
@@ -92,7 +92,7 @@ impl Graph {
         }
     }
 
-    /// One for each edge, row by row, unless all are 1.
+    /// The weight of each edge, row by row, or `None` if all are 1.
     pub(crate) fn all_weights(&self) -> Option<&[f64]> {
         self.rows.all_weights()
     }

@@ -1,5 +1,5 @@
-//! How a graph was read from the rows of its file. This is kept so that reading them both ways gives the same graph whether it
-//! is asked for then, or after the graph was saved.
+//! How a graph was read from the rows of its file. This is recorded so that reading the rows as undirected gives the
+//! same graph from a saved copy as from the original file.
 
 use std::sync::Arc;
 
@@ -18,14 +18,14 @@ pub struct Reading {
 #[derive(Clone, Copy, Debug, Default, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum RowsRead {
-    /// The edges tell all.
+    /// The graph's edges are all that is needed to read the rows again as undirected.
     #[default]
     Plainly,
-    /// One way each, though every row has its reverse.
+    /// Each row was read as a directed edge, but every row has its reverse, so the graph is symmetric.
     InPairs,
     /// A repeated edge counted once, with its largest weight.
     Once,
-    /// Some ran one way and some both, and which did is not kept.
+    /// Some rows were directed and some undirected, and the graph does not record which.
     Mixed,
 }
 
@@ -40,7 +40,7 @@ impl Graph {
         Self { reading, ..self }
     }
 
-    /// The graph of the same rows, each read both ways. There is none for [`RowsRead::Mixed`].
+    /// The graph that the file's rows give when read as undirected, or `None` for [`RowsRead::Mixed`].
     #[doc(hidden)]
     pub fn with_rows_both_ways(&self) -> Result<Option<Self>> {
         let (graph, rows) = match self.reading.rows {

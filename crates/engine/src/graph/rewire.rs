@@ -1,4 +1,4 @@
-//! A graph with the same degrees and shuffled edges, in which only popularity is left to find.
+//! Degree-preserving rewiring: a null model that keeps each node's popularity and destroys all other structure.
 //!
 //! Two edges a→b and c→d become a→d and c→b, unless that would make a loop or repeat an edge (Maslov and Sneppen,
 //! "Specificity and stability in topology of protein networks").
@@ -13,14 +13,14 @@ use super::{Blocks, Edges, Graph};
 use crate::error::Result;
 use crate::support::cancel;
 
-/// Each try takes two edges, so an edge is offered a swap twice this often.
+/// Each try involves two edges, so an edge takes part in twice this many tries on average.
 const TRIES_FOR_EACH_EDGE: usize = 10;
 
 /// The edges from one block to another, which are swapped only among themselves.
 struct Class {
     ends: Vec<[u32; 2]>,
     weights: Vec<f64>,
-    /// Whether an edge may be turned round, as an undirected one inside a block may.
+    /// Whether an edge's ends may be exchanged, which holds for undirected edges inside one block.
     is_reversible: bool,
 }
 

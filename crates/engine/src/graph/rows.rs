@@ -1,20 +1,20 @@
-//! A graph's out-edges, row by row with ascending targets, and sorting a list of edges into them.
+//! A graph's out-edges as compressed sparse rows (CSR) with ascending targets, built from an edge list.
 
 use std::ops::Range;
 
 use super::{Edges, Matrix, sum_by_index};
 use crate::support::parallel;
 
-/// Each band of rows reads the whole list of edges, so more of them soon stop paying.
+/// Each [`Band`] scans the whole edge list, so more bands than this gain little.
 const MOST_BANDS: usize = 4;
-/// Below this, waking another thread costs more than it saves.
+/// With fewer edges than this, waking another thread costs more than it saves.
 const FEWEST_SHARED_EDGES: usize = 1 << 17;
 
 #[derive(Debug)]
 pub struct Rows {
     pub offsets: Vec<usize>,
     pub targets: Vec<u32>,
-    /// If `unweighted`, only as many ones as the longest row has edges. That saves two thirds of the memory.
+    /// If `unweighted`, this holds only enough ones for the longest row, which saves two thirds of the memory.
     weights: Vec<f64>,
     pub unweighted: bool,
 }

@@ -1,4 +1,4 @@
-//! What the link-analysis lectures ask of a graph: degrees, dead ends, spider traps and the bow-tie.
+//! The structure of a graph in the terms of link analysis: degrees, dead ends, spider traps and the bow-tie.
 
 use serde::Serialize;
 
@@ -14,7 +14,7 @@ pub struct Degrees {
     pub max: usize,
 }
 
-/// How many there are, and a few by label.
+/// A number of nodes, with the labels of the first few.
 #[derive(Serialize)]
 pub struct Count {
     pub count: usize,
@@ -35,7 +35,7 @@ pub struct BowTie {
     pub inward: usize,
     #[serde(rename = "out")]
     pub outward: usize,
-    /// On a path from IN to OUT that misses the core.
+    /// Nodes on a path from IN to OUT that misses the core.
     pub tubes: usize,
     /// The rest of the core's weak component.
     pub tendrils: usize,
@@ -52,7 +52,7 @@ pub struct Structure {
     pub out_degree: Degrees,
     pub in_degree: Degrees,
     pub dead_ends: Count,
-    /// Strong components that have edges but no way out, short of the whole graph; each by one of its nodes.
+    /// Strong components, other than the whole graph, that have edges but no way out. One node names each.
     pub spider_traps: Count,
     pub nodes_in_spider_traps: usize,
     pub strong_components: Components,

@@ -1,7 +1,7 @@
-//! Turning a graph's edges round, and joining both directions, on all threads.
+//! Transposing and symmetrising a graph in parallel.
 //!
-//! Writing each edge straight to its target's row would miss the cache every time. So edges are first dealt into blocks of
-//! targets, and each block is then sorted by itself.
+//! Writing each edge straight to its target's row would miss the cache every time. So edges are first bucketed by block
+//! of targets, and each block is then sorted by itself.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use itertools::{EitherOrBoth, Itertools};
 use super::rows::Rows;
 use crate::support::parallel;
 
-/// Nodes that are dealt out, sorted or joined as one task.
+/// Nodes per parallel task.
 const BLOCK: usize = 1 << 15;
 
 /// The edges from one block into one other, by ascending source.
@@ -22,7 +22,7 @@ struct Bucket {
     weights: Vec<f64>,
 }
 
-/// Room for the rows of one block.
+/// The slices of the output arrays that hold one block's rows.
 struct OutputRows<'a> {
     targets: &'a mut [u32],
     /// Empty in a graph without weights.
@@ -68,7 +68,7 @@ impl Rows {
         Self::new(offsets, targets, is_weighted.then_some(weights))
     }
 
-    /// A pile for each block of targets.
+    /// Distributes the out-edges of `sources` into one bucket for each block of targets.
     fn deal(&self, sources: Range<u32>, blocks: usize) -> Vec<Bucket> {
         let mut counts = vec![0; blocks];
         let edges = self.offsets[sources.start as usize]..self.offsets[sources.end as usize];

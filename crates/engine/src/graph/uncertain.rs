@@ -11,10 +11,10 @@ use strum::{IntoStaticStr, VariantArray};
 
 use crate::error::{Budget, Result, bad_input};
 
-/// Beyond this, the weights of single outcomes underflow.
+/// With more targets than this, the probability of a single outcome underflows.
 pub const MAX_TARGETS: usize = 1000;
 
-/// How many of an uncertain edge's candidates are real in one world. Without probabilities, all worlds are equally likely.
+/// How many candidates of an uncertain edge are real in a world. By default all worlds are equally likely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -50,7 +50,7 @@ pub struct Chances {
     pub of_none: Option<f64>,
 }
 
-/// How far from 1 a sum of probabilities may be, which leaves room for thirds that are written with six digits.
+/// How far from 1 a sum of probabilities may be. This allows for thirds written with six digits.
 const SLACK: f64 = 1e-5;
 
 impl UncertainEdge {
@@ -66,9 +66,8 @@ impl UncertainEdge {
         Ok(edge)
     }
 
-    /// Each target comes with its probability. Under [`Semantics::Exclusive`] those add up to 1 together with `none`, the
-    /// probability of no edge. Under [`Semantics::Multiple`] each target is real by its own chance, whatever the others are,
-    /// and `none` must be `None`.
+    /// An edge with a probability for each target. Under [`Semantics::Exclusive`] they and `none`, the probability of
+    /// no edge, sum to 1. Under [`Semantics::Multiple`] the targets are independent, and `none` must be `None`.
     pub fn with_probabilities(source: u32, targets: &[(u32, f64)], none: Option<f64>) -> Result<Self> {
         let (targets, of_targets): (Vec<u32>, Vec<f64>) = targets.iter().copied().unzip();
         if let Some(chance) = of_targets.iter().chain(&none).find(|chance| !(0.0..=1.0).contains(*chance)) {
@@ -77,7 +76,7 @@ impl UncertainEdge {
         Ok(Self { chances: Some(Chances { of_targets, of_none: none }), ..Self::new(source, targets, true)? })
     }
 
-    /// Whether its probabilities have a meaning under `semantics`.
+    /// Checks that the edge's probabilities are valid under `semantics`.
     pub(crate) fn check(&self, semantics: Semantics) -> Result<()> {
         let Some(Chances { of_targets, of_none }) = &self.chances else { return Ok(()) };
         let sum: f64 = of_targets.iter().chain(of_none).sum();
@@ -94,7 +93,7 @@ impl UncertainEdge {
         }
     }
 
-    /// The chance of the outcome with this digit, as [`Worlds`] counts them, over that of an even draw.
+    /// The probability of outcome number `digit` (as [`Worlds`] numbers them) times the number of outcomes.
     fn odds(&self, digit: u64, semantics: Semantics) -> f64 {
         let Some(chances) = &self.chances else { return 1.0 };
         match semantics {
@@ -110,7 +109,7 @@ impl UncertainEdge {
         }
     }
 
-    /// Under exclusive semantics the sum becomes exactly 1, and ε is no candidate unless it has a chance.
+    /// Under exclusive semantics, normalises the probabilities to sum 1, and drops ε if its probability is 0.
     fn settle(&mut self, semantics: Semantics) {
         if let (Some(Chances { of_targets, of_none }), Semantics::Exclusive) = (&mut self.chances, semantics) {
             let sum: f64 = of_targets.iter().chain(&*of_none).sum();
@@ -148,12 +147,12 @@ pub struct Uncertain {
     /// The distinct sources, ascending.
     pub sources: Vec<u32>,
     pub candidates: Vec<Candidate>,
-    /// Each edge's first candidate.
+    /// The index in `candidates` of each edge's first candidate.
     firsts: Vec<usize>,
 }
 
 impl Uncertain {
-    /// For edges from a caller, who may have got their nodes or their probabilities wrong.
+    /// Like [`Uncertain::new`], but first validates the nodes and probabilities, for edges that come from a user.
     pub fn checked(edges: &[UncertainEdge], semantics: Semantics, nodes: usize) -> Result<Self> {
         let mut named = edges.iter().flat_map(|edge| edge.targets.iter().chain([&edge.source]));
         if let Some(node) = named.find(|&&node| node as usize >= nodes) {

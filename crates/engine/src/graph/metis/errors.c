@@ -19,10 +19,10 @@
 #define THREAD_LOCAL __thread
 #endif
 
-/* A k-way cut calls the recursive one, so two are in use at most. */
+/* The k-way partitioner calls the recursive one, so at most two jump buffers are in use. */
 #define MOST_NESTED 8
 
-/* METIS fills the current one itself, right after gk_sigtrap. */
+/* METIS calls setjmp on the current buffer itself, right after gk_sigtrap. */
 THREAD_LOCAL jmp_buf gk_jbufs[MOST_NESTED];
 THREAD_LOCAL int gk_cur_jbufs = -1;
 
@@ -44,7 +44,7 @@ static void report(const char *format, va_list arguments) {
   fputc('\n', stderr);
 }
 
-/* The call into METIS then returns an error code, which it derives from `cause`. */
+/* Jumps out of the call into METIS, which then returns an error code that it derives from `cause`. */
 void gk_errexit(int cause, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -56,7 +56,7 @@ void gk_errexit(int cause, const char *format, ...) {
   longjmp(gk_jbufs[gk_cur_jbufs], cause);
 }
 
-/* For a broken invariant. */
+/* METIS calls this when one of its invariants is broken. */
 void errexit(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);

@@ -1,5 +1,5 @@
-//! The call into METIS. Its random numbers and its way of failing are ours, in [`random`] and `errors.c`. Both keep
-//! their state by thread, so calls may overlap.
+//! The call into METIS. We replace its random numbers ([`random`]) and its error handling (`errors.c`). Both keep their
+//! state in thread-local variables, so calls may run concurrently.
 
 mod random;
 

@@ -10,19 +10,19 @@ use crate::graph::{Blocks, Graph, Labels};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// One for each node, in place of the graph's own.
+    /// A label for each node, to save in place of the graph's own labels.
     pub labels: Option<Vec<String>>,
     /// For a bipartite graph, the name of each node's side.
     pub sides: Option<Vec<String>>,
-    /// Tells whoever opens it that the labels stand for whole numbers.
+    /// Tells readers of the file that the labels stand for whole numbers.
     pub has_integer_ids: bool,
-    /// Replace a file that is no saved graph. Without this, that is an error.
+    /// Overwrite an existing file even if it is not a saved graph, which is otherwise an error.
     pub force: bool,
 }
 
 impl Graph {
-    /// Writes a file that `GraphFile::read` and the commands open far faster than text. Whatever was at `path` stays
-    /// whole until the new file is.
+    /// Writes a file that `GraphFile::read` and the commands open far faster than text. An existing file at `path`
+    /// stays intact until the new one is complete.
     ///
     /// ```
     /// use pprlab::{Graph, GraphFile, ReadOptions, SaveOptions};

@@ -1,4 +1,4 @@
-//! Graphs that were saved to be opened fast.
+//! The binary file format of saved graphs, which open much faster than text.
 //!
 //! | bytes | hold |
 //! |---|---|
@@ -26,20 +26,20 @@ pub use write::{check_replaceable, write};
 
 use crate::graph::{Blocks, Graph};
 
-/// Its line end shows whether the file was copied as text.
+/// The file's signature. Its `\r\n` reveals a copy that converted line endings.
 pub const MAGIC: &[u8] = b"\x89PPRG\r\n\x1a";
-/// Version 2 adds `reading` to the header. A graph that needs none is written as version 1, which earlier releases open.
+/// Version 2 adds `reading` to the header. A graph without one is written as version 1, for earlier releases.
 const VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
 const PREAMBLE_BYTES: usize = MAGIC.len() + 3 * size_of::<u32>();
 
-/// A graph with what was known of its nodes.
+/// A graph with the metadata that is saved beside it.
 #[derive(Clone)]
 pub struct SavedGraph {
     pub graph: Graph,
     pub sides: Option<Blocks>,
     /// For a graph built from ratings, the titles of its movies, which are its first nodes.
     pub titles: Option<Vec<String>>,
-    /// Into how many parts a paper splits it, or 0.
+    /// The number of parts into which a paper partitions this graph, or 0 if there is none.
     pub partitions: usize,
     /// Whether the labels stand for whole numbers in the program that saved it.
     pub has_integer_ids: bool,
@@ -88,13 +88,13 @@ enum Kind {
     Targets,
     /// An `f64` for each edge, unless all weigh 1.
     Weights,
-    /// A `u32` for each node, if all labels are such numbers.
+    /// A `u32` for each node: its label, if all labels are plain numbers that fit.
     LabelNumbers,
-    /// Otherwise a `u32` for each node: how many bytes its label has.
+    /// A `u32` for each node: the length of its label in bytes. Only present without `LabelNumbers`.
     LabelLengths,
-    /// And the labels in UTF-8, one after another.
+    /// The labels in UTF-8, one after another. Only present without `LabelNumbers`.
     LabelText,
-    /// A `u32` for each node of a graph with sides: the place of its own among their names.
+    /// A `u32` for each node of a graph with sides: the index of its side in the header's `side_names`.
     Sides,
 }
 

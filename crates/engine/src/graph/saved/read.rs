@@ -1,4 +1,4 @@
-//! Opening a saved graph. Nothing in the file is used before its checksum holds, and then only if it makes a graph.
+//! Opening a saved graph. Each part of the file is checked against its checksum and then validated before it is used.
 
 use std::fs::File;
 use std::path::Path;
@@ -12,14 +12,14 @@ use crate::graph::{Blocks, Graph, Labels, Parts, Reading};
 use crate::support::named::Named;
 use crate::support::parallel;
 
-/// What one thread reads and sums while it is still in its cache.
+/// Bytes per parallel task: few enough to be checksummed while they are still in the cache.
 const CHUNK_BYTES: usize = 1 << 20;
-/// Numbers are found through a table while that has at most so many entries for each node.
+/// Numeric labels get a direct lookup table if it needs at most this many entries per node.
 const SPARSEST_NUMBERS: usize = 16;
 
-/// Nothing, unless `path` is a plain file that starts as a saved graph does.
+/// Returns `None` unless `path` is a regular file that starts with [`MAGIC`].
 pub fn open_if_saved(path: &Path) -> Result<Option<SavedGraph>> {
-    // A pipe is not opened here, since it could not be opened again.
+    // Do not open a pipe here: the caller could not open it a second time.
     let Some(file) = path.is_file().then(|| File::open(path).ok()).flatten() else { return Ok(None) };
     let length = file.metadata().map_err(|cause| Error::reading(path, cause))?.len();
     let input = Input { name: &path.display().to_string(), bytes: Bytes::OnDisk(file), length };
@@ -91,12 +91,12 @@ impl Input<'_> {
         }
     }
 
-    /// The values in so many `bytes` from `start` on, and the checksum of those bytes.
+    /// Reads `bytes` bytes at offset `start` as an array, and returns it with their checksum.
     fn array<T: Pod + Send>(&self, start: u64, bytes: u64) -> Result<(Vec<T>, u32)> {
         self.check_length(start.saturating_add(bytes))?;
         let unreadable = |cause: &dyn std::fmt::Display| bad_input!("cannot read {}: {cause}", self.name);
         let count = bytes as usize / size_of::<T>();
-        // Asked for first in a way that may fail, since a plain allocation would abort.
+        // Try a fallible allocation first, since `vec!` aborts if memory runs out.
         Vec::<T>::new().try_reserve_exact(count).map_err(|cause| unreadable(&cause))?;
         let mut values = vec![T::zeroed(); count];
         let read_chunk = |(number, chunk): (usize, &mut [u8])| {
@@ -214,7 +214,7 @@ impl Contents<'_> {
     }
 }
 
-/// Nothing if one repeats.
+/// Labels from numeric ids, or `None` if there are none or an id repeats.
 fn of_numbers(numbers: &[u32]) -> Option<Labels> {
     let largest = *numbers.iter().max()? as usize;
     if largest / SPARSEST_NUMBERS > numbers.len() {

@@ -29,8 +29,8 @@ impl<'a> Array<'a> {
     }
 }
 
-/// Refuses a file with other contents than a saved graph, since a slip in the arguments would destroy it. `force` is how the
-/// user insists.
+/// Refuses to overwrite a file that is not a saved graph, since a slip in the arguments would destroy it. `force` names
+/// the option that overrides this, for the error message.
 pub fn check_replaceable(path: &Path, force: &str) -> Result<()> {
     let target = resolved(path);
     if is_stream(path) || !target.is_file() {
@@ -47,7 +47,7 @@ pub fn check_replaceable(path: &Path, force: &str) -> Result<()> {
     }
 }
 
-/// `labels` has one for each node. Whatever was at `path` stays whole until the new file is.
+/// Saves the graph under `labels`, one per node. An existing file stays intact until the new one is complete.
 pub fn write(path: &Path, described: &SavedGraph, labels: &Labels) -> Result<()> {
     check_output(path, &[])?;
     let SavedGraph { graph, sides, titles, partitions, has_integer_ids } = described;
