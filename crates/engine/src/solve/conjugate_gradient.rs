@@ -14,7 +14,7 @@ use super::system::System;
 use crate::support::cancel;
 use crate::support::simd::simd;
 
-/// Each lane stops by itself, so a vector does not depend on which others share its panel.
+/// Each lane has its own stopping test, so a vector does not depend on the others in its panel.
 pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Guess<L> {
     simd(
         #[inline(always)]
@@ -66,7 +66,8 @@ pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -
                     let column = diagonal + system.follow() * system.coupling[row];
                     norm = each(|l| norm[l] + column * r[l].abs());
                 }
-                // The check that follows gains a factor of 1 − β; half of that gain is left as a margin for rounding.
+                // The power step of `System::verify` shrinks the error by 1 − β. Count on half of that gain, and leave
+                // the rest as a margin for rounding.
                 active = std::array::from_fn(|l| active[l] && norm[l] * system.follow().sqrt() > allowed[l]);
                 carry = each(|l| if active[l] { next_energy[l] / energy[l] } else { 0.0 });
                 energy = next_energy;

@@ -1,4 +1,4 @@
-//! Estimates of time and memory, and the choice between the two solvers.
+//! Estimates of time and memory, and the choice of solver.
 //!
 //! The rates are round figures for one core of a recent x86 processor. They are constants, not measurements, so
 //! that a spec picks the same solver on every machine.
@@ -11,10 +11,10 @@ use crate::graph::Graph;
 
 pub const DENSE_FLOPS: f64 = 25e9;
 const SCATTERS_PER_SECOND: f64 = 0.7e9;
-/// Edges times vectors per second, in a full panel and alone.
+/// Edges times vectors per second, for a full panel and for a single vector.
 const PANEL_RATE: f64 = 5e9;
 const LONE_RATE: f64 = 1e9;
-/// Up to this size a dense solve is free, and exact to rounding.
+/// Up to this many nodes a dense solve costs next to nothing, and is exact to rounding.
 const TINY_GRAPH: usize = 128;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,12 +24,12 @@ pub struct Estimate {
 }
 
 pub struct Plan {
-    /// For the dense solver, the nodes it eliminates; nothing for the sparse solver.
+    /// The nodes that the dense solver eliminates, or `None` if the sparse solver is chosen.
     pub eliminated: Option<Vec<bool>>,
     pub estimate: Estimate,
 }
 
-/// Whether a quick search finds this many edges with no node in common. The dense solver's core holds an end of each.
+/// Whether a greedy matching reaches `count` edges. If so, the dense solver's core has at least `count` nodes.
 fn has_disjoint_edges(graph: &Graph, count: usize) -> bool {
     let mut used = vec![false; graph.node_count()];
     let mut take = |a: u32, b: u32| {
@@ -41,7 +41,7 @@ fn has_disjoint_edges(graph: &Graph, count: usize) -> bool {
     graph.nodes().filter(|&a| graph.targets(a).iter().any(|&b| take(a, b))).nth(count - 1).is_some()
 }
 
-/// How often an iteration goes over the edges.
+/// The estimated number of passes over the edges that an iterative solver needs.
 pub fn passes(graph: &Graph, settings: &Settings) -> f64 {
     let for_each_digit = if graph.is_symmetric() { 0.25 / settings.beta.sqrt() } else { 0.25 / settings.beta };
     for_each_digit * -settings.tolerance.ln()
@@ -83,9 +83,9 @@ pub fn plan(graph: &Graph, settings: &Settings, solves: usize) -> Result<Plan> {
     Ok(if wanted && fits { Plan { eliminated: Some(eliminated), estimate } } else { sparse })
 }
 
-/// Whether [`Sweeps`](super::sweeps::Sweeps) beat the dense solver and the panels. On a small graph they pay for a few
-/// directed walks, since they need no set-up. On an undirected one they beat conjugate gradients where rows are short and
-/// the vectors outgrow the cache.
+/// Whether [`Sweeps`](super::sweeps::Sweeps) beat the other solvers. They need no set-up, so on a small directed graph
+/// they win for a few vectors. On an undirected graph they beat conjugate gradients where degrees are low and the
+/// vectors outgrow the cache.
 pub fn sweeping_pays(graph: &Graph, settings: &Settings, solves: usize) -> Result<bool> {
     const SHORT_ROW: usize = 32;
     let nodes = graph.node_count();

@@ -1,4 +1,4 @@
-//! The cached inverse.
+//! The dense solver, which stores the inverse of a Schur complement.
 //!
 //! Nodes with no edge between them form a diagonal block of the matrix and are eliminated for free. Only the Schur
 //! complement on the other nodes, the core, is inverted: on a bipartite graph, the smaller side.
@@ -33,7 +33,6 @@ pub fn independent_set(graph: &Graph) -> Vec<bool> {
 pub struct Dense {
     core: Vec<usize>,
     eliminated: Vec<usize>,
-    /// Whether each row is among the `eliminated`.
     pub is_eliminated: Vec<bool>,
     inverse: Mat<f64>,
 }
@@ -46,7 +45,7 @@ impl Dense {
         let mut slot = vec![ELIMINATED; system.len()];
         core.iter().zip(0..).for_each(|(&row, at)| slot[row] = at);
 
-        // Only in-edges are at hand, so this fills the transpose; of a symmetric matrix, only the lower half.
+        // The system stores in-edges, so this fills the transpose, and only its lower half if it is symmetric.
         let mut schur = Mat::zeros(core.len(), core.len());
         parallel::try_for_each(schur.col_iter_mut().zip(&core), |(column, &row)| {
             let Some(column) = column.try_as_col_major_mut() else { unreachable!("a Mat's columns are contiguous") };
@@ -70,7 +69,7 @@ impl Dense {
         Ok(Self { core, eliminated, is_eliminated, inverse })
     }
 
-    /// The eliminated rows of `right` gain their inflow, which the check would otherwise have to gather again.
+    /// Also adds their inflow to the eliminated rows of `right`, so that [`System::verify`] need not gather it again.
     pub fn solve<const L: usize>(&self, system: &System, right: &mut [Lanes<L>]) -> Vec<Lanes<L>> {
         simd(
             #[inline(always)]

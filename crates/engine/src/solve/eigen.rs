@@ -1,8 +1,8 @@
 //! The leading eigenvectors of a symmetric operator whose eigenvalues lie from 0 to 1.
 //!
-//! A small one is written out and decomposed whole. A large one gets subspace iteration with a Chebyshev filter (Zhou and
-//! Saad, "A Chebyshev–Davidson algorithm for large symmetric eigenproblems"), whose work is all in panels and dense
-//! products. The start is fixed and so are the panels, so the answer does not depend on the number of threads.
+//! A small operator is written out as a matrix and decomposed whole. A large one gets subspace iteration with a
+//! Chebyshev filter (Zhou and Saad, "A Chebyshev–Davidson algorithm for large symmetric eigenproblems"), which needs
+//! only panels and dense products. The start and the panels are fixed, so the number of threads changes nothing.
 
 use faer::{Mat, MatRef};
 use rand::RngExt;
@@ -15,14 +15,14 @@ use crate::support::simd::simd;
 use crate::support::{cancel, parallel};
 
 const WIDTH: usize = 16;
-/// On the length of `A v − λ v`.
+/// The tolerance on `‖A v − λ v‖₂`.
 const RESIDUAL: f64 = 1e-7;
-/// Eigenvalues closer than this are one, and their vectors are kept or left together.
+/// Eigenvalues closer than this count as equal, and their vectors are kept or dropped together.
 pub const SAME_VALUE: f64 = 1e-9;
 const MOST_ROUNDS: usize = 40;
 const MOST_DEGREE: usize = 40;
-/// How much more a round may lift the first vector than the last. From a random start a larger factor would leave the
-/// vectors too nearly parallel to be told apart; later they are clean of each other, and bear more.
+/// The most by which one round's filter may amplify the first vector relative to the last. From a random start, a
+/// larger factor would make the vectors nearly parallel; later they are close to eigenvectors, and tolerate more.
 const FIRST_LIFT: f64 = 1e5;
 const LATER_LIFT: f64 = 1e9;
 
@@ -47,19 +47,19 @@ impl PanelRow {
 pub trait Operator: Sync {
     fn size(&self) -> usize;
 
-    /// Overwrites `products`. `scratch` is the operator's own, and lasts from one call to the next.
+    /// Overwrites `products` with the operator times `vectors`. `scratch` is a buffer that it may reuse between calls.
     fn apply(&self, vectors: &[PanelRow], products: &mut [PanelRow], scratch: &mut Vec<PanelRow>);
 }
 
 pub struct Eigenpairs {
-    /// Descending, and above 0.
+    /// The positive eigenvalues, descending.
     pub values: Vec<f64>,
-    /// A column for each value.
+    /// The eigenvectors, one column for each value.
     pub vectors: Mat<f64>,
     pub has_converged: bool,
 }
 
-/// The spare vectors set the gap that the filter works with.
+/// The size of the iterated subspace. The vectors beyond `count` widen the spectral gap that the filter exploits.
 fn block_size(count: usize) -> usize {
     (count + count / 4 + WIDTH).next_multiple_of(WIDTH)
 }
@@ -68,12 +68,11 @@ fn is_small(size: usize, count: usize) -> bool {
     size <= 3 * block_size(count)
 }
 
-/// The memory that [`leading`] needs.
 pub fn bytes(size: usize, count: usize) -> f64 {
     32.0 * size as f64 * if is_small(size, count) { size } else { block_size(count) } as f64
 }
 
-/// The first `count`, which is at least 1, with any that tie with the last and without any of value 0.
+/// The `count` largest eigenpairs (`count ≥ 1`), plus any that tie with the last, less any with eigenvalue 0.
 pub fn leading(operator: &impl Operator, count: usize) -> Result<Eigenpairs> {
     let size = operator.size();
     let mut found = if is_small(size, count) {
@@ -110,7 +109,7 @@ fn iterate(operator: &impl Operator, count: usize) -> Result<Eigenpairs> {
     Ok(found)
 }
 
-/// Rayleigh and Ritz: the best eigenpairs that the span of `block` holds. Directions that it has lost are left out.
+/// The Rayleigh–Ritz step: the best eigenpairs in the span of `block`. Numerically dependent directions are dropped.
 fn best_within(operator: &impl Operator, block: Mat<f64>) -> Result<Eigenpairs> {
     let gram = product(block.transpose(), block.as_ref());
     let scales: Vec<f64> = (0..gram.nrows()).map(|at| gram[(at, at)].max(f64::MIN_POSITIVE).sqrt().recip()).collect();
@@ -143,7 +142,7 @@ fn times(operator: &impl Operator, block: Mat<f64>) -> Result<Mat<f64>> {
     })
 }
 
-/// Applies the Chebyshev polynomial that stays within ±1 on the eigenvalues from 0 to `cutoff`, and grows fastest above.
+/// Applies the Chebyshev polynomial that stays within ±1 on eigenvalues in `[0, cutoff]` and grows fastest above.
 fn filtered(operator: &impl Operator, block: Mat<f64>, cutoff: f64, degree: usize) -> Result<Mat<f64>> {
     by_panels(block, |mut current| {
         let mut previous = vec![PanelRow::default(); current.len()];
@@ -190,7 +189,6 @@ mod tests {
     use super::*;
     use crate::testing::on_threads;
 
-    /// Its eigenvectors are the unit vectors.
     struct Diagonal(Vec<f64>);
 
     impl Operator for Diagonal {

@@ -1,7 +1,7 @@
 //! Dense factorisations on one thread.
 //!
-//! faer's ready-made ones follow a process-wide setting and round differently for each number of threads. A library may
-//! not set that, so these call the routines beneath them.
+//! faer's high-level factorisations follow a process-wide thread setting and round differently for each number of
+//! threads. A library must not change that setting, so these call the low-level routines.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
@@ -68,7 +68,7 @@ impl Lu {
     }
 }
 
-/// Reads and returns only the lower half. `None` unless the matrix is positive definite.
+/// Inverts a symmetric matrix, reading and returning only the lower half. `None` unless it is positive definite.
 pub fn cholesky_inverse(matrix: MatRef<f64>) -> Option<Mat<f64>> {
     let size = matrix.nrows();
     let factoring = llt::factor::cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default());
@@ -96,7 +96,7 @@ pub fn orthonormal_basis(mut matrix: Mat<f64>) -> Mat<f64> {
     basis
 }
 
-/// The eigenvalues, descending, and a column for each. Only the lower half is read.
+/// The eigenvalues, descending, and their eigenvectors as columns. Only the lower half of `matrix` is read.
 pub fn symmetric_eigen(matrix: MatRef<f64>) -> Result<(Vec<f64>, Mat<f64>)> {
     let size = matrix.nrows();
     let needs = self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, Default::default());

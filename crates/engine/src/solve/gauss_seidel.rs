@@ -12,7 +12,7 @@ use super::system::{BLOCK_ROWS, LONGEST_SUM, System};
 use crate::support::simd::simd;
 use crate::support::{cancel, parallel};
 
-/// The iterations are the sweeps of the component that needed most.
+/// The reported iterations are the largest number of sweeps that any component needed.
 pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Guess<L> {
     simd(
         #[inline(always)]
@@ -48,7 +48,7 @@ fn collect_entering<const L: usize>(
     const RUN: usize = 256;
     for (slots, start) in entering.chunks_mut(RUN).zip((first..).step_by(RUN)) {
         slots.copy_from_slice(&right[start..start + slots.len()]);
-        // These reads miss the cache. Listing them first leaves no branch between them, so many are under way at once.
+        // These reads miss the cache. Listing them first removes the branches between them, so that they overlap.
         edges.clear();
         for (at, slot) in slots.iter_mut().enumerate() {
             let from_outside = system.edges_before_split(start + at);
@@ -90,7 +90,7 @@ fn converge<const L: usize>(
         };
         let (change, mass, leaving) =
             (total(|sweep| sweep.change), total(|sweep| sweep.mass), total(|sweep| sweep.leaving.sum));
-        // The floor ends the work on mass so small that it has no relative precision left.
+        // The floor of 1e-300 stops the iteration on a mass so small that it has no relative precision left.
         active =
             std::array::from_fn(|l| active[l] && system.follow() * change[l] > target * system.beta * mass[l] + 1e-300);
         let scale: Lanes<L> = each(|l| if active[l] { supply[l] / leaving[l] } else { 1.0 });
@@ -111,7 +111,7 @@ fn converge<const L: usize>(
 
 /// Sums over one sweep of one block.
 struct Sweep<const L: usize> {
-    /// Bounds the residual: only what changed can have been read stale.
+    /// The weighted change of the values. It bounds the residual, since only a changed value can have been read stale.
     change: Lanes<L>,
     mass: Lanes<L>,
     leaving: Total<L>,

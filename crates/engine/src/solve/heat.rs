@@ -1,4 +1,4 @@
-//! `h = e⁻ᵗ Σₖ tᵏ / k! (Pᵀ)ᵏ s`, summed until what is left is below the tolerance.
+//! The heat kernel `h = e⁻ᵗ Σₖ tᵏ / k! (Pᵀ)ᵏ s`, summed until the tail of the series is below the tolerance.
 
 use itertools::izip;
 
@@ -10,7 +10,7 @@ use crate::support::cancel;
 use crate::support::simd::simd;
 
 pub struct Heat {
-    /// Each node's edges are those that lead to it.
+    /// The reversed graph, whose rows are in-edges.
     incoming: Graph,
     degrees: Vec<f64>,
     time: f64,
@@ -29,7 +29,7 @@ impl Heat {
         Self { incoming, degrees, time, settings: *settings }
     }
 
-    /// From each of up to [`WIDEST`](super::WIDEST) `starts`.
+    /// The heat kernel of each vector in `starts`, of which there may be up to [`WIDEST`](super::WIDEST).
     pub fn diffuse(&self, starts: &[Vec<f64>]) -> Result<Vec<Vec<f64>>> {
         in_lanes(starts.len(), Diffusion { heat: self, starts })
     }

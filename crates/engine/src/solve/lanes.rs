@@ -7,7 +7,7 @@ use crate::graph::Graph;
 /// One node's value in each of `L` vectors.
 pub type Lanes<const L: usize> = [f64; L];
 
-/// What a method arrives at, before the check.
+/// A method's solution before its error is verified.
 pub struct Guess<const L: usize> {
     pub values: Vec<Lanes<L>>,
     pub iterations: [usize; L],
@@ -32,7 +32,7 @@ pub fn each<const L: usize>(mut value: impl FnMut(usize) -> f64) -> Lanes<L> {
 #[inline(always)]
 pub fn gather<const L: usize>(sources: &[u32], weights: Option<&[f64]>, first: u32, values: &[Lanes<L>]) -> Lanes<L> {
     let value = |source: u32| &values[source.wrapping_sub(first) as usize];
-    // A lone vector would wait on each addition, so it runs four sums side by side.
+    // With one lane each addition would wait for the last, so four independent sums are kept.
     let unrolled = if L == 1 { sources.len() / 4 * 4 } else { 0 };
     let (quads, rest) = (sources[..unrolled].as_chunks::<4>().0, &sources[unrolled..]);
     let (mut partial, mut sum) = ([0.0; 4], [0.0; L]);
@@ -62,8 +62,8 @@ pub fn gather<const L: usize>(sources: &[u32], weights: Option<&[f64]>, first: u
 /// Edges that [`masked_sum`] takes at once.
 pub const GROUP: usize = 8;
 
-/// `Σ values[sources[k]][0]` over the first `count` sources, which must be followed by a group of valid ones. On a
-/// short row a mispredicted loop exit costs as much as the row, so the last group is taken whole and masked.
+/// `Σ values[sources[k]][0]` for `k < count`. `sources` must hold valid indices up to a whole [`GROUP`] past those. On
+/// a short row a mispredicted loop exit costs as much as the row, so the last group is read whole and masked.
 #[inline(always)]
 pub fn masked_sum<const L: usize>(sources: &[u32], count: usize, values: &[Lanes<L>]) -> f64 {
     const MASKS: [f64; 2 * GROUP] = [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
@@ -88,7 +88,7 @@ pub trait InLanes {
     fn run<const L: usize>(self) -> Self::Output;
 }
 
-/// Runs `work` with few lanes to spare for its `count` queries.
+/// Runs `work` with the smallest supported number of lanes that holds `count` queries.
 pub fn in_lanes<W: InLanes>(count: usize, work: W) -> W::Output {
     match count {
         0..=1 => work.run::<1>(),
@@ -107,7 +107,7 @@ pub fn lane_of<const L: usize>(values: &[Lanes<L>], lane: usize) -> Vec<f64> {
     values.iter().map(|lanes| lanes[lane]).collect()
 }
 
-/// `Σ weight · values[target]` over a node's edges. It adds them in order, so a vector gets the same bits in any company.
+/// `Σ weight · values[target]` over a node's edges. They are added in order, so the rounding does not depend on `L`.
 #[inline(always)]
 pub fn sum_around<const L: usize>(graph: &Graph, node: u32, values: &[Lanes<L>]) -> Lanes<L> {
     let mut sum = [0.0; L];

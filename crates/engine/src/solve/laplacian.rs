@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::support::cancel;
 use crate::support::simd::simd;
 
-/// Exact arithmetic would take one step for each node at most. This many times that leaves room for rounding.
+/// The step limit is this many times the number of nodes. Exact arithmetic needs at most one step per node.
 const SPARE_STEPS: usize = 10;
 const FEWEST_STEPS: usize = 1000;
 
@@ -20,7 +20,7 @@ pub struct Potential {
     pub iterations: usize,
 }
 
-/// Solves for each of up to [`WIDEST`](super::WIDEST) `sources`, until the L1 norm of its residual is within `tolerance`.
+/// Solves for up to [`WIDEST`](super::WIDEST) right sides, until each residual's L1 norm is within `tolerance`.
 pub fn solve_laplacian(graph: &Graph, degrees: &[f64], sources: &[Vec<f64>], tolerance: f64) -> Result<Vec<Potential>> {
     in_lanes(sources.len(), Laplacian { graph, degrees, sources, tolerance })
 }

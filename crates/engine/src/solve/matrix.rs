@@ -92,7 +92,7 @@ fn mirror_lower(mut matrix: MatMut<f64>) {
     mirror_lower(d);
 }
 
-/// In narrow strips, so that the strided side stays in cache.
+/// Copies in narrow strips, so that the strided side stays in cache.
 fn copy_transposed(mut target: MatMut<f64>, source: MatRef<f64>) {
     for top in (0..target.nrows()).step_by(32) {
         let rows = 32.min(target.nrows() - top);

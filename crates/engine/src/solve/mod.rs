@@ -2,8 +2,9 @@
 //!
 //! # Which solver runs when
 //!
-//! [`cost`] chooses from the graph and the number of vectors, by fixed estimates, so every machine chooses alike. The first
-//! row that applies is taken. Only [`Solver::for_queries`] sweeps; experiments, which solve thousands, use [`Solver::new`].
+//! [`cost`] chooses from the graph and the number of vectors, by fixed estimates, so every machine chooses alike. The
+//! first row that applies is taken. Only [`Solver::for_queries`] uses the pusher and the tiles; experiments, which
+//! solve thousands of vectors, use [`Solver::new`].
 //!
 //! | when | solver | why |
 //! |---|---|---|
@@ -13,29 +14,30 @@
 //! | any other undirected graph | [`conjugate_gradient`] | the system is symmetric, so the steps grow with `1/√β` and not `1/β` |
 //! | any other directed graph | [`gauss_seidel`] | a node on no cycle takes one pass |
 //!
-//! "Large" is over 2¹⁵ nodes if most edges go both ways (with short rows, if all do), and otherwise over 2¹⁹ with edges that
-//! lead far; [`sweeps`] has the rules. The pusher and the tiles work in the rounds of [`refine`]. A vector that they or the
-//! inverse cannot prove goes to one of the last two rows.
+//! "Large" is over 2¹⁵ nodes if most edges go both ways (an undirected graph must also have a low mean degree, or over
+//! 2¹⁹ nodes). Otherwise it is over 2¹⁹ nodes, with most edges between different waves. [`sweeps`] has the rules. The
+//! pusher and the tiles work in the rounds of [`refine`]. If they or the inverse cannot prove a vector's error bound,
+//! one of the last two rows solves it.
 //!
-//! [`walk`] adds the rules for dead ends. [`heat`], [`laplacian`], [`eigen`] and [`power`] solve other equations, for the
-//! rankers that ask for them.
+//! [`walk`] adds the rules for dead ends. [`heat`], [`laplacian`], [`eigen`] and [`power`] solve other equations, for
+//! the rankers that ask for them.
 //!
 //! # Words
 //!
 //! | word | meaning |
 //! |---|---|
-//! | lane, panel | one of several vectors that are stored side by side; all of them, which share each pass over the edges |
+//! | lane, panel | a panel is several vectors stored side by side to share passes over the edges; each is a lane |
 //! | push | to move a node's residual into the estimate, and `1 − β` of it on to its targets |
 //! | sweep | one pass of pushes over the nodes |
 //! | round | sweeps in single precision, and then a residual in double |
 //! | block | a run of nodes whose sums fit in a core's first cache; one thread's job |
-//! | wave | every eighth block. The blocks of a wave are pushed at the same time. |
+//! | wave | a set of every eighth block; the blocks of a wave are pushed at the same time |
 //! | turn | a block's place when all are listed wave by wave |
 //! | strip | the out-edges of eight blocks in a row |
 //! | tile | the edges from one strip into one block |
 //! | inflow | one block's in-edges, a row for each node |
 //! | band | rows of an inflow that have one length and whose edges alternate in memory |
-//! | mail | copies of the sources' values, in the order in which the blocks read them, for when the values outgrow the cache |
+//! | mail | copies of the sources' values in the order that blocks read them, for values that outgrow the cache |
 //!
 //! # The equation
 //!
@@ -45,9 +47,9 @@
 //! x = β s + (1 − β) Pᵀ x
 //! ```
 //!
-//! in which a dead end's mass is dropped. That vector is linear in `s`, and [`DeadEnds`] derives the other rules
-//! from it. No column of `Pᵀ` sums to more than 1, so a residual `r` proves `‖x − x*‖₁ ≤ ‖r‖₁ / β`. Every vector
-//! is checked that way, whichever method produced it. Only an experiment that asks for an [`Approximation`] gets unproven ones.
+//! in which a dead end's mass is dropped. That vector is linear in `s`, and [`DeadEnds`] derives the other rules from
+//! it. No column of `Pᵀ` sums to more than 1, so a residual `r` proves `‖x − x*‖₁ ≤ ‖r‖₁ / β`. Every vector is checked
+//! that way, whichever method produced it, unless an experiment asks for an [`Approximation`].
 
 mod conjugate_gradient;
 mod cost;
@@ -119,7 +121,7 @@ pub struct Settings {
     pub beta: f64,
     /// What a walk does at a node without out-edges. Default: restart.
     pub dead_ends: DeadEnds,
-    /// The self-loops of RPR-1 and RPR-3. Default: the mean out-edge.
+    /// The weight of the self-loops that RPR-1 and RPR-3 add. Default: the node's mean out-edge weight.
     pub self_loop: SelfLoop,
     /// The solver. Default: chosen by cost.
     pub solver: Method,
@@ -186,7 +188,7 @@ pub enum Restart<'a> {
 }
 
 impl Restart<'_> {
-    /// With a weight for each of so many nodes.
+    /// The restart weights as a dense vector of length `nodes`.
     fn dense(self, nodes: usize) -> Vec<f64> {
         let mut weights = vec![0.0; nodes];
         match self {
@@ -211,10 +213,10 @@ pub struct Solution {
     pub iterations: usize,
 }
 
-/// Vectors carried through one pass over the edges: two cache lines per node.
+/// The number of vectors that share one pass over the edges. They fill two cache lines per node.
 pub const PANEL: usize = 16;
 
-/// Stands in for the linear algebra, from a restart vector over all nodes to an approximate [`Solution`] over all nodes.
+/// A replacement for the solver, which maps a dense restart vector to an approximate [`Solution`] over all nodes.
 pub type Approximation = dyn Fn(Vec<f64>) -> Result<Solution> + Send + Sync;
 
 /// One graph at one `beta`, ready for any number of restart vectors.
@@ -224,16 +226,16 @@ pub struct Solver {
     tolerance: f64,
     /// Whether any mass is ever dropped.
     leaks: bool,
-    /// With these, the system is laid out only if they stall.
+    /// If present, these solve the vectors, and `system` is built only when they stall.
     sweeps: Option<Sweeps>,
     system: OnceLock<System>,
     dense: Option<Dense>,
-    /// If given, it answers in place of the methods above, and nothing is proven.
+    /// If present, this replaces the methods above, and no error bound is proven.
     approximation: Option<AssertUnwindSafe<Box<Approximation>>>,
     /// Whether a vector that the dense solver cannot prove is iterated instead.
     may_fall_back: bool,
     solves: AtomicUsize,
-    /// Of a vector under way, if it is swept.
+    /// The progress of the vector being solved. Only `sweeps` report it.
     percent_done: AtomicU8,
 }
 
@@ -243,7 +245,7 @@ impl Solver {
         Self::leaky(graph, &[], settings, expected_solves)
     }
 
-    /// As [`Solver::new`] for callers that will not solve far more than they expect, so that set-up may not pay.
+    /// Like [`Solver::new`], but may skip the set-up, for callers that solve not much more than `expected_solves`.
     pub fn for_queries(graph: &Graph, settings: &Settings, expected_solves: usize) -> Result<Self> {
         settings.validate()?;
         if !cost::sweeping_pays(graph, settings, expected_solves)? {
@@ -257,7 +259,7 @@ impl Solver {
         Ok(Self { sweeps: Some(sweeps), ..Self::bare(graph, settings, leaks) })
     }
 
-    /// As [`Solver::new`], but each `(node, weight)` in `leaks` is one more out-edge whose mass is dropped.
+    /// Like [`Solver::new`], but each `(node, weight)` in `leaks` is an extra out-edge whose mass is dropped.
     pub fn leaky(graph: &Graph, leaks: &[(u32, f64)], settings: &Settings, expected_solves: usize) -> Result<Self> {
         settings.validate()?;
         let eliminated = plan(graph, settings, expected_solves)?.eliminated;
@@ -292,7 +294,6 @@ impl Solver {
         self.graph.node_count()
     }
 
-    /// How many vectors have been solved so far.
     pub fn solves(&self) -> usize {
         self.solves.load(Ordering::Relaxed)
     }
@@ -378,7 +379,7 @@ impl Solver {
         Ok(solutions)
     }
 
-    /// A lone vector has a kernel of its own, which rounds differently, so the last of a batch does not take it.
+    /// `is_lone` selects the one-lane kernel. That rounds differently, so the last vector of a batch must not use it.
     fn solve_panel(&self, restarts: &[Restart], goal: Goal, is_lone: bool) -> Result<Vec<Solution>> {
         let system = crate::support::lazy::get_or_try(&self.system, || Ok(System::new(&self.graph, &[], self.beta)))?;
         let solve = |restarts: &[Restart], dense: Option<&Dense>| match restarts.len() {

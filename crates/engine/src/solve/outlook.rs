@@ -5,12 +5,12 @@ use crate::error::{Result, bad_input};
 use crate::graph::{Graph, components};
 
 const LONG_SECONDS: f64 = 30.0;
-/// Settings that need less than this many times the usual passes are not to blame for a long run.
+/// A long run is blamed on the settings only if they need this many times the passes of the default settings.
 const FAR_MORE_PASSES: f64 = 20.0;
 
 impl Settings {
-    /// What to tell the user beforehand, if a small `beta` or `tolerance` may make so many `walks` on this graph very slow,
-    /// or fail after a long time.
+    /// A warning to show beforehand if a small `beta` or `tolerance` may make this number of `walks` on `graph` very
+    /// slow, or fail after a long time.
     pub fn warning_of_delay(&self, graph: &Graph, walks: usize) -> Option<String> {
         self.validate().ok()?;
         if let Err(hopeless) = self.check_provable(graph, walks) {
@@ -32,7 +32,7 @@ impl Settings {
         })
     }
 
-    /// The same where the graph is not known yet, or the method has no dense solver to turn to.
+    /// Like [`Settings::warning_of_delay`], for when the graph is not known yet or the method has no dense solver.
     #[doc(hidden)]
     pub fn warning_of_extremes(&self) -> Option<String> {
         const SLOW_BETA: f64 = 1e-5;
@@ -44,7 +44,7 @@ impl Settings {
         })
     }
 
-    /// The bound divides a residual by `beta`, and rounding leaves one of about 1e-17 at the least.
+    /// Whether rounding rules out a proof: the bound is a residual over `beta`, and no residual is below about 1e-17.
     pub(crate) fn is_past_rounding(&self) -> bool {
         self.beta * self.tolerance < 1e-18
     }

@@ -1,9 +1,9 @@
-//! A few vectors with no set-up: pushes along the out-edges, in the rounds of [`refine`].
+//! Forward push for a few vectors, with no set-up, in the rounds of [`refine`].
 //!
-//! A push moves a node's residual into the estimate, and `1 − β` of it on to its targets. A sweep pushes node after node,
-//! which is Gauss–Seidel without a transpose, but only where the residual is large for the edges it costs. So the work
-//! stays where the walk goes, as in Wu, Gan, Wei and Zhang, "Unifying the global and local approaches: an efficient power
-//! iteration with forward push". Each lane has its own threshold.
+//! A push moves a node's residual into the estimate, and `1 − β` of it on to its targets. A sweep pushes node after
+//! node, which is Gauss–Seidel without a transpose, but only where the residual is large for the edges it costs. So the
+//! work stays where the walk goes, as in Wu, Gan, Wei and Zhang, "Unifying the global and local approaches: an
+//! efficient power iteration with forward push". Each lane has its own threshold.
 
 use std::ops::ControlFlow;
 
@@ -19,11 +19,11 @@ use crate::support::simd::simd;
 const BLOCK: usize = 64;
 /// What visiting a node costs, in edges.
 const VISIT: f32 = 4.0;
-/// A node is pushed if its residual for each edge is at least this share of the last sweep's mean.
+/// A node is pushed if its residual per unit of cost is at least this share of the last sweep's mean.
 const THRESHOLD: f64 = 0.1;
-/// A sweep that follows this share of the edges has spread over the graph.
+/// The walk counts as spread over the graph once a sweep follows this share of the edges.
 const WIDESPREAD: f64 = 0.25;
-/// A walk that spreads only below this residual has too few sweeps left to pay for other means.
+/// Once the residual is below this, too few sweeps remain to repay handing the vector over to the tiles.
 const LEAST_HANDED_OVER: f64 = 1e-3;
 const MOST_GROUPS: usize = 16;
 const SMALLEST_GROUP: usize = 1 << 16;
@@ -34,10 +34,10 @@ pub struct Pusher {
     relaxation: Relaxation,
     /// The cost of pushing each node. It is padded to whole blocks with nodes that are never worth a push.
     cost: Vec<f32>,
-    /// For each node of a weighted graph.
+    /// Each node's out-weight. Empty if the graph is unweighted.
     out_weight: Vec<f64>,
-    /// For each node of a graph with self-loops, how often a walk that arrives is there before it leaves. A push takes
-    /// that many times the residual, so that the loop leaves none behind.
+    /// The expected number of consecutive visits to each node, given its self-loop; empty if the graph has no loops. A
+    /// push takes that many times the residual, so that the loop leaves none behind.
     visits: Vec<f32>,
 }
 
@@ -64,7 +64,7 @@ impl Pusher {
         rounds.solutions()
     }
 
-    /// Solves one vector, but breaks off if an early sweep follows this `share` of the edges.
+    /// Solves one vector, or returns the partial result as `Err` if an early sweep follows this `share` of the edges.
     pub fn solve_until_it_spreads(&self, share: f64, task: &Task) -> Result<Solution, HeadStart> {
         let mut rounds = Rounds::<1>::new(task, self.relaxation);
         match rounds.run(self.pushes(share * self.whole_cost())) {
@@ -106,7 +106,7 @@ impl Pusher {
         );
     }
 
-    /// Hands on what a push has `taken` from a node.
+    /// Adds `1 − β` of the residual `taken` from `node` to the residuals of its targets.
     #[inline(always)]
     fn spread<const L: usize>(&self, node: u32, taken: Singles<L>, residual: &mut [Singles<L>]) {
         let follow = (1.0 - self.beta) as f32;
@@ -121,8 +121,7 @@ impl Pusher {
         let targets = self.graph.targets(node);
         let chance = follow / targets.len() as f32;
         let share = taken.map(|taken| taken * chance);
-        // Four to a turn: one at a time, the loop ran half as long again whenever the linker happened to lay it across
-        // two cache lines.
+        // Unrolled by four: the plain loop is 50% slower whenever the linker lays it across two cache lines.
         let (quads, rest) = targets.as_chunks::<4>();
         for quad in quads {
             quad.iter().for_each(|&target| add(&mut residual[target as usize], share));
@@ -136,7 +135,7 @@ struct Pushes<'a, const L: usize> {
     pusher: &'a Pusher,
     residual: Vec<Singles<L>>,
     pushed: Vec<Singles<L>>,
-    /// Of one sweep, in the first lane.
+    /// The round breaks off if one sweep costs more than this in the first lane.
     most_cost: f64,
 }
 
@@ -146,7 +145,6 @@ struct Swept<const L: usize> {
     pushed: Lanes<L>,
 }
 
-/// Sums over the residual.
 struct ResidualSums<const L: usize> {
     norm: Lanes<L>,
     sum: Lanes<L>,
@@ -163,7 +161,7 @@ impl<const L: usize> Sweeper<L> for Pushes<'_, L> {
     }
 
     fn step(&mut self, values: &[Lanes<L>], next: &mut [Lanes<L>]) {
-        // The sources go in a few groups, each summed apart, or the rounding of a hub's million terms would pass the tolerance.
+        // Sum the sources in a few separate groups, or rounding in a hub's million terms would exceed the tolerance.
         let group_size = (values.len() / MOST_GROUPS).max(SMALLEST_GROUP);
         let mut partial = Vec::new();
         next.fill([0.0; L]);
@@ -232,7 +230,7 @@ impl<const L: usize> Pushes<'_, L> {
                     if swept.cost[0] > *most_cost {
                         break;
                     }
-                    // Tested ahead of the pushes and without branches, since most nodes of a large graph fail.
+                    // Test the block before pushing, without branches, since most nodes of a large graph are not due.
                     let mut tested = [[0.0; L]; BLOCK];
                     tested.copy_from_slice(&residual[first..first + BLOCK]);
                     let is_due = |at: usize, l: usize| tested[at][l].abs() > thresholds[l] * costs[at];
@@ -262,7 +260,7 @@ impl<const L: usize> Pushes<'_, L> {
         )
     }
 
-    /// There is one running sum for each place in a block, so that they can be added side by side.
+    /// The residual's L1 norm and sum. Each position in a block has its own running sum, so the loop vectorises.
     fn left(&self) -> ResidualSums<L> {
         simd(
             #[inline(always)]

@@ -1,10 +1,10 @@
-//! Rounds in single precision, each corrected in double.
+//! Mixed-precision iterative refinement: rounds of sweeps in single precision, each corrected in double.
 //!
-//! Keep an estimate `y` and its residual `r = s + (1 − β) Pᵀ y − y`; then `x = β y` once `r = 0`. Sweeps over the edges
-//! wait on memory, and `f32` halves what they touch. It is good for five digits or so. After each such round the residual
-//! is computed afresh in `f64`, and only that one is trusted.
+//! Keep an estimate `y` and its residual `r = s + (1 − β) Pᵀ y − y`; then `x = β y` once `r = 0`. Sweeps are bound by
+//! memory, and `f32` halves their traffic but gives only about five digits. After each round the residual is computed
+//! afresh in `f64`, and only that one is trusted.
 //!
-//! Each lane stops by itself, so a vector does not depend on the others that travel with it.
+//! Each lane has its own stopping test, so a vector does not depend on the others in its panel.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -14,14 +14,14 @@ use super::relaxation::Relaxation;
 use super::{Restart, Solution};
 use crate::support::{cancel, parallel};
 
-/// The most that one round is asked to gain.
+/// A round stops once it has shrunk the residual by this factor, which is near the limit of `f32`.
 const ROUND_GAIN: f64 = 2e-6;
-/// A round that leaves more of the residual has stalled.
+/// A round that leaves more than this share of the residual has stalled.
 const LEAST_ROUND_GAIN: f64 = 0.5;
 const MOST_ROUNDS: usize = 8;
-/// A round aims below the residual that is allowed, since rounding will add to it.
+/// A round aims at this share of the allowed residual, since rounding will add to it.
 const MARGIN: f64 = 0.8;
-/// A residual that has grown this much will not come back.
+/// A round has diverged once its residual has grown by this factor.
 const DIVERGED: f64 = 1e6;
 /// Nodes per parallel task. Fixed, so that sums are rounded alike for any number of threads.
 const CHUNK: usize = 1 << 16;
@@ -31,8 +31,8 @@ pub type Singles<const L: usize> = [f32; L];
 
 /// A way to sweep over the edges.
 pub trait Sweeper<const L: usize> {
-    /// Adds to `estimate` most of what it lacks. Its residual is `stepped − estimate`. It may break off for good,
-    /// and then adds what it has so far.
+    /// Improves `estimate`, whose residual is `stepped − estimate`, by one round. `Break` means that the sweeper gives
+    /// up; the progress so far is still added.
     fn run_round(&mut self, lanes: &mut [Lane], estimate: &mut [Lanes<L>], stepped: &[Lanes<L>]) -> ControlFlow<()>;
 
     /// `next = (1 − β) Pᵀ values`
@@ -41,19 +41,19 @@ pub trait Sweeper<const L: usize> {
 
 /// One vector's progress.
 pub struct Lane<'a> {
-    /// Sums to 1.
+    /// The restart vector, scaled to sum 1.
     pub restart: Vec<(u32, f64)>,
-    /// What the caller's weights summed to.
+    /// The sum of the caller's restart weights.
     scale: f64,
     /// The multiple of `restart` that is being solved for; see [`Lane::rebalance`].
     supply: f64,
     /// The sum of `y`.
     pushed: f64,
-    /// The L1 norm of the residual in `f64`. A round counts in this unit, which keeps it far from the small end of `f32`.
+    /// The residual's L1 norm in `f64`. A round counts in this unit, so that `f32` does not underflow.
     residual: f64,
     /// The residual that proves the wanted error, for each unit of `pushed`.
     allowed: f64,
-    /// Whether it takes part in the next sweep.
+    /// Whether this lane takes part in the next sweep.
     pub is_open: bool,
     is_stalled: bool,
     sweeps: usize,
@@ -89,7 +89,7 @@ impl<'a> Lane<'a> {
         }
     }
 
-    /// Takes note of a sweep that has added `pushed` and left a residual of this `norm`, both in the round's unit.
+    /// Records a sweep that added `pushed` to `y` and left a residual of this `norm`, both in the round's unit.
     pub fn record_sweep(&mut self, pushed: f64, norm: f64) {
         self.sweeps += 1;
         self.pushed += self.residual * pushed;
@@ -101,9 +101,9 @@ impl<'a> Lane<'a> {
     }
 
     /// Where a walk mixes well, the slowest error is a wrong total mass, and the residual has one sign. Solving for a
-    /// little less of the restart vector takes its `sum` out at the seeds, and the solution is only scaled by that.
+    /// slightly smaller multiple of the restart vector cancels the residual's `sum`, and only scales the solution.
     ///
-    /// Returns whether the caller is to take `sum` times the restart vector off its residual.
+    /// Returns whether the caller must subtract `sum` times the restart vector from its residual.
     pub fn rebalance(&mut self, sum: f64, norm: f64) -> bool {
         const LARGEST_REBALANCED: f64 = 0.1;
         let pays = self.is_open && self.residual * norm < LARGEST_REBALANCED;
@@ -125,12 +125,12 @@ impl<'a> Lane<'a> {
     }
 }
 
-/// What a round's values are to be multiplied by. It is 0 for a lane that sits the round out.
+/// Each lane's unit for this round: its residual norm, or 0 if the lane takes no part.
 pub fn units<const L: usize>(lanes: &[Lane]) -> Lanes<L> {
     each(|l| lanes.get(l).filter(|lane| lane.is_open).map_or(0.0, |lane| lane.residual))
 }
 
-/// How much of its residuals each lane's next sweep takes.
+/// Each lane's over-relaxation factor for the next sweep, or 0 if the lane takes no part.
 pub fn shares_taken<const L: usize>(lanes: &[Lane]) -> Singles<L> {
     std::array::from_fn(|l| lanes.get(l).filter(|lane| lane.is_open).map_or(0.0, |lane| lane.relaxation.factor))
 }
@@ -157,7 +157,7 @@ pub fn add<const L: usize>(sum: &mut Singles<L>, terms: Singles<L>) {
     }
 }
 
-/// Well past the steps that plain power iteration would need for a round.
+/// The limit on sweeps in a round, well above the steps that plain power iteration would need.
 pub fn most_sweeps(beta: f64) -> usize {
     (100.0 + 4.0 * ROUND_GAIN.ln() / (1.0 - beta).ln()).min(1e6) as usize
 }
@@ -174,13 +174,13 @@ pub struct Task<'a> {
     pub percent_done: &'a AtomicU8,
 }
 
-/// How far another sweeper has come with one vector.
+/// A partial solution that the pusher hands over to the tiles.
 pub struct HeadStart {
     estimate: Vec<f64>,
     sweeps: usize,
 }
 
-/// The vectors of one task, on their way.
+/// The state of one task's vectors from round to round.
 pub struct Rounds<'a, const L: usize> {
     task: &'a Task<'a>,
     lanes: Vec<Lane<'a>>,
@@ -197,7 +197,7 @@ impl<'a, const L: usize> Rounds<'a, L> {
         Self { task, lanes, estimate: vec![[0.0; L]; task.nodes], stepped }
     }
 
-    /// The entries are for the first lanes. A lane without one starts from nothing.
+    /// Starts lane `l` from `head_starts[l]`. A lane without a head start begins at zero.
     pub fn take_over(&mut self, head_starts: Vec<Option<HeadStart>>, sweeper: &mut impl Sweeper<L>) {
         let mut started = Vec::new();
         for (l, head_start) in head_starts.into_iter().enumerate() {
@@ -211,7 +211,7 @@ impl<'a, const L: usize> Rounds<'a, L> {
         }
     }
 
-    /// Ends when all vectors are proven or stalled, or the sweeper breaks off.
+    /// Runs rounds until all vectors are proven or stalled, or the sweeper breaks off.
     pub fn run(&mut self, mut sweeper: impl Sweeper<L>) -> ControlFlow<()> {
         for _ in 0..MOST_ROUNDS {
             for lane in &mut self.lanes {
@@ -243,7 +243,7 @@ impl<'a, const L: usize> Rounds<'a, L> {
         }
     }
 
-    /// The caller checks the bounds: single precision stalls on a hub of millions of edges, or on extreme weights.
+    /// The caller must check the bounds: single precision stalls on extreme weights or a hub of millions of edges.
     pub fn solutions(self) -> Vec<Solution> {
         let Self { task, lanes, estimate, stepped } = self;
         drop(estimate);

@@ -1,4 +1,4 @@
-//! The choice between the two ways to sweep: pushes that go where the walk goes, or tiles on all threads.
+//! The choice between the two ways to sweep: local forward pushes, or tiles on all threads.
 
 use std::sync::OnceLock;
 
@@ -14,21 +14,22 @@ use crate::graph::Graph;
 use crate::support::lazy::get_or_try;
 use crate::support::parallel;
 
-/// From this many nodes on, a vector outgrows a core's first cache, and a sweep is long enough to share out.
+/// From this many nodes on, a vector outgrows a core's L1 cache, and a sweep is long enough to run in parallel.
 pub const LARGE: usize = 1 << 15;
-/// The same for its second cache, and for each wave of a sweep.
+/// From this many nodes on, a vector outgrows the L2 cache, and even one wave is long enough to run in parallel.
 pub const HUGE: usize = 1 << 19;
 const SAMPLED_EDGES: usize = 512;
 const MOSTLY_MUTUAL: f64 = 0.75;
-/// With fewer edges between waves, these have little to tell each other, and pushes find their targets in the cache.
+/// Tiles need more than this share of the edges to cross waves. With fewer, the waves exchange little, and forward
+/// pushes find their targets in the cache.
 const FAR_FLUNG: f64 = 0.5;
-/// Tiles take over from pushes once a sweep of those follows this share of the edges. The second is for graphs on which
-/// every push misses the cache.
+/// Tiles take over from the pusher once one of its sweeps follows this share of the edges. `SPREAD_IF_MAILED` is for
+/// graphs so large that every push misses the cache.
 const SPREAD: f64 = 0.4;
 const SPREAD_IF_MAILED: f64 = 0.1;
 /// Vectors pushed together on a small graph: half a cache line per node.
 const PUSHED_LANES: usize = 8;
-/// More would push each other out of the cache.
+/// Vectors that the tiles sweep together. More would evict each other from the cache.
 const TILED_LANES: usize = 4;
 
 pub struct Sweeps {
@@ -56,7 +57,7 @@ impl Sweeps {
         Self { graph: graph.clone(), beta, is_mostly_mutual, is_tiled, pusher: OnceLock::new(), tiles: OnceLock::new() }
     }
 
-    /// How many of `count` vectors should travel together. A vector has the same bits in any company.
+    /// How many of `count` vectors to solve together. The grouping does not change any vector's bits.
     pub fn width(&self, count: usize) -> usize {
         match self.graph.node_count() {
             _ if self.is_tiled && self.is_mailed() => 1,
@@ -67,7 +68,7 @@ impl Sweeps {
         }
     }
 
-    /// The caller checks the bounds.
+    /// The caller must check the solutions' error bounds.
     pub fn solve(&self, task: &Task) -> Result<Vec<Solution>> {
         let pusher = get_or_try(&self.pusher, || Ok(Pusher::new(&self.graph, self.beta, self.is_mostly_mutual)))?;
         if self.is_tiled {
@@ -81,10 +82,10 @@ impl Sweeps {
         })
     }
 
-    /// Only the walk itself shows whether it spreads. On a web crawl or among citations most do not.
+    /// Starts with the pusher, and gives the tiles only the walks that spread. Most on web or citation graphs do not.
     fn push_or_tile(&self, pusher: &Pusher, task: &Task) -> Result<Vec<Solution>> {
         let spread = if self.is_mailed() { SPREAD_IF_MAILED } else { SPREAD };
-        // An error is a walk that is left to the tiles, with what has been pushed of it.
+        // `Err` leaves the walk to the tiles, with any head start from the pusher.
         let push = |restart: &Restart| match restart {
             Restart::Uniform | Restart::Dense(_) => Err(None),
             _ => pusher.solve_until_it_spreads(spread, &Task { restarts: &[*restart], ..*task }).map_err(Some),
@@ -117,13 +118,13 @@ impl Sweeps {
         self.graph.node_count() > MOST_UNMAILED
     }
 
-    /// Threads that ask at once would each lay the graph out, so a caller with many queries asks beforehand.
+    /// Builds the tiles on first use. Concurrent first calls would each build them, so call this before many queries.
     pub fn tiles(&self) -> Result<&Tiles> {
         get_or_try(&self.tiles, || Ok(Tiles::new(&self.graph, self.beta, self.is_mostly_mutual, self.is_mailed())))
     }
 }
 
-/// Estimated from evenly spaced edges other than self-loops.
+/// The share of edges for which `holds` is true, estimated from evenly spaced edges other than self-loops.
 fn share_of_edges(graph: &Graph, holds: impl Fn(u32, u32) -> bool) -> f64 {
     let edges = graph.edge_count();
     let sample = (0..edges).step_by(edges.div_ceil(SAMPLED_EDGES).max(1)).map(|number| graph.ends_of(number));

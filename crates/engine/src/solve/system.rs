@@ -14,7 +14,7 @@ use crate::support::simd::simd;
 /// Rows per parallel task. Fixed, so that sums are rounded alike for any number of threads.
 pub const BLOCK_ROWS: usize = 1 << 15;
 
-/// A hub's terms are added in runs of this many. In one run, the rounding of a million would pass the tolerance.
+/// A hub's terms are added in runs of this many. In a single sum of a million, rounding would exceed the tolerance.
 pub const LONGEST_SUM: usize = 1 << 12;
 
 pub struct System {
@@ -26,7 +26,7 @@ pub struct System {
     pub components: Vec<Range<usize>>,
     /// The out-weight of each row's node, or 1 for a dead end.
     pub degree: Vec<f64>,
-    /// The degree less the followed share of a self-loop.
+    /// The matrix's diagonal: the degree less `1 − β` times the weight of the self-loop.
     pub diagonal: Vec<f64>,
     /// The out-weight that reaches later rows (symmetric) or the node's own component (directed), loops aside.
     pub coupling: Vec<f64>,
@@ -96,7 +96,7 @@ impl System {
             }
             system.offsets[row + 1] = system.sources.len();
         }
-        // For `masked_sum` to read past the last row.
+        // Padding, because `masked_sum` reads past the last row.
         system.sources.extend([0; GROUP]);
         system
     }
@@ -130,8 +130,8 @@ impl System {
         system.sources = vec![0; edges];
         system.weights = system.weights.map(|_| vec![0.0; edges]);
 
-        // All that an edge needs of its target lies together, which makes it one random read. Edges from other
-        // blocks fill a row from the front, and those from its own from the back.
+        // A target's row and free range are stored together, so an edge costs one random read. Edges from other blocks
+        // fill a row from the front, and edges from its own block fill it from the back.
         let slot = |&row: &u32| (row as usize, system.edges(row as usize));
         let mut slots: Vec<(usize, Range<usize>)> = system.row_of.iter().map(slot).collect();
         for node in graph.nodes() {
@@ -162,7 +162,7 @@ impl System {
         1.0 - self.beta
     }
 
-    /// Well past the steps that plain power iteration would need; both iterative solvers need fewer.
+    /// A limit well above the steps that plain power iteration would need; both iterative solvers need fewer.
     pub fn iteration_limit(&self, target: f64) -> usize {
         (100.0 + 4.0 * (target * self.beta).ln() / self.follow().ln()).min(1e6) as usize
     }
@@ -205,7 +205,7 @@ impl System {
         self.inflow_from(0, edges, values)
     }
 
-    /// The same where `values` starts at row `first`.
+    /// Like [`System::inflow`], where `values` starts at row `first`.
     #[inline(always)]
     pub fn inflow_from<const L: usize>(&self, first: usize, edges: Range<usize>, values: &[Lanes<L>]) -> Lanes<L> {
         let sum = if edges.len() <= LONGEST_SUM {
@@ -247,9 +247,9 @@ impl System {
         right
     }
 
-    /// Takes one power step from `guess`. Its length is the residual, which bounds the error, and it gives nodes
-    /// with the same in-edges the very same score, which keeps ties intact. Rows that `has_inflow` marks already hold
-    /// their inflow from `guess` in `right`.
+    /// Takes one power step from `guess`. The step's L1 length is the residual, which bounds the error. The step also
+    /// gives nodes with the same in-edges the very same score, which keeps ties intact. Rows marked in `has_inflow`
+    /// already hold their inflow from `guess` in `right`.
     pub fn verify<const L: usize>(
         &self,
         mut right: Vec<Lanes<L>>,
@@ -286,7 +286,7 @@ impl System {
                 iterations: iterations[lane],
             })
             .collect();
-        // In short runs, so that the panel's rows stay in cache while each lane is copied out.
+        // Copy in short runs, so that the panel's rows stay in cache while each lane is extracted.
         for (rows, start) in self.row_of[..kept].chunks(128).zip((0..).step_by(128)) {
             for (lane, solution) in solutions.iter_mut().enumerate() {
                 solution.scores[start..]

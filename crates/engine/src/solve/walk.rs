@@ -108,7 +108,7 @@ impl Walk {
         self.solver.tolerance
     }
 
-    /// As [`Walk::ppr_each`], with an L1 error of `tolerance`.
+    /// Like [`Walk::ppr_each`], with an L1 error of at most `tolerance`.
     pub fn ppr_each_within<T: Send>(
         &self,
         tolerance: f64,
@@ -119,7 +119,7 @@ impl Walk {
         self.solver.solve_each_within(tolerance, restarts, self.kept, ruled)
     }
 
-    /// The factor on a dropped vector of this mass, and the multiple of the uniform vector to add.
+    /// How the rule for dead ends changes a solution of this `mass`: a factor, and a multiple of PageRank to add.
     fn rule_terms(&self, mass: f64) -> (f64, Option<(f64, &[f64])>) {
         match (self.rule, self.uniform.get()) {
             (DeadEnds::Restart, _) if self.solver.leaks => (1.0 / mass, None),
@@ -144,7 +144,7 @@ impl Walk {
 /// PPR linear in the seeds.
 pub struct Basis {
     vectors: HashMap<u32, Solution>,
-    /// Given if the vectors hold the scores of these nodes only, which ascend.
+    /// If present, the vectors hold only the scores of these nodes, which ascend.
     pub nodes: Option<Vec<u32>>,
 }
 
@@ -155,8 +155,8 @@ impl Basis {
         Ok(Self { vectors: vectors.into_iter().collect(), nodes: None })
     }
 
-    /// The vectors of a part of the pool, cut down to the ascending `nodes`, which must include that part. There is none under
-    /// the uniform rule for dead ends, which adds a whole vector to each sum.
+    /// The vectors of the seeds in `pool`, restricted to the ascending `nodes`, which must include `pool`. Returns
+    /// `None` under the uniform rule for dead ends, which adds a full-length vector to each sum.
     pub fn restricted(&self, walk: &Walk, pool: &[u32], nodes: &[u32]) -> Option<Self> {
         if walk.spreads_uniformly() {
             return None;
@@ -193,7 +193,7 @@ impl Basis {
         Ok(Walked { scores: walk.apply_rule(scores, mass), iterations })
     }
 
-    /// The iterations of the vector that needed most.
+    /// The largest number of iterations that any vector needed.
     pub fn iterations(&self) -> Option<usize> {
         self.vectors.values().map(|vector| vector.iterations).max()
     }
@@ -221,7 +221,7 @@ impl Basis {
     }
 }
 
-/// Where `node` has its score in a vector over the ascending `nodes`, or else over all nodes.
+/// The index of `node` in a vector over the ascending `nodes`, or over all nodes if that is `None`.
 pub fn position_among(nodes: Option<&[u32]>, node: u32) -> usize {
     nodes.map_or(node as usize, |nodes| nodes.partition_point(|&other| other < node))
 }

@@ -5,18 +5,18 @@ use crate::graph::Graph;
 use crate::solve::lanes::{Lanes, each};
 use crate::solve::refine::{self, Singles, add};
 
-/// Nodes whose sums run side by side.
+/// Nodes that are processed together, so that their sums vectorise.
 const GROUP: usize = 8;
 
-/// Where a push goes, for each node of a block. The lists in single precision are padded to whole groups.
+/// Per-node factors for pushing one block. The `f32` lists are padded to whole groups.
 pub struct Flows {
     /// The share of a node's value that its self-loop brings back in a step. Empty in a graph without self-loops.
     pub returning: Vec<f64>,
-    /// How often a walk that arrives is there before it leaves. Empty likewise.
+    /// The expected number of consecutive visits to a node, given its self-loop. Empty in a graph without self-loops.
     visits: Vec<f32>,
-    /// The share that [`onward`] gives, summed over all those visits.
+    /// The result of [`onward`] for each node, times its `visits`.
     onward: Vec<f32>,
-    /// What each unit hands to other nodes of its own wave or an earlier one. Empty unless the waves take turns.
+    /// The share of a push that goes to other nodes in the same or an earlier wave. Empty unless the waves take turns.
     behind: Vec<f32>,
 }
 
@@ -49,7 +49,7 @@ impl Flows {
     }
 }
 
-/// What each unit of a node's value hands to an edge, before the edge's chance in a weighted graph.
+/// The share of a node's value that each out-edge carries. In a weighted graph the edge's chance is applied later.
 #[inline(always)]
 pub fn onward(graph: &Graph, node: u32, follow: f64) -> f64 {
     if graph.is_unweighted() { follow / graph.targets(node).len().max(1) as f64 } else { follow }
@@ -58,14 +58,14 @@ pub fn onward(graph: &Graph, node: u32, follow: f64) -> f64 {
 pub struct Block<const L: usize> {
     pub residual: Vec<Singles<L>>,
     pushed: Vec<Singles<L>>,
-    /// Empty if the waves take turns.
+    /// Each node's previous push, for the momentum term. Empty if the waves take turns.
     last_push: Vec<Singles<L>>,
 }
 
 /// Sums over one block's push.
 pub struct Swept<const L: usize> {
     pub pushed: Lanes<L>,
-    /// Of the residual that there will be when the sweep ends. The norm is an estimate.
+    /// The estimated L1 norm of the residual at the end of the sweep. `sum` is that residual's signed sum.
     pub norm: Lanes<L>,
     pub sum: Lanes<L>,
 }
@@ -123,7 +123,7 @@ impl<const L: usize> Block<L> {
         Swept { pushed: total(pushed), norm: total(norm), sum: total(sum) }
     }
 
-    /// What `taken` has above 1 is also the part of the last push that is repeated.
+    /// Richardson's second-order step: each push also repeats `taken − 1` times the previous one.
     #[inline(always)]
     fn push_with_momentum(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
         let repeated = taken.map(|taken| (taken - 1.0).max(0.0));
@@ -140,7 +140,7 @@ impl<const L: usize> Block<L> {
             to_hand.as_chunks_mut().0[group] = scaled(push, group_of(&flows.onward, group));
             self.keep(flows, group, push, &mut pushed);
         }
-        // The norm is of the residual before this push, which gains what the method does in the long run.
+        // `norm` was measured before this push, so scale it by the method's asymptotic rate of convergence.
         let (norm, gain) = (total(norm), repeated.map(|repeated| if repeated > 0.0 { repeated.sqrt() } else { 1.0 }));
         Swept { pushed: total(pushed), norm: each(|l| norm[l] * f64::from(gain[l])), sum: [0.0; L] }
     }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-/// A block's sums should fit in a core's first cache, and its mail in the second.
+/// A block's sums should fit in a core's L1 cache, and its mail in the L2 cache.
 const LARGEST_BLOCK: usize = 1 << 12;
 const SMALLEST_BLOCK: usize = 1 << 6;
-/// Enough to share out each wave evenly.
+/// Enough blocks to spread each wave evenly over the threads.
 const FEWEST_BLOCKS: usize = 64;
-/// Block `b` is in wave `b % WAVES`, since files tend to name the hubs first.
+/// Block `b` is in wave `b % WAVES`. Files tend to list the hubs first, so interleaving balances the waves.
 pub const WAVES: usize = 8;
 
 /// A block is a run of nodes. Its size is a power of two, and the last may be short.
@@ -50,7 +50,7 @@ impl Blocking {
         self.turns_of(block % WAVES).start + block / WAVES
     }
 
-    /// Some waves end with a turn that no block has.
+    /// The turns of one wave. All waves have equally many, so the last turn of some has no block.
     #[inline(always)]
     pub fn turns_of(self, wave: usize) -> Range<usize> {
         let length = self.count.div_ceil(WAVES);

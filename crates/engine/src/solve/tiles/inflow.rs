@@ -1,8 +1,8 @@
 //! One block's in-edges, with its rows sorted by length.
 //!
-//! Most rows are short, and a loop whose end the processor cannot foresee costs more than their edges do. Here each row is
-//! as long as the one before, but for the first of a run. In a graph without weights, rows of one length also go in bands,
-//! whose edges alternate, so that many reads are under way at once.
+//! Most rows are short, and a mispredicted loop exit costs more than their edges do. So rows of equal length are stored
+//! together, as a run. In an unweighted graph a run's rows also form bands, whose edges are interleaved so that many
+//! reads overlap.
 
 use std::borrow::Borrow;
 use std::ops::{Add, Mul, Range};
@@ -11,15 +11,13 @@ use super::blocking::Blocking;
 use super::strip::Strip;
 use crate::graph::Graph;
 
-/// A longer row is cut into pieces of this length, whose sums are then added. In one run, the rounding of a hub's million
-/// terms would pass the tolerance.
+/// A longer row is cut into pieces of this length, or rounding in a hub's million terms would exceed the tolerance.
 const LONGEST_PIECE: usize = 1 << 10;
-/// Sums that run side by side, so that none waits for the last addition.
+/// Terms that are added as one group, so that each addition need not wait for the last.
 const STREAMS: usize = 4;
-/// Pieces in a band. Those that a run has left over follow its bands, one after another.
+/// Pieces per band. The pieces of a run that do not fill a band are stored one after another, behind its bands.
 const BAND: usize = 8;
 
-/// `f32` or `f64`.
 pub trait Real: Copy + Default + Send + Sync + Add<Output = Self> + Mul<Output = Self> {
     fn of(value: f64) -> Self;
 }
@@ -42,7 +40,7 @@ pub struct Inflow {
     runs: Vec<Run>,
     /// For each piece, its node's offset in the block.
     rows: Vec<u16>,
-    /// For each edge, where to read what its source hands on.
+    /// For each edge, the index at which to read its source's value.
     places: Vec<u32>,
     /// For each edge of a weighted graph, its share of its source's weight.
     chances: Vec<f64>,
@@ -54,14 +52,13 @@ struct Run {
     count: usize,
 }
 
-/// Where a run's pieces go.
+/// Where a run's pieces are stored, and how far it has been filled.
 #[derive(Clone, Copy, Default)]
 struct Slot {
     first_piece: usize,
     first_edge: usize,
     /// How many pieces lie in bands.
     banded: usize,
-    /// How many have been stored.
     filled: usize,
 }
 
@@ -73,7 +70,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// `place` takes the number of a strip, and that of an edge in it.
+    /// Gathers the tiles into `block`. `place(strip, edge)` is the index at which to read that edge's source value.
     pub fn of_tiles(
         strips: &[impl Borrow<Strip>],
         blocking: Blocking,
@@ -111,7 +108,7 @@ impl Rows {
 }
 
 impl Inflow {
-    /// For a graph that is undirected and has neither weights nor self-loops, whose out-edges are also its in-edges.
+    /// Copies the out-edges as in-edges, which is valid for an undirected graph without weights or self-loops.
     pub fn of_plain(graph: &Graph, nodes: Range<u32>) -> Self {
         let mut starts = vec![0];
         starts.extend(nodes.clone().scan(0, |end, node| {
@@ -170,7 +167,7 @@ impl Inflow {
     /// Adds to each of the block's `sums` what its in-edges bring. The length of `handed` is a power of two.
     #[inline(always)]
     pub fn collect<T: Real, const L: usize>(&self, handed: &[[T; L]], sums: &mut [[T; L]]) {
-        // With the mask the compiler sees that no place is out of bounds.
+        // The mask lets the compiler drop the bounds checks.
         let Some(mask) = handed.len().checked_sub(1) else { return };
         let value = |place: u32| handed[place as usize & mask];
         let mut add_to = |row: u16, inflow: [T; L]| {

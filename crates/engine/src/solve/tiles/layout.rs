@@ -1,9 +1,9 @@
 //! A graph laid out so that a sweep finds what it reads in the cache, however the nodes are numbered.
 //!
-//! Nodes lie in blocks, and blocks in waves. A thread takes one block, and collects what its in-edges bring. If all nodes'
-//! values fit in the shared cache, it reads them there. Otherwise they are first mailed: each run of sources copies them
-//! out, once for each edge into the wave, in the order of the targets' blocks. That is the propagation blocking of Beamer,
-//! Asanović and Patterson, "Reducing PageRank communication via propagation blocking".
+//! Nodes lie in blocks, and blocks in waves. A thread takes one block and sums over its in-edges. If the values of all
+//! nodes fit in the shared cache, it reads them in place. Otherwise they are first mailed: each strip copies its
+//! sources' values, once for each edge into the wave, sorted by target block. That is the propagation blocking of
+//! Beamer, Asanović and Patterson, "Reducing PageRank communication via propagation blocking".
 
 use std::borrow::Borrow;
 use std::ops::Range;
@@ -15,7 +15,7 @@ use crate::graph::Graph;
 use crate::support::parallel;
 
 const BLOCKS_PER_STRIP: usize = 8;
-/// Of nodes whose values are read where they lie.
+/// Up to this many nodes, values are read in place and not mailed.
 pub const MOST_UNMAILED: usize = 1 << 21;
 const CACHE_LINE: usize = 64;
 
@@ -59,18 +59,18 @@ impl Layout {
         !self.senders.is_empty()
     }
 
-    /// Room for what each node hands to its edges. Memory that is never touched costs nothing.
+    /// A zeroed buffer for the value that each node sends along its edges. Its untouched padding costs no memory.
     pub fn blank_values<T: Real, const L: usize>(&self) -> Vec<[T; L]> {
         vec![[T::default(); L]; (self.blocking.size * self.blocking.count).next_power_of_two()]
     }
 
-    /// Room for the mail of any wave.
+    /// A zeroed buffer large enough for the mail of any wave.
     pub fn blank_mail<T: Real, const L: usize>(&self) -> Vec<[T; L]> {
         let letters = self.senders.last().into_iter().flat_map(|last| &last.bags).map(|bag| bag.places.end).max();
         vec![[T::default(); L]; letters.unwrap_or(0).next_power_of_two()]
     }
 
-    /// What the blocks of a `wave` collect from: the `handed` values, or the `mail` once it has been filled with them.
+    /// The values that the blocks of `wave` read: `handed` itself, or else `mail`, which this fills from `handed`.
     pub fn deliver<'a, T: Real, const L: usize>(
         &self,
         wave: usize,
@@ -103,7 +103,7 @@ impl Layout {
     }
 }
 
-/// Reads these in order, which brings them into the cache far faster than the scattered reads to come would.
+/// Prefetches `values` by reading them in order, which is far faster than the scattered reads that follow.
 #[inline(always)]
 fn warm<T: Real, const L: usize>(values: &[[T; L]]) {
     for value in values.iter().step_by((CACHE_LINE / size_of::<[T; L]>()).max(1)) {
@@ -111,9 +111,9 @@ fn warm<T: Real, const L: usize>(values: &[[T; L]]) {
     }
 }
 
-/// The length of `values` is a power of two.
+/// `bag[k] = values[sources[k]]`. The length of `values` must be a power of two.
 fn fill<T: Copy>(bag: &mut [T], sources: &[u16], values: &[T]) {
-    // With the mask the compiler sees that no source is out of bounds.
+    // The mask lets the compiler drop the bounds checks.
     let Some(mask) = values.len().checked_sub(1) else { return };
     for (letter, &source) in bag.iter_mut().zip(sources) {
         *letter = values[usize::from(source) & mask];
@@ -122,7 +122,6 @@ fn fill<T: Copy>(bag: &mut [T], sources: &[u16], values: &[T]) {
 
 struct Sender {
     strip: Strip,
-    /// The sender's mail in each wave.
     bags: [Bag; WAVES],
 }
 

@@ -1,9 +1,9 @@
-//! Vectors on a large graph that the walk spreads over: sweeps on all threads, in the rounds of [`refine`].
+//! Parallel, cache-blocked sweeps in the rounds of [`refine`], for walks that spread over a large graph.
 //!
 //! Each block of the [`layout`] collects what the latest pushes have handed to it, and then pushes all its nodes.
 //!
-//! - If most edges run one way, the waves take turns, and each hears from those before it. That is Gauss–Seidel.
-//! - Otherwise all hear from the sweep before, and each push repeats a part of the last. That is Richardson's second-order
+//! - If most edges run one way, the waves take turns, and each reads the pushes of earlier ones. That is Gauss–Seidel.
+//! - Otherwise all read the previous sweep, and each push repeats a part of the last. That is Richardson's second-order
 //!   method, which in the long run gains as much in a sweep as Chebyshev's.
 //!
 //! Blocks and waves are fixed, so the number of threads changes nothing.
@@ -73,7 +73,7 @@ struct Sweeps<'a, const L: usize> {
     blocks: Vec<Block<L>>,
     /// For each node, what its latest push gives to each edge. Every block collects that once.
     handed: Vec<Singles<L>>,
-    /// It takes the place of `handed` once the blocks that go together have collected.
+    /// The next values of `handed`. They replace it once all blocks that run together have collected.
     to_hand: Vec<Singles<L>>,
     mail: Vec<Singles<L>>,
     /// Buffers in double precision for the steps between rounds. They are kept, since fresh memory is slow to map.

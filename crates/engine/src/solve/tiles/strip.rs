@@ -8,18 +8,18 @@ use crate::graph::Graph;
 /// The out-edges of a run of nodes, without self-loops. Those into one block are a tile, in which the sources ascend.
 pub struct Strip {
     pub first_node: u32,
-    /// By the blocks' turns, where each tile starts, and where the last ends.
+    /// Where each tile starts, indexed by its block's turn, and where the last one ends.
     starts: Vec<usize>,
     /// Each edge's source, counted from `first_node`.
     pub sources: Vec<u16>,
-    /// For each edge, counted from the start of its block.
+    /// Each edge's target, counted from the start of the target's block.
     pub targets: Vec<u16>,
     /// For each edge of a weighted graph, its share of its source's weight.
     pub chances: Vec<f64>,
 }
 
 impl Strip {
-    /// There are at most 2¹⁶ `nodes`.
+    /// `nodes` must span at most 2¹⁶ nodes, since offsets are `u16`.
     pub fn new(graph: &Graph, blocking: Blocking, nodes: Range<u32>) -> Self {
         let starts = tile_starts(graph, blocking, nodes.clone());
         let edges = starts[starts.len() - 1];
