@@ -1,17 +1,17 @@
-//! `p(j) = P(X ≥ links of j into the module)`, with `X` hypergeometric: `dⱼ` draws from all nodes, the module's marked
+//! `p(j) = P(X ≥ links of j into the module)`, with `X` hypergeometric: the module's nodes among `dⱼ` drawn from all
 //!
 //! DIAMOnD grows a module from the seeds, each time by the node with the smallest `p`. Ghiassian, Menche and Barabási,
 //! "A DIseAse MOdule Detection (DIAMOnD) algorithm derived from a systematic analysis of connectivity patterns of
 //! disease proteins in the human interactome". With `alpha`, each seed counts as that many nodes.
 //!
-//! With `as_authors` it counts as the authors' program does. There a link to any member of the module weighs `alpha`,
-//! a self-loop adds 2 to the degree, and the graph has `alpha · (alpha − 1)` more nodes for each seed. The module counts
+//! With `as_authors` it counts as the authors' program does. There a link to any member of the module weighs `alpha`, a
+//! self-loop adds 2 to the degree, and the graph has `alpha · (alpha − 1)` more nodes for each seed. The module counts
 //! as `alpha` times its nodes in the first round, and as its nodes after that. A node's links can then outnumber the
-//! module, which makes its `p` 0. The program takes such nodes in no fixed order; here the one with most links is first.
+//! module, which makes its `p` 0. The program takes such nodes in no fixed order; here more links come first.
 //!
-//! The method knows neither directions nor weights, of edges or of seeds. It lists only the nodes it adds; to order
-//! the others, this scores seeds 3, added nodes from 2 down to 1 in their order, the module's neighbours below 1 by
-//! their last `p`, and the rest 0. Nodes tied for the smallest `p` join together, so that ids never decide.
+//! The method ignores directions and weights, of edges and of seeds. It lists only the nodes it adds; to order the
+//! others, this scores seeds 3, added nodes from 2 down to 1 in their order, the module's neighbours below 1 by their
+//! last `p`, and the rest 0. Nodes tied for the smallest `p` join together, so that ids never decide.
 
 use hashbrown::HashMap;
 use itertools::Itertools;
@@ -73,7 +73,7 @@ fn plain_links(graph: &Graph) -> Graph {
     })
 }
 
-/// The first ones, which would otherwise take most of the time.
+/// A table of `ln k!` for small `k`. Computing these each time would take most of the running time.
 struct LogFactorials(Vec<f64>);
 
 impl LogFactorials {
@@ -83,19 +83,19 @@ impl LogFactorials {
     }
 }
 
-/// What `alpha` weighs.
+/// Which links weigh `alpha`: only those to seeds, or those to any member, as in the authors' program.
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
     SeedsOnly,
     Program,
 }
 
-/// Above 0, so that any neighbour of the module outranks the nodes that have no link to it.
+/// The least `−ln p`. It is above 0, so that any neighbour of the module outranks the nodes with no link to it.
 const UNSURPRISING: f64 = 1e-9;
 /// Stands for the `−ln p` of a `p` of 0.
 const IMPOSSIBLE: f64 = 1e6;
 
-/// The link counts of a node outside the module. A link that weighs `alpha` counts that often in both.
+/// The link counts of a node outside the module. A link of weight `alpha` counts `alpha` times in both fields.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Counts {
     links: u64,
@@ -112,7 +112,7 @@ struct Module<'a> {
     counts: Vec<Counts>,
     /// The nodes outside with a link into the module.
     frontier: Vec<u32>,
-    /// What the module and the graph count as.
+    /// The sizes of the module and of the graph in the hypergeometric test, after weighting by `alpha`.
     size: u64,
     population: u64,
 }
@@ -170,7 +170,7 @@ impl<'a> Module<'a> {
     }
 
     fn most_significant(&self) -> Vec<u32> {
-        // Among nodes with as many links, the one of least degree has the smallest p, so only those are tested.
+        // Among nodes with equally many links, the one of least degree has the smallest p, so only it is tested.
         let most_links = self.frontier.iter().map(|&node| self.counts[node as usize].links).max().unwrap_or(0);
         let mut least_degree = vec![u64::MAX; most_links as usize + 1];
         for &node in &self.frontier {

@@ -1,8 +1,8 @@
 //! `score = R̃ᵀ R̃ s + weight · D^½ V Vᵀ D^−½ s`
 //!
-//! `R̃` is the matrix of users and items with each entry divided by the roots of its two degrees, `V` its first `rank`
-//! right singular vectors, and `D` the items' degrees. So it is two steps on the normalised graph, plus an ideal low-pass
-//! filter. Shen and others, "How powerful is graph convolution for recommendation?".
+//! `R̃` is the user–item matrix with each entry divided by the square roots of its two degrees, `V` its first `rank`
+//! right singular vectors, and `D` the items' degrees. So the score is two steps on the normalised graph, plus an ideal
+//! low-pass filter. Shen and others, "How powerful is graph convolution for recommendation?".
 
 use crate::error::Result;
 use crate::rank::items::{Accumulators, Interactions, Items, LowPass};
@@ -54,7 +54,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// The filter leaves true zeros as tiny numbers of either sign, which would not tie.
+/// Zeroes the tiny values of either sign that the filter leaves in place of true zeros, so that they tie.
 fn clear_rounding(scores: &mut [f64]) {
     const ROUNDING: f64 = 1e-12;
     let largest = scores.iter().fold(0.0, |most: f64, score| if score.abs() > most { score.abs() } else { most });

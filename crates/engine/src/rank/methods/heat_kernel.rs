@@ -1,8 +1,8 @@
 //! `scoreⱼ = hⱼ / dⱼ^γ`, with `h = e⁻ᵗ Σₖ tᵏ / k! (Pᵀ)ᵏ s` and `dⱼ` as in `ppr-degree`
 //!
-//! Where a walk ends whose length is Poisson with mean `t`, not geometric as in PPR. Kloster and Gleich, "Heat kernel
-//! based community detection", order the nodes by `h / d`, so `γ` is 1 by default. They approximate `h` locally; this
-//! sums the series until what is left is below the tolerance.
+//! The end point of a walk whose length is Poisson with mean `t`, not geometric as in PPR. Kloster and Gleich, "Heat
+//! kernel based community detection", order the nodes by `h / d`, so `γ` is 1 by default. They approximate `h` locally;
+//! this sums the series until its tail is below the tolerance.
 
 use super::ppr_degree::degree_factors;
 use crate::error::Result;

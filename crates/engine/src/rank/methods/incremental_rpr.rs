@@ -15,11 +15,11 @@ use crate::support::simd::add_scaled;
 struct Seed {
     /// The PPR of this seed alone.
     scores: Vec<f64>,
-    /// What that puts on the current seed set.
+    /// The sum of `scores` over the current seeds.
     mass: f64,
 }
 
-/// The state, apart from the solver, so that timing runs can pair it with a fresh one.
+/// The seeds' vectors, kept apart from the solver so that timing runs can pair them with a fresh one.
 pub struct SeedVectors {
     loops: Loops,
     seeds: BTreeMap<u32, Seed>,
@@ -30,7 +30,7 @@ impl SeedVectors {
         Self { loops, seeds: BTreeMap::new() }
     }
 
-    /// Solves only the seeds that are new. On an error nothing has changed.
+    /// Changes the seed set to `wanted`, solving only the new seeds. On an error nothing changes.
     pub fn set(&mut self, model: &Model, wanted: &BTreeSet<u32>) -> Result<()> {
         let added: Vec<u32> = wanted.iter().copied().filter(|node| !self.seeds.contains_key(node)).collect();
         let dropped: Vec<u32> = self.seeds.keys().copied().filter(|node| !wanted.contains(node)).collect();
@@ -99,7 +99,7 @@ impl IncrementalRpr {
         Ok(Self { model, vectors: SeedVectors::new(loops) })
     }
 
-    /// Adds seeds by node number. One that is a seed already stays as it is.
+    /// Adds seeds by node number. A node that is already a seed is ignored.
     pub fn add(&mut self, nodes: impl IntoIterator<Item = u32>) -> Result<()> {
         let wanted: BTreeSet<u32> = self.vectors.seeds.keys().copied().chain(nodes).collect();
         match wanted.last().filter(|&&node| node as usize >= self.model.graph.node_count()) {
@@ -122,7 +122,7 @@ impl IncrementalRpr {
         self.vectors.seeds.iter().map(|(&node, seed)| (node, seed.mass)).collect()
     }
 
-    /// The score of every node under the current seeds, of which there must be one.
+    /// The score of every node under the current seeds. It is an error if there are none.
     pub fn scores(&self) -> Result<Vec<f64>> {
         self.vectors.scores(self.model.walk(self.vectors.loops)?)
     }

@@ -3,10 +3,10 @@
 //! `xᵢ` is node `i`'s out-edges: for an item, its users. Deshpande and Karypis, "Item-based top-N recommendation
 //! algorithms". With `similarity = "dot"` there is no divisor.
 //!
-//! The printed results come from the program of Ferrari Dacrema and others. There each `j` counts exactly its own
-//! `neighbours` nearest, which is `neighbours_of = "target"`, and the edges may get a `weighting` as the words of a
-//! document do: an item is the document, and its users are the words. A user weighs `ln(N / (1 + their items))`. `N` is `idf_items`, or
-//! by default the number of items that have a user; that program takes the highest item id plus one.
+//! The published results come from the program of Ferrari Dacrema and others. There each `j` counts exactly its own
+//! `neighbours` nearest, which is `neighbours_of = "target"`. `weighting` treats an item as a document and its users as
+//! the words, with the IDF `ln(N / (1 + the user's items))`. `N` is `idf_items`, or by default the number of items that
+//! have a user; that program takes the highest item id plus one.
 
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
@@ -70,7 +70,7 @@ fn weighted(items: &Items, weighting: Weighting, idf_items: usize) -> Weighted {
     let mut counts = vec![0.0; graph.node_count()];
     in_use.iter().flat_map(|&item| graph.targets(item)).for_each(|&user| counts[user as usize] += 1.0);
     let documents = if idf_items == 0 { in_use.len() } else { idf_items };
-    // It is below 0 only for a user who has every item, and such a sign cancels in each product.
+    // The IDF is negative only for a user who has every item, and its sign cancels in each product.
     let rarities: Vec<f64> = counts.iter().map(|count| (documents as f64 / (1.0 + count)).ln().abs()).collect();
     let lengths: Vec<f64> = graph.nodes().map(|node| graph.out_weight(node)).collect();
     let usual_length = in_use.iter().map(|&item| lengths[item as usize]).sum::<f64>() / in_use.len() as f64;

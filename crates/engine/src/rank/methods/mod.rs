@@ -5,7 +5,7 @@ pub mod uncertain;
 
 use super::Ranker;
 
-/// Declares the modules, and lists their rankers. `cargo fmt` does not look inside it, so `scripts/lint.sh` names the files.
+/// Declares the modules and lists their rankers. `cargo fmt` skips macros, so `scripts/lint.sh` names the files.
 macro_rules! methods {
     ($($module:ident,)*) => {
         $(pub mod $module;)*

@@ -51,7 +51,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// The distribution that the walk converges to, by summing the series above.
+/// The distribution that the walk converges to, by summing the series at the top of this file.
 pub fn exact_distribution(context: &Context, seeds: &Seeds, hops: usize) -> Vec<f64> {
     let (graph, settings) = (context.graph(), context.settings());
     let restart = seeds.dense(graph.node_count());

@@ -5,9 +5,9 @@
 //! class, so the sink takes the seeds' weight back from all nodes of their component, in proportion to the degree. That
 //! gives the order that the paper's iteration tends to, and the order of `ppr-degree` as `β` tends to 0.
 //!
-//! Direction is ignored. The paper's graph is connected, and the potentials of two components cannot be compared: each has
-//! its own zero. So a component with more of the seeds' weight comes wholly before one with less, and those without a seed
-//! come last.
+//! Direction is ignored. The paper's graph is connected, and the potentials of two components cannot be compared: each
+//! has its own zero. So a component with more of the seeds' weight comes wholly before one with less, and those without
+//! a seed come last.
 
 use itertools::Itertools;
 
@@ -50,7 +50,7 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// Components whose shares of the seeds' weight differ by less are equals.
+/// Components whose shares of the seeds' weight differ by less than this count as tied.
 const TIED: f64 = 1e-9;
 
 impl Network {

@@ -1,6 +1,6 @@
 //! `scoreⱼ = the number of edges into j`
 //!
-//! What can be had with no personalisation at all.
+//! A baseline with no personalisation.
 
 use crate::error::Result;
 use crate::rank::{Context, Family, Ink, Input, Params, Ranker, Scorer};

@@ -17,14 +17,14 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     Ok(Scorer::detailed(move |seeds| {
         let support: Vec<f64> = seeds.nodes().map(|node| pagerank[node as usize]).collect();
         let scores = walker.ppr(&Seeds::from_weights(by_pagerank(seeds, &support))?)?;
-        // The weights are themselves solved, and a small PageRank has a large relative error.
+        // No error bound holds: the weights are solved too, and a small PageRank has a large relative error.
         Ok(Scores { support: Some(support), error_bound: None, ..scores })
     }))
 }
 
-/// Each seed with its weight times its PageRank, of which `pageranks` has one for each seed.
+/// Multiplies each seed's weight by its PageRank. `pageranks` is in seed order.
 fn by_pagerank(seeds: &Seeds, pageranks: &[f64]) -> Vec<(u32, f64)> {
-    // An approximate walk can give a node a PageRank below 0, which is no weight.
+    // An approximate walk can give a negative PageRank, which is not a valid weight.
     let weighted = |(&(node, weight), pagerank): (&(u32, f64), &f64)| (node, weight * pagerank.max(f64::MIN_POSITIVE));
     seeds.weights().iter().zip(pageranks).map(weighted).collect()
 }

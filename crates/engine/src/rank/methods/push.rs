@@ -4,7 +4,7 @@
 //! its score and hands the rest to its targets, which leaves the equation true. Nodes are pushed while they hold more
 //! than `epsilon` for each out-edge, so at most `1 / (β · epsilon)` edges are followed, however large the graph is.
 //!
-//! Every score is a lower bound, and together they lack what is left in `r`.
+//! Every score is a lower bound, and the total shortfall is the mass left in `r`.
 
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
@@ -45,7 +45,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// Approximate personalized PageRank that looks only near the seeds. One value serves any number of threads.
+/// Approximate personalized PageRank that looks only near the seeds. Any number of threads may share one.
 ///
 /// ```
 /// use pprlab::{Graph, LocalPush, Seeds, Settings};
@@ -60,7 +60,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
 pub struct LocalPush {
     graph: Graph,
     settings: Settings,
-    /// Clean ones, kept between queries so that no query touches the whole of one.
+    /// Zeroed workspaces, reused between queries so that no query has to initialise one.
     idle: Mutex<Vec<Workspace>>,
 }
 
@@ -77,7 +77,7 @@ impl SparseScores {
         &self.entries
     }
 
-    /// No score is too high, and all together are at most this much too low.
+    /// A bound on the total shortfall of the scores. No score is too high.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
     }
@@ -98,10 +98,10 @@ pub(super) enum Kept {
 }
 
 struct Workspace {
-    /// For each node, its residual and the residual at which it joins the queue. The second is 0 until the node is
-    /// reached. They lie together so that an edge costs one scattered access.
+    /// For each node, its residual and the threshold above which it joins the queue, which is 0 until the node is
+    /// reached. They are stored together so that an edge costs one random access.
     held: Vec<[f64; 2]>,
-    /// For each node, all that was pushed from it.
+    /// The total residual pushed from each node.
     pushed: Vec<f64>,
     reached: Vec<u32>,
     queue: VecDeque<u32>,
@@ -129,10 +129,10 @@ impl Workspace {
 }
 
 impl LocalPush {
-    /// Enough to find nearly all of the best hundred nodes.
+    /// An `epsilon` small enough to find nearly all of the best hundred nodes.
     pub const USUAL_EPSILON: f64 = 1e-6;
 
-    /// Takes no time, whatever the graph's size. Of the settings, only `beta` and `dead_ends` count.
+    /// Prepares for queries in constant time. Of the settings, only `beta` and `dead_ends` are used.
     pub fn new(graph: &Graph, settings: &Settings) -> Result<Self> {
         settings.validate()?;
         Ok(Self { graph: graph.clone(), settings: *settings, idle: Mutex::default() })
@@ -165,7 +165,7 @@ impl LocalPush {
         let (graph, follow) = (&self.graph, 1.0 - self.settings.beta);
         let (mut restarting, mut set_aside) = (1.0, 0.0);
         let mut pushes = 0u64;
-        // What dead ends send back waits for an empty queue, or many seeds would make each dead end costly.
+        // Mass from dead ends restarts only once the queue is empty, or each dead end would cost a pass over the seeds.
         while restarting > 0.0 {
             let mass = std::mem::take(&mut restarting);
             seeds.weights().iter().for_each(|&(seed, weight)| space.give(graph, epsilon, seed, mass * weight));
@@ -195,7 +195,7 @@ impl LocalPush {
         Ok(set_aside)
     }
 
-    /// A walk stops at once with chance `β`, so that much of each residual is score too. Leaves the workspace clean.
+    /// Reads the scores and zeroes the workspace. A walk stops at once with chance `β`, so `β r` is added to them.
     fn collect(&self, space: &mut Workspace, kept: Kept, set_aside: f64) -> SparseScores {
         let beta = self.settings.beta;
         let mut left = 0.0;

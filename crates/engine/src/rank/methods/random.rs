@@ -1,6 +1,6 @@
 //! `scoreⱼ ~ uniform(0, 1)`, drawn anew for each seed set
 //!
-//! What can be had with no information at all.
+//! A baseline with no information.
 
 use rand::RngExt;
 

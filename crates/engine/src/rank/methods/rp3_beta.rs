@@ -5,8 +5,8 @@
 //! Christoffel, Newell and Bernstein, "Updatable, accurate, diverse, and scalable recommendations for interactive
 //! applications".
 //!
-//! The printed results come from the program of Ferrari Dacrema and others. It keeps exactly `neighbours` entries of each
-//! row, may `normalise` the rows to sum 1, and then keeps as many of each column: that is `cut = "both"`.
+//! The published results come from the program of Ferrari Dacrema and others. It keeps exactly `neighbours` entries of
+//! each row, may `normalise` the rows to sum 1, and then keeps as many of each column: that is `cut = "both"`.
 
 use strum::{IntoStaticStr, VariantArray, VariantNames};
 
@@ -43,7 +43,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         false => 0.0,
     };
     let penalties: Vec<f64> = graph.nodes().map(penalty).collect();
-    // A step's chance to the power is its edge in `steps` times its node's scale.
+    // A step's chance to the power `alpha` is its edge's weight in `steps` times its source's entry in `scales`.
     let (steps, scales): (_, Vec<f64>) = match graph.is_unweighted() || alpha == 1.0 {
         true => (graph.clone(), graph.nodes().map(|node| graph.out_weight(node).powf(-alpha)).collect()),
         false => {

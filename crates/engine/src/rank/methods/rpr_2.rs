@@ -26,7 +26,7 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// The seeds that an answer restarted from. Its `support` holds the masses.
+/// The seeds from which RPR-2 or RPR-3 restarted, recovered from the masses in `scores.support`.
 pub fn chosen(seeds: &Seeds, scores: &Scores) -> Vec<(u32, f64)> {
     scores.support.as_ref().map_or(Vec::new(), |masses| maximal_seeds(seeds, masses))
 }

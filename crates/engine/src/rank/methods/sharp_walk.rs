@@ -40,7 +40,7 @@ pub const RANKER: Ranker =
 const SEED_DAMPING: f64 = 0.5;
 const USER_DAMPING: f64 = 0.4;
 const ROW_DAMPING: f64 = 0.75;
-/// What a filter of full rank leaves beside the seeds is rounding, and must not be scaled up to length 1.
+/// Values of the filter below this are rounding error, as at full rank, and must not be scaled up to length 1.
 const ROUNDING: f64 = 1e-12;
 
 /// Items have their numbers in [`Interactions`].
@@ -137,7 +137,7 @@ impl SharpWalk<'_> {
     }
 }
 
-/// `W`.
+/// The item-to-item matrix `W` of the equation at the top of this file.
 fn item_walk<'a>(context: &Context, interactions: &Interactions, count: usize, power: f64) -> Neighbours<'a> {
     let graph = interactions.graph.clone();
     let (row_scales, user_scales) = (interactions.degrees_to(-ROW_DAMPING), interactions.degrees_to(-USER_DAMPING));
@@ -163,7 +163,7 @@ fn combine(scores: &mut [f64], others: &[f64], new_score: impl Fn(f64, f64) -> f
     );
 }
 
-/// Sets the seeds' entries to 0, and returns the factor that would give the rest length 1, or 0 if there is none.
+/// Zeroes the seeds' entries, and returns the factor that scales the rest to length 1, or 0 if they are all 0.
 fn to_unit_length(scores: &mut [f64], seeds: &[(u32, f64)]) -> f64 {
     const LANES: usize = 16;
     seeds.iter().for_each(|&(item, _)| scores[item as usize] = 0.0);

@@ -1,4 +1,4 @@
-//! The BT-Rank chain itself, and the slides' power iteration on it.
+//! The BT-Rank chain itself, and the power iteration on it that the BT-Rank slides use.
 
 use crate::error::{Error, Result};
 use crate::graph::components::{Groups, two_colouring};
@@ -63,8 +63,8 @@ impl<'a> Chain<'a> {
         Err(Error::Run(format!("the iteration did not converge in {MAX_STEPS} steps; raise beta or the tolerance")))
     }
 
-    /// No residual bounds this chain's error, so it is estimated as the geometric tail of the last ten steps, with
-    /// a tenfold margin.
+    /// Iterates to `tolerance`. No residual bounds this chain's error, so it is estimated as the geometric tail of the
+    /// last ten steps, with a tenfold margin.
     pub fn stationary(&self, tolerance: f64) -> Result<Vec<f64>> {
         let nodes = self.graph.node_count();
         let start = half_and_half(self.graph, self.blocks).unwrap_or_else(|| vec![1.0 / nodes as f64; nodes]);
@@ -79,8 +79,8 @@ impl<'a> Chain<'a> {
     }
 }
 
-/// Half the mass on each colour, if the blocks can be given two. The stationary vector is split that way, so this
-/// start has no part along the slow mode with eigenvalue `−η + μ`.
+/// A start vector with half the mass on each colour, if the graph of the blocks is bipartite. The stationary vector is
+/// split that way, so this start has no part along the slow mode with eigenvalue `−η + μ`.
 pub fn half_and_half(graph: &Graph, blocks: &Groups) -> Option<Vec<f64>> {
     let links: Vec<_> = graph.edges().map(|(a, b, _)| (blocks.of[a as usize], blocks.of[b as usize], 1.0)).collect();
     let colours = two_colouring(&Graph::build(Labels::numbered(blocks.count), &links, false).ok()?)?;

@@ -46,7 +46,7 @@ struct BtRank<'a> {
     members: Vec<Vec<u32>>,
     /// Each node's number within its component.
     local: Vec<u32>,
-    /// A solver for each component. There is none if the chain is iterated instead.
+    /// A solver for each component. Empty if the chain is iterated instead.
     solvers: Vec<Solver>,
 }
 
@@ -86,8 +86,8 @@ impl<'a> BtRank<'a> {
         Ok(parallel::try_map(queries.chunks(PANEL), rank_chunk)?.concat())
     }
 
-    /// A surfer reaches all of a component, so it is enough to follow blocks and components: a block leads to the
-    /// components where its jumps land, and a component to the blocks it holds.
+    /// Checks that the stationary vector is unique. A surfer reaches all of a component, so a small graph is enough: a
+    /// block leads to the components where its jumps land, and a component to the blocks that it holds.
     fn check_unique(&self, chain: &Chain) -> Result<()> {
         let Groups { of, count } = &self.blocks.groups;
         let mut links = Vec::new();
@@ -140,7 +140,7 @@ impl<'a> BtRank<'a> {
 
     fn mix(&self, vectors: &[Vec<f64>]) -> Result<Vec<f64>> {
         let (graph, count) = (&self.model.graph, vectors.len());
-        // Column b holds where the next jump happens after one in block b, less the identity.
+        // Column b is the distribution of the next jump's block after a jump in block b, less the identity.
         let mut balance = -Mat::<f64>::identity(count, count);
         for (from, vector) in vectors.iter().enumerate() {
             for (node, (score, &block)) in graph.nodes().zip(vector.iter().zip(&self.blocks.groups.of)) {

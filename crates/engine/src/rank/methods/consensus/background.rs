@@ -1,15 +1,15 @@
 //! The background: the distribution of a walk that restarts anywhere, against which each seed's walk is measured.
 //!
-//! That is the PPR whose restarts land on each node in proportion to its out-weight. On an undirected graph this equals
-//! the node's share of the degree. On a directed one it also allows for what lies upstream, which the in-degree does not.
+//! It is the PPR whose restarts land on each node in proportion to its out-weight. On an undirected graph this is the
+//! node's share of the degree. On a directed one it also reflects what lies upstream, which the in-degree does not.
 
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::solve::{Restart, Walk, normalise};
 
-/// A positive share for each of the first `candidates` nodes.
+/// The background of the first `candidates` nodes. Every value is positive.
 pub fn of(graph: &Graph, is_directed: bool, walk: &Walk, candidates: usize) -> Result<Vec<f64>> {
-    // Divided by the largest first, since the sum of all weights may overflow.
+    // Divide by the largest first, since the sum of all weights may overflow.
     let mut shares: Vec<f64> = graph.nodes().map(|node| graph.out_weight(node)).collect();
     let largest = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     shares.iter_mut().for_each(|share| *share /= largest);

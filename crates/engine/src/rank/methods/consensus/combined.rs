@@ -10,28 +10,28 @@ use crate::support::simd::{ln, simd};
 /// Added to the sum of the walks, so that a node which none reaches has a logarithm.
 pub const UNREACHED: f64 = 1e-12;
 
-/// What a walk that puts this `mass` on a node with this `share` of the background adds to the logarithm of its product.
+/// One walk's term in a node's log-product, from the walk's `mass` there and the node's `share` of the background.
 #[inline(always)]
 pub fn log_factor(floor: f64, mass: f64, share: f64) -> f64 {
     ln(floor + mass / share)
 }
 
-/// The lists from `background` on have a value for each candidate.
+/// The fields from `background` to `log_sum` have a value for each candidate.
 pub struct Combined {
     pub floor: f64,
     pub seeds: Vec<u32>,
     pub weights: Vec<f64>,
-    /// For each seed, the logarithm of what its own walk adds to its product.
+    /// For each seed, the [`log_factor`] of its own walk at its own node.
     pub own_factors: Vec<f64>,
     pub pool_weights: Vec<f64>,
-    /// Smoothed.
+    /// The background after smoothing.
     pub background: Vec<f64>,
     /// The logarithm of `b^popularity`.
     pub tilt: Vec<f64>,
     pub log_product: Vec<f64>,
     pub sum: Vec<f64>,
     pub log_sum: Vec<f64>,
-    /// How many nodes the last entry stands for.
+    /// The number of nodes that the last entry of each list stands for.
     pub last_counts: usize,
 }
 
@@ -88,7 +88,7 @@ impl Combined {
         })
     }
 
-    /// How many nodes are ranked beside the seeds.
+    /// The number of ranked nodes that are not seeds.
     pub fn others(&self) -> usize {
         self.sum.len() - 1 + self.last_counts - self.seeds.len()
     }

@@ -1,5 +1,4 @@
-//! Where each seed would be ranked, among the nodes that are not seeds, if only the others were given. No further walk
-//! is solved.
+//! Leave-one-out ranks: where the other seeds' walks place each seed among the non-seeds. No new walk is solved.
 
 use super::SeedWalks;
 use super::blend::{STEPS, blend_at};
@@ -16,7 +15,6 @@ const BLOCK: usize = 8;
 const NEARLY_ALL: f64 = 1.0 - 1e-6;
 
 pub struct Hidden {
-    /// The hidden seed's position among the seeds.
     pub position: usize,
     /// The hidden seed's rank at each blend.
     pub ranks: [f64; STEPS],
@@ -35,8 +33,8 @@ pub fn some(seed_walks: &SeedWalks, combined: &Combined) -> Result<Vec<Hidden>> 
     Ok(hidden)
 }
 
-/// Every seed's rank by the product. Those that were not `hidden` lose their own walk while the other nodes keep it,
-/// which among so many seeds changes little. One that holds all the weight is put in the middle.
+/// Every seed's leave-one-out rank by the product. For a seed that is not in `hidden`, its walk is removed only from
+/// its own score, which among so many seeds changes little. A seed that holds all the weight gets the middle rank.
 pub fn product_ranks(seed_walks: &SeedWalks, combined: &Combined, hidden: &[Hidden]) -> Vec<f64> {
     let mut ranks = vec![0.0; combined.seeds.len()];
     if hidden.len() < ranks.len() {
@@ -65,7 +63,7 @@ pub fn product_ranks(seed_walks: &SeedWalks, combined: &Combined, hidden: &[Hidd
     ranks
 }
 
-/// Positions spread evenly from the lightest seed to the heaviest. One that holds all the weight leaves nothing to rank with.
+/// Picks seeds evenly from the lightest to the heaviest, skipping any that has no weight or whose walk has it all.
 fn seeds_to_hide(seed_walks: &SeedWalks, combined: &Combined) -> Vec<usize> {
     let weights = &combined.weights;
     let is_usable = |&at: &usize| weights[at] > 0.0 && combined.pool_weights[seed_walks.walk_of_seed[at]] < NEARLY_ALL;
@@ -75,8 +73,7 @@ fn seeds_to_hide(seed_walks: &SeedWalks, combined: &Combined) -> Vec<usize> {
     (0..count).map(|pick| usable[(2 * pick + 1) * usable.len() / (2 * count)]).collect()
 }
 
-/// At each blend, the rank of one seed among the nodes that are not seeds, once its own `walk`, of this `weight`, is
-/// taken out.
+/// The rank of `seed` among the non-seeds at each blend, once its own `walk`, of this `weight`, is taken out.
 fn ranks_without(combined: &Combined, seed: usize, weight: f64, walk: &[f64]) -> [f64; STEPS] {
     let without = LeaveOneOut { combined, walk, weight };
     let Block { by_product: [seed_by_product], by_sum: [seed_by_sum] } = without.block(seed);

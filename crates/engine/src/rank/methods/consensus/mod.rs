@@ -40,17 +40,17 @@ pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds a
     .drawn_in(Ink::Indigo)
     .usually_compared();
 
-/// As a share of the weight that a seed was given.
+/// A seed counts as ignored if it keeps less than this share of the weight that it was given.
 const NEXT_TO_NO_WEIGHT: f64 = 0.05;
 
-/// What the ranker made of a seed set. The lists follow the order of the seeds.
+/// What `consensus` found out about a seed set. The lists are in seed order.
 #[derive(Clone)]
 pub struct Findings {
     pub weights: Vec<f64>,
     pub hidden_ranks: Vec<HiddenRank>,
-    /// How many nodes are ranked beside the seeds.
+    /// The number of ranked nodes that are not seeds.
     pub others: usize,
-    /// Whether most seeds get next to nothing from the others.
+    /// Whether most seeds get almost no support from the others.
     pub is_unconnected: bool,
     pub blend: f64,
 }
@@ -74,7 +74,7 @@ fn flags(scores: &Scores) -> Vec<bool> {
     (0..findings.hidden_ranks.len()).map(|position| strays.is_doubtful(position)).collect()
 }
 
-/// What to use in its place, if that would solve fewer walks.
+/// Suggests other rankers, if they would solve fewer walks for this number of seeds.
 fn cheaper_rankers(seeds: usize) -> Option<String> {
     (seeds > MOST_WALKS).then(|| format!("`expand` solves {MOST_WALKS} at most, and `ppr` one"))
 }
@@ -88,14 +88,14 @@ struct Options {
     blend: Option<f64>,
 }
 
-/// The ranker on one graph.
+/// The `consensus` ranker, fitted to one graph.
 pub struct Consensus {
     options: Options,
     is_directed: bool,
     pub background: Vec<f64>,
     /// For each node, how many others have an edge to it.
     neighbours: Vec<u32>,
-    /// How many nodes the last entry of these lists stands for.
+    /// The number of nodes that the last entry of these lists stands for: 1, or all unreached nodes after `among`.
     last_counts: usize,
 }
 
@@ -136,7 +136,7 @@ impl Consensus {
         Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph), last_counts: 1 })
     }
 
-    /// For walks that reach only these `nodes`, and have one more entry for all the others.
+    /// A copy for local walks, restricted to these `nodes` plus one last entry that stands for all the others.
     pub fn among(&self, nodes: &[u32]) -> Self {
         Self {
             background: nodes.iter().map(|&node| self.background[node as usize]).chain([1.0]).collect(),
@@ -171,7 +171,7 @@ impl Consensus {
         Ok(Judged { support, findings, combined })
     }
 
-    /// `weights` has one for each seed, and sums to 1.
+    /// `weights` must have one entry per seed, and sum to 1.
     pub fn combine(&self, seed_walks: &SeedWalks, weights: Vec<f64>) -> Result<Combined> {
         Combined::new(seed_walks, weights, self)
     }
@@ -187,7 +187,7 @@ fn count_neighbours(graph: &Graph) -> Vec<u32> {
     counts
 }
 
-/// Seeds that hardly reach each other are seldom flagged, so only this tells the user that some were all but ignored.
+/// Warns that some seeds were all but ignored. Seeds that hardly reach each other are seldom flagged as strays.
 fn warning(seeds: &Seeds, findings: &Findings) -> Option<String> {
     let is_ignored = |&(&(_, given), &weight): &(&(u32, f64), &f64)| weight < NEXT_TO_NO_WEIGHT * given;
     let ignored = seeds.weights().iter().zip(&findings.weights).filter(is_ignored).count();

@@ -7,7 +7,7 @@ use crate::rank::singles::Singles;
 use crate::rank::walker::Walker;
 use crate::rank::{Scores, Seeds};
 
-/// With more seeds than this, `expand` deals them into pools that each have one walk.
+/// With more seeds than this, `expand` splits them into pools that each have one walk.
 pub const MOST_WALKS: usize = 32;
 
 pub struct SeedWalks<'a> {
@@ -30,7 +30,7 @@ impl<'a> SeedWalks<'a> {
         Ok(Self::new(seeds, alone, Walks::Single(Singles::new(walker, seeds)?)))
     }
 
-    /// Each of the `pools` has positions among the seeds.
+    /// Solves one walk for each of the `pools`, which list positions among the seeds.
     pub fn pooled(walker: Walker<'a>, seeds: &Seeds, pools: Vec<Vec<usize>>) -> Result<Self> {
         let restarts: Vec<Seeds> = pools.iter().map(|pool| seeds.subset(pool)).try_collect()?;
         let walks = match walker.stored(seeds.weights()) {

@@ -14,7 +14,7 @@ use crate::metrics::stats::quantile;
 
 /// A seed is doubtful from this probability on.
 pub const DOUBTFUL: f64 = 0.75;
-/// The reported odds are this multiple of this power of the model's. That takes its 0.85 to [`DOUBTFUL`].
+/// The reported odds are `ODDS_FACTOR · odds^ODDS_POWER`, which maps a probability of 0.85 to [`DOUBTFUL`].
 const ODDS_FACTOR: f64 = 0.75;
 const ODDS_POWER: f64 = 0.8;
 /// It takes three seeds for two to outvote one.
@@ -36,7 +36,7 @@ const SPREAD_STEPS: [f64; 6] = [-3.0, -2.0, -1.0, 0.0, 1.0, 2.0];
 /// A member is lost with probability `LOST · spread / neighbours`.
 const LOST: f64 = 0.2;
 const MOST_LOST: f64 = 0.5;
-/// Strays can be told if a member is at most this likely, beside a stray, to be ranked at the third quartile.
+/// Strays are detectable if a rank at the third quartile is at most this likely for a member, relative to a stray.
 const TELLING: f64 = 0.15;
 const THIRD_QUARTILE: f64 = 0.6745;
 /// More seeds would cost time and hardly move the grid's weights.
@@ -46,16 +46,16 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// Where one seed ranks when it is hidden, and how well it is linked.
 #[derive(Clone, Copy)]
 pub struct HiddenRank {
-    /// Among the nodes that are not seeds, when it is hidden. The best is 1.
+    /// The seed's rank, from 1, among the nodes that are not seeds.
     pub rank: f64,
-    /// How many edges lead to it.
+    /// The number of other nodes with an edge to the seed.
     pub neighbours: usize,
 }
 
 pub struct Strays {
     /// Each seed's probability of being a stray.
     pub probabilities: Vec<f64>,
-    /// The same before they are tempered.
+    /// The model's probabilities, before they are tempered.
     pub of_the_model: Vec<f64>,
     /// Whether the seeds agree well enough for a stray to stand out.
     pub can_tell: bool,
@@ -86,7 +86,7 @@ impl Hypothesis {
         iproduct!(0..CENTRES, SPREAD_STEPS, SHARES).map(hypothesis).collect()
     }
 
-    /// How much likelier this observation is for a member than for a random node.
+    /// The likelihood ratio of this observation for a member against a random node.
     fn if_member(&self, Observation { z, neighbours }: Observation) -> f64 {
         let off_centre = (z - self.centre) / self.spread;
         let if_found = ((z * z - off_centre * off_centre) / 2.0).exp() / self.spread;
@@ -94,7 +94,7 @@ impl Hypothesis {
         (1.0 - lost) * if_found + lost
     }
 
-    /// The same for a seed, which may be a stray.
+    /// The same ratio for a seed, which may be a member or a stray.
     fn likelihood(&self, seed: Observation) -> f64 {
         (1.0 - self.share) * self.if_member(seed) + self.share
     }
@@ -135,12 +135,12 @@ fn tempered(probability: f64) -> f64 {
     stray / (stray + member)
 }
 
-/// Rounded down, so that it agrees with the flag. No model deserves to print as certain.
+/// Formats a probability, rounded down so that it agrees with the flag, and never as a certain 0 or 1.
 pub fn shown(probability: f64) -> String {
     format!("{:.2}", ((100.0 * probability).floor() / 100.0).clamp(0.01, 0.99))
 }
 
-/// The hypotheses that the seeds leave possible, with weights that sum to 1.
+/// The posterior over the grid, without the hypotheses of negligible weight.
 fn weigh(observations: &[Observation]) -> Vec<Hypothesis> {
     let ordered = observations.iter().sorted_by(|a, b| a.z.total_cmp(&b.z));
     let stride = observations.len().div_ceil(MOST_WEIGHED);

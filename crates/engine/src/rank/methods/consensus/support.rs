@@ -14,16 +14,16 @@ use crate::rank::Seeds;
 use crate::solve::normalise;
 use crate::support::simd::add_scaled;
 
-/// Keeps the given weights in force when no seed reaches another.
+/// Added to each support, so that the given weights still apply when no seed reaches another.
 const LEAST_SUPPORT: f64 = 1e-10;
-/// Less than this prints as 0.
+/// A support below this prints as 0, and counts as none.
 const NO_SUPPORT: f64 = 0.0005;
 
 fn given_to_pool(seed_walks: &SeedWalks, seeds: &Seeds) -> Vec<f64> {
     seed_walks.totals(&Vec::from_iter(seeds.weights().iter().map(|&(_, weight)| weight)))
 }
 
-/// Means over the other seeds follow their given weights. A lone seed has no support.
+/// The support on an undirected graph. The mean over the other seeds uses their given weights; a lone seed gets 0.
 pub fn by_reach(seed_walks: &SeedWalks, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
     let given = given_to_pool(seed_walks, seeds);
     let mut received = vec![0.0; seed_walks.seeds.len()];
@@ -39,7 +39,7 @@ pub fn by_reach(seed_walks: &SeedWalks, seeds: &Seeds, background: &[f64]) -> Re
     Ok(received.iter().zip(voters).map(|(total, voters)| if voters > 0.0 { total / voters } else { 0.0 }).collect())
 }
 
-/// The seeds of a pool share its support.
+/// The support on a directed graph. All seeds of a pool get the same value.
 pub fn by_overlap(seed_walks: &SeedWalks, seeds: &Seeds, background: &[f64]) -> Result<Vec<f64>> {
     let given = given_to_pool(seed_walks, seeds);
     let mut sum = vec![0.0; background.len()];

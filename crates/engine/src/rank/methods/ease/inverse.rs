@@ -15,9 +15,9 @@ use crate::solve::matrix::invert;
 use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
-/// An inverse of this size takes a fraction of a second, and one over the items answers faster.
+/// Up to this many items, invert over the items: it takes a fraction of a second, and answers queries faster.
 const FEW_ITEMS: usize = 2500;
-/// For each entry of the inverse, with the room that inverting takes.
+/// Peak memory per entry of the inverse, scratch space included.
 const BYTES_WHILE_INVERTING: f64 = 11.0;
 const ITEMS_IN_A_JOB: usize = 256;
 
@@ -28,7 +28,7 @@ pub enum Side {
 }
 
 impl Side {
-    /// It is an error if neither fits in memory.
+    /// The side over which to invert. It is an error if its inverse does not fit in memory.
     pub fn cheaper(interactions: &Interactions, settings: &Settings) -> Result<Self> {
         let (items, users) = (interactions.items().len(), interactions.users().len());
         let fits = |size: usize| settings.check_memory("ease", BYTES_WHILE_INVERTING * (size as f64).powi(2));

@@ -25,18 +25,18 @@ pub const RANKER: Ranker = Ranker::new("ease", "a linear item-to-item model with
     .shown_as("EASE")
     .drawn_in(Ink::Wine);
 
-/// Through the users, seed sets share a pass over the inverse.
+/// With an inverse over the users, this many seed sets share a pass over it.
 const BATCH: usize = 64;
 
 /// Items that share no user with the others, and so have a model of their own.
 struct Group {
     interactions: Arc<Interactions>,
     side: Side,
-    /// An inverse for each `λ` so far. They are kept with the whole graph's model, so that each held-out model can update them.
+    /// The inverse for each `λ` so far, cached with the whole graph's model so that held-out models can update it.
     inverses: Mutex<Vec<Arc<Inverse>>>,
 }
 
-/// Where users and items are not told apart, but the graph has two sides, each side is the other's users.
+/// Splits the items into groups. If items link to items and the graph is bipartite, each side is the other's users.
 fn plan(model: &Model) -> Result<Arc<OnceLock<Vec<Group>>>> {
     let cache = model.cache::<OnceLock<Vec<Group>>>();
     get_or_try(&cache, || {
@@ -78,7 +78,7 @@ struct Fit {
     update: Vec<f64>,
     gain: f64,
     diagonal: Vec<f64>,
-    /// Items that were the held-out user's alone. They score 0, which the update only reaches to within rounding.
+    /// Items that only the held-out user had. They score 0, which the update only reaches to within rounding.
     abandoned: Vec<u32>,
 }
 
@@ -125,7 +125,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let groups = || planned.get().into_iter().flatten();
     let batch = if groups().any(|group| group.side == Side::Users) { BATCH } else { 1 };
     let fits: Vec<OnceLock<Fit>> = groups().map(|_| OnceLock::new()).collect();
-    // Of two groups, a single query mostly needs one.
+    // A single query usually needs only one of two groups, so the other is fitted lazily.
     let is_needed = |group: &Group| {
         context
             .only_seeds()

@@ -13,11 +13,11 @@ use crate::error::Result;
 use crate::rank::methods::consensus::{Consensus, SeedWalks};
 use crate::support::simd::{ln, simd};
 
-/// Each takes a pass over its peers, and a thousand in all show anything worth showing.
+/// Seeds ranked per pool. Each costs a pass over its peers, and about a thousand in all give the test enough power.
 const MOST_RANKED_OF_A_POOL: usize = 32;
 const TIED: f64 = 1e-9;
 
-/// `shuffled` has the positions of the seeds, in an order that knows nothing of the graph.
+/// `shuffled` must list the seeds' positions in an order that is independent of the graph.
 pub fn p_value(
     seed_walks: &SeedWalks,
     shuffled: &[usize],
@@ -54,7 +54,7 @@ pub fn p_value(
     Ok((!surprises.is_empty()).then(tail))
 }
 
-/// `reached` includes `own`, so this lies strictly between 0 and 1.
+/// The share of peers ahead of `own`, with ties counting half. `reached` includes `own`, so it is never 0 or 1.
 fn percentile(own: f64, reached: impl Iterator<Item = f64>, unreached: usize) -> f64 {
     let lead_of = |other: f64| if (other - own).abs() <= TIED { 0.5 } else { f64::from(other > own) };
     let (mut ahead, mut count) = (unreached as f64 * lead_of(0.0), unreached as f64);

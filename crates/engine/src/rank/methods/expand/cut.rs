@@ -1,16 +1,17 @@
 //! Where a ranked list should end.
 //!
-//! The usual answer is the prefix of least conductance, which on most real graphs is far too long. The seeds know
-//! better: their ranks when hidden estimate the recall `R(L)` of the first `L` nodes, and for a group of `N` nodes F1 goes
-//! with `R(L) / (L + N)`. `N` is unknown, so a small one stands in for it, and a clear border in the graph draws the cut out to a
-//! larger group's end. The leak is the conductance divided by that of a random set of the same volume. The list ends where
+//! The usual answer is the prefix of least conductance, which on most real graphs is far too long. Instead, the seeds'
+//! leave-one-out ranks estimate the recall `R(L)` of the first `L` nodes, and for a group of `N` nodes F1 is
+//! proportional to `R(L) / (L + N)`. `N` is unknown, so a small `HEAD` stands in for it, and a clear border in the
+//! graph extends the cut to the end of a larger group. The leak is the conductance divided by that of a random set of
+//! the same volume. The list ends where
 //!
 //! ```text
 //! balanced:  R(L) / ((L + HEAD) · (leak(L) + LEAST_LEAK)²),  among the lists with R(L) ≥ LEAST_RECALL
 //! seeds:     R(L) / ((L + HEAD + seeds) · (leak(L) + LEAST_LEAK)^1.5)
 //! ```
 //!
-//! is highest. The first takes `R` from the [`RecallCurve`], and the second weighs each hidden seed by its chance of being true.
+//! is highest. The first takes `R` from the [`RecallCurve`]; the second weighs each seed by its chance of being true.
 
 use itertools::Itertools;
 use strum::{IntoStaticStr, VariantArray, VariantNames};
@@ -27,17 +28,17 @@ const BORDER_POWER: f64 = 1.5;
 const LEAST_RECALL: f64 = 0.4;
 /// The leak up to which a set counts as closed.
 const CLOSED: f64 = 0.15;
-/// Keeps one seed's luck among the first few ranks from deciding.
+/// An offset on the length, so that one seed's luck among the first few ranks does not decide.
 const HEAD: f64 = 20.0;
-/// Keeps a border without any edge from outweighing all else.
+/// Added to the leak, so that a set with no outgoing edge does not outweigh all else.
 const LEAST_LEAK: f64 = 0.02;
-/// Once a list holds this share of the seeds, a leak that has grown by this factor ends the search. Several closed groups
-/// together leak less than one, and the seeds ask for no more than one.
+/// Once a list holds `NEARLY_ALL` of the seeds, the search ends where the leak grows by the factor `PAST_A_BORDER`. A
+/// union of several closed groups leaks less than one of them, but the seeds ask for only one.
 const NEARLY_ALL: f64 = 0.8;
 const PAST_A_BORDER: f64 = 1.25;
 /// A hidden seed counts as found by `1 / (1 + (rank / L)^SHARPNESS)`.
 const SHARPNESS: i32 = 3;
-/// Recall is computed anew once the list has grown by this factor, and from at most so many seeds.
+/// Recall is recomputed when the list has grown by `RECALL_STEP`, from at most `MOST_HIDDEN` merged seeds.
 const RECALL_STEP: f64 = 1.01;
 const MOST_HIDDEN: usize = 512;
 /// A list may hold half the graph, or in a small graph this many nodes.
@@ -54,16 +55,16 @@ pub enum Rule {
 
 #[derive(Clone, Copy, Default)]
 pub struct Cut {
-    /// How many nodes are members, beside the seeds.
+    /// The number of members, not counting the seeds.
     pub size: usize,
-    /// Of the members together with the trusted seeds.
+    /// The conductance of the members together with the trusted seeds.
     pub conductance: f64,
 }
 
-/// The nodes in order, and every place where their list could end.
+/// A sweep over the ranked nodes: their order, and the conductance of every prefix.
 pub struct Sweep {
     pub order: Vec<u32>,
-    /// From the empty list on, one for each length.
+    /// The prefix of each length, from 0.
     prefixes: Vec<Prefix>,
     longest: usize,
 }
@@ -89,13 +90,13 @@ pub fn volume(graph: &Graph) -> f64 {
 }
 
 impl Sweep {
-    /// The sets start from the nodes of `core`, and grow by those that `is_listed`, best first.
+    /// Sweeps over sets that start from `core` and grow by the nodes for which `is_listed` holds, best first.
     pub fn new(graph: &Graph, scores: &[f64], core: &[u32], is_listed: impl Fn(u32) -> bool) -> Self {
         let extent = Extent { graph, volume: volume(graph), candidates: scores.len() };
         Self::within(extent, &Region::Whole(graph.node_count()), scores, core, is_listed)
     }
 
-    /// The same for `scores`, `core` and `is_listed` that go by places in the `region`.
+    /// Like [`Sweep::new`], where `scores`, `core` and `is_listed` are indexed by place in `region`.
     pub fn within(
         extent: Extent,
         region: &Region,
@@ -109,7 +110,7 @@ impl Sweep {
         let ranked = order_with_ties(&listed_scores, usize::MAX, |a, b| a.cmp(&b));
         let order = ranked.iter().map(|&(position, _)| listed[position as usize]).collect_vec();
 
-        // The length from which a node is in the set, and by length the weight of the nodes and edges that join it.
+        // `joins` is the prefix length at which each node enters. The two sums are the weight that each length adds.
         let mut joins = vec![u32::MAX; region.len()];
         core.iter().for_each(|&place| joins[place as usize] = 0);
         order.iter().zip(1..).for_each(|(&place, length)| joins[place as usize] = length);
@@ -129,7 +130,7 @@ impl Sweep {
             volume += new_volume[length];
             inside += new_inside[length];
             let smaller = f64::min(volume, whole - volume);
-            // What is left of the whole graph by rounding is no side.
+            // A complement whose volume is only rounding error counts as empty.
             let has_two_sides = volume > 0.0 && whole - volume > ROUNDING * whole;
             Prefix {
                 conductance: if has_two_sides { ((volume - inside) / smaller).clamp(0.0, 1.0) } else { 1.0 },
@@ -168,7 +169,7 @@ impl Sweep {
         conductance / share.max(1.0 - share) + LEAST_LEAK
     }
 
-    /// With too few seeds to hide, it goes by conductance.
+    /// The cut by the rule `balanced`. With too few seeds to hide, it falls back on conductance.
     pub fn balanced(&self, seeds: &Seeds, findings: &Findings, strays: &Strays, curve: &RecallCurve) -> Cut {
         if findings.hidden_ranks.len() < FEWEST_JUDGED {
             return self.by_conductance();
@@ -178,7 +179,7 @@ impl Sweep {
         let of_true_seeds = Recall::new(seeds, &findings.hidden_ranks, strays);
         let mut ends = self.ends().skip_while(|&length| length < shortest).peekable();
         let (mut best, mut highest) = (ends.peek().copied().unwrap_or(0), f64::MIN);
-        // Beyond half the volume, a border would be that of the nodes outside.
+        // Beyond half the volume, the conductance would describe the complement.
         for length in ends.take_while(|&length| length <= self.longest && self.prefixes[length].share <= 0.5) {
             let merit = curve.share_at(length + 1) / ((length as f64 + HEAD) * self.leak(length).powi(2));
             let is_past_a_border = self.leak(best) < CLOSED && self.leak(length) > PAST_A_BORDER * self.leak(best);
@@ -191,7 +192,7 @@ impl Sweep {
         self.at(best)
     }
 
-    /// Likewise.
+    /// The cut by the rule `seeds`. With too few seeds to hide, it falls back on conductance.
     pub fn by_hidden_seeds(&self, seeds: &Seeds, hidden_ranks: &[HiddenRank], strays: &Strays) -> Cut {
         if hidden_ranks.len() < FEWEST_JUDGED {
             return self.by_conductance();

@@ -13,17 +13,17 @@ use crate::rank::methods::push::Kept;
 use crate::rank::{LocalPush, Scores, Seeds};
 use crate::support::parallel;
 
-/// On a smaller graph exact walks are as quick.
+/// On a graph with fewer nodes, exact walks are as quick as local ones.
 const FEWEST_NODES: usize = 1 << 16;
-/// Pools of more would be spread too thin to be pushed far.
+/// With more seeds, each pool's mass would be spread too thin to be pushed far.
 const MOST_SEEDS: usize = 1 << 10;
-/// Longer walks cover a graph of modest size, and pushes are a slow way to do that.
+/// With a smaller `beta`, walks cover a graph of modest size, and pushes are a slow way to do that.
 const LEAST_BETA: f64 = 0.05;
 const EPSILONS: [f64; 2] = [LocalPush::USUAL_EPSILON, LocalPush::USUAL_EPSILON / 10.0];
-/// The list, and the median hidden seed, must lie within this share of the region, far from where the walks were cut off.
+/// The list and the median hidden seed must lie in this top share of the region, far from where the walks stop.
 const CORE: f64 = 0.25;
 
-/// The ways to walk that are tried in turn: each an `epsilon`, or 0 for exact walks. The last is taken in any case.
+/// The values of `epsilon` to try in turn, with 0 for exact walks. The last one's result is always accepted.
 pub fn attempts(graph: &Graph, beta: f64, seeds: &Seeds) -> Vec<f64> {
     if graph.node_count() < FEWEST_NODES || seeds.weights().len() > MOST_SEEDS || !graph.is_symmetric() {
         return vec![0.0];
@@ -41,12 +41,12 @@ pub struct LocalWalks {
     pub region: Region,
     /// The seeds, numbered by their places in the region.
     pub seeds: Seeds,
-    /// Each has a last entry of 0, which stands for all nodes outside the region.
+    /// Each walk has a last entry of 0, which stands for all nodes outside the region.
     pub seed_walks: SeedWalks<'static>,
 }
 
-/// A walk scores only the nodes that it pushed, so what it gives a node does not depend on where the other walks go. The
-/// test of the seeds' coherence needs that.
+/// Runs a local push for each pool. A walk scores only the nodes that it pushed, so its scores do not depend on where
+/// the other walks go, which the test of coherence needs.
 pub fn walk(
     push: &LocalPush,
     seeds: &Seeds,
@@ -71,7 +71,7 @@ pub fn walk(
     Ok(LocalWalks { seed_walks: SeedWalks::given(&seeds, pools, walks), seeds, region })
 }
 
-/// `depth` is how far down the order the list goes.
+/// Whether the first `depth` nodes and the median hidden seed lie within the [`CORE`] of the region.
 pub fn is_wide_enough(expanded: &Expanded, depth: usize) -> bool {
     let mut ranks = expanded.findings.hidden_ranks.iter().map(|seed| seed.rank).collect_vec();
     let typical_rank = if ranks.len() < FEWEST_JUDGED { 0.0 } else { quantile(&mut ranks, 0.5) };

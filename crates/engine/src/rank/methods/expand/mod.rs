@@ -1,7 +1,7 @@
-//! [`consensus`](super::consensus) made into an answer. It differs in five ways:
+//! Seed set expansion: [`consensus`](super::consensus) turned into a list of members. It differs in five ways:
 //!
 //! - It ignores the direction of the edges, unless `directed` is 1.
-//! - It solves at most [`MOST_WALKS`] walks. More seeds are dealt into pools, and each pool has one walk. That is also more
+//! - It solves at most [`MOST_WALKS`] walks. More seeds are split into pools with one walk each. That is also more
 //!   precise than a walk for each of many seeds.
 //! - On a large graph its walks are [`local`], with the given `epsilon` or one that it finds. With 0 they are exact.
 //! - A seed weighs `sᵢ · supportᵢ^¼ · (1 − strayᵢ)`.
@@ -45,7 +45,7 @@ pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or
 
 /// The largest p-value at which seeds count as having something in common.
 pub const COHERENT: f64 = 0.05;
-/// Less than in `consensus`, since the probability of being a stray does part of its work.
+/// The exponent on support. It is lower than in `consensus`, since the probability of a stray does part of its work.
 const TRUST: f64 = 0.25;
 
 #[derive(Clone, Copy)]
@@ -53,7 +53,7 @@ pub struct Answer {
     pub cut: Cut,
     /// How many nodes could be listed.
     pub reached: usize,
-    /// Of seeds that agree this well, among random nodes of like degree. One seed has none.
+    /// The probability that random nodes of similar degree agree as well as the seeds do. `None` for a single seed.
     pub p_value: Option<f64>,
 }
 
@@ -69,7 +69,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     }))
 }
 
-/// The ranker on one graph, whose edges it follows as they are.
+/// The `expand` ranker, fitted to one graph. It follows that graph's edges as they are.
 pub struct FittedExpand {
     consensus: Consensus,
     pub peers: Peers,
@@ -80,14 +80,14 @@ pub struct FittedExpand {
 /// What a caller asks of one expansion.
 #[derive(Clone, Copy)]
 pub struct Requirements<'a> {
-    /// 0 for exact walks. Without one, they are local where that is enough.
+    /// The threshold of the local pushes, or 0 for exact walks. With `None`, walks are local where that is enough.
     pub epsilon: Option<f64>,
-    /// How far down the order the caller will look, if not as far as the cut.
+    /// How many nodes of the order the caller will read. By default, those up to the cut.
     pub depth: Option<&'a (dyn Fn(&Expanded) -> usize + Sync)>,
     pub rule: Rule,
-    /// The share of the seeds that is taken for strays.
+    /// The assumed share of strays among the seeds.
     pub strays: f64,
-    /// Added to the seed of the random draws.
+    /// An offset to `rng_seed`, for an independent shuffle of the seeds.
     pub redraw: u64,
 }
 
@@ -97,7 +97,7 @@ impl Default for Requirements<'_> {
     }
 }
 
-/// What local walks have left out.
+/// How far the local walks reached.
 #[derive(Clone, Copy, Debug)]
 pub struct Approximation {
     pub epsilon: f64,
@@ -122,7 +122,7 @@ pub struct Expanded<'a> {
     pub findings: Findings,
     pub answer: Answer,
     pub region: Region,
-    /// They know the nodes by their places in the region.
+    /// The seeds' walks, indexed by place in `region`.
     pub seed_walks: SeedWalks<'a>,
     pub sweep: Sweep,
     pub recall: RecallCurve,
@@ -153,7 +153,7 @@ impl FittedExpand {
         Extent { graph: context.graph(), volume: self.volume, candidates: context.candidates() }
     }
 
-    /// `context` is the one that it was made for.
+    /// `context` must be the one that was given to [`FittedExpand::new`].
     pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, wishes: Requirements) -> Result<Expanded<'a>> {
         let attempts = match wishes.epsilon {
             None => local::attempts(context.graph(), context.settings().beta, seeds),
@@ -258,8 +258,8 @@ impl<'a> WalkedSeeds<'a, '_> {
     }
 }
 
-/// The positions of the seeds that share each walk. Too many for a walk each are dealt into pools of like weight, the
-/// heaviest first and otherwise in the order `shuffled`.
+/// Splits the seeds' positions into pools, one per walk. With over [`MOST_WALKS`] seeds, each goes to the lightest pool
+/// so far, the heaviest seed first and ties in the order `shuffled`.
 fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
     let given = seeds.weights();
     if given.len() <= MOST_WALKS {
@@ -275,7 +275,7 @@ fn deal(seeds: &Seeds, shuffled: &[usize]) -> Vec<Vec<usize>> {
     pools
 }
 
-/// The seeds' positions in a random order. It goes by their labels, so that the order of a file's rows plays no part.
+/// The seeds' positions in a random order, keyed by label so that the order of a file's rows plays no part.
 fn shuffle(context: &Context, seeds: &Seeds, redraw: u64) -> Vec<usize> {
     let key = |&position: &usize| {
         let label = context.graph().label(seeds.weights()[position].0);

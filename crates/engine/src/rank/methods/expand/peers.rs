@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use crate::graph::Graph;
 
-/// A class has at least a twentieth of the nodes, within these limits. Fewer would make a percentile coarse, and more
-/// would put hubs beside ordinary nodes.
+/// A class has at least `1 / CLASSES` of the nodes, clamped to the two limits below. Smaller classes would make a
+/// percentile coarse, and larger ones would put hubs beside ordinary nodes.
 const CLASSES: usize = 20;
 const SMALLEST_CLASS: usize = 15;
 const LARGE_ENOUGH: usize = 100;
@@ -14,13 +14,12 @@ const LARGE_ENOUGH: usize = 100;
 /// The nodes in classes by their out-weight. Nodes of equal degree are always in one class.
 pub struct Peers {
     pub classes: Vec<Vec<u32>>,
-    /// For each class, how many more nodes it has, which no walk reaches.
+    /// For each class, the number of its nodes that no walk reaches. They are not in `classes`.
     pub unreached: Vec<usize>,
     class_of: Vec<u32>,
 }
 
 impl Peers {
-    /// Sorts the first `candidates` nodes into classes.
     pub fn new(graph: &Graph, candidates: usize) -> Self {
         let degrees = graph.nodes().take(candidates).map(|node| graph.out_weight(node)).collect_vec();
         let degree = |node: &u32| degrees[*node as usize];
@@ -42,7 +41,7 @@ impl Peers {
         Self { unreached: vec![0; classes.len()], classes, class_of }
     }
 
-    /// For walks that reach only these `nodes`, which are then known by their places.
+    /// A copy for local walks, restricted to these `nodes` and indexed by their places in that list.
     pub fn among(&self, nodes: &[u32]) -> Self {
         let class_of = nodes.iter().map(|&node| self.class_of[node as usize]).collect_vec();
         let mut classes = vec![Vec::new(); self.classes.len()];
@@ -51,7 +50,7 @@ impl Peers {
         Self { classes, unreached, class_of }
     }
 
-    /// How many nodes would be among the `listed` ones, if one of like degree were drawn in the place of each seed.
+    /// The expected number of `listed` nodes that are hit if each seed is replaced by a random node of its class.
     pub fn expected_among(&self, listed: &[u32], seeds: &[u32]) -> f64 {
         let by_class = |nodes: &[u32]| nodes.iter().map(|&node| self.class_of(node)).counts();
         let (listed, seeds) = (by_class(listed), by_class(seeds));

@@ -1,14 +1,14 @@
-//! What share of the group a list of any length holds.
+//! The estimated recall of a list of any length: the share of the group that it holds.
 //!
-//! A true seed that is hidden ranks as any member does, and a stray anywhere. So if `m` of the `k` seeds are strays, and the
-//! `j`-th best hidden seed has rank `r` among `n` nodes, the first `r` nodes hold `(j − m r / n) / (k − m + 1)` of the group on
-//! average. Between those ranks the share is linear in the logarithm of the length.
+//! A hidden true seed ranks as any member does, and a stray anywhere. So if `m` of the `k` seeds are strays, and the
+//! `j`-th best hidden seed has rank `r` among `n` nodes, the first `r` nodes hold `(j − m r / n) / (k − m + 1)` of the
+//! group on average. Between those ranks the share is linear in the logarithm of the length.
 
 use itertools::Itertools;
 
 use crate::rank::methods::consensus::Findings;
 
-/// The share of the seeds that is taken for random strays, unless the user knows better.
+/// The default for the assumed share of strays among the seeds.
 pub const USUAL_STRAYS: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ pub struct RecallCurve {
 }
 
 impl RecallCurve {
-    /// `strays` is below 1.
+    /// `strays` is the assumed share of strays among the seeds, and must be below 1.
     pub fn new(findings: &Findings, strays: f64) -> Self {
         Self::of_ranks(
             findings.hidden_ranks.iter().map(|hidden_rank| hidden_rank.rank).collect(),
@@ -58,7 +58,7 @@ impl RecallCurve {
         }
     }
 
-    /// Of the shortest list that holds this share, which is above 0 and at most 1.
+    /// The length of the shortest list that holds this `share` of the group, which must be in `(0, 1]`.
     pub fn length_for(&self, share: f64) -> usize {
         let next = self.points.partition_point(|point| point.share < share).clamp(1, self.points.len() - 1);
         let (from, to) = (self.points[next - 1], self.points[next]);

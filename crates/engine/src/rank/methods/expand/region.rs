@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-/// A list of values over a region has a place for each of its nodes, in their order.
+/// A node's *place* is its index among the region's nodes, which ascend.
 pub enum Region {
-    /// The first so many nodes.
+    /// All nodes below this number.
     Whole(usize),
     Local {
         nodes: Vec<u32>,
@@ -13,7 +13,6 @@ pub enum Region {
 }
 
 impl Region {
-    /// The `nodes` may repeat.
     pub fn of(nodes: impl Iterator<Item = u32>) -> Self {
         let mut nodes: Vec<u32> = nodes.collect();
         nodes.sort_unstable();

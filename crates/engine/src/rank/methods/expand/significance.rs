@@ -1,11 +1,12 @@
 //! Each member's p-value: how often random seeds of like degree would be as close to it.
 //!
-//! Closeness is `Σₛ ln(1 + π[s] / (FLOOR · bₛ))`, with `π` the walk from the *member* and `b` the share of the degree. On an
-//! undirected graph that is the product of `consensus` with equal weights, read from the other end; on a directed one the
-//! walk runs against the edges. So one walk gives the member's closeness to any seed set, and random sets are cheap.
+//! Closeness is `Σₛ ln(1 + π[s] / (FLOOR · bₛ))`, with `π` the walk from the *member* and `b` the share of the degree.
+//! On an undirected graph that is the product of `consensus` with equal weights, read from the other end; on a directed
+//! one the walk runs against the edges. So one walk gives the member's closeness to any seed set, and random sets are
+//! cheap.
 //!
-//! Plain sampling could not go below one in [`DRAWS`], which no correction over all nodes survives. The random seeds are
-//! therefore drawn with a tilt towards close nodes, and weighed back.
+//! Plain sampling gives no p-value below one in [`DRAWS`], too large to survive a correction for testing all nodes. So
+//! this uses importance sampling: random seeds are drawn with an exponential tilt towards close nodes, and reweighted.
 
 use itertools::Itertools;
 use rand::RngExt;
@@ -19,12 +20,12 @@ use crate::support::rng::stream;
 
 const FLOOR: f64 = 0.1;
 const DRAWS: usize = 2000;
-/// Of more seeds the heaviest count, and of equally heavy ones a random choice.
+/// With more seeds than this, only the heaviest count, with ties broken at random.
 const MOST_SEEDS: usize = 1000;
-/// A rough walk gives a test that is just as valid.
+/// A loose tolerance is enough, since the test is just as valid for an approximate walk.
 const TOLERANCE: f64 = 1e-6;
 const TIED: f64 = 1e-9;
-/// Any tilt gives an unbiased estimate, so a rough one is enough.
+/// The range in which the tilt is bisected. Any tilt gives an unbiased estimate, so a rough one is enough.
 const TILTS: [f64; 2] = [1e-2, 1e3];
 const HALVINGS: usize = 10;
 
@@ -98,7 +99,7 @@ impl Urn {
     }
 }
 
-/// The tilt at which random sets are as close as `observed` on average, or none if they are so anyway.
+/// The tilt at which random sets are as close as `observed` on average, or 0 if they already are without one.
 fn tilt_towards(urns: &[Urn], observed: f64) -> f64 {
     let falls_short = |tilt: f64| urns.iter().map(|urn| urn.expected_sum(tilt)).sum::<f64>() < observed;
     if !falls_short(0.0) {
@@ -136,12 +137,12 @@ fn tail(urns: &[Urn], observed: f64, rng: &mut impl rand::Rng) -> f64 {
     }
     let weight = |sum: f64| (log_mean_odds - tilt * sum).exp();
     let hits = sums.into_iter().filter(|&sum| sum >= observed - TIED).map(weight).collect_vec();
-    // Without a hit, the heaviest that one could have been keeps the estimate above 0.
+    // Without a hit, use the largest weight that one could have had, which keeps the estimate above 0.
     let total = if hits.is_empty() { weight(observed) } else { hits.iter().sum() };
     (total / DRAWS as f64).clamp(f64::MIN_POSITIVE, 1.0)
 }
 
-/// Of `tests` in all, those that are not given count as having a p-value of 1.
+/// The q-values for `tests` tests in all. The tests that are not in `p_values` count as having a p-value of 1.
 fn benjamini_hochberg(p_values: &[f64], tests: usize) -> Vec<f64> {
     let ascending = (0..p_values.len()).sorted_by(|&a, &b| p_values[a].total_cmp(&p_values[b])).collect_vec();
     let (mut q_values, mut least) = (vec![1.0; p_values.len()], 1.0f64);

@@ -1,4 +1,4 @@
-//! The seeds whose walks bring each member most.
+//! The seeds whose walks contribute most to each member.
 
 use hashbrown::HashMap;
 use itertools::Itertools;
@@ -10,12 +10,12 @@ use crate::rank::methods::expand::Expanded;
 use crate::support::{cancel, parallel};
 
 const NAMED: usize = 3;
-/// Seeds that bring the same, but for rounding, keep their order.
+/// Seeds whose contributions are equal to within this share keep their order.
 const TIED: f64 = 1e-7;
-/// A seed is not named beside one that brings this many times more.
+/// A seed is not named if the strongest one contributes over this many times more.
 const OUTSHONE: f64 = 50.0;
-/// A pool's walk cannot tell its seeds apart, so there each of the heaviest seeds takes a few steps of its own. Together
-/// they follow at most so many edges.
+/// A pool's walk cannot tell its seeds apart, so the `MOST_FOLLOWED` heaviest seeds each take up to `MOST_STEPS` steps
+/// of their own. Together they follow about `EDGE_BUDGET` edges at most.
 const MOST_FOLLOWED: usize = 1000;
 const MOST_STEPS: usize = 5;
 const EDGE_BUDGET: usize = 8_000_000;
@@ -73,7 +73,7 @@ pub fn of(members: &[u32], context: &Context, expanded: &Expanded) -> Result<Vec
     Ok(strongest.iter().map(Strongest::seeds).collect())
 }
 
-/// The visits of a walk from `seed`. Each step after the first spreads its largest shares until `budget` edges are used.
+/// The visits of a short walk from `seed`. Each step expands the heaviest nodes first, until `budget` edges are used.
 fn first_steps(graph: &Graph, seed: u32, onward: f64, budget: usize) -> HashMap<u32, f64> {
     let (mut visits, mut front) = (HashMap::new(), vec![(seed, 1.0)]);
     let mut followed = 0;

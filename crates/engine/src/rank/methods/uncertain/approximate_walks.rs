@@ -1,5 +1,5 @@
-//! B_LIN in place of the exact solver, for every ranker that asks its context for walks. Huang, Li, Candan and Sapino run their
-//! rankers so in "Reducing Seed Noise in Personalized PageRank".
+//! B_LIN in place of the exact solver, for every ranker that asks its context for walks. This is how Huang, Li, Candan
+//! and Sapino run their rankers in "Reducing Seed Noise in Personalized PageRank".
 
 use super::b_lin::{BLin, Factoring};
 use super::block_inverse::{MANY_SOLVES, Split};
@@ -12,12 +12,12 @@ use crate::solve::{Settings, Solution, Solver};
 #[derive(Clone, Copy)]
 pub struct ApproximateWalks {
     pub parts: usize,
-    /// Of the term for the edges between the parts.
+    /// The rank of the approximation of the edges between the parts.
     pub rank: usize,
 }
 
 impl ApproximateWalks {
-    /// [`partition`] would quietly make fewer parts.
+    /// Rejects more parts than the graph allows, where [`partition`] would silently make fewer.
     pub fn check_parts(self, graph: &Graph) -> Result<()> {
         let (nodes, most) = (graph.node_count(), Cut::most_parts(graph));
         match self.parts <= most {
@@ -34,19 +34,19 @@ impl ApproximateWalks {
         }
     }
 
-    /// How many numbers B_LIN stores: the inverse of each part, the two factors of the low-rank term, and the core between them.
+    /// How many numbers B_LIN stores: each part's inverse, the two low-rank factors, and the core between them.
     pub fn stored_numbers(self, graph: &Graph) -> Result<usize> {
         let sizes = partition(graph, Cut::into_parts(self.parts))?.sizes();
         let inverses: usize = sizes.iter().map(|size| size * size).sum();
         Ok(inverses + 2 * graph.node_count() * self.rank + self.rank * self.rank)
     }
 
-    /// The input that makes a model walk this way.
+    /// The model input that replaces the exact solver by B_LIN.
     pub fn as_input(self) -> OwnSolver {
         OwnSolver(Box::new(move |graph, settings| self.solver(graph, settings)))
     }
 
-    /// Its scores are B_LIN's own, so a few may be negative.
+    /// A solver that returns B_LIN's scores as they are, so a few may be negative.
     fn solver(self, graph: &Graph, settings: &Settings) -> Result<Solver> {
         let whole = Transitions::certain(graph);
         let parts = partition(graph, Cut::into_parts(self.parts))?;
@@ -87,7 +87,7 @@ mod tests {
         }
     }
 
-    /// The definition, with a whole singular value decomposition and a whole inverse. The larger graph takes the iteration.
+    /// Compares with the definition, by a full SVD and inverse. The larger graph exercises the iterative eigensolver.
     #[test]
     fn at_a_low_rank_it_is_the_inverse_with_the_best_term_of_that_rank() {
         for nodes in [50, 300] {

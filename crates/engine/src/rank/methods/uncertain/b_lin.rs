@@ -1,8 +1,8 @@
 //! `r ≈ q + α Q⁻¹U (I − α V Q⁻¹U)⁻¹ V q`, with `q = β Q⁻¹ s` and `T_X ≈ U V`
 //!
 //! B_LIN (Tong, Faloutsos and Pan, "Fast random walk with restart and its applications"). `U` spans the leading
-//! singular vectors of `T_X`, exactly or as a randomised range finder with one power step has them. If `rank` reaches the rank of
-//! `T_X`, the result is exact.
+//! singular vectors of `T_X`, found exactly or by a randomised range finder with one power step. If `rank` reaches the
+//! rank of `T_X`, the result is exact.
 
 use faer::{ColRef, Mat};
 use itertools::Itertools;
@@ -41,9 +41,9 @@ pub fn split_scorer<'a>(context: &Context, params: &Params, split: Split, dead: 
 /// How `U` is found.
 #[derive(Clone, Copy)]
 pub enum Factoring {
-    /// A randomised SVD, in four passes over the edges. It suits a high rank, where time is what is compared.
+    /// A randomised SVD, in four passes over the edges. It suits a high rank, and experiments that compare times.
     Randomised,
-    /// The best of its rank. That matters at a low rank, where the range finder misses much.
+    /// The exact leading singular vectors. That matters at a low rank, where the range finder misses much.
     Exact,
 }
 
@@ -94,7 +94,7 @@ pub struct BLin {
     v_transposed: Mat<f64>,
     /// The columns of `Q⁻¹U`.
     spread: Vec<Vec<f64>>,
-    /// Absent at rank 0.
+    /// The LU factors of `I − α V Q⁻¹U`, or `None` at rank 0.
     core: Option<Lu>,
 }
 
@@ -109,7 +109,7 @@ fn carry(edges: impl Iterator<Item = Edge> + Clone + Sync, dense: &Mat<f64>, row
 }
 
 impl BLin {
-    /// `check_time` is called between the long steps, and may end them.
+    /// `check_time` is called between the long steps, and aborts the work by returning an error.
     pub fn new(
         split: Split,
         rank: usize,
@@ -153,7 +153,7 @@ impl BLin {
         let v_transposed = backwards(&u);
 
         let mut spread = Vec::new();
-        // One lane of each panel is left for the lift that signed vectors need.
+        // One lane of each panel is left for the shift that `Split::solve` adds to vectors with negative entries.
         for columns in &(0..rank).chunks(PANEL - 1) {
             check_time()?;
             let scatter = |column: usize| {

@@ -9,7 +9,7 @@ use crate::graph::{Edge, Graph};
 use crate::solve::{Restart, Settings, Solver};
 use crate::support::parallel;
 
-/// So many solves that a part is inverted whenever its share of the memory allows, as the paper does.
+/// An expected number of solves so high that each part is inverted whenever its memory allows, as in the paper.
 pub const MANY_SOLVES: usize = 100_000;
 
 pub struct Split {
@@ -47,8 +47,8 @@ impl Split {
         Ok(Self { parts, crossing, nodes: inside.node_count(), beta: settings.beta })
     }
 
-    /// `Q⁻¹ v` for each vector. The solvers take no negative input, so vectors that have some are all lifted by one
-    /// more, whose solution is taken off again.
+    /// `Q⁻¹ v` for each vector. The solvers take no negative input, so if any entry is negative, a common shift vector
+    /// is added to all vectors and its solution is subtracted afterwards.
     pub fn solve(&self, vectors: &[Vec<f64>]) -> Result<Vec<Vec<f64>>> {
         let solve_part = |(nodes, solver): &(Vec<u32>, Solver)| {
             let mut local = vectors

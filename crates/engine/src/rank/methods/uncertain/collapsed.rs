@@ -43,7 +43,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let mut mean = collapse(context, params)?;
     if params.count("whole_matrices")? == 1 {
         let [edges] = mean_of_whole_matrices(context, params, &mean, |_| Ok(|_, _| 0))?;
-        // These weights are chances, as those of the sources that leak already were.
+        // The new weights are chances, so the leaks, which already were chances, stay valid.
         mean.graph = Graph::build(context.graph().labels().clone(), &edges, false)?;
     }
     mean.scorer(context)
@@ -53,8 +53,8 @@ fn fit_approximate<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'
     b_lin::scorer(context, params, &collapse(context, params)?)
 }
 
-/// The mean over worlds of each edge's chance, in `N` lists. Given a world's graph, `sorter` returns what names the list
-/// of each of its edges. `mean` says which edges there can be.
+/// The mean over worlds of each edge's chance, split into `N` lists. `sorter` maps a world's graph to a function that
+/// gives each edge's list. `mean` must have every edge of every world.
 fn mean_of_whole_matrices<const N: usize, S: Fn(u32, u32) -> usize>(
     context: &Context,
     params: &Params,

@@ -1,7 +1,7 @@
 //! Each world as a `k × k` system, for `k` uncertain sources (Woodbury's identity).
 //!
-//! Take all out-edges from the sources, and let `G v` be the dropped PPR of `v` on what is left. In a world where
-//! source `i` steps by `pᵢ`, and `zᵢ` is its score,
+//! Remove all out-edges of the sources, and let `G v` be the PPR of `v` on what is left, with dead-end mass dropped. In
+//! a world where source `i` steps by `pᵢ`, and `zᵢ` is its score,
 //!
 //! ```text
 //! x = G s + (α / β) Σᵢ zᵢ G pᵢ
@@ -19,7 +19,7 @@ use crate::graph::{Graph, Uncertain};
 use crate::rank::{Context, Seeds};
 use crate::solve::{DeadEnds, Restart, Settings, Solution, Solver};
 
-/// A dropped vector's scores at the sources, followed by its mass.
+/// A solution's scores at the sources, followed by its mass. Dead-end mass is dropped.
 type Trace = Vec<f64>;
 
 pub struct LowRank {
@@ -27,9 +27,9 @@ pub struct LowRank {
     uncertain: Uncertain,
     solver: Solver,
     weights: Vec<f64>,
-    /// For the certain edges of each source, then for each candidate.
+    /// The trace of each source's certain edges, followed by the trace of each candidate.
     traces: Vec<Trace>,
-    /// Present under the uniform rule.
+    /// The trace of the uniform restart vector, under the uniform rule for dead ends.
     uniform: Option<Trace>,
     settings: Settings,
 }
@@ -42,7 +42,7 @@ impl LowRank {
     pub fn new(context: &Context, uncertain: &Uncertain) -> Result<Self> {
         let (graph, sources, settings) = (context.graph(), &uncertain.sources, *context.settings());
         let base = graph.filter_edges(|from, _| sources.binary_search(&from).is_err());
-        // A walk passes the sources up to 1/β times, and meets these errors each time.
+        // Tighten the tolerance: a walk passes the sources up to 1/β times, and picks up these errors each time.
         let tolerance = (settings.tolerance * settings.beta / 4.0).max(1e-14 / settings.beta).min(settings.tolerance);
         let solver =
             Solver::new(&base, &Settings { tolerance, ..settings }, sources.len() + uncertain.candidates.len())?;
@@ -73,7 +73,7 @@ impl LowRank {
         let (mut system, mut factors) = (vec![0.0; height * (k + 2)], vec![0.0; k]);
         let used = height * (k + 1 + usize::from(self.uniform.is_some()));
         move |picks, sum| {
-            // By columns: the k unknowns, then the right sides. The last row carries the mass along.
+            // `system` is column-major: the k unknowns, then the right sides. Its last row tracks the mass.
             factors.copy_from_slice(&self.weights);
             system
                 .chunks_exact_mut(height)

@@ -28,7 +28,7 @@ impl Mixture {
         Self { certain: flat, dead, candidates }
     }
 
-    /// Adds one world to the three fields laid end to end. `totals` is scratch space.
+    /// Adds one world to `flat`, which is `certain`, `dead` and `candidates` end to end. `totals` is scratch space.
     fn add_world(uncertain: &Uncertain, weights: &[f64], picks: &[usize], totals: &mut [f64], flat: &mut [f64]) {
         let sources = weights.len();
         totals.copy_from_slice(weights);
@@ -108,8 +108,8 @@ impl Mixture {
         mixture
     }
 
-    /// Section 4.3: each edge gets an equal share, split among its candidates, evenly or by their probabilities, and ε's part
-    /// goes to the certain edges. The semantics play no part.
+    /// Flattening (Section 4.3): each edge gets an equal share, split among its candidates evenly or by their
+    /// probabilities, and ε's part goes to the certain edges. The semantics play no part.
     pub fn flattened(graph: &Graph, uncertain: &Uncertain) -> Result<Self> {
         if uncertain.semantics == Semantics::Multiple && uncertain.has_probabilities() {
             return Err(bad_input!(
@@ -180,7 +180,7 @@ fn pick_counts(edge: &UncertainEdge, semantics: Semantics) -> Vec<f64> {
     }
 }
 
-/// The distribution of a count, to which each of these chances may add one.
+/// The distribution `counts` after adding one independent Bernoulli trial for each of these `chances`.
 fn with_coins<'a>(counts: &[f64], chances: impl IntoIterator<Item = &'a f64>) -> Vec<f64> {
     chances.into_iter().fold(counts.to_vec(), |sum, &chance| convolve(&sum, &[1.0 - chance, chance]))
 }

@@ -47,14 +47,14 @@ pub const RANKERS: &[Ranker] = &[
     monte_carlo::RANKER,
 ];
 
-/// For methods that solve or partition each world, and for those that do only a little arithmetic on it.
+/// The limits on worlds: few for methods that solve or partition each world, many for those that do little with it.
 const FEW_WORLDS: Param = Param::whole("max_worlds", 100_000, 1, 1 << 40);
 const MANY_WORLDS: Param = Param::whole("max_worlds", 1 << 26, 1, 1 << 40);
 
-/// 0 takes the dataset's number of parts, or else one for every 1,500 nodes.
+/// The number of parts. 0 takes the dataset's number, or else one part for every 1,500 nodes.
 const PARTITIONS: Param = Param::whole("partitions", 0, 0, 1_000_000);
 
-/// Without uncertain edges there is one world.
+/// The model's uncertain edges, or an empty set, which has one world.
 fn uncertainty(context: &Context) -> Cow<'_, Uncertain> {
     let none = || Cow::Owned(Uncertain::new(Vec::new(), Semantics::Exclusive));
     context.model.inputs.get().map_or_else(none, Cow::Borrowed)
@@ -63,7 +63,7 @@ fn uncertainty(context: &Context) -> Cow<'_, Uncertain> {
 /// An input of the methods that partition the graph.
 #[derive(Clone, Copy)]
 pub struct Partitioning {
-    /// Unless the ranker's parameter says otherwise. 0 chooses by size.
+    /// The number of parts, unless the ranker's parameter gives one. 0 chooses by the graph's size.
     pub parts: usize,
     pub seed: u16,
 }
@@ -102,7 +102,7 @@ fn mean_over_worlds<V: FnMut(&[usize], &mut [f64]) -> Result<()>>(
                 add_scaled(&mut sum, &[(weight, &unweighted)]);
             }
             seen += 1;
-            // Often at first, to give up early on slow worlds; then seldom, since the clock costs more than a fast one.
+            // Check the clock often at first, to give up early on slow worlds; then seldom, as it slows fast ones.
             if !(seen <= 64 || seen.is_multiple_of(64) && seen < 4096 || seen.is_multiple_of(4096)) {
                 return Ok(());
             }

@@ -31,7 +31,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         let sampler = SeedSampler::new(seeds)?;
         let task = |task: usize| {
             let (mut rng, mut visits) = (context.stream("monte-carlo", seeds, task), vec![0.0; graph.node_count()]);
-            // This walk's picks, and where among them each source that it has met keeps its own.
+            // The picks of this walk's world, and for each source met so far, its range in `picks`.
             let (mut picks, mut met) = (Vec::new(), Vec::<(u32, std::ops::Range<usize>)>::new());
             for walk in (task..walks).step_by(TASKS) {
                 if (walk / TASKS).is_multiple_of(4096) {

@@ -5,12 +5,12 @@ use crate::error::Result;
 use crate::graph::Graph;
 
 pub struct HubsAndSpokes {
-    /// No edge joins two of these.
+    /// The groups of nodes that fell off the largest component. No edge joins two groups.
     pub spokes: Vec<Vec<u32>>,
     pub hubs: Vec<u32>,
 }
 
-/// `proceed` is told the number of hubs after each round, and may end the work.
+/// `proceed` gets the number of hubs after each round, and aborts the work by returning an error.
 pub fn slash_burn(graph: &Graph, proceed: impl Fn(usize) -> Result<()>) -> Result<HubsAndSpokes> {
     let (reversed, per_round) = (graph.reversed(), graph.node_count().div_ceil(1000));
     let neighbours = |node: u32| graph.targets(node).iter().chain(reversed.targets(node)).copied();

@@ -9,7 +9,7 @@ use crate::support::simd::add_scaled;
 #[derive(Clone)]
 pub struct Transitions {
     pub graph: Graph,
-    /// Weight that leads nowhere, by ascending node. It stays a number: a uniform spread is never written out.
+    /// `(node, weight)` pairs of weight that leads nowhere, ascending. A uniform spread is never stored as edges.
     pub leaks: Vec<(u32, f64)>,
 }
 
@@ -50,9 +50,9 @@ impl Transitions {
     }
 }
 
-/// Applies the dead-end rule to `scores`, an approximate vector with that mass dropped. Sending the mass along a
-/// vector `v` is a rank-one change, so by Sherman and Morrison it adds a multiple of `v`'s own dropped vector. The
-/// multiple comes from the mass seen at dead ends, not from what `scores` lacks, which may be approximation error.
+/// Applies the dead-end rule to `scores`, an approximate vector with dead-end mass dropped. Sending that mass along a
+/// vector `v` is a rank-one change, so by Sherman–Morrison it adds a multiple of the solution for `v`. The multiple
+/// comes from the mass seen at dead ends, not from what `scores` lacks, which may be approximation error.
 pub fn apply_rule(mut scores: Vec<f64>, uniform: Option<&[f64]>, dead: &[f64], settings: &Settings) -> Vec<f64> {
     let lost = |scores: &[f64]| mass_lost(scores, dead, settings.beta);
     let own = lost(&scores);
@@ -64,18 +64,18 @@ pub fn apply_rule(mut scores: Vec<f64>, uniform: Option<&[f64]>, dead: &[f64], s
     scores
 }
 
-/// What the dead ends drop of a vector whose restarts sum to 1. `dead` has each node's chance of being one.
+/// The mass that dead ends drop from `scores`, whose restarts sum to 1. `dead` is each node's chance of being one.
 pub fn mass_lost(scores: &[f64], dead: &[f64], beta: f64) -> f64 {
     let at_dead_ends: f64 = scores.iter().zip(dead).map(|(score, chance)| score * chance).sum();
     ((1.0 - beta) / beta * at_dead_ends).min(1.0 - beta)
 }
 
-/// The uniform restart vector, if the rule has a use for it.
+/// The uniform restart vector, if the rule for dead ends needs it.
 pub fn uniform_restart(nodes: usize, settings: &Settings) -> Option<Vec<f64>> {
     (settings.dead_ends == DeadEnds::Uniform).then(|| vec![1.0 / nodes as f64; nodes])
 }
 
-/// A scorer from a linear map that approximates dropped PPR vectors.
+/// A scorer from a linear map that approximates PPR with dead-end mass dropped.
 pub fn linear_scorer<'a>(
     settings: Settings,
     dead: Vec<f64>,

@@ -31,7 +31,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     Ok(Scorer::detailed(move |seeds| uppr.for_seeds(seeds)?.under(&uncertain).map(with_warning)))
 }
 
-/// The series does not converge where uncertain edges carry much of the walk. Scores that no walk could have show it.
+/// Warns of scores outside `[0, 1]`, which show that the series fails because uncertain edges carry much of the walk.
 fn with_warning(values: Vec<f64>) -> Scores {
     let is_impossible = |score: &f64| !(-1e-9..=1.0 + 1e-9).contains(score);
     let warning = values.iter().copied().filter(is_impossible).min_by(f64::total_cmp).map(|score| {
@@ -40,7 +40,7 @@ fn with_warning(values: Vec<f64>) -> Scores {
     Scores { warning, ..Scores::plain(values) }
 }
 
-/// Section 5.5. What is near depends on the seeds, so the set-up can be done ahead only if those are known.
+/// The hybrid of Section 5.5. Which edges are near depends on the seeds, so set-up waits until they are known.
 fn fit_hybrid<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     if let Some(seeds) = context.only_seeds() {
         return fit_around(seeds, context, params);
@@ -86,7 +86,7 @@ pub struct UpprSeeds<'a> {
     terms: CertainTerms,
 }
 
-/// Terms 1, 2 and 4.
+/// Terms 1, 2 and 4 of Equation 5, which no uncertain edge changes.
 struct CertainTerms([Vec<f64>; 3]);
 
 impl CertainTerms {
@@ -99,7 +99,7 @@ impl CertainTerms {
         Ok(Self([first, second, fourth]))
     }
 
-    /// Adds terms 3, 5 and 6.
+    /// The sum of all six terms. `change` is `P`, which terms 3, 5 and 6 need.
     fn complete(&self, split: &Split, change: &[Edge]) -> Result<Vec<f64>> {
         let ([first, second, fourth], alpha) = (&self.0, 1.0 - split.beta);
         let changed = split.solve(&[flow(change, first, alpha), flow(change, second, alpha)])?;
