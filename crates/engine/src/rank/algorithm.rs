@@ -9,7 +9,7 @@ use crate::support::cancel;
 
 type FitClosure = dyn for<'a> Fn(&'a Context, &Params) -> Result<Scorer<'a>> + Send + Sync;
 
-/// Takes the place of a ranker's own function.
+/// A fit function made at run time, which replaces the ranker's own.
 pub struct Closure(pub AssertUnwindSafe<Box<FitClosure>>);
 
 impl std::fmt::Debug for Closure {
@@ -20,7 +20,7 @@ impl std::fmt::Debug for Closure {
 
 #[derive(Clone, Debug)]
 pub struct Algorithm {
-    /// What tables call it.
+    /// The name shown in tables.
     pub label: String,
     pub ranker: Ranker,
     pub params: Params,
@@ -32,13 +32,12 @@ impl Algorithm {
         Self { label: ranker.name.into(), ranker, params: Params::defaults(ranker.params), closure: None }
     }
 
-    /// Its scorer gives a value for every candidate.
+    /// Like [`Algorithm::fit_compact`], but the scorer returns a dense score for every candidate.
     pub fn fit<'a>(&self, context: &'a Context) -> Result<Scorer<'a>> {
         Ok(self.fit_compact(context)?.between(|_| Ok(()), |_, scores| Ok(scores.dense(context.candidates()))))
     }
 
-    /// Fits, and checks what goes into the scorer and what comes out, since it may be from outside the crate. A local
-    /// ranker's scores stay sparse.
+    /// Fits the ranker, which may be a user's, and validates each query and answer. Sparse scores stay sparse.
     pub fn fit_compact<'a>(&self, context: &'a Context) -> Result<Scorer<'a>> {
         context.settings().validate()?;
         let scorer = match self.closure.as_deref() {
@@ -74,7 +73,7 @@ impl Contract<'_> {
             return Err(Error::Run(format!("{name} returned {given} scores for {wanted} nodes")));
         }
         scores.values.truncate(wanted);
-        // Only a finite number less itself is 0. That takes no branch, so it vectorises.
+        // `x − x` is 0 only for a finite `x`. This test has no branch, so it vectorises.
         #[expect(clippy::eq_op)]
         let are_finite = || scores.values.iter().fold(0, |bits, score| bits | (score - score).to_bits()) == 0;
         if !crate::support::simd::simd(are_finite) {

@@ -21,13 +21,13 @@ pub struct Ppr {
 }
 
 impl Ppr {
-    /// `expected_solves` only steers the choice of solver.
+    /// Prepares the solver. `expected_solves` only steers the choice of method.
     pub fn new(graph: &Graph, settings: &Settings, expected_solves: usize) -> Result<Self> {
         Ok(Self { walk: Walk::new(graph, settings, graph.node_count(), expected_solves)? })
     }
 
-    /// Hands each query's position and scores to `digest`, and returns what it returns, in order. Only a few
-    /// vectors exist at once unless `digest` keeps them.
+    /// Calls `digest` with each query's index and scores, and returns its results in order. Only a few vectors exist at
+    /// once unless `digest` keeps them.
     pub fn solve_each<T: Send>(
         &self,
         queries: &[Seeds],

@@ -32,7 +32,7 @@ impl Context {
         Self { reuse: false, is_for_one_query: true, ..Self::for_pool(model, seeds.nodes()) }
     }
 
-    /// Each query is then solved by itself.
+    /// A context without a pool, in which each query is solved by itself.
     #[doc(hidden)]
     pub fn for_unknown_queries(model: impl Into<Arc<Model>>) -> Self {
         Self::for_one_query(model, &Seeds::default())
@@ -59,9 +59,9 @@ impl Context {
         }
     }
 
-    /// For queries from a part of the pool, of whose answers only the ascending `nodes` matter. Its stored vectors are cut down to
-    /// those nodes, so their sums cost less. Fit the rankers to this context first, which solves the vectors, and then fit only those
-    /// to the result that are [`for_any_subset`](super::Ranker::for_any_subset).
+    /// A context for seeds from `pool`, a subset of this one's, whose stored vectors hold only the ascending `nodes`
+    /// and so are cheaper to sum. First fit the rankers to `self`, which solves the vectors. Only rankers marked
+    /// [`for_any_subset`](super::Ranker::for_any_subset) may be fitted to the result.
     #[cfg(feature = "trials")]
     pub(crate) fn restricted(&self, pool: impl IntoIterator<Item = u32>, nodes: &[u32]) -> Option<Self> {
         let restricted = Self::for_pool(self.model.clone(), pool);
@@ -74,7 +74,7 @@ impl Context {
         self.reuse.then_some(restricted)
     }
 
-    /// For the same queries, on another graph of the same nodes.
+    /// A context for the same queries on another graph with the same nodes. The model's inputs are not carried over.
     pub(crate) fn on_graph(&self, graph: Graph) -> Self {
         let mut model = Model::new(graph, self.model.settings);
         model.candidates = self.model.candidates;
@@ -87,7 +87,7 @@ impl Context {
         Self { deadline: Some(deadline), ..self }
     }
 
-    /// Long methods call this between steps.
+    /// Fails if the run is cancelled or past its deadline. Slow methods call this between steps.
     #[doc(hidden)]
     pub fn check_deadline(&self) -> Result<()> {
         self.check_forecast(Instant::now(), 0.0)
@@ -120,8 +120,7 @@ impl Context {
         &self.model.settings
     }
 
-    /// How many scores a ranker returns: one for each of the first so many nodes. On a graph of users and movies
-    /// those are the movies.
+    /// How many scores a ranker returns. They are for the graph's first nodes: on a graph of ratings, the movies.
     pub fn candidates(&self) -> usize {
         self.model.candidates
     }

@@ -1,4 +1,4 @@
-//! A ranker that is fitted once and asked many times.
+//! A ranker that is fitted once and queried many times.
 
 use std::sync::Arc;
 
@@ -30,12 +30,12 @@ pub struct Problem {
     settings: Settings,
     inputs: TypeMap,
     batch_size: usize,
-    /// Whether it comes from an experiment, which offers its inputs to all rankers, and not from a caller who wants them used.
+    /// Whether a ranker may ignore the inputs, as in an experiment, which offers them to all rankers.
     pub(super) has_optional_inputs: bool,
 }
 
 impl Problem {
-    /// Takes no time: the graph is shared, not copied.
+    /// A problem with no further inputs. The graph is shared, not copied.
     pub fn new(graph: &Graph, settings: &Settings) -> Self {
         Self {
             graph: graph.clone(),
@@ -56,20 +56,20 @@ impl Problem {
         Self { settings: *settings, ..self }
     }
 
-    /// The name of each node's block, in the order of the nodes, for `bt-rank`. No edge may lie inside a block.
+    /// Names each node's block, in node order, for `bt-rank`. No edge may lie inside a block.
     pub fn with_blocks<S: AsRef<str>>(mut self, blocks: impl IntoIterator<Item = S>) -> Result<Self> {
         self.inputs.put(Blocks::by_name(&self.graph, blocks)?);
         Ok(self)
     }
 
-    /// Edges beside the graph's own, for `exact`, `uppr` and the other rankers of uncertain graphs.
+    /// Adds uncertain edges to the graph's own, for `exact`, `uppr` and the other rankers of uncertain graphs.
     pub fn with_uncertain(mut self, uncertain: &[UncertainEdge], semantics: Semantics) -> Result<Self> {
         self.inputs.put(Uncertain::checked(uncertain, semantics, self.graph.node_count())?);
         Ok(self)
     }
 
-    /// Which nodes are items, for `ease`, `rp3-beta` and the other item models. They then score these alone, and any other
-    /// seed stands for the items that it has an edge with. Other rankers take no notice.
+    /// Declares which nodes are items, for `ease`, `rp3-beta` and the other item models. These then score only items,
+    /// and replace a seed that is not an item by the items that it has an edge with. Other rankers ignore this.
     ///
     /// ```
     /// use pprlab::{Graph, Problem, Registry, Seeds, Settings};
@@ -90,8 +90,7 @@ impl Problem {
         Ok(self)
     }
 
-    /// Says that about this many `queries` will go to [`Fitted::rank_many`], so that a longer set-up may pay. It only steers
-    /// the choice of solver.
+    /// Hints that [`Fitted::rank_many`] will get about this many `queries`. It only steers the choice of solver.
     pub fn expecting(self, queries: usize) -> Self {
         let least = if self.has_optional_inputs { self.batch_size } else { 1 };
         Self { batch_size: queries.max(least), ..self }
@@ -107,8 +106,8 @@ impl Problem {
 }
 
 impl Context {
-    /// The graph with all that the experiment gives its rankers: the walk's settings, any approximation, blocks, items and
-    /// uncertain edges. A built-in ranker that is fitted to this scores as it does in the experiment.
+    /// The graph with all that the experiment gives its rankers: the walk's settings, any approximation, blocks, items
+    /// and uncertain edges. A built-in ranker fitted to this scores as it does in the experiment.
     pub fn problem(&self) -> Problem {
         let Model { graph, settings, candidates, expected_solves, .. } = &*self.model;
         let mut inputs = self.model.inputs.clone();
@@ -154,7 +153,7 @@ impl Fitted {
         Ok(Ranking::new(self.0.borrow_dependent().score(seeds)?.dense(self.context().candidates()), seeds))
     }
 
-    /// As [`Fitted::rank`], but with a local ranker such as `push` its cost does not grow with the graph.
+    /// Like [`Fitted::rank`], but with a local ranker such as `push` the cost does not grow with the graph.
     pub fn rank_compact(&self, seeds: &Seeds) -> Result<CompactRanking> {
         Ok(CompactRanking::new(self.0.borrow_dependent().score(seeds)?, seeds, self.context().candidates()))
     }

@@ -5,7 +5,7 @@ use crate::error::{Result, bad_input};
 use crate::graph::Graph;
 use crate::metrics::order_with_ties;
 
-/// The nodes that may be listed. It changes no score: a walk still passes through those that are left out.
+/// A filter on the nodes that a list shows. It changes no score: a walk still passes through the nodes left out.
 ///
 /// ```
 /// use pprlab::{Graph, Listing, Problem, Registry, Seeds, Settings};
@@ -77,7 +77,7 @@ impl Listing {
         Ok(listed)
     }
 
-    /// As [`Ranking::top`], among the nodes that are left.
+    /// Like [`Ranking::top`], among the nodes that the filters leave.
     pub fn top(&self, ranking: &Ranking, count: usize) -> Result<Vec<(u32, f64)>> {
         self.check_fits(ranking.scores.len())?;
         let nodes = self.nodes()?;

@@ -1,4 +1,4 @@
-//! The way in for functions that a spec names as `FILE:FUNCTION`. Only a program that has Python inside can load one.
+//! Loading the functions that a spec names as `FILE:FUNCTION`. Only a program that embeds Python can do so.
 
 use std::path::PathBuf;
 
@@ -11,19 +11,19 @@ use crate::error::{Result, bad_input};
 pub struct SpecFunction {
     /// Where the spec names it: `algorithms`, `grid.noise` or `measures`.
     pub key: &'static str,
-    /// The name to add it to the registry under.
+    /// The name under which the loader must register the function.
     pub name: String,
     /// The file that defines the function.
     pub path: PathBuf,
-    /// The contents of that file, whose hash the run records. Run these, and do not read the file again.
+    /// The contents of that file, whose hash the run records. The loader must run these and not read the file again.
     pub source: Vec<u8>,
     /// The function's name in that file.
     pub function: String,
-    /// The parameters that the spec fixes for a ranker, which then finds them in [`Params::others`](super::Params::others).
+    /// The parameters that the spec fixes. A ranker finds them in [`Params::others`](super::Params::others).
     pub fixed: Vec<String>,
-    /// The parameters that the spec gives a range, which the ranker must declare.
+    /// The parameters for which the spec gives a range to tune over. The ranker must declare them.
     pub tuned: Vec<String>,
-    /// For the loader to fill in, and the run to record: each parameter that has a default, with that default as JSON.
+    /// Each parameter that has a default, with that default as JSON. The loader fills this in, and the run records it.
     pub defaults: Vec<(String, String)>,
 }
 
@@ -32,8 +32,8 @@ type Load = dyn Fn(Registry, &mut SpecFunction) -> Result<Registry> + Send + Syn
 struct Loader(Box<Load>);
 
 impl Registry {
-    /// Lets specs name functions in files. For each, `load` gets the registry and returns it with that function added by
-    /// [`Registry::with_closure`], `with_noise` or `with_measure`. Such runs do use stored cells, since the file is hashed.
+    /// Lets specs name functions in files. For each, `load` returns the registry with that function added by
+    /// [`Registry::with_closure`], `with_noise` or `with_measure`. The file is hashed, so stored cells still apply.
     pub fn with_loader(
         mut self,
         load: impl Fn(Self, &mut SpecFunction) -> Result<Self> + Send + Sync + 'static,

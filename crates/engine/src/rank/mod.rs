@@ -1,4 +1,4 @@
-//! The machinery that fits, asks and names rankers. The rankers themselves are in [`methods`].
+//! The machinery that names, fits and queries rankers. The rankers themselves are in [`methods`].
 
 mod algorithm;
 mod batch;

@@ -1,4 +1,4 @@
-//! A graph at one setting, with what rankers need beside it and what they have computed on it.
+//! A graph at one setting of the walk, with the rankers' other inputs and what they have cached.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -17,11 +17,11 @@ pub enum Loops {
     Looped,
 }
 
-/// It outlives any one pool of seeds.
+/// A model outlives any one [`Context`](super::Context), so its walks and caches serve many pools of seeds.
 pub struct Model {
     pub graph: Graph,
     pub settings: Settings,
-    /// Only this many nodes, from the first, are ranked or used as seeds.
+    /// Only the first `candidates` nodes are ranked or used as seeds.
     pub candidates: usize,
     pub expected_solves: usize,
     /// What some rankers read beside the graph, such as its blocks.
@@ -36,7 +36,7 @@ pub struct OwnSolver(pub Box<MakeSolver>);
 
 type MakeSolver = dyn Fn(&Graph, &Settings) -> Result<Solver> + Send + Sync;
 
-/// What a model was made from, by removing one node's edges.
+/// The model from which this one was made by removing the edges of `node`.
 pub struct Origin {
     pub whole: Arc<Model>,
     pub node: u32,
@@ -56,7 +56,6 @@ impl Model {
         }
     }
 
-    /// Adds an input, if there is one.
     pub fn with<T: Any + Send + Sync>(mut self, input: Option<T>) -> Self {
         input.into_iter().for_each(|input| self.inputs.put(input));
         self
@@ -73,7 +72,7 @@ impl Model {
         }
     }
 
-    /// A ranker's own store, for what outlasts one fit.
+    /// The model's cache of type `T`, in which a ranker keeps work between fits.
     pub fn cache<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
         let mut caches = self.caches.lock().unwrap_or_else(PoisonError::into_inner);
         let cache = caches.get::<Arc<T>>().cloned().unwrap_or_default();
@@ -86,12 +85,11 @@ impl Model {
         self.settings.memory as usize / 3 / (16 * self.candidates)
     }
 
-    /// How many vectors its walks have solved.
     pub fn solves(&self) -> usize {
         self.walks.iter().filter_map(OnceLock::get).map(|walk| walk.solver.solves()).sum()
     }
 
-    /// How far the walk under way has come, if its solver can tell.
+    /// The progress of the current solve in percent, or 0 if the solver does not report it.
     pub fn percent_of_a_walk(&self) -> u8 {
         self.walks.iter().filter_map(OnceLock::get).map(|walk| walk.solver.percent_done()).max().unwrap_or(0)
     }

@@ -19,7 +19,7 @@ pub struct Param {
     /// The range that tuning searches.
     #[doc(hidden)]
     pub tuning: Option<(f64, f64)>,
-    /// The range for the kinds that give a baseline its best form. The other kinds keep `tuning`, and so their numbers.
+    /// A range that replaces `tuning` where baselines are tuned in full, as in `recommend`. Other kinds keep `tuning`.
     #[doc(hidden)]
     pub wide_tuning: Option<(f64, f64)>,
     choices: &'static [&'static str],
@@ -43,12 +43,12 @@ impl Param {
         Self { name, default, min, max, whole: false, tuning: None, wide_tuning: None, choices: &[] }
     }
 
-    /// What specs and [`Params::get`] call it.
+    /// The parameter's name in specs and in [`Params::get`].
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// There is none if the ranker estimates the value from the seeds.
+    /// The default value, or `None` if the ranker estimates the value from the seeds.
     pub fn default_value(&self) -> Option<f64> {
         Some(self.default).filter(|value| !value.is_nan())
     }
@@ -63,7 +63,7 @@ impl Param {
         self.whole
     }
 
-    /// The words that it takes, if it is a choice. As a number, its value is the position of a word among these.
+    /// The words that a choice accepts, or none for a number. A choice's value is the index of its word here.
     pub fn choices(&self) -> &'static [&'static str] {
         self.choices
     }
@@ -74,12 +74,12 @@ impl Param {
         self.choices.get(value as usize).map_or_else(|| value.to_string(), |&word| word.into())
     }
 
-    /// The first variant is the default.
+    /// A choice among the variants of `T`. The first is the default.
     pub(crate) const fn choice<T: VariantNames>(name: &'static str) -> Self {
         Self::of_words(name, T::VARIANTS)
     }
 
-    /// Off by default.
+    /// A choice of `false` or `true`, off by default.
     pub(crate) const fn flag(name: &'static str) -> Self {
         Self::of_words(name, &["false", "true"])
     }
@@ -92,7 +92,7 @@ impl Param {
         Self { whole: true, ..Self::new(name, default as f64, min as f64, max as f64) }
     }
 
-    /// One that the ranker estimates unless it is given, and so has no default.
+    /// A parameter without a default, which the ranker estimates unless it is given.
     pub(crate) const fn estimated(name: &'static str, min: f64, max: f64) -> Self {
         Self::new(name, f64::NAN, min, max)
     }
@@ -105,7 +105,7 @@ impl Param {
         Self { wide_tuning: Some((low, high)), ..self }
     }
 
-    /// A value is rounded to the nearest position, so this range gives each word an equal share.
+    /// Tunes over all choices. Values are rounded to the nearest index, so this range gives each an equal share.
     pub(crate) const fn tuned_over_all_words(self) -> Self {
         self.tuned_widely(-0.499, self.max + 0.499)
     }
@@ -130,8 +130,8 @@ impl Params {
         Ok(self.given[index].unwrap_or(self.declared[index].default))
     }
 
-    /// For a [`SpecFunction`](super::SpecFunction), the values that the spec fixes, each with its name and as JSON. They take
-    /// the place of any declared parameter of the same name.
+    /// The `(name, JSON value)` pairs that the spec fixes for a [`SpecFunction`](super::SpecFunction). They override
+    /// any declared parameter of the same name.
     pub fn others(&self) -> &[(String, String)] {
         &self.others
     }
@@ -204,7 +204,7 @@ impl Params {
     }
 }
 
-/// Reads a parameter as it is typed on the command line.
+/// Splits a command-line argument of the form `NAME=VALUE`.
 pub fn name_and_value(pair: &str) -> Result<(&str, &str)> {
     pair.split_once('=').map(|(name, value)| (name.trim(), value.trim())).ok_or_else(|| not_a_number(pair))
 }

@@ -1,7 +1,7 @@
-//! Why a node scores as it does: the paths from the seeds that bring it most.
+//! Explaining a node's score by the paths from the seeds that contribute most to it.
 //!
-//! PPR is a sum over walks. One of `l` steps brings its last node `β (1 − β)ˡ` times its seed's weight and the chances of its
-//! steps. That shrinks with each step, so a search that always extends the strongest path finds the strongest first.
+//! PPR is a sum over walks. A walk of `l` steps gives its last node `β (1 − β)ˡ` times its seed's weight and the
+//! chances of its steps. That shrinks with each step, so a best-first search finds the strongest paths first.
 
 use std::collections::BinaryHeap;
 
@@ -13,7 +13,7 @@ use crate::graph::Graph;
 use crate::solve::{DeadEnds, Settings};
 use crate::support::cancel;
 
-/// A path is not listed beside one that brings this many times more.
+/// A path is not listed if the strongest path to its node contributes over this many times more.
 const OUTSHONE: f64 = 100.0;
 
 /// A path from a seed, which visits no node twice.
@@ -26,10 +26,10 @@ pub struct Route {
     pub share: f64,
 }
 
-/// For each of these `nodes`, up to `count` paths from the seeds that bring it most of its PPR score, the strongest first.
+/// For each of `nodes`, up to `count` paths from the seeds that contribute most to its PPR score, strongest first.
 ///
-/// The rest of the score comes by other paths, and by walks with loops. The first path is the strongest of all. A later one is the
-/// strongest among those that begin with one of the `count` strongest paths to each node on their way.
+/// The rest of the score comes from other paths and from walks with loops. The first path is the strongest of all.
+/// Later ones are searched only among paths whose every prefix is one of the `count` strongest paths to its node.
 ///
 /// ```
 /// use pprlab::{Graph, Seeds, Settings};
@@ -59,7 +59,7 @@ pub fn paths(
     let routes = |&node: &u32| {
         let steps = search.settled.get(&node).map_or(&[][..], Vec::as_slice);
         let mass = |step: &usize| search.steps[*step].mass;
-        // A score far out may be below the solver's error.
+        // A distant node's score may be below the solver's error, and so below the sum of its paths.
         let whole = scores[node as usize].max(steps.iter().map(mass).sum());
         let shown = steps.iter().filter(|step| OUTSHONE * mass(step) >= mass(&steps[0]));
         shown.map(|step| Route { nodes: search.path_to(*step), share: mass(step) / whole }).collect()
@@ -67,7 +67,7 @@ pub fn paths(
     Ok(nodes.iter().map(routes).collect())
 }
 
-/// The end of a path.
+/// The last step of a path, linked to the step before it.
 struct Step {
     node: u32,
     before: Option<usize>,
@@ -78,7 +78,7 @@ struct Step {
 struct Search {
     count: usize,
     steps: Vec<Step>,
-    /// The bits of a positive float ascend with it. Of equal paths the earlier one comes first.
+    /// Steps by the bits of their mass, which order positive floats. Of equal paths the earlier one comes first.
     queue: BinaryHeap<(u64, std::cmp::Reverse<usize>)>,
     /// For each node, the masses of the strongest paths that were queued for it, descending.
     offered: HashMap<u32, Vec<f64>>,

@@ -4,23 +4,23 @@ use super::{Context, Loops, Model, Param, Params, Scorer, Scores, Seeds};
 use crate::error::Result;
 use crate::graph::Graph;
 
-/// Fitting does the work that does not depend on the seed set, and returns what answers each one.
+/// Does the work that does not depend on the seeds, and returns the scorer that answers each seed set.
 pub type Fit = for<'a> fn(&'a Context, &Params) -> Result<Scorer<'a>>;
 
-/// A ranking method. See the crate's front page for one added from outside.
+/// A ranking method. The crate's front page shows how to add your own.
 #[derive(Clone, Copy, Debug)]
 pub struct Ranker {
     #[doc(hidden)]
     pub name: &'static str,
     #[doc(hidden)]
     pub about: &'static str,
-    /// What figures and sentences call it.
+    /// The name shown in figures and prose.
     #[doc(hidden)]
     pub shown: &'static str,
-    /// Without one, it takes a colour that is free in each figure.
+    /// The ranker's colour. Without one, it takes a colour that is free in each figure.
     #[doc(hidden)]
     pub ink: Option<Ink>,
-    /// Whether `compare` tries it unasked.
+    /// Whether `compare` includes this ranker by default.
     #[doc(hidden)]
     pub is_usually_compared: bool,
     #[doc(hidden)]
@@ -29,38 +29,37 @@ pub struct Ranker {
     pub family: Family,
     #[doc(hidden)]
     pub input: Input,
-    /// Says at once, without fitting, whether it would exceed the memory budget on this model.
+    /// Fails at once, without fitting, if the ranker would exceed the memory budget on this model.
     #[doc(hidden)]
     pub check_memory: Option<fn(&Model) -> Result<()>>,
-    /// The ranker that it becomes when there are no seeds.
+    /// The ranker to use instead when there are no seeds.
     #[doc(hidden)]
     pub without_seeds: Option<&'static str>,
-    /// If it restarts from the one seed with the most support, the graph on which it walks.
+    /// For a ranker that restarts from the best-supported seed, the graph on which it walks.
     #[doc(hidden)]
     pub chooses_seed_on: Option<Loops>,
-    /// Given if its scores are those of one walk, so that the paths of that walk explain them.
+    /// The walk behind the scores, if there is just one. Its paths can then explain them.
     #[doc(hidden)]
     pub walk: Option<OneWalk>,
-    /// Whether it always steps along the edges, so that a tiny `beta` makes it slow even on a graph that could be factored.
+    /// Whether the ranker never uses the dense solver, so that a tiny `beta` makes it slow even on a small graph.
     #[doc(hidden)]
     pub always_iterates: bool,
-    /// Whether it needs the seeds' walks to meet, which on a directed graph they seldom do.
+    /// Whether the ranker needs the seeds' walks to meet, which on a directed graph they seldom do.
     is_hurt_by_direction: bool,
-    /// Given if its cost grows by a walk with every seed.
+    /// For a ranker that solves one walk per seed, the advice to give when there are many seeds.
     cheaper_for_many_seeds: Option<Advice>,
-    /// Whether it says where its list ends.
+    /// Whether the ranker also chooses the length of its list, as `expand` does.
     #[doc(hidden)]
     pub ends_its_list: bool,
-    /// Whether it only adds up stored walks and heeds the `nodes` of their scores, so that it can score some nodes alone.
+    /// Whether the ranker only sums stored walks and respects [`Scores::nodes`], so it can score a subset of nodes.
     pub(crate) scores_any_subset: bool,
     pub(super) fit: Fit,
 }
 
-/// The walk behind a ranker's scores.
 #[derive(Clone, Copy, Debug)]
 pub struct OneWalk {
     pub loops: Loops,
-    /// Finds the nodes that the walk restarts at, with their weights, from the seeds and the ranker's answer to them.
+    /// Recovers the walk's weighted restart nodes from the seeds and the ranker's scores.
     pub restart: Restart,
 }
 
@@ -71,14 +70,14 @@ pub(crate) fn as_given(seeds: &Seeds, _: &Scores) -> Vec<(u32, f64)> {
     seeds.weights().into()
 }
 
-/// What to use in a ranker's place for so many seeds, if anything.
+/// Suggests cheaper rankers for this number of seeds, if there are any.
 type Advice = fn(usize) -> Option<String>;
 
-/// Measured on two cores, for one edge or node in one walk of a batch.
+/// The time per edge or node for one walk of a batch, measured on two cores.
 const SECONDS_PER_STEP: f64 = 3.5e-8;
 const LONG_SECONDS: f64 = 10.0;
 
-/// A colour in figures, which comes with a marker of its own. Rankers that share one should seldom meet.
+/// A colour in figures, with its own marker. Rankers that share one should seldom appear in the same figure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
     Blue,
@@ -117,13 +116,13 @@ pub enum Family {
 /// What a ranker is told about the user that it recommends to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Input {
-    /// Their node.
+    /// The user's node.
     User,
-    /// The items that they like.
+    /// The items that the user likes.
     Liked,
-    /// Every item that they have, on a graph of users and items alone.
+    /// Every item that the user has, on a graph of only users and items.
     History,
-    /// Their node, their items by rating, and any genres by their mean rating.
+    /// The user's node, their items weighted by rating, and any genres weighted by mean rating.
     Profile,
 }
 
@@ -177,7 +176,7 @@ impl Ranker {
         Self { input, ..self }
     }
 
-    /// It compares items by their users, and takes a user's whole history.
+    /// Marks a ranker that compares items by their users, and takes a user's whole history.
     pub(crate) const fn item_model(self) -> Self {
         self.in_family(Family::ItemModel).taking(Input::History)
     }
@@ -227,45 +226,45 @@ impl Ranker {
         !matches!(self.family, Family::Global | Family::Spreading | Family::ItemModel)
     }
 
-    /// Whether `beta` and the tolerance may set how long it takes.
+    /// Whether the ranker's running time may depend on `beta` and the tolerance.
     pub fn solves_walks(&self) -> bool {
         !matches!(self.family, Family::Spreading | Family::ItemModel)
     }
 
-    /// Whether it needs the walk from each seed alone, so that seed sets with seeds in common can share work.
+    /// Whether the ranker needs each seed's own walk, so that seed sets with seeds in common can share work.
     #[doc(hidden)]
     pub fn solves_each_seed(&self) -> bool {
         self.cheaper_for_many_seeds.is_some() || self.chooses_seed_on.is_some()
     }
 
-    /// The seeds that it chose to restart from in giving these `scores`. There are none unless it makes such a choice.
+    /// The seeds from which the ranker restarted to give these `scores`. Empty unless it chooses among its seeds.
     #[doc(hidden)]
     pub fn chosen_seeds(&self, seeds: &Seeds, scores: &Scores) -> Vec<u32> {
         let walk = self.walk.filter(|_| self.chooses_seed_on.is_some());
         walk.map_or(Vec::new(), |walk| (walk.restart)(seeds, scores).into_iter().map(|(node, _)| node).collect())
     }
 
-    /// What specs and [`Registry::fit`](super::Registry::fit) call it.
+    /// The ranker's name in specs and in [`Registry::fit`](super::Registry::fit).
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// What it computes, in a line.
+    /// A one-line description of the ranker.
     pub fn about(&self) -> &'static str {
         self.about
     }
 
-    /// The numbers that may be set.
+    /// The parameters that may be set.
     pub fn params(&self) -> &'static [Param] {
         self.params
     }
 
-    /// Whether it is likely to be more precise if the direction of this graph's edges is ignored.
+    /// Whether the ranker is likely to be more precise if the direction of this graph's edges is ignored.
     pub fn is_hurt_by_direction_of(&self, graph: &Graph) -> bool {
         self.is_hurt_by_direction && !graph.is_nearly_symmetric()
     }
 
-    /// What to tell the user beforehand, if so many seeds make it slow on this graph.
+    /// A warning to show beforehand if this number of `seeds` makes the ranker slow on `graph`.
     pub fn warning_of_delay(&self, graph: &Graph, seeds: usize) -> Option<String> {
         let advice = self.cheaper_for_many_seeds?(seeds)?;
         let seconds = SECONDS_PER_STEP * seeds as f64 * (graph.edge_count() + graph.node_count()) as f64;
@@ -282,22 +281,22 @@ impl Ranker {
         })
     }
 
-    /// The name of the ranker to use in its place when there are no seeds.
+    /// The name of the ranker to use instead when there are no seeds.
     pub fn without_seeds(&self) -> Option<&'static str> {
         self.without_seeds
     }
 
-    /// Whether it needs [`Problem::with_blocks`](super::Problem::with_blocks).
+    /// Whether the ranker needs [`Problem::with_blocks`](super::Problem::with_blocks).
     pub fn reads_blocks(&self) -> bool {
         self.family == Family::Multipartite
     }
 
-    /// Whether it compares items by their users, and so reads [`Problem::with_items`](super::Problem::with_items).
+    /// Whether the ranker is an item model, and so reads [`Problem::with_items`](super::Problem::with_items).
     pub fn reads_items(&self) -> bool {
         self.family == Family::ItemModel
     }
 
-    /// Whether it can take [`Problem::with_uncertain`](super::Problem::with_uncertain).
+    /// Whether the ranker reads [`Problem::with_uncertain`](super::Problem::with_uncertain).
     pub fn reads_uncertain_edges(&self) -> bool {
         self.family == Family::Uncertain
     }

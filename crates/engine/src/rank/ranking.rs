@@ -10,16 +10,16 @@ use crate::metrics::order_with_ties;
 pub struct Ranking {
     /// Each node's score; higher is better.
     pub scores: Vec<f64>,
-    /// `(seed, support)` pairs from a ranker that judges its seeds; higher is more trusted. RPR-2 and RPR-3 settle it only
-    /// as far as their choice needs, which is to 0.002 at least.
+    /// `(seed, support)` pairs from a ranker that judges its seeds; higher is more trusted. RPR-2 and RPR-3 compute the
+    /// support only as precisely as their choice of seed needs, which is to 0.002 or better.
     pub support: Option<Vec<(u32, f64)>>,
-    /// The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
+    /// The seeds that `consensus` or `expand` judges to be strays (not of the group), with probability 0.75 or more.
     pub doubtful: Vec<u32>,
     /// A proven bound on the L1 error of the scores: from `pagerank`, `ppr`, `push` and the three RPR methods.
     pub error_bound: Option<f64>,
-    /// The solver's sweeps or steps for the walk that needed most; 0 if it solved directly.
+    /// The most sweeps or steps that the solver needed for any walk; 0 if it solved directly.
     pub iterations: Option<usize>,
-    /// One for each node, from a ranker that estimates its sampling error.
+    /// Each score's standard error, from a ranker that estimates its sampling error.
     pub standard_errors: Option<Vec<f64>>,
     /// Why these scores should not be trusted.
     pub warning: Option<String>,
@@ -39,7 +39,7 @@ impl Ranking {
         }
     }
 
-    /// The `count` best `(node, score)` pairs, best first. Scores within 1e-9 of each other, relatively, go by node.
+    /// The `count` best `(node, score)` pairs, best first. Scores within a relative 1e-9 are ordered by node number.
     pub fn top(&self, count: usize) -> Vec<(u32, f64)> {
         let best = order_with_ties(&self.scores, count, |a, b| a.cmp(&b));
         best.into_iter().map(|(node, _)| (node, self.scores[node as usize])).collect()
@@ -60,7 +60,7 @@ impl Ranking {
 /// ```
 #[derive(Clone, Debug)]
 pub struct CompactRanking {
-    /// If given, the ascending nodes that the scores of `ranking` belong to.
+    /// The node of each score in `ranking`, ascending, or `None` if every node has a score.
     nodes: Option<Vec<u32>>,
     ranking: Ranking,
     #[doc(hidden)]
@@ -95,7 +95,7 @@ impl CompactRanking {
         }
     }
 
-    /// The nodes that have a score, ascending, unless all have; and a ranking with one score for each of those.
+    /// The scored nodes, ascending (`None` if all have a score), and a ranking with one score for each of them.
     pub fn into_parts(self) -> (Option<Vec<u32>>, Ranking) {
         (self.nodes, self.ranking)
     }

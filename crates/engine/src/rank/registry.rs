@@ -11,8 +11,8 @@ use crate::graph::{Blocks, Graph, Uncertain};
 use crate::solve::Settings;
 use crate::support::intern;
 
-/// The names that were never free. A program may have had a ranker of its own under any other before we did, so that
-/// one gives way.
+/// Built-in names that users have never been able to register. A user's ranker replaces a built-in one of any other
+/// name, so that new built-in rankers break no program.
 const ALWAYS_TAKEN: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularity random ppr-degree item-knn rp3-beta ease \
     bt-rank exact sampled uppr uppr-hybrid exh-ppr exh-apx-ppr coll-ppr coll-apx-ppr coll-apx2-ppr flat-ppr flat-apx-ppr \
     bear monte-carlo";
@@ -22,11 +22,11 @@ const ALWAYS_TAKEN: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularit
 pub struct Registry {
     /// Every ranker, with its default parameters.
     algorithms: Vec<Algorithm>,
-    /// How many of them, at the end, were added from outside.
+    /// How many of `algorithms`, at the end, the user added.
     added: usize,
     /// The noise models and measures that a program has added.
     pub(crate) user_functions: TypeMap,
-    /// It holds the function that [`Registry::with_loader`] was given.
+    /// The function given to [`Registry::with_loader`], if any.
     pub(super) loader: TypeMap,
 }
 
@@ -48,9 +48,8 @@ impl Registry {
         self.with_algorithm(Algorithm::new(ranker))
     }
 
-    /// Adds a ranker that is made at run time, such as one in another language. `params` gives each parameter's name
-    /// and default. Nothing can tell whether such a ranker has changed, so runs with it neither use nor leave stored
-    /// cells.
+    /// Adds a ranker made at run time, such as one in another language. `params` gives each parameter's name and
+    /// default. Changes to such a ranker cannot be detected, so runs with it neither read nor write stored cells.
     pub fn with_closure(
         self,
         name: &str,
@@ -65,8 +64,8 @@ impl Registry {
         self.with_algorithm(Algorithm { closure, ..Algorithm::new(ranker.with_params(params)) })
     }
 
-    /// Adds the forms of PPR for the kinds that recommend to users: from the user's own node, and from all that BT-Rank
-    /// is told. A program's own ranker keeps either name.
+    /// Adds `ppr-user`, which restarts at the user's node, and `ppr-profile`, which gets the same seeds as BT-Rank. A
+    /// user's own ranker of either name is kept.
     #[doc(hidden)]
     pub fn with_ppr_from_users(mut self) -> Result<Self> {
         let ppr = self.find("ppr")?.ranker;
@@ -106,8 +105,8 @@ impl Registry {
         self.algorithms.iter().map(|algorithm| &algorithm.ranker)
     }
 
-    /// Does the named ranker's work that no seed set changes. `params` overrides its defaults. It is an error if the
-    /// problem has blocks or uncertain edges that this ranker would ignore.
+    /// Fits the named ranker, doing the work that does not depend on the seeds. `params` overrides its defaults. It is
+    /// an error if the problem has blocks or uncertain edges that this ranker would ignore.
     pub fn fit(&self, name: &str, params: &[(&str, f64)], problem: &Problem) -> Result<Fitted> {
         let algorithm = self.configure(name, params)?;
         let model = problem.model();
@@ -166,7 +165,7 @@ impl Registry {
         self.rankers().find(|ranker| ranker.family == family).map_or("", |ranker| ranker.name)
     }
 
-    /// Refuses an input, which the caller knows as `argument`, that only another family reads.
+    /// Fails unless `ranker` is of the `family` that reads an input. The error calls that input `argument`.
     #[doc(hidden)]
     pub fn check_reads(&self, ranker: &Ranker, family: Family, argument: &str) -> Result<()> {
         match ranker.family == family {

@@ -1,8 +1,8 @@
-//! PPR read from the target's end: for each node `v`, the score `π_v[t]` that PPR from `v` gives the target `t`.
+//! Single-target PPR: for each node `v`, the score `π_v[t]` that PPR from `v` gives the target `t`.
 //!
-//! Where walks end at dead ends, that is `x = β e_t + (1 − β) P x`. The same system with 1 in the place of `e_t` gives the mass
-//! `m` that each node's walk keeps. Restarting from dead ends then makes it `x / m`, and jumping anywhere adds `1 − m` times the
-//! target's PageRank.
+//! With dead-end mass dropped, that is `x = β e_t + (1 − β) P x`. The same system with 1 in place of `e_t` gives the
+//! mass `m` that each node's walk keeps. The restart rule then gives `x / m`, and the uniform rule adds `1 − m` times
+//! the target's PageRank.
 
 use super::{Bound, Ranking, Registry, Scores, Seeds};
 use crate::error::{Result, bad_input};
@@ -16,8 +16,8 @@ pub fn score(graph: &Graph, source: u32, target: u32, settings: &Settings) -> Re
     Ok(forward(graph, source, settings)?[target as usize])
 }
 
-/// For each node, the score that PPR from it gives `target`. This is not PPR on the reversed graph, and the scores need not sum
-/// to 1. The error bound holds for each score.
+/// For each node, the score that PPR from it gives `target`. This is not PPR on the reversed graph, and the scores need
+/// not sum to 1. The error bound holds for each score.
 ///
 /// ```
 /// use pprlab::{Graph, Settings};
@@ -65,7 +65,7 @@ fn forward(graph: &Graph, source: u32, settings: &Settings) -> Result<Vec<f64>> 
     Registry::default().rank("ppr", &[], graph, &Seeds::from_indices(graph, &[(source, 1.0)])?, settings)
 }
 
-/// On an undirected graph `d_v π_v[t] = d_t π_t[v]`, which leaves the sweeps only the error to remove.
+/// On an undirected graph `d_v π_v[t] = d_t π_t[v]`, so one forward solve is nearly the answer. Otherwise zeros.
 fn first_guess(graph: &Graph, target: u32, settings: &Settings) -> Result<Vec<f64>> {
     if !graph.is_symmetric() || graph.is_dead_end(target) {
         return Ok(vec![0.0; graph.node_count()]);
@@ -90,7 +90,7 @@ struct Sweeper<'a> {
 }
 
 impl Sweeper<'_> {
-    /// The guess and the solution lie from 0 to 1.
+    /// Sweeps from the guess `values`, with `b = supply`. The guess and the solution must lie in `[0, 1]`.
     fn solve(&self, mut values: Vec<f64>, supply: impl Fn(u32) -> f64) -> Result<Vec<f64>> {
         let Self { graph, beta, tolerance } = *self;
         let mut error: f64 = 1.0;

@@ -9,9 +9,9 @@ use crate::support::{cancel, parallel};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bound {
-    /// What a solver was asked for. Scores that are closer than this may be swapped.
+    /// The tolerance that a solver was given. Scores closer than this may be in the wrong order.
     Tolerance(f64),
-    /// What an approximation has left out, of scores that are all too low.
+    /// The mass that an approximation has left out. No score is too high.
     Shortfall(f64),
 }
 
@@ -25,25 +25,23 @@ impl Bound {
 #[derive(Clone, Default)]
 pub struct Scores {
     pub values: Vec<f64>,
-    /// Given by a ranker that looks only near the seeds: the node of each value, in any order. All others score 0. A
-    /// [restricted](super::Context::restricted) context gives them too, ascending, and says nothing of the others.
+    /// For sparse scores, the node of each value. A local ranker gives them in any order, and all other nodes score 0.
+    /// A [restricted](super::Context::restricted) context gives them ascending, and the other scores are unknown.
     pub nodes: Option<Vec<u32>>,
-    /// Given by rankers that estimate their own sampling error.
     pub standard_errors: Option<Vec<f64>>,
-    /// Given by rankers that judge their seeds: a number for each, in their order; higher is more trusted.
+    /// Each seed's support, in seed order, from a ranker that judges its seeds; higher is more trusted.
     pub support: Option<Vec<f64>>,
-    /// Given by rankers that flag strays: a function that says of each seed whether it is one. Experiments never call it, which
-    /// saves them the work.
+    /// Computes which seeds are strays. It is a function so that experiments, which never ask, skip the work.
     pub flags: Option<fn(&Self) -> Vec<bool>>,
     /// Whatever else the ranker found, in types of its own.
     pub details: TypeMap,
-    /// On the L1 error, where one is proven.
+    /// A proven bound on the L1 error, if there is one.
     pub error_bound: Option<Bound>,
-    /// The iterations of the walk that needed most.
+    /// The largest number of iterations that any walk needed.
     pub iterations: Option<usize>,
-    /// What a person should know of these scores.
+    /// A note on these scores, to show to the user.
     pub remark: Option<String>,
-    /// Why they should not be trusted.
+    /// Why these scores should not be trusted.
     pub warning: Option<String>,
 }
 
@@ -52,7 +50,7 @@ impl Scores {
         Self { values, ..Self::default() }
     }
 
-    /// With a value for each of the first `count` nodes.
+    /// Expands sparse scores to one value for each of the first `count` nodes.
     pub fn dense(self, count: usize) -> Self {
         match &self.nodes {
             Some(nodes) => Self { values: spread_out(nodes, &self.values, count), nodes: None, ..self },
@@ -86,7 +84,7 @@ pub struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    /// `score` returns one finite number for each of [`Context::candidates`](super::Context::candidates); higher is better.
+    /// `score` must give each of [`Context::candidates`](super::Context::candidates) a finite number; higher is better.
     pub fn new(score: impl Fn(&Seeds) -> Result<Vec<f64>> + Send + Sync + 'a) -> Self {
         Self::detailed(move |seeds| score(seeds).map(Scores::plain))
     }
@@ -95,7 +93,7 @@ impl<'a> Scorer<'a> {
         Self { one: Box::new(score), many: None, batch: 1 }
     }
 
-    /// For a ranker that answers many seed sets faster together than apart. A `batch` of so many has all that gain.
+    /// Adds a function that answers many seed sets faster than one by one. `batch` seed sets get the full speed-up.
     pub(crate) fn with_batches(
         self,
         batch: usize,
@@ -104,7 +102,7 @@ impl<'a> Scorer<'a> {
         Self { many: Some(Box::new(many)), batch, ..self }
     }
 
-    /// For a ranker that only answers batches. Each has up to `batch` seed sets, and they run on all threads.
+    /// A scorer from a function that answers up to `batch` seed sets at once. Batches run in parallel.
     pub(crate) fn of_batches(
         batch: usize,
         answer: impl Fn(&[Seeds]) -> Result<Vec<Scores>> + Send + Sync + 'a,
@@ -152,7 +150,7 @@ impl<'a> Scorer<'a> {
         (self.one)(seeds)
     }
 
-    /// Where the ranker `needs_seeds`, a query without any gets sparse scores with no entry, which tie all nodes.
+    /// Scores each query. If the ranker `needs_seeds`, a query without any gets empty sparse scores, so all nodes tie.
     #[doc(hidden)]
     pub fn score_or_tie(&self, queries: &[Seeds], needs_seeds: bool) -> Result<Vec<Scores>> {
         let is_blind = |seeds: &Seeds| needs_seeds && seeds.weights().is_empty();

@@ -39,8 +39,7 @@ impl Seeds {
         }
     }
 
-    /// As [`Seeds::weighted`], but goes on without the labels that are not in the graph, and returns those too. It is an
-    /// error if none is left.
+    /// Like [`Seeds::weighted`], but skips and returns the labels that are not in the graph. Fails if no seed is left.
     pub fn skipping_missing<S: AsRef<str>>(
         graph: &Graph,
         seeds: impl IntoIterator<Item = (S, f64)>,
@@ -135,7 +134,7 @@ impl Seeds {
     }
 }
 
-/// Each takes a pass over all labels.
+/// Only this many missing seeds get a spelling hint, since each hint scans all labels.
 const HINTED: usize = 5;
 const MOST_NAMED: usize = 1000;
 
@@ -154,7 +153,7 @@ fn near_matches(graph: &Graph, label: &str) -> String {
     did_you_mean(label, graph.labels().iter())
 }
 
-/// Counts and names the seeds that weigh nothing in all, if there are any.
+/// A message that counts and names the seeds whose total weight is 0, if there are any.
 pub fn describe_weightless(graph: &Graph, seeds: &[(u32, f64)]) -> Option<String> {
     const SHOWN: usize = 10;
     let weighing: hashbrown::HashSet<u32> = seeds.iter().filter(|seed| seed.1 > 0.0).map(|seed| seed.0).collect();
@@ -165,7 +164,7 @@ pub fn describe_weightless(graph: &Graph, seeds: &[(u32, f64)]) -> Option<String
         .then(|| format!("{} seed(s) have the weight 0, and so are no seeds: {named}{more}", weightless.len()))
 }
 
-/// Names the seeds, with a `hint` for the first few. A hint is empty, or starts with `; `.
+/// A message that names the `missing` seeds, with a `hint` for the first few. A hint is empty or starts with `; `.
 pub fn describe_missing(missing: &[String], hint: impl Fn(&str) -> String) -> String {
     if let [only] = missing {
         return format!("seed {} is not in the graph{}", quoted(only), hint(only));

@@ -7,7 +7,7 @@ use crate::solve::{Basis, PANEL, Restart};
 
 pub struct Singles<'a> {
     walker: Walker<'a>,
-    /// For seeds outside the walker's pool, if their vectors fit in memory.
+    /// The seeds' vectors, solved here if the walker has not stored them and they fit in memory.
     solved: Option<Basis>,
 }
 

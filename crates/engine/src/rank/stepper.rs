@@ -18,7 +18,7 @@ fn alias_table(weights: &[f64]) -> Result<WeightedAliasIndex<f64>> {
 pub struct Stepper<'a> {
     graph: &'a Graph,
     rule: DeadEnds,
-    /// Only for the nodes whose edges differ in weight.
+    /// Each node's alias table, or `None` if its edges all have the same weight.
     tables: Vec<Option<Box<WeightedAliasIndex<f64>>>>,
 }
 

@@ -10,7 +10,7 @@ use crate::metrics::order_with_ties;
 use crate::solve::PANEL;
 use crate::support::parallel;
 
-/// Whole rankings that are held at once take about this much, unless the threads need more to be busy.
+/// The memory for whole rankings held at once. It is exceeded only to keep all threads busy.
 const BATCH_BYTES: usize = 1 << 27;
 const FEWEST_FOR_A_THREAD: usize = 2;
 const MOST_FOR_A_THREAD: usize = 128;
@@ -20,7 +20,7 @@ const UNLISTED: u32 = u32::MAX;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TopOptions {
-    /// The same for all seed sets.
+    /// A filter that applies to every seed set's list.
     pub listing: Option<Listing>,
     /// Each list leaves out its own seeds.
     pub exclude_seeds: bool,
@@ -32,7 +32,7 @@ pub struct TopOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Top {
-    /// Best first. They are fewer than were asked for only if the filters leave no more.
+    /// The best nodes, best first. There are fewer than requested only if the filters leave no more.
     pub nodes: Vec<Best>,
     /// Why these scores should not be trusted.
     pub warning: Option<String>,
@@ -55,7 +55,7 @@ pub struct Best {
     pub node: u32,
     /// The score that the node has in the whole ranking.
     pub score: f64,
-    /// From 1, among the nodes that may be listed. Tied nodes share their mean rank.
+    /// The node's rank, from 1, among the nodes that may be listed. Tied nodes share their mean rank.
     pub rank: f64,
 }
 
@@ -66,8 +66,8 @@ pub enum TieOrder {
 }
 
 impl Fitted {
-    /// The best `count` nodes for each seed set, in their order. The work goes on as the answers are taken, a batch at a time
-    /// on all threads. Tied nodes go by their numbers.
+    /// The best `count` nodes for each seed set, in query order, with ties ordered by node number. The iterator is
+    /// lazy: it scores one batch at a time, on all threads.
     ///
     /// ```
     /// use pprlab::{Graph, Problem, Registry, Seeds, Settings, TopOptions};
@@ -101,7 +101,7 @@ impl Fitted {
         let shortlist = Shortlist::new(graph, self.context().candidates(), options, tie_order)?;
         let fitting = BATCH_BYTES / (size_of::<f64>() * self.context().candidates());
         let batch_size = (fitting / threads).clamp(FEWEST_FOR_A_THREAD, MOST_FOR_A_THREAD) * threads;
-        // Neither the last batch nor the ranker's own may depend on the threads, or the last digits would.
+        // The threads must not change the ranker's batches or leave one query alone, or the last digits would change.
         let batch_size = if self.batch() > PANEL { batch_size.next_multiple_of(self.batch()) } else { batch_size };
         let whole_batches = queries.len().saturating_sub(2) / batch_size;
         let (most, last) = queries.split_at(whole_batches * batch_size);
@@ -113,14 +113,14 @@ impl Fitted {
     }
 }
 
-/// The filters, made ready so that a query costs no more than its scores.
+/// The filters, precomputed so that applying them costs no more than reading a query's scores.
 struct Shortlist {
-    /// What the listing leaves, in the order of ties.
+    /// The nodes that may be listed, in tie-breaking order.
     nodes: Vec<u32>,
-    /// For each node, its place among those, or [`UNLISTED`].
+    /// Each node's index in `nodes`, or [`UNLISTED`].
     places: Vec<u32>,
     exclude_seeds: bool,
-    /// A seed's targets in each of these are left out.
+    /// The graph, and its reverse if it is directed, whose targets of a seed are left out. Empty to keep neighbours.
     neighbours_in: Vec<Graph>,
 }
 

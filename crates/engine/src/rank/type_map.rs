@@ -1,10 +1,9 @@
-//! A map from types to values. It carries a ranker's own inputs and findings through code that does not know their types.
+//! A map from types to values, which carries a ranker's inputs and findings through code that ignores their types.
 
 use std::any::Any;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-/// Values found by their type. Each ranker names the types that it needs, so that nothing here knows of any.
 #[derive(Debug, Default)]
 pub struct TypeMap(AssertUnwindSafe<Vec<Arc<dyn Any + Send + Sync>>>);
 

@@ -16,7 +16,7 @@ pub struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    /// For a walk on a graph of the ranker's own.
+    /// A walker without stored vectors, for a walk on a graph that the ranker has built itself.
     pub fn without_stored(walk: &'a Walk) -> Self {
         Self { walk, basis: None, pool_limit: 0, is_for_one_query: false }
     }
@@ -38,7 +38,7 @@ impl<'a> Walker<'a> {
         })
     }
 
-    /// Unless their seeds are stored, it solves them together, which shares passes over the edges.
+    /// PPR for each query. Unless all seeds are stored, the queries are solved together to share passes over the edges.
     pub fn ppr_each(&self, queries: &[Seeds]) -> Result<Vec<Scores>> {
         if queries.iter().all(|seeds| self.stored(seeds.weights()).is_some()) {
             return parallel::try_map(queries, |seeds| self.ppr(seeds));
@@ -55,8 +55,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// As [`Walker::seed_masses`], but a one-off query solves each walk only until it is clear whether its mass is the
-    /// largest. The masses are then good to [`ROUGH_TOLERANCES`]' first, and tied ones to the full tolerance.
+    /// Like [`Walker::seed_masses`], but a one-off query solves each walk only until it is clear whether its mass is
+    /// the largest. Every mass meets the first of [`ROUGH_TOLERANCES`], and tied leaders meet the full tolerance.
     pub fn leading_seed_masses(&self, seeds: &Seeds) -> Result<Vec<f64>> {
         if !self.is_for_one_query {
             return self.seed_masses(seeds);
@@ -68,7 +68,7 @@ impl<'a> Walker<'a> {
         for tolerance in ROUGH_TOLERANCES.into_iter().filter(|&rough| rough > finest).chain([finest]) {
             let found = self.masses_within(tolerance, contenders.iter().map(|&at| nodes[at]), seeds)?;
             contenders.iter().zip(&found).for_each(|(&at, &mass)| masses[at] = mass);
-            // Twice the tolerance would do; the rest keeps a refined mass from falling below one that was let go.
+            // Twice the tolerance would do; the margin keeps a refined mass from falling below one that was eliminated.
             let bar = found.into_iter().fold(0.0, f64::max) - 3.0 * tolerance;
             contenders.retain(|&at| masses[at] >= bar);
             if contenders.len() == 1 {

@@ -1,4 +1,4 @@
-//! Sums over a few of many nodes, at a cost that hardly grows with the graph.
+//! A sparse accumulator: sums over a few of many nodes, at a cost that hardly grows with the graph.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -8,12 +8,12 @@ use crate::support::simd::simd;
 const WORD: usize = u64::BITS as usize;
 const WORDS_IN_A_REGION: usize = 16;
 
-/// It marks the nodes that it has touched in a bit set. That is faster than keeping a list, and gives them in order.
+/// Touched nodes are marked in a bit set, which is faster than keeping a list and yields them in order.
 pub struct Accumulator {
     /// All 0 between uses, as are the marks.
     sums: Vec<f64>,
     marks: Vec<u64>,
-    /// Whether any of a run of words has a mark.
+    /// Whether each run of `WORDS_IN_A_REGION` words of `marks` has a bit set.
     regions: Vec<bool>,
 }
 
@@ -75,7 +75,7 @@ impl Accumulator {
     }
 }
 
-/// As many accumulators as threads have needed at once.
+/// A pool of accumulators, which grows to the number that threads use at once.
 pub struct Accumulators {
     nodes: usize,
     idle: Mutex<Vec<Accumulator>>,
@@ -86,7 +86,7 @@ impl Accumulators {
         Self { nodes, idle: Mutex::default() }
     }
 
-    /// `work` must take every sum that it makes.
+    /// Lends an accumulator to `work`, which must [take](Accumulator::take) every sum that it makes.
     pub fn with<T>(&self, work: impl FnOnce(&mut Accumulator) -> T) -> T {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();

@@ -1,4 +1,4 @@
-//! Items and their users as two sides with numbers of their own, for the models that do linear algebra on them.
+//! The item–user graph, renumbered so that each side is a range, for the models that do linear algebra on it.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -24,7 +24,7 @@ pub struct Interactions {
 }
 
 impl Interactions {
-    /// `items` have out-edges in `original`. A node may be both an item and a user.
+    /// Each of `items` must have out-edges in `original`. A node may be both an item and a user.
     pub fn new(original: &Graph, items: Vec<u32>) -> Result<Self> {
         let mut is_user = vec![false; original.node_count()];
         items.iter().flat_map(|&item| original.targets(item)).for_each(|&user| is_user[user as usize] = true);
@@ -68,7 +68,7 @@ impl Interactions {
         self.numbers.get(node as usize).is_some_and(|&number| number != ABSENT)
     }
 
-    /// Weights on original nodes as weights on these items. Nodes that are none of them are left out.
+    /// Maps weights on original nodes to item numbers, dropping the nodes that are not items.
     pub fn renumbered(&self, weights: &[(u32, f64)]) -> Vec<(u32, f64)> {
         let numbered = weights.iter().map(|&(node, weight)| (self.numbers[node as usize], weight));
         numbered.filter(|&(item, _)| item != ABSENT).collect()
@@ -83,17 +83,17 @@ impl Interactions {
         }
     }
 
-    /// A score for each item as one for each of the first `candidates` original nodes.
+    /// Maps scores by item number to scores for the first `candidates` original nodes.
     pub fn in_original_order(&self, mut scores: Vec<f64>, candidates: usize) -> Vec<f64> {
         scores.resize(candidates, 0.0);
-        // An item's node is never below its number, so from the end nothing is overwritten before it has moved.
+        // An item's node is never below its number, so going backwards overwrites nothing before it has moved.
         for (item, &node) in self.nodes.iter().enumerate().rev().take_while(|&(item, &node)| item != node as usize) {
             scores[node as usize] = std::mem::take(&mut scores[item]);
         }
         scores
     }
 
-    /// For each two nodes of one `side`, the sum over their common neighbours of the product of the two weights.
+    /// The Gram matrix of one `side`: for two nodes, the sum over common neighbours of the product of their weights.
     pub fn gram(&self, side: Range<u32>) -> Result<Mat<f64>> {
         let mut gram = Mat::zeros(side.len(), side.len());
         parallel::try_for_each(gram.col_iter_mut().zip(side.clone()), |(mut column, node)| {

@@ -1,8 +1,8 @@
-//! The ideal low-pass filter `D^½ V Vᵀ D^−½`, where `D` holds the items' degrees and `V` the leading right singular vectors
-//! of the interactions once each is divided by the roots of its two degrees.
+//! The ideal low-pass filter `D^½ V Vᵀ D^−½`, where `D` holds the items' degrees and `V` the leading right singular
+//! vectors of the interactions, each divided by the square roots of its two degrees.
 //!
-//! Every connected component has one such vector with singular value 1, the roots of its degrees. Those are applied in
-//! closed form and always kept, so a log with hundreds of small components neither stalls the search for the others nor
+//! Every connected component has one such vector with singular value 1, the square roots of its degrees. These are
+//! applied in closed form and always kept, so data with hundreds of small components neither stalls the eigensolver nor
 //! leaves the choice among them to chance.
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -17,7 +17,7 @@ use crate::rank::Model;
 use crate::solve::eigen::{self, Eigenpairs, Operator, PanelRow, SAME_VALUE};
 use crate::support::simd::{add_scaled, simd};
 
-/// The scores of so many items are made at once, which keeps them in the cache.
+/// Items whose scores are computed at once, which keeps those scores in the cache.
 const TILE: usize = 1024;
 const FEWEST_COMPUTED: usize = 32;
 
@@ -41,12 +41,12 @@ struct Spectrum {
 }
 
 impl LowPass {
-    /// Seed sets share a pass over the vectors, and this many hide its cost.
+    /// Seed sets that share one pass over the singular vectors. This many amortise its cost.
     pub const BATCH: usize = 128;
 
-    /// `method` is for the error.
+    /// `method` names the ranker in the error if memory is short.
     pub fn new(method: &str, model: &Model, rank: usize, interactions: &Arc<Interactions>) -> Result<Self> {
-        // A search over ranks then needs only a few spectra, and a rank's filter does not depend on what else has run.
+        // Round up, so that tuning needs few spectra and a rank's filter does not depend on which ranks ran before.
         let asked_for = rank.next_power_of_two().max(FEWEST_COMPUTED);
         let cache = model.cache::<Mutex<Vec<Arc<Spectrum>>>>();
         let stored = || cache.lock().unwrap_or_else(PoisonError::into_inner);
@@ -73,8 +73,7 @@ impl LowPass {
         (!self.spectrum.has_converged).then(|| doubt.into())
     }
 
-    /// Adds the filter of each set of weighted items, times `factor`, to its scores. Items have their numbers in
-    /// [`Interactions`].
+    /// Adds `factor` times the filtered query to each query's scores. Items are numbered as in [`Interactions`].
     pub fn add_to(&self, scores: &mut [Vec<f64>], queries: &[Vec<(u32, f64)>], factor: f64) {
         let Spectrum { by_item, components, shares, .. } = &*self.spectrum;
         let mut coordinates = Mat::zeros(self.rank, queries.len());
@@ -137,7 +136,7 @@ impl Spectrum {
     }
 }
 
-/// From one side to the other and back, without the components' own vectors.
+/// The normalised operator from the `near` side to the `far` one and back, with the components' vectors deflated.
 struct TwoSteps<'a> {
     interactions: &'a Interactions,
     near: std::ops::Range<u32>,
@@ -150,7 +149,7 @@ struct TwoSteps<'a> {
 }
 
 impl TwoSteps<'_> {
-    /// For each node in `to`, the weighted sum of `values` over its neighbours, which start at `first`.
+    /// The weighted sum of `values` over the neighbours of node `to`. `values` starts at node `first`.
     #[inline(always)]
     fn gather(&self, to: u32, first: u32, values: &[PanelRow]) -> PanelRow {
         let mut sum = PanelRow::default();

@@ -33,7 +33,7 @@ impl Items {
         let is_candidate = |node: u32| (node as usize) < model.candidates;
         Ok(match model.inputs.get::<ItemNodes>() {
             None => Self { graph: model.graph.clone(), is_item: model.graph.nodes().map(is_candidate).collect() },
-            // An edge between a user and an item says the same whichever way it runs.
+            // An edge between a user and an item means the same in either direction.
             Some(ItemNodes(is_declared)) => Self {
                 graph: model.graph.undirected()?,
                 is_item: model.graph.nodes().map(|node| is_candidate(node) && is_declared[node as usize]).collect(),
@@ -51,7 +51,7 @@ impl Items {
         self.graph.nodes().filter(|&node| self.contains(node) && !self.graph.is_dead_end(node)).collect()
     }
 
-    /// The seeds as items. Any other seed shares its weight among the items that it has, by the weights of its edges.
+    /// The seeds as weighted items. A seed that is not an item splits its weight among its items, by edge weight.
     pub fn behind<'a>(&self, seeds: &'a Seeds) -> Cow<'a, [(u32, f64)]> {
         if seeds.nodes().all(|node| self.contains(node)) {
             return seeds.weights().into();

@@ -44,7 +44,7 @@ impl<'a> Neighbours<'a> {
         }
     }
 
-    /// For a symmetric matrix, of which each column keeps its `count` largest entries.
+    /// Keeps the `count` largest entries of each column of a symmetric matrix, whose rows `whole_row` computes.
     pub fn by_columns(
         nodes: usize,
         settings: &Settings,
@@ -59,7 +59,7 @@ impl<'a> Neighbours<'a> {
         }))
     }
 
-    /// All rows at once, of which each column then keeps its `count` largest entries. `method` is for the error.
+    /// Computes all rows at once, and keeps the `count` largest entries of each column. Errors name `method`.
     pub fn by_rows_and_columns(
         method: &str,
         nodes: usize,
@@ -67,7 +67,7 @@ impl<'a> Neighbours<'a> {
         count: usize,
         make: impl Fn(u32) -> Row + Sync,
     ) -> Result<Self> {
-        // Beside the rows, the cut holds a number for each entry of the crowded columns.
+        // Besides the rows, cutting the columns needs a `u64` for each entry of a column that is too long.
         const WITH_THE_CUT: f64 = 1.0 + size_of::<u64>() as f64 / ENTRY_BYTES as f64;
         let bytes = AtomicI64::new(0);
         let mut rows = for_each_node(nodes, |item| {
@@ -90,17 +90,17 @@ impl<'a> Neighbours<'a> {
         })
     }
 
-    /// The sum of these items' rows, each times its weight, over the first `count` nodes. No row may reach further.
+    /// The weighted sum of these items' rows, as a vector of length `count`, which every row must fit in.
     pub fn sum_of_rows(&self, weights: &[(u32, f64)], count: usize) -> Result<Vec<f64>> {
         let mut scores = vec![0.0; count];
         self.visit_rows(weights, |row, weight| row.add_to(&mut scores, weight))?;
         Ok(scores)
     }
 
-    /// The same, but sparse if the rows are short beside `count`, so that a query's cost does not grow with the catalogue.
+    /// Like `sum_of_rows`, but sparse if the rows are short, so that a query's cost does not grow with the catalogue.
     pub fn scores(&self, weights: &[(u32, f64)], count: usize) -> Result<Scores> {
         const USUAL_ROW: usize = 500;
-        /// An entry costs about as much more in an accumulator as this many nodes do in a dense vector.
+        /// One entry in an accumulator costs about as much extra as this many nodes in a dense vector.
         const NODES_FOR_AN_ENTRY: usize = 6;
         let length = |&(item, _): &(u32, f64)| self.rows[item as usize].get().map_or(USUAL_ROW, |row| row.items.len());
         if NODES_FOR_AN_ENTRY * weights.iter().map(length).sum::<usize>().max(USUAL_ROW) > count {
@@ -115,7 +115,7 @@ impl<'a> Neighbours<'a> {
     }
 
     fn visit_rows(&self, weights: &[(u32, f64)], mut visit: impl FnMut(&Row, f64)) -> Result<()> {
-        // Reading the start of every row first lets the waits for memory overlap.
+        // Prefetch: reading the start of every row first lets the cache misses overlap.
         let starts = weights.iter().filter_map(|&(item, _)| self.rows[item as usize].get()?.entries().next());
         std::hint::black_box(starts.fold(0, |bits, (item, value)| bits ^ u64::from(item) ^ value.to_bits()));
         for &(item, weight) in weights {
@@ -128,7 +128,7 @@ impl<'a> Neighbours<'a> {
             let row = (self.make)(item);
             visit(&row, weight);
             if self.free_bytes.fetch_sub(row.bytes(), Ordering::Relaxed) >= row.bytes() {
-                // Another thread may have been first, with the same row.
+                // Another thread may already have stored the same row.
                 _ = kept.set(row);
             }
         }
@@ -147,7 +147,7 @@ impl Columns {
     fn gather(rows: &[Row], first_item: usize, sizes: &[usize]) -> Self {
         let mut starts = vec![0];
         sizes.iter().for_each(|size| starts.push(starts[starts.len() - 1] + size));
-        // Unwanted entries all go to one spare place, which saves a branch that could not be foreseen.
+        // Unwanted entries all go to one spare slot, which saves an unpredictable branch.
         let spare = starts[sizes.len()];
         let mut next: Vec<usize> =
             starts.iter().zip(sizes).map(|(&start, &size)| if size > 0 { start } else { spare }).collect();

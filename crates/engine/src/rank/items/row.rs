@@ -13,21 +13,21 @@ pub struct Row {
     pub values: Vec<f64>,
 }
 
-/// A strict order on the entries of one row or column: by value, to about six digits, and then by a scrambling of the
-/// two items' numbers. Ids often follow popularity or time, so they must not decide a tie themselves.
+/// A sort key for the entries of one row or column: the value, to about six digits, and then a hash of the two items'
+/// numbers. Ids often follow popularity or time, so they must not break ties directly.
 #[inline(always)]
 pub(super) fn precedence(value: f64, own: u32, other: u32) -> u64 {
     let scrambled = (other ^ own.wrapping_mul(0x85EB_CA6B)).wrapping_mul(0x9E37_79B1);
     (value.to_bits() >> 31) << 32 | u64::from(scrambled)
 }
 
-/// The lowest of the `count` highest, or 0 if none would be cut.
+/// The `count`-th highest precedence, or 0 if there are no more than `count`.
 pub(super) fn lowest_kept(precedences: &mut [u64], count: usize) -> u64 {
     precedences.len().checked_sub(count).filter(|&cut| cut > 0).map_or(0, |cut| *precedences.select_nth_unstable(cut).1)
 }
 
 impl Row {
-    /// The row of `own`, with the `value` of each other node's sum where that is above 0.
+    /// Empties `sums` into the row of item `own`, keeping each other node whose `value(node, sum)` is positive.
     #[inline]
     pub fn drained(sums: &mut Accumulator, own: u32, value: impl Fn(u32, f64) -> f64) -> Self {
         let mut items = sums.touched();
@@ -53,7 +53,7 @@ impl Row {
         self.items.iter().copied().zip(self.values.iter().copied())
     }
 
-    /// Which entries stay cannot be foreseen, so a run of them is judged without a branch before any is moved.
+    /// `keep` is unpredictable, so it is evaluated for 64 entries without a branch before any is moved.
     #[inline(always)]
     pub(super) fn retain(&mut self, keep: impl Fn(u32, f64) -> bool) {
         const RUN: usize = u64::BITS as usize;
@@ -73,12 +73,12 @@ impl Row {
         self.values.truncate(kept);
     }
 
-    /// Copied, since shrinking in place would leave holes that later rows seldom fit.
+    /// Drops spare capacity by copying, since shrinking in place would leave holes that later rows seldom fit.
     pub(super) fn packed(self) -> Self {
         Self { items: self.items.as_slice().into(), values: self.values.as_slice().into() }
     }
 
-    /// The `count` largest, and any tied with the last, so that ids never decide.
+    /// Keeps the `count` largest entries and any tied with the last, so that ids never decide.
     pub fn nearest(mut self, count: usize) -> Self {
         if self.items.len() <= count {
             return self;
@@ -89,7 +89,7 @@ impl Row {
         self.packed()
     }
 
-    /// Exactly the `count` largest, as the published programs keep. This is the row of `own`.
+    /// Keeps exactly the `count` largest entries of this row of item `own`, as the published programs do.
     pub fn exactly_nearest(mut self, own: u32, count: usize) -> Self {
         if self.items.len() <= count {
             return self;
