@@ -127,11 +127,11 @@ fn diff_runs(a: &Path, b: &Path, arguments: &DiffArguments, console: &Console) -
     };
     let mut changes = changed_keys(&old.record.spec, &new.record.spec).into_iter().map(describe).collect_vec();
     let is_one_spec = changes.is_empty();
-    let (old_data, new_data) = (&old.record.data, &new.record.data);
+    let (old_data, new_data) = (&old.record.stamp.data, &new.record.stamp.data);
     if let Some(change) = change_of_data(old_data, new_data).or_else(|| change_of_data(new_data, old_data)) {
         changes.push(format!("{change}. A: {} B: {}", old.data_line(), new.data_line()));
     }
-    let (old_program, new_program) = (&old.record.program, &new.record.program);
+    let (old_program, new_program) = (&old.record.stamp.program, &new.record.stamp.program);
     if old_program.revision != new_program.revision {
         changes.push(format!("other builds: revision {} in A, {} in B", old_program.revision, new_program.revision));
     } else if old_program.build != new_program.build && !is_committed(&old_program.revision) {

@@ -51,15 +51,15 @@ fn whole_table(table: &Table) -> Grid {
 
 fn provenance(results: &Results) -> Markup {
     let record = &results.record;
-    let (program, machine) = (&record.program, &record.machine);
+    let (program, machine) = (&record.stamp.program, &record.stamp.machine);
     html! {
         details {
             summary { "Provenance and spec" }
             dl {
                 dt { "Program" } dd { "pprlab " (program.version) ", revision " (program.revision) }
                 dt { "Machine" } dd { (machine.cpu) ", " (machine.system) ", " (machine.threads) " thread(s)" }
-                dt { "Run" } dd { (record.started) ", " (significant(record.seconds, 3)) " s" }
-                @for data in &record.data {
+                dt { "Run" } dd { (record.stamp.started) ", " (significant(record.stamp.seconds, 3)) " s" }
+                @for data in &record.stamp.data {
                     dt { @if data.is_method { "Method" } @else { "Data" } }
                     dd { (data.name) ". " @if data.synthetic { "Synthetic." } @else { (data.citation) } }
                     @for (file, sum) in &data.sha256 { dt { "SHA-256" } dd { (sum) "  " (file) } }

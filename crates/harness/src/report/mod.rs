@@ -28,7 +28,9 @@ use pprlab_engine::error::{Error, Result, quoted};
 use pprlab_engine::support::digest::sha256;
 use pprlab_engine::support::parallel;
 use pprlab_output::table::Table;
-pub use record::{FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, TableInfo, WORDING, table_file};
+pub use record::{
+    FORMAT_VERSION, Machine, Program, RECORD_FILE, Record, Results, Stamp, TableInfo, WORDING, table_file,
+};
 pub use status::{Basis, Status};
 pub use style::Style;
 pub use text::for_terminal;

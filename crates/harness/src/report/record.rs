@@ -28,14 +28,8 @@ pub struct Record {
     pub spec: serde_json::Value,
     #[serde(default, skip_serializing_if = "History::is_empty")]
     pub history: History,
-    pub data: Vec<Provenance>,
-    pub program: Program,
-    pub machine: Machine,
-    /// UTC.
-    pub started: String,
-    pub seconds: f64,
-    pub cells_computed: usize,
-    pub cells_reused: usize,
+    #[serde(flatten)]
+    pub stamp: Stamp,
     pub tables: Vec<TableInfo>,
     /// Kinds that compare methods have it, except in results of releases up to c5ec447.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -46,6 +40,19 @@ pub struct Record {
     pub views: Vec<View>,
     /// What the run wrote, so that the next one can clear what it no longer writes.
     pub files: Vec<String>,
+}
+
+/// Which program ran on which data, where, when and for how long.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Stamp {
+    pub data: Vec<Provenance>,
+    pub program: Program,
+    pub machine: Machine,
+    /// The time of the start, in UTC.
+    pub started: String,
+    pub seconds: f64,
+    pub cells_computed: usize,
+    pub cells_reused: usize,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -125,7 +132,7 @@ impl TableInfo {
 
 impl Record {
     pub fn is_worded_like(&self, other: &Self) -> bool {
-        self.wording == other.wording || self.program.build == other.program.build
+        self.wording == other.wording || self.stamp.program.build == other.stamp.program.build
     }
 }
 
@@ -145,7 +152,7 @@ impl Results {
                 if data.synthetic { " (SYNTHETIC)" } else { "" }
             )
         };
-        let names: Vec<String> = self.record.data.iter().filter(|data| !data.is_method).map(name).collect();
+        let names: Vec<String> = self.record.stamp.data.iter().filter(|data| !data.is_method).map(name).collect();
         if names.is_empty() { String::new() } else { format!("Data: {}.", names.join(", ")) }
     }
 }

@@ -58,7 +58,7 @@ fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_
     }
     found.add_drawn_files(stored, |file| folder::read_text(path, file));
     if !found.differences.is_empty() {
-        found.notes.extend(change_of_data(&stored.record.data, &new.record.data));
+        found.notes.extend(change_of_data(&stored.record.stamp.data, &new.record.stamp.data));
     }
     Ok(describe_comparison(subject, [stored, new], names, &found, true))
 }
@@ -108,8 +108,8 @@ pub fn describe_comparison(
 /// Why two runs differ, where that is a fault that one of their releases had.
 fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[String]) -> Option<String> {
     let uncorrected = match () {
-        () if corrected_join(&old.record.data, &new.record.data) => names[0],
-        () if corrected_join(&new.record.data, &old.record.data) => names[1],
+        () if corrected_join(&old.record.stamp.data, &new.record.stamp.data) => names[0],
+        () if corrected_join(&new.record.stamp.data, &old.record.stamp.data) => names[1],
         () => return None,
     };
     differences.iter().any(|line| line.contains("graph=metadata")).then(|| {

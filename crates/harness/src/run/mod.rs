@@ -22,6 +22,7 @@ mod tweak;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 pub use check::{SHOWN_DIFFERENCES, change_of_data, describe_comparison};
 use functions::Code;
@@ -34,12 +35,12 @@ use pprlab_output::table::Table;
 pub use restyle::Redrawing;
 pub use shard::{Shard, merge};
 pub use stamp::Build;
-use stamp::Stamp;
 use tweak::Tweak;
 
 use crate::console::Console;
 use crate::experiment::{Environment, Job};
 use crate::printed::Lookup;
+use crate::report::Stamp;
 use crate::report::{self, Results};
 use crate::spec::SpecText;
 
@@ -123,7 +124,7 @@ impl Runner<'_> {
 
     /// Prepares all the plans, and then hands each one's cells to `finish` as soon as they are there.
     fn compute<T>(&self, plans: &[Plan], mut finish: impl FnMut(Computed) -> Result<T>) -> Result<Vec<T>> {
-        let mut stamp = Stamp::now(self.build, self.registry);
+        let (mut stamp, mut clock) = (Stamp::now(self.build, self.registry), Instant::now());
         let jobs = plans.iter().map(|plan| plan.sweep.prepare(&self.environment)).collect::<Result<Vec<_>>>()?;
         for (plan, job) in plans.iter().zip(&jobs).filter(|_| self.mode != Mode::Check) {
             let data = job.provenance();
@@ -138,8 +139,9 @@ impl Runner<'_> {
             let keys = plan.cell_keys(&job, &stamp, self.environment.memory);
             let wanted = if let Mode::WriteShard(shard) = self.mode { shard.cells(keys.len()) } else { 0..keys.len() };
             let cells = self.gather(plan, &job, &keys, wanted, &mut shared, &mut stamp)?;
-            finished.push(finish(Computed { number, plan, keys, cells, stamp: stamp.stopped() })?);
-            stamp = Stamp::now(self.build, self.registry);
+            stamp.seconds = clock.elapsed().as_millis() as f64 / 1000.0;
+            finished.push(finish(Computed { number, plan, keys, cells, stamp })?);
+            (stamp, clock) = (Stamp::now(self.build, self.registry), Instant::now());
         }
         Ok(finished)
     }
@@ -196,7 +198,7 @@ fn write_folder(
     tweak: Option<&Tweak>,
     console: &Console,
 ) -> Result<bool> {
-    folder::publish(target, results, &plan.inputs(&results.record.data))?;
+    folder::publish(target, results, &plan.inputs(&results.record.stamp.data))?;
     breakdowns::refresh(target, results, console);
     tweak::draw_beside(target, tweak.and_then(|tweak| tweak.drawing.as_ref()), console)
 }
@@ -213,11 +215,11 @@ fn publish(
     console.print(&report::for_terminal(results, verbose)?)?;
     console.print(tweak.map_or("", |tweak| &tweak.text))?;
     let record = &results.record;
-    let (computed, reused) = (record.cells_computed, record.cells_reused);
+    let (computed, reused) = (record.stamp.cells_computed, record.stamp.cells_reused);
     console.note(format!(
         "wrote {} ({computed} cells computed, {reused} reused, {:.1} s)",
         target.display(),
-        record.seconds
+        record.stamp.seconds
     ));
     if let Some(figure) = record.figures.first() {
         console.note(format!("figure: {}.png, .svg and .pdf", target.join(&figure.name).display()));

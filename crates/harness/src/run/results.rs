@@ -7,12 +7,12 @@ use super::Cell;
 use super::plan::Plan;
 use super::presentation::Presentation;
 use super::printed::Printed;
-use super::stamp::Stamp;
 use super::sweep::Variant;
 use crate::analysis::Pooled;
 use crate::console::Console;
 use crate::experiment::claims::{self, Coverage, Draws, ExactClaim, Scope};
 use crate::printed::PrintedRow;
+use crate::report::Stamp;
 use crate::report::{FORMAT_VERSION, Record, Results, TableInfo, View, WORDING, warnings_on_figures};
 use crate::spec::{History, Resolved};
 
@@ -159,7 +159,6 @@ impl Plan {
         }
         let is_in_cells = |name: &str| cells.iter().flat_map(|cell| cell.iter()).any(|part| part.name == name);
         let info = |(schema, table): (&Schema, &Table)| TableInfo::new(schema, table, !is_in_cells(schema.name));
-        let Stamp { data, program, machine, started, seconds, cells_computed, cells_reused, .. } = stamp;
         let record = Record {
             format_version: FORMAT_VERSION,
             wording: WORDING,
@@ -173,13 +172,7 @@ impl Plan {
             style,
             figures,
             files: Vec::new(),
-            data,
-            program,
-            machine,
-            started,
-            seconds,
-            cells_computed,
-            cells_reused,
+            stamp,
             views,
         };
         let results = Results { record, tables };

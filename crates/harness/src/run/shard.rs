@@ -14,10 +14,11 @@ use serde::{Deserialize, Serialize};
 
 use super::functions::{Code, lower_is_better};
 use super::plan::Plan;
-use super::stamp::{Build, Stamp};
+use super::stamp::Build;
 use super::{Cell, publish, sealed};
 use crate::console::Console;
 use crate::printed::{Lookup, PrintedTable};
+use crate::report::Stamp;
 use crate::spec::SpecText;
 
 const FOLDER: &str = "shards";

@@ -1,14 +1,12 @@
-//! Which program ran, where, when and for how long.
+//! Identifying this build and this machine at the start of a run.
 
-use std::time::{Instant, SystemTime};
+use std::time::SystemTime;
 
-use pprlab_data::Provenance;
 use pprlab_engine::rank::Registry;
 use pprlab_engine::support::digest::sha256;
-use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
-use crate::report::{Machine, Program};
+use crate::report::{Machine, Program, Stamp};
 use crate::spec::bundled::Bundle;
 
 /// The revision, the hash and the bundled specs of this build. Only the top crate knows them, so that a commit rebuilds nothing else.
@@ -17,19 +15,6 @@ pub struct Build {
     /// Of every crate's source, the compiler and the target.
     pub hash: &'static str,
     pub bundle: Bundle,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Stamp {
-    pub data: Vec<Provenance>,
-    pub program: Program,
-    pub machine: Machine,
-    pub started: String,
-    pub seconds: f64,
-    pub cells_computed: usize,
-    pub cells_reused: usize,
-    #[serde(skip, default = "Instant::now")]
-    clock: Instant,
 }
 
 impl Stamp {
@@ -51,12 +36,7 @@ impl Stamp {
             seconds: 0.0,
             cells_computed: 0,
             cells_reused: 0,
-            clock: Instant::now(),
         }
-    }
-
-    pub fn stopped(&self) -> Self {
-        Self { seconds: self.clock.elapsed().as_millis() as f64 / 1000.0, ..self.clone() }
     }
 }
 

@@ -76,7 +76,7 @@ pub fn replay(
     plan.tell_of_code(&environment.console);
     let variant = plan.sweep.variants.iter().find(|variant| variant.has(&wanted, &plan.sweep.columns));
     let job = variant.ok_or_else(|| wanted.no_such_cell())?.experiment.prepare(environment)?;
-    if let Some(change) = change_of_data(&record.data, &[job.provenance(), plan.sweep.code.clone()].concat()) {
+    if let Some(change) = change_of_data(&record.stamp.data, &[job.provenance(), plan.sweep.code.clone()].concat()) {
         environment.console.warn(format!("since that run, {change}, so this may not be the trial that it measured"));
     }
     let cell = summary.describe(row, &varying_in(&summary.all_rows()));

@@ -91,8 +91,9 @@ impl Runner<'_> {
         let keys = changed_keys(&old.spec, &new.spec).into_iter();
         let keys =
             keys.filter(|changed| !is_swept(&changed.key) && !is_new_default(changed)).map(|changed| changed.key);
-        let files = Provenance::changed_files(&old.data, &new.data);
-        let is_data = |file: &String| new.data.iter().all(|data| !data.is_method || !data.sha256.contains_key(file));
+        let files = Provenance::changed_files(&old.stamp.data, &new.stamp.data);
+        let is_data =
+            |file: &String| new.stamp.data.iter().all(|data| !data.is_method || !data.sha256.contains_key(file));
         let what = if files.iter().all(is_data) { "the data" } else { "the files" };
         keys.chain((!files.is_empty()).then(|| format!("{what} ({})", files.join(", ")))).collect()
     }

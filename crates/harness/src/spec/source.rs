@@ -140,7 +140,8 @@ impl SpecText {
 
     /// The spec of the run in the folder `run`.
     pub fn of_stored_run(run: &Path, record: &crate::report::Record) -> Result<Self> {
-        let rerun = Rerun { name: record.name.clone(), history: record.history.clone(), data: record.data.clone() };
+        let rerun =
+            Rerun { name: record.name.clone(), history: record.history.clone(), data: record.stamp.data.clone() };
         Ok(Self { rerun: Some(rerun), ..Self::of_resolved(&run.join(crate::report::RECORD_FILE), &record.spec)? })
     }
 
