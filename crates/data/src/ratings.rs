@@ -26,7 +26,7 @@ pub(super) const RATED: Role = Role::new("item", &[
 pub(super) const USER: Role = Role::new("user", &[
     "userid", "user", "customerid", "uid", "reviewerid", "visitorid", "memberid", "clientid", "username", "sessionid",
 ]);
-pub(super) const RATING: Role = Role::new("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
+pub(super) const RATING: Role = Role::numeric("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
 pub(super) const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
 
 /// In place of a column of times, this says that the rows are in the order of time.

@@ -7,7 +7,7 @@ use pprlab_read::{Notes, Source};
 
 const ROLES: [Role; 2] = [
     Role::new("id", &["user", "userid", "uid", "community", "communityid", "customerid", "id"]),
-    Role::new("value to group by", &[]),
+    Role::numeric("value to group by", &[]),
 ];
 
 /// Whether a value has a leading zero, as a postal code may, which a number would lose.

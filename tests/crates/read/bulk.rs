@@ -11,7 +11,7 @@ use pprlab_read::{Notes, Source};
 /// Returns whether the bulk reader took the text.
 #[track_caller]
 fn agrees_with_row_by_row(text: &str) -> bool {
-    let roles = ["source", "target", "weight"].map(|what| Role::new(what, &[]));
+    let roles = [Role::new("source", &[]), Role::new("target", &[]), Role::numeric("weight", &[])];
     let notes = &mut Notes::default();
     let shape = Shape { roles: &roles, required: 2, kind: Kind::Edges };
     let Ok(table) = TextTable::open(Source::new("g", text), &Format::default(), shape, notes) else { return false };

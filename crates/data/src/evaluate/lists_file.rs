@@ -20,7 +20,7 @@ const ROLES: [Role; 4] = [
     USER,
     RATED,
     Role::new("rank", &["rank", "position", "ranking", "place"]),
-    Role::new("score", &["score", "scores", "prediction", "pred", "est", "relevance", "rating"]),
+    Role::numeric("score", &["score", "scores", "prediction", "pred", "est", "relevance", "rating"]),
 ];
 const RANK: usize = 2;
 const SCORE: usize = 3;

@@ -9,7 +9,7 @@ use crate::Notes;
 use crate::text::{Content, Kind, Name, Role, Shape, TextTable, column_key};
 
 #[rustfmt::skip]
-pub const WEIGHT: Role = Role::new("weight", &[
+pub const WEIGHT: Role = Role::numeric("weight", &[
     "weight", "weights", "w", "rating", "value", "count", "strength", "score", "edgeweight", "combinedscore",
 ]);
 

@@ -18,7 +18,7 @@ use super::text::{
 };
 use super::{Notes, Source};
 
-const WEIGHT: Role = Role::new("weight", &["weight", "rating", "score"]);
+const WEIGHT: Role = Role::numeric("weight", &["weight", "rating", "score"]);
 const SHAPE: Shape = Shape::new(&[NODE, WEIGHT], 1);
 
 /// Headings of a list of seeds, in addition to the usual names of a column of nodes.

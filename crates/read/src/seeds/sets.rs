@@ -12,7 +12,7 @@ use crate::{Notes, Source};
 
 const SET: Role = Role::new("set's name", &["set", "query", "group"]);
 const SEED: Role = Role::new("seed", &["seed", "seeds", "node", "id"]);
-const SHAPE: Shape = Shape::new(&[SET, SEED, Role::new("weight", &["weight"])], 2);
+const SHAPE: Shape = Shape::new(&[SET, SEED, Role::numeric("weight", &["weight"])], 2);
 /// The most lines of title that may precede the header.
 const MOST_TITLES: usize = 10;
 

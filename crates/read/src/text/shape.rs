@@ -89,11 +89,17 @@ pub struct Role {
     pub what: &'static str,
     /// As [`column_key`] spells them, the most telling first.
     pub names: &'static [&'static str],
+    /// Whether the column holds numbers, which may have a decimal comma.
+    pub is_numeric: bool,
 }
 
 impl Role {
     pub const fn new(what: &'static str, names: &'static [&'static str]) -> Self {
-        Self { what, names }
+        Self { what, names, is_numeric: false }
+    }
+
+    pub const fn numeric(what: &'static str, names: &'static [&'static str]) -> Self {
+        Self { what, names, is_numeric: true }
     }
 
     /// The column with one of this role's names, apart from those `taken`.

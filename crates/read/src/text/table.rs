@@ -14,7 +14,7 @@ use super::format::Content;
 use super::header::Search;
 use super::number::Numbers;
 use super::sample::Sample;
-use super::shape::{Advice, Format, Kind, Shape};
+use super::shape::{Advice, Format, Kind, Role, Shape};
 use crate::{Notes, Source};
 
 pub struct TextTable {
@@ -23,7 +23,7 @@ pub struct TextTable {
     pub width: usize,
     /// The column of each role.
     pub columns: Vec<Option<usize>>,
-    roles: Vec<&'static str>,
+    roles: Vec<Role>,
     ragged: bool,
     content: Content,
     separator: Separator,
@@ -77,7 +77,7 @@ impl TextTable {
             header: head.names,
             width,
             columns,
-            roles: shape.roles.iter().map(|role| role.what).collect(),
+            roles: shape.roles.to_vec(),
             ragged: shape.is_ragged(),
             content,
             separator,
@@ -174,8 +174,7 @@ impl TextTable {
 
     /// Whether `1,234` is a fraction may show only rows later, so a file that could have such numbers is read twice.
     fn survey_numbers(&self) -> Result<Numbers> {
-        let is_amount = |&(role, _): &(&&str, _)| matches!(*role, "weight" | "rating" | "score" | "value to group by");
-        let column = self.roles.iter().zip(&self.columns).find(is_amount).and_then(|(_, column)| *column);
+        let column = self.roles.iter().position(|role| role.is_numeric).and_then(|role| self.columns[role]);
         let telltale = if self.separator == Separator::Byte(b',') { b'"' } else { b',' };
         let has_semicolons = self.separator == Separator::Byte(b';');
         let could_differ = || has_semicolons || memchr::memchr(telltale, self.content.text.as_bytes()).is_some();
@@ -217,8 +216,11 @@ impl TextTable {
     /// Which column plays which role, and which are left, apart from those `also_used`.
     pub fn describe_columns(&self, also_used: &[usize]) -> String {
         let title = |at: usize| self.title(at);
-        let mut uses =
-            self.roles.iter().zip(&self.columns).filter_map(|(what, at)| Some(format!("{what} {}", title((*at)?))));
+        let mut uses = self
+            .roles
+            .iter()
+            .zip(&self.columns)
+            .filter_map(|(role, at)| Some(format!("{} {}", role.what, title((*at)?))));
         let unused = self.unused_columns().into_iter().map(|(at, _)| at).filter(|at| !also_used.contains(at));
         format!("{}{}", uses.join(", "), describe_unused(unused.map(title)))
     }
@@ -273,20 +275,20 @@ impl Row<'_> {
     pub fn text(&self, role: usize) -> Result<&str> {
         self.get(role)
             .filter(|text| !text.is_empty())
-            .ok_or_else(|| bad_input!("the {} is empty", self.table.roles[role]))
+            .ok_or_else(|| bad_input!("the {} is empty", self.table.roles[role].what))
     }
 
     /// The finite number in a role's field, unless the table has no such column or the field is empty.
     pub fn number(&self, role: usize) -> Result<Option<f64>> {
         let number =
-            |text| self.numbers.finite(text).map_err(|error| bad_input!("the {} {error}", self.table.roles[role]));
+            |text| self.numbers.finite(text).map_err(|error| bad_input!("the {} {error}", self.table.roles[role].what));
         self.get(role).filter(|text| !text.is_empty()).map(number).transpose()
     }
 
     /// A number that is not negative, or 1 if the table has no such column.
     pub fn weight(&self, role: usize) -> Result<f64> {
         let Some(column) = self.table.columns[role] else { return Ok(1.0) };
-        let what = self.table.roles[role];
+        let what = self.table.roles[role].what;
         let number = |text| self.numbers.weight(text).map_err(|error| bad_input!("the {what} {error}"));
         self.text(role).and_then(number).map_err(|error| match &self.table.unweighted_option {
             Some(option) => bad_input!("{error}; it is read from {}, which {option} ignores", self.table.title(column)),
