@@ -96,10 +96,6 @@ def _edges_of(source: Any, options: Options) -> Edges:
     )
 
 
-def _in_python(advice: str) -> str:
-    return advice.replace("=true", "=True").replace("=false", "=False").replace('weight="none"', "weight=None")
-
-
 def _read(path: "str | os.PathLike[str]", options: Options) -> Loaded:
     if 0 in (options.columns or ()):
         raise ValueError("`columns` counts a file's columns from 1")
@@ -115,11 +111,8 @@ def _read(path: "str | os.PathLike[str]", options: Options) -> Loaded:
         "columns": [str(column) for column in options.columns or ()],
         "weight": None if options.weight is USUAL_WEIGHT else weight,
     }
-    try:
-        file = _native.read(os.path.expanduser(path), reading)
-    except ValueError as cause:
-        raise ValueError(_in_python(str(cause))) from None
+    file = _native.read(os.path.expanduser(path), reading)
     for warning in file["warnings"]:
-        _checks.warn(_in_python(warning))
+        _checks.warn(warning)
     nodes = Integers(file["graph"]) if file["has_integer_ids"] else Labels(file["graph"])
     return Loaded(file["graph"], nodes, file["summary"], file["sides"])

@@ -135,6 +135,7 @@ pub struct File {
 #[pyfunction]
 pub fn read(py: Python, path: PathBuf, reading: Reading) -> PyResult<File> {
     let mut options = ReadOptions::default();
+    options.is_for_python = true;
     options.directed = reading.directed;
     options.bipartite = reading.bipartite;
     options.matrix = reading.matrix;
@@ -169,6 +170,7 @@ pub fn table_layout(
     find_weight: bool,
 ) -> PyResult<Layout> {
     let mut options = ReadOptions::default();
+    options.is_for_python = true;
     options.spellings = names.iter().map(|name| format!("{name:?}")).collect();
     let names: Vec<String> = names.iter().map(ToString::to_string).collect();
     options.weight = (!find_weight).then(|| "none".into());

@@ -34,27 +34,21 @@ pub struct ReadOptions {
     /// For a table in memory, how messages refer to each column, in place of its position.
     #[doc(hidden)]
     pub spellings: Vec<String>,
+    /// Whether messages spell options as Python does.
+    #[doc(hidden)]
+    pub is_for_python: bool,
 }
 
 impl ReadOptions {
     pub(super) fn for_edges(&self) -> Result<EdgeOptions> {
-        let Self {
-            directed,
-            bipartite,
-            matrix,
-            header,
-            delimiter,
-            columns,
-            weight,
-            no_comments,
-            repeats_once,
-            spellings,
-        } = self.clone();
+        let Self { directed, bipartite, matrix, header, no_comments, repeats_once, .. } = *self;
+        let Self { delimiter, columns, weight, spellings, .. } = self.clone();
         if columns.len() > 3 {
             return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
         }
         let columns = columns.into_iter().map(Some).collect();
-        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Arguments, spellings };
+        let advice = if self.is_for_python { Advice::PythonArguments } else { Advice::RustArguments };
+        let format = Format { header, delimiter, columns, no_comments, advice, spellings, ..Format::default() };
         let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
         let repeats = if repeats_once { Repeats::Once } else { Repeats::Add };
         Ok(EdgeOptions { format: format.weighted_by(weight.as_deref()), direction, bipartite, matrix, repeats })

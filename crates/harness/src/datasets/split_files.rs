@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use pprlab_data::splits::{Layout, Log};
 use pprlab_data::{Provenance, Ratings, RatingsOptions, lists};
-use pprlab_engine::error::{Error, Result, bad_input};
+use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::support::named::Named;
 use pprlab_read::text::Format;
 use pprlab_read::{Notes, Source, files};
@@ -133,13 +133,10 @@ impl Reader<'_> {
             return Ok((ratings, Layout::Lists));
         }
         let is_transposed = own_layout == Some(PartLayout::Transposed);
-        let options = RatingsOptions { is_table: true, is_transposed, ..self.reading.options() };
+        let mut options = RatingsOptions { is_table: true, is_transposed, ..self.reading.options() };
         let lists = if part == Part::Train { "layout = \"lists\"".into() } else { advice(part, PartLayout::Lists) };
-        let with_hint = |error: Error| match error.to_string().contains("but the first has") {
-            true => bad_input!("{error}; if each line has a user and then their items, give {lists}"),
-            false => error,
-        };
-        Ok((Ratings::from_source(source, &options, self.notes).map_err(with_hint)?, Layout::Table))
+        options.format.advice_if_ragged = format!("; if each line has a user and then their items, give {lists}");
+        Ok((Ratings::from_source(source, &options, self.notes)?, Layout::Table))
     }
 
     /// The file as lists, if it could be that and the spec speaks only of the columns of a training file that is unlike it.

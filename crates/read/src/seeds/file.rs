@@ -39,7 +39,7 @@ impl SeedFile {
     pub fn read(path: impl AsRef<Path>, graph: &Graph, columns: &[String]) -> Result<Self> {
         let mut notes = Notes::default();
         let is_node = |id: &str| graph.find(id).is_some();
-        let rows = read_seeds(Source::open(path.as_ref())?, columns, Advice::Arguments, &is_node, &mut notes)?;
+        let rows = read_seeds(Source::open(path.as_ref())?, columns, Advice::RustArguments, &is_node, &mut notes)?;
         let summary = format!("{}: {} seeds, {}", rows.file, rows.seeds.len(), rows.reading);
         Ok(Self { seeds: rows.seeds, summary, warnings: notes.warnings })
     }

@@ -16,6 +16,8 @@ pub struct Format {
     pub advice: Advice,
     /// How advice spells each column, if not by its position.
     pub spellings: Vec<String>,
+    /// Advice to add to the error for a row with another number of fields than the first.
+    pub advice_if_ragged: String,
 }
 
 /// Whether the user speaks in flags, keys or arguments, so that advice can be followed as it stands.
@@ -24,7 +26,8 @@ pub enum Advice {
     Flags,
     #[default]
     Keys,
-    Arguments,
+    RustArguments,
+    PythonArguments,
 }
 
 impl Advice {
@@ -32,7 +35,7 @@ impl Advice {
     pub fn seed_columns(self, list: &str) -> String {
         match self {
             Self::Flags => format!("--seed-columns {list}"),
-            Self::Keys | Self::Arguments => format!("columns=[\"{}\"]", list.replace(',', "\", \"")),
+            _ => format!("columns=[\"{}\"]", list.replace(',', "\", \"")),
         }
     }
 
@@ -40,8 +43,9 @@ impl Advice {
         match self {
             Self::Flags => format!("--{}{name}", if on { "" } else { "no-" }),
             Self::Keys => format!("{name} = {on}"),
-            Self::Arguments if name == "undirected" => format!("directed={}", !on),
-            Self::Arguments => format!("{name}={on}"),
+            _ if name == "undirected" => self.switch("directed", !on),
+            Self::RustArguments => format!("{name}={on}"),
+            Self::PythonArguments => format!("{name}={}", if on { "True" } else { "False" }),
         }
     }
 
@@ -49,7 +53,8 @@ impl Advice {
         match self {
             Self::Flags => format!("--{name} {value}"),
             Self::Keys => format!("{name} = \"{value}\""),
-            Self::Arguments => format!("{name}=\"{value}\""),
+            Self::PythonArguments if (name, value) == ("weight", Format::NO_COLUMN) => "weight=None".into(),
+            _ => format!("{name}=\"{value}\""),
         }
     }
 }
@@ -65,7 +70,7 @@ impl Format {
         match self.advice {
             Advice::Flags => format!("--columns {}", positions.join(",")),
             Advice::Keys => format!("columns = [{}]", positions.join(", ")),
-            Advice::Arguments => format!("columns=[{}]", positions.map(spelt).join(", ")),
+            _ => format!("columns=[{}]", positions.map(spelt).join(", ")),
         }
     }
 

@@ -34,6 +34,7 @@ pub struct TextTable {
     comment_option: Option<String>,
     /// How the user would read it without weights.
     unweighted_option: Option<String>,
+    advice_if_ragged: String,
 }
 
 impl TextTable {
@@ -85,6 +86,7 @@ impl TextTable {
             header_in_comment: head.in_comment,
             comment_option: shape.has_ends().then(|| format.advice.switch("comments", false)),
             unweighted_option,
+            advice_if_ragged: format.advice_if_ragged.clone(),
         };
         notes.facts.push(format!("{}: {kind}; {}", table.name, table.describe_columns(&[])));
         Ok(table)
@@ -111,7 +113,10 @@ impl TextTable {
             }
             if fields.len() != self.width && !self.ragged {
                 let found = format!("{} fields separated by {}", fields.len(), self.separator);
-                return Err(origin.error(line, format!("this row has {found}, but the first has {}", self.width)));
+                let Self { width, advice_if_ragged, .. } = self;
+                return Err(
+                    origin.error(line, format!("this row has {found}, but the first has {width}{advice_if_ragged}"))
+                );
             }
             visit(&Row { table: self, numbers, fields: &fields, line }).map_err(|error| origin.error(line, error))?;
             rows += 1;
