@@ -108,9 +108,9 @@ class Edges:
             ends = f"from {self.nodes[self.sources[at]]!r} to {self.nodes[self.targets[at]]!r}"
             raise ValueError(f"the edge {ends} has weight {self.weights[at]}; weights are finite and not negative")
 
-    def build(self) -> _native.Graph:
+    def build(self, repeats_once: bool = False) -> _native.Graph:
         self.check_weights()
-        return _native.Graph(len(self.nodes), self.sources, self.targets, self.weights, self.undirected)
+        return _native.Graph(len(self.nodes), self.sources, self.targets, self.weights, self.undirected, repeats_once)
 
 
 def sided(left: Iterable[Any], right: Iterable[Any]) -> list[str]:

@@ -56,7 +56,7 @@ def load(source: Any, options: Options, order: Iterable[Any] | None = None) -> L
         edges.put_in_order(order)
     if options.repeats == "once":
         edges.drop_repeats()
-    graph = edges.build()
+    graph = edges.build(options.repeats == "once")
     nodes = Nodes(edges.nodes)
     nodes.are_shuffled_numbers = isinstance(source, np.ndarray) and order is None and edges.has_shuffled_numbers()
     return Loaded(graph, nodes, sides=edges.sides, repeats=edges.count_repeats(graph))

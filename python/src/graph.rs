@@ -35,10 +35,16 @@ impl Graph {
         targets: PyReadonlyArray1<u32>,
         weights: Option<PyReadonlyArray1<f64>>,
         undirected: bool,
+        repeats_once: bool,
     ) -> PyResult<Self> {
         let (sources, targets) = (sources.as_slice()?, targets.as_slice()?);
         let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose()?;
-        work::run(py, || pprlab::Graph::from_arrays(nodes, sources, targets, weights, undirected)).map(Self::of)
+        let graph = work::run(py, || pprlab::Graph::from_arrays(nodes, sources, targets, weights, undirected))?;
+        Ok(Self::of(if repeats_once { graph.with_repeats_counted_once() } else { graph }))
+    }
+
+    fn counts_repeats_once(&self) -> bool {
+        self.0.counts_repeats_once()
     }
 
     fn node_count(&self) -> usize {

@@ -1,5 +1,7 @@
 """Bipartite sources, NumPy arrays and repeated edges."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -86,6 +88,16 @@ def test_repeated_edges_are_counted_and_can_count_once(directed, tmp_path):
         assert f"{1 if directed else 2} repeated" in repr(pprlab.Graph(source, directed=directed))
         once = pprlab.Graph(source, directed=directed, repeats="once")
         assert weights(once) == {("a", "b"): 3 if directed else 5, ("b", "a"): 5, ("b", "b"): 1}
+
+
+def test_an_edge_listed_both_ways_counts_once_however_direction_is_ignored(tmp_path):
+    rows = [("a", "b"), ("b", "a"), ("b", "c")]
+    (tmp_path / "edges.txt").write_text("a b\nb a\nb c\n", encoding="utf-8")
+    expected = pprlab.rank([("a", "b"), ("b", "c")], "a", directed=False).to_dict()
+    for source in (rows, tmp_path / "edges.txt"):
+        graph = pprlab.Graph(source, repeats="once")
+        for copy in (graph, pickle.loads(pickle.dumps(graph))):
+            assert copy.rank("a", direction="both").to_dict() == pytest.approx(expected)
 
 
 def test_comments_can_be_turned_off(tmp_path):

@@ -144,7 +144,7 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     let input = arguments.input.load(None, console)?;
     let usual = if input.is_called_directed { Orientation::Forward } else { Orientation::Both };
     let direction = arguments.direction.unwrap_or(usual);
-    let Input { graph, titles, blocks, mut notes, .. } = input.for_walk(Some(direction))?;
+    let Input { graph, titles, blocks, mut notes, .. } = input;
     settings.check_provable(&graph, 1)?;
     notes.warnings.extend(settings.warning_of_delay(&graph, 1));
     let seeds = arguments.seeds.resolve(&graph, titles.as_deref().unwrap_or_default(), Missing::Skip, &mut notes);

@@ -6,7 +6,7 @@ use clap::Args;
 use pprlab_data::{GraphKind, MovieGraph, Provenance};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::saved::SavedGraph;
-use pprlab_engine::graph::{Blocks, Graph, Orientation, RowsRead, UncertainEdge};
+use pprlab_engine::graph::{Blocks, Graph, UncertainEdge};
 use pprlab_engine::support::named::Named;
 use pprlab_harness::console::Console;
 use pprlab_harness::datasets::{Catalog, Dataset, GraphSource, RatingsSource};
@@ -81,17 +81,6 @@ pub struct Input {
     /// Whether the user said, now or when they saved the graph, that its edges run one way.
     pub is_called_directed: bool,
     pub notes: Notes,
-}
-
-impl Input {
-    /// Makes the graph undirected for a walk in both directions if repeated edges count once, so that an edge whose
-    /// reverse is also listed does not get twice the weight.
-    pub fn for_walk(mut self, direction: Option<Orientation>) -> Result<Self> {
-        if direction == Some(Orientation::Both) && self.graph.reading().rows == RowsRead::Once {
-            self.graph = self.graph.with_rows_both_ways()?.unwrap_or(self.graph);
-        }
-        Ok(self)
-    }
 }
 
 impl InputArguments {

@@ -40,7 +40,7 @@ pub struct ScoreArguments {
 
 pub fn run(arguments: &ScoreArguments, console: &Console) -> Result<()> {
     let settings = arguments.walk.settings()?;
-    let Input { graph, titles, notes, .. } = arguments.input.load(None, console)?.for_walk(arguments.direction)?;
+    let Input { graph, titles, notes, .. } = arguments.input.load(None, console)?;
     console.tell(&notes);
     let graph = graph.oriented(arguments.direction.unwrap_or_default())?;
     settings.check_provable(&graph, 1)?;

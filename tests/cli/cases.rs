@@ -160,4 +160,15 @@ fn an_edge_listed_both_ways_counts_once_however_direction_is_ignored() {
     let lab = Lab::with(&[("g.txt", "a b\nb a\nb c\n")]);
     let ranked = |flag: &str| lab.ok(&format!("rank --edges g.txt --seeds a --repeats once {flag}")).out;
     assert_eq!(ranked("--direction both"), ranked("--undirected"));
+
+    let edge =
+        |node: usize| [node + 1, node * 11, node * node].map(|other| format!("{node} {}\n", other % 30)).concat();
+    lab.write("g.txt", (0..30).map(edge).collect::<String>());
+    let compare = "compare --edges g.txt --seeds 1,2,5,9,14,20 -a ppr --repeats once --format json";
+    let typical_rank = |flag: &str| {
+        serde_json::from_str::<serde_json::Value>(&lab.ok(&format!("{compare} {flag}")).out).unwrap()[0]["typical_rank"]
+            .as_f64()
+            .unwrap()
+    };
+    assert_eq!(typical_rank("--direction both"), typical_rank("--undirected"));
 }

@@ -134,7 +134,7 @@ impl Setup {
         let settings = arguments.walk.settings()?;
         let algorithm = arguments.algorithm(registry)?;
         let Input { graph, titles, blocks, uncertain, partitions, is_called_directed, mut notes } =
-            arguments.input.load(arguments.uncertain.as_deref(), console)?.for_walk(arguments.direction)?;
+            arguments.input.load(arguments.uncertain.as_deref(), console)?;
         // Notes on the graph are printed first, since a skipped row or a guess may explain a missing seed or block.
         console.tell(&notes);
         let blocks = match &arguments.blocks {

@@ -15,7 +15,7 @@ pub enum Orientation {
     Forward,
     /// From target to source.
     Backward,
-    /// Either way. A pair of opposite edges adds its weights.
+    /// Either way. A pair of opposite edges adds its weights, unless the graph was read with repeated edges counting once.
     Both,
 }
 
@@ -41,6 +41,7 @@ impl Graph {
         match orientation {
             Orientation::Forward => Ok(self.clone()),
             Orientation::Backward => Ok(self.reversed()),
+            Orientation::Both if self.counts_repeats_once() => self.undirected_without_repeats(),
             Orientation::Both => self.undirected(),
         }
     }

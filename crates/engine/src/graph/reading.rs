@@ -40,6 +40,26 @@ impl Graph {
         Self { reading, ..self }
     }
 
+    #[doc(hidden)]
+    pub fn counts_repeats_once(&self) -> bool {
+        self.reading.rows == RowsRead::Once
+    }
+
+    /// Marks a graph whose repeated edges the caller has already reduced to one each.
+    #[doc(hidden)]
+    pub fn with_repeats_counted_once(self) -> Self {
+        self.read_as(Reading { rows: RowsRead::Once, is_called_directed: false })
+    }
+
+    /// The undirected graph in which a pair of opposite edges has the larger of its weights.
+    pub(super) fn undirected_without_repeats(&self) -> Result<Self> {
+        if self.symmetric {
+            return Ok(self.clone());
+        }
+        let edges = self.edges().collect::<Edges>().without_repeats(true);
+        Self::from_list(self.labels.clone(), &edges, true)
+    }
+
     /// The graph that the file's rows give when read as undirected, or `None` for [`RowsRead::Mixed`].
     #[doc(hidden)]
     pub fn with_rows_both_ways(&self) -> Result<Option<Self>> {
@@ -49,11 +69,7 @@ impl Graph {
             RowsRead::InPairs => {
                 (Self { rows: Arc::new(self.rows.mirrored()), ..self.clone() }.without_overflow()?, RowsRead::Plainly)
             }
-            RowsRead::Once if self.symmetric => (self.clone(), RowsRead::Once),
-            RowsRead::Once => {
-                let edges = self.edges().collect::<Edges>().without_repeats(true);
-                (Self::from_list(self.labels.clone(), &edges, true)?, RowsRead::Once)
-            }
+            RowsRead::Once => (self.undirected_without_repeats()?, RowsRead::Once),
         };
         Ok(Some(graph.read_as(Reading { rows, is_called_directed: false })))
     }
