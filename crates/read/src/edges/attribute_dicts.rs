@@ -7,11 +7,12 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use super::network::Network;
 use super::{Draft, EdgeOptions};
 use crate::files::line_too_long;
-use crate::text::{Content, is_comment};
+use crate::text::Content;
 use crate::{Notes, limits};
 
-fn rows(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    text.lines().map(str::trim).zip(1..).filter(|(row, _)| !row.is_empty() && !is_comment(row))
+/// The lines that are not blank, with their numbers.
+fn lines(content: &Content) -> impl Iterator<Item = (&str, usize)> {
+    content.text.lines().map(str::trim).zip(1..).filter(|(row, _)| !row.is_empty())
 }
 
 /// Splits a row into the text of its two ids, the separator before the dict, and the text inside the dict's braces.
@@ -22,16 +23,23 @@ fn cut(row: &str) -> Option<(&str, char, &str)> {
     Some((&row[..open - 1], separator, &row[open + 1..]))
 }
 
-pub fn has_dicts(text: &str) -> bool {
-    rows(text)
-        .next()
+pub fn has_dicts(content: &Content) -> bool {
+    lines(content)
+        .find(|(row, _)| !content.origin.is_comment(row))
         .and_then(|(row, _)| cut(row))
         .is_some_and(|(ends, separator, _)| split_outside(ends, separator, false).len() > 1)
 }
 
 pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
     let mut network = Network::new(&content.origin.name, "NetworkX edge list");
-    for (row, line) in rows(&content.text) {
+    let mut comments = lines(content).filter(|(row, _)| content.origin.is_comment(row));
+    if let Some((_, line)) = comments.find(|(row, _)| cut(row).is_some()) {
+        let (place, option) = (content.origin.at(line), options.format.advice.switch("comments", false));
+        notes
+            .warnings
+            .push(format!("{place}: skipped as a comment, though it looks like an edge; {option} reads such lines"));
+    }
+    for (row, line) in lines(content).filter(|(row, _)| !content.origin.is_comment(row)) {
         if row.len() > limits::LINE_BYTES {
             return Err(line_too_long(&content.origin.at(line)));
         }

@@ -173,7 +173,8 @@ pub fn read_edges(source: Source, options: &EdgeOptions, notes: &mut Notes) -> R
     draft(Content::of(source, notes)?, options, notes)?.finish(options, notes)
 }
 
-fn draft(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+fn draft(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+    content.origin.has_no_comments = options.format.no_comments;
     // The cells of a converted table may hold anything, so only a file's own text can be of a graph format.
     let text = if content.converted_from.is_none() { &content.text } else { "" };
     if let Some(graph) = node_link::NodeLink::find(text) {
@@ -185,7 +186,7 @@ fn draft(content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<D
         _ if matrix_market::has_banner(text) => matrix_market::read(content)?.into_draft(options),
         _ if gml::is_gml(text) => gml::read(&content, options, notes),
         _ if pajek::is_pajek(text) => pajek::read(&content, options, notes),
-        _ if attribute_dicts::has_dicts(text) && !json::is_json(text) => {
+        _ if !text.is_empty() && attribute_dicts::has_dicts(&content) && !json::is_json(text) => {
             attribute_dicts::read(&content, options, notes)
         }
         _ => {

@@ -90,6 +90,8 @@ fn attribute_dicts_give_their_weight_or_one() {
         read("(0, 0) (0, 1) {'weight': 2}\nO'Neil (0, 1) {'when': [1, 2]}\n", "").graph,
         "(0, 0)>(0, 1):2 O'Neil>(0, 1):1"
     );
+    assert_says("a b {}\n#tag b {}\n", "", "line 2: skipped as a comment");
+    assert_reads(&rows("#$S #$T {}"), "no-comments", "#$S>#$T:1");
     assert_refused("Ann Lee Bo Chan {}\n", "", &["line 1", "not two ids"]);
 }
 
