@@ -2,7 +2,7 @@
 
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::Labels;
-use pprlab_read::files::file_name;
+use pprlab_read::files::has_ending;
 use pprlab_read::text::{Format, Role, Row, Shape, TextTable, column_key, is_missing_marker};
 use pprlab_read::{Notes, Source};
 
@@ -115,8 +115,8 @@ pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> 
         Role::new("genres", &["genres", "genre", "class"]),
         Role::new("year", &["releaseyear", "year"]),
     ];
-    let flagged = file_name(&source.name).ends_with("u.item");
-    let source = Source { may_be_windows_1252: flagged || source.name.ends_with("movies.dat"), ..source };
+    let flagged = has_ending(&source.name, "u.item");
+    let source = Source { may_be_windows_1252: flagged || has_ending(&source.name, "movies.dat"), ..source };
     let format = if flagged {
         Format { header: Some(false), delimiter: Some("|".into()), ..Format::default() }
     } else {

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::Labels;
-use pprlab_read::files::without_compression_suffix;
+use pprlab_read::files::has_ending;
 use pprlab_read::look_alikes::warn_of_look_alikes;
 use pprlab_read::text::{RaggedRow, RaggedText, is_missing_marker};
 use pprlab_read::{Notes, Source};
@@ -27,7 +27,7 @@ pub fn read_communities(
     format: &CommunityFormat,
     notes: &mut Notes,
 ) -> Result<Vec<Community>> {
-    let is_gmt = without_compression_suffix(&source.name.to_lowercase()).ends_with(".gmt");
+    let is_gmt = has_ending(&source.name, ".gmt");
     let gmt = CommunityFormat { layout: Some(Layout::Named), delimiter: Some("tab".into()) };
     let format = if is_gmt { &gmt } else { format };
     let text = RaggedText::open(source, format.delimiter.as_deref(), notes)?;

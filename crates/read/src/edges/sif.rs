@@ -17,7 +17,7 @@ fn fields(line: &str, has_tabs: bool) -> Vec<&str> {
 
 /// Whether this is SIF with lines of varying length. SIF with three fields on every line is read as a table instead.
 pub fn is_ragged_sif(content: &Content, options: &EdgeOptions) -> bool {
-    let is_named_so = crate::files::without_compression_suffix(&content.origin.name).to_lowercase().ends_with(".sif");
+    let is_named_so = crate::files::has_ending(&content.origin.name, ".sif");
     let head = &content.text[..content.text.floor_char_boundary(1 << 16)];
     let has_tabs = head.contains('\t');
     let lines = head.lines().take(SAMPLED_LINES).map(|line| fields(line, has_tabs)).collect_vec();

@@ -54,3 +54,8 @@ impl Source {
         }
     }
 }
+
+/// Whether a file's name has this lower-case `ending`, in any case and whether or not the file is compressed.
+pub fn has_ending(name: &str, ending: &str) -> bool {
+    without_compression_suffix(&name.to_lowercase()).ends_with(ending)
+}

@@ -16,6 +16,7 @@ use super::names::{Name, are_default_names};
 use super::shape::Kind;
 use super::values::Values;
 use crate::Notes;
+use crate::files::has_ending;
 
 /// How many columns are searched for a pair of names. Real tables name their ends early, and the search is quadratic.
 const MAX_PAIRED: usize = 100;
@@ -351,7 +352,7 @@ impl<'a> Links<'a> {
         if middle.values.has_numbers() || last.is_named(Name::is_amount) || last.values.has_fractions() {
             return false;
         }
-        let is_sif = self.choice.body.content.origin.name.to_lowercase().ends_with(".sif");
+        let is_sif = has_ending(&self.choice.body.content.origin.name, ".sif");
         let has_sif_kinds =
             middle.values.0.iter().all(|kind| SIF_KINDS.contains(kind) || ["->", "--", "=>"].contains(kind));
         let has_few_kinds = 2 * middle.values.distinct() <= last.values.distinct() || !last.values.has_numbers();
