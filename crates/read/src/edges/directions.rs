@@ -61,11 +61,15 @@ fn runs_both_ways(value: &str) -> Option<bool> {
 /// Warns of a column whose name suggests directions, but whose values could not be read as directions.
 pub fn warn_of_unread_direction(table: &TextTable, options: &EdgeOptions, notes: &mut Notes) {
     if let Some((_, name)) = table.unused_columns().iter().find(|(_, name)| Name::new(name).is_direction()) {
-        let [one_way, both_ways] = ["directed", "undirected"].map(|way| options.format.advice.switch(way, true));
-        notes.warnings.push(format!(
-            "{}: {} is not understood, so each row is read one way; {one_way} confirms that, and {both_ways} reads each both ways",
-            table.name,
-            quoted(name)
-        ));
+        let remark = options.one_way_remark("row");
+        notes.warnings.push(format!("{}: {} is not understood, so {remark}", table.name, quoted(name)));
+    }
+}
+
+impl EdgeOptions {
+    /// Says that each `edge` is read one way, and which options settle that.
+    pub(super) fn one_way_remark(&self, edge: &str) -> String {
+        let [one_way, both_ways] = ["directed", "undirected"].map(|way| self.format.advice.switch(way, true));
+        format!("each {edge} is read one way; {one_way} confirms that, and {both_ways} reads each both ways")
     }
 }

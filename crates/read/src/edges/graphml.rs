@@ -54,11 +54,10 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
     }
     let draft = network.into_draft(true, options, notes)?;
     if is_from_cytoscape && matches!(draft.stated, Stated::Directed) && options.direction.is_none() {
-        let [one_way, both_ways] = ["directed", "undirected"].map(|way| options.format.advice.switch(way, true));
         notes.warnings.push(format!(
-            "{}: Cytoscape calls every network directed, so each edge is read one way; {one_way} confirms that, and \
-             {both_ways} reads each both ways",
-            draft.file
+            "{}: Cytoscape calls every network directed, so {}",
+            draft.file,
+            options.one_way_remark("edge")
         ));
     }
     Ok(draft)

@@ -71,22 +71,23 @@ pub fn quote_non_finite(json: String) -> String {
         return json;
     }
     let (mut mended, mut copied) = (String::new(), 0);
-    let mut in_string = false;
-    let mut bytes = json.bytes().enumerate();
-    while let Some((at, byte)) = bytes.next() {
-        match byte {
-            b'\\' => _ = bytes.next(),
-            b'"' => in_string = !in_string,
-            b'N' | b'I' | b'-' if !in_string && at >= copied => {
-                if let Some(word) = WORDS.iter().find(|word| json[at..].starts_with(**word)) {
-                    mended.extend([&json[copied..at], "\"", word, "\""]);
-                    copied = at + word.len();
-                }
-            }
-            _ => {}
+    for (at, _) in outside_strings(&json).filter(|(_, byte)| b"NI-".contains(byte)) {
+        if let Some(word) = WORDS.iter().find(|word| at >= copied && json[at..].starts_with(**word)) {
+            mended.extend([&json[copied..at], "\"", word, "\""]);
+            copied = at + word.len();
         }
     }
     mended + &json[copied..]
+}
+
+/// The bytes that are not inside a string, with their positions.
+fn outside_strings(json: &str) -> impl Iterator<Item = (usize, u8)> {
+    let (mut in_string, mut is_escaped) = (false, false);
+    json.bytes().enumerate().filter(move |&(_, byte)| {
+        in_string ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        !in_string
+    })
 }
 
 pub fn invalid(file: &str, cause: serde_json::Error) -> Error {
@@ -96,14 +97,10 @@ pub fn invalid(file: &str, cause: serde_json::Error) -> Error {
 /// Enforces the nesting limit. serde_json skips unread values without recursing, but every format has the same limit.
 pub fn check_nesting(file: &str, text: &str) -> Result<()> {
     let mut depth = 0usize;
-    let mut in_string = false;
-    let mut bytes = text.bytes();
-    while let Some(byte) = bytes.next() {
+    for (_, byte) in outside_strings(text) {
         match byte {
-            b'\\' => _ = bytes.next(),
-            b'"' => in_string = !in_string,
-            b'{' | b'[' if !in_string => depth += 1,
-            b'}' | b']' if !in_string => depth = depth.saturating_sub(1),
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth > limits::NESTING {
