@@ -54,8 +54,8 @@ fn list(catalog: &Catalog) -> String {
         };
         [&dataset.name, dataset.kind(), status, &dataset.about].map(String::from).to_vec()
     };
-    let header = ["name", "kind", "status", "about"].map(String::from).to_vec();
-    let mut text = aligned(&Grid { title: String::new(), header, rows: datasets().iter().map(row).collect() });
+    let header = ["name", "kind", "status", "about"];
+    let mut text = aligned(&Grid::new(header, datasets().iter().map(row)));
     for group in datasets().chunk_by(|a, b| a.terms().terms == b.terms().terms) {
         let (names, terms) = (group.iter().map(|dataset| &dataset.name).join(", "), group[0].terms());
         let citation = if terms.citation.is_empty() { String::new() } else { format!("  Cite: {}\n", terms.citation) };

@@ -60,9 +60,9 @@ pub fn run(console: &Console) -> Result<()> {
             entry.row[0].clone(),
         )
     });
-    let header = ["spec", "time", "data", "question"].map(String::from).to_vec();
-    let rows = entries.iter().map(|entry| entry.row.clone()).collect();
-    let table = aligned(&Grid { title: String::new(), header, rows });
+    let header = ["spec", "time", "data", "question"];
+    let rows = entries.iter().map(|entry| entry.row.clone());
+    let table = aligned(&Grid::new(header, rows));
     let mut lines = table.lines().map(|line| format!("  {line}\n"));
     let mut text = lines.next().unwrap_or_default();
     for of_paper in entries.chunk_by(|a, b| a.paper == b.paper) {

@@ -166,6 +166,6 @@ fn list_algorithms(registry: &Registry, console: &Console) -> Result<()> {
         let ranges: Vec<String> = ranker.params.iter().filter_map(range).collect();
         vec![ranker.name.into(), ranker.about.into(), params.join(" "), ranges.join(" ")]
     };
-    let header = ["name", "method", "parameters", "ranges that tuning searches"].map(String::from).to_vec();
-    console.print(&aligned(&Grid { title: String::new(), header, rows: registry.rankers().map(row).collect() }))
+    let header = ["name", "method", "parameters", "ranges that tuning searches"];
+    console.print(&aligned(&Grid::new(header, registry.rankers().map(row))))
 }

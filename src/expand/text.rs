@@ -41,7 +41,7 @@ impl Expansion {
         let mut header = vec!["rank"];
         header.extend(self.naming_header("member").chain(["score"]));
         header.extend(["p", "q"].into_iter().filter(|_| self.has_significance()).chain(["supported most by"]));
-        grid(header, (1..).zip(&self.members).take(count).map(row).collect())
+        Grid::new(header, (1..).zip(&self.members).take(count).map(row))
     }
 
     pub(super) fn seed_grid(&self, count: usize) -> Grid {
@@ -50,8 +50,8 @@ impl Expansion {
             let judgement = [strays::shown(seed.stray), format!("{:.0}", seed.rank_when_hidden), flag.into()];
             self.naming(seed.node).chain(judgement).collect()
         };
-        let header = self.naming_header("seed").chain(["stray", "rank when hidden", "flag"]).collect();
-        grid(header, self.seeds.iter().take(count).map(row).collect())
+        let header = self.naming_header("seed").chain(["stray", "rank when hidden", "flag"]);
+        Grid::new(header, self.seeds.iter().take(count).map(row))
     }
 
     /// The text of `pprlab expand`: the findings, and tables of the first `rows` members and of the likeliest strays.
@@ -133,8 +133,4 @@ impl Expansion {
         });
         format!("{whole:#}\n")
     }
-}
-
-fn grid(header: Vec<&str>, rows: Vec<Vec<String>>) -> Grid {
-    Grid { title: String::new(), header: header.into_iter().map(String::from).collect(), rows }
 }

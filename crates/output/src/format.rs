@@ -25,8 +25,8 @@ impl Format {
             Self::Table => {
                 let show =
                     |value: Value| value.number().map_or_else(|| value.to_string(), |number| significant(number, 6));
-                let rows = rows.map(|row| row.into_iter().map(show).collect()).collect();
-                aligned(&Grid { title: String::new(), header: table.columns.clone(), rows })
+                let rows = rows.map(|row| row.into_iter().map(show).collect());
+                aligned(&Grid::new(&table.columns, rows))
             }
             Self::Json => {
                 let to_json = |value: Value| match value {

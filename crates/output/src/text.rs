@@ -11,6 +11,14 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// A grid without a title.
+    pub fn new(
+        header: impl IntoIterator<Item = impl Into<String>>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        Self { title: String::new(), header: header.into_iter().map(Into::into).collect(), rows: Vec::from_iter(rows) }
+    }
+
     /// Whether a column holds numbers, and so is aligned to the right.
     pub fn is_numeric(&self, column: usize) -> bool {
         let starts_as_number =

@@ -1,6 +1,6 @@
 //! `rank --explain`: which seeds look like noise, whether the best seed's walk is trapped, and the paths to each node.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use pprlab_engine::error::{Result, quoted};
 use pprlab_engine::graph::components::count_reachable;
 use pprlab_engine::graph::{Graph, id_order};
@@ -35,36 +35,37 @@ pub fn warn_of_capture(graph: &Graph, seeds: &Seeds, masses: &[f64], method: &st
     }
 }
 
+/// A row for each seed, from the highest of the `values` down. `cells` fills the `columns` for the seed at a position.
+pub fn seed_table<const N: usize>(
+    seeds: &Seeds,
+    values: &[f64],
+    names: &Names,
+    columns: [&str; N],
+    cells: impl Fn(usize) -> [String; N],
+) -> String {
+    let nodes = seeds.nodes().collect_vec();
+    let label = |at: u32| names.graph.label(nodes[at as usize]);
+    let row = |(at, _): (u32, f64)| {
+        let title = names.title(nodes[at as usize]).map(String::from);
+        chain!([label(at).into()], cells(at as usize), title).collect()
+    };
+    let order = order_with_ties(values, usize::MAX, |a, b| id_order(label(a), label(b)));
+    aligned(&Grid::new(chain!(["seed"], columns, names.titles.map(|_| "title")), order.into_iter().map(row)))
+}
+
 /// Returns the table of seed masses on the graph with these `loops`, and warns if the best seed's walk is trapped.
 pub fn seeds(context: &Context, seeds: &Seeds, loops: Loops, names: &Names, console: &Console) -> Result<String> {
-    let (graph, nodes) = (context.graph(), seeds.nodes().collect_vec());
     let method = if loops == Loops::Looped { "RPR-3" } else { "RPR-2" };
     let masses = context.walker(loops)?.seed_masses(seeds)?;
-    warn_of_capture(graph, seeds, &masses, method, console);
+    warn_of_capture(context.graph(), seeds, &masses, method, console);
     let best = tied_with_best(&masses);
-    let row = |(at, _): (u32, f64)| {
-        let (node, mass) = (nodes[at as usize], masses[at as usize]);
-        let restarts = if best.contains(&(at as usize)) { "restarts here" } else { "" };
-        let cells = [
-            graph.label(node).into(),
-            significant(mass, 6),
-            significant(mass - context.settings().beta, 4),
-            restarts.into(),
-        ];
-        cells.into_iter().chain(names.title(node).map(String::from)).collect()
+    let cells = |at: usize| {
+        let restarts = if best.contains(&at) { "restarts here" } else { "" };
+        [significant(masses[at], 6), significant(masses[at] - context.settings().beta, 4), restarts.into()]
     };
-    let order = order_with_ties(&masses, usize::MAX, |a, b| {
-        id_order(graph.label(nodes[a as usize]), graph.label(nodes[b as usize]))
-    });
-    let header = ["seed", "mass", "less beta", method]
-        .into_iter()
-        .chain(names.titles.map(|_| "title"))
-        .map(String::from)
-        .collect();
-    let grid = Grid { title: String::new(), header, rows: order.into_iter().map(row).collect() };
+    let table = seed_table(seeds, &masses, names, ["mass", "less beta", method], cells);
     Ok(format!(
-        "The mass that each seed's own walk puts on the seed set; those at the bottom look like noise.\n{}",
-        aligned(&grid)
+        "The mass that each seed's own walk puts on the seed set; those at the bottom look like noise.\n{table}"
     ))
 }
 

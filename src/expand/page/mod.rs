@@ -149,8 +149,8 @@ impl Expansion {
 
     fn seed_section(&self) -> Markup {
         let nodes = self.seeds.iter().take(MOST_ROWS).map(|seed| seed.node).collect_vec();
-        let rows = nodes.iter().map(|&node| vec![self.name(node).to_owned()]).collect();
-        let names = Grid { title: String::new(), header: vec!["seed".into()], rows };
+        let rows = nodes.iter().map(|&node| vec![self.name(node).to_owned()]);
+        let names = Grid::new(["seed"], rows);
         html! {
             @if self.were_seeds_judged() {
                 h2 { "The seeds" }

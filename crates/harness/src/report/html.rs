@@ -46,7 +46,7 @@ fn whole_table(table: &Table) -> Grid {
     };
     let rows =
         (0..table.len()).map(|row| (0..table.columns.len()).map(|column| cell(table.get(row, column))).collect());
-    Grid { title: String::new(), header: table.columns.clone(), rows: rows.collect() }
+    Grid::new(&table.columns, rows)
 }
 
 fn provenance(results: &Results) -> Markup {

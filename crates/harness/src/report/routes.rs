@@ -27,7 +27,7 @@ pub fn table<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String
         let node = route.nodes.last().filter(|_| at == 0).map_or("", |&node| name(node));
         vec![node.to_owned(), share(route), arrows(route, &name)]
     };
-    let rows = routes.iter().flat_map(|routes| routes.iter().enumerate().map(row)).collect();
-    let grid = Grid { title: String::new(), header: ["node", "share", "path"].map(String::from).into(), rows };
+    let rows = routes.iter().flat_map(|routes| routes.iter().enumerate().map(row));
+    let grid = Grid::new(["node", "share", "path"], rows);
     aligned(&grid)
 }

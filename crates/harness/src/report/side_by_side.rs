@@ -54,11 +54,7 @@ fn measures(replay: &Replay) -> String {
     let chooses = replay.lists.iter().any(|list| !list.chosen.is_empty());
     let last = if chooses { "chosen seed" } else { "" };
     let header = ["algorithm"].into_iter().chain(replay.measures.iter().map(String::as_str)).chain([last]);
-    aligned(&Grid {
-        title: String::new(),
-        header: header.map(String::from).collect(),
-        rows: replay.lists.iter().map(row).collect(),
-    })
+    aligned(&Grid::new(header, replay.lists.iter().map(row)))
 }
 
 fn abreast(lists: &[RankerList]) -> String {
@@ -71,8 +67,8 @@ fn abreast(lists: &[RankerList]) -> String {
         };
         [(at + 1).to_string()].into_iter().chain(lists.iter().map(|list| cell(list).unwrap_or_default())).collect()
     };
-    let header = [String::new()].into_iter().chain(lists.iter().map(|list| list.label.clone())).collect();
-    aligned(&Grid { title: String::new(), header, rows: (0..length).map(row).collect() })
+    let header = [String::new()].into_iter().chain(lists.iter().map(|list| list.label.clone()));
+    aligned(&Grid::new(header, (0..length).map(row)))
 }
 
 pub fn text(heading: &str, replay: &Replay) -> String {

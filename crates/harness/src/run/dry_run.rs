@@ -10,8 +10,8 @@ const MIB: f64 = (1 << 20) as f64;
 
 pub fn list(plan: &Plan, environment: &Environment, needs_data: bool) -> Result<()> {
     let cells = plan.sweep.cells();
-    let rows = cells.iter().zip(1..).map(|(cell, number): (_, usize)| vec![number.to_string(), cell.clone()]).collect();
-    let mut grid = Grid { title: String::new(), header: vec!["cell".into(), "settings".into()], rows };
+    let rows = cells.iter().zip(1..).map(|(cell, number): (_, usize)| vec![number.to_string(), cell.clone()]);
+    let mut grid = Grid::new(["cell", "settings"], rows);
     let outlook = match plan.sweep.prepare(environment) {
         Ok(job) => {
             grid.header.extend(["CPU seconds".into(), "MiB".into()]);

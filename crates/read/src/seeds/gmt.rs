@@ -1,12 +1,12 @@
 //! Gene sets in GMT: a name, a description and the members on each line, between tabs.
 
 use super::sets::SeedSet;
-use crate::files::without_compression_suffix;
+use crate::files::has_ending;
 use crate::text::Content;
 
 /// The file's sets, if its name ends in `.gmt` or if on every line only the fields after the second name nodes.
 pub fn sets(content: &Content, is_node: &dyn Fn(&str) -> bool) -> Option<Vec<SeedSet>> {
-    let is_named_so = without_compression_suffix(&content.origin.name).to_lowercase().ends_with(".gmt");
+    let is_named_so = has_ending(&content.origin.name, ".gmt");
     let lines = content.text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty() && !text.starts_with('#'));
     let set = |(text, line): (&str, usize)| {
         let mut fields = text.split('\t').map(str::trim);
