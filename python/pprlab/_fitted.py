@@ -22,12 +22,6 @@ _MOST_PADDED = 1000
 _ROUNDING = 1e-14
 
 
-def _warn_of_batch(warning: str | None, seed_sets: int) -> None:
-    """Among many seed sets, such as one for each node, some dead ends are to be expected."""
-    if warning and not (seed_sets > 1 and warning.startswith("the seeds are dead ends")):
-        _checks.warn(warning)
-
-
 class Fitted:
     """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one.
 
@@ -137,7 +131,8 @@ class Fitted:
     def _rank_many(self, queries: list[Query]) -> NDArray[np.float64]:
         self._warn_beforehand(queries)
         scores = np.empty((len(queries), self._graph.node_count()))
-        _warn_of_batch(self._fitted.rank_many(queries, scores), len(queries))
+        if warning := self._fitted.rank_many(queries, scores):
+            _checks.warn(warning)
         return scores
 
     def _top_many(
@@ -161,7 +156,8 @@ class Fitted:
             remarks = _native.top_many(self._fitted_for(is_listed), queries, wishes, indices, scores)
         finally:
             report.clear()
-        _warn_of_batch(remarks["warning"], len(queries))
+        if remarks["warning"]:
+            _checks.warn(remarks["warning"])
         if self._reads_items:
             are_zeros = (np.abs(scores) <= _ROUNDING).all(axis=1)
             self._warn_of_zeros(int(np.count_nonzero((indices != NO_NODE).any(axis=1) & are_zeros)))

@@ -172,6 +172,12 @@ impl Query<'_> {
 }
 
 impl Fitted {
+    /// Among many `queries`, such as one for each node, some whose `seeds` are all dead ends are to be expected.
+    pub fn is_worth_a_warning(&self, seeds: &Seeds, queries: &[Seeds]) -> bool {
+        let are_dead_ends = seeds.weights().iter().all(|&(node, _)| self.graph.is_dead_end(node));
+        queries.len() == 1 || seeds.weights().is_empty() || !are_dead_ends
+    }
+
     pub fn seeds(&self, weights: &[(u32, f64)]) -> pprlab::Result<Seeds> {
         if weights.is_empty() { Ok(Seeds::default()) } else { Seeds::from_indices(&self.graph, weights) }
     }
@@ -202,9 +208,9 @@ impl Fitted {
             let queries = queries.iter().map(|weights| self.seeds(weights)).collect::<pprlab::Result<Vec<_>>>()?;
             let mut warning = None;
             for batch in queries.chunks(BATCH) {
-                for (ranking, row) in self.fitted.rank_many(batch)?.into_iter().zip(&mut rows) {
+                for ((ranking, seeds), row) in self.fitted.rank_many(batch)?.into_iter().zip(batch).zip(&mut rows) {
                     row.copy_from_slice(&ranking.scores);
-                    warning = warning.or(ranking.warning);
+                    warning = warning.or(ranking.warning.filter(|_| self.is_worth_a_warning(seeds, &queries)));
                 }
             }
             Ok(warning)

@@ -48,13 +48,15 @@ pub fn top_many(
     let fill = || {
         let queries = queries.into_iter().map(|weights| fitted.seeds(&weights)).collect::<pprlab::Result<Vec<_>>>()?;
         let mut remarks = Remarks::default();
-        for (top, (indices, scores)) in fitted.fitted.top_many(&queries, count, &options)?.zip(rows) {
+        for ((top, seeds), (indices, scores)) in
+            fitted.fitted.top_many(&queries, count, &options)?.zip(&queries).zip(rows)
+        {
             let top = top?;
             for (best, (index, score)) in top.nodes.iter().zip(indices.iter_mut().zip(scores)) {
                 *index = best.node.into();
                 *score = best.score;
             }
-            remarks.warning = remarks.warning.or(top.warning);
+            remarks.warning = remarks.warning.or(top.warning.filter(|_| fitted.is_worth_a_warning(seeds, &queries)));
             remarks.error_bound = remarks.error_bound.into_iter().chain(top.error_bound).reduce(f64::max);
             done.fetch_add(1, Ordering::Relaxed);
         }
