@@ -162,9 +162,15 @@ class Graph:
         ...     pprlab.Graph(pathlib.Path(folder, "small.pprg")).nodes
         [7, 3, 5]
         """
-        if _checks.flag("`force`", force) and "a saved graph" not in (self._summary or ""):
+        _checks.flag("`force`", force)
+        try:
+            _saving.save(self._graph, self._nodes, self._sides, path, force=False)
+        except ValueError:
+            # The file is not a saved graph, so it may be one of this graph's inputs.
+            if not force:
+                raise
             _native.check_output(os.path.expanduser(path), self._inputs)
-        _saving.save(self._graph, self._nodes, self._sides, path, force)
+            _saving.save(self._graph, self._nodes, self._sides, path, force=True)
 
     def read_seeds(
         self, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None = None

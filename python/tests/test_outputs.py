@@ -34,6 +34,18 @@ def test_save_replaces_another_kind_of_file_only_if_forced(edges):
     assert pprlab.Graph(edges).nodes == ["a", "b"]
 
 
+def test_a_saved_graph_may_replace_itself_but_not_its_seeds(tmp_path):
+    saved, seeds = tmp_path / "graph.pprg", tmp_path / "seeds.txt"
+    pprlab.Graph([("a", "b")]).save(saved)
+    seeds.write_text("a\n", encoding="utf-8")
+    graph = pprlab.Graph(saved)
+    graph.read_seeds(seeds)
+    graph.save(saved, force=True)
+    with pytest.raises(ValueError, match="write over"):
+        graph.save(seeds, force=True)
+    assert seeds.read_text(encoding="utf-8") == "a\n"
+
+
 @pytest.mark.skipif(os.name != "posix", reason="links and modes")
 def test_a_page_follows_a_link_and_keeps_the_mode(edges, tmp_path):
     private, link = tmp_path / "private.html", tmp_path / "link.html"
