@@ -4,16 +4,15 @@ mod curve;
 mod network;
 
 use itertools::Itertools;
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 use pprlab_engine::rank::Route;
 use pprlab_engine::rank::methods::consensus::strays::DOUBTFUL;
 use pprlab_engine::support::named::Named;
-use pprlab_harness::report::routes;
+use pprlab_harness::report::{document, routes};
 use pprlab_output::text::{Grid, printable};
 
 use super::{Expansion, Method, words};
 
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 /// The most rows in a table, since a browser is slow to show more.
 const MOST_ROWS: usize = 10_000;
 const MOST_EXPLAINED: usize = 1000;
@@ -52,35 +51,22 @@ impl Expansion {
     pub fn html_naming(&self, name: &dyn Fn(u32) -> Option<String>) -> String {
         let (members, seeds) = (words::counted(self.members.len(), "member"), words::counted(self.seeds.len(), "seed"));
         let title = format!("{members} from {seeds}");
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    meta http-equiv="Content-Security-Policy" content=(POLICY);
-                    title { (title) }
-                    style { (PreEscaped(include_str!("page.css"))) }
-                }
-                body {
-                    h1 { (title) }
-                    @for warning in self.warnings() { p.warning { (warning) } }
-                    ul { @for finding in self.findings() { li { (printable(&finding)) } } }
-                    h2 { "The network" }
-                    (network::section(self))
-                    @if !self.members.is_empty() {
-                        h2 { "Where the list ends" }
-                        (curve::figure(self))
-                        @if let Some(held) = self.recall { (curve::recall_figure(self, held)) }
-                        (self.member_section(name))
-                    }
-                    (self.seed_section())
-                    (self.origin_section())
-                    script { (PreEscaped(include_str!("page.js"))) }
-                }
+        let body = html! {
+            h1 { (title) }
+            @for warning in self.warnings() { p.warning { (warning) } }
+            ul { @for finding in self.findings() { li { (printable(&finding)) } } }
+            h2 { "The network" }
+            (network::section(self))
+            @if !self.members.is_empty() {
+                h2 { "Where the list ends" }
+                (curve::figure(self))
+                @if let Some(held) = self.recall { (curve::recall_figure(self, held)) }
+                (self.member_section(name))
             }
+            (self.seed_section())
+            (self.origin_section())
         };
-        page.into_string()
+        document(&title, include_str!("page.css"), include_str!("page.js"), body)
     }
 
     /// Appends each of the user's columns that has a cell for one of `nodes`, which are the nodes of the grid's rows.

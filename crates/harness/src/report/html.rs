@@ -13,7 +13,6 @@ use super::{Results, Verdict};
 
 /// Larger tables are left to their CSV files.
 const MAX_ROWS: usize = 1500;
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 fn verdict_class(words: &str) -> Option<String> {
     Verdict::from_words(words).map(|verdict| format!("verdict {}", verdict.words(false).replace(' ', "-")))
@@ -145,8 +144,9 @@ fn opening(paper: &Paper) -> Result<Markup> {
     })
 }
 
-pub fn page(runs: &[Results]) -> Result<String> {
-    let papers = by_paper(runs);
+/// A whole HTML page, which the browser will not let load anything from elsewhere.
+pub fn document(title: &str, style: &str, script: &str, body: Markup) -> String {
+    const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -154,29 +154,34 @@ pub fn page(runs: &[Results]) -> Result<String> {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
-                title { "pprlab report" }
-                style { (PreEscaped(include_str!("page.css"))) }
+                title { (title) }
+                style { (PreEscaped(style)) }
             }
-            body {
-                header {
-                    h1 { "pprlab report" }
-                    p { "Each paper's main findings come first, and then the runs behind them. Click a column heading to sort." }
-                }
-                (navigation(&papers))
-                main {
-                    @for (number, paper) in papers.iter().enumerate() {
-                        h2 id={ "paper-" (number) } { (paper.name) }
-                        (opening(paper)?)
-                        (findings_table(paper))
-                    }
-                    @for paper in &papers {
-                        h2 { "The runs: " (paper.name) }
-                        @for &(number, results) in &paper.runs { (section(number, results)?) }
-                    }
-                }
-                script { (PreEscaped(include_str!("page.js"))) }
+            body { (body) script { (PreEscaped(script)) } }
+        }
+    };
+    page.into_string()
+}
+
+pub fn page(runs: &[Results]) -> Result<String> {
+    let papers = by_paper(runs);
+    let body = html! {
+        header {
+            h1 { "pprlab report" }
+            p { "Each paper's main findings come first, and then the runs behind them. Click a column heading to sort." }
+        }
+        (navigation(&papers))
+        main {
+            @for (number, paper) in papers.iter().enumerate() {
+                h2 id={ "paper-" (number) } { (paper.name) }
+                (opening(paper)?)
+                (findings_table(paper))
+            }
+            @for paper in &papers {
+                h2 { "The runs: " (paper.name) }
+                @for &(number, results) in &paper.runs { (section(number, results)?) }
             }
         }
     };
-    Ok(printable(&page.into_string()))
+    Ok(printable(&document("pprlab report", include_str!("page.css"), include_str!("page.js"), body)))
 }

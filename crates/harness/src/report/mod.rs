@@ -22,7 +22,7 @@ mod wrap;
 
 pub use compare::{Comparison, Purpose, Tolerance, compare};
 pub use figure::{Axis, Figure, Mark, Scale, Sweep};
-pub use html::page;
+pub use html::{document, page};
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, quoted};
 use pprlab_engine::support::digest::sha256;
