@@ -27,6 +27,7 @@ pub struct Details<'a> {
     pub genres: &'a mut Attributes,
     pub metadata: &'a mut Attributes,
     pub provenance: &'a mut Provenance,
+    pub is_known_dataset: bool,
 }
 
 /// Facts of the form "this item has, under this relation, this value".
@@ -173,7 +174,8 @@ fn read_links(details: &mut Details, table: &TextTable, notes: &mut Notes) -> Re
     if !link_ids::need_translating(&table.name, &links, details.items) {
         return Ok(links);
     }
-    notes.warnings.push(link_ids::remark(&table.name));
+    let remarks = if details.is_known_dataset { &mut notes.facts } else { &mut notes.warnings };
+    remarks.push(format!("{} {}", table.name, link_ids::REMARK));
     Ok(link_ids::translate(&links, details.provenance))
 }
 

@@ -11,7 +11,7 @@ use super::Provenance;
 const TABLE_NAME: &str = "ml-100k-ids.csv";
 const TABLE: &str = include_str!("ml-100k-ids.csv");
 
-const REMARK: &str =
+pub const REMARK: &str =
     "names films by their MovieLens 1M ids; they were translated to the ids of the ratings, by a built-in table";
 
 const LINK_NAME: &str = "ml-100k.link";
@@ -48,14 +48,6 @@ pub fn translate(links: &[Link], provenance: &mut Provenance) -> Vec<Link> {
         translated.extend(own_ids.map(|&id| Link { item: id.into(), entity: link.entity.clone() }));
     }
     translated
-}
-
-pub fn remark(file: &str) -> String {
-    format!("{file} {REMARK}")
-}
-
-pub fn is_remark(text: &str) -> bool {
-    text.ends_with(REMARK)
 }
 
 /// Whether only the second of two runs on the same link file translated its ids.

@@ -50,6 +50,8 @@ pub struct RatingsOptions {
     pub time_format: Option<String>,
     /// Whether a matrix has a row for each item.
     pub is_transposed: bool,
+    /// Whether the files are a dataset of the manifest, of which the [translation of ids](super::link_ids) is a part.
+    pub is_known_dataset: bool,
 }
 
 /// Users and items are numbered in the order of their ids, so the order of a file's rows changes nothing. Only
@@ -162,7 +164,8 @@ impl Ratings {
         let ratings_file = files::file_name(&source.name).to_lowercase();
         let mut ratings = Self::from_source(source, options, notes)?;
         let Self { items, titles, genres, metadata, provenance, .. } = &mut ratings;
-        let mut details = Details { items, titles, genres, metadata, provenance };
+        let mut details =
+            Details { items, titles, genres, metadata, provenance, is_known_dataset: options.is_known_dataset };
         if let Some(path) = &options.items {
             items::read_titles(&mut details, Source::open(path)?, notes)?;
         }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use itertools::Itertools;
 use pprlab_data::communities::{BlockModel, CommunityFormat, CommunityGraph, combine, planted};
 use pprlab_data::synthetic::{self, RatingsShape};
-use pprlab_data::{Provenance, Ratings, RatingsOptions, link_ids};
+use pprlab_data::{Provenance, Ratings, RatingsOptions};
 use pprlab_engine::error::{Error, Result, bad_input, unknown};
 use pprlab_engine::graph::Graph;
 use pprlab_read::files::{self, file_name};
@@ -231,9 +231,8 @@ impl Catalog {
                 let path = self.locate(dataset, !(needs_metadata && ships_metadata))?;
                 let path =
                     if path.extension().is_some_and(|ending| ending == "zip") { path } else { self.folder(dataset) };
-                let mut ratings = Ratings::read(&path, &RatingsOptions::default(), notes)?;
-                // For a known dataset the correction of the link file's ids is expected, so it is no warning.
-                notes.facts.extend(notes.warnings.extract_if(.., |warning| link_ids::is_remark(warning)));
+                let options = RatingsOptions { is_known_dataset: true, ..RatingsOptions::default() };
+                let mut ratings = Ratings::read(&path, &options, notes)?;
                 dataset.check_counts(path.display(), &[("ratings", ratings.matrix.nnz())])?;
                 dataset.credit(&mut ratings.provenance);
                 ratings
