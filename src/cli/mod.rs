@@ -141,7 +141,8 @@ fn init(folder: &Path, console: &Console) -> Result<()> {
         match std::fs::read(&path) {
             Ok(present) if present == text.as_bytes() => {}
             Ok(_) => console.warn(format!("{} differs from the bundled spec and was left as it is", path.display())),
-            Err(_) => write_file(&path, text.as_bytes())?,
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => write_file(&path, text.as_bytes())?,
+            Err(cause) => return Err(Error::reading(&path, cause)),
         }
     }
     let specs = folder.join("experiments");
