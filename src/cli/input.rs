@@ -10,7 +10,7 @@ use pprlab_engine::graph::{Blocks, Graph, UncertainEdge};
 use pprlab_engine::support::named::Named;
 use pprlab_harness::console::Console;
 use pprlab_harness::datasets::{Catalog, Dataset, GraphSource, RatingsSource};
-use pprlab_read::text::{Advice, Format};
+use pprlab_read::text::{Format, OptionSyntax};
 use pprlab_read::{Direction, EdgeOptions, Notes, Repeats, Source, read_graph, read_uncertain};
 
 use super::flags::{DataArguments, choices};
@@ -99,7 +99,8 @@ impl InputArguments {
         let columns = self.columns.iter().map(|column| Some(column.trim().into())).collect();
         let header = (self.header || self.no_header).then_some(self.header);
         let (delimiter, no_comments) = (self.delimiter.clone(), self.no_comments);
-        let format = Format { header, delimiter, columns, no_comments, advice: Advice::Flags, ..Format::default() };
+        let format =
+            Format { header, delimiter, columns, no_comments, advice: OptionSyntax::Flags, ..Format::default() };
         Ok(format.weighted_by(self.weight.as_deref()))
     }
 

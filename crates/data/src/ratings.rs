@@ -156,7 +156,7 @@ impl Ratings {
                 let layouts = format!("{} holds none of {}", path.display(), RATINGS_FILES.join(", "));
                 let source = match folder.find(&RATINGS_FILES)? {
                     Some(entry) => folder.read(&entry)?,
-                    None => folder.read_only_table().map_err(|cause| cause.within(layouts))?,
+                    None => folder.read_single_table().map_err(|cause| cause.within(layouts))?,
                 };
                 (source, Some(folder))
             }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 pub const LABEL_HEIGHT: f64 = 20.0;
 const GAP: f64 = 7.0;
 /// The picture's area as a multiple of the labels' area, and below it the picture's width over its height.
-const AIRINESS: f64 = 4.5;
+const AREA_RATIO: f64 = 4.5;
 const ASPECT: f64 = 1.5;
 /// The strengths of the forces, in the simulation's units. Its result is scaled afterwards.
 const REPULSION: f64 = -120.0;
@@ -93,7 +93,7 @@ fn simulate(count: usize, links: Vec<(usize, usize)>) -> Vec<[f64; 2]> {
 
 /// Stretches the points around 0, 0 to fill a frame that suits the labels.
 fn scale(points: &[[f64; 2]], widths: &[f64]) -> Vec<Place> {
-    let area = AIRINESS * widths.iter().map(|width| (width + GAP) * (LABEL_HEIGHT + GAP)).sum::<f64>();
+    let area = AREA_RATIO * widths.iter().map(|width| (width + GAP) * (LABEL_HEIGHT + GAP)).sum::<f64>();
     let frame = [(area * ASPECT).sqrt(), (area / ASPECT).sqrt()];
     let [xs, ys] = [0, 1].map(|axis| {
         let (least, most) = points.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default();

@@ -1,12 +1,12 @@
 //! Typed tables written out as tab-separated text, so that they pass through the same checks as every other table.
 
 #[derive(Default)]
-pub struct Cells {
+pub struct TsvWriter {
     pub text: String,
     in_row: bool,
 }
 
-impl Cells {
+impl TsvWriter {
     pub fn push(&mut self, cell: &str) {
         if self.in_row {
             self.text.push('\t');

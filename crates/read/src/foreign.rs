@@ -12,25 +12,25 @@ const FROM_R: &str = "load it in R and save it with write.csv, or with igraph's 
 const FROM_SCIPY: &str = "load it and save the matrix with scipy.io.mmwrite, or the edges with numpy.savetxt";
 const SAVE_SHEET: &str = "save it as xlsx or CSV";
 const UNPACK: &str = "unpack it first";
-pub const METIS: Foreign = foreign("a METIS graph", "read it with NetworKit and write it as an edge list");
+pub const METIS: UnsupportedFormat = foreign("a METIS graph", "read it with NetworKit and write it as an edge list");
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Foreign {
+pub struct UnsupportedFormat {
     what: &'static str,
     advice: &'static str,
 }
 
-const fn foreign(what: &'static str, advice: &'static str) -> Foreign {
-    Foreign { what, advice }
+const fn foreign(what: &'static str, advice: &'static str) -> UnsupportedFormat {
+    UnsupportedFormat { what, advice }
 }
 
-impl Foreign {
+impl UnsupportedFormat {
     pub fn refusal(self, file: &str) -> Error {
         bad_input!("{file} is {}, which is not read here; {}", self.what, self.advice)
     }
 }
 
-const MAGIC_NUMBERS: [(&[u8], Foreign); 23] = [
+const MAGIC_NUMBERS: [(&[u8], UnsupportedFormat); 23] = [
     (b"\x89PPRG", foreign("a saved graph", "give it where a graph is asked for, and copy it only as a binary file")),
     (b"7z\xbc\xaf", foreign("a 7-Zip archive", UNPACK)),
     (b"Rar!", foreign("a RAR archive", UNPACK)),
@@ -57,7 +57,7 @@ const MAGIC_NUMBERS: [(&[u8], Foreign); 23] = [
 ];
 
 /// Recognises a binary format. An id could start like a magic number, so all but PDF must also have a zero byte.
-pub fn binary(bytes: &[u8]) -> Option<Foreign> {
+pub fn binary(bytes: &[u8]) -> Option<UnsupportedFormat> {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     if head.starts_with(b"%PDF-") {
         return Some(foreign("a PDF document", "give the data behind it"));
@@ -72,7 +72,7 @@ pub fn binary(bytes: &[u8]) -> Option<Foreign> {
 }
 
 /// Recognises a zip-based format by its entries.
-pub fn zipped(entries: &[String]) -> Option<Foreign> {
+pub fn zipped(entries: &[String]) -> Option<UnsupportedFormat> {
     entries.iter().find_map(|entry| match entry.as_str() {
         "content.xml" => Some(foreign("an OpenDocument file (ods)", SAVE_SHEET)),
         "xl/workbook.bin" => Some(foreign("a binary Excel workbook (xlsb)", SAVE_SHEET)),
@@ -87,7 +87,7 @@ pub fn zipped(entries: &[String]) -> Option<Foreign> {
 }
 
 /// Recognises a text format. Most of these would otherwise be misread as a table.
-pub fn text(name: &str, text: &str) -> Option<Foreign> {
+pub fn text(name: &str, text: &str) -> Option<UnsupportedFormat> {
     let head = text[..text.floor_char_boundary(HEAD_BYTES)].trim_start().to_lowercase();
     let metis = || is_metis(text, &head).then_some(METIS);
     by_opening(&head).or_else(|| by_lines(&head)).or_else(metis).or_else(|| by_ending(&name.to_lowercase(), &head))
@@ -114,7 +114,7 @@ fn is_metis(text: &str, head: &str) -> bool {
     described <= *nodes && (fields == edges.saturating_mul(2) || (has_weights && described == *nodes))
 }
 
-fn by_opening(head: &str) -> Option<Foreign> {
+fn by_opening(head: &str) -> Option<UnsupportedFormat> {
     let opens = |starts: &[&str]| starts.iter().any(|start| head.starts_with(start));
     Some(match () {
         () if opens(&["version https://git-lfs"]) => foreign("a Git LFS pointer", "fetch the data with git lfs pull"),
@@ -141,7 +141,7 @@ fn by_opening(head: &str) -> Option<Foreign> {
     })
 }
 
-fn by_lines(head: &str) -> Option<Foreign> {
+fn by_lines(head: &str) -> Option<UnsupportedFormat> {
     let is_remark = |line: &&str| line.is_empty() || line.starts_with(['#', '%']) || line.starts_with("//");
     let mut lines = head.lines().map(str::trim).filter(|line| !is_remark(line));
     let first = lines.next().unwrap_or("");
@@ -184,7 +184,7 @@ fn by_lines(head: &str) -> Option<Foreign> {
 }
 
 /// Recognises by extension the formats that have no signature.
-fn by_ending(name: &str, head: &str) -> Option<Foreign> {
+fn by_ending(name: &str, head: &str) -> Option<UnsupportedFormat> {
     match name.rsplit_once('.')?.1 {
         "tgf" if head.lines().any(|line| line.trim() == "#") => {
             Some(foreign("a Trivial Graph Format file (TGF)", FROM_GEPHI))

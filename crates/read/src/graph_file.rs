@@ -6,7 +6,7 @@ use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::saved::SavedGraph;
 use pprlab_engine::graph::{Blocks, Graph};
 
-use super::text::{Advice, Format};
+use super::text::{Format, OptionSyntax};
 use super::{Direction, EdgeOptions, Notes, Repeats, read_graph};
 
 /// Options for reading a graph's file. By default everything is detected from the file.
@@ -47,7 +47,7 @@ impl ReadOptions {
             return Err(bad_input!("`columns` takes the source, the target and the weight, and no more"));
         }
         let columns = columns.into_iter().map(Some).collect();
-        let advice = if self.is_for_python { Advice::PythonArguments } else { Advice::RustArguments };
+        let advice = if self.is_for_python { OptionSyntax::PythonArguments } else { OptionSyntax::RustArguments };
         let format = Format { header, delimiter, columns, no_comments, advice, spellings, ..Format::default() };
         let direction = directed.map(|one_way| if one_way { Direction::Directed } else { Direction::Undirected });
         let repeats = if repeats_once { Repeats::Once } else { Repeats::Add };

@@ -16,11 +16,11 @@ pub fn read_blocks(source: Source, graph: &Graph, notes: &mut Notes) -> Result<B
     let roles = [NODE, Role::new("block", &["block", "type", "kind", "group", "part", "partition", "set", "class"])];
     let table = TextTable::open(source, &Format::default(), Shape::new(&roles, 2), notes)?;
     table.warn_of_unused_columns(notes);
-    let (mut names, mut assigned, mut strangers) = (Labels::default(), vec![None; graph.node_count()], Vec::new());
+    let (mut names, mut assigned, mut unknown_nodes) = (Labels::default(), vec![None; graph.node_count()], Vec::new());
     table.for_each_row(notes, |row| {
         let (label, block) = (row.text(0)?, row.text(1)?);
         let Some(node) = graph.labels().find(label) else {
-            strangers.push(quoted(label));
+            unknown_nodes.push(quoted(label));
             return Ok(());
         };
         let block = names.intern(block);
@@ -31,11 +31,11 @@ pub fn read_blocks(source: Source, graph: &Graph, notes: &mut Notes) -> Result<B
             _ => Ok(()),
         }
     })?;
-    if let Some(first) = strangers.first() {
+    if let Some(first) = unknown_nodes.first() {
         notes.warnings.push(format!(
             "{}: {} node(s) are not in the graph and were left out, first {first}",
             table.name,
-            strangers.len()
+            unknown_nodes.len()
         ));
     }
     warn_of_look_alikes(&names, &table.name, notes);

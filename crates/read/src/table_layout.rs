@@ -2,7 +2,7 @@
 
 use pprlab_engine::error::Result;
 
-use super::cells::Cells;
+use super::cells::TsvWriter;
 use super::edges::{TableLayout, layout_of};
 use super::graph_file::ReadOptions;
 use super::suspect_ids;
@@ -12,7 +12,7 @@ impl TableLayout {
     /// Finds the roles of the columns `names` from the table's first `rows`, of which at most 200,000 are examined. A
     /// table with two plausible readings is an error.
     pub fn of(names: &[String], rows: &[Vec<String>], options: &ReadOptions) -> Result<Self> {
-        let mut cells = Cells::default();
+        let mut cells = TsvWriter::default();
         cells.push_row(names);
         rows.iter().for_each(|row| cells.push_row(row));
         layout_of(Content::of_records("the table", cells), &options.for_edges()?)

@@ -13,7 +13,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::Graph;
 use pprlab_engine::rank::{Seeds, describe_missing, describe_weightless};
 use pprlab_read::seeds::{SeedRows, read_seeds};
-use pprlab_read::text::Advice;
+use pprlab_read::text::OptionSyntax;
 use pprlab_read::{Notes, Source};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -78,7 +78,7 @@ impl SeedArguments {
         let mut table = None;
         if let Some(path) = &self.seeds_file {
             let is_node = |text: &str| !matches!(finder.find(text), Ok(None));
-            let rows = read_seeds(Source::open(path)?, &self.seed_columns, Advice::Flags, &is_node, notes)?;
+            let rows = read_seeds(Source::open(path)?, &self.seed_columns, OptionSyntax::Flags, &is_node, notes)?;
             for (name, weight) in &rows.seeds {
                 gathered.add(name, finder.find(name).map_err(|error| error.within(&rows.file))?, *weight);
             }

@@ -173,11 +173,11 @@ impl Evidence<'_> {
             ));
         }
         let numbers: Option<Vec<i64>> = self.column(0).map(|field| field.parse().ok()).collect();
-        let counts_up =
+        let is_consecutive =
             numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1)));
         match self.nodes_in(0) {
             ..=0.1 if self.nodes_in(1).max(self.nodes_in(2)) > 0.5 => Ok(Layout::Named),
-            _ if counts_up && self.rows.len() > 1 => {
+            _ if is_consecutive && self.rows.len() > 1 => {
                 Err(undecided("the first fields count up, and could be names or members"))
             }
             first if first >= 0.5 * self.nodes_in(1) => Ok(Layout::Lines),
@@ -186,7 +186,7 @@ impl Evidence<'_> {
     }
 
     /// The columns of the node and of its label. Without names, the label of a wide table is its last column.
-    pub fn label_columns(&self, width: usize, is_told: bool) -> Result<(usize, usize)> {
+    pub fn label_columns(&self, width: usize, layout_is_given: bool) -> Result<(usize, usize)> {
         let last = width - 1;
         let other = |column: usize| if column == 0 { last } else { 0 };
         match (self.has_role(NODE), self.has_role(LABEL)) {
@@ -197,7 +197,7 @@ impl Evidence<'_> {
             _ if self.nodes_in(0) < 0.5 * self.nodes_in(last) && self.distinct_in(last) > self.distinct_in(0) => {
                 Ok((last, 0))
             }
-            _ if !is_told && self.nodes_in(last) > 0.5 && self.distinct_in(last) > self.distinct_in(0) => {
+            _ if !layout_is_given && self.nodes_in(last) > 0.5 && self.distinct_in(last) > self.distinct_in(0) => {
                 Err(bad_input!(
                     "both columns hold nodes, and the first repeats more, as labels do; add a header `node,label` or `label,node`"
                 ))

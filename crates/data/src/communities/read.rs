@@ -46,7 +46,7 @@ pub fn read_communities(
     let evidence = Evidence { rows: &rows, header: header.as_deref(), nodes };
     let layout = format.layout.map_or_else(|| evidence.layout(), Ok).map_err(|error| error.within(name))?;
     let mut found =
-        Collector { file: name, nodes, names: Labels::default(), members: Vec::new(), strangers: Vec::new() };
+        Collector { file: name, nodes, names: Labels::default(), members: Vec::new(), unknown_nodes: Vec::new() };
     match layout {
         Layout::Labels => found.read_labels(&evidence, format.layout.is_some(), notes)?,
         Layout::Lines => found.read_lines(&rows),
@@ -123,7 +123,7 @@ struct Collector<'a> {
     names: Labels,
     members: Vec<Vec<u32>>,
     /// Members that are not in the graph.
-    strangers: Vec<String>,
+    unknown_nodes: Vec<String>,
 }
 
 impl Collector<'_> {
@@ -133,15 +133,15 @@ impl Collector<'_> {
         for member in members.into_iter().filter(|member| !member.is_empty()) {
             match find_node(self.nodes, member) {
                 Some(node) => self.members[community].push(node),
-                None => self.strangers.push(member.into()),
+                None => self.unknown_nodes.push(member.into()),
             }
         }
     }
 
-    fn read_labels(&mut self, evidence: &Evidence, is_told: bool, notes: &mut Notes) -> Result<()> {
+    fn read_labels(&mut self, evidence: &Evidence, layout_is_given: bool, notes: &mut Notes) -> Result<()> {
         let (file, rows) = (self.file, evidence.rows);
         let width = evidence.header.map_or(evidence.usual_width(), <[String]>::len).max(2);
-        let (node, label) = evidence.label_columns(width, is_told).map_err(|error| error.within(file))?;
+        let (node, label) = evidence.label_columns(width, layout_is_given).map_err(|error| error.within(file))?;
         if width > 2 {
             let name = |column: usize| {
                 evidence.header.map_or_else(|| format!("column {}", column + 1), |header| quoted(&header[column]))
@@ -232,11 +232,11 @@ impl Collector<'_> {
     }
 
     fn finish(self, layout: Layout, notes: &mut Notes) -> Result<Vec<Community>> {
-        let Self { file, nodes, names, members, strangers } = self;
+        let Self { file, nodes, names, members, unknown_nodes } = self;
         let (reading, found) = (layout.description(), members.iter().map(Vec::len).sum::<usize>());
-        let example = strangers.first().map(|first| format!(", such as {}", quoted(first))).unwrap_or_default();
+        let example = unknown_nodes.first().map(|first| format!(", such as {}", quoted(first))).unwrap_or_default();
         let is_rewritten = |id: &&String| id.strip_suffix(".0").is_some_and(|whole| nodes.find(whole).is_some());
-        if let Some(id) = strangers.iter().find(is_rewritten) {
+        if let Some(id) = unknown_nodes.iter().find(is_rewritten) {
             return Err(bad_input!(
                 "{file}: the member {} is in the graph without its `.0`; save ids as whole numbers",
                 quoted(id)
@@ -246,8 +246,8 @@ impl Collector<'_> {
             return Err(bad_input!("{file}, read as {reading}: none of its members{example} is a node of the graph"));
         }
         warn_of_look_alikes(&names, file, notes);
-        if !strangers.is_empty() {
-            let (outside, all) = (strangers.len(), strangers.len() + found);
+        if !unknown_nodes.is_empty() {
+            let (outside, all) = (unknown_nodes.len(), unknown_nodes.len() + found);
             notes.warnings.push(format!(
                 "{file}: {outside} of {all} members have no edge in the graph and were left out{example}"
             ));

@@ -129,12 +129,12 @@ impl ListsFile {
     /// Whether each user's scores are 1, 2, 3 and so on, or start at 0, in the order of the file.
     fn scores_count_up(&self) -> bool {
         let mut lists = self.pairs.chunk_by(|a, b| a.user == b.user);
-        let counts_up = |list: &[ListedPair]| {
+        let is_consecutive = |list: &[ListedPair]| {
             [0, 1]
                 .into_iter()
                 .any(|first| list.iter().zip(first..).all(|(pair, place)| pair.score == Some(f64::from(place))))
         };
-        self.pairs.len() > self.users.len() && lists.all(counts_up)
+        self.pairs.len() > self.users.len() && lists.all(is_consecutive)
     }
 }
 

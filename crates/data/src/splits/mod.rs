@@ -29,7 +29,7 @@ pub struct Split {
 
 /// Counts of the pairs and users in a split that deserve a warning.
 #[derive(Default)]
-pub struct Oddities {
+pub struct SplitWarnings {
     pub pairs_in_both: usize,
     pub unknown_users: usize,
     /// The number of test pairs whose item is not in the training part.
@@ -92,8 +92,8 @@ impl Split {
         }
     }
 
-    pub fn oddities(&self) -> Oddities {
-        let mut found = Oddities::default();
+    pub fn oddities(&self) -> SplitWarnings {
+        let mut found = SplitWarnings::default();
         for user in self.tested_users().into_iter().map(|user| user as usize) {
             let (train, test) = (&self.train[user], &self.test[user]);
             found.pairs_in_both += shared(test, train);

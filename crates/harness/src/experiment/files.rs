@@ -1,7 +1,7 @@
 //! A user's files in a spec: a path alone, or a table with the path and how to read it.
 
 use pprlab_engine::error::Result;
-use pprlab_read::text::{Advice, Format};
+use pprlab_read::text::{Format, OptionSyntax};
 use pprlab_read::{Direction, EdgeOptions};
 use toml::Value;
 
@@ -25,7 +25,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
         delimiter: table.optional("delimiter", parse::text)?,
         columns,
         no_comments: table.optional("comments", parse::flag)? == Some(false),
-        advice: Advice::Keys,
+        advice: OptionSyntax::Keys,
         ..Format::default()
     })
 }

@@ -6,11 +6,11 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::{Edge, Labels};
 
 use super::table::ROLES;
-use super::{Direction, Draft, EdgeOptions, SIDES, Stated};
+use super::{DeclaredDirection, Direction, EdgeOptions, ParsedEdges, SIDES};
 use crate::text::{Content, Format, Numbers, Records, Sample, Separator, are_default_names, looks_numeric};
 
 /// The layout of a table of numbers, which may have column names and row names.
-pub struct Grid {
+pub struct MatrixLayout {
     column_names: Option<Vec<String>>,
     has_row_names: bool,
     /// The number of columns, not counting the row names.
@@ -18,7 +18,7 @@ pub struct Grid {
     separator: Separator,
 }
 
-impl Grid {
+impl MatrixLayout {
     /// The table's layout, if it is a matrix. A table that could also be an edge list is refused.
     pub fn find(content: &mut Content, options: &EdgeOptions) -> Result<Option<Self>> {
         let Format { delimiter, advice, .. } = &options.format;
@@ -106,7 +106,7 @@ impl Grid {
         self.width > 2 && (self.width > 5 || has_zero_diagonal || is_sparse) && self.is_square(body)
     }
 
-    pub fn read(self, content: &Content, options: &EdgeOptions) -> Result<Draft> {
+    pub fn read(self, content: &Content, options: &EdgeOptions) -> Result<ParsedEdges> {
         let file = &content.origin.name;
         let (row_names, mut edges) = self.read_rows(content)?;
         let rows = row_names.len();
@@ -136,9 +136,9 @@ impl Grid {
         let is_symmetric = entries.iter().all(|&(row, column, weight)| entries.contains(&(column, row, weight)));
         let is_undirected = is_symmetric && options.direction != Some(Direction::Directed);
         edges.retain(|&(row, column, _)| !is_undirected || row <= column);
-        let stated = if is_undirected { Stated::Undirected } else { Stated::Nothing };
+        let stated = if is_undirected { DeclaredDirection::Undirected } else { DeclaredDirection::Nothing };
         let columns = "an adjacency matrix, from row to column".into();
-        Ok(Draft {
+        Ok(ParsedEdges {
             file: file.clone(),
             labels,
             edges: edges.into_iter().collect(),

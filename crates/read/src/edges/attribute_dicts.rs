@@ -5,7 +5,7 @@
 use pprlab_engine::error::{Result, bad_input, quoted};
 
 use super::network::Network;
-use super::{Draft, EdgeOptions};
+use super::{EdgeOptions, ParsedEdges};
 use crate::files::line_too_long;
 use crate::text::Content;
 use crate::{Notes, limits};
@@ -30,7 +30,7 @@ pub fn has_dicts(content: &Content) -> bool {
         .is_some_and(|(ends, separator, _)| split_outside(ends, separator, false).len() > 1)
 }
 
-pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let mut network = Network::new(&content.origin.name, "NetworkX edge list");
     let mut comments = lines(content).filter(|(row, _)| content.origin.is_comment(row));
     if let Some((_, line)) = comments.find(|(row, _)| cut(row).is_some()) {

@@ -10,7 +10,7 @@ use crate::{Notes, suspect_ids};
 
 pub const SIDES: [&str; 2] = ["left", "right"];
 
-pub enum Stated {
+pub enum DeclaredDirection {
     Nothing,
     Directed,
     Undirected,
@@ -18,7 +18,7 @@ pub enum Stated {
     ByEdge(Vec<bool>),
 }
 
-impl Stated {
+impl DeclaredDirection {
     pub fn by_edge(both_ways: Vec<bool>) -> Self {
         match (both_ways.contains(&true), both_ways.contains(&false)) {
             (true, true) => Self::ByEdge(both_ways),
@@ -29,17 +29,17 @@ impl Stated {
 }
 
 /// The edges as parsed, before the user's options are applied.
-pub struct Draft {
+pub struct ParsedEdges {
     pub file: String,
     pub labels: Labels,
     pub edges: Edges,
-    pub stated: Stated,
+    pub stated: DeclaredDirection,
     pub is_bipartite: bool,
     /// Which columns or attributes gave the ends and the weights, in words for the summary.
     pub columns: String,
 }
 
-impl Draft {
+impl ParsedEdges {
     pub fn finish(mut self, options: &EdgeOptions, notes: &mut Notes) -> Result<EdgeList> {
         warn_of_look_alikes(&self.labels, &self.file, notes);
         warn_of_lists(&self.labels, &self.file, notes);
@@ -56,11 +56,11 @@ impl Draft {
         let (undirected, direction) = match (options.direction, &self.stated) {
             (Some(Direction::Undirected), _) => (true, "undirected"),
             (Some(Direction::Directed), _) => (false, "directed"),
-            (None, Stated::Undirected) => (true, "undirected as the file says"),
-            (None, Stated::Directed) => (false, "directed as the file says"),
-            (None, Stated::Nothing) if is_bipartite => (true, "undirected"),
-            (None, Stated::Nothing) => (false, "directed"),
-            (None, Stated::ByEdge(both_ways)) => {
+            (None, DeclaredDirection::Undirected) => (true, "undirected as the file says"),
+            (None, DeclaredDirection::Directed) => (false, "directed as the file says"),
+            (None, DeclaredDirection::Nothing) if is_bipartite => (true, "undirected"),
+            (None, DeclaredDirection::Nothing) => (false, "directed"),
+            (None, DeclaredDirection::ByEdge(both_ways)) => {
                 let two_way =
                     self.edges.iter().zip(both_ways).filter(|(edge, both_ways)| **both_ways && edge.0 != edge.1);
                 let mirrored: Vec<Edge> =
@@ -72,7 +72,7 @@ impl Draft {
         let remembered = Reading {
             rows: match options.repeats {
                 Repeats::Once => RowsRead::Once,
-                Repeats::Add if options.direction.is_none() && matches!(self.stated, Stated::ByEdge(_)) => {
+                Repeats::Add if options.direction.is_none() && matches!(self.stated, DeclaredDirection::ByEdge(_)) => {
                     RowsRead::Mixed
                 }
                 Repeats::Add => RowsRead::Plainly,

@@ -5,7 +5,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 
 use super::network::{Network, NodeNames, is_whole_number};
 use super::xml::{self, Element, Step};
-use super::{Draft, EdgeOptions};
+use super::{EdgeOptions, ParsedEdges};
 use crate::Notes;
 use crate::text::Content;
 
@@ -21,7 +21,7 @@ struct Reader {
     from_networkx: bool,
 }
 
-pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let mut reader = Reader {
         network: Network::new(&content.origin.name, "GEXF"),
         labels: NodeNames::default(),

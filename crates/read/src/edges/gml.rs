@@ -6,7 +6,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 
 use super::network::{Network, NodeNames};
 use super::xml::unescape;
-use super::{Draft, EdgeOptions};
+use super::{EdgeOptions, ParsedEdges};
 use crate::text::Content;
 use crate::{Notes, limits};
 
@@ -153,7 +153,7 @@ impl Reader {
     }
 }
 
-pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let mut start = Tokens { rest: &content.text };
     start.enter_graph();
     let network = Network::new(&content.origin.name, "GML");

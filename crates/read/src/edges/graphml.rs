@@ -5,7 +5,7 @@ use pprlab_engine::error::{Result, bad_input};
 
 use super::network::{Network, NodeNames, is_whole_number};
 use super::xml::{self, Element, Step};
-use super::{Draft, EdgeOptions, Stated};
+use super::{DeclaredDirection, EdgeOptions, ParsedEdges};
 use crate::Notes;
 use crate::text::Content;
 
@@ -29,7 +29,7 @@ struct Reader {
     graphs: usize,
 }
 
-pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let mut reader = Reader {
         network: Network::new(&content.origin.name, "GraphML"),
         open: Vec::new(),
@@ -53,7 +53,7 @@ pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
         network.rename(&labels.0, "`label`", notes);
     }
     let draft = network.into_draft(true, options, notes)?;
-    if is_from_cytoscape && matches!(draft.stated, Stated::Directed) && options.direction.is_none() {
+    if is_from_cytoscape && matches!(draft.stated, DeclaredDirection::Directed) && options.direction.is_none() {
         notes.warnings.push(format!(
             "{}: Cytoscape calls every network directed, so {}",
             draft.file,

@@ -3,7 +3,7 @@
 use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::{Edge, Labels};
 
-use super::{Draft, SIDES, Stated};
+use super::{DeclaredDirection, ParsedEdges, SIDES};
 use crate::text::{Content, Format, Numbers, Records, Separator};
 use crate::{EdgeOptions, limits};
 
@@ -125,7 +125,7 @@ impl MarketMatrix {
         }
     }
 
-    pub fn into_draft(mut self, options: &EdgeOptions) -> Result<Draft> {
+    pub fn into_draft(mut self, options: &EdgeOptions) -> Result<ParsedEdges> {
         let (rows, columns) = (self.rows, self.columns);
         if rows != columns && !options.bipartite {
             let option = options.format.advice.switch("bipartite", true);
@@ -145,9 +145,9 @@ impl MarketMatrix {
         if options.format.chosen(2) == Some(Format::NO_COLUMN) {
             self.entries.iter_mut().for_each(|(_, _, weight)| *weight = 1.0);
         }
-        let stated = if self.symmetric { Stated::Undirected } else { Stated::Nothing };
+        let stated = if self.symmetric { DeclaredDirection::Undirected } else { DeclaredDirection::Nothing };
         let columns = "Matrix Market, from row to column".into();
-        Ok(Draft {
+        Ok(ParsedEdges {
             file: self.file,
             labels,
             edges: self.entries.into_iter().collect(),

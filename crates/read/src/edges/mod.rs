@@ -19,14 +19,14 @@ mod xml;
 
 use std::path::Path;
 
-pub use draft::{Draft, SIDES, Stated};
+pub use draft::{DeclaredDirection, ParsedEdges, SIDES};
 use pprlab_engine::error::Result;
 use pprlab_engine::graph::saved::{self, SavedGraph};
 use pprlab_engine::graph::{Blocks, Edges, Graph, Labels, Reading, RowsRead};
 use strum::{IntoStaticStr, VariantArray};
 pub use table::{TableLayout, layout_of};
 
-use super::text::{Advice, Content, Format, json};
+use super::text::{Content, Format, OptionSyntax, json};
 use super::{Notes, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,7 +98,7 @@ pub struct EdgeList {
     reading: String,
     /// The number of rows that [`Repeats::Once`] left out.
     dropped_repeats: usize,
-    advice: Advice,
+    advice: OptionSyntax,
     remembered: Reading,
 }
 
@@ -113,7 +113,7 @@ impl EdgeList {
             file,
             reading,
             dropped_repeats: 0,
-            advice: Advice::default(),
+            advice: OptionSyntax::default(),
             remembered: Reading::default(),
         }
     }
@@ -173,7 +173,7 @@ pub fn read_edges(source: Source, options: &EdgeOptions, notes: &mut Notes) -> R
     draft(Content::of(source, notes)?, options, notes)?.finish(options, notes)
 }
 
-fn draft(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+fn draft(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     content.origin.has_no_comments = options.format.no_comments;
     // The cells of a converted table may hold anything, so only a file's own text can be of a graph format.
     let text = if content.converted_from.is_none() { &content.text } else { "" };
@@ -196,7 +196,7 @@ fn draft(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Resu
             if content.converted_from.is_none() && sif::is_ragged_sif(&content, options) {
                 return sif::read(content, notes);
             }
-            match adjacency::Grid::find(&mut content, options)? {
+            match adjacency::MatrixLayout::find(&mut content, options)? {
                 Some(grid) => grid.read(&content, options),
                 None => table::read(content, options, notes),
             }

@@ -5,7 +5,7 @@ use pprlab_engine::error::{Error, Result, bad_input, quoted, unknown};
 use pprlab_engine::graph::{Edge, Labels};
 
 use super::table::WEIGHT;
-use super::{Draft, EdgeOptions, Stated};
+use super::{DeclaredDirection, EdgeOptions, ParsedEdges};
 use crate::text::{Format, column_key, describe_unused};
 use crate::{Notes, limits};
 
@@ -136,7 +136,7 @@ impl Network {
     }
 
     /// The attribute's name and a near-duplicate of it, as when GEXF has a fixed `weight` and a time-varying `Weight`.
-    fn twin_of(&self, attribute: usize) -> Option<(&str, &str)> {
+    fn near_duplicate_of(&self, attribute: usize) -> Option<(&str, &str)> {
         let name = self.attribute_names.get(attribute as u32);
         let twin = self.attribute_names.iter().find(|&other| other != name && column_key(other) == column_key(name))?;
         Some((name, twin))
@@ -163,7 +163,7 @@ impl Network {
     }
 
     /// `says_direction` is whether the file stated the direction of its edges, if only by its format's default.
-    pub fn into_draft(mut self, says_direction: bool, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+    pub fn into_draft(mut self, says_direction: bool, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
         let file = self.file.clone();
         if options.bipartite && says_direction {
             let option = options.format.advice.switch("bipartite", true);
@@ -178,7 +178,7 @@ impl Network {
         }
         let title = |at: usize| quoted(self.attribute_names.get(at as u32));
         if let Some((chosen, twin)) =
-            weight.filter(|_| options.format.chosen(2).is_none()).and_then(|at| self.twin_of(at))
+            weight.filter(|_| options.format.chosen(2).is_none()).and_then(|at| self.near_duplicate_of(at))
         {
             let option = options.format.advice.value("weight", twin);
             notes.warnings.push(format!(
@@ -190,12 +190,16 @@ impl Network {
         let naming = self.named_by.map(|attribute| format!(", nodes by {attribute}")).unwrap_or_default();
         let weighing = weight.map_or("no weights".into(), |at| format!("weight {}", title(at)));
         let unused = describe_unused((0..self.attributes.len()).filter(|&at| Some(at) != weight).map(title));
-        Ok(Draft {
+        Ok(ParsedEdges {
             file,
             columns: format!("{}{naming}, {weighing}{unused}", self.format),
             labels: self.ids,
             edges: self.edges.into_iter().collect(),
-            stated: if says_direction { Stated::by_edge(self.both_ways) } else { Stated::Nothing },
+            stated: if says_direction {
+                DeclaredDirection::by_edge(self.both_ways)
+            } else {
+                DeclaredDirection::Nothing
+            },
             is_bipartite: false,
         })
     }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::network::Network;
-use super::{Draft, EdgeOptions};
+use super::{EdgeOptions, ParsedEdges};
 use crate::Notes;
 use crate::text::Content;
 use crate::text::json::{self, Object};
@@ -32,7 +32,7 @@ impl<'a> NodeLink<'a> {
         Some(Self { nodes: list("nodes"), links: list("links").or_else(|| list("edges"))?, directed })
     }
 
-    pub fn read(self, content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+    pub fn read(self, content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
         let file = &content.origin.name;
         json::check_nesting(file, &content.text)?;
         let mut network = Network::new(file, "node-link JSON");

@@ -4,7 +4,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 
 use super::network::Network;
 use super::xml::unescape;
-use super::{Draft, EdgeOptions};
+use super::{EdgeOptions, ParsedEdges};
 use crate::files::line_too_long;
 use crate::text::Content;
 use crate::{Notes, limits};
@@ -43,7 +43,7 @@ struct Reader {
     section: Section,
 }
 
-pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let network = Network::new(&content.origin.name, "Pajek");
     let mut reader = Reader { network, labels: Vec::new(), first_mode: None, section: Section::Preamble };
     for (text, line) in content.text.lines().map(str::trim).zip(1..).filter(|(text, _)| is_filled(text)) {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::{Edges, Labels};
 
-use super::{Draft, EdgeOptions, Stated};
+use super::{DeclaredDirection, EdgeOptions, ParsedEdges};
 use crate::Notes;
 use crate::text::{Content, RaggedText, SIF_KINDS};
 
@@ -28,7 +28,7 @@ pub fn is_ragged_sif(content: &Content, options: &EdgeOptions) -> bool {
     could_be && content.text.lines().any(|line| ![0, 3].contains(&fields(line, has_tabs).len()))
 }
 
-pub fn read(content: Content, notes: &mut Notes) -> Result<Draft> {
+pub fn read(content: Content, notes: &mut Notes) -> Result<ParsedEdges> {
     let delimiter = if content.text.contains('\t') { "tab" } else { "space" };
     let text = RaggedText::of(content, Some(delimiter))?;
     let (mut labels, mut edges) = (Labels::default(), Edges::default());
@@ -44,5 +44,5 @@ pub fn read(content: Content, notes: &mut Notes) -> Result<Draft> {
         edges.extend(row.fields.iter().skip(2).map(|target| (source, labels.intern(target), 1.0)));
     }
     let columns = "SIF, from the first field to each after the kind of link".into();
-    Ok(Draft { file: text.name, labels, edges, stated: Stated::Nothing, is_bipartite: false, columns })
+    Ok(ParsedEdges { file: text.name, labels, edges, stated: DeclaredDirection::Nothing, is_bipartite: false, columns })
 }

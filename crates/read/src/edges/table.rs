@@ -4,7 +4,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::{Edges, Labels};
 
 use super::directions::{Directions, warn_of_unread_direction};
-use super::{Draft, EdgeOptions, Stated, neo4j};
+use super::{DeclaredDirection, EdgeOptions, ParsedEdges, neo4j};
 use crate::Notes;
 use crate::text::{Content, Kind, Name, Role, Shape, TextTable, column_key};
 
@@ -28,7 +28,7 @@ pub const ROLES: [Role; 3] = [
 
 const SHAPE: Shape = Shape { roles: &ROLES, required: 2, kind: Kind::Edges };
 
-pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<Draft> {
+pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
     let konect = konect_kind(&content);
     let says_undirected = content.opening_comments().any(|comment| comment.to_lowercase().contains("undirected"));
     let export = neo4j::Export::find(&mut content, &options.format)?;
@@ -42,13 +42,17 @@ pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> R
     let direction_column = directions.column.filter(|_| !directions.both_ways.is_empty());
     let has_two_id_spaces = neo4j::has_two_id_spaces(&table);
     let stated = match konect {
-        _ if direction_column.is_some() => Stated::by_edge(directions.both_ways),
-        Some(Konect::Symmetric | Konect::Bipartite) => Stated::Undirected,
-        Some(Konect::Asymmetric) => Stated::Directed,
-        None if has_two_id_spaces && !options.bipartite => Stated::Directed,
-        None => Stated::Nothing,
+        _ if direction_column.is_some() => DeclaredDirection::by_edge(directions.both_ways),
+        Some(Konect::Symmetric | Konect::Bipartite) => DeclaredDirection::Undirected,
+        Some(Konect::Asymmetric) => DeclaredDirection::Directed,
+        None if has_two_id_spaces && !options.bipartite => DeclaredDirection::Directed,
+        None => DeclaredDirection::Nothing,
     };
-    if says_undirected && matches!(stated, Stated::Nothing) && options.direction.is_none() && !options.bipartite {
+    if says_undirected
+        && matches!(stated, DeclaredDirection::Nothing)
+        && options.direction.is_none()
+        && !options.bipartite
+    {
         let option = options.format.advice.switch("undirected", true);
         notes.warnings.push(format!(
             "{}: a comment says \"undirected\", but each row is read one way; {option} reads it both ways",
@@ -61,7 +65,7 @@ pub fn read(mut content: Content, options: &EdgeOptions, notes: &mut Notes) -> R
     warn_of_codes_as_weights(&table, &edges, options, notes);
     let is_bipartite = matches!(konect, Some(Konect::Bipartite)) || has_two_id_spaces;
     let columns = table.describe_columns(direction_column.as_slice());
-    let draft = Draft { file: table.name.clone(), labels, edges, stated, is_bipartite, columns };
+    let draft = ParsedEdges { file: table.name.clone(), labels, edges, stated, is_bipartite, columns };
     if has_users_and_items(&table) && !is_bipartite && !options.bipartite {
         warn_of_shared_id(&draft, options, notes);
     }
@@ -189,7 +193,7 @@ fn has_users_and_items(table: &TextTable) -> bool {
 }
 
 /// Warns if an id is both a user and an item. The two are numbered separately, so user 1 is not item 1.
-fn warn_of_shared_id(draft: &Draft, options: &EdgeOptions, notes: &mut Notes) {
+fn warn_of_shared_id(draft: &ParsedEdges, options: &EdgeOptions, notes: &mut Notes) {
     let mut is_source = vec![false; draft.labels.len()];
     draft.edges.iter().for_each(|(source, _, _)| is_source[source as usize] = true);
     if let Some((_, item, _)) = draft.edges.iter().find(|&(_, target, _)| is_source[target as usize]) {

@@ -27,15 +27,15 @@ pub struct Folder {
     /// Relative paths of the files, sorted.
     pub(super) entries: Vec<String>,
     /// The most bytes that any one entry, or all parts of one table, may expand to.
-    pub(super) allowance: u64,
+    pub(super) max_bytes: u64,
 }
 
 impl Folder {
-    fn new(path: PathBuf, store: Store, mut entries: Vec<String>, allowance: u64) -> Self {
+    fn new(path: PathBuf, store: Store, mut entries: Vec<String>, max_bytes: u64) -> Self {
         // macOS adds a hidden `._` file for every file that it archives.
         entries.retain(|entry| !file_name(entry).starts_with('.') && !entry.ends_with('/'));
         entries.sort_by(Ord::cmp);
-        Self { path, store, entries, allowance }
+        Self { path, store, entries, max_bytes }
     }
 
     pub(super) fn on_disk(path: &Path) -> Result<Self> {
@@ -51,13 +51,13 @@ impl Folder {
         is_zip(&source.bytes) || is_tar(&source.bytes) || is_called_tar
     }
 
-    pub(super) fn in_archive(Source { name, bytes, allowance, .. }: Source) -> Result<Self> {
+    pub(super) fn in_archive(Source { name, bytes, max_bytes, .. }: Source) -> Result<Self> {
         let path = PathBuf::from(&name);
         let failed = |cause: &dyn Display| Error::reading(&path, cause);
         if !is_zip(&bytes) {
             let spans = tar_spans(&bytes).map_err(|cause| failed(&cause))?;
             let entries = spans.keys().cloned().collect();
-            return Ok(Self::new(path, Store::Tar { bytes, spans }, entries, allowance));
+            return Ok(Self::new(path, Store::Tar { bytes, spans }, entries, max_bytes));
         }
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| failed(&cause))?;
         let entry_name = |at: usize| Some(archive.by_index_raw(at).ok()?.name().ok()?.to_string());
@@ -69,11 +69,11 @@ impl Folder {
             return Err(format.refusal(&name));
         }
         if entries.iter().any(|entry| entry == "xl/workbook.xml") {
-            let workbook = Workbook::open(&name, archive, allowance)?;
+            let workbook = Workbook::open(&name, archive, max_bytes)?;
             let entries = workbook.filled_sheets.clone();
-            return Ok(Self { path, store: Store::Sheets(Box::new(workbook)), entries, allowance });
+            return Ok(Self { path, store: Store::Sheets(Box::new(workbook)), entries, max_bytes });
         }
-        Ok(Self::new(path, Store::Zip(archive), entries, allowance))
+        Ok(Self::new(path, Store::Zip(archive), entries, max_bytes))
     }
 
     pub(super) fn is_workbook(&self) -> bool {
@@ -113,11 +113,11 @@ impl Folder {
             Store::Disk => Source::from_file(&path)?,
             Store::Zip(archive) => {
                 let file = archive.by_name(entry).map_err(|cause| Error::reading(&path, cause))?;
-                Source::read(name, file, self.allowance)?
+                Source::read(name, file, self.max_bytes)?
             }
             Store::Tar { bytes, spans } => {
                 let span = spans.get(entry).and_then(|span| bytes.get(span.clone()));
-                Source::read(name, span.ok_or_else(|| Error::reading(&path, "it is cut short"))?, self.allowance)?
+                Source::read(name, span.ok_or_else(|| Error::reading(&path, "it is cut short"))?, self.max_bytes)?
             }
         };
         // pandas gives the table in `x.tar.xz` that same name, so only content can show a nested archive.
@@ -126,7 +126,7 @@ impl Folder {
         }
         let mut inner = Self::in_archive(source)?;
         if inner.is_workbook() || matches!(self.store, Store::Disk) {
-            return inner.read_only_table();
+            return inner.read_single_table();
         }
         Err(bad_input!("{} is an archive inside an archive, which is past the limit; unpack it", path.display()))
     }

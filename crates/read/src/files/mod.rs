@@ -50,7 +50,7 @@ impl Source {
     pub fn open(path: &Path) -> Result<Self> {
         match open(path)? {
             Opened::File(source) => Ok(source),
-            Opened::Folder(mut folder) => folder.read_only_table(),
+            Opened::Folder(mut folder) => folder.read_single_table(),
         }
     }
 }

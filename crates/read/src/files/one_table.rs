@@ -34,7 +34,7 @@ fn part_number(entry: &str) -> &str {
 }
 
 impl Folder {
-    pub fn read_only_table(&mut self) -> Result<Source> {
+    pub fn read_single_table(&mut self) -> Result<Source> {
         let name = self.path.display().to_string();
         let is_table = |entry: &&String| self.is_workbook() || !is_document(entry);
         let mut tables = self.entries.iter().filter(is_table).cloned().collect_vec();
@@ -70,11 +70,11 @@ impl Folder {
         for entry in &entries {
             let part = self.read(entry)?;
             total += part.bytes.len() as u64;
-            if total > self.allowance {
-                return Err(limits::past_expansion(&name, self.allowance));
+            if total > self.max_bytes {
+                return Err(limits::past_expansion(&name, self.max_bytes));
             }
             parts.push(part);
         }
-        Ok(Source { name, parts, allowance: self.allowance, ..Source::default() })
+        Ok(Source { name, parts, max_bytes: self.max_bytes, ..Source::default() })
     }
 }

@@ -7,7 +7,7 @@ use pprlab_engine::error::{Error, Result, bad_input};
 use pprlab_engine::support::parallel;
 
 use super::compression::Compression;
-use crate::cells::Cells;
+use crate::cells::TsvWriter;
 use crate::{foreign, limits};
 
 pub const PARQUET_MAGIC: &[u8] = b"PAR1";
@@ -25,18 +25,18 @@ pub struct Source {
     /// Whether the file is known to be published in Windows-1252, so that this encoding needs no warning.
     pub may_be_windows_1252: bool,
     /// The most bytes that the contents may expand to, set by the size of the outermost file.
-    pub allowance: u64,
+    pub max_bytes: u64,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         let bytes = bytes.into();
-        Self { name: name.into(), allowance: limits::unpacked_bytes(bytes.len() as u64), bytes, ..Self::default() }
+        Self { name: name.into(), max_bytes: limits::unpacked_bytes(bytes.len() as u64), bytes, ..Self::default() }
     }
 
     /// A table that a program holds in memory. Its first row has the names of the columns.
     pub fn of_rows(name: &str, rows: impl Iterator<Item = Vec<String>>) -> Self {
-        let mut cells = Cells::default();
+        let mut cells = TsvWriter::default();
         rows.for_each(|row| cells.push_row(row));
         Self { converted_from: Some("a table in memory"), ..Self::new(name, cells.text) }
     }
@@ -62,15 +62,15 @@ impl Source {
     }
 
     fn decompress(name: String, mut bytes: Vec<u8>, limit: u64) -> Result<Self> {
-        let allowance = limits::unpacked_bytes(bytes.len() as u64).min(limit);
+        let max_bytes = limits::unpacked_bytes(bytes.len() as u64).min(limit);
         if let Some(compression) = Compression::of(&bytes) {
             let decoder = compression.decoder(&bytes).map_err(|cause| bad_input!("cannot read {name}: {cause}"))?;
-            bytes = read_limited(&name, decoder, allowance)?;
+            bytes = read_limited(&name, decoder, max_bytes)?;
         }
         if Compression::of(&bytes).is_some() {
             return Err(bad_input!("{name} is compressed twice, and the limit is once; unpack one layer"));
         }
-        Ok(Self { name, bytes, allowance, ..Self::default() })
+        Ok(Self { name, bytes, max_bytes, ..Self::default() })
     }
 }
 

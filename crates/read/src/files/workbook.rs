@@ -8,13 +8,13 @@ use pprlab_engine::support::panics::catch_quietly;
 use zip::ZipArchive;
 
 use super::Source;
-use crate::cells::Cells;
+use crate::cells::TsvWriter;
 use crate::limits;
 
 pub struct Workbook {
     book: Xlsx<Cursor<Vec<u8>>>,
     pub filled_sheets: Vec<String>,
-    allowance: u64,
+    max_bytes: u64,
 }
 
 struct Cell {
@@ -29,20 +29,20 @@ fn guarded<T>(name: &str, work: impl FnOnce() -> Result<T, XlsxError>) -> Result
 }
 
 /// Unpacks the workbook once to measure it, since calamine has no limit and a zip may declare false sizes.
-fn check_expansion(name: &str, archive: &mut ZipArchive<Cursor<Vec<u8>>>, allowance: u64) -> Result<()> {
+fn check_expansion(name: &str, archive: &mut ZipArchive<Cursor<Vec<u8>>>, max_bytes: u64) -> Result<()> {
     let failed = |cause: &dyn std::fmt::Display| Error::reading(name.as_ref(), cause);
-    let mut left = allowance;
+    let mut left = max_bytes;
     for at in 0..archive.len() {
         let entry = archive.by_index(at).map_err(|cause| failed(&cause))?;
         let size = io::copy(&mut entry.take(left + 1), &mut io::sink()).map_err(|cause| failed(&cause))?;
-        left = left.checked_sub(size).ok_or_else(|| limits::past_expansion(name, allowance))?;
+        left = left.checked_sub(size).ok_or_else(|| limits::past_expansion(name, max_bytes))?;
     }
     Ok(())
 }
 
 impl Workbook {
-    pub fn open(name: &str, mut archive: ZipArchive<Cursor<Vec<u8>>>, allowance: u64) -> Result<Self> {
-        check_expansion(name, &mut archive, allowance)?;
+    pub fn open(name: &str, mut archive: ZipArchive<Cursor<Vec<u8>>>, max_bytes: u64) -> Result<Self> {
+        check_expansion(name, &mut archive, max_bytes)?;
         guarded(name, || {
             let mut book = Xlsx::new(archive.into_inner())?;
             let mut filled_sheets = Vec::new();
@@ -51,22 +51,22 @@ impl Workbook {
                     filled_sheets.push(sheet.name);
                 }
             }
-            Ok(Self { book, filled_sheets, allowance })
+            Ok(Self { book, filled_sheets, max_bytes })
         })
     }
 
     pub fn read(&mut self, name: String, sheet: &str) -> Result<Source> {
-        let too_large = || limits::past_expansion(&name, self.allowance);
+        let too_large = || limits::past_expansion(&name, self.max_bytes);
         let mut cells =
-            guarded(&name, || filled_cells(&mut self.book, sheet, self.allowance))?.ok_or_else(too_large)?;
+            guarded(&name, || filled_cells(&mut self.book, sheet, self.max_bytes))?.ok_or_else(too_large)?;
         cells.sort_by_cached_key(|cell| (cell.row, cell.column));
         let first_column = cells.iter().map(|cell| cell.column).min().unwrap_or(0);
         let last_column = cells.iter().map(|cell| cell.column).max().unwrap_or(0);
         let rows = cells.last().map_or(0, |cell| u64::from(cell.row) + 1);
-        if rows.saturating_mul(u64::from(last_column - first_column) + 1) > self.allowance {
+        if rows.saturating_mul(u64::from(last_column - first_column) + 1) > self.max_bytes {
             return Err(too_large());
         }
-        let mut table = Cells::default();
+        let mut table = TsvWriter::default();
         let mut unwritten = cells.iter().peekable();
         for row in 0..rows {
             for column in first_column..=last_column {
@@ -93,7 +93,7 @@ fn has_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str) -> Result<bool, Xlsx
 }
 
 /// The non-empty cells, or `None` if their text exceeds the allowance, as when many cells share one long string.
-fn filled_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str, allowance: u64) -> Result<Option<Vec<Cell>>, XlsxError> {
+fn filled_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str, max_bytes: u64) -> Result<Option<Vec<Cell>>, XlsxError> {
     let mut reader = book.worksheet_cells_reader(sheet)?;
     let mut cells = Vec::new();
     let mut bytes = 0;
@@ -101,7 +101,7 @@ fn filled_cells(book: &mut Xlsx<Cursor<Vec<u8>>>, sheet: &str, allowance: u64) -
         let (row, column) = cell.get_position();
         let text = text_of(cell.get_value());
         bytes += text.len() as u64;
-        if bytes > allowance {
+        if bytes > max_bytes {
             return Ok(None);
         }
         if !text.is_empty() {

@@ -10,7 +10,7 @@ use pprlab_engine::error::{Error, Result, bad_input, quoted};
 
 use super::{NODE, WEIGHT};
 use crate::Notes;
-use crate::text::{Advice, Name, TextTable, Values, are_default_names};
+use crate::text::{Name, OptionSyntax, TextTable, Values, are_default_names};
 
 /// The fewest consecutive numbers that are taken for ranks. Fewer weights are consecutive by chance too often.
 const SURELY_RANKS: usize = 10;
@@ -49,7 +49,7 @@ impl Column<'_> {
     }
 
     fn numbers_rows(&self) -> bool {
-        self.values.counts_up() && self.values.has_numbers()
+        self.values.is_consecutive() && self.values.has_numbers()
     }
 
     /// Whether the column holds numbers that neither its name nor their size marks as ids. They may be nodes by chance.
@@ -64,20 +64,26 @@ impl Column<'_> {
     }
 }
 
-pub struct Choice<'a> {
+pub struct SeedColumnChooser<'a> {
     table: &'a TextTable,
     columns: Vec<Column<'a>>,
     rows: usize,
-    advice: Advice,
+    advice: OptionSyntax,
 }
 
-impl<'a> Choice<'a> {
-    pub fn new(table: &'a TextTable, rows: &'a [Vec<String>], advice: Advice, is_node: &dyn Fn(&str) -> bool) -> Self {
+impl<'a> SeedColumnChooser<'a> {
+    pub fn new(
+        table: &'a TextTable,
+        rows: &'a [Vec<String>],
+        advice: OptionSyntax,
+        is_node: &dyn Fn(&str) -> bool,
+    ) -> Self {
         let names = table.header.as_deref().unwrap_or_default();
         let column = |at: usize| {
             let values = Values(rows.iter().map(|row| row[at].as_str()).collect());
             let name = names.get(at).map(|name| Name::new(name));
-            let is_row_index = name.as_ref().is_some_and(Name::is_unnamed) && values.counts_up() && table.width > 1;
+            let is_row_index =
+                name.as_ref().is_some_and(Name::is_unnamed) && values.is_consecutive() && table.width > 1;
             let nodes = values.0.iter().unique().filter(|value| is_node(value)).count();
             let name = name.filter(|name| !name.is_unnamed() && !are_default_names(names));
             (!is_row_index).then_some(Column { at, name, values, nodes })
@@ -231,7 +237,7 @@ impl<'a> Choice<'a> {
 
 /// Whether the numbers resemble ids, ranks or p-values enough for a warning, though not for a refusal.
 fn are_unusual_weights(numbers: &Values) -> bool {
-    let could_be_ranks = numbers.counts_up() && numbers.0.len() > 2;
+    let could_be_ranks = numbers.is_consecutive() && numbers.0.len() > 2;
     let are_small = numbers.largest().is_some_and(|most| most <= USUAL_SIGNIFICANCE) && numbers.distinct() > 1;
     numbers.could_be_ids(POSSIBLE_IDS) || could_be_ranks || are_small
 }
@@ -241,7 +247,7 @@ fn doubt_of(numbers: &Values, seeds: &Column) -> Option<&'static str> {
     match () {
         () if numbers.could_be_p_values() => Some("p-values"),
         () if numbers.could_be_ids(LIKELY_IDS) && !seeds.values.has_numbers() => Some("the seeds' other ids"),
-        () if numbers.counts_up() && numbers.0.len() >= SURELY_RANKS => Some("ranks"),
+        () if numbers.is_consecutive() && numbers.0.len() >= SURELY_RANKS => Some("ranks"),
         () => None,
     }
 }

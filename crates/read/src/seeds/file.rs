@@ -6,7 +6,7 @@ use pprlab_engine::error::Result;
 use pprlab_engine::graph::Graph;
 
 use super::read_seeds;
-use crate::text::Advice;
+use crate::text::OptionSyntax;
 use crate::{Notes, Source};
 
 /// The seeds in a list or table, and how the file was understood.
@@ -39,7 +39,8 @@ impl SeedFile {
     pub fn read(path: impl AsRef<Path>, graph: &Graph, columns: &[String]) -> Result<Self> {
         let mut notes = Notes::default();
         let is_node = |id: &str| graph.find(id).is_some();
-        let rows = read_seeds(Source::open(path.as_ref())?, columns, Advice::RustArguments, &is_node, &mut notes)?;
+        let rows =
+            read_seeds(Source::open(path.as_ref())?, columns, OptionSyntax::RustArguments, &is_node, &mut notes)?;
         let summary = format!("{}: {} seeds, {}", rows.file, rows.seeds.len(), rows.reading);
         Ok(Self { seeds: rows.seeds, summary, warnings: notes.warnings })
     }

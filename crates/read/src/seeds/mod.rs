@@ -13,8 +13,8 @@ use serde_json::value::RawValue;
 use super::node_files::NODE;
 use super::suspect_ids::Suspicion;
 use super::text::{
-    Advice, Content, Format, Name, RaggedText, Role, Shape, TextTable, Values, is_comment, is_missing_marker, json,
-    looks_numeric,
+    Content, Format, Name, OptionSyntax, RaggedText, Role, Shape, TextTable, Values, is_comment, is_missing_marker,
+    json, looks_numeric,
 };
 use super::{Notes, Source};
 
@@ -45,7 +45,7 @@ pub struct TextColumn {
 pub fn read_seeds(
     source: Source,
     chosen: &[String],
-    advice: Advice,
+    advice: OptionSyntax,
     is_node: &dyn Fn(&str) -> bool,
     notes: &mut Notes,
 ) -> Result<SeedRows> {
@@ -78,7 +78,7 @@ pub fn read_seeds(
     let mut table = open(content.into_table()?, chosen, advice, is_node, notes)?;
     if chosen.is_empty() {
         let rows = table.rows(&mut Notes::default())?;
-        table.columns = columns::Choice::new(&table, &rows, advice, is_node).make(notes)?.into();
+        table.columns = columns::SeedColumnChooser::new(&table, &rows, advice, is_node).make(notes)?.into();
     } else if chosen.len() == 1 {
         table.columns[1] = None;
     }
@@ -148,9 +148,10 @@ pub fn read_node_table(source: Source, is_node: &dyn Fn(&str) -> bool, notes: &m
 }
 
 fn table_of_nodes(content: Content, is_node: &dyn Fn(&str) -> bool, notes: &mut Notes) -> Result<SeedRows> {
-    let mut table = open(content.into_table()?, &[], Advice::Flags, is_node, notes)?;
+    let mut table = open(content.into_table()?, &[], OptionSyntax::Flags, is_node, notes)?;
     let rows = table.rows(&mut Notes::default())?;
-    table.columns = vec![Some(columns::Choice::new(&table, &rows, Advice::Flags, is_node).of_nodes(notes)?), None];
+    table.columns =
+        vec![Some(columns::SeedColumnChooser::new(&table, &rows, OptionSyntax::Flags, is_node).of_nodes(notes)?), None];
     if let Some(column) = table.columns[0].filter(|_| table.width > 1) {
         notes.summaries.push(format!("{}: the nodes are read from {}", table.name, table.title(column)));
     }
@@ -189,7 +190,7 @@ fn rows_of(table: TextTable, notes: &mut Notes) -> Result<SeedRows> {
 fn open(
     content: Content,
     chosen: &[String],
-    advice: Advice,
+    advice: OptionSyntax,
     is_node: &dyn Fn(&str) -> bool,
     notes: &mut Notes,
 ) -> Result<TextTable> {

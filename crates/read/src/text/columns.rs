@@ -2,22 +2,22 @@
 
 use pprlab_engine::error::{Error, Result, bad_input, unknown};
 
-use super::header::Head;
-use super::links::Links;
+use super::header::Header;
+use super::links::ColumnDetector;
 use super::names::{Name, column_key};
 use super::sample::Sample;
 use super::shape::{Format, Shape, find_key};
 use crate::Notes;
 
-pub struct Choice<'a> {
-    pub head: &'a Head,
+pub struct ColumnChooser<'a> {
+    pub head: &'a Header,
     pub body: &'a Sample<'a>,
     pub width: usize,
     pub format: &'a Format,
     pub shape: Shape<'a>,
 }
 
-impl Choice<'_> {
+impl ColumnChooser<'_> {
     pub fn names(&self) -> &[String] {
         self.head.names.as_deref().unwrap_or_default()
     }
@@ -32,7 +32,7 @@ impl Choice<'_> {
             columns[at] = role.find(self.names(), &columns);
         }
         if self.shape.has_ends() {
-            Links::new(self, &mut columns, &is_open).complete(notes)?;
+            ColumnDetector::new(self, &mut columns, &is_open).complete(notes)?;
         } else {
             self.fill_in_order(&mut columns);
         }

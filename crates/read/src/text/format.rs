@@ -5,7 +5,7 @@ use pprlab_engine::error::{Error, Result, bad_input};
 use super::dialect::{Separator, is_comment};
 use super::origin::{Origin, Part};
 use super::{decode_noting, json, our_own, parquet};
-use crate::cells::Cells;
+use crate::cells::TsvWriter;
 use crate::files::line_too_long;
 use crate::limits::LINE_BYTES;
 use crate::{Notes, Source, foreign};
@@ -26,7 +26,7 @@ impl Content {
     }
 
     /// A table in memory, whose first row holds the names of the columns.
-    pub fn of_records(name: &str, cells: Cells) -> Self {
+    pub fn of_records(name: &str, cells: TsvWriter) -> Self {
         Self::new(Origin { has_records: true, ..Origin::named(name) }, cells.text, Some("a table in memory"))
     }
 

@@ -19,7 +19,7 @@ const MAX_TITLE_ROWS: usize = 10;
 const FEWEST_ROWS: usize = 3;
 
 #[derive(Default)]
-pub struct Head {
+pub struct Header {
     pub names: Option<Vec<String>>,
     /// Whether the names come from a comment, which may be only a loose description.
     pub in_comment: bool,
@@ -27,17 +27,17 @@ pub struct Head {
     pub skipped: usize,
 }
 
-pub struct Search<'a> {
+pub struct HeaderDetector<'a> {
     pub sample: &'a Sample<'a>,
     pub format: &'a Format,
     pub shape: Shape<'a>,
 }
 
-impl Search<'_> {
-    pub fn find(&self, notes: &mut Notes) -> Result<Head> {
+impl HeaderDetector<'_> {
+    pub fn find(&self, notes: &mut Notes) -> Result<Header> {
         let origin = &self.sample.content.origin;
         if self.sample.rows.is_empty() || (self.format.header == Some(false) && !origin.has_records) {
-            return Ok(Head::default());
+            return Ok(Header::default());
         }
         if origin.has_records {
             return self.header_at(0, notes);
@@ -48,11 +48,11 @@ impl Search<'_> {
         let counts = if self.shape.has_ends() { counts::find(self.sample) } else { Counts::Absent };
         if let Counts::Certain(skipped) = counts {
             self.warn_of_first_row("skipped as a line of counts", false, notes);
-            return Ok(Head { skipped, ..Head::default() });
+            return Ok(Header { skipped, ..Header::default() });
         }
         if let Some(names) = self.names_in_comment() {
             notes.facts.push(format!("{}: a comment names the columns: {}", origin.name, quoted(&names.join(", "))));
-            return Ok(Head { names: Some(names), in_comment: true, skipped: 0 });
+            return Ok(Header { names: Some(names), in_comment: true, skipped: 0 });
         }
         if let Some(at) = self.candidates().find(|&at| self.only_titles_above(at) && self.is_unfamiliar_header(at)) {
             return self.header_at(at, notes);
@@ -66,7 +66,7 @@ impl Search<'_> {
         } else if self.could_be_header() {
             self.warn_of_first_row("read as data, but it could be a header", true, notes);
         }
-        Ok(Head::default())
+        Ok(Header::default())
     }
 
     fn candidates(&self) -> std::ops::Range<usize> {
@@ -84,7 +84,7 @@ impl Search<'_> {
         notes.warnings.push(format!("{place}: {shown} is {decision}; {otherwise} decides otherwise"));
     }
 
-    fn header_at(&self, at: usize, notes: &mut Notes) -> Result<Head> {
+    fn header_at(&self, at: usize, notes: &mut Notes) -> Result<Header> {
         let origin = &self.sample.content.origin;
         for SampleRow { line, fields, .. } in &self.sample.rows[..at] {
             notes.warnings.push(format!("{}: skipped as a title: {}", origin.at(*line), quoted(&fields.join(" "))));
@@ -105,7 +105,7 @@ impl Search<'_> {
         if self.lacks_name_for_row_names(at) {
             names.insert(0, String::new());
         }
-        Ok(Head { names: Some(names), in_comment: false, skipped: at + 1 })
+        Ok(Header { names: Some(names), in_comment: false, skipped: at + 1 })
     }
 
     /// Checks that either every part file repeats the header, or only the first has one.
@@ -189,7 +189,7 @@ impl Search<'_> {
             return false;
         }
         let is_quoted = |line: usize| self.sample.text_of_line(line).starts_with('"');
-        let is_numbered = body.column(0).counts_up() && first.fields[0] == "1";
+        let is_numbered = body.column(0).is_consecutive() && first.fields[0] == "1";
         let shifted_are_ends = body.column(1).has_repeats() || !body.column(1).has_numbers();
         // In a table about nodes, the row names may be the nodes.
         let is_of_nodes = self.shape.required == 1 && self.row(at).len() > 1 && body.column(1).has_numbers();

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::cells::Cells;
+use crate::cells::TsvWriter;
 use crate::limits;
 
 /// An object's members in their order. Values stay as written, so that a long id is never rounded as a number would be.
@@ -161,7 +161,7 @@ fn unfit(file: &str, index: usize, cause: serde_json::Error) -> Error {
     bad_input!("{file}, record {}: {cause}", index + 1)
 }
 
-fn objects(file: &str, rows: &[&RawValue], allowance: u64) -> Result<String> {
+fn objects(file: &str, rows: &[&RawValue], max_bytes: u64) -> Result<String> {
     let object =
         |index: usize| serde_json::from_str::<Object>(rows[index].get()).map_err(|cause| unfit(file, index, cause));
     let mut keys = Labels::default();
@@ -170,10 +170,10 @@ fn objects(file: &str, rows: &[&RawValue], allowance: u64) -> Result<String> {
             keys.intern(&key);
         }
     }
-    if (keys.len() as u64).saturating_mul(rows.len() as u64) > allowance {
-        return Err(limits::past_expansion(file, allowance));
+    if (keys.len() as u64).saturating_mul(rows.len() as u64) > max_bytes {
+        return Err(limits::past_expansion(file, max_bytes));
     }
-    let mut table = Cells::default();
+    let mut table = TsvWriter::default();
     table.push_row(keys.iter());
     for index in 0..rows.len() {
         let mut cells = vec![Cow::Borrowed(""); keys.len()];
@@ -186,7 +186,7 @@ fn objects(file: &str, rows: &[&RawValue], allowance: u64) -> Result<String> {
 }
 
 fn lists(file: &str, rows: &[&RawValue]) -> Result<String> {
-    let mut table = Cells::default();
+    let mut table = TsvWriter::default();
     for (index, row) in rows.iter().enumerate() {
         let items = serde_json::from_str::<Vec<&RawValue>>(row.get());
         let cells = items.and_then(|items| items.into_iter().map(text_of).collect::<serde_json::Result<Vec<_>>>());

@@ -32,6 +32,6 @@ pub use names::{Name, are_default_names, column_key, is_missing_marker};
 pub use number::{Numbers, looks_numeric};
 pub use ragged::{RaggedRow, RaggedText};
 pub use sample::Sample;
-pub use shape::{Advice, Format, Kind, Role, Shape};
+pub use shape::{Format, Kind, OptionSyntax, Role, Shape};
 pub use table::{Row, TextTable, describe_unused};
 pub use values::{Values, is_date, yes_or_no};

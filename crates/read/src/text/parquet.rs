@@ -21,7 +21,7 @@ use polars_parquet::read::{
 use pprlab_engine::error::{Result, bad_input};
 
 use crate::Source;
-use crate::cells::Cells;
+use crate::cells::TsvWriter;
 use crate::files::PARQUET_MAGIC;
 
 type Decoded<T> = Result<T, Box<dyn std::error::Error>>;
@@ -31,10 +31,10 @@ pub fn is_parquet(bytes: &[u8]) -> bool {
 }
 
 /// The table as tab-separated text, with the names of the columns on the first line.
-pub fn to_text(Source { name, bytes, allowance, .. }: Source) -> Result<String> {
+pub fn to_text(Source { name, bytes, max_bytes, .. }: Source) -> Result<String> {
     // The reader panics on some damaged files.
     let outcome =
-        pprlab_engine::support::panics::catch_quietly(|| convert(bytes.into(), allowance)).unwrap_or(Ok(None));
+        pprlab_engine::support::panics::catch_quietly(|| convert(bytes.into(), max_bytes)).unwrap_or(Ok(None));
     match outcome {
         Ok(Some(text)) => Ok(text),
         Ok(None) => Err(bad_input!("{name} is a damaged Parquet file, or expands past the limit for its size")),
@@ -51,7 +51,7 @@ fn convert(bytes: Buffer<u8>, limit: u64) -> Decoded<Option<String>> {
         return Ok(None);
     }
     let fields = fields_in_order(&metadata);
-    let mut table = Cells::default();
+    let mut table = TsvWriter::default();
     table.push_row(fields.iter().map(|field| field.name.as_str()));
     for group in metadata.row_groups.iter().filter(|group| group.num_rows() > 0) {
         let columns: Vec<_> = fields.iter().map(|field| read_column(&bytes, group, field)).collect::<Decoded<_>>()?;
@@ -104,7 +104,7 @@ fn read_column(bytes: &Buffer<u8>, group: &RowGroupMetadata, field: &Field) -> D
     if rows == group.num_rows() { Ok(arrays) } else { Err(damaged().into()) }
 }
 
-type Spell<'a> = Box<dyn Fn(usize) -> String + 'a>;
+type Formatter<'a> = Box<dyn Fn(usize) -> String + 'a>;
 
 fn texts(array: &dyn Array) -> impl Iterator<Item = String> + '_ {
     let spell = spelling(array).unwrap_or_else(|| {
@@ -119,8 +119,8 @@ fn texts(array: &dyn Array) -> impl Iterator<Item = String> + '_ {
 }
 
 /// A formatter for the types that Arrow's own display gets wrong for our purpose.
-fn spelling(array: &dyn Array) -> Option<Spell<'_>> {
-    fn each<'a, T: NativeType>(array: &'a dyn Array, spell: impl Fn(T) -> String + 'a) -> Option<Spell<'a>> {
+fn spelling(array: &dyn Array) -> Option<Formatter<'_>> {
+    fn each<'a, T: NativeType>(array: &'a dyn Array, spell: impl Fn(T) -> String + 'a) -> Option<Formatter<'a>> {
         let values = array.as_any().downcast_ref::<PrimitiveArray<T>>()?;
         Some(Box::new(move |row| spell(values.value(row))))
     }
@@ -134,8 +134,8 @@ fn spelling(array: &dyn Array) -> Option<Spell<'_>> {
 }
 
 /// A formatter for strings and binary values. Text may be stored as binary, which Arrow displays as lists of numbers.
-fn bytes_spelling(array: &dyn Array) -> Option<Spell<'_>> {
-    fn each<'a, A: 'static>(array: &'a dyn Array, value: fn(&A, usize) -> &[u8]) -> Option<Spell<'a>> {
+fn bytes_spelling(array: &dyn Array) -> Option<Formatter<'_>> {
+    fn each<'a, A: 'static>(array: &'a dyn Array, value: fn(&A, usize) -> &[u8]) -> Option<Formatter<'a>> {
         let values = array.as_any().downcast_ref::<A>()?;
         Some(Box::new(move |row| text_or_hex(value(values, row))))
     }

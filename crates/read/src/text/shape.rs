@@ -13,7 +13,7 @@ pub struct Format {
     pub columns: Vec<Option<String>>,
     /// Lines that start with `#` or `%` are rows.
     pub no_comments: bool,
-    pub advice: Advice,
+    pub advice: OptionSyntax,
     /// How advice spells each column, if not by its position.
     pub spellings: Vec<String>,
     /// Advice to add to the error for a row with another number of fields than the first.
@@ -22,7 +22,7 @@ pub struct Format {
 
 /// Whether the user speaks in flags, keys or arguments, so that advice can be followed as it stands.
 #[derive(Clone, Copy, Debug, Default)]
-pub enum Advice {
+pub enum OptionSyntax {
     Flags,
     #[default]
     Keys,
@@ -30,7 +30,7 @@ pub enum Advice {
     PythonArguments,
 }
 
-impl Advice {
+impl OptionSyntax {
     /// `list` is joined by commas.
     pub fn seed_columns(self, list: &str) -> String {
         match self {
@@ -68,8 +68,8 @@ impl Format {
         let mut positions = columns.iter().map(|column| column + 1);
         let spelt = |position: usize| self.spellings.get(position - 1).cloned().unwrap_or(format!("\"{position}\""));
         match self.advice {
-            Advice::Flags => format!("--columns {}", positions.join(",")),
-            Advice::Keys => format!("columns = [{}]", positions.join(", ")),
+            OptionSyntax::Flags => format!("--columns {}", positions.join(",")),
+            OptionSyntax::Keys => format!("columns = [{}]", positions.join(", ")),
             _ => format!("columns=[{}]", positions.map(spelt).join(", ")),
         }
     }

@@ -7,14 +7,14 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::graph::{Edges, Labels};
 
 use super::bulk::Body;
-use super::columns::Choice;
+use super::columns::ColumnChooser;
 use super::debris;
 use super::dialect::{Records, Separator};
 use super::format::Content;
-use super::header::Search;
+use super::header::HeaderDetector;
 use super::number::Numbers;
 use super::sample::Sample;
-use super::shape::{Advice, Format, Kind, Role, Shape};
+use super::shape::{Format, Kind, OptionSyntax, Role, Shape};
 use crate::{Notes, Source};
 
 pub struct TextTable {
@@ -47,7 +47,7 @@ impl TextTable {
         let name = content.origin.name.clone();
         let separator = content.choose_separator(format.delimiter.as_deref(), shape.required, shape.is_ragged())?;
         let sample = Sample::take(&content, separator)?;
-        let head = Search { sample: &sample, format, shape }.find(notes)?;
+        let head = HeaderDetector { sample: &sample, format, shape }.find(notes)?;
         let body = sample.below(head.skipped);
         let Some(first) = body.rows.first() else {
             let only = if head.skipped > 0 { ", only a header" } else { "" };
@@ -58,7 +58,7 @@ impl TextTable {
         if shape.has_ends() && head.names.is_none() && format.chosen(0).is_none() {
             check_ids(&body, [0, 1], format, notes)?;
         }
-        let choice = Choice { head: &head, body: &body, width, format, shape };
+        let choice = ColumnChooser { head: &head, body: &body, width, format, shape };
         let columns = choice.make(notes).map_err(|error| error.within(place))?;
         if let (true, [Some(source), Some(target), ..]) = (shape.has_ends(), &columns[..]) {
             check_ids(&body, [*source, *target], format, notes)?;
@@ -67,7 +67,7 @@ impl TextTable {
         let unweighted_option = match (shape.kind, &columns[..]) {
             (Kind::Edges, _) => Some(format.advice.value("weight", Format::NO_COLUMN)),
             // Choosing two columns would drop the time too.
-            (Kind::Ratings, _) if matches!(format.advice, Advice::Keys) => {
+            (Kind::Ratings, _) if matches!(format.advice, OptionSyntax::Keys) => {
                 Some(format.advice.value("rating", Format::NO_COLUMN))
             }
             (Kind::Ratings, &[Some(user), Some(item), ..]) => Some(format.advice_on_columns(&[user, item])),

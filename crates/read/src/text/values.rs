@@ -45,7 +45,7 @@ impl Values<'_> {
     }
 
     /// Whether the values are consecutive whole numbers, ascending.
-    pub fn counts_up(&self) -> bool {
+    pub fn is_consecutive(&self) -> bool {
         let follows = |(a, b): (&&str, &&str)| a.parse::<u64>().is_ok_and(|a| b.parse() == Ok(a.saturating_add(1)));
         self.0.len() > 1 && self.0.iter().tuple_windows().all(follows)
     }

@@ -2,7 +2,7 @@ use itertools::Itertools;
 
 use pprlab::Result;
 use pprlab_read::edges::*;
-use pprlab_read::text::Advice;
+use pprlab_read::text::OptionSyntax;
 use pprlab_read::{Notes, Source};
 
 mod graph_formats;
@@ -33,7 +33,7 @@ fn rows(pattern: &str) -> String {
 
 fn options(flags: &str) -> EdgeOptions {
     let mut options = EdgeOptions::default();
-    options.format.advice = Advice::Flags;
+    options.format.advice = OptionSyntax::Flags;
     for flag in flags.split_whitespace() {
         match flag.split_once('=').unwrap_or((flag, "")) {
             ("columns", list) => options.format.columns = list.split(',').map(|column| Some(column.into())).collect(),

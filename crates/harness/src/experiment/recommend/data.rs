@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pprlab_data::Provenance;
 use pprlab_data::dates::DateFormat;
 use pprlab_data::evaluate::noise::sample_negatives;
-use pprlab_data::splits::{Cut, Log, Oddities, Rule, Split, pairs};
+use pprlab_data::splits::{Cut, Log, Rule, Split, SplitWarnings, pairs};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::generator::MAX_SIZE;
 use pprlab_engine::support::named::Named;
@@ -301,7 +301,7 @@ impl DataKeys {
     }
 
     /// Refuses what would give numbers that mean nothing.
-    fn check(&self, split: &Split, found: &Oddities) -> Result<()> {
+    fn check(&self, split: &Split, found: &SplitWarnings) -> Result<()> {
         let is_usable = |(test, train): (&Vec<u32>, &Vec<u32>)| {
             let is_new = |item: &u32| (*item as usize) < split.known_items && train.binary_search(item).is_err();
             !train.is_empty() && test.iter().any(is_new)
@@ -321,7 +321,7 @@ impl DataKeys {
         Ok(())
     }
 
-    fn remarks(&self, found: &Oddities) -> impl Iterator<Item = String> {
+    fn remarks(&self, found: &SplitWarnings) -> impl Iterator<Item = String> {
         let fate = |kept: &str| match self.unknown {
             Unknown::Keep => format!("{kept}; unknown = \"drop\" leaves them out"),
             Unknown::Drop => "they are left out".into(),

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pprlab_engine::error::{Result, quoted};
 
-use super::{AMOUNT, Column, FEWEST_COUNTED, HIGHEST_USUAL_RATING, Links};
+use super::{AMOUNT, Column, ColumnDetector, FEWEST_COUNTED, HIGHEST_USUAL_RATING};
 use crate::Notes;
 use crate::text::names::Name;
 use crate::text::shape::Kind;
@@ -14,7 +14,7 @@ const SURELY_COUNTED: usize = 20;
 impl Column<'_> {
     /// What the column holds, if its name or values rule it out as weights.
     fn holds_no_weights(&self) -> Option<&'static str> {
-        let numbers_rows = self.values.counts_up() && self.values.0.len() >= SURELY_COUNTED;
+        let numbers_rows = self.values.is_consecutive() && self.values.0.len() >= SURELY_COUNTED;
         let by_values = (numbers_rows && !self.is_named(Name::is_amount)).then_some("the numbers of the rows");
         self.name.as_ref().and_then(Name::holds_no_weights).or(by_values)
     }
@@ -25,7 +25,7 @@ impl Column<'_> {
     }
 }
 
-impl Links<'_> {
+impl ColumnDetector<'_> {
     pub(super) fn amount_word(&self) -> &'static str {
         self.choice.shape.roles[AMOUNT].what
     }
@@ -35,7 +35,7 @@ impl Links<'_> {
         let with = |column: &Column| [ends[0], ends[1], column.at];
         let numbers_rows = |column: &Column| {
             let could_by_name = column.name.is_none() || column.is_named(Name::could_number_rows);
-            column.at < first_end && !column.values.has_repeats() && (could_by_name || column.values.counts_up())
+            column.at < first_end && !column.values.has_repeats() && (could_by_name || column.values.is_consecutive())
         };
         // What an item costs says nothing of how well it is liked.
         let is_price = |column: &Column| {
@@ -118,7 +118,7 @@ impl Links<'_> {
     fn warn_of_doubt(&self, column: &Column, ends: [usize; 2], notes: &mut Notes) {
         let doubt = match &column.values {
             values if values.could_be_years() => "could be years",
-            values if values.counts_up() && values.0.len() >= FEWEST_COUNTED => "could number the rows",
+            values if values.is_consecutive() && values.0.len() >= FEWEST_COUNTED => "could number the rows",
             values if values.could_be_p_values() => "could be p-values",
             values if values.could_be_long_ids() => "could be ids",
             _ => return,

@@ -3,7 +3,7 @@
 use super::super::names::column_key;
 use super::super::shape::Kind;
 use super::super::values::Values;
-use super::{HIGHEST_USUAL_RATING, Links};
+use super::{ColumnDetector, HIGHEST_USUAL_RATING};
 
 #[derive(Clone, Copy)]
 enum ValueKind {
@@ -90,7 +90,7 @@ impl ValueKind {
     }
 }
 
-impl Links<'_> {
+impl ColumnDetector<'_> {
     /// Fills the roles that the user left open from the first layout that fits, unless the user chose either end.
     pub(super) fn follow_known_layout(&mut self) -> Option<&'static Known> {
         let could_apply = |known: &&Known| known.only.is_none_or(|kind| kind == self.choice.shape.kind);
@@ -119,7 +119,7 @@ impl Links<'_> {
         let fits = holds.iter().zip(&self.columns).all(|(holds, column)| holds.describes(&column.values));
         // A first column of consecutive numbers may be a row index, which the general rules must decide.
         let could_be_index =
-            self.columns[0].values.counts_up() && self.columns[0].values.0.len() >= super::FEWEST_COUNTED;
+            self.columns[0].values.is_consecutive() && self.columns[0].values.0.len() >= super::FEWEST_COUNTED;
         let columns = positions.iter().map(|position| position.map(|position| self.columns[position].at));
         (fits && !could_be_index).then(|| columns.collect())
     }

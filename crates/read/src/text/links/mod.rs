@@ -11,7 +11,7 @@ mod review;
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
 
-use super::columns::Choice;
+use super::columns::ColumnChooser;
 use super::names::{Name, are_default_names};
 use super::shape::Kind;
 use super::values::Values;
@@ -51,8 +51,8 @@ impl Column<'_> {
     }
 }
 
-pub struct Links<'a> {
-    choice: &'a Choice<'a>,
+pub struct ColumnDetector<'a> {
+    choice: &'a ColumnChooser<'a>,
     /// All columns except row indexes and empty ones.
     columns: Vec<Column<'a>>,
     roles: &'a mut [Option<usize>],
@@ -60,8 +60,8 @@ pub struct Links<'a> {
     is_open: &'a [bool],
 }
 
-impl<'a> Links<'a> {
-    pub fn new(choice: &'a Choice<'a>, roles: &'a mut [Option<usize>], is_open: &'a [bool]) -> Self {
+impl<'a> ColumnDetector<'a> {
+    pub fn new(choice: &'a ColumnChooser<'a>, roles: &'a mut [Option<usize>], is_open: &'a [bool]) -> Self {
         let names = choice.names();
         let are_telling = !are_default_names(names);
         let column = |at: usize| {
@@ -288,7 +288,7 @@ impl<'a> Links<'a> {
             let leads = column.at == self.columns[0].at && !column.values.has_repeats();
             let is_own_id = column.is_named(Name::could_number_rows)
                 && (!column.is_named(Name::is_id) || others_are_ids(column.at));
-            (is_bare_id && !column.values.has_repeats()) || (leads && (is_own_id || column.values.counts_up()))
+            (is_bare_id && !column.values.has_repeats()) || (leads && (is_own_id || column.values.is_consecutive()))
         };
         let is_time = |column: &Column| column.is_named(Name::is_time) || column.values.are_dates();
         let could_be_ids = |column: &Column| {
@@ -303,7 +303,7 @@ impl<'a> Links<'a> {
         let is_named_so =
             first.is_named(Name::is_time) || (first.is_named(Name::could_number_rows) && !first.values.has_repeats());
         let is_timed = first.values.are_times() && !second.values.are_times();
-        let counts = first.values.counts_up();
+        let counts = first.values.is_consecutive();
         if !(is_named_so || is_timed || counts)
             || third.values.has_fractions()
             || third.is_time()

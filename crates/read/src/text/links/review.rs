@@ -8,7 +8,7 @@ use itertools::Itertools;
 use pprlab_engine::error::quoted;
 
 use super::known::Known;
-use super::{AMOUNT, Column, HIGHEST_USUAL_RATING, Links};
+use super::{AMOUNT, Column, ColumnDetector, HIGHEST_USUAL_RATING};
 use crate::Notes;
 use crate::text::names::Name;
 use crate::text::number::looks_numeric;
@@ -24,7 +24,7 @@ struct Doubt {
     other: Option<Vec<usize>>,
 }
 
-impl Links<'_> {
+impl ColumnDetector<'_> {
     /// `said` is how many warnings there were before the columns were chosen.
     pub(super) fn review(&self, ends: [usize; 2], known: Option<&Known>, said: usize, notes: &mut Notes) {
         let reading = self.roles.iter().take(AMOUNT + 1).flatten().copied().collect_vec();
@@ -194,6 +194,6 @@ impl Column<'_> {
         let is_possible = |name: &Name| !name.is_code() && !name.is_about_nodes() && name.holds_no_weights().is_none();
         let is_named_so =
             self.is_named(Name::is_amount) || (self.is_named(is_possible) && !self.values.could_be_long_ids());
-        is_named_so && self.values.has_numbers() && !self.is_time() && !self.values.counts_up()
+        is_named_so && self.values.has_numbers() && !self.is_time() && !self.values.is_consecutive()
     }
 }
