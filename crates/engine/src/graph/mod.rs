@@ -27,13 +27,13 @@ pub use blocks::Blocks;
 pub use edges::Edges;
 pub use labels::{Labels, id_order};
 pub use orientation::Orientation;
-pub use partition::{Cut, partition};
-pub use parts::Parts;
+pub use partition::{PartitionOptions, partition};
+pub use parts::CsrArrays;
 pub use reading::{Reading, RowsRead};
 use rows::Rows;
 use sprs::{CsMatI, CsMatViewI, SpIndex};
 use strum::{IntoStaticStr, VariantArray};
-pub use uncertain::{Chances, Semantics, Uncertain, UncertainEdge, Worlds};
+pub use uncertain::{Probabilities, Semantics, Uncertain, UncertainEdge, Worlds};
 
 use crate::error::{Result, bad_input, quoted};
 

@@ -7,13 +7,13 @@ use super::metis::split;
 use crate::error::Result;
 
 #[derive(Clone, Copy)]
-pub struct Cut {
+pub struct PartitionOptions {
     pub parts: usize,
     /// The seed of METIS's random numbers.
     pub seed: u16,
 }
 
-impl Cut {
+impl PartitionOptions {
     pub const USUAL_SEED: u16 = 1;
 
     pub fn into_parts(parts: usize) -> Self {
@@ -26,10 +26,10 @@ impl Cut {
     }
 }
 
-/// Partitions the graph into at most [`Cut::most_parts`] parts, ignoring directions and weights.
-pub fn partition(graph: &Graph, Cut { parts, seed }: Cut) -> Result<Groups> {
+/// Partitions the graph into at most [`PartitionOptions::most_parts`] parts, ignoring directions and weights.
+pub fn partition(graph: &Graph, PartitionOptions { parts, seed }: PartitionOptions) -> Result<Groups> {
     let nodes = graph.node_count();
-    let count = parts.clamp(1, Cut::most_parts(graph));
+    let count = parts.clamp(1, PartitionOptions::most_parts(graph));
     if count == 1 {
         return Ok(Groups { of: vec![0; nodes], count });
     }

@@ -8,7 +8,7 @@ use super::rows::Rows;
 use super::{Graph, Labels};
 
 /// The out-edges, row by row.
-pub struct Parts {
+pub struct CsrArrays {
     pub degrees: Vec<u32>,
     pub targets: Vec<u32>,
     pub weights: Option<Vec<f64>>,
@@ -61,8 +61,8 @@ fn signed_hash(source: u32, target: u32, weight: f64) -> u64 {
 
 impl Graph {
     /// Validates the arrays and builds a graph from them. The error says what is wrong with the arrays.
-    pub(crate) fn from_parts(labels: Labels, parts: Parts) -> Result<Self, &'static str> {
-        let Parts { degrees, targets, weights, is_symmetric } = parts;
+    pub(crate) fn from_parts(labels: Labels, parts: CsrArrays) -> Result<Self, &'static str> {
+        let CsrArrays { degrees, targets, weights, is_symmetric } = parts;
         let mut offsets = Vec::with_capacity(degrees.len() + 1);
         offsets.push(0);
         offsets.extend(degrees.iter().scan(0, |end, &degree| {

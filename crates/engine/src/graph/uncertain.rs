@@ -40,12 +40,12 @@ pub struct UncertainEdge {
     pub(crate) targets: Vec<u32>,
     /// Whether ε is a candidate too.
     pub(crate) optional: bool,
-    pub(crate) chances: Option<Chances>,
+    pub(crate) chances: Option<Probabilities>,
 }
 
 /// The probabilities that an edge was given.
 #[derive(Clone, Debug)]
-pub struct Chances {
+pub struct Probabilities {
     pub of_targets: Vec<f64>,
     pub of_none: Option<f64>,
 }
@@ -73,12 +73,12 @@ impl UncertainEdge {
         if let Some(chance) = of_targets.iter().chain(&none).find(|chance| !(0.0..=1.0).contains(*chance)) {
             return Err(bad_input!("a probability lies between 0 and 1, and {chance} does not"));
         }
-        Ok(Self { chances: Some(Chances { of_targets, of_none: none }), ..Self::new(source, targets, true)? })
+        Ok(Self { chances: Some(Probabilities { of_targets, of_none: none }), ..Self::new(source, targets, true)? })
     }
 
     /// Checks that the edge's probabilities are valid under `semantics`.
     pub(crate) fn check(&self, semantics: Semantics) -> Result<()> {
-        let Some(Chances { of_targets, of_none }) = &self.chances else { return Ok(()) };
+        let Some(Probabilities { of_targets, of_none }) = &self.chances else { return Ok(()) };
         let sum: f64 = of_targets.iter().chain(of_none).sum();
         match semantics {
             Semantics::Exclusive if (sum - 1.0).abs() > SLACK => Err(bad_input!(
@@ -111,7 +111,7 @@ impl UncertainEdge {
 
     /// Under exclusive semantics, normalises the probabilities to sum 1, and drops ε if its probability is 0.
     fn settle(&mut self, semantics: Semantics) {
-        if let (Some(Chances { of_targets, of_none }), Semantics::Exclusive) = (&mut self.chances, semantics) {
+        if let (Some(Probabilities { of_targets, of_none }), Semantics::Exclusive) = (&mut self.chances, semantics) {
             let sum: f64 = of_targets.iter().chain(&*of_none).sum();
             of_targets.iter_mut().chain(&mut *of_none).for_each(|chance| *chance /= sum);
             self.optional = of_none.is_some_and(|chance| chance > 0.0);

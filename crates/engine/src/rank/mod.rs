@@ -39,7 +39,7 @@ pub use methods::uncertain::{ApproximateWalks, Partitioning};
 pub use model::{Loops, Model, OwnSolver};
 pub use params::{Param, Params, name_and_value};
 pub use paths::{Route, paths};
-pub use ranker::{Family, Ink, Input, OneWalk, Ranker};
+pub use ranker::{Family, Input, OneWalk, Ranker, SeriesColour};
 pub use ranking::{CompactRanking, Ranking};
 pub use registry::Registry;
 pub use reverse::scores_to;

@@ -14,7 +14,7 @@ use crate::solve::{DeadEnds, Settings};
 use crate::support::cancel;
 
 /// A path is not listed if the strongest path to its node contributes over this many times more.
-const OUTSHONE: f64 = 100.0;
+const MAX_RATIO: f64 = 100.0;
 
 /// A path from a seed, which visits no node twice.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ pub fn paths(
         let mass = |step: &usize| search.steps[*step].mass;
         // A distant node's score may be below the solver's error, and so below the sum of its paths.
         let whole = scores[node as usize].max(steps.iter().map(mass).sum());
-        let shown = steps.iter().filter(|step| OUTSHONE * mass(step) >= mass(&steps[0]));
+        let shown = steps.iter().filter(|step| MAX_RATIO * mass(step) >= mass(&steps[0]));
         shown.map(|step| Route { nodes: search.path_to(*step), share: mass(step) / whole }).collect()
     };
     Ok(nodes.iter().map(routes).collect())
@@ -95,7 +95,7 @@ impl Search {
         while let Some((_, std::cmp::Reverse(at))) = self.queue.pop() {
             let Step { node, mass, .. } = self.steps[at];
             if unseen.remove(&node) {
-                least = mass / OUTSHONE;
+                least = mass / MAX_RATIO;
             } else if unseen.is_empty() && mass < least {
                 break;
             }
@@ -163,7 +163,7 @@ mod tests {
                     .map(|path| path.1)
                     .sorted_by(|a, b| b.total_cmp(a))
                     .collect_vec();
-                let shown = masses.iter().take(3).filter(|&mass| OUTSHONE * mass >= masses[0]);
+                let shown = masses.iter().take(3).filter(|&mass| MAX_RATIO * mass >= masses[0]);
                 let expected = shown.map(|mass| mass / masses.iter().sum::<f64>()).collect_vec();
                 assert_close(&routes.iter().map(|route| route.share).collect_vec(), &expected, 1e-6, (case, node));
             }

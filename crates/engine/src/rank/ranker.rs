@@ -19,7 +19,7 @@ pub struct Ranker {
     pub shown: &'static str,
     /// The ranker's colour. Without one, it takes a colour that is free in each figure.
     #[doc(hidden)]
-    pub ink: Option<Ink>,
+    pub ink: Option<SeriesColour>,
     /// Whether `compare` includes this ranker by default.
     #[doc(hidden)]
     pub is_usually_compared: bool,
@@ -79,7 +79,7 @@ const LONG_SECONDS: f64 = 10.0;
 
 /// A colour in figures, with its own marker. Rankers that share one should seldom appear in the same figure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ink {
+pub enum SeriesColour {
     Blue,
     Orange,
     Green,
@@ -160,7 +160,7 @@ impl Ranker {
         Self { shown, ..self }
     }
 
-    pub(crate) const fn drawn_in(self, ink: Ink) -> Self {
+    pub(crate) const fn drawn_in(self, ink: SeriesColour) -> Self {
         Self { ink: Some(ink), ..self }
     }
 

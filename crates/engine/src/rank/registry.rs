@@ -13,7 +13,7 @@ use crate::support::intern;
 
 /// Built-in names that users have never been able to register. A user's ranker replaces a built-in one of any other
 /// name, so that new built-in rankers break no program.
-const ALWAYS_TAKEN: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularity random ppr-degree item-knn rp3-beta ease \
+const RESERVED_NAMES: &str = "pagerank ppr ppr-g rpr-1 rpr-2 rpr-3 pixie popularity random ppr-degree item-knn rp3-beta ease \
     bt-rank exact sampled uppr uppr-hybrid exh-ppr exh-apx-ppr coll-ppr coll-apx-ppr coll-apx2-ppr flat-ppr flat-apx-ppr \
     bear monte-carlo";
 
@@ -80,7 +80,7 @@ impl Registry {
     fn with_algorithm(mut self, algorithm: Algorithm) -> Result<Self> {
         let name = algorithm.ranker.name;
         let gives_way = |ours: &Ranker| {
-            !ALWAYS_TAKEN.split(' ').any(|taken| taken == ours.name) && ours.name.eq_ignore_ascii_case(name)
+            !RESERVED_NAMES.split(' ').any(|taken| taken == ours.name) && ours.name.eq_ignore_ascii_case(name)
         };
         let replaced = self.rankers().take(self.algorithms.len() - self.added).position(gives_way);
         if let Some(position) = replaced {

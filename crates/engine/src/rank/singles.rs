@@ -5,13 +5,13 @@ use super::walker::Walker;
 use crate::error::Result;
 use crate::solve::{Basis, PANEL, Restart};
 
-pub struct Singles<'a> {
+pub struct SingleSeedWalks<'a> {
     walker: Walker<'a>,
     /// The seeds' vectors, solved here if the walker has not stored them and they fit in memory.
     solved: Option<Basis>,
 }
 
-impl<'a> Singles<'a> {
+impl<'a> SingleSeedWalks<'a> {
     pub fn new(walker: Walker<'a>, seeds: &Seeds) -> Result<Self> {
         let nodes: Vec<u32> = seeds.nodes().collect();
         let is_needed = walker.stored(seeds.weights()).is_none() && nodes.len() <= walker.pool_limit;

@@ -9,13 +9,13 @@
 //! so a preconditioned step reads each edge once, as a plain step would (Eisenstat, "Efficient implementation of a
 //! class of preconditioned conjugate gradient methods"), and about half as many steps are needed.
 
-use super::lanes::{Guess, Lanes, count, each};
+use super::lanes::{Iterate, Lanes, count, each};
 use super::system::System;
 use crate::support::cancel;
 use crate::support::simd::simd;
 
 /// Each lane has its own stopping test, so a vector does not depend on the others in its panel.
-pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Guess<L> {
+pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Iterate<L> {
     simd(
         #[inline(always)]
         || {
@@ -72,7 +72,7 @@ pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -
                 carry = each(|l| if active[l] { next_energy[l] / energy[l] } else { 0.0 });
                 energy = next_energy;
             }
-            Guess { values: solution, iterations }
+            Iterate { values: solution, iterations }
         },
     )
 }

@@ -43,8 +43,8 @@ fn has_disjoint_edges(graph: &Graph, count: usize) -> bool {
 
 /// The estimated number of passes over the edges that an iterative solver needs.
 pub fn passes(graph: &Graph, settings: &Settings) -> f64 {
-    let for_each_digit = if graph.is_symmetric() { 0.25 / settings.beta.sqrt() } else { 0.25 / settings.beta };
-    for_each_digit * -settings.tolerance.ln()
+    let per_e_fold = if graph.is_symmetric() { 0.25 / settings.beta.sqrt() } else { 0.25 / settings.beta };
+    per_e_fold * -settings.tolerance.ln()
 }
 
 /// Chooses the solver for `solves` vectors. A factorisation may take a third of the memory budget, since RPR

@@ -90,7 +90,7 @@ pub fn leading(operator: &impl Operator, count: usize) -> Result<Eigenpairs> {
 fn iterate(operator: &impl Operator, count: usize) -> Result<Eigenpairs> {
     let mut rng = stream(0, "eigenvectors", &[]);
     let start = Mat::from_fn(operator.size(), block_size(count), |_, _| rng.random::<f64>() - 0.5);
-    let mut found = best_within(operator, times(operator, start)?)?;
+    let mut found = rayleigh_ritz(operator, times(operator, start)?)?;
     for round in 0..MOST_ROUNDS {
         let wanted = count.min(found.values.len());
         let error = largest_residual(operator, &found, wanted)?;
@@ -104,13 +104,13 @@ fn iterate(operator: &impl Operator, count: usize) -> Result<Eigenpairs> {
         let rate = |value: f64| (2.0 * value / cutoff - 1.0).max(1.0).acosh();
         let enough = (4.0 * error / RESIDUAL).ln() / rate(found.values[wanted - 1]);
         let degree = ((lift.ln() / rate(top)).min(enough.ceil()) as usize).clamp(1, MOST_DEGREE);
-        found = best_within(operator, filtered(operator, found.vectors, cutoff, degree)?)?;
+        found = rayleigh_ritz(operator, filtered(operator, found.vectors, cutoff, degree)?)?;
     }
     Ok(found)
 }
 
 /// The Rayleigh–Ritz step: the best eigenpairs in the span of `block`. Numerically dependent directions are dropped.
-fn best_within(operator: &impl Operator, block: Mat<f64>) -> Result<Eigenpairs> {
+fn rayleigh_ritz(operator: &impl Operator, block: Mat<f64>) -> Result<Eigenpairs> {
     let gram = product(block.transpose(), block.as_ref());
     let scales: Vec<f64> = (0..gram.nrows()).map(|at| gram[(at, at)].max(f64::MIN_POSITIVE).sqrt().recip()).collect();
     let cosines = Mat::from_fn(scales.len(), scales.len(), |a, b| gram[(a, b)] * scales[a] * scales[b]);

@@ -7,13 +7,13 @@
 
 use std::ops::Range;
 
-use super::lanes::{Guess, Lanes, count, each};
+use super::lanes::{Iterate, Lanes, count, each};
 use super::system::{BLOCK_ROWS, LONGEST_SUM, System};
 use crate::support::simd::simd;
 use crate::support::{cancel, parallel};
 
 /// The reported iterations are the largest number of sweeps that any component needed.
-pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Guess<L> {
+pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -> Iterate<L> {
     simd(
         #[inline(always)]
         || {
@@ -30,7 +30,7 @@ pub fn solve<const L: usize>(system: &System, right: &[Lanes<L>], target: f64) -
                     }
                 }
             }
-            Guess { values, iterations }
+            Iterate { values, iterations }
         },
     )
 }

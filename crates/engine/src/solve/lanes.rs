@@ -8,7 +8,7 @@ use crate::graph::Graph;
 pub type Lanes<const L: usize> = [f64; L];
 
 /// A method's solution before its error is verified.
-pub struct Guess<const L: usize> {
+pub struct Iterate<const L: usize> {
     pub values: Vec<Lanes<L>>,
     pub iterations: [usize; L],
 }

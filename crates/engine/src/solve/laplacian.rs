@@ -5,7 +5,7 @@
 
 use itertools::izip;
 
-use super::lanes::{Guess, InLanes, Lanes, count, each, in_lanes, lane_of, side_by_side, sum_around};
+use super::lanes::{InLanes, Iterate, Lanes, count, each, in_lanes, lane_of, side_by_side, sum_around};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::support::cancel;
@@ -36,7 +36,7 @@ impl InLanes for Laplacian<'_> {
     type Output = Result<Vec<Potential>>;
 
     fn run<const L: usize>(self) -> Self::Output {
-        let Guess { values, iterations } = simd(
+        let Iterate { values, iterations } = simd(
             #[inline(always)]
             || self.iterate::<L>(),
         )?;
@@ -47,7 +47,7 @@ impl InLanes for Laplacian<'_> {
 
 impl Laplacian<'_> {
     #[inline(always)]
-    fn iterate<const L: usize>(&self) -> Result<Guess<L>> {
+    fn iterate<const L: usize>(&self) -> Result<Iterate<L>> {
         let Self { graph, degrees, sources, tolerance } = *self;
         let inverses: Vec<f64> =
             degrees.iter().map(|&degree| if degree > 0.0 { degree.recip() } else { 0.0 }).collect();
@@ -65,7 +65,7 @@ impl Laplacian<'_> {
             }
             let is_active = norm.map(|norm| norm > tolerance || norm.is_nan());
             if is_active == [false; L] {
-                return Ok(Guess { values, iterations });
+                return Ok(Iterate { values, iterations });
             }
             cancel::check()?;
             count(&mut iterations, is_active);

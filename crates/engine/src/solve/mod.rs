@@ -78,7 +78,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 pub use cost::{DENSE_FLOPS, Estimate, plan};
 use dense::Dense;
 pub use heat::Heat;
-use lanes::Guess;
+use lanes::Iterate;
 pub use lanes::WIDEST;
 pub use laplacian::{Potential, solve_laplacian};
 pub use power::{follow_edges, l1_distance, power_step};
@@ -426,7 +426,7 @@ impl Goal {
     ) -> Vec<Solution> {
         let mut right = system.right_side::<L>(restarts);
         let guess = match dense {
-            Some(dense) => Guess { values: dense.solve(system, &mut right), iterations: [0; L] },
+            Some(dense) => Iterate { values: dense.solve(system, &mut right), iterations: [0; L] },
             None if system.symmetric => conjugate_gradient::solve(system, &right, self.target),
             None => gauss_seidel::solve(system, &right, self.target),
         };

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use super::Solution;
 use super::lanes::{Lanes, each};
-use super::refine::{self, HeadStart, Lane, Rounds, Singles, Sweeper, Task, add};
+use super::refine::{self, HeadStart, Lane, LanesF32, Rounds, Sweeper, Task, add};
 use super::relaxation::Relaxation;
 use crate::graph::Graph;
 use crate::support::cancel;
@@ -108,7 +108,7 @@ impl Pusher {
 
     /// Adds `1 − β` of the residual `taken` from `node` to the residuals of its targets.
     #[inline(always)]
-    fn spread<const L: usize>(&self, node: u32, taken: Singles<L>, residual: &mut [Singles<L>]) {
+    fn spread<const L: usize>(&self, node: u32, taken: LanesF32<L>, residual: &mut [LanesF32<L>]) {
         let follow = (1.0 - self.beta) as f32;
         if let Some(total) = self.out_weight.get(node as usize) {
             let per_weight = f64::from(follow) / total;
@@ -133,8 +133,8 @@ impl Pusher {
 /// The state of a round.
 struct Pushes<'a, const L: usize> {
     pusher: &'a Pusher,
-    residual: Vec<Singles<L>>,
-    pushed: Vec<Singles<L>>,
+    residual: Vec<LanesF32<L>>,
+    pushed: Vec<LanesF32<L>>,
     /// The round breaks off if one sweep costs more than this in the first lane.
     most_cost: f64,
 }
@@ -186,10 +186,10 @@ impl<const L: usize> Pushes<'_, L> {
         let edges = graph.edge_count() as f64;
         let whole_cost = self.pusher.whole_cost();
         let is_open = |l: usize| lanes.get(l).is_some_and(|lane| lane.is_open);
-        let mut thresholds: Singles<L> =
+        let mut thresholds: LanesF32<L> =
             std::array::from_fn(|l| if is_open(l) { (THRESHOLD / whole_cost) as f32 } else { f32::INFINITY });
         for _ in 0..refine::most_sweeps(*beta) {
-            let swept = self.sweep(thresholds, refine::shares_taken(lanes));
+            let swept = self.sweep(thresholds, refine::relaxation_factors(lanes));
             if swept.cost[0] > self.most_cost {
                 return ControlFlow::Break(());
             }
@@ -219,7 +219,7 @@ impl<const L: usize> Pushes<'_, L> {
         ControlFlow::Continue(())
     }
 
-    fn sweep(&mut self, thresholds: Singles<L>, shares_taken: Singles<L>) -> Swept<L> {
+    fn sweep(&mut self, thresholds: LanesF32<L>, relaxation_factors: LanesF32<L>) -> Swept<L> {
         let Self { pusher, residual, pushed, most_cost } = self;
         let residual = &mut residual[..];
         simd(
@@ -245,8 +245,8 @@ impl<const L: usize> Pushes<'_, L> {
                         let node = first + at;
                         let lanes_due: [bool; L] = std::array::from_fn(|l| L == 1 || is_due(at, l));
                         let visits = pusher.visits.get(node).unwrap_or(&1.0);
-                        let taken: Singles<L> = std::array::from_fn(|l| {
-                            if lanes_due[l] { shares_taken[l] * visits * residual[node][l] } else { 0.0 }
+                        let taken: LanesF32<L> = std::array::from_fn(|l| {
+                            if lanes_due[l] { relaxation_factors[l] * visits * residual[node][l] } else { 0.0 }
                         });
                         add(&mut residual[node], taken.map(|taken| -taken));
                         add(&mut pushed[node], taken);
@@ -272,7 +272,7 @@ impl<const L: usize> Pushes<'_, L> {
                         add(&mut sums[at], block[at]);
                     }
                 }
-                let total = |parts: [Singles<L>; BLOCK]| each(|l| parts.iter().map(|part| f64::from(part[l])).sum());
+                let total = |parts: [LanesF32<L>; BLOCK]| each(|l| parts.iter().map(|part| f64::from(part[l])).sum());
                 ResidualSums { norm: total(norms), sum: total(sums) }
             },
         )

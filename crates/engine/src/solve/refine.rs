@@ -27,7 +27,7 @@ const DIVERGED: f64 = 1e6;
 const CHUNK: usize = 1 << 16;
 
 /// One node's value in each of `L` vectors, in single precision.
-pub type Singles<const L: usize> = [f32; L];
+pub type LanesF32<const L: usize> = [f32; L];
 
 /// A way to sweep over the edges.
 pub trait Sweeper<const L: usize> {
@@ -131,12 +131,17 @@ pub fn units<const L: usize>(lanes: &[Lane]) -> Lanes<L> {
 }
 
 /// Each lane's over-relaxation factor for the next sweep, or 0 if the lane takes no part.
-pub fn shares_taken<const L: usize>(lanes: &[Lane]) -> Singles<L> {
+pub fn relaxation_factors<const L: usize>(lanes: &[Lane]) -> LanesF32<L> {
     std::array::from_fn(|l| lanes.get(l).filter(|lane| lane.is_open).map_or(0.0, |lane| lane.relaxation.factor))
 }
 
 /// `residual = (stepped − estimate) / units`
-pub fn load<const L: usize>(residual: &mut [Singles<L>], estimate: &[Lanes<L>], stepped: &[Lanes<L>], units: Lanes<L>) {
+pub fn load<const L: usize>(
+    residual: &mut [LanesF32<L>],
+    estimate: &[Lanes<L>],
+    stepped: &[Lanes<L>],
+    units: Lanes<L>,
+) {
     let scale = units.map(|unit| if unit > 0.0 { 1.0 / unit } else { 0.0 });
     for ((residual, old), new) in residual.iter_mut().zip(estimate).zip(stepped) {
         *residual = std::array::from_fn(|l| (scale[l] * (new[l] - old[l])) as f32);
@@ -144,14 +149,14 @@ pub fn load<const L: usize>(residual: &mut [Singles<L>], estimate: &[Lanes<L>], 
 }
 
 /// `estimate += units · pushed`
-pub fn store<const L: usize>(estimate: &mut [Lanes<L>], pushed: &[Singles<L>], units: Lanes<L>) {
+pub fn store<const L: usize>(estimate: &mut [Lanes<L>], pushed: &[LanesF32<L>], units: Lanes<L>) {
     for (estimate, pushed) in estimate.iter_mut().zip(pushed) {
         *estimate = each(|l| estimate[l] + units[l] * f64::from(pushed[l]));
     }
 }
 
 #[inline(always)]
-pub fn add<const L: usize>(sum: &mut Singles<L>, terms: Singles<L>) {
+pub fn add<const L: usize>(sum: &mut LanesF32<L>, terms: LanesF32<L>) {
     for l in 0..L {
         sum[l] += terms[l];
     }

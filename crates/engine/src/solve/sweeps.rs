@@ -22,7 +22,7 @@ const SAMPLED_EDGES: usize = 512;
 const MOSTLY_MUTUAL: f64 = 0.75;
 /// Tiles need more than this share of the edges to cross waves. With fewer, the waves exchange little, and forward
 /// pushes find their targets in the cache.
-const FAR_FLUNG: f64 = 0.5;
+const MIN_CROSS_WAVE_SHARE: f64 = 0.5;
 /// Tiles take over from the pusher once one of its sweeps follows this share of the edges. `SPREAD_IF_MAILED` is for
 /// graphs so large that every push misses the cache.
 const SPREAD: f64 = 0.4;
@@ -52,7 +52,7 @@ impl Sweeps {
         let crosses_waves = |source: u32, target: u32| blocking.wave_of(source) != blocking.wave_of(target);
         let is_tiled = match is_mostly_mutual {
             true => nodes > LARGE,
-            false => nodes > HUGE && share_of_edges(graph, crosses_waves) > FAR_FLUNG,
+            false => nodes > HUGE && share_of_edges(graph, crosses_waves) > MIN_CROSS_WAVE_SHARE,
         };
         Self { graph: graph.clone(), beta, is_mostly_mutual, is_tiled, pusher: OnceLock::new(), tiles: OnceLock::new() }
     }

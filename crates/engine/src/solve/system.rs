@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::lanes::{GROUP, Guess, Lanes, each, gather, masked_sum};
+use super::lanes::{GROUP, Iterate, Lanes, each, gather, masked_sum};
 use super::{Restart, Solution};
 use crate::graph::{Graph, components, inverse_permutation};
 use crate::support::parallel;
@@ -253,7 +253,7 @@ impl System {
     pub fn verify<const L: usize>(
         &self,
         mut right: Vec<Lanes<L>>,
-        Guess { values: guess, iterations }: &Guess<L>,
+        Iterate { values: guess, iterations }: &Iterate<L>,
         has_inflow: Option<&[bool]>,
         used: usize,
         kept: usize,

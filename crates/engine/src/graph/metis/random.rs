@@ -63,7 +63,7 @@ extern "C" fn gk_randint64() -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Cut, Graph, partition};
+    use crate::graph::{Graph, PartitionOptions, partition};
 
     #[test]
     fn the_sequence_is_that_of_the_gnu_c_library() {
@@ -74,7 +74,7 @@ mod tests {
     #[test]
     fn metis_draws_from_this_generator() {
         let ring = (0..200).map(|node| (node.to_string(), ((node + 1) % 200).to_string(), 1.0));
-        partition(&Graph::from_edges(ring).unwrap(), Cut::into_parts(4)).unwrap();
+        partition(&Graph::from_edges(ring).unwrap(), PartitionOptions::into_parts(4)).unwrap();
         let warm_up = LaggedSum::new(1).draws;
         assert!(GENERATOR.with_borrow(|generator| generator.draws) > warm_up);
     }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::{Header, Kind, MAGIC, PREAMBLE_BYTES, SavedGraph, Section, VERSIONS};
 use crate::error::{Error, Result, bad_input};
-use crate::graph::{Blocks, Graph, Labels, Parts, Reading};
+use crate::graph::{Blocks, CsrArrays, Graph, Labels, Reading};
 use crate::support::named::Named;
 use crate::support::parallel;
 
@@ -186,8 +186,8 @@ impl Contents<'_> {
         self.optional(kind)?.ok_or_else(|| self.input.damaged("a section is missing"))
     }
 
-    fn parts(&self) -> Result<Parts> {
-        Ok(Parts {
+    fn parts(&self) -> Result<CsrArrays> {
+        Ok(CsrArrays {
             degrees: self.required(Kind::Degrees)?,
             targets: self.required(Kind::Targets)?,
             weights: self.optional(Kind::Weights)?,

@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::graph::{Labels, Parts};
+use crate::graph::{CsrArrays, Labels};
 use crate::testing::random_graph;
 
 fn saved(described: &SavedGraph) -> Vec<u8> {
@@ -52,8 +52,12 @@ fn every_cut_every_flipped_bit_and_any_tail_is_refused() {
 #[test]
 fn arrays_that_make_no_graph_are_refused_whatever_their_checksums() {
     let fault = |degrees: [u32; 2], targets: &[u32], weights: Option<[f64; 2]>, is_symmetric: bool| {
-        let parts =
-            Parts { degrees: degrees.into(), targets: targets.into(), weights: weights.map(Vec::from), is_symmetric };
+        let parts = CsrArrays {
+            degrees: degrees.into(),
+            targets: targets.into(),
+            weights: weights.map(Vec::from),
+            is_symmetric,
+        };
         Graph::from_parts(Labels::numbered(2), parts).err().unwrap_or("none")
     };
     assert_eq!(fault([1, 1], &[1, 0], Some([2.0, 2.0]), true), "none");

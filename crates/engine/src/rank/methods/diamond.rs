@@ -20,7 +20,7 @@ use statrs::function::factorial::ln_factorial;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::metrics::tied_with_best;
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Seeds};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, Seeds, SeriesColour};
 use crate::support::cancel;
 
 pub const RANKER: Ranker = Ranker::new("diamond", "DIAMOnD: grow a module by the most significantly linked node", fit)
@@ -31,7 +31,7 @@ pub const RANKER: Ranker = Ranker::new("diamond", "DIAMOnD: grow a module by the
         Param::whole("as_authors", 0, 0, 1),
     ])
     .shown_as("DIAMOnD")
-    .drawn_in(Ink::Sky)
+    .drawn_in(SeriesColour::Sky)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
@@ -54,8 +54,8 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         let mut known = HashMap::new();
         for &node in &module.frontier {
             let counts = module.counts[node as usize];
-            let surprise = *known.entry(counts).or_insert_with(|| module.surprise(counts));
-            scores[node as usize] = surprise / (1.0 + surprise);
+            let neg_log_p = *known.entry(counts).or_insert_with(|| module.neg_log_p(counts));
+            scores[node as usize] = neg_log_p / (1.0 + neg_log_p);
         }
         Ok(scores)
     }))
@@ -179,13 +179,13 @@ impl<'a> Module<'a> {
         }
         let occurring = (0..).zip(least_degree).filter(|&(_, degree)| degree < u64::MAX);
         let contenders = occurring.map(|(links, degree)| Counts { links, degree }).collect_vec();
-        let surprises = contenders.iter().map(|&counts| self.surprise(counts)).collect_vec();
+        let surprises = contenders.iter().map(|&counts| self.neg_log_p(counts)).collect_vec();
         let winners = tied_with_best(&surprises).into_iter().map(|at| contenders[at]).collect_vec();
         self.frontier.iter().copied().filter(|&node| winners.contains(&self.counts[node as usize])).collect()
     }
 
     /// `−ln p`, summed in logarithms because `p` soon falls below the smallest float.
-    fn surprise(&self, Counts { links, degree }: Counts) -> f64 {
+    fn neg_log_p(&self, Counts { links, degree }: Counts) -> f64 {
         if links > self.size {
             return IMPOSSIBLE + (links - self.size) as f64;
         }

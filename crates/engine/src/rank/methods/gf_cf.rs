@@ -6,7 +6,7 @@
 
 use crate::error::Result;
 use crate::rank::items::{Accumulators, Interactions, Items, LowPass};
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("gf-cf", "two normalised steps from the seeds, plus a low-pass filter", fit)
     .item_model()
@@ -15,7 +15,7 @@ pub const RANKER: Ranker = Ranker::new("gf-cf", "two normalised steps from the s
         Param::new("weight", 0.3, 0.0, 1e6).tuned(0.02, 3.0),
     ])
     .shown_as("GF-CF")
-    .drawn_in(Ink::Forest);
+    .drawn_in(SeriesColour::Forest);
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let weight = params.get("weight")?;

@@ -6,7 +6,7 @@
 
 use super::ppr_degree::degree_factors;
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Scores};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, Scores, SeriesColour};
 use crate::solve::{Heat, WIDEST};
 
 pub const RANKER: Ranker = Ranker::new("heat-kernel", "heat diffusion for time t, divided by degree^gamma", fit)
@@ -16,7 +16,7 @@ pub const RANKER: Ranker = Ranker::new("heat-kernel", "heat diffusion for time t
         Param::new("gamma", 1.0, -4.0, 4.0).tuned(0.0, 1.0),
     ])
     .shown_as("Heat kernel")
-    .drawn_in(Ink::Olive)
+    .drawn_in(SeriesColour::Olive)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {

@@ -13,7 +13,7 @@ use strum::{IntoStaticStr, VariantArray, VariantNames};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::items::{Accumulators, Items, NEIGHBOURS, Neighbours, Row};
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Param, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("item-knn", "cosine similarity to the seeds", fit)
     .item_model()
@@ -26,7 +26,7 @@ pub const RANKER: Ranker = Ranker::new("item-knn", "cosine similarity to the see
         Param::whole("idf_items", 0, 0, u32::MAX as u64),
     ])
     .shown_as("ItemKNN")
-    .drawn_in(Ink::Sky);
+    .drawn_in(SeriesColour::Sky);
 
 /// BM25's usual `k₁` and `b`.
 const SATURATION: f64 = 1.2;

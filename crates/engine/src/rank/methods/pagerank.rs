@@ -1,13 +1,13 @@
 //! `p = (1 − β) Pᵀ p + β / n`
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Input, Loops, Params, Ranker, Scorer, Scores};
+use crate::rank::{Context, Family, Input, Loops, Params, Ranker, Scorer, Scores, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("pagerank", "PageRank; takes no seeds", fit)
     .in_family(Family::Global)
     .taking(Input::History)
     .shown_as("PageRank")
-    .drawn_in(Ink::Grey);
+    .drawn_in(SeriesColour::Grey);
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     let walk = context.model.walk(Loops::Plain)?;

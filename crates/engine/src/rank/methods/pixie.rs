@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::rank::stepper::{SeedSampler, Stepper};
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer, Seeds};
+use crate::rank::{Context, Param, Params, Ranker, Scorer, Seeds, SeriesColour};
 use crate::solve::{normalise, power_step};
 use crate::support::cancel;
 use crate::support::simd::add_scaled;
@@ -17,7 +17,7 @@ pub const RANKER: Ranker = Ranker::new("pixie", "visit counts of a simulated wal
     .with_params(&[Param::whole("steps", 1_000_000, 1, 100_000_000_000), Param::whole("hops", 2, 1, 2)])
     .always_iterating()
     .shown_as("Pixie")
-    .drawn_in(Ink::Forest);
+    .drawn_in(SeriesColour::Forest);
 
 /// Steps per task. Each task has its own stream, so the thread count changes nothing.
 const TASK_STEPS: usize = 1 << 16;

@@ -7,13 +7,13 @@
 
 use super::rpr_1::discount;
 use crate::error::Result;
-use crate::rank::singles::Singles;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer};
+use crate::rank::singles::SingleSeedWalks;
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, SeriesColour};
 use crate::solve::normalise;
 
 pub const RANKER: Ranker = Ranker::new("pixie-boost", "Pixie's multi-hit booster over each seed's own visits", fit)
     .shown_as("Pixie booster")
-    .drawn_in(Ink::Forest)
+    .drawn_in(SeriesColour::Forest)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
@@ -23,7 +23,7 @@ fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     Ok(Scorer::new(move |seeds| {
         let nodes: Vec<u32> = seeds.nodes().collect();
         let mut scores = vec![0.0; context.candidates()];
-        Singles::new(walker, seeds)?.each(&nodes, |position, walk| {
+        SingleSeedWalks::new(walker, seeds)?.each(&nodes, |position, walk| {
             let (node, weight) = seeds.weights()[position];
             let steps = weight * degree(node) * (largest_degree - degree(node).ln());
             let visits = discount(walk.to_vec(), &[(node, 1.0)], walker.walk.beta);

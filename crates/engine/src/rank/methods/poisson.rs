@@ -14,13 +14,13 @@ use itertools::Itertools;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::graph::components::{self, Groups};
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Family, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::solve::{Potential, WIDEST, solve_laplacian};
 
 pub const RANKER: Ranker = Ranker::new("poisson", "Poisson learning: the potential when the seeds are sources", fit)
     .in_family(Family::Spreading)
     .shown_as("Poisson")
-    .drawn_in(Ink::Orange);
+    .drawn_in(SeriesColour::Orange);
 
 struct Network {
     graph: Graph,

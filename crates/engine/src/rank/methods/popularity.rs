@@ -3,13 +3,13 @@
 //! A baseline with no personalisation.
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Input, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Input, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("popularity", "the number of in-edges; takes no seeds", fit)
     .in_family(Family::Global)
     .taking(Input::History)
     .shown_as("Popularity")
-    .drawn_in(Ink::Silver)
+    .drawn_in(SeriesColour::Silver)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {

@@ -4,7 +4,7 @@
 
 use crate::error::Result;
 use crate::rank::ranker::as_given;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer};
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, SeriesColour};
 use crate::solve::PANEL;
 
 pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) PageRank; random walk with restart", fit)
@@ -12,7 +12,7 @@ pub const RANKER: Ranker = Ranker::new("ppr", "personalized (topic-specific) Pag
     .for_any_subset()
     .walking(Loops::Plain, as_given)
     .shown_as("PPR")
-    .drawn_in(Ink::Grey)
+    .drawn_in(SeriesColour::Grey)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {

@@ -5,13 +5,13 @@
 
 use crate::error::Result;
 use crate::rank::ranker::as_given;
-use crate::rank::{Context, Ink, Loops, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Loops, Param, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("ppr-degree", "PPR divided by degree^gamma", fit)
     .with_params(&[Param::new("gamma", 1.0, -4.0, 4.0).tuned(0.0, 1.0)])
     .walking(Loops::Plain, as_given)
     .shown_as("PPR/degree")
-    .drawn_in(Ink::Pink)
+    .drawn_in(SeriesColour::Pink)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {

@@ -3,13 +3,13 @@
 //! PPR with global seed ranking (Section III-A of the robust PPR paper).
 
 use crate::error::Result;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("ppr-g", "PPR with each seed weighted by its PageRank", fit)
     .for_any_subset()
     .walking(Loops::Plain, |seeds, scores| by_pagerank(seeds, scores.support.as_deref().unwrap_or_default()))
     .shown_as("PPR-G")
-    .drawn_in(Ink::Blue);
+    .drawn_in(SeriesColour::Blue);
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     let walker = context.walker(Loops::Plain)?;

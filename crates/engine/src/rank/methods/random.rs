@@ -5,13 +5,13 @@
 use rand::RngExt;
 
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Input, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Input, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("random", "a seeded random order", fit)
     .in_family(Family::Global)
     .taking(Input::History)
     .shown_as("Random")
-    .drawn_in(Ink::Olive);
+    .drawn_in(SeriesColour::Olive);
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     Ok(Scorer::new(|seeds| {

@@ -12,7 +12,7 @@ use strum::{IntoStaticStr, VariantArray, VariantNames};
 
 use crate::error::Result;
 use crate::rank::items::{Accumulators, Items, NEIGHBOURS, Neighbours, Row};
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Param, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("rp3-beta", "two steps from the seeds, divided by popularity^gamma", fit)
     .item_model()
@@ -24,7 +24,7 @@ pub const RANKER: Ranker = Ranker::new("rp3-beta", "two steps from the seeds, di
         Param::choice::<Cut>("cut").tuned_over_all_words(),
     ])
     .shown_as("RP3β")
-    .drawn_in(Ink::Sand);
+    .drawn_in(SeriesColour::Sand);
 
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray, VariantNames)]
 #[strum(serialize_all = "kebab-case")]

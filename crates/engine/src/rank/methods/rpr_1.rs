@@ -4,14 +4,14 @@
 
 use crate::error::Result;
 use crate::rank::ranker::as_given;
-use crate::rank::{Bound, Context, Ink, Loops, Params, Ranker, Scorer, Scores};
+use crate::rank::{Bound, Context, Loops, Params, Ranker, Scorer, Scores, SeriesColour};
 use crate::solve::position_among;
 
 pub const RANKER: Ranker = Ranker::new("rpr-1", "robust PPR: restarts do not count towards a seed's score", fit)
     .for_any_subset()
     .walking(Loops::Looped, as_given)
     .shown_as("RPR-1")
-    .drawn_in(Ink::Orange)
+    .drawn_in(SeriesColour::Orange)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {

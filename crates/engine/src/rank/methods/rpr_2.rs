@@ -6,7 +6,7 @@
 use crate::error::Result;
 use crate::metrics::tied_with_best;
 use crate::rank::walker::Walker;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::support::simd::add_scaled;
 
 pub const RANKER: Ranker = Ranker::new("rpr-2", "robust PPR: restart at the seed that best reaches the others", fit)
@@ -14,7 +14,7 @@ pub const RANKER: Ranker = Ranker::new("rpr-2", "robust PPR: restart at the seed
     .for_any_subset()
     .walking(Loops::Plain, chosen)
     .shown_as("RPR-2")
-    .drawn_in(Ink::Green)
+    .drawn_in(SeriesColour::Green)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {

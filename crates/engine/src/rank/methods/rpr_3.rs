@@ -6,14 +6,14 @@
 use super::rpr_1::discounted;
 use super::rpr_2::{chosen, maximal_seeds, mean_of_singles};
 use crate::error::Result;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores};
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, Scores, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("rpr-3", "robust PPR: RPR-2's choice of seed with RPR-1's discount", fit)
     .choosing_a_seed_on(Loops::Looped)
     .for_any_subset()
     .walking(Loops::Looped, chosen)
     .shown_as("RPR-3")
-    .drawn_in(Ink::Vermilion)
+    .drawn_in(SeriesColour::Vermilion)
     .usually_compared();
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::rank::items::{Accumulators, Interactions, Items, LowPass, Neighbours, Row};
-use crate::rank::{Context, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::support::simd::{add_scaled, simd};
 
 // The defaults are what a search of 30 settings chose on a validation part of the Gowalla training file.
@@ -35,7 +35,7 @@ pub const RANKER: Ranker =
             Param::whole("rank", 256, 1, 1_000_000),
         ])
         .shown_as("Sharp walk")
-        .drawn_in(Ink::Vermilion);
+        .drawn_in(SeriesColour::Vermilion);
 
 const SEED_DAMPING: f64 = 0.5;
 const USER_DAMPING: f64 = 0.4;

@@ -8,12 +8,12 @@
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::walker::Walker;
-use crate::rank::{Context, Ink, Loops, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Loops, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::solve::Walk;
 
 pub const RANKER: Ranker = Ranker::new("zhou", "Zhou's diffusion over edges divided by the roots of both degrees", fit)
     .shown_as("Zhou")
-    .drawn_in(Ink::Vermilion);
+    .drawn_in(SeriesColour::Vermilion);
 
 fn fit<'a>(context: &'a Context, _: &Params) -> Result<Scorer<'a>> {
     if context.graph().is_symmetric() {

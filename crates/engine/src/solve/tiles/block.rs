@@ -3,7 +3,7 @@
 use super::blocking::Blocking;
 use crate::graph::Graph;
 use crate::solve::lanes::{Lanes, each};
-use crate::solve::refine::{self, Singles, add};
+use crate::solve::refine::{self, LanesF32, add};
 
 /// Nodes that are processed together, so that their sums vectorise.
 const GROUP: usize = 8;
@@ -56,10 +56,10 @@ pub fn onward(graph: &Graph, node: u32, follow: f64) -> f64 {
 }
 
 pub struct Block<const L: usize> {
-    pub residual: Vec<Singles<L>>,
-    pushed: Vec<Singles<L>>,
+    pub residual: Vec<LanesF32<L>>,
+    pushed: Vec<LanesF32<L>>,
     /// Each node's previous push, for the momentum term. Empty if the waves take turns.
-    last_push: Vec<Singles<L>>,
+    last_push: Vec<LanesF32<L>>,
 }
 
 /// Sums over one block's push.
@@ -70,7 +70,7 @@ pub struct Swept<const L: usize> {
     pub sum: Lanes<L>,
 }
 
-type Group<const L: usize> = [Singles<L>; GROUP];
+type Group<const L: usize> = [LanesF32<L>; GROUP];
 
 fn total<const L: usize>(parts: Group<L>) -> Lanes<L> {
     each(|l| parts.iter().map(|part| f64::from(part[l])).sum())
@@ -95,7 +95,7 @@ impl<const L: usize> Block<L> {
 
     /// Each lane pushes the share `taken` of its residuals.
     #[inline(always)]
-    pub fn push(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+    pub fn push(&mut self, flows: &Flows, taken: LanesF32<L>, to_hand: &mut [LanesF32<L>]) -> Swept<L> {
         if self.last_push.is_empty() {
             self.push_plainly(flows, taken, to_hand)
         } else {
@@ -104,7 +104,7 @@ impl<const L: usize> Block<L> {
     }
 
     #[inline(always)]
-    fn push_plainly(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+    fn push_plainly(&mut self, flows: &Flows, taken: LanesF32<L>, to_hand: &mut [LanesF32<L>]) -> Swept<L> {
         let [mut pushed, mut norm, mut sum] = [[[0.0; L]; GROUP]; 3];
         for group in 0..flows.onward.len() / GROUP {
             let (onward, behind) = (group_of(&flows.onward, group), group_of(&flows.behind, group));
@@ -125,7 +125,7 @@ impl<const L: usize> Block<L> {
 
     /// Richardson's second-order step: each push also repeats `taken − 1` times the previous one.
     #[inline(always)]
-    fn push_with_momentum(&mut self, flows: &Flows, taken: Singles<L>, to_hand: &mut [Singles<L>]) -> Swept<L> {
+    fn push_with_momentum(&mut self, flows: &Flows, taken: LanesF32<L>, to_hand: &mut [LanesF32<L>]) -> Swept<L> {
         let repeated = taken.map(|taken| (taken - 1.0).max(0.0));
         let [mut pushed, mut norm] = [[[0.0; L]; GROUP]; 2];
         for group in 0..flows.onward.len() / GROUP {

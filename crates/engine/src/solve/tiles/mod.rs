@@ -24,7 +24,7 @@ pub use layout::MOST_UNMAILED;
 
 use super::Solution;
 use super::lanes::Lanes;
-use super::refine::{self, HeadStart, Lane, Rounds, Singles, Sweeper, Task};
+use super::refine::{self, HeadStart, Lane, LanesF32, Rounds, Sweeper, Task};
 use super::relaxation::Relaxation;
 use crate::graph::Graph;
 use crate::support::simd::simd;
@@ -72,10 +72,10 @@ struct Sweeps<'a, const L: usize> {
     tiles: &'a Tiles,
     blocks: Vec<Block<L>>,
     /// For each node, what its latest push gives to each edge. Every block collects that once.
-    handed: Vec<Singles<L>>,
+    handed: Vec<LanesF32<L>>,
     /// The next values of `handed`. They replace it once all blocks that run together have collected.
-    to_hand: Vec<Singles<L>>,
-    mail: Vec<Singles<L>>,
+    to_hand: Vec<LanesF32<L>>,
+    mail: Vec<LanesF32<L>>,
     /// Buffers in double precision for the steps between rounds. They are kept, since fresh memory is slow to map.
     exact_handed: Vec<Lanes<L>>,
     exact_mail: Vec<Lanes<L>>,
@@ -127,7 +127,7 @@ impl<const L: usize> Sweeps<'_, L> {
     fn converge(&mut self, lanes: &mut [Lane]) {
         let blocking = self.tiles.layout.blocking;
         for _ in 0..refine::most_sweeps(self.tiles.beta) {
-            let swept = self.sweep(refine::shares_taken(lanes));
+            let swept = self.sweep(refine::relaxation_factors(lanes));
             for (l, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_open) {
                 let total = |part: fn(&Swept<L>) -> Lanes<L>| swept.iter().map(|block| part(block)[l]).sum::<f64>();
                 let (norm, sum) = (total(|block| block.norm), total(|block| block.sum));
@@ -146,7 +146,7 @@ impl<const L: usize> Sweeps<'_, L> {
     }
 
     /// Each lane pushes the share `taken` of its residuals. Returns the sums over each block.
-    fn sweep(&mut self, taken: Singles<L>) -> Vec<Swept<L>> {
+    fn sweep(&mut self, taken: LanesF32<L>) -> Vec<Swept<L>> {
         let Self { tiles, blocks, handed, to_hand, mail, .. } = self;
         let Tiles { layout, flows, takes_turns, .. } = tiles;
         let size = layout.blocking.size;

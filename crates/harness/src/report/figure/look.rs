@@ -1,11 +1,11 @@
 //! The colour and marker of a series. A known method has the same in every figure.
 
 use itertools::Itertools;
-use pprlab_engine::rank::Ink;
+use pprlab_engine::rank::SeriesColour;
 use pprlab_engine::rank::methods::built_in;
 use pprlab_output::canvas::{At, Canvas, Colour};
 
-/// Okabe and Ito's colours, then some of Paul Tol's; both sets are safe for colour-blind readers. There is one for each [`Ink`].
+/// Okabe and Ito's colours, then some of Paul Tol's; both sets are safe for colour-blind readers. There is one for each [`SeriesColour`].
 #[rustfmt::skip]
 const PALETTE: [Colour; 14] = [
     (0, 114, 178), (230, 159, 0), (0, 158, 115), (213, 94, 0), (204, 121, 167), (86, 180, 233), (110, 110, 110),
@@ -13,7 +13,8 @@ const PALETTE: [Colour; 14] = [
 ];
 
 /// Of series that are no ranker of their own.
-const VARIANTS: &[(&str, Ink)] = &[("ppr-profile", Ink::Blue), ("ppr-user", Ink::Grey), ("bear-approx", Ink::Indigo)];
+const VARIANTS: &[(&str, SeriesColour)] =
+    &[("ppr-profile", SeriesColour::Blue), ("ppr-user", SeriesColour::Grey), ("bear-approx", SeriesColour::Indigo)];
 
 /// A regular polygon, or a star if every other corner is drawn in.
 struct Outline {

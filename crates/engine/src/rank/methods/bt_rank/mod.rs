@@ -16,7 +16,7 @@ use itertools::Itertools;
 use crate::error::{Result, bad_input, quoted};
 use crate::graph::components::{self, Groups};
 use crate::graph::{Blocks, Graph, Labels};
-use crate::rank::{Context, Family, Ink, Input, Model, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Family, Input, Model, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::solve::factors::Lu;
 use crate::solve::{PANEL, Restart, Solver, normalise};
 use crate::support::parallel;
@@ -27,7 +27,7 @@ pub const RANKER: Ranker =
         .in_family(Family::Multipartite)
         .taking(Input::Profile)
         .shown_as("BT-Rank")
-        .drawn_in(Ink::Black);
+        .drawn_in(SeriesColour::Black);
 
 /// With more blocks than this, a solve for each costs more than iterating on the whole chain.
 const MAX_MIXED_BLOCKS: usize = 32;

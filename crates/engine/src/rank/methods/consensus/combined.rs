@@ -32,13 +32,13 @@ pub struct Combined {
     pub sum: Vec<f64>,
     pub log_sum: Vec<f64>,
     /// The number of nodes that the last entry of each list stands for.
-    pub last_counts: usize,
+    pub last_multiplicity: usize,
 }
 
 impl Combined {
     pub(super) fn new(seed_walks: &SeedWalks, weights: Vec<f64>, consensus: &Consensus) -> Result<Self> {
         let Options { floor, popularity, smoothing, .. } = consensus.options;
-        let (background, last_counts) = (&consensus.background, consensus.last_counts);
+        let (background, last_multiplicity) = (&consensus.background, consensus.last_multiplicity);
         let seeds = seed_walks.seeds.clone();
         let log_share = |(&seed, weight): (&u32, &f64)| weight * background[seed as usize].ln();
         let typical_share = seeds.iter().zip(&weights).map(log_share).sum::<f64>().exp();
@@ -84,13 +84,13 @@ impl Combined {
             log_product,
             sum,
             log_sum,
-            last_counts,
+            last_multiplicity,
         })
     }
 
     /// The number of ranked nodes that are not seeds.
     pub fn others(&self) -> usize {
-        self.sum.len() - 1 + self.last_counts - self.seeds.len()
+        self.sum.len() - 1 + self.last_multiplicity - self.seeds.len()
     }
 
     /// The scores at this `blend`, which sum to 1.

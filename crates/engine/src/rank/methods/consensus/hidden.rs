@@ -42,7 +42,7 @@ pub fn product_ranks(seed_walks: &SeedWalks, combined: &Combined, hidden: &[Hidd
         let score = |node: usize| combined.log_product[node] + combined.tilt[node];
         let mut others: Vec<f64> = (0..combined.sum.len()).filter(is_no_seed).map(score).collect();
         others.sort_unstable_by(|a, b| b.total_cmp(a));
-        let (last_score, more_like_last) = (score(combined.sum.len() - 1), combined.last_counts as f64 - 1.0);
+        let (last_score, more_like_last) = (score(combined.sum.len() - 1), combined.last_multiplicity as f64 - 1.0);
         let ahead_of = |score: f64| {
             others.partition_point(|&other| other > score) as f64 + more_like_last * f64::from(last_score > score)
         };
@@ -110,7 +110,7 @@ fn ranks_without(combined: &Combined, seed: usize, weight: f64, walk: &[f64]) ->
     let mut ranks = ahead.map(|ahead| ahead.iter().sum::<f64>());
     let rest = (in_blocks..walk.len()).map(|node| (node, 1.0));
     let seeds = combined.seeds.iter().map(|&seed| (seed as usize, -1.0));
-    for (node, counts) in rest.chain(seeds).chain([(walk.len() - 1, combined.last_counts as f64 - 1.0)]) {
+    for (node, counts) in rest.chain(seeds).chain([(walk.len() - 1, combined.last_multiplicity as f64 - 1.0)]) {
         let Block { by_product: [product], by_sum: [sum] } = without.block(node);
         ranks.iter_mut().enumerate().for_each(|(step, rank)| *rank += counts * lead_at(step, product, sum));
     }

@@ -24,7 +24,7 @@ use strays::{HiddenRank, Strays};
 
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::rank::{Context, Ink, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Loops, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds agree on; for doubtful seeds", fit)
     .hurt_by_direction()
@@ -37,7 +37,7 @@ pub const RANKER: Ranker = Ranker::new("consensus", "the nodes that most seeds a
         Param::estimated("blend", 0.0, 1.0),
     ])
     .shown_as("Consensus")
-    .drawn_in(Ink::Indigo)
+    .drawn_in(SeriesColour::Indigo)
     .usually_compared();
 
 /// A seed counts as ignored if it keeps less than this share of the weight that it was given.
@@ -96,7 +96,7 @@ pub struct Consensus {
     /// For each node, how many others have an edge to it.
     neighbours: Vec<u32>,
     /// The number of nodes that the last entry of these lists stands for: 1, or all unreached nodes after `among`.
-    last_counts: usize,
+    last_multiplicity: usize,
 }
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
@@ -133,7 +133,7 @@ impl Consensus {
         let (graph, walk) = (context.graph(), context.walker(Loops::Plain)?.walk);
         let is_directed = !graph.is_nearly_symmetric();
         let background = background::of(graph, is_directed, walk, context.candidates())?;
-        Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph), last_counts: 1 })
+        Ok(Self { options, is_directed, background, neighbours: count_neighbours(graph), last_multiplicity: 1 })
     }
 
     /// A copy for local walks, restricted to these `nodes` plus one last entry that stands for all the others.
@@ -141,7 +141,7 @@ impl Consensus {
         Self {
             background: nodes.iter().map(|&node| self.background[node as usize]).chain([1.0]).collect(),
             neighbours: nodes.iter().map(|&node| self.neighbours[node as usize]).chain([0]).collect(),
-            last_counts: self.background.len() - nodes.len(),
+            last_multiplicity: self.background.len() - nodes.len(),
             ..*self
         }
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::error::Result;
-use crate::rank::singles::Singles;
+use crate::rank::singles::SingleSeedWalks;
 use crate::rank::walker::Walker;
 use crate::rank::{Scores, Seeds};
 
@@ -20,14 +20,14 @@ pub struct SeedWalks<'a> {
 }
 
 enum Walks<'a> {
-    Single(Singles<'a>),
+    Single(SingleSeedWalks<'a>),
     Given(Vec<Scores>),
 }
 
 impl<'a> SeedWalks<'a> {
     pub fn one_each(walker: Walker<'a>, seeds: &Seeds) -> Result<Self> {
         let alone = (0..seeds.weights().len()).map(|position| vec![position]).collect();
-        Ok(Self::new(seeds, alone, Walks::Single(Singles::new(walker, seeds)?)))
+        Ok(Self::new(seeds, alone, Walks::Single(SingleSeedWalks::new(walker, seeds)?)))
     }
 
     /// Solves one walk for each of the `pools`, which list positions among the seeds.

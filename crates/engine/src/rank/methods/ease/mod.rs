@@ -14,7 +14,7 @@ use inverse::{Inverse, Side};
 use crate::error::Result;
 use crate::graph::components::two_colouring;
 use crate::rank::items::{Interactions, Items};
-use crate::rank::{Context, Ink, Model, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Model, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::support::lazy::get_or_try;
 use crate::support::simd::add_scaled;
 
@@ -23,7 +23,7 @@ pub const RANKER: Ranker = Ranker::new("ease", "a linear item-to-item model with
     .checking_memory(|model| plan(model).map(drop))
     .with_params(&[Param::new("lambda", 500.0, 1e-6, 1e12).tuned(30.0, 3000.0).tuned_widely(5.0, 20_000.0)])
     .shown_as("EASE")
-    .drawn_in(Ink::Wine);
+    .drawn_in(SeriesColour::Wine);
 
 /// With an inverse over the users, this many seed sets share a pass over it.
 const BATCH: usize = 64;

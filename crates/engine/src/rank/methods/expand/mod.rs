@@ -29,7 +29,7 @@ use super::consensus::{self, Consensus, Findings, MOST_WALKS, SeedWalks, support
 use super::push::SMALLEST_EPSILON;
 use crate::error::{Result, bad_input};
 use crate::graph::Orientation;
-use crate::rank::{Context, Ink, LocalPush, Loops, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, LocalPush, Loops, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::solve::normalise;
 use crate::support::rng::stream;
 
@@ -41,7 +41,7 @@ pub const RANKER: Ranker = Ranker::new("expand", "consensus without direction or
         Param::choice::<Rule>("cut"),
     ])
     .shown_as("Expand")
-    .drawn_in(Ink::Wine);
+    .drawn_in(SeriesColour::Wine);
 
 /// The largest p-value at which seeds count as having something in common.
 pub const COHERENT: f64 = 0.05;
@@ -62,10 +62,10 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let undirected = (!keeps_graph).then(|| context.graph().oriented(Orientation::Both)).transpose()?;
     let undirected = undirected.map(|graph| context.on_graph(graph));
     let prepared = FittedExpand::new(undirected.as_ref().unwrap_or(context))?;
-    let wishes =
+    let required =
         Requirements { epsilon: params.given("epsilon"), rule: params.choice("cut")?, ..Requirements::default() };
     Ok(Scorer::detailed(move |seeds| {
-        Ok(prepared.expand(undirected.as_ref().unwrap_or(context), seeds, wishes)?.scores)
+        Ok(prepared.expand(undirected.as_ref().unwrap_or(context), seeds, required)?.scores)
     }))
 }
 
@@ -154,18 +154,18 @@ impl FittedExpand {
     }
 
     /// `context` must be the one that was given to [`FittedExpand::new`].
-    pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, wishes: Requirements) -> Result<Expanded<'a>> {
-        let attempts = match wishes.epsilon {
+    pub fn expand<'a>(&self, context: &'a Context, seeds: &Seeds, required: Requirements) -> Result<Expanded<'a>> {
+        let attempts = match required.epsilon {
             None => local::attempts(context.graph(), context.settings().beta, seeds),
             Some(epsilon @ (0.0 | SMALLEST_EPSILON..=1.0)) => vec![epsilon],
             Some(other) => {
                 return Err(bad_input!("epsilon must be 0, or lie from {SMALLEST_EPSILON:e} to 1, not {other}"));
             }
         };
-        let shuffled = shuffle(context, seeds, wishes.redraw);
+        let shuffled = shuffle(context, seeds, required.redraw);
         for (&epsilon, number) in attempts.iter().take_while(|&&epsilon| epsilon > 0.0).zip(1..) {
-            let mut expanded = self.locally(context, seeds, &shuffled, epsilon, wishes)?;
-            let depth = wishes.depth.map_or(expanded.answer.cut.size, |depth| depth(&expanded));
+            let mut expanded = self.locally(context, seeds, &shuffled, epsilon, required)?;
+            let depth = required.depth.map_or(expanded.answer.cut.size, |depth| depth(&expanded));
             let is_wide_enough = local::is_wide_enough(&expanded, depth);
             if is_wide_enough || number == attempts.len() {
                 let approximation = Approximation { epsilon, scored: expanded.region.len(), is_wide_enough };
@@ -173,7 +173,7 @@ impl FittedExpand {
                 return Ok(Expanded { approximation: Some(approximation), ..expanded });
             }
         }
-        self.exactly(context, seeds, &shuffled, wishes)
+        self.exactly(context, seeds, &shuffled, required)
     }
 
     fn exactly<'a>(
@@ -181,7 +181,7 @@ impl FittedExpand {
         context: &'a Context,
         seeds: &Seeds,
         shuffled: &[usize],
-        wishes: Requirements,
+        required: Requirements,
     ) -> Result<Expanded<'a>> {
         let walker = context.walker(Loops::Plain)?;
         let seed_walks = match shuffled.len() {
@@ -192,7 +192,7 @@ impl FittedExpand {
         WalkedSeeds { region, seed_walks, seeds, consensus: &self.consensus, peers: &self.peers }.conclude(
             self.extent(context),
             shuffled,
-            wishes,
+            required,
         )
     }
 
@@ -202,7 +202,7 @@ impl FittedExpand {
         seeds: &Seeds,
         shuffled: &[usize],
         epsilon: f64,
-        wishes: Requirements,
+        required: Requirements,
     ) -> Result<Expanded<'static>> {
         let LocalWalks { region, seeds, seed_walks } =
             local::walk(&self.push, seeds, deal(seeds, shuffled), epsilon, context.candidates())?;
@@ -211,13 +211,13 @@ impl FittedExpand {
         WalkedSeeds { region, seed_walks, seeds: &seeds, consensus, peers }.conclude(
             self.extent(context),
             shuffled,
-            wishes,
+            required,
         )
     }
 }
 
 impl<'a> WalkedSeeds<'a, '_> {
-    fn conclude(self, extent: Extent, shuffled: &[usize], wishes: Requirements) -> Result<Expanded<'a>> {
+    fn conclude(self, extent: Extent, shuffled: &[usize], required: Requirements) -> Result<Expanded<'a>> {
         let Self { region, seed_walks, seeds, consensus, peers } = self;
         let consensus::Judged { support, mut findings, .. } = consensus.judge(&seed_walks, seeds)?;
         let strays = findings.strays();
@@ -231,7 +231,7 @@ impl<'a> WalkedSeeds<'a, '_> {
             normalise(&mut values);
         }
 
-        let is_trusted = |position: usize| match wishes.rule {
+        let is_trusted = |position: usize| match required.rule {
             Rule::Balanced => findings.hidden_ranks[position].rank < findings.others as f64 / 2.0,
             Rule::Seeds => strays.of_the_model[position] < DOUBTFUL,
         };
@@ -240,8 +240,8 @@ impl<'a> WalkedSeeds<'a, '_> {
         let trusted = trusted.map(|(_, seed)| seed).collect_vec();
         let is_listed = |place: u32| !seeds.contains(place) && combined.reaches(place);
         let sweep = Sweep::within(extent, &region, &values, &trusted, is_listed);
-        let recall = RecallCurve::new(&findings, wishes.strays);
-        let cut = match wishes.rule {
+        let recall = RecallCurve::new(&findings, required.strays);
+        let cut = match required.rule {
             Rule::Balanced => sweep.balanced(seeds, &findings, &strays, &recall),
             Rule::Seeds => sweep.by_hidden_seeds(seeds, &findings.hidden_ranks, &strays),
         };

@@ -13,7 +13,7 @@ const NAMED: usize = 3;
 /// Seeds whose contributions are equal to within this share keep their order.
 const TIED: f64 = 1e-7;
 /// A seed is not named if the strongest one contributes over this many times more.
-const OUTSHONE: f64 = 50.0;
+const MAX_RATIO: f64 = 50.0;
 /// A pool's walk cannot tell its seeds apart, so the `MOST_FOLLOWED` heaviest seeds each take up to `MOST_STEPS` steps
 /// of their own. Together they follow about `EDGE_BUDGET` edges at most.
 const MOST_FOLLOWED: usize = 1000;
@@ -38,7 +38,7 @@ impl Strongest {
     }
 
     fn seeds(&self) -> Vec<u32> {
-        self.0.iter().filter(|support| OUTSHONE * support.mass >= self.0[0].mass).map(|support| support.seed).collect()
+        self.0.iter().filter(|support| MAX_RATIO * support.mass >= self.0[0].mass).map(|support| support.seed).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use super::b_lin::{BLin, Factoring};
 use super::block_inverse::{MANY_SOLVES, Split};
 use super::transitions::{Transitions, mass_lost};
 use crate::error::{Result, bad_input};
-use crate::graph::{Cut, Graph, partition};
+use crate::graph::{Graph, PartitionOptions, partition};
 use crate::rank::OwnSolver;
 use crate::solve::{Settings, Solution, Solver};
 
@@ -19,7 +19,7 @@ pub struct ApproximateWalks {
 impl ApproximateWalks {
     /// Rejects more parts than the graph allows, where [`partition`] would silently make fewer.
     pub fn check_parts(self, graph: &Graph) -> Result<()> {
-        let (nodes, most) = (graph.node_count(), Cut::most_parts(graph));
+        let (nodes, most) = (graph.node_count(), PartitionOptions::most_parts(graph));
         match self.parts <= most {
             true => Ok(()),
             false => Err(bad_input!("{} parts are too many for {nodes} nodes; give at most {most}", self.parts)),
@@ -36,7 +36,7 @@ impl ApproximateWalks {
 
     /// How many numbers B_LIN stores: each part's inverse, the two low-rank factors, and the core between them.
     pub fn stored_numbers(self, graph: &Graph) -> Result<usize> {
-        let sizes = partition(graph, Cut::into_parts(self.parts))?.sizes();
+        let sizes = partition(graph, PartitionOptions::into_parts(self.parts))?.sizes();
         let inverses: usize = sizes.iter().map(|size| size * size).sum();
         Ok(inverses + 2 * graph.node_count() * self.rank + self.rank * self.rank)
     }
@@ -49,7 +49,7 @@ impl ApproximateWalks {
     /// A solver that returns B_LIN's scores as they are, so a few may be negative.
     fn solver(self, graph: &Graph, settings: &Settings) -> Result<Solver> {
         let whole = Transitions::certain(graph);
-        let parts = partition(graph, Cut::into_parts(self.parts))?;
+        let parts = partition(graph, PartitionOptions::into_parts(self.parts))?;
         let split = Split::new(&whole, &parts, settings, MANY_SOLVES)?;
         let b_lin = BLin::new(split, self.rank, Factoring::Exact, settings, &|| Ok(()))?;
         let (dead, beta) = (whole.dead_chances(), settings.beta);
@@ -92,7 +92,7 @@ mod tests {
     fn at_a_low_rank_it_is_the_inverse_with_the_best_term_of_that_rank() {
         for nodes in [50, 300] {
             let (graph, walks, beta) = (random_graph(1, nodes as u32), ApproximateWalks { parts: 5, rank: 6 }, 0.15);
-            let part = partition(&graph, Cut::into_parts(walks.parts)).unwrap().of;
+            let part = partition(&graph, PartitionOptions::into_parts(walks.parts)).unwrap().of;
             let (mut inside, mut crossing) = (Mat::<f64>::zeros(nodes, nodes), Mat::<f64>::zeros(nodes, nodes));
             for (from, to, weight) in graph.edges() {
                 let half = if part[from as usize] == part[to as usize] { &mut inside } else { &mut crossing };

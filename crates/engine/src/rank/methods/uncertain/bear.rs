@@ -15,7 +15,7 @@ use super::slash_burn::{HubsAndSpokes, slash_burn};
 use super::transitions::linear_scorer;
 use crate::error::Result;
 use crate::graph::{Edge, Matrix, inverse_permutation, row, sum_entries};
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, SeriesColour};
 use crate::solve::DENSE_FLOPS;
 use crate::solve::factors::Lu;
 
@@ -23,7 +23,7 @@ pub const RANKER: Ranker = Ranker::new("bear", "block elimination on the flatten
     .in_family(Family::Uncertain)
     .with_params(&[Param::new("drop_tolerance", 0.0, 0.0, 1.0)])
     .shown_as("BEAR")
-    .drawn_in(Ink::Pink);
+    .drawn_in(SeriesColour::Pink);
 
 /// `L⁻¹` and `U⁻¹` of a block-diagonal matrix.
 struct Factors([Matrix; 2]);

@@ -11,27 +11,27 @@ use super::transitions::Transitions;
 use super::{FEW_WORLDS, MANY_WORLDS, PARTITIONS, cut, mean_over_worlds, uncertainty};
 use crate::error::Result;
 use crate::graph::{Edge, Graph, components, partition};
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("coll-ppr", "PPR on the mean of the worlds' matrices", fit)
     .in_family(Family::Uncertain)
     .with_params(&[MANY_WORLDS, Param::whole("whole_matrices", 0, 0, 1)])
     .shown_as("collPPR")
-    .drawn_in(Ink::Green);
+    .drawn_in(SeriesColour::Green);
 
 pub const APPROXIMATE: Ranker =
     Ranker::new("coll-apx-ppr", "B_LIN on the mean of the worlds' matrices", fit_approximate)
         .in_family(Family::Uncertain)
         .with_params(&[MANY_WORLDS, PARTITIONS, RANK])
         .shown_as("collApxPPR")
-        .drawn_in(Ink::Forest);
+        .drawn_in(SeriesColour::Forest);
 
 pub const PARTITIONED_FIRST: Ranker =
     Ranker::new("coll-apx2-ppr", "B_LIN on the means of each world's own partition", fit_partitioned_first)
         .in_family(Family::Uncertain)
         .with_params(&[FEW_WORLDS, PARTITIONS, RANK])
         .shown_as("collApx2PPR")
-        .drawn_in(Ink::Olive);
+        .drawn_in(SeriesColour::Olive);
 
 fn collapse(context: &Context, params: &Params) -> Result<Transitions> {
     let uncertain = uncertainty(context);

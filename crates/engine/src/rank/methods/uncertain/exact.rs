@@ -7,13 +7,13 @@
 use super::low_rank::LowRank;
 use super::{MANY_WORLDS, mean_over_worlds, uncertainty};
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("exact", "the true mean over worlds, by low-rank updates", fit)
     .in_family(Family::Uncertain)
     .with_params(&[MANY_WORLDS])
     .shown_as("Exact")
-    .drawn_in(Ink::Black);
+    .drawn_in(SeriesColour::Black);
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (uncertain, limit) = (uncertainty(context), params.get("max_worlds")? as u64);

@@ -10,20 +10,20 @@ use super::transitions::Transitions;
 use super::{FEW_WORLDS, PARTITIONS, cut, mean_over_worlds, uncertainty};
 use crate::error::Result;
 use crate::graph::partition;
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Params, Ranker, Scorer, SeriesColour};
 use crate::support::simd::add_scaled;
 
 pub const RANKER: Ranker = Ranker::new("exh-ppr", "the mean of every world's PPR", fit)
     .in_family(Family::Uncertain)
     .with_params(&[FEW_WORLDS])
     .shown_as("exhPPR")
-    .drawn_in(Ink::Orange);
+    .drawn_in(SeriesColour::Orange);
 
 pub const APPROXIMATE: Ranker = Ranker::new("exh-apx-ppr", "the mean of every world's B_LIN", fit_approximate)
     .in_family(Family::Uncertain)
     .with_params(&[FEW_WORLDS, PARTITIONS, RANK])
     .shown_as("exhApxPPR")
-    .drawn_in(Ink::Sand);
+    .drawn_in(SeriesColour::Sand);
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     over_worlds(context, params, move |world| world.scorer(context))

@@ -7,19 +7,19 @@ use super::mixture::Mixture;
 use super::transitions::Transitions;
 use super::{PARTITIONS, uncertainty};
 use crate::error::Result;
-use crate::rank::{Context, Family, Ink, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Params, Ranker, Scorer, SeriesColour};
 
 pub const RANKER: Ranker = Ranker::new("flat-ppr", "PPR with uncertain edges turned into weights", fit)
     .in_family(Family::Uncertain)
     .shown_as("flatPPR")
-    .drawn_in(Ink::Vermilion);
+    .drawn_in(SeriesColour::Vermilion);
 
 pub const APPROXIMATE: Ranker =
     Ranker::new("flat-apx-ppr", "B_LIN with uncertain edges turned into weights", fit_approximate)
         .in_family(Family::Uncertain)
         .with_params(&[PARTITIONS, RANK])
         .shown_as("flatApxPPR")
-        .drawn_in(Ink::Wine);
+        .drawn_in(SeriesColour::Wine);
 
 pub(super) fn flatten(context: &Context) -> Result<Transitions> {
     let uncertain = uncertainty(context);

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::mean_over_worlds;
 use super::transitions::Transitions;
 use crate::error::{Result, bad_input};
-use crate::graph::{Chances, Graph, Semantics, Uncertain, UncertainEdge, Worlds, sum_by_index};
+use crate::graph::{Graph, Probabilities, Semantics, Uncertain, UncertainEdge, Worlds, sum_by_index};
 use crate::rank::Context;
 
 pub struct Mixture {
@@ -83,7 +83,7 @@ impl Mixture {
             mixture.dead.push(if weight == 0.0 { all[0] } else { 0.0 });
             let mut by_shape = HashMap::new();
             for (index, edge) in edges.iter().enumerate() {
-                if let Some(Chances { of_targets, .. }) = &edge.chances {
+                if let Some(Probabilities { of_targets, .. }) = &edge.chances {
                     let others = total_without(index);
                     for (at, chance) in of_targets.iter().enumerate() {
                         let rivals = match uncertain.semantics {
@@ -121,7 +121,7 @@ impl Mixture {
         for (edges, weight) in uncertain.by_source().zip(certain_weights(graph, uncertain)) {
             let (share, mut absent) = (1.0 / (weight + edges.len() as f64), 0.0);
             for edge in edges {
-                if let Some(Chances { of_targets, of_none }) = &edge.chances {
+                if let Some(Probabilities { of_targets, of_none }) = &edge.chances {
                     mixture.candidates.extend(of_targets.iter().map(|chance| share * chance));
                     absent += share * of_none.unwrap_or(0.0);
                 } else {

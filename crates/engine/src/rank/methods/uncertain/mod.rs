@@ -26,7 +26,7 @@ use std::time::Instant;
 pub use approximate_walks::ApproximateWalks;
 
 use crate::error::Result;
-use crate::graph::{Cut, Semantics, Uncertain, Worlds};
+use crate::graph::{PartitionOptions, Semantics, Uncertain, Worlds};
 use crate::rank::{Context, Param, Params, Ranker};
 use crate::support::parallel;
 use crate::support::simd::add_scaled;
@@ -70,14 +70,14 @@ pub struct Partitioning {
 
 impl Default for Partitioning {
     fn default() -> Self {
-        Self { parts: 0, seed: Cut::USUAL_SEED }
+        Self { parts: 0, seed: PartitionOptions::USUAL_SEED }
     }
 }
 
-fn cut(context: &Context, params: &Params) -> Result<Cut> {
+fn cut(context: &Context, params: &Params) -> Result<PartitionOptions> {
     let Partitioning { parts, seed } = context.model.inputs.get().copied().unwrap_or_default();
     let given = [params.count("partitions")?, parts].into_iter().find(|&parts| parts > 0);
-    Ok(Cut { parts: given.unwrap_or(context.graph().node_count().div_ceil(1500)), seed })
+    Ok(PartitionOptions { parts: given.unwrap_or(context.graph().node_count().div_ceil(1500)), seed })
 }
 
 /// The mean over all worlds of what a visitor adds to a vector of `length` zeros. Each fixed range of worlds gets

@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::uncertainty;
 use crate::error::Result;
 use crate::rank::stepper::{SeedSampler, Stepper};
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, SeriesColour};
 use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
@@ -17,7 +17,7 @@ pub const RANKER: Ranker = Ranker::new("monte-carlo", "random walks, each in a r
     .with_params(&[Param::whole("walks", 150_000, 1, 10_000_000_000), Param::whole("length", 30, 1, 100_000)])
     .always_iterating()
     .shown_as("Monte Carlo")
-    .drawn_in(Ink::Silver);
+    .drawn_in(SeriesColour::Silver);
 
 /// Fixed, so that the thread count changes nothing.
 const TASKS: usize = 16;

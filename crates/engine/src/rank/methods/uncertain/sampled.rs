@@ -10,7 +10,7 @@ use super::mixture::Mixture;
 use super::uncertainty;
 use crate::error::Result;
 use crate::graph::Uncertain;
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::support::parallel;
 use crate::support::simd::add_scaled;
 
@@ -20,7 +20,7 @@ pub const RANKER: Ranker = Ranker::new("sampled", "the mean over a seeded sample
     .in_family(Family::Uncertain)
     .with_params(&[Param::whole("samples", 4096, BATCHES as u64, 1 << 40)])
     .shown_as("Sampled worlds")
-    .drawn_in(Ink::Sky);
+    .drawn_in(SeriesColour::Sky);
 
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (graph, uncertain, per_batch) =

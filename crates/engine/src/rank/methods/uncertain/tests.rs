@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::mixture::Mixture;
 use super::*;
-use crate::graph::{Cut, Edge, Graph, Labels, UncertainEdge, partition};
+use crate::graph::{Edge, Graph, Labels, PartitionOptions, UncertainEdge, partition};
 use crate::rank::{Model, Seeds, Uppr};
 use crate::solve::{DeadEnds, Settings};
 use crate::support::named::Named;
@@ -135,7 +135,7 @@ fn uppr_is_equation_5() {
         let (model, seeds) = random_model(case, semantics, DeadEnds::Drop);
         let (certain, part) = (
             transition_matrix(&model.graph.edges().collect_vec()),
-            partition(&model.graph, Cut::into_parts(3)).unwrap().of,
+            partition(&model.graph, PartitionOptions::into_parts(3)).unwrap().of,
         );
         let within = Mat::from_fn(NODES, NODES, |i, j| if part[i] == part[j] { certain[(i, j)] } else { 0.0 });
         let (x, p, identity) = (&certain - &within, mean_matrix(&model) - &certain, Mat::<f64>::identity(NODES, NODES));

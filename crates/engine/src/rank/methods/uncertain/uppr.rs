@@ -8,8 +8,8 @@ use super::mixture::Mixture;
 use super::transitions::{Transitions, apply_rule, uniform_restart};
 use super::{PARTITIONS, cut, uncertainty};
 use crate::error::{Result, bad_input};
-use crate::graph::{Cut, Edge, Graph, Semantics, Uncertain, UncertainEdge, components, partition};
-use crate::rank::{Context, Family, Ink, Param, Params, Ranker, Scorer, Scores, Seeds};
+use crate::graph::{Edge, Graph, PartitionOptions, Semantics, Uncertain, UncertainEdge, components, partition};
+use crate::rank::{Context, Family, Param, Params, Ranker, Scorer, Scores, Seeds, SeriesColour};
 use crate::solve::Settings;
 use crate::support::simd::add_scaled;
 
@@ -17,7 +17,7 @@ pub const RANKER: Ranker = Ranker::new("uppr", "uncertain PPR by a series over M
     .in_family(Family::Uncertain)
     .with_params(&[PARTITIONS])
     .shown_as("UPPR")
-    .drawn_in(Ink::Blue);
+    .drawn_in(SeriesColour::Blue);
 
 pub const HYBRID: Ranker =
     Ranker::new("uppr-hybrid", "UPPR within `radius` edges of the seeds, flattening beyond", fit_hybrid)
@@ -113,10 +113,10 @@ impl CertainTerms {
 impl Uppr {
     /// Cuts the graph of certain edges into at most `partitions` parts and factors each.
     pub fn new(graph: &Graph, partitions: usize, settings: &Settings) -> Result<Self> {
-        Self::over(Transitions::certain(graph), Cut::into_parts(partitions), settings)
+        Self::over(Transitions::certain(graph), PartitionOptions::into_parts(partitions), settings)
     }
 
-    fn over(base: Transitions, cut: Cut, settings: &Settings) -> Result<Self> {
+    fn over(base: Transitions, cut: PartitionOptions, settings: &Settings) -> Result<Self> {
         let split = Split::new(&base, &partition(&base.graph, cut)?, settings, MANY_SOLVES)?;
         let uniform =
             uniform_restart(split.nodes, settings).map(|restart| CertainTerms::new(&split, restart)).transpose()?;
