@@ -145,7 +145,7 @@ class Fitted:
         is_listed = replace(filters, exclude_neighbours=False).apply(self._graph, self._nodes, self._sides, Query())
         self._warn_beforehand(queries)
         report = Progress(len(queries), "seed sets", None if progress is None else _checks.flag("`progress`", progress))
-        wishes = {
+        arguments = {
             "listed": None if is_listed is None else np.flatnonzero(is_listed).astype(np.uint32),
             "exclude_seeds": _checks.flag("`exclude_seeds`", exclude_seeds),
             "exclude_neighbours": _checks.flag("`exclude_neighbours`", filters.exclude_neighbours),
@@ -153,7 +153,7 @@ class Fitted:
         }
         indices, scores = np.full(shape, NO_NODE, np.int64), np.zeros(shape)
         try:
-            remarks = _native.top_many(self._fitted_for(is_listed), queries, wishes, indices, scores)
+            remarks = _native.top_many(self._fitted_for(is_listed), queries, arguments, indices, scores)
         finally:
             report.clear()
         if remarks["warning"]:

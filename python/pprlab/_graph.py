@@ -305,7 +305,7 @@ class Graph:
         request = _request.of_walk(self._graph, self._nodes, "expand", options | _request.shared(locals()))
         filters = Filters(only, exclude, exclude_neighbours, side)
         is_listed = filters.apply(self._graph, self._nodes, self._sides, query)
-        wishes = {
+        arguments = {
             "size": None if size is None else _checks.whole("`size`", size),
             "cut": _checks.text("`cut`", cut),
             "recall": None if recall is None else _checks.number("`recall`", recall),
@@ -320,12 +320,12 @@ class Graph:
         # It may hold an undirected copy of the graph, so only the latest is kept.
         self._expanders = {repr(request): expander}
         given = {
-            name: value for name, value in (wishes | request).items() if name in _EXPAND_OPTIONS and value is not None
+            name: value for name, value in (arguments | request).items() if name in _EXPAND_OPTIONS and value is not None
         }
         call = "graph.expand(seeds" + "".join(f", {name}={value!r}" for name, value in given.items())
         call += ", ...)  # with filters" if is_listed is not None else ")"
         origin = [*(("input", path) for path in self._inputs), ("graph", repr(self)), ("call", call)]
-        found = Expansion(expander.expand(query, wishes), self._nodes, query, is_listed, origin)
+        found = Expansion(expander.expand(query, arguments), self._nodes, query, is_listed, origin)
         found._inputs = self._inputs
         for warning in found.warnings:
             _checks.warn(warning)

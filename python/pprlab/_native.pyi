@@ -100,7 +100,7 @@ class Fitted:
 @final
 class Expander:
     def __new__(cls, graph: Graph, request: Mapping[str, object]) -> Expander: ...
-    def expand(self, query: Query, wishes: Mapping[str, object]) -> Expansion: ...
+    def expand(self, query: Query, given: Mapping[str, object]) -> Expansion: ...
 
 @final
 class Expansion:
@@ -159,7 +159,7 @@ def compare(
 def top_many(
     fitted: Fitted,
     queries: Sequence[Query],
-    wishes: Mapping[str, object],
+    given: Mapping[str, object],
     indices: NDArray[np.int64],
     scores: NDArray[np.float64],
 ) -> dict[str, Any]: ...

@@ -60,8 +60,8 @@ impl Expander {
         Ok(Self { graph: graph.0.clone(), expander: work::run_shown(py, "preparing", prepare)? })
     }
 
-    fn expand(&self, py: Python, query: Query, wishes: Options) -> PyResult<Expansion> {
-        let Options { size, cut, recall, strays, significance, epsilon, listed } = wishes;
+    fn expand(&self, py: Python, query: Query, given: Options) -> PyResult<Expansion> {
+        let Options { size, cut, recall, strays, significance, epsilon, listed } = given;
         let (seeds, listed) = (query.pairs(), listed.map(|nodes| nodes.as_array().to_vec()));
         work::run_shown(py, "expanding", || {
             let mut options = ExpandOptions::default();

@@ -32,16 +32,16 @@ pub struct Remarks {
 pub fn top_many(
     fitted: &Fitted,
     queries: Vec<Query>,
-    wishes: Options,
+    given: Options,
     indices: &Bound<PyArray2<i64>>,
     scores: &Bound<PyArray2<f64>>,
 ) -> PyResult<Remarks> {
     let (py, count) = (scores.py(), scores.shape()[1]);
     let queries: Vec<_> = queries.into_iter().map(|query| query.pairs()).collect();
     let mut options = TopOptions::default();
-    options.listing = wishes.listed.map(|nodes| Listing::of_all(&fitted.graph).only(nodes.as_array().iter().copied()));
-    options.exclude_seeds = wishes.exclude_seeds;
-    options.exclude_neighbours = wishes.exclude_neighbours;
+    options.listing = given.listed.map(|nodes| Listing::of_all(&fitted.graph).only(nodes.as_array().iter().copied()));
+    options.exclude_seeds = given.exclude_seeds;
+    options.exclude_neighbours = given.exclude_neighbours;
     let (mut indices, mut scores) = (indices.try_readwrite()?, scores.try_readwrite()?);
     let rows = indices.as_slice_mut()?.chunks_mut(count.max(1)).zip(scores.as_slice_mut()?.chunks_mut(count.max(1)));
     let done = AtomicUsize::new(0);
@@ -62,7 +62,7 @@ pub fn top_many(
         }
         Ok(remarks)
     };
-    let report = &wishes.report;
+    let report = &given.report;
     let watch =
         || Python::try_attach(|py| report.call1(py, (done.load(Ordering::Relaxed),)).map(drop)).unwrap_or(Ok(()));
     work::run_watched(py, fill, watch)

@@ -12,7 +12,7 @@ use pprlab_output::format::Format;
 use pprlab_read::Source;
 use pprlab_read::seeds::{SeedRows, TextColumn, read_node_table};
 
-use super::filters::{Choices, FilterArguments};
+use super::filters::{FilterArguments, NodeCatalog};
 use super::flags::{choices, parse_top};
 use super::input::{Input, InputArguments};
 use super::progress::{counting_walks, while_waiting};
@@ -159,7 +159,7 @@ pub fn run(arguments: &ExpandArguments, console: &Console) -> Result<()> {
     let node_table =
         arguments.node_table.as_ref().map(|path| read_node_table(Source::open(path)?, &is_node, &mut notes));
     let tables = node_table.transpose()?.into_iter().chain(table).collect_vec();
-    let choices = Choices { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref() };
+    let choices = NodeCatalog { graph: &graph, titles: titles.as_deref(), blocks: blocks.as_ref() };
     let listing = arguments.filters.listing(&choices, &seeds, &mut notes);
     console.tell(&notes);
     summaries.append(&mut notes.summaries);

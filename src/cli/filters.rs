@@ -33,14 +33,14 @@ pub struct FilterArguments {
 }
 
 /// What the filters choose from.
-pub struct Choices<'a> {
+pub struct NodeCatalog<'a> {
     pub graph: &'a Graph,
     /// For a graph built from ratings, the titles of its movies, which are its first nodes.
     pub titles: Option<&'a [String]>,
     pub blocks: Option<&'a Blocks>,
 }
 
-impl Choices<'_> {
+impl NodeCatalog<'_> {
     /// How many nodes, from the first, need a score if these are `listed`. Movies come first, and scoring them alone is
     /// cheaper.
     pub fn scored(&self, listed: &[u32]) -> usize {
@@ -56,7 +56,7 @@ impl FilterArguments {
     }
 
     /// The nodes to list, ascending.
-    pub fn apply(&self, choices: &Choices, seeds: &Seeds, notes: &mut Notes) -> Result<Vec<u32>> {
+    pub fn apply(&self, choices: &NodeCatalog, seeds: &Seeds, notes: &mut Notes) -> Result<Vec<u32>> {
         let mut listed = self.listing(choices, seeds, notes)?.nodes()?;
         if self.exclude_seeds {
             listed.retain(|&node| !seeds.contains(node));
@@ -65,7 +65,7 @@ impl FilterArguments {
     }
 
     /// What all filters but `--exclude-seeds` leave.
-    pub fn listing(&self, choices: &Choices, seeds: &Seeds, notes: &mut Notes) -> Result<Listing> {
+    pub fn listing(&self, choices: &NodeCatalog, seeds: &Seeds, notes: &mut Notes) -> Result<Listing> {
         let listing = self.for_any_seeds(choices, notes)?;
         match self.exclude_neighbours {
             true if seeds.weights().is_empty() => Err(bad_input!("--exclude-neighbours needs seeds")),
@@ -74,7 +74,7 @@ impl FilterArguments {
         }
     }
 
-    pub fn for_many(&self, choices: &Choices, notes: &mut Notes) -> Result<TopOptions> {
+    pub fn for_many(&self, choices: &NodeCatalog, notes: &mut Notes) -> Result<TopOptions> {
         let mut options = TopOptions::default();
         options.listing = Some(self.for_any_seeds(choices, notes)?);
         options.exclude_seeds = self.exclude_seeds;
@@ -82,8 +82,8 @@ impl FilterArguments {
         Ok(options)
     }
 
-    fn for_any_seeds(&self, choices: &Choices, notes: &mut Notes) -> Result<Listing> {
-        let &Choices { graph, titles, blocks } = choices;
+    fn for_any_seeds(&self, choices: &NodeCatalog, notes: &mut Notes) -> Result<Listing> {
+        let &NodeCatalog { graph, titles, blocks } = choices;
         let finder = Finder::new(graph, titles.unwrap_or_default());
         let mut listing = Listing::of_all(graph);
         match (&self.side, titles) {
@@ -123,17 +123,17 @@ struct Named {
 
 fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Named> {
     let names = read_nodes(Source::open(path)?, &|name| !matches!(finder.find(name), Ok(None)), notes)?;
-    let (mut nodes, mut strangers) = (Vec::new(), Vec::new());
+    let (mut nodes, mut unknown_nodes) = (Vec::new(), Vec::new());
     for name in &names {
         match finder.find(name).map_err(|error| error.within(path.display()))? {
             Some(node) => nodes.push(node),
-            None => strangers.push(name),
+            None => unknown_nodes.push(name),
         }
     }
     let of_strangers = |first: &&String| {
-        let (count, example) = (strangers.len(), format!("{}{}", quoted(first), finder.hint(first)));
+        let (count, example) = (unknown_nodes.len(), format!("{}{}", quoted(first), finder.hint(first)));
         format!("{}: {count} of its {} nodes are not in the graph, first {example}", path.display(), names.len())
     };
     let of_nothing = names.is_empty().then(|| format!("{} is empty", path.display()));
-    Ok(Named { remark: strangers.first().map(of_strangers).or(of_nothing), nodes })
+    Ok(Named { remark: unknown_nodes.first().map(of_strangers).or(of_nothing), nodes })
 }

@@ -36,7 +36,7 @@ pub struct DataArguments {
 
 impl DataArguments {
     pub fn catalog(&self, never_fetch: bool, console: &Console) -> Catalog {
-        let web = Web { patience: std::time::Duration::from_secs(self.download_timeout), console: console.clone() };
+        let web = Web { timeout: std::time::Duration::from_secs(self.download_timeout), console: console.clone() };
         Catalog::new(self.data_dir.clone(), self.offline || never_fetch, self.mirror.clone(), web)
     }
 }

@@ -15,7 +15,7 @@ use pprlab_engine::rank::methods::expand::{Expanded, FittedExpand, Requirements,
 use pprlab_engine::rank::{CompactRanking, Context, Listing, Model, Seeds};
 use pprlab_engine::solve::Settings;
 
-use super::{Expansion, JudgedSeed, Member, Method, Pools};
+use super::{Expansion, HowComputed, JudgedSeed, Member, Pooling};
 
 /// The options of one expansion. Start from [`ExpandOptions::default`] and change fields.
 #[derive(Clone, Debug, Default)]
@@ -71,7 +71,7 @@ pub enum Ending {
 /// ```
 pub struct Expander {
     pub(crate) context: Context,
-    prepared: FittedExpand,
+    fitted: FittedExpand,
     /// Which way the walks follow the edges, if the graph is directed.
     direction: Option<Orientation>,
 }
@@ -89,7 +89,7 @@ impl Expander {
         model.candidates = candidates;
         let context = Context::for_unknown_queries(model);
         Ok(Self {
-            prepared: FittedExpand::new(&context)?,
+            fitted: FittedExpand::new(&context)?,
             context,
             direction: (!graph.is_symmetric()).then_some(direction),
         })
@@ -100,32 +100,32 @@ impl Expander {
         self.check(seeds, options)?;
         let plan = Plan::new(seeds, options);
         let depth = |expanded: &Expanded| plan.depth(expanded);
-        let wishes = Requirements {
+        let required = Requirements {
             epsilon: options.epsilon,
             depth: Some(&depth),
             rule: if plan.ending == Ending::Balanced { Rule::Balanced } else { Rule::Seeds },
             strays: options.strays.unwrap_or(USUAL_STRAYS),
             redraw: 0,
         };
-        let expanded = self.prepared.expand(&self.context, seeds, wishes)?;
+        let expanded = self.fitted.expand(&self.context, seeds, required)?;
         let nodes = plan.members(&expanded);
         let filtered = if plan.size().is_none() { plan.above_cut(&expanded) - nodes.len() } else { 0 };
         let pools = expanded.seed_walks.are_pooled().then(|| match expanded.approximation {
-            Some(_) => Ok(Pools::DealtOnce),
+            Some(_) => Ok(Pooling::Single),
             None => {
-                let again = self.prepared.expand(
+                let again = self.fitted.expand(
                     &self.context,
                     seeds,
-                    Requirements { epsilon: Some(0.0), redraw: 1, ..wishes },
+                    Requirements { epsilon: Some(0.0), redraw: 1, ..required },
                 )?;
                 let others: HashSet<u32> = plan.members(&again).into_iter().collect();
-                Ok(Pools::DealtAgain {
+                Ok(Pooling::Repeated {
                     members: others.len(),
                     shared: nodes.iter().filter(|node| others.contains(node)).count(),
                 })
             }
         });
-        let pools = Option::<Result<Pools>>::transpose(pools)?;
+        let pools = Option::<Result<Pooling>>::transpose(pools)?;
         let supporters = supporters::of(&nodes, &self.context, &expanded)?;
 
         let Expanded { scores, findings, answer, sweep, recall, approximation, .. } = expanded;
@@ -139,7 +139,7 @@ impl Expander {
         };
         let mut members = nodes.iter().zip(supporters).map(member).collect_vec();
         if options.significance {
-            let tests = significance::of(&nodes, &self.context, &self.prepared.peers, seeds)?;
+            let tests = significance::of(&nodes, &self.context, &self.fitted.peers, seeds)?;
             for (member, test) in members.iter_mut().zip(tests) {
                 member.p_value = Some(test.p_value);
                 member.q_value = Some(test.q_value);
@@ -150,7 +150,7 @@ impl Expander {
             nodes.last().and_then(|last| sweep.order.iter().position(|node| node == last)).map_or(0, |above| above + 1);
         Ok(Expansion {
             recall: (judged.len() >= FEWEST_JUDGED).then(|| recall.share_at(last_rank)),
-            by_chance: self.prepared.peers.expected_among(&sweep.order[..last_rank], &seeds.nodes().collect_vec()),
+            by_chance: self.fitted.peers.expected_among(&sweep.order[..last_rank], &seeds.nodes().collect_vec()),
             last_rank,
             curve: recall,
             restart: seeds.nodes().zip(findings.weights.iter().copied()).collect(),
@@ -163,11 +163,11 @@ impl Expander {
             ranking,
             p_value: answer.p_value,
             can_tell_strays: findings.strays().can_tell,
-            method: Method {
+            method: HowComputed {
                 direction: self.direction,
                 ending: plan.ending,
                 wanted_recall: options.recall,
-                strays: wishes.strays,
+                strays: required.strays,
                 settings: *self.context.settings(),
                 pools,
                 filtered,
@@ -219,7 +219,7 @@ impl Expander {
         let trusted = seeds.iter().filter(|seed| !seed.is_doubtful).map(|seed| seed.node);
         let set = Region::of(trusted.chain(members.iter().copied()));
         let all = (0..set.len() as u32).collect_vec();
-        let sweep = Sweep::within(self.prepared.extent(&self.context), &set, &[], &all, |_| false);
+        let sweep = Sweep::within(self.fitted.extent(&self.context), &set, &[], &all, |_| false);
         // A sweep gives the whole graph conductance 1 so as never to choose it, but no edge leaves the whole graph.
         if sweep.is_whole_graph(0) { 0.0 } else { sweep.at(0).conductance }
     }

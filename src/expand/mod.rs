@@ -87,8 +87,8 @@ pub struct Expansion {
     by_chance: f64,
     /// Each seed with the restart weight that the ranker gave it.
     restart: Vec<(u32, f64)>,
-    columns: Vec<OwnColumn>,
-    method: Method,
+    columns: Vec<UserColumn>,
+    method: HowComputed,
     /// The graph, with its edges in the direction of the walk.
     graph: Graph,
     /// Every node that the seeds reach, best first.
@@ -99,24 +99,24 @@ pub struct Expansion {
 
 /// How the expansion was computed, which the findings and the page report.
 #[derive(Clone, Debug)]
-struct Method {
+struct HowComputed {
     /// Which way the walks followed the edges, if the graph is directed.
     direction: Option<Orientation>,
     ending: Ending,
     wanted_recall: Option<f64>,
     strays: f64,
     settings: Settings,
-    pools: Option<Pools>,
+    pools: Option<Pooling>,
     /// How many nodes above the cut the filters left out.
     filtered: usize,
     approximation: Option<Approximation>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Pools {
-    DealtOnce,
+enum Pooling {
+    Single,
     /// A second random pooling of the seeds gave this many `members`, of which `shared` are also in the first.
-    DealtAgain {
+    Repeated {
         members: usize,
         shared: usize,
     },
@@ -124,7 +124,7 @@ enum Pools {
 
 /// A column that the user adds to the page's tables.
 #[derive(Clone, Debug)]
-struct OwnColumn {
+struct UserColumn {
     heading: String,
     cells: HashMap<u32, String>,
 }
@@ -140,7 +140,7 @@ impl Expansion {
     pub fn add_column(&mut self, heading: &str, cells: impl IntoIterator<Item = (u32, String)>) {
         match self.columns.iter_mut().find(|column| column.heading == heading) {
             Some(column) => column.cells.extend(cells),
-            None => self.columns.push(OwnColumn { heading: heading.into(), cells: cells.into_iter().collect() }),
+            None => self.columns.push(UserColumn { heading: heading.into(), cells: cells.into_iter().collect() }),
         }
     }
 

@@ -6,7 +6,7 @@ use pprlab_engine::rank::methods::consensus::MOST_WALKS;
 use pprlab_engine::rank::methods::consensus::strays;
 use pprlab_engine::rank::methods::expand::COHERENT;
 
-use super::{Ending, Expansion, Pools};
+use super::{Ending, Expansion, Pooling};
 
 /// Members with a q-value up to this level count as significant.
 const LEVEL: f64 = 0.05;
@@ -47,8 +47,8 @@ impl Expansion {
     pub fn findings(&self) -> Vec<String> {
         let sentences = [
             self.of_members(),
-            self.of_share_held(),
-            self.of_recall(),
+            self.recall_sentence(),
+            self.leave_one_out_sentence(),
             self.of_agreement(),
             self.of_strays(),
             self.of_missing(),
@@ -126,7 +126,7 @@ impl Expansion {
         })
     }
 
-    fn of_share_held(&self) -> Option<String> {
+    fn recall_sentence(&self) -> Option<String> {
         let share = self.recall.filter(|_| !self.members.is_empty())?;
         let list =
             if self.last_rank > self.members.len() { "With the nodes that the filters leave out, it" } else { "It" };
@@ -142,7 +142,7 @@ impl Expansion {
     }
 
     /// Says how many left-out seeds the list recovers. The count is a little high if the same seeds chose the cut.
-    fn of_recall(&self) -> Option<String> {
+    fn leave_one_out_sentence(&self) -> Option<String> {
         let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= self.last_rank as f64 + 1.0).count();
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
             format!(
@@ -214,8 +214,8 @@ impl Expansion {
         });
         let pools = self.method.pools.map(|pools| {
             let movement = match pools {
-                Pools::DealtOnce => "Another RNG seed gives a list that may be much longer or shorter".into(),
-                Pools::DealtAgain { members, shared } => {
+                Pooling::Single => "Another RNG seed gives a list that may be much longer or shorter".into(),
+                Pooling::Repeated { members, shared } => {
                     format!("The next one gives {}, and {shared} of those are listed here", counted(members, "member"))
                 }
             };

@@ -15,9 +15,9 @@ use super::{RankArguments, Setup};
 use crate::cli::progress::while_waiting;
 use crate::cli::seeds::{Missing, Queries};
 
-/// Rows are buffered until there are this many, or `PATIENCE` has passed since the last were printed.
+/// Rows are buffered until there are this many, or `FLUSH_INTERVAL` has passed since the last were printed.
 const ROWS_AT_ONCE: usize = 1 << 14;
-const PATIENCE: Duration = Duration::from_millis(500);
+const FLUSH_INTERVAL: Duration = Duration::from_millis(500);
 
 pub fn run(wanted: &Path, setup: &Setup, arguments: &RankArguments, console: &Console) -> Result<()> {
     setup.check(arguments, console)?;
@@ -72,7 +72,7 @@ impl<'a> Printer<'a> {
                 values![query, ranking::rank_cell(rank, &rank_text, self.format), self.names.graph.label(node), score];
             self.waiting.push(&[&row, self.names.title(node).map(Value::from).as_slice()]);
         }
-        if self.waiting.len() < ROWS_AT_ONCE && self.last_printed.elapsed() < PATIENCE {
+        if self.waiting.len() < ROWS_AT_ONCE && self.last_printed.elapsed() < FLUSH_INTERVAL {
             return Ok(true);
         }
         self.flush()

@@ -21,7 +21,7 @@ use pprlab_output::format::Format;
 use pprlab_output::ranking;
 use pprlab_read::{SIDES, Source, read_blocks};
 
-use super::filters::{Choices, FilterArguments};
+use super::filters::{FilterArguments, NodeCatalog};
 use super::flags::{choices, parse_top};
 use super::input::{Input, InputArguments};
 use super::seeds::SeedArguments;
@@ -179,8 +179,8 @@ impl Setup {
         }
     }
 
-    fn choices(&self) -> Choices<'_> {
-        Choices { graph: &self.graph, titles: self.titles.as_deref(), blocks: self.blocks.as_ref() }
+    fn choices(&self) -> NodeCatalog<'_> {
+        NodeCatalog { graph: &self.graph, titles: self.titles.as_deref(), blocks: self.blocks.as_ref() }
     }
 
     fn names(&self) -> ranking::Names<'_> {

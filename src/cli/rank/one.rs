@@ -12,7 +12,12 @@ use crate::cli::progress::counting_walks;
 use crate::cli::seeds::Missing;
 
 /// Resolves the seeds. If there are none, the ranker may be replaced by its seedless form, as PPR is by PageRank.
-fn settle_seeds(setup: &mut Setup, arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<Seeds> {
+fn resolve_seeds(
+    setup: &mut Setup,
+    arguments: &RankArguments,
+    registry: &Registry,
+    console: &Console,
+) -> Result<Seeds> {
     let mut notes = Notes::default();
     let given =
         arguments.seeds.resolve(&setup.graph, setup.titles.as_deref().unwrap_or_default(), Missing::Error, &mut notes);
@@ -32,7 +37,7 @@ fn settle_seeds(setup: &mut Setup, arguments: &RankArguments, registry: &Registr
 }
 
 pub fn run(mut setup: Setup, arguments: &RankArguments, registry: &Registry, console: &Console) -> Result<()> {
-    let seeds = settle_seeds(&mut setup, arguments, registry, console)?;
+    let seeds = resolve_seeds(&mut setup, arguments, registry, console)?;
     setup.check(arguments, console)?;
     if arguments.explain && seeds.weights().is_empty() {
         return Err(bad_input!("--explain needs seeds"));

@@ -10,7 +10,7 @@ use pprlab_read::seeds::sets::{SeedSet, SeedSets, read_sets};
 use pprlab_read::{Notes, Source};
 
 use super::{Finder, Missing};
-use crate::cli::filters::{Choices, nodes_on};
+use crate::cli::filters::{NodeCatalog, nodes_on};
 
 const ALL: &str = "all";
 /// In a graph built from ratings, `--each all` means the nodes of this side.
@@ -24,7 +24,7 @@ pub struct Queries {
 
 impl Queries {
     /// `wanted` is `all`, a file, or a side of the graph.
-    pub fn resolve(wanted: &Path, choices: &Choices, missing: Missing, notes: &mut Notes) -> Result<Self> {
+    pub fn resolve(wanted: &Path, choices: &NodeCatalog, missing: Missing, notes: &mut Notes) -> Result<Self> {
         let is_side = |name: &str| choices.blocks.is_some_and(|blocks| blocks.names.find(name).is_some());
         let side = match wanted.to_str() {
             Some(ALL) if choices.titles.is_some() && is_side(USERS) => Some(USERS),
@@ -44,7 +44,7 @@ impl Queries {
         Ok(Self { names: nodes.iter().map(|&node| graph.label(node).into()).collect(), seeds })
     }
 
-    fn in_file(path: &Path, choices: &Choices, policy: Missing, notes: &mut Notes) -> Result<Self> {
+    fn in_file(path: &Path, choices: &NodeCatalog, policy: Missing, notes: &mut Notes) -> Result<Self> {
         let finder = Finder::new(choices.graph, choices.titles.unwrap_or_default());
         let is_node = |text: &str| !matches!(finder.find(text), Ok(None));
         let SeedSets { file, sets, reading } = read_sets(Source::open(path)?, &is_node, notes)?;

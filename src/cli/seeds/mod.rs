@@ -51,14 +51,14 @@ pub struct Resolved {
 }
 
 #[derive(Default)]
-struct Gathered {
+struct SeedLookup {
     found: Vec<(u32, f64)>,
     missing: Vec<String>,
     /// How each source of seeds was read.
     readings: Vec<String>,
 }
 
-impl Gathered {
+impl SeedLookup {
     fn add(&mut self, name: &str, node: Option<u32>, weight: f64) {
         match node {
             Some(node) => self.found.push((node, weight)),
@@ -85,7 +85,7 @@ impl SeedArguments {
             gathered.readings.push(format!("in {}, {}", rows.file, rows.reading));
             table = Some(rows);
         }
-        let Gathered { found, missing, readings } = gathered;
+        let SeedLookup { found, missing, readings } = gathered;
         notes.warnings.extend(describe_weightless(graph, &found));
         let (missing, reading) = (missing.into_iter().unique().collect_vec(), readings.join("; and "));
         if !missing.is_empty() {
@@ -110,8 +110,8 @@ impl SeedArguments {
         Ok(Resolved { found: seeds, skipped: missing, table })
     }
 
-    fn given_in_flags(&self, finder: &Finder) -> Result<Gathered> {
-        let mut gathered = Gathered::default();
+    fn given_in_flags(&self, finder: &Finder) -> Result<SeedLookup> {
+        let mut gathered = SeedLookup::default();
         for list in &self.seeds {
             // An id may itself hold a comma or an equals sign, so the longer reading is tried first.
             let is_one_seed = matches!(finder.find(list), Ok(Some(_)));

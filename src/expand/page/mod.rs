@@ -11,7 +11,7 @@ use pprlab_engine::support::named::Named;
 use pprlab_harness::report::{document, routes};
 use pprlab_output::text::{Grid, printable};
 
-use super::{Expansion, Method, words};
+use super::{Expansion, HowComputed, words};
 
 /// The most rows in a table, since a browser is slow to show more.
 const MOST_ROWS: usize = 10_000;
@@ -98,7 +98,7 @@ impl Expansion {
     }
 
     fn origin_section(&self) -> Markup {
-        let Method { settings, strays, .. } = &self.method;
+        let HowComputed { settings, strays, .. } = &self.method;
         let options = format!(
             "beta {}, dead ends {}, tolerance {:e}, RNG seed {}, share of strays {strays}",
             settings.beta,

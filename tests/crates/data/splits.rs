@@ -32,7 +32,7 @@ fn each_rule_by_time_hides_what_it_says() {
 fn the_random_rules_lose_nothing_and_leave_each_user_a_history() {
     let whole = log(&(0..30).flat_map(|user| (0..=user).map(move |item| format!("u{user} i{item}\n"))).join(""));
     for (rule, share) in [(Rule::Random, 0.2), (Rule::User, 0.2), (Rule::User, 0.99)] {
-        let Cut { kept, hidden } = rule.cut(&whole, share, &mut rng(1)).unwrap();
+        let Holdout { kept, hidden } = rule.cut(&whole, share, &mut rng(1)).unwrap();
         let together = format!("{} {}", spelt(&kept), spelt(&hidden));
         assert!(together.split(' ').sorted().eq(spelt(&whole).split(' ').sorted()));
         match rule {

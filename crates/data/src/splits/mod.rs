@@ -6,7 +6,7 @@ mod rule;
 use itertools::Itertools;
 pub use log::Log;
 use pprlab_engine::graph::Labels;
-pub use rule::{Cut, Rule};
+pub use rule::{Holdout, Rule};
 
 pub use super::lists::Layout;
 

@@ -23,7 +23,7 @@ pub enum Rule {
     Random,
 }
 
-pub struct Cut {
+pub struct Holdout {
     pub kept: Log,
     pub hidden: Log,
 }
@@ -35,7 +35,7 @@ impl Rule {
 
     /// Hides about this `share` of the events. The per-user rules hide at least one event and keep at least one, but a
     /// user with a single event keeps it.
-    pub fn cut(self, log: &Log, share: f64, rng: &mut ChaCha8Rng) -> Result<Cut> {
+    pub fn cut(self, log: &Log, share: f64, rng: &mut ChaCha8Rng) -> Result<Holdout> {
         if let Some(cause) = log.lack_of_times.as_ref().filter(|_| self.needs_times()) {
             return Err(bad_input!(
                 "`split = \"{}\"` needs a time in every row, but {cause}. The splits \"user\" and \"random\" need none",
@@ -67,6 +67,6 @@ impl Rule {
                 start += count;
             }
         }
-        Ok(Cut { kept: log.part(|at| !is_hidden[at]), hidden: log.part(|at| is_hidden[at]) })
+        Ok(Holdout { kept: log.part(|at| !is_hidden[at]), hidden: log.part(|at| is_hidden[at]) })
     }
 }

@@ -27,7 +27,7 @@ pub enum RatingsSource {
 
 /// A user's graph, and how to read it.
 #[derive(Clone, Debug)]
-pub struct OwnGraph {
+pub struct UserGraph {
     pub path: PathBuf,
     pub options: EdgeOptions,
 }
@@ -35,7 +35,7 @@ pub struct OwnGraph {
 #[derive(Clone, Debug)]
 pub enum GraphSource {
     Named(&'static Dataset),
-    Path(OwnGraph),
+    Path(UserGraph),
 }
 
 /// The dataset that `text` names, or `None` if it is a path. A bare word that is neither is a misspelt name.
@@ -76,7 +76,7 @@ impl GraphSource {
     }
 
     pub fn parse(text: &str, base: &Path, undirected: bool) -> Result<Self> {
-        let file = || Self::Path(OwnGraph { path: base.join(text), options: EdgeOptions::undirected_if(undirected) });
+        let file = || Self::Path(UserGraph { path: base.join(text), options: EdgeOptions::undirected_if(undirected) });
         Ok(named_or_path(text, base, true)?.map_or_else(file, Self::Named))
     }
 }
@@ -117,7 +117,7 @@ impl Catalog {
     /// A catalog for library callers, with the default timeout and the mirror from `PPRLAB_MIRROR`.
     pub fn for_library(root: Option<PathBuf>, offline: bool, console: &Console) -> Self {
         let mirror = std::env::var("PPRLAB_MIRROR").ok().filter(|url| !url.is_empty());
-        Self::new(root, offline, mirror, Web { patience: Web::USUAL_PATIENCE, console: console.clone() })
+        Self::new(root, offline, mirror, Web { timeout: Web::USUAL_PATIENCE, console: console.clone() })
     }
 
     pub fn folder(&self, dataset: &Dataset) -> PathBuf {
@@ -133,7 +133,7 @@ impl Catalog {
     }
 
     /// The path of the file, or of the same name with `.gz` added or removed if only that exists.
-    fn packed_or_not(&self, dataset: &Dataset, name: &str) -> PathBuf {
+    fn with_or_without_gz(&self, dataset: &Dataset, name: &str) -> PathBuf {
         let folder = self.folder(dataset);
         let namesake = name.strip_suffix(".gz").map_or_else(|| format!("{name}.gz"), String::from);
         let paths = [folder.join(name), folder.join(namesake)];
@@ -141,7 +141,7 @@ impl Catalog {
     }
 
     pub fn is_present(&self, dataset: &Dataset) -> bool {
-        let is_here = |file: &DataFile| self.packed_or_not(dataset, &file.name).is_file();
+        let is_here = |file: &DataFile| self.with_or_without_gz(dataset, &file.name).is_file();
         let has_stand_ins =
             (dataset.communities.is_some() || dataset.split.is_some()) && dataset.files.iter().all(is_here);
         self.has_files(dataset) || has_stand_ins || self.unpacked(dataset).is_some()
@@ -189,7 +189,7 @@ impl Catalog {
         if self.has_files(dataset) || !self.is_present(dataset) {
             self.fetch(dataset)?;
         }
-        Source::open(&self.packed_or_not(dataset, name))
+        Source::open(&self.with_or_without_gz(dataset, name))
     }
 
     /// Opens two of the dataset's files, or two entries of its one archive.
@@ -203,7 +203,7 @@ impl Catalog {
             false => None,
         };
         let mut open = |name: &str| match &mut archive {
-            None => Source::open(&self.packed_or_not(dataset, name)),
+            None => Source::open(&self.with_or_without_gz(dataset, name)),
             Some(archive) => {
                 let entry =
                     archive.find(&[name])?.ok_or_else(|| bad_input!("{} holds no {name}", archive.path.display()))?;

@@ -9,7 +9,7 @@ use pprlab_engine::error::{Error, Result, bad_input, unknown};
 use pprlab_read::files::file_name;
 use pprlab_read::{Notes, Source, read_edges};
 
-use super::{Catalog, Dataset, OwnGraph, datasets};
+use super::{Catalog, Dataset, UserGraph, datasets};
 
 #[derive(Clone, Debug)]
 pub enum CommunitySource {
@@ -17,7 +17,7 @@ pub enum CommunitySource {
     /// A known dataset whose edges keep the direction that its file gives.
     NamedAndDirected(&'static Dataset),
     Files {
-        edges: OwnGraph,
+        edges: UserGraph,
         communities: PathBuf,
         format: CommunityFormat,
     },

@@ -83,7 +83,7 @@ fn pip_download_with_either([first, second]: [&str; 2], package: &str, folder: &
 fn pip_download(python: &str, package: &str, folder: &Path, web: &Web) -> Result<(), String> {
     let mut command = Command::new(python);
     command.args(["-m", "pip", "download", "--quiet", "--no-deps", "--only-binary", ":all:", package]);
-    command.arg("--timeout").arg(web.patience.as_secs().to_string()).arg("--dest").arg(folder);
+    command.arg("--timeout").arg(web.timeout.as_secs().to_string()).arg("--dest").arg(folder);
     // Run in the empty folder, where no local `pip.py` can stand in for pip.
     let output = command.current_dir(folder).stdin(Stdio::null()).output();
     let output = output.map_err(|cause| format!("cannot run {python}: {cause}"))?;
@@ -127,7 +127,7 @@ mod tests {
 
     #[test]
     fn the_second_python_is_tried_when_the_first_starts_but_fails() {
-        let web = Web { patience: std::time::Duration::from_secs(1), console: Default::default() };
+        let web = Web { timeout: std::time::Duration::from_secs(1), console: Default::default() };
         let download = |pythons| pip_download_with_either(pythons, "package", &std::env::temp_dir(), &web);
         assert_eq!(download(["false", "true"]), Ok(()));
         assert!(download(["false", "no-such-python"]).unwrap_err().starts_with("false: pip failed; cannot run"));

@@ -16,7 +16,7 @@ use pprlab_read::Notes;
 use super::{Catalog, CommunitySource, Dataset, GraphSource, RatingsSource, Web};
 
 fn catalog_with(name: &str) -> Option<(Catalog, &'static Dataset)> {
-    let web = Web { patience: Web::USUAL_PATIENCE, console: Default::default() };
+    let web = Web { timeout: Web::USUAL_PATIENCE, console: Default::default() };
     let catalog = Catalog::new(None, true, None, web);
     let dataset = Dataset::find(name).unwrap();
     if !catalog.is_present(dataset) {

@@ -11,7 +11,7 @@ mod split_files;
 mod split_source;
 mod web;
 
-pub use catalog::{Catalog, GraphSource, OwnGraph, RatingsSource};
+pub use catalog::{Catalog, GraphSource, RatingsSource, UserGraph};
 pub use community_source::CommunitySource;
 pub use library::Datasets;
 pub use manifest::{Dataset, datasets};

@@ -38,7 +38,7 @@ impl SplitSource {
         })
     }
 
-    pub fn is_cut_already(&self) -> bool {
+    pub fn is_presplit(&self) -> bool {
         matches!(self, Self::Published(_) | Self::Files { .. })
     }
 

@@ -21,7 +21,7 @@ const REPORT_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Web {
     /// How long a server may stay silent.
-    pub patience: Duration,
+    pub timeout: Duration,
     pub console: Console,
 }
 
@@ -53,8 +53,8 @@ impl Web {
         let provider = Arc::new(rustls::crypto::ring::default_provider());
         let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(self.trusted_roots());
         let config = Agent::config_builder().tls_config(tls.build()).http_status_as_error(false);
-        let patience = Some(self.patience);
-        config.timeout_resolve(patience).timeout_connect(patience).timeout_per_read(patience).build().into()
+        let timeout = Some(self.timeout);
+        config.timeout_resolve(timeout).timeout_connect(timeout).timeout_per_read(timeout).build().into()
     }
 
     /// The system's root certificates (or `SSL_CERT_FILE` and `SSL_CERT_DIR`), plus Mozilla's for a machine with none.
@@ -76,7 +76,7 @@ impl Web {
     }
 
     fn silence(&self) -> String {
-        format!("the server was silent for {} s; raise --download-timeout to wait longer", self.patience.as_secs())
+        format!("the server was silent for {} s; raise --download-timeout to wait longer", self.timeout.as_secs())
     }
 
     fn read_body(&self, name: &str, response: Response<Body>) -> Result<Vec<u8>, String> {

@@ -5,7 +5,7 @@ use pprlab_read::text::{Format, OptionSyntax};
 use pprlab_read::{Direction, EdgeOptions};
 use toml::Value;
 
-use crate::datasets::{GraphSource, OwnGraph};
+use crate::datasets::{GraphSource, UserGraph};
 use crate::spec::{Section, parse};
 
 pub const FORMAT_KEYS: [&str; 4] = ["header", "delimiter", "columns", "comments"];
@@ -31,7 +31,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
 }
 
 /// `undirected` holds unless the table says otherwise.
-pub fn graph_file(table: &Section, undirected: bool) -> Result<OwnGraph> {
+pub fn graph_file(table: &Section, undirected: bool) -> Result<UserGraph> {
     const ROLES: [&str; 3] = ["source", "target", "weight"];
     table.allow(
         &[&["path", "undirected", "directed", "bipartite", "matrix", "repeats"], &FORMAT_KEYS[..], &ROLES].concat(),
@@ -50,7 +50,7 @@ pub fn graph_file(table: &Section, undirected: bool) -> Result<OwnGraph> {
         repeats: table.optional("repeats", parse::choice)?.unwrap_or_default(),
     };
     let path = table.path("path")?.ok_or_else(|| table.error("path", "this key is required"))?;
-    Ok(OwnGraph { path, options })
+    Ok(UserGraph { path, options })
 }
 
 /// `grid.dataset` as names, paths or tables, each with what the result tables call it.

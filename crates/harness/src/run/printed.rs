@@ -8,7 +8,7 @@ use pprlab_read::Notes;
 use super::sweep::{Sweep, Variant};
 use crate::experiment::claims::Scope;
 use crate::printed::{Closeness, Lookup, Measured, PRINTED, PrintedRow, PrintedTable, comparable};
-use crate::spec::{NO_SETTINGS, Resolved, Section, parse};
+use crate::spec::{Resolved, Section, UNSWEEPABLE_KEYS, parse};
 
 pub struct Printed {
     pub table: PrintedTable,
@@ -27,7 +27,7 @@ impl Printed {
         notes: &mut Notes,
     ) -> Result<Option<Self>> {
         let first = &sweep.variants[0];
-        let is_setting = |key: &&str| !NO_SETTINGS.contains(key);
+        let is_setting = |key: &&str| !UNSWEEPABLE_KEYS.contains(key);
         let settings = first.resolved.table.keys().map(String::as_str).filter(is_setting).collect_vec();
         let from_file = lookup.table(spec, &first.experiment.schemas()[0], &settings, notes)?;
         let printed = match (from_file, first.experiment.printed_values()) {

@@ -10,7 +10,7 @@ use super::{Document, FunctionName, parse};
 
 /// The keys that say what runs or how it is shown. They are not settings, and cannot be swept.
 #[rustfmt::skip]
-pub const NO_SETTINGS: [&str; 20] = [
+pub const UNSWEEPABLE_KEYS: [&str; 20] = [
     "kind", "version", "title", "paper", "note", "question", "claim", "plot", "grid", "extends", "own_claims", "algorithms",
     "measures", "scenarios", "example", "quoted", "printed", "closeness", "baseline", "keep",
 ];
@@ -65,7 +65,7 @@ impl Document {
         let values = || parse::list(|value| Ok(value.clone()));
         let mut axes = Vec::new();
         for key in &foreign {
-            if NO_SETTINGS.contains(&key.as_str()) {
+            if UNSWEEPABLE_KEYS.contains(&key.as_str()) {
                 return Err(grid.error(key, format!("`{key}` cannot be swept; move it from [grid] to the top level")));
             }
             if key == "dataset" || !grid.raw(key).is_some_and(Value::is_table) {
@@ -74,7 +74,7 @@ impl Document {
                 continue;
             }
             let params = grid.section(key)?;
-            for name in params.keys().filter(|name| !self.gives_way_to_algorithms(key, name)) {
+            for name in params.keys().filter(|name| !self.is_overridden_by_algorithms(key, name)) {
                 let values = params.required(name, values())?;
                 axes.push(Axis { key: join(key, name), target: Some(key.clone()), values });
             }
@@ -95,7 +95,7 @@ impl Document {
     }
 
     /// Whether to drop a parameter's sweep because a later `algorithms` list lacks its ranker or always sets the value.
-    fn gives_way_to_algorithms(&self, target: &str, name: &str) -> bool {
+    fn is_overridden_by_algorithms(&self, target: &str, name: &str) -> bool {
         let is_target = |text: &Value| {
             text.as_str().is_some_and(|text| FunctionName::short(text).trim().eq_ignore_ascii_case(target))
         };

@@ -14,7 +14,7 @@ pub mod parse;
 mod section;
 mod source;
 
-pub use axes::{Axis, NO_SETTINGS, SweptParam};
+pub use axes::{Axis, SweptParam, UNSWEEPABLE_KEYS};
 pub use document::{Document, Resolved};
 pub use function_name::{FunctionName, is_python_file};
 pub use section::Section;

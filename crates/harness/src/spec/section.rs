@@ -48,7 +48,7 @@ impl<'a> Section<'a> {
     pub fn allow(&self, known: &[&str]) -> Result<()> {
         let Some(key) = self.keys().find(|key| !known.contains(key)) else { return Ok(()) };
         if self.is_swept(key) {
-            let settings = known.iter().filter(|key| !super::axes::NO_SETTINGS.contains(key));
+            let settings = known.iter().filter(|key| !super::axes::UNSWEEPABLE_KEYS.contains(key));
             let axes: Vec<&str> = self.document.grid_keys.iter().chain(settings).copied().collect();
             return Err(self.error(key, unknown("key", key, &axes)));
         }

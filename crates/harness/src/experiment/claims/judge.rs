@@ -82,7 +82,7 @@ impl<'a> Judgement<'a> {
             judgement.absent = judgement.absent_values()?;
         }
         let mut rows = table.matching(&claim.filter)?;
-        rows.retain(|&row| !judgement.is_oracle(row) && !reach.passes_over(table, row));
+        rows.retain(|&row| !judgement.is_oracle(row) && !reach.is_added_row(table, row));
         if matches!(&claim.reference, Reference::Numbers(numbers) if numbers.len() != 1 && numbers.len() != rows.len())
         {
             rows.clear();

@@ -207,8 +207,8 @@ impl Scope {
             let column = key_columns.iter().find(|column| difference.is_shown_by(column));
             let is_named = named.iter().any(|key| difference.is_shown_by(key));
             let is_kept = |item: &Item| {
-                let takes_a_place = difference.claimed.iter().any(|old| old.is_called(&item.label));
-                difference.claimed.contains(item) || (is_named && !takes_a_place)
+                let reuses_label = difference.claimed.iter().any(|old| old.is_called(&item.label));
+                difference.claimed.contains(item) || (is_named && !reuses_label)
             };
             let shown = column.and_then(|column| table.text(row, column));
             match shown.and_then(|text| difference.run.iter().find(|item| item.is_called(&text))) {
@@ -310,9 +310,9 @@ impl Coverage {
             };
             key == ALGORITHMS || key == MEASURES || columns.iter().any(shows)
         };
-        let takes_a_place = |new: &&Item| claimed.iter().any(|old| old.is_called(&new.label));
+        let reuses_label = |new: &&Item| claimed.iter().any(|old| old.is_called(&new.label));
         let can_be_passed_over =
-            !rests_on_all && !kept.is_empty() && added.iter().all(is_shown) && !added.iter().any(takes_a_place);
+            !rests_on_all && !kept.is_empty() && added.iter().all(is_shown) && !added.iter().any(reuses_label);
         if run.is_empty() || (!added.is_empty() && !can_be_passed_over) {
             return self.changed.push(difference.in_words());
         }
@@ -332,7 +332,7 @@ impl Coverage {
     }
 
     /// Whether the run added this row, so that the claim was never about it.
-    pub fn passes_over(&self, table: &Table, row: usize) -> bool {
+    pub fn is_added_row(&self, table: &Table, row: usize) -> bool {
         let shows = |(column, label): &(&str, String)| {
             table.text(row, column).is_some_and(|text| text.eq_ignore_ascii_case(label))
         };

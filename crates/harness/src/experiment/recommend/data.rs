@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pprlab_data::Provenance;
 use pprlab_data::dates::DateFormat;
 use pprlab_data::evaluate::noise::sample_negatives;
-use pprlab_data::splits::{Cut, Log, Rule, Split, SplitWarnings, pairs};
+use pprlab_data::splits::{Holdout, Log, Rule, Split, SplitWarnings, pairs};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::generator::MAX_SIZE;
 use pprlab_engine::support::named::Named;
@@ -169,7 +169,7 @@ impl DataKeys {
         if let Some(twin) = all.iter().map(|keys| &keys.name).duplicates().next() {
             return Err(holder.error(KEY, format!("two datasets are called `{twin}`; give each a `name`")));
         }
-        if all.iter().all(|keys| keys.source.is_cut_already()) {
+        if all.iter().all(|keys| keys.source.is_presplit()) {
             refuse_cut_keys(spec)?;
         }
         Ok(all)
@@ -184,7 +184,7 @@ impl DataKeys {
                 parse::text(value).and_then(named).map_err(|cause| holder.error(KEY, cause))?
             }
         };
-        if let Some(table) = table.as_ref().filter(|_| source.is_cut_already()) {
+        if let Some(table) = table.as_ref().filter(|_| source.is_presplit()) {
             refuse_cut_keys(table)?;
         }
         let from = |key: &str| table.as_ref().filter(|table| table.raw(key).is_some()).unwrap_or(spec);
@@ -193,13 +193,13 @@ impl DataKeys {
         Ok(Self {
             name,
             details: if value.is_table() { format!(" {value}") } else { String::new() },
-            rule: if source.is_cut_already() {
+            rule: if source.is_presplit() {
                 Rule::User
             } else {
                 from("split").implied("split", "user", parse::choice)?
             },
             test_share: from("test_percent").implied("test_percent", 20, percent)? / 100.0,
-            core: from("core").optional("core", core)?.filter(|_| !source.is_cut_already()),
+            core: from("core").optional("core", core)?.filter(|_| !source.is_presplit()),
             min_rating: from("min_rating").optional("min_rating", parse::finite)?,
             negatives: negatives.unwrap_or(Negatives::Given),
             unknown: from("unknown").implied("unknown", "keep", parse::choice)?,
@@ -225,8 +225,8 @@ impl DataKeys {
         environment.console.tell(&notes);
         let SplitFiles { train, valid, test, negatives, titles, provenance } = files?;
         let within = |error: pprlab_engine::Error| error.within(format_args!("{}, {}", self.place, self.name));
-        let Cut { kept: train, hidden: test } = match test {
-            Some(test) => Cut { kept: train, hidden: test },
+        let Holdout { kept: train, hidden: test } = match test {
+            Some(test) => Holdout { kept: train, hidden: test },
             None => self.cut(train, rng_seed).map_err(within)?,
         };
         let negatives = negatives.filter(|_| self.negatives == Negatives::Given);
@@ -244,7 +244,7 @@ impl DataKeys {
         Ok(Data { protocol: self.protocol(&split), split, validation: validation.map_err(within)?, titles, provenance })
     }
 
-    fn cut(&self, mut log: Log, rng_seed: u64) -> Result<Cut> {
+    fn cut(&self, mut log: Log, rng_seed: u64) -> Result<Holdout> {
         if let Some(Core { per_user, per_item }) = self.core {
             log = log.core(per_user, per_item);
             if log.events.is_empty() {
@@ -257,7 +257,7 @@ impl DataKeys {
         self.check_parts(cut, "test")
     }
 
-    fn check_parts(&self, cut: Cut, hidden_part: &str) -> Result<Cut> {
+    fn check_parts(&self, cut: Holdout, hidden_part: &str) -> Result<Holdout> {
         let (part, cause) = match self.rule {
             _ if !cut.kept.events.is_empty() && !cut.hidden.events.is_empty() => return Ok(cut),
             Rule::User | Rule::UserTime | Rule::Last => (hidden_part, "no user has two items".into()),
@@ -276,8 +276,8 @@ impl DataKeys {
         negatives: Option<usize>,
         rng_seed: u64,
     ) -> Result<Split> {
-        let Cut { kept, hidden } = match given {
-            Some(valid) => Cut { kept: train, hidden: valid },
+        let Holdout { kept, hidden } = match given {
+            Some(valid) => Holdout { kept: train, hidden: valid },
             None => {
                 let cut = self.rule.cut(&train, share, &mut stream(rng_seed, "validation", &[]))?;
                 self.check_parts(cut, "validation")?
@@ -354,7 +354,7 @@ impl DataKeys {
             false => format!("{per_user}-core of users and {per_item}-core of items"),
         }));
         parts.push(match self.rule {
-            _ if self.source.is_cut_already() => "given split".into(),
+            _ if self.source.is_presplit() => "given split".into(),
             Rule::Time => format!("latest {percent}% tested"),
             Rule::User => format!("a random {percent}% of each user tested"),
             Rule::UserTime => format!("latest {percent}% of each user tested"),

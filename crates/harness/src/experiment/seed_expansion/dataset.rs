@@ -7,7 +7,7 @@ use pprlab_engine::graph::generator::MAX_SIZE;
 use pprlab_read::EdgeOptions;
 use toml::Value;
 
-use crate::datasets::{CommunitySource, OwnGraph};
+use crate::datasets::{CommunitySource, UserGraph};
 use crate::experiment::files::graph_file;
 use crate::spec::{Section, parse};
 
@@ -86,7 +86,7 @@ fn files(table: &Section) -> Result<CommunitySource> {
     let undirected = table.optional("undirected", parse::flag)?.unwrap_or(false);
     let edges = match table.raw("edges").is_some_and(Value::is_table) {
         true => graph_file(&table.section("edges")?, undirected)?,
-        false => OwnGraph { path: path("edges")?, options: EdgeOptions::undirected_if(undirected) },
+        false => UserGraph { path: path("edges")?, options: EdgeOptions::undirected_if(undirected) },
     };
     Ok(CommunitySource::Files { edges, communities: path("communities")?, format })
 }
