@@ -18,7 +18,7 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
-    /// Room for rounding on another processor, and for the solvers' own error bound.
+    /// The tolerance of `--check`, which allows for rounding on another processor and for the solvers' error bound.
     pub const CHECK: Self = Self { relative: 1e-6, absolute: 1e-9 };
 
     pub(super) fn accepts_numbers(&self, a: f64, b: f64) -> bool {
@@ -40,18 +40,18 @@ const SENTENCES: [&str; 2] = ["evidence", "finding"];
 pub enum Purpose {
     /// Two stored runs, of which neither is trusted more.
     Diff,
-    /// The new run is fresh, and it alone decides what may be skipped. If it is partial, it lacks some cells on purpose.
+    /// A fresh run against a stored one. Only the fresh run decides what is skipped. A partial one omits some cells.
     Check { is_partial: bool },
 }
 
 pub struct Comparison {
     pub tolerance: Tolerance,
     pub differences: Vec<String>,
-    /// Values that were compared.
+    /// The number of values compared.
     pub compared: usize,
-    /// Rows that were not, since they depend on the clock or lie outside a partial run.
+    /// The number of rows skipped, because they depend on timing or lie outside a partial run.
     pub skipped: usize,
-    /// What a reader should know beside the differences.
+    /// Remarks that do not count as differences.
     pub notes: Vec<String>,
     purpose: Purpose,
     /// Whether the old run must have the same columns and sentences.
@@ -60,7 +60,7 @@ pub struct Comparison {
     has_time_budget: bool,
 }
 
-/// The rows whose method ran out of time.
+/// The table name and row number of each row whose method ran out of time.
 fn out_of_time(results: &Results) -> Vec<(&str, usize)> {
     let mut rows = Vec::new();
     for (info, table) in results.record.tables.iter().zip(&results.tables).filter(|(info, _)| !info.raw) {
@@ -69,8 +69,8 @@ fn out_of_time(results: &Results) -> Vec<(&str, usize)> {
     rows
 }
 
-/// Compares every stored table but the raw ones, leaving out measured times. Tables computed across cells, verdicts among them,
-/// are compared only if both sides have the same rows to rest on.
+/// Compares all stored tables except raw ones, ignoring measured times. Tables computed across cells, such as the
+/// verdicts, are compared only if both runs computed them from the same rows.
 pub fn compare(
     old: &Results,
     new: &Results,
@@ -92,7 +92,7 @@ pub fn compare(
     let has_other_rows =
         comparison.is_partial() || (comparison.has_time_budget && out_of_time(old) != out_of_time(new));
     let is_passed_over = |name: &str| {
-        // A table that the new run lacks has only the old one's word for what it is.
+        // The old run's description of a table is used only if the new run lacks that table.
         let info = new.record.tables.iter().chain(&old.record.tables).find(|info| info.name == name);
         let came_later = |results: &Results| name == POOLED && results.record.observations.is_none();
         came_later(old) || came_later(new) || info.is_some_and(|info| info.raw || (has_other_rows && info.across_cells))
@@ -127,13 +127,13 @@ pub fn compare(
     Ok(comparison)
 }
 
-/// A row of a Markdown or LaTeX table that has a number with a fraction.
+/// Whether the line is a row of a Markdown or LaTeX table and contains a non-integer number.
 fn is_row_of_numbers(line: &str) -> bool {
     let is_row = line.starts_with('|') || line.contains(" & ");
     is_row && Prose::new(line).numbers.iter().any(|number| number.fract() != 0.0)
 }
 
-/// A row by its key, without the columns that have their implied value.
+/// Names a row by its key, leaving out the columns that have their implied value.
 fn name_row(key: &Key, info: &TableInfo) -> String {
     let pairs = info.keys.iter().cloned().zip(key.iter().cloned()).filter(|pair| !info.implied.contains(pair));
     pairs.map(|(column, value)| format!("{column}={value}")).join(" ")
@@ -144,7 +144,7 @@ impl Comparison {
         self.purpose == Purpose::Check { is_partial: true }
     }
 
-    /// Holds a stored document to the stored tables, which have the times that it shows and the cells that a partial check lacks.
+    /// Checks a stored document against the stored tables, since a fresh run has other timings and may lack cells.
     pub fn add_document(&mut self, document: &Document, text: Option<&str>, stored: &Results) {
         let file = document.file;
         let Some(text) = text else {
@@ -156,7 +156,7 @@ impl Comparison {
             Err(cause) => Some(format!("the stored tables cannot give it: {cause}")),
         };
         let difference = match (difference_from(document.render), document.render_as_before) {
-            // `pprlab plot` may have written the file of an earlier run in today's form.
+            // `pprlab plot` may have rewritten an old run's file in the current form, so the old form is tried second.
             (Some(_), Some(as_before)) if !self.is_word_for_word => difference_from(as_before),
             (difference, _) => difference,
         };
@@ -164,12 +164,12 @@ impl Comparison {
         self.differences.extend(difference.map(|difference| format!("{file}: {difference}")));
     }
 
-    /// Holds the figures and the single tables that `read` finds to the stored tables, if this release would draw them alike.
+    /// Checks the stored SVG figures and single LaTeX tables against the stored tables, unless their wording is old.
     pub fn add_drawn_files(&mut self, stored: &Results, read: impl Fn(&str) -> Option<String>) {
         if !self.is_word_for_word {
             return;
         }
-        // If the stored tables cannot give them, they cannot give the documents either, which is reported.
+        // A rendering error is ignored here, because it also affects the documents, where it is reported.
         for (file, expected) in figures_and_single_tables(stored).unwrap_or_default() {
             if read(&file).is_some_and(|text| !text.lines().eq(expected.lines())) {
                 self.differences.push(format!("{file}: it is not what the stored tables give"));
@@ -177,7 +177,7 @@ impl Comparison {
         }
     }
 
-    /// Titles and headings are words, which another release may have chosen otherwise.
+    /// Another release may word titles and headings differently, so then only rows of numbers are compared.
     fn is_compared(&self, line: &str) -> bool {
         self.is_word_for_word || is_row_of_numbers(line)
     }
@@ -194,7 +194,7 @@ impl Comparison {
         Some(format!("it has `{line}`, where the stored tables give `{wanted}`"))
     }
 
-    /// A later release may add columns at the end of a table, but none came without its first value.
+    /// Reports columns that only one run has. An old release may lack new ones, but never the first value column.
     fn add_missing_columns(&mut self, info: &TableInfo, [old, new]: [&Table; 2], names: [&str; 2]) {
         let is_implied = |column: &String| info.implied(column).is_some();
         let first_value = new.columns.iter().find(|column| !info.keys.contains(column));
@@ -229,7 +229,7 @@ impl Comparison {
         }
         let [old_keys, new_keys] =
             [old, new].map(|table| keys_of(table, &info.keys, |key| info.implied(key).unwrap_or_default().into()));
-        // Between two runs a sentence would only repeat the differences in the other tables.
+        // In a diff, the sentences would only repeat the differences in the other tables.
         let is_repetition = |name: &str| self.purpose == Purpose::Diff && SENTENCES.contains(&name);
         let is_compared =
             |name: &&String| !info.keys.contains(name) && !info.timed.contains(name) && !is_repetition(name);
@@ -239,7 +239,7 @@ impl Comparison {
             .filter(is_compared)
             .filter_map(|name| Some((name, old.column(name).ok()?, new.column(name).ok()?)));
         let shared: Vec<_> = shared.collect();
-        // Of rows with one key, only the last can be matched.
+        // If several rows have the same key, only the last can be matched.
         let mut is_unmatched =
             partners(&old_keys, &old_keys).into_iter().zip(0..).map(|(last, row)| last == Some(row)).collect_vec();
         for (key, _) in old_keys.iter().zip(&is_unmatched).filter(|(_, is_last)| !**is_last) {

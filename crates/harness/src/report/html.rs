@@ -129,7 +129,7 @@ fn findings_table(paper: &Paper) -> Markup {
     }
 }
 
-/// A few sentences and one figure.
+/// The opening of a paper's section: the tally of verdicts, the leading findings and the main run's first figure.
 fn opening(paper: &Paper) -> Result<Markup> {
     let (tally, main_run) = (paper.tally(), paper.main_run());
     let figure = main_run.and_then(|(_, results)| Some(results.record.figures.first()?.svg(results))).transpose()?;

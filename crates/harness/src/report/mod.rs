@@ -46,7 +46,7 @@ type Render = fn(&Results) -> Result<String>;
 pub struct Document {
     pub file: &'static str,
     render: Render,
-    /// What earlier releases had in that file, if its rows were others.
+    /// How earlier releases rendered the file, if their rows differed.
     render_as_before: Option<Render>,
 }
 
@@ -55,7 +55,7 @@ pub const DOCUMENTS: [Document; 2] = [
     Document { file: "summary.tex", render: latex::document, render_as_before: Some(latex::rows_of_earlier_releases) },
 ];
 
-/// The files that are drawn from a run's tables.
+/// The names of the files that are rendered from a run's tables.
 pub fn drawn_files(figures: &[Figure], views: &[View]) -> Vec<String> {
     let of_figures = figures.iter().cartesian_product(Figure::FORMATS).map(|(figure, format)| figure.file(format));
     of_figures.chain(DOCUMENTS.map(|document| document.file.into())).chain(latex::files(views)).collect()
@@ -90,9 +90,9 @@ pub fn warnings_on_figures(results: &Results) -> Vec<String> {
     idle_labels.map(|key| warning(key)).chain(empty.map(of_empty)).chain(font_warning(results)).collect()
 }
 
-/// If the figures have text that the built-in font cannot draw.
+/// A warning if the figures have text that the built-in font cannot draw.
 fn font_warning(results: &Results) -> Option<String> {
-    // A figure that cannot be drawn fails when it is rendered.
+    // Errors are ignored here, since rendering the figure reports them.
     let of_figure = |figure: &Figure| figure.missing_characters(results).unwrap_or_default();
     let missing: String = results.record.figures.iter().flat_map(of_figure).unique().collect();
     (!missing.is_empty()).then(|| {
@@ -132,7 +132,6 @@ pub fn render(results: &Results, with_data: bool) -> Result<Vec<Output>> {
     Ok(outputs)
 }
 
-/// Each figure in the style for a paper.
 pub fn render_for_paper(results: &Results) -> Result<Vec<Output>> {
     let output = |figure: &Figure| Ok((figure.paper_file(), figure.for_paper(results)?));
     results.record.figures.iter().map(output).collect()

@@ -13,15 +13,14 @@ pub const TRIAL: &str = "trial";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Observations {
-    /// The name of the raw table.
     pub table: String,
     /// The columns that hold settings. Methods are compared among the rows that agree in these.
     pub settings: Vec<String>,
     /// The column that names the independent unit, such as `user`.
     pub unit: String,
-    /// Whether runs with different RNG seeds meet the same units, as they do users, and not new ones, as they do random splits.
+    /// Whether runs with different RNG seeds have the same units (such as users) or new ones (such as random splits).
     pub units_recur: bool,
-    /// The main measure comes first.
+    /// The columns of measures, with the main measure first.
     pub measures: Vec<MeasureColumn>,
     /// The label of the method that the others are compared with.
     pub baseline: String,
@@ -33,11 +32,11 @@ pub struct Observations {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct MeasureColumn {
     pub name: String,
-    /// It is missing where neither way is better, or where that differs from row to row.
+    /// The better direction, or `None` if there is none or it differs from row to row.
     pub better: Option<Better>,
 }
 
-/// How a method's mean is set against the baseline's.
+/// How a method's mean is compared with the baseline's.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Contrast {
@@ -46,7 +45,7 @@ pub enum Contrast {
 }
 
 impl Contrast {
-    /// The names of its column and of its bounds' columns.
+    /// The column names of the contrast and of its lower and upper bound.
     pub fn columns(self) -> [&'static str; 3] {
         match self {
             Self::Ratio => ["relative", "relative_low", "relative_high"],
@@ -54,12 +53,11 @@ impl Contrast {
         }
     }
 
-    /// Its value for a method that equals the baseline.
+    /// The contrast of a method that equals the baseline.
     pub fn neutral(self) -> f64 {
         if self == Self::Ratio { 1.0 } else { 0.0 }
     }
 
-    /// Its value for a method and a baseline with these means.
     pub fn between(self, own: f64, baseline: f64) -> f64 {
         if self == Self::Ratio { own / baseline } else { own - baseline }
     }
@@ -77,7 +75,7 @@ impl MeasureColumn {
 }
 
 impl Observations {
-    /// For a table whose units are drawn anew in each run, and whose methods are compared by their differences.
+    /// Describes a table whose units are drawn anew in each run, and whose methods are compared by their differences.
     pub fn new(table: &str, settings: &[&str], unit: &str, measures: Vec<MeasureColumn>, baseline: &str) -> Self {
         Self {
             table: table.into(),
@@ -91,12 +89,12 @@ impl Observations {
         }
     }
 
-    /// Whether the table has one column of values, so that the measure is named among the settings.
+    /// Whether the table is in long format: one `value` column, with the measure named among the settings.
     pub fn is_long(&self) -> bool {
         self.measures.iter().all(|measure| measure.name == "value")
     }
 
-    /// The column that a table computed from the raw one needs to name its measure, if any.
+    /// The extra key column that names the measure in a derived table. A table in long format needs none.
     pub fn measure_key(&self) -> Option<&'static str> {
         (!self.is_long()).then_some("measure")
     }

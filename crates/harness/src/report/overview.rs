@@ -12,7 +12,7 @@ pub struct Finding {
     pub statement: String,
     /// The verdict in the words that the table has.
     pub verdict: String,
-    /// Empty for results of the first release.
+    /// The finding in a sentence, which is empty in results of the first release.
     pub finding: String,
     /// How the run differs from what the claim is about, if it does.
     pub scope: String,
@@ -20,7 +20,7 @@ pub struct Finding {
 
 pub struct Paper<'a> {
     pub name: &'a str,
-    /// Each with its position among all runs.
+    /// The paper's runs, each with its position among all runs.
     pub runs: Vec<(usize, &'a Results)>,
 }
 
@@ -38,7 +38,7 @@ pub fn findings(results: &Results) -> Vec<Finding> {
     (0..claims.len()).map(finding).collect()
 }
 
-/// The paper with the most claims comes first, and runs that name none come last.
+/// Groups the runs by paper. The paper with the most claims comes first, and runs that name none come last.
 pub fn by_paper(runs: &[Results]) -> Vec<Paper<'_>> {
     fn paper_of(results: &Results) -> &str {
         results.record.spec["paper"].as_str().unwrap_or(WITHOUT_PAPER)
@@ -55,7 +55,7 @@ impl Paper<'_> {
         self.runs.iter().flat_map(|(_, results)| findings(results)).map(|found| found.verdict).collect()
     }
 
-    /// Of those with a figure, the first with the most claims.
+    /// The run with the most claims among those that have a figure. The first wins a tie.
     pub fn main_run(&self) -> Option<(usize, &Results)> {
         let drawn = self.runs.iter().filter(|(_, results)| !results.record.figures.is_empty());
         drawn.rev().max_by_key(|(_, results)| findings(results).len()).copied()
@@ -71,7 +71,7 @@ impl Paper<'_> {
         first_with(Verdict::Holds).chain(first_with(Verdict::Fails)).collect()
     }
 
-    /// Such as `3 reproduced, 1 inconclusive`.
+    /// The count of each verdict, such as `3 reproduced, 1 inconclusive`.
     pub fn tally(&self) -> String {
         let verdicts = self.verdicts();
         let usual = [false, true].map(|is_ours| Verdict::ALL.map(|verdict| verdict.words(is_ours))).concat();

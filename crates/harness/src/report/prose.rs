@@ -1,10 +1,10 @@
-//! Text with numbers in it, such as a finding or a line of a table, taken apart so that the numbers can be compared as numbers.
+//! Splitting a finding or a table's line into words and numbers, so that the numbers can be compared with a tolerance.
 
 use super::Tolerance;
 
 #[derive(Default)]
 pub struct Prose {
-    /// Without the numbers, and without the spaces that align them.
+    /// The text without its numbers and without the spaces that align them.
     pub words: String,
     pub numbers: Vec<f64>,
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 use pprlab_engine::rank::Route;
 use pprlab_output::text::{Grid, aligned};
 
-/// How many paths are shown for each node.
 pub const SHOWN_ROUTES: usize = 3;
 
 pub fn arrows<S: std::fmt::Display>(route: &Route, name: impl Fn(u32) -> S) -> String {
@@ -15,13 +14,13 @@ pub fn share(route: &Route) -> String {
     if route.share < 0.001 { "<0.1%".into() } else { format!("{:.1}%", 100.0 * route.share) }
 }
 
-/// The table of the paths of plain walks, under a heading.
+/// The table of paths, under a heading that says that they are those of plain walks.
 pub fn text<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
     let heading = "The paths that bring each node most, as shares of all that plain walks from the seeds bring it.";
     format!("{heading}\n{}", table(routes, name))
 }
 
-/// `routes` has those of each node.
+/// A table of paths and their shares. `routes` has one list of paths for each node.
 pub fn table<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
     let row = |(at, route): (usize, &Route)| {
         let node = route.nodes.last().filter(|_| at == 0).map_or("", |&node| name(node));

@@ -19,7 +19,7 @@ pub fn keys_of(table: &Table, columns: &[String], implied: impl Fn(&str) -> Stri
     (0..table.len()).map(key).collect()
 }
 
-/// For each of the `later` keys, the position of the last `earlier` one that equals it.
+/// The position in `earlier` of each of the `later` keys. If a key occurs twice, the last one counts.
 pub fn partners(earlier: &[Key], later: &[Key]) -> Vec<Option<usize>> {
     let positions: HashMap<&Key, usize> = earlier.iter().zip(0..).collect();
     later.iter().map(|key| positions.get(key).copied()).collect()

@@ -7,10 +7,10 @@ use pprlab_output::text::{Grid, aligned, printable, significant};
 
 use crate::experiment::replay::{Node, RankerList, Replay, Role};
 
-/// So many lists fit into 120 columns with titles of [`TITLE_WIDTH`].
+/// The number of lists that fit into 120 columns with titles of [`TITLE_WIDTH`].
 const LISTS_ABREAST: usize = 3;
 const TITLE_WIDTH: usize = 34;
-/// A user's history may have hundreds of items.
+/// The seeds shown are limited, since a user's history may have hundreds of items.
 const SEEDS_SHOWN: usize = 40;
 
 fn mark(role: Role) -> char {

@@ -11,12 +11,12 @@ const NOT_RUN: &str = "not run: ";
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {
     Ran,
-    /// With the budget that it would have exceeded, unless a ranker from outside gave a reason of its own.
+    /// The method would have exceeded this budget. `None` means that a user's ranker gave a reason of its own.
     NotRun(Option<Budget>),
 }
 
 impl Status {
-    /// A table without the column ran every row.
+    /// A row's status. In a table without a `status` column, every row ran.
     pub fn of_row(table: &Table, row: usize) -> Self {
         let text = table.text(row, "status").unwrap_or_default();
         match text.strip_prefix(NOT_RUN) {

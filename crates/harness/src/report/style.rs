@@ -1,4 +1,4 @@
-//! How a spec wants its figures and its tables for a paper to look, beyond what they show.
+//! A spec's choices for the appearance of its figures and LaTeX tables.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use super::names;
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Style {
-    /// What to call a method, another value or a column, by its key in lower case.
+    /// Display names for methods, other values and columns, by lower-case key.
     pub labels: BTreeMap<String, String>,
     /// The figures' width in points.
     pub width: Option<f64>,
@@ -33,7 +33,7 @@ impl Style {
         self.label(text, names::value(column, text))
     }
 
-    /// A value that says by itself which column it is of.
+    /// A value worded so that it also identifies its column.
     pub fn setting(&self, column: &str, text: &str) -> String {
         match self.labels.get(&column.to_lowercase()) {
             Some(heading) => format!("{heading} {}", self.value(column, text)),

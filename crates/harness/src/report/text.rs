@@ -8,9 +8,9 @@ use pprlab_output::text::{Grid, aligned, padded, printable};
 use super::view::OnTerminal;
 use super::{Extent, Results, Verdict, View};
 
-/// A longer table is cut short on the terminal, unless everything is asked for.
+/// A longer table is cut short on the terminal, except with `--verbose`.
 const BRIEF_ROWS: usize = 12;
-/// A sweep needs more to show its axis.
+/// The row limit for a sweep, which needs more rows to show all its values.
 pub(super) const ROWS_OF_A_SWEEP: usize = 48;
 
 /// Keeps text from becoming a link, a tag, code, emphasis or a column break.
@@ -30,7 +30,7 @@ fn escape_markdown(text: &str) -> String {
     escaped
 }
 
-/// On a line of its own, text could also become a heading, a list, a quotation or a rule.
+/// Escapes text for a line of its own, where it could also become a heading, a list, a quotation or a rule.
 fn paragraph(text: &str) -> String {
     let line = escape_markdown(&printable(text).split_whitespace().join(" "));
     let after_digits = line.trim_start_matches(|character: char| character.is_ascii_digit());
@@ -92,7 +92,7 @@ fn gist(view: &View, results: &Results, all_rows: usize) -> Result<String> {
     Ok(format!("{}({} of {all_rows} rows; summary.md and --verbose have all)\n", aligned(&grid), grid.rows.len()))
 }
 
-/// One line for claims of which none is about this run, since it has other settings or none of their cells.
+/// One line in place of the claims, if none applies to this run because it has other settings or none of their cells.
 fn out_of_scope_line(claims: &Grid, scopes: &[String]) -> Option<String> {
     let verdicts: Vec<&String> = claims.rows.iter().map(|row| row.get(2)).collect::<Option<_>>()?;
     let is_out_of_scope = |(words, scope): (&&String, &String)| {
@@ -107,7 +107,7 @@ fn out_of_scope_line(claims: &Grid, scopes: &[String]) -> Option<String> {
     })
 }
 
-/// A claim is too wide for one line of a terminal. `scopes` says of each how this run differs from what it is about.
+/// Lists the claims, which are too wide for a table. `scopes` says how this run differs from each claim's spec.
 fn claim_lines(claims: &Grid, scopes: &[String], with_findings: bool) -> String {
     if let Some(line) = out_of_scope_line(claims, scopes).filter(|_| !with_findings) {
         return line;

@@ -3,7 +3,7 @@
 #[derive(Clone, Copy, PartialEq)]
 pub enum Verdict {
     Holds,
-    /// Clearly right in most of the cells that it speaks of, and clearly wrong in none.
+    /// The claim is clearly right in most of its cells, and clearly wrong in none.
     MostlyHolds,
     Inconclusive,
     Fails,
@@ -14,16 +14,16 @@ pub enum Verdict {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extent {
     Whole,
-    /// Some of its cells.
+    /// The run has only some of the claim's cells.
     Part,
-    /// Other cells or settings.
+    /// The run has other cells or settings.
     Changed,
 }
 
 impl Verdict {
     pub const ALL: [Self; 5] = [Self::Holds, Self::MostlyHolds, Self::Inconclusive, Self::Fails, Self::NotTested];
 
-    /// Only a paper's claim can be reproduced.
+    /// The verdict's words. A paper's claim is "reproduced", and one of ours is "supported".
     pub fn words(self, is_ours: bool) -> &'static str {
         let [for_papers, for_ours] = match self {
             Self::Holds => ["reproduced", "supported"],
@@ -35,7 +35,7 @@ impl Verdict {
         if is_ours { for_ours } else { for_papers }
     }
 
-    /// A run that is not the claim's own can neither reproduce nor refute it.
+    /// The words for a run of this extent. Only a run of [`Extent::Whole`] can reproduce or refute a claim.
     pub fn words_for(self, extent: Extent, is_ours: bool) -> &'static str {
         let [in_part, changed] = match self {
             Self::Holds => ["holds in the cells run", "holds with other settings"],
@@ -58,7 +58,7 @@ impl Verdict {
         Self::from_words(words).or_else(|| Self::ALL.into_iter().find(is_meant))
     }
 
-    /// The verdict of a run that is the claim's own.
+    /// Parses the words of a verdict with [`Extent::Whole`].
     pub fn from_words(words: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|verdict| [true, false].iter().any(|&is_ours| verdict.words(is_ours) == words))
     }

@@ -1,4 +1,4 @@
-//! Each row of a later run beside the row of an earlier one that has the same key, once the values that the spec moved are put back.
+//! Pairing the rows of a later run with those of an earlier one by key, allowing for values that the spec changed.
 
 use std::collections::HashMap;
 
@@ -10,12 +10,12 @@ use crate::report::observations::ALGORITHM;
 use crate::report::row_keys::{Key, keys_of, partners};
 use crate::report::{Results, TableInfo};
 
-/// Values of these columns mean different things, so none stands in for another.
+/// The values of these columns mean different things, so a new one is never paired with an old one.
 const NEVER_MOVED: [&str; 4] = ["criterion", "measure", "metric", "against"];
 
-/// Two tables of one shape. A key that has moved reads `0.15 → 0.3` in both.
+/// Two tables with the same rows and columns. A changed key reads `0.15 → 0.3` in both.
 pub struct Aligned {
-    /// Its measured columns are empty where the earlier run has no such row.
+    /// The earlier run's values. The measured columns are empty where that run has no such row.
     pub before: Table,
     pub after: Table,
 }
@@ -32,7 +32,7 @@ impl<'a> Side<'a> {
         Some(Self { results, info, table: find_table(&results.tables, name).ok()? })
     }
 
-    /// A key that this run did not sweep has the value that the `other` run implies, or that its own spec gives.
+    /// The key of each row. A key that this run did not sweep takes the value that `other` implies, or else its spec's.
     fn keys(&self, columns: &[String], other: &Self) -> Vec<Key> {
         keys_of(self.table, columns, |key| {
             match (other.info.implied(key), &self.results.record.spec[key.trim_start_matches("grid.")]) {
@@ -45,10 +45,10 @@ impl<'a> Side<'a> {
     }
 }
 
-/// For each value of a key column that only the `later` run has, the `earlier` value that it takes the place of.
+/// Maps each value of a key column that only the `later` run has to the `earlier` value that it replaces.
 ///
-/// A method takes the place of one with the same ranker, and a number that of the nearest number. Other new values take the
-/// places of those that are gone, in order, or that of the only earlier one.
+/// A method replaces one with the same ranker, and a number replaces the nearest number. Other new values replace the
+/// removed values in order, or else the only earlier value.
 fn moves(column: &str, earlier: &[&String], later: &[&String]) -> HashMap<String, String> {
     let gone = earlier.iter().filter(|value| !later.contains(value)).collect_vec();
     let ranker = |label: &str| label.split(' ').next().map(str::to_owned);
@@ -70,8 +70,8 @@ fn moves(column: &str, earlier: &[&String], later: &[&String]) -> HashMap<String
 }
 
 impl Aligned {
-    /// For the rows of `new` that pass the filter. The column that a curve runs `along` keeps each side's own number. There
-    /// is nothing to align unless both have the table and its `measured` columns.
+    /// Aligns the rows of `new` that pass the filter. The column `along`, a curve's x axis, keeps each run's own
+    /// number. Returns `None` unless both runs have the table and its `measured` columns.
     pub fn new(
         [old, new]: [&Results; 2],
         name: &str,

@@ -15,14 +15,14 @@ use super::{Figure, Results, View};
 pub const FIGURE: &str = "changes";
 const ARROW: &str = " → ";
 
-/// A key that two resolved specs give differently. A value is null where its spec lacks the key.
+/// A key whose value differs between two resolved specs. A value is null where its spec lacks the key.
 pub struct ChangedKey<'a> {
     pub key: String,
     pub old: &'a serde_json::Value,
     pub new: &'a serde_json::Value,
 }
 
-/// `10` and `10.0` do, and so do a value and a list of it alone.
+/// Equality of spec values, under which `10` equals `10.0`, and `x` equals `[x]`.
 fn mean_the_same(old: &serde_json::Value, new: &serde_json::Value) -> bool {
     fn items(value: &serde_json::Value) -> &[serde_json::Value] {
         value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
@@ -51,7 +51,7 @@ pub struct Changes<'a> {
 }
 
 impl Changes<'_> {
-    /// The table of values that have changed, and the verdicts that have. Unless `verbose`, a long table is cut to its gist.
+    /// The values and the verdicts that changed. Unless `verbose`, a long table is cut to its main rows.
     pub fn text(&self, verbose: bool) -> Result<String> {
         Ok(printable(&(self.values(verbose)? + &self.verdicts())))
     }
@@ -92,7 +92,7 @@ impl Changes<'_> {
 
     fn verdicts(&self) -> String {
         let (old, new) = (findings(self.old), findings(self.new));
-        // `reproduced` and `holds in the cells run` differ in their reach, which each verdict says for itself.
+        // `reproduced` and `holds in the cells run` differ only in extent, so they count as the same outcome.
         let outcome = |words: &str| super::Verdict::of_any_extent(words);
         let (mut lines, mut same, mut untested) = (String::new(), 0, 0);
         for (later, number) in new.iter().zip(1..) {
@@ -119,7 +119,7 @@ impl Changes<'_> {
         }
     }
 
-    /// The later run's first figure that both have the values for, with both drawn.
+    /// The later run's first figure for which both runs have values, showing both.
     pub fn drawing(&self) -> Result<Option<Drawing>> {
         let beside = |figure: &Figure| figure.beside(FIGURE, self.old, self.new).transpose();
         Ok(self.new.record.figures.iter().find_map(beside).transpose()?.map(Drawing))

@@ -28,7 +28,7 @@ impl Axis {
         Self { low: low - margin, high: high + margin, log }
     }
 
-    /// From `low` to `high` exactly, which are above 0.
+    /// An axis from exactly `low` to `high`, which must be positive.
     pub fn logarithmic(low: f64, high: f64) -> Self {
         Self { low: low.log10(), high: high.log10(), log: true }
     }

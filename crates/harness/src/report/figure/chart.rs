@@ -9,14 +9,14 @@ use super::{Figure, Scale};
 use crate::printed::PRINTED;
 use crate::report::{Results, Status, names};
 
-/// More than this cannot be read, and would make a huge image.
+/// More panels or categories than this would be unreadable, and would make a huge image.
 const MAX_PANELS: usize = 36;
 const MAX_CATEGORIES: usize = 60;
 
 #[derive(Clone, Copy)]
 pub struct Point {
     pub series: usize,
-    /// For categories, the category's number.
+    /// On a categorical axis, this is the category's index.
     pub x: f64,
     pub y: f64,
     pub interval: Option<(f64, f64)>,
@@ -39,7 +39,7 @@ pub struct Panel {
     pub row: usize,
     pub column: usize,
     pub title: String,
-    /// For each category in this row of panels, its label on each line.
+    /// The labels of each category in this row of panels, one for each line of labels.
     pub categories: Vec<Vec<String>>,
     pub x_label: String,
     pub points: Vec<Point>,
@@ -47,7 +47,7 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// The panel with only the categories of these numbers.
+    /// A copy of the panel with only this range of categories.
     pub fn piece(&self, categories: std::ops::Range<usize>) -> Self {
         let start = categories.start as f64;
         let shifted = |x: f64| categories.contains(&(x as usize)).then_some(x - start);
@@ -65,18 +65,18 @@ impl Panel {
 pub struct Chart {
     pub title: String,
     pub caption: String,
-    /// The yardsticks come last.
+    /// All series: the `contestants` first, and then the reference series, which are dashed.
     pub series: Vec<Series>,
     pub contestants: usize,
     pub reference_name: Option<String>,
-    /// The legend's words for values of 0, which name the series that have them.
+    /// The legend's entry for values of 0, which lists the series that have them.
     pub zero_name: String,
     /// The name of each line of category labels.
     pub category_names: Vec<String>,
     pub panels: Vec<Panel>,
 }
 
-/// Numbers each row by the first appearance of its values in `columns`, and returns one row for each number.
+/// Groups the rows by their values in `columns`. Returns each row's group number, and each group's first row.
 fn number_rows(table: &Table, rows: &[usize], columns: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let groups = table.group(rows, columns);
     let mut number = vec![0; table.len()];
@@ -109,7 +109,7 @@ impl Chart {
         let series = table.column(&figure.series)?;
         let printed = figure.marks_printed.then(|| table.column(PRINTED)).transpose()?;
 
-        // A column with one value is said once, in the caption.
+        // A column with only one value is stated once, in the caption.
         let is_categorical = figure.x.scale == Scale::Categories;
         let varies = |&column: &usize| table.varies(&rows, column);
         let (mut labelled, constant): (Vec<usize>, Vec<usize>) =
@@ -124,7 +124,7 @@ impl Chart {
         let is_yardstick = |&row: &usize| figure.yardsticks.contains(&table.get(row, series).to_string());
         let (series_of, series_rows) =
             number_rows(table, &rows.iter().copied().sorted_by_cached_key(is_yardstick).collect_vec(), &[series]);
-        // Numbers ascend within each slower level; text keeps the order of the table.
+        // Within each outer level of categories, numbers ascend and text keeps the order of the table.
         let mut ordered = rows.clone();
         for &column in &labelled {
             let first_seen = number_rows(table, &rows, &[column]).0;

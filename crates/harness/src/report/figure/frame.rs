@@ -1,6 +1,6 @@
 //! One panel: its axes and its marks.
 //!
-//! The charts of plotters have one line of labels to an axis and no PDF, so the frame is laid out here.
+//! A plotters chart has only one line of labels per axis and no PDF output, so the frame is laid out here.
 
 use itertools::Itertools;
 use pprlab_output::canvas::{Anchor, At, Canvas, Colour, INK};
@@ -10,7 +10,7 @@ use super::chart::{Chart, Panel, Point};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
 
-/// No text is smaller than this, which is 7 points in a paper.
+/// The smallest font size, which becomes 7 points in a paper.
 pub const TEXT: f64 = 10.5;
 pub const TITLE: f64 = 11.5;
 pub const LINE: f64 = 15.0;
@@ -18,12 +18,12 @@ pub const LINE: f64 = 15.0;
 pub const GUTTER: f64 = 52.0;
 const GRID: Colour = (227, 231, 234);
 
-/// Stands at the foot of a panel for a value that was not measured.
+/// The sign at the foot of a panel for a value that was not measured.
 pub const NOT_RUN: &str = "×";
-/// Stands there for a value that a logarithmic axis cannot show.
+/// The sign at the foot of a panel for a 0, which a logarithmic axis cannot show.
 pub const ZERO: &str = "0";
 
-/// Each further yardstick has shorter dashes.
+/// Draws a dashed line. The higher the index `yardstick` of the reference series, the shorter the dashes.
 pub fn dashed(canvas: &mut Canvas, path: &[At], yardstick: usize) {
     let dash = 6.0 / (1 + 2 * (yardstick % 3)) as f64;
     for (&(x, y), &(to_x, to_y)) in path.iter().tuple_windows() {
@@ -47,7 +47,7 @@ pub struct Words {
     pub title: Vec<String>,
     pub x_label: Vec<String>,
     pub y_label: Vec<String>,
-    /// Only the first panel of a line has the label of the y axis, and the names of the categories.
+    /// Whether the panel is first in its line. Only such a panel shows the y label and the categories' names.
     pub starts_its_line: bool,
 }
 
@@ -58,14 +58,14 @@ impl Words {
         }
     }
 
-    /// Its last line is centred on this point.
+    /// Draws the y label with its last line centred on the given point.
     pub fn draw_y_label(&self, canvas: &mut Canvas, (x, y): At) {
         for (number, line) in self.y_label.iter().rev().enumerate().filter(|_| self.starts_its_line) {
             canvas.text(line, (x - LINE * number as f64, y), TEXT, Anchor::Upright);
         }
     }
 
-    /// Its first line is centred on this point.
+    /// Draws the x label with its first line centred on the given point.
     pub fn draw_x_label(&self, canvas: &mut Canvas, (x, y): At) {
         for (number, line) in self.x_label.iter().enumerate() {
             canvas.text(line, (x, y + LINE * number as f64), TEXT, Anchor::Middle);
@@ -109,7 +109,7 @@ impl Frame {
             if words.starts_its_line {
                 canvas.text(name, (left - 5.0, y), TEXT, Anchor::End);
             }
-            // Neighbours that agree on this level and all slower ones share a label.
+            // Adjacent categories that agree on this level and all outer ones share a label.
             let mut start = -0.5;
             for run in panel.categories.chunk_by(|a, b| a[level..] == b[level..]) {
                 let (from, to) = (self.at(start, 0.0).0, self.at(start + run.len() as f64, 0.0).0);
@@ -188,7 +188,7 @@ impl Frame {
         }
     }
 
-    /// One line through the points, or a level one across each category or lone point.
+    /// Draws a reference series: a dashed line through the points, or a level one across each category or lone point.
     fn yardstick(&self, canvas: &mut Canvas, points: &[&Point], yardstick: usize, scale: Scale) {
         if scale != Scale::Categories && points.len() > 1 {
             return dashed(canvas, &points.iter().map(|point| self.at(point.x, point.y)).collect_vec(), yardstick);
@@ -208,7 +208,7 @@ impl Frame {
             self.whiskers(canvas, only.x, only.interval, look.colour());
         }
         let path = points.iter().map(|point| self.at(point.x, point.y)).collect_vec();
-        // In pieces, because the bitmap backend draws a thick line's sharp corners as long spikes.
+        // Draw each segment alone, because the bitmap backend turns a thick line's sharp corners into long spikes.
         if with_markers && path.len() <= 30 {
             path.windows(2).for_each(|piece| canvas.line(piece, look.colour(), 1.4));
         } else {

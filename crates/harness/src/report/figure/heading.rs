@@ -29,7 +29,7 @@ pub fn wrapped(text: &str, width: f64, size: f64) -> Vec<String> {
     wrap::lines(&words, width, &|line| text_width(line, size))
 }
 
-/// Writes across the whole canvas from the height `y`, and returns the height that it reached.
+/// Writes wrapped text across the canvas, starting at `y`. Returns the y coordinate below it.
 fn paragraph(canvas: &mut Canvas, text: &str, mut y: f64, size: f64) -> f64 {
     for line in wrapped(text, canvas.size.0 - 2.0 * MARGIN, size) {
         canvas.text(&line, (MARGIN, y + 0.7 * size), size, Anchor::Start);
@@ -38,7 +38,7 @@ fn paragraph(canvas: &mut Canvas, text: &str, mut y: f64, size: f64) -> f64 {
     y
 }
 
-/// Returns the height that it reached.
+/// Draws the title and the caption. Returns the y coordinate below them.
 pub fn draw(canvas: &mut Canvas, title: &str, caption: &str) -> f64 {
     let below_title = paragraph(canvas, title, MARGIN - 4.0, 14.0);
     paragraph(canvas, caption, below_title + 2.0, TEXT)

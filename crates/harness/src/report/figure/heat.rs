@@ -29,13 +29,12 @@ struct Shades {
     /// The value to show for each row of the table.
     values: HashMap<usize, f64>,
     centre: f64,
-    /// What the cells show, in words.
     subject: String,
     better: Option<Better>,
 }
 
 impl Shades {
-    /// A figure with a reference shows values that refer to it already. Otherwise each is divided by the baseline's.
+    /// Values are divided by the baseline's, unless the figure has a reference, to which they are already relative.
     fn new(
         figure: &Figure,
         results: &Results,
@@ -73,7 +72,7 @@ impl Shades {
                 better,
             });
         }
-        // The figure's own choice of methods may leave the baseline out.
+        // The figure's filter on methods may exclude the baseline, so that condition is dropped.
         let filter = figure.filter.iter().filter(|(column, _)| *column != figure.series).cloned().collect();
         let of_baseline = table.matching(&filter)?.into_iter().filter(|&row| label(row) == baseline);
         let bases: HashMap<Vec<String>, f64> =
@@ -89,7 +88,7 @@ impl Shades {
         })
     }
 
-    /// Half and double are equally far from a ratio of 1.
+    /// Whether the values are ratios, which are coloured on a log scale so that half and double are equally strong.
     fn has_ratios(&self) -> bool {
         self.centre == 1.0 && self.values.values().all(|&value| value > 0.0)
     }
@@ -104,14 +103,14 @@ impl Shades {
         self.offset(least).abs().max(self.offset(most).abs()).max(1e-9)
     }
 
-    /// `share` runs from −1 to 1. The better side is blue, or else the higher.
+    /// The colour for a `share` from −1 to 1. Blue means better, or higher if neither direction is better.
     fn colour(&self, share: f64) -> Colour {
         let (red, green, blue) = if share * self.better.map_or(1.0, Better::sign) > 0.0 { BLUE } else { RED };
         let shade = |level: u8| (255.0 - share.abs() * f64::from(255 - level)).round() as u8;
         (shade(red), shade(green), shade(blue))
     }
 
-    /// Returns the height that it reached.
+    /// Draws the colour key. Returns the y coordinate below it.
     fn draw_key(&self, canvas: &mut Canvas, mut y: f64) -> f64 {
         const STEPS: u8 = 21;
         const STEP_WIDTH: f64 = 6.0;
@@ -236,7 +235,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let room = sheet.width - left - MARGIN + GAP;
     let methods = table.group(&rows, &[series]).len().max(1);
     let fitting = ((room / (needed + GAP)) as usize).clamp(1, panels.len().max(1));
-    // A line holds whole sets of methods, or an even share of one.
+    // A line holds whole sets of methods, or else one set is split evenly over several lines.
     let per_line = match sheet.is_fixed || fitting >= methods {
         true if fitting >= methods => fitting / methods * methods,
         true => methods.div_ceil(methods.div_ceil(fitting)),

@@ -10,7 +10,7 @@ use super::heading::{self, MARGIN, wrapped};
 use super::look::Look;
 use super::{Figure, Mark, Scale};
 
-/// The least widths of a panel: where the figure may grow, and where it may not.
+/// The minimum width of a panel, in a figure that may grow wider and in one of fixed width.
 const NARROWEST: f64 = 170.0;
 const NARROWEST_IF_FIXED: f64 = 130.0;
 
@@ -22,11 +22,11 @@ pub struct Sheet {
     pub is_fixed: bool,
     pub lone_row_height: f64,
     pub row_height: f64,
-    /// Whether the title and caption are inside.
+    /// Whether the title and caption are drawn inside the figure.
     pub has_heading: bool,
 }
 
-/// What stands before a name in the legend.
+/// The symbol before a name in the legend.
 enum Key {
     Line(Colour),
     Dashes(usize),
@@ -36,7 +36,6 @@ enum Key {
     Printed,
 }
 
-/// The legend's entries, which are only those that are drawn.
 fn legend_entries<'a>(figure: &'a Figure, chart: &'a Chart) -> Vec<(Key, &'a str)> {
     let points = || chart.panels.iter().flat_map(|panel| &panel.points);
     let mut entries = Vec::new();
@@ -89,7 +88,7 @@ fn legend(canvas: &mut Canvas, figure: &Figure, chart: &Chart, top: f64) -> f64 
     y + 14.0
 }
 
-/// One wild band would flatten all curves, so bands get half the curves' own span on each side, and then leave the panel.
+/// The y values to cover. Bands are clipped half the curves' span beyond each end, so that none flattens the curves.
 fn heights_to_show(points: &[&Point], figure: &Figure) -> Vec<f64> {
     let values = points.iter().map(|point| point.y).chain(points.iter().filter_map(|point| point.printed));
     let may_cut = figure.mark == Mark::Lines && figure.y.scale == Scale::Linear;
@@ -115,11 +114,11 @@ fn category_width(chart: &Chart) -> f64 {
     width
 }
 
-/// Cuts each panel into pieces of at most so many categories, which follow each other in its row.
+/// Splits each panel into consecutive panels of at most `most` categories.
 fn cut_panels(chart: &mut Chart, most: usize) {
     let mut pieces = Vec::new();
     for panel in std::mem::take(&mut chart.panels) {
-        // Categories that share their slower labels stay together if they can.
+        // Categories that share their outer labels stay together if they can.
         let run = panel.categories.iter().take_while(|labels| labels[1..] == panel.categories[0][1..]).count().max(1);
         let size = if run <= most { most / run * run } else { most };
         pieces.extend((0..panel.categories.len().max(1)).step_by(size).map(|start| panel.piece(start..start + size)));
@@ -136,7 +135,7 @@ fn places(chart: &Chart, per_line: usize) -> Vec<(usize, usize)> {
             chart.panels.iter().positions(|panel| panel.row == row).sorted_by_key(|&at| chart.panels[at].column);
         let mut next = 0;
         for at in in_row {
-            // A panel keeps its column, so that a gap in the grid stays one.
+            // A panel keeps its column, so that gaps in the grid are preserved.
             let slot = next.max(chart.panels[at].column);
             places[at] = (first_line + slot / per_line, slot % per_line);
             next = slot + 1;
@@ -146,7 +145,7 @@ fn places(chart: &Chart, per_line: usize) -> Vec<(usize, usize)> {
     places
 }
 
-/// How many panels stand side by side, and how wide each is. `room` is the width of the sheet beside the first one's labels.
+/// Returns the number of panels per line and their width. `room` is the sheet's width minus margins and y labels.
 fn fit_panels(chart: &mut Chart, room: f64, is_fixed: bool) -> (usize, f64) {
     let per_category = category_width(chart);
     let needed = |chart: &Chart| {

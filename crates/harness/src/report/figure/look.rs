@@ -1,22 +1,22 @@
-//! The colour and marker of a series. A known method has the same in every figure.
+//! The colour and marker of a series. A known method looks the same in every figure.
 
 use itertools::Itertools;
 use pprlab_engine::rank::SeriesColour;
 use pprlab_engine::rank::methods::built_in;
 use pprlab_output::canvas::{At, Canvas, Colour};
 
-/// Okabe and Ito's colours, then some of Paul Tol's; both sets are safe for colour-blind readers. There is one for each [`SeriesColour`].
+/// One colour per [`SeriesColour`]: Okabe and Ito's, then some of Paul Tol's. Both sets are colour-blind safe.
 #[rustfmt::skip]
 const PALETTE: [Colour; 14] = [
     (0, 114, 178), (230, 159, 0), (0, 158, 115), (213, 94, 0), (204, 121, 167), (86, 180, 233), (110, 110, 110),
     (221, 204, 119), (51, 34, 136), (136, 34, 85), (153, 153, 51), (17, 119, 51), (187, 187, 187), (0, 0, 0),
 ];
 
-/// Of series that are no ranker of their own.
+/// The colours of series that are variants of a ranker.
 const VARIANTS: &[(&str, SeriesColour)] =
     &[("ppr-profile", SeriesColour::Blue), ("ppr-user", SeriesColour::Grey), ("bear-approx", SeriesColour::Indigo)];
 
-/// A regular polygon, or a star if every other corner is drawn in.
+/// A marker's shape: a regular polygon, or a star if `notch` pulls every other corner inwards.
 struct Outline {
     corners: u8,
     /// How far it is rotated, as a number of corners.
@@ -25,8 +25,8 @@ struct Outline {
     notch: f64,
 }
 
-/// A circle, a triangle, a square, a diamond, a wedge and two stars. Each comes filled and hollow, so that no two looks
-/// are alike in grey.
+/// A circle, a triangle, a square, a diamond, a wedge and two stars. Each comes filled and hollow, so that all series
+/// can be told apart in greyscale.
 const OUTLINES: [Outline; 7] = [
     Outline { corners: 16, turn: 0.0, size: 1.0, notch: 1.0 },
     Outline { corners: 3, turn: 0.0, size: 1.35, notch: 1.0 },
@@ -37,7 +37,7 @@ const OUTLINES: [Outline; 7] = [
     Outline { corners: 8, turn: 1.0, size: 1.6, notch: 0.4 },
 ];
 
-/// Ends the label of a series from an earlier run.
+/// The suffix of the label of a series from an earlier run.
 pub const EARLIER: &str = ", before";
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -58,7 +58,7 @@ impl Look {
         labels.iter().map(look).collect()
     }
 
-    /// Where methods ask for the same look, as two settings of one ranker do, the first gets it. The rest take free ones.
+    /// Each label's palette index. If several want the same colour, the first gets it and the rest get free ones.
     fn numbers(labels: &[&str]) -> Vec<usize> {
         let mut own: Vec<Option<usize>> = Vec::new();
         for label in labels {

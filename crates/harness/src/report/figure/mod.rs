@@ -33,9 +33,9 @@ const PAPER_ZOOM: f64 = 1.5;
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Mark {
-    /// From the reference value, or from 0.
+    /// Bars that start at the reference value, or at 0.
     Bars,
-    /// Side by side within a category.
+    /// Points, side by side within a category.
     Points,
     /// Lines, with a band for the interval.
     Lines,
@@ -62,11 +62,11 @@ struct Dimension {
     scale: Scale,
 }
 
-/// The setting on the upright axis of a heat map.
+/// The setting on the vertical axis of a heat map.
 #[derive(Clone, Serialize, Deserialize)]
 struct HeatAxis {
     column: String,
-    /// If it is empty, the column's name is shown.
+    /// The axis label. If it is empty, the column's name is shown.
     label: String,
 }
 
@@ -93,7 +93,7 @@ pub struct Figure {
     intervals: Vec<[String; 3]>,
     /// A horizontal line and its name.
     reference: Option<(f64, String)>,
-    /// Series that are drawn as dashed lines, being yardsticks and not contestants.
+    /// Reference series, which are drawn as dashed lines.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     yardsticks: Vec<String>,
     /// The series whose intervals are drawn, if not all.
@@ -102,10 +102,9 @@ pub struct Figure {
     /// A vertical line and its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cutoff: Option<(f64, String)>,
-    /// If there are any, they take the place of `x` and `panel_columns`.
+    /// Sweeps, if there are any, replace `x` and `panel_columns`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     sweeps: Vec<Sweep>,
-    /// Whether the printed values are marked.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     marks_printed: bool,
     /// The label of a method whose rows are left out.
@@ -167,7 +166,7 @@ impl Figure {
         Self { omitted_method: view.omitted_method.clone(), ..self.only_where(&view.filter) }
     }
 
-    /// The label of an axis of numbers. If that is the usual name of its column, `plot.labels` may have another.
+    /// The label of a numeric x axis. `plot.labels` can override it if it is just the column's usual name.
     fn x_label(&self, style: &Style) -> String {
         match &self.x.columns[..] {
             [column] if self.x.label == names::heading(column) => style.heading(column),
@@ -191,7 +190,7 @@ impl Figure {
         Self { panel_rows: owned(rows.iter().copied()), panel_columns: owned(columns.iter().copied()), ..self }
     }
 
-    /// Categories may be made of several columns, the fastest-changing first.
+    /// Sets the x axis. Categories may combine several columns, the fastest-changing first.
     pub fn x(self, columns: &[&str], label: &str, scale: Scale) -> Self {
         Self { x: Dimension { columns: owned(columns.iter().copied()), label: label.into(), scale }, ..self }
     }
@@ -208,7 +207,7 @@ impl Figure {
         Self { yardsticks: owned(series), ..self }
     }
 
-    /// Many bands on top of each other make one grey area.
+    /// Draws intervals for these series only, since many overlapping bands merge into one grey area.
     pub fn intervals_of<S: Into<String>>(self, series: impl IntoIterator<Item = S>) -> Self {
         Self { with_intervals: Some(owned(series)), ..self }
     }
@@ -221,7 +220,7 @@ impl Figure {
         Self { remark_on_marks: remark.into(), ..self }
     }
 
-    /// The whole caption. `constants` are the settings that have one value in these `rows`, and `is_cut` says that not all rows fit.
+    /// The whole caption. `constants` are the settings with one value in `rows`. `is_cut` means some rows did not fit.
     fn caption_for(
         &self,
         results: &Results,
@@ -230,7 +229,7 @@ impl Figure {
         constants: &[usize],
         is_cut: bool,
     ) -> String {
-        // The line about the data names the dataset.
+        // The dataset is left out, since the data line names it.
         let named = constants.iter().map(|&column| &table.columns[column]).filter(|name| *name != "dataset");
         let setting = |name: &String| Some(results.record.style.setting(name, &table.text(*rows.first()?, name)?));
         let settings = named.filter_map(setting).join(", ");
@@ -253,7 +252,7 @@ impl Figure {
         Self { sweeps, ..self }
     }
 
-    /// Marks the printed values, if it draws this column of this table.
+    /// Turns on the marks of printed values if the figure plots this column of this table.
     pub fn mark_printed(&mut self, table: &str, column: &str) {
         self.marks_printed = self.table == table && self.y.columns == [column];
     }
@@ -280,7 +279,6 @@ impl Figure {
         self.draw(results, width.map_or(ON_SCREEN, |width| Sheet { width, is_fixed: true, ..ON_SCREEN }))
     }
 
-    /// The figure in the `format` `svg`, `png` or `pdf`.
     pub fn render(&self, results: &Results, format: &str) -> Result<Vec<u8>> {
         match format {
             "svg" => self.svg(results).map(String::into_bytes),
@@ -303,7 +301,7 @@ impl Figure {
         pdf::document(&canvas, canvas.size.0)
     }
 
-    /// The characters of its text that the built-in font lacks.
+    /// The characters in the figure's text that the built-in font lacks.
     pub fn missing_characters(&self, results: &Results) -> Result<Vec<char>> {
         pdf::missing_characters(&self.on_screen(results)?)
     }
@@ -316,10 +314,10 @@ impl Figure {
         format!("{}.paper.pdf", self.name)
     }
 
-    /// It is as wide as the spec says, or as one column if it fits there, or else as two. Panels that do not fit side by side go
-    /// below each other, so that no text has to shrink.
+    /// Draws the figure for a paper, at the spec's width, or else one column wide if it fits and two if not. Panels
+    /// that do not fit side by side are stacked, so that no text has to shrink.
     fn on_paper(&self, results: &Results) -> Result<Canvas> {
-        // In grey, bars could be told apart only by their order.
+        // Bars become points, because in greyscale bars could be told apart only by their order.
         let figure = Self { mark: if self.mark == Mark::Bars { Mark::Points } else { self.mark }, ..self.clone() };
         let draw = |width: f64, is_fixed: bool| {
             let sheet = Sheet {
@@ -341,7 +339,7 @@ impl Figure {
         pdf::document(&canvas, canvas.size.0 / PAPER_ZOOM)
     }
 
-    /// If its form for a paper is taller than a page.
+    /// A warning if the paper version of the figure is taller than a page.
     pub fn warning_of_height(&self, results: &Results) -> Result<Option<String>> {
         let height = self.on_paper(results)?.size.1 / PAPER_ZOOM;
         Ok((height > PAGE_HEIGHT).then(|| {

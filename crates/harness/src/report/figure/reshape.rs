@@ -1,4 +1,4 @@
-//! Figures made from a kind's own: split by a swept setting, drawn over one, or beside an earlier run.
+//! Variants of a kind's figures: split by a swept setting, plotted against one, or shown beside an earlier run.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
@@ -15,7 +15,7 @@ impl Figure {
         &self.table
     }
 
-    /// Keeps the values of more key columns apart.
+    /// Splits the figure by more key columns, which become categories or rows of panels.
     pub fn split_by(mut self, columns: &[&str]) -> Self {
         let has_categories = self.x.scale == Scale::Categories && self.sweeps.is_empty();
         let holder = if has_categories { &mut self.x.columns } else { &mut self.panel_rows };
@@ -23,14 +23,14 @@ impl Figure {
         self
     }
 
-    /// Whether its own axis holds settings, which can go to the panels, and is no curve's.
+    /// Whether `column` can be the x axis. The present axis must hold settings, which can move to the panels.
     pub fn can_be_drawn_over(&self, column: &str, grid_keys: &[&str]) -> bool {
         let holds_settings =
             self.x.scale == Scale::Categories || self.x.columns.iter().all(|own| grid_keys.contains(&own.as_str()));
         holds_settings && self.series != column
     }
 
-    /// Lines with bands over this column.
+    /// The figure as lines with bands, with `column` on the x axis.
     pub fn over(mut self, column: &str, is_numeric: bool) -> Self {
         let earlier_axis = std::mem::take(&mut self.x.columns);
         self.panel_columns = self.panel_columns.iter().cloned().chain(earlier_axis).unique().collect();
@@ -44,7 +44,7 @@ impl Figure {
         }
     }
 
-    /// A heat map over these two columns for each series. What else varies goes to the rows of panels.
+    /// A heat map over these two columns for each series. Any other varying column goes to the rows of panels.
     pub fn as_heat_map(self, x: &str, y: &str) -> Self {
         let mut figure = self.over(x, false);
         let others = figure.panel_rows.iter().chain(&figure.panel_columns).filter(|column| *column != y);
@@ -60,7 +60,7 @@ impl Figure {
         }
     }
 
-    /// Gives these columns the rows and the columns of panels. One that loses its place joins the categories, if there are any.
+    /// Assigns these columns to the panels' rows and columns. A displaced column joins the categories, if any.
     pub fn with_panels_of(mut self, down: &[&str], across: &[&str]) -> Self {
         let has_categories = self.x.scale == Scale::Categories && self.mark != Mark::Heat && self.sweeps.is_empty();
         let is_axis = |column: &&str| {
@@ -79,13 +79,12 @@ impl Figure {
         }
         if has_categories {
             self.x.columns.retain(is_free);
-            // An axis needs a column, and the series tell the marks apart in any case.
+            // The axis needs at least one column. The series column is safe, since it separates the marks anyway.
             self.x.columns.extend(self.x.columns.is_empty().then(|| self.series.clone()));
         }
         self
     }
 
-    /// With these labels on its axes, as far as they are given.
     pub fn labelled(mut self, x: Option<&str>, y: Option<&str>) -> Self {
         let y_label = self.heat_axis.as_mut().map_or(&mut self.y.label, |axis| &mut axis.label);
         for (label, given) in [(&mut self.x.label, x), (y_label, y)] {
@@ -94,7 +93,7 @@ impl Figure {
         self
     }
 
-    /// The values of a printed table, for a kind whose own figures are all curves.
+    /// A figure of a view's values, for a kind whose own figures are all curves.
     pub fn of_view(name: &str, view: &View, schema: &Schema) -> Option<Self> {
         let value = *view.measured().first()?;
         let is_key = |column: &&String| view.keys.contains(column);
@@ -104,7 +103,7 @@ impl Figure {
         Some(figure.x(&keys, "", Scale::Categories).y(value, &names::column(value), Scale::Linear))
     }
 
-    /// The results that hold this figure alone, as `name`, with the values of `old` drawn pale beside those of `new`.
+    /// Results with only this figure, renamed to `name`, and the values of `old` drawn pale beside those of `new`.
     pub fn beside(&self, name: &str, old: &Results, new: &Results) -> Result<Option<Results>> {
         if self.mark == Mark::Heat {
             return Ok(None);

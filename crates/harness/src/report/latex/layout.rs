@@ -1,32 +1,32 @@
 //! Fitting a table to a page of two columns.
 //!
-//! A table takes one column if it can, and else both. If that is too narrow, it gets a smaller font, then its intervals go below
-//! their values, and at last its columns are dealt out over several tables. A table that is too tall is continued in another.
+//! A table takes one column if it can, or else both. If that is too narrow, it gets a smaller font, then its intervals
+//! go below their values, and finally its columns are split over several tables. A tall table is continued in another.
 
 use itertools::Itertools;
 
 use super::text::{width, wrapped};
 use crate::report::view::{Cell, PaperTable};
 
-/// The widths are in points. They are those of the class `article`, which has the smallest page of the usual formats.
+/// The page's sizes in points, from the class `article`, which has the smallest page of the usual formats.
 const COLUMN_WIDTH: f64 = 229.0;
 const PAGE_WIDTH: f64 = 469.0;
 const PAGE_HEIGHT: f64 = 520.0;
 /// The space on each side of a column, in points.
 pub const PADDING: f64 = 3.0;
-/// A column with text that is wider than this many ems wraps, and is then no narrower than the next.
+/// A text column wider than `WRAP_FROM` ems wraps, and is then at least `NARROWEST_WRAPPED` ems wide.
 const WRAP_FROM: f64 = 24.0;
 const NARROWEST_WRAPPED: f64 = 11.0;
 
 #[derive(Clone, Copy)]
 pub struct Form {
     pub spans_the_page: bool,
-    /// `\scriptsize`, which is 7 points, in place of `\footnotesize`, which is 8.
+    /// Whether the font is `\scriptsize` (7 points) instead of `\footnotesize` (8 points).
     pub is_small: bool,
     pub has_intervals_below: bool,
 }
 
-/// The first that fits is taken.
+/// The forms in order of preference.
 const FORMS: [Form; 4] = [
     Form { spans_the_page: false, is_small: false, has_intervals_below: false },
     Form { spans_the_page: true, is_small: false, has_intervals_below: false },
@@ -74,7 +74,7 @@ fn longest_word(text: &str) -> f64 {
     text.split_whitespace().map(width).fold(0.0, f64::max)
 }
 
-/// A column that wraps has its least width.
+/// Measures one column. A column that wraps gets its minimum width, which `widen_wrapped` increases later.
 fn column(table: &PaperTable, position: usize, form: Form) -> Column {
     let cells = || table.rows.iter().map(|row| &row[position]);
     let is_numeric =
@@ -98,7 +98,7 @@ fn total_width(columns: &[Column]) -> f64 {
     columns.iter().map(|column| column.width + 2.0 * PADDING).sum::<f64>() - 2.0 * PADDING
 }
 
-/// Each set starts with the key columns, and has as many of the others as fit.
+/// Splits the columns over several tables. Each starts with the key columns, and has as many of the others as fit.
 fn dealt_out(columns: Vec<Column>, key_columns: usize, form: Form) -> Vec<Vec<Column>> {
     let (keys, values) = columns.split_at(key_columns);
     let mut sets = vec![keys.to_vec()];

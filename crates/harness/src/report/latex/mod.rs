@@ -13,12 +13,12 @@ use super::{Results, View};
 
 const PREAMBLE: &str = "% For \\input into a document with \\usepackage{booktabs}.\n";
 
-/// What a file's name and a label can hold.
+/// The name with hyphens for the characters that are unsafe in a file name or a LaTeX label.
 fn plain(name: &str) -> String {
     name.replace(|character: char| !character.is_ascii_alphanumeric() && character != '_', "-")
 }
 
-/// For each view, a name that no other has.
+/// A unique stem for each view's file name and label.
 fn stems(views: &[View]) -> Vec<String> {
     let wanted = views.iter().map(|view| plain(&view.stem())).collect_vec();
     let numbered =
@@ -29,7 +29,6 @@ fn stems(views: &[View]) -> Vec<String> {
     wanted.iter().enumerate().map(numbered).collect()
 }
 
-/// For each view, the name of its own file.
 pub fn files(views: &[View]) -> Vec<String> {
     stems(views).iter().map(|stem| format!("table-{stem}.tex")).collect()
 }
@@ -117,12 +116,11 @@ pub fn single_tables(results: &Results) -> Result<Vec<(String, String)>> {
     Ok(files(&results.record.views).into_iter().zip(texts).collect())
 }
 
-/// All the tables in one file.
 pub fn document(results: &Results) -> Result<String> {
     Ok(format!("{PREAMBLE}{}", tables(results)?.join("\n")))
 }
 
-/// The rows that releases up to c5ec447 wrote, with every column, so that `--check` can hold their files to their tables.
+/// The rows as releases up to c5ec447 wrote them, with every column, so that `--check` can verify their files.
 pub fn rows_of_earlier_releases(results: &Results) -> Result<String> {
     let mut text = String::new();
     for view in &results.record.views {

@@ -34,8 +34,8 @@ pub fn escape(text: &str) -> String {
     printable(text).chars().map(replace).collect()
 }
 
-/// The width of a text in ems. It is a little more than Computer Modern takes at 7 points, which is wider than the usual fonts of
-/// papers.
+/// The estimated width of a text in ems: a little more than in 7-point Computer Modern, which is wider than the usual
+/// fonts of papers.
 pub fn width(text: &str) -> f64 {
     let of_character = |character: char| match character {
         'i' | 'l' | '.' | ',' | ':' | ';' | '[' | ']' | '\'' | '!' => 0.33,
@@ -51,7 +51,6 @@ pub fn width(text: &str) -> f64 {
     text.chars().map(of_character).sum()
 }
 
-/// The lines that `text` takes if each may be so many ems wide.
 pub fn wrapped(text: &str, ems: f64) -> Vec<String> {
     crate::report::wrap::lines(text, ems, &width)
 }

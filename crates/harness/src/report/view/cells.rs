@@ -1,4 +1,4 @@
-//! A view's cells: which value of its table stands where, rounded, with its interval and the mark of its test.
+//! A view's cells: the values of its table, arranged and rounded, with their intervals and significance marks.
 
 use std::fmt;
 
@@ -23,9 +23,9 @@ pub struct Cell {
     pub interval: Option<String>,
     pub mark: Option<char>,
     pub printed: Option<String>,
-    /// Only a table for a paper looks for the best value.
+    /// Whether the value is the best of its setting. Only tables for a paper set this.
     pub is_best: bool,
-    /// The row and the column of the table that it shows. There is none where a pivot has no row for it.
+    /// The cell's row and column in the source table, or `None` for a gap in a pivot.
     pub(super) source: Option<(usize, usize)>,
 }
 
@@ -58,12 +58,12 @@ fn without_negative_zero(number: String) -> String {
 }
 
 impl View {
-    /// The view with the keys that specs use.
+    /// The view as text, with columns and values named as in specs.
     pub fn grid(&self, tables: &[Table]) -> Result<Grid> {
         Ok(self.cells(find_table(tables, &self.table)?)?.into_grid())
     }
 
-    /// The view with the names that figures use.
+    /// The view as text, with columns and values named as in figures.
     pub fn named_grid(&self, tables: &[Table]) -> Result<Grid> {
         let cells = self.cells(find_table(tables, &self.table)?)?;
         Ok(self.in_words(cells, &names::column, &names::cell).into_grid())
@@ -152,8 +152,8 @@ impl View {
         })
     }
 
-    /// A star says that the test is significant, and that any interval which is shown agrees. A table of an earlier release may
-    /// have no p-values.
+    /// A star if the test is significant, or a dagger if the test and the interval disagree. A table from an earlier
+    /// release may have no p-values, and then gets no marks.
     fn mark(&self, table: &Table, row: usize, column: &str, bounds: Option<(f64, f64)>) -> Option<char> {
         let tested = self.tested.as_ref().filter(|tested| tested.column == column)?;
         let is_significant = table.get(row, table.column(self.star.as_ref()?).ok()?).number()? < 0.05;

@@ -30,7 +30,7 @@ pub struct View {
     /// What those p-values test.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tested: Option<Tested>,
-    /// The measures, or else the columns, in which one value can be called better than another.
+    /// The better direction of each measure or column that has one.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) better: BTreeMap<String, Better>,
     pub(super) keys: Vec<String>,
@@ -43,10 +43,10 @@ pub struct View {
     has_fixed_decimals: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub(super) on_terminal: OnTerminal,
-    /// Whether it shows only the rows that have a printed value. In a pivot that value follows ours.
+    /// Whether the view shows only the rows that have a printed value. In a pivot that value follows ours.
     #[serde(default, skip_serializing_if = "is_default")]
     pub is_of_printed: bool,
-    /// The label of a method whose rows are left out, as the baseline's are where all values refer to it.
+    /// The label of a method whose rows are left out, such as the baseline when all values are relative to it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) omitted_method: Option<String>,
     /// Whether [`View::settle`] takes out the key columns that have one value in all rows.
@@ -81,12 +81,12 @@ impl Better {
 struct Tested {
     /// The column whose cells get the stars.
     column: String,
-    /// The value that a method has there if it equals the baseline: 1 for a ratio, and 0 for a difference.
+    /// The column's value for a method that equals the baseline: 1 for a ratio, and 0 for a difference.
     neutral: f64,
     baseline: String,
 }
 
-/// How much of a view the terminal shows unless everything is asked for.
+/// How much of a view the terminal shows without `--verbose`.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum OnTerminal {
@@ -102,7 +102,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// The `rows` of the other methods, unless there is no other.
+/// The `rows` without those of the method `label`, unless that would leave none.
 pub(super) fn without_method(table: &Table, rows: Vec<usize>, label: &str) -> Vec<usize> {
     let others = rows.iter().copied().filter(|&row| table.text(row, ALGORITHM).as_deref() != Some(label)).collect_vec();
     if others.is_empty() { rows } else { others }
@@ -149,7 +149,7 @@ impl View {
         Self { omitted_method: Some(label.into()), ..self }
     }
 
-    /// Takes over the conditions that `other` has on these columns.
+    /// Copies the conditions that `other` has on these columns.
     pub fn choosing_rows_like(mut self, other: &Self, columns: &[String]) -> Self {
         let on_these =
             |filter: &Filter| filter.iter().filter(|(column, _)| columns.contains(column)).cloned().collect_vec();
@@ -158,12 +158,12 @@ impl View {
         self
     }
 
-    /// For a view that is described before it is known which of its keys vary.
+    /// Makes [`View::settle`] hide the keys that have only one value, which is not known before the run.
     pub fn hiding_constant_keys(self) -> Self {
         Self { hides_constant_keys: true, ..self }
     }
 
-    /// Makes the choices that had to wait for the rows.
+    /// Hides the constant key columns, if that was asked for, now that the rows are known.
     pub fn settle(&mut self, tables: &[Table]) -> Result<()> {
         if !self.hides_constant_keys {
             return Ok(());
@@ -243,7 +243,7 @@ impl View {
         Self { is_of_printed: true, ..self }
     }
 
-    /// The same rows with their printed values and without intervals, if it shows this column of this table.
+    /// A view of our values beside the printed ones, without intervals, if this view shows `table`'s `column`.
     pub fn beside_printed(&self, table: &Table, column: &str) -> Option<Self> {
         if self.table != table.name || !self.measured().contains(&column) {
             return None;
@@ -260,7 +260,7 @@ impl View {
         Some(view)
     }
 
-    /// With more key columns, which it shows first.
+    /// Adds key columns, which are shown first.
     pub fn split_by(mut self, columns: &[&str]) -> Self {
         self.keys.extend(owned(columns.iter().copied()));
         self.shown.splice(0..0, owned(columns.iter().copied()));
@@ -282,7 +282,6 @@ impl View {
         self
     }
 
-    /// The columns that hold what it is about.
     pub(super) fn measured(&self) -> Vec<&str> {
         match &self.pivot {
             Some((_, value)) => vec![value],
@@ -290,7 +289,7 @@ impl View {
         }
     }
 
-    /// For a table that holds only its rows, and without intervals or stars.
+    /// The view without its filter, intervals and stars, for a table that is already filtered.
     pub(super) fn bare(&self) -> Self {
         Self { filter: Vec::new(), star: None, ..self.clone() }.without_intervals()
     }

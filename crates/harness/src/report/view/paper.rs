@@ -16,7 +16,7 @@ pub struct PaperTable {
     pub caption: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
-    /// How many columns, from the first, say which row it is.
+    /// The number of leading columns that identify a row.
     pub key_columns: usize,
 }
 
@@ -32,7 +32,7 @@ fn sentence(text: &str) -> String {
 }
 
 impl View {
-    /// A word for its file and its label: the measure, if it shows only one, and otherwise its table.
+    /// The stem of the view's file name and label: its table, unless that is `summary`, and its measure, if only one.
     pub fn stem(&self) -> String {
         let measures = self.filter.iter().filter(|(column, _)| MEASURE_COLUMNS.contains(&column.as_str()));
         let only_measure = measures.flat_map(|(_, values)| values).exactly_one().ok();
@@ -47,7 +47,7 @@ impl View {
         if parts.is_empty() { self.table.clone() } else { parts.join("-") }
     }
 
-    /// Every column, under the short names.
+    /// The view with all its columns, under their short names.
     pub fn short_grid(&self, tables: &[Table]) -> Result<Grid> {
         let cells = self.cells(find_table(tables, &self.table)?)?;
         Ok(self.in_words(cells, &names::heading, &short_name).into_grid())
@@ -75,7 +75,7 @@ impl View {
         Ok(PaperTable { caption: parts.iter().filter(|part| !part.is_empty()).join(" "), header, rows, key_columns })
     }
 
-    /// The positions of the settings and counts that are the same in all rows. What the table is about stays in it.
+    /// The positions of the settings and counts that are the same in all rows. The method's column is never among them.
     fn constant_columns(&self, cells: &Cells) -> Vec<usize> {
         let may_go = |column: &String| match self.pivot {
             Some(_) => column != ALGORITHM,
@@ -86,7 +86,7 @@ impl View {
         if cells.rows.is_empty() || constant.len() == cells.header.len() { Vec::new() } else { constant }
     }
 
-    /// The line about the data names the dataset already.
+    /// The caption's words for a constant column. The dataset needs none, since the data line names it.
     fn describe_constant(&self, position: usize, text: &str, style: &Style) -> Option<String> {
         let column = &self.shown[position];
         match self.keys.contains(column) {
@@ -104,8 +104,8 @@ impl View {
         measure.iter().chain([name]).find_map(|name| self.better.get(name)).copied()
     }
 
-    /// Marks each value that, as it is rounded, is the best of all methods in its setting. Those that the view leaves out compete
-    /// too, and oracles do not. Returns a sentence for the caption.
+    /// Marks each value that, after rounding, is the best of all methods in its setting. Methods that the view omits
+    /// compete too, but oracles do not. Returns a sentence for the caption.
     fn mark_the_best(&self, cells: &mut Cells, table: &Table) -> Result<&'static str> {
         if self.better.is_empty() {
             return Ok("");
