@@ -1,5 +1,5 @@
-//! The folders `by-COLUMN` inside a run's folder. Each is a small results folder that follows its run: a rerun computes it
-//! again, `plot` redraws it, and `--check` checks it.
+//! The folders `by-COLUMN` inside a run's folder. Each is a small results folder that is kept in step with its run: a
+//! rerun recomputes it, `plot` redraws it, and `--check` checks it.
 
 use std::path::{Path, PathBuf};
 
@@ -23,7 +23,6 @@ pub fn is_breakdown(record: &Record) -> bool {
     record.spec.get(REQUEST).is_some()
 }
 
-/// The folders of a run's breakdowns.
 pub fn folders_in(run: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(run).into_iter().flatten().flatten();
     let named = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX));
@@ -74,7 +73,7 @@ fn read_own_column(path: &Path, column: &str, console: &Console) -> Result<Table
     Ok(table)
 }
 
-/// Breaks down a stored run, by a column of its trials or of the table `users`. Returns the new folder with its results.
+/// Breaks a stored run down by a column of its trials or of the file `users`. Returns the new folder and its results.
 pub fn write(run: &Path, request: &Request, users: Option<&Path>, console: &Console) -> Result<(PathBuf, Results)> {
     let Results { record, .. } = folder::load(run)?;
     let observations = observations_of(&record)?;
@@ -87,7 +86,7 @@ pub fn write(run: &Path, request: &Request, users: Option<&Path>, console: &Cons
     Ok((target, results))
 }
 
-/// What a `stored` breakdown becomes with the trials of a fresh `run`.
+/// Recomputes a `stored` breakdown from the trials of a fresh `run`.
 pub fn compute_again(stored: &Results, run: &Results, console: &Console) -> Result<Results> {
     let request = serde_json::from_value(stored.record.spec[REQUEST].clone());
     let request = request.map_err(|cause| bad_input!("it is no breakdown: {cause}"))?;
@@ -95,7 +94,7 @@ pub fn compute_again(stored: &Results, run: &Results, console: &Console) -> Resu
     compute(&request, &run.record, raw, find_table(&stored.tables, OWN_COLUMN.name).ok(), console)
 }
 
-/// Computes the breakdowns in a run's folder again. One that no longer fits the run must not cost the run.
+/// Recomputes the breakdowns in a run's folder. One that no longer fits gives a warning, and does not fail the run.
 pub fn refresh(target: &Path, run: &Results, console: &Console) {
     for path in folders_in(target) {
         let refresh = || folder::publish(&path, &compute_again(&folder::load(&path)?, run, console)?, &[]);

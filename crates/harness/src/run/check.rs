@@ -1,4 +1,4 @@
-//! `--check`: holding a stored run to a fresh one, and saying how two runs differ.
+//! `--check`: comparing a stored run with a fresh one, and describing the differences.
 
 use std::path::Path;
 
@@ -13,14 +13,13 @@ use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
 
 pub const SHOWN_DIFFERENCES: usize = 40;
 
-/// What a comparison of two runs found.
 pub struct Checked {
     pub is_same: bool,
     pub text: String,
 }
 
 impl Runner<'_> {
-    /// Loads the run that the plan is to be checked against, and makes the plan judge its claims as that did.
+    /// Loads the stored run to check against, and makes the plan judge its claims as that run did.
     pub(super) fn stored_run(&self, plan: &mut Plan) -> Result<Results> {
         let results = folder::load(&self.out.join(&plan.name))?;
         plan.judge_as(&results.record.history, self.registry);
@@ -28,7 +27,7 @@ impl Runner<'_> {
     }
 
     pub(super) fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<Checked> {
-        // `--set` on the grid picks some cells to check; the others are not missing.
+        // `--set` on the grid picks some cells to check, so the others do not count as missing.
         let is_partial =
             plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
         let target = self.out.join(&plan.name);
@@ -49,7 +48,7 @@ impl Runner<'_> {
     }
 }
 
-/// Compares the tables of the `stored` results with `new` ones, and the other files in their folder with those tables.
+/// Compares the `stored` tables with the `new` ones, and the other files in the folder with the stored tables.
 fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_partial: bool) -> Result<Checked> {
     let names = ["the stored run", "this run"];
     let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
@@ -63,7 +62,7 @@ fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_
     Ok(describe_comparison(subject, [stored, new], names, &found, true))
 }
 
-/// Says so, if a later run read files with other contents than an earlier one.
+/// A note that names the input files whose contents changed between two runs, if any did.
 pub fn change_of_data(earlier: &[Provenance], later: &[Provenance]) -> Option<String> {
     let (methods, data): (Vec<Provenance>, Vec<Provenance>) = later.iter().cloned().partition(|files| files.is_method);
     let change = |(what, later): (&str, Vec<Provenance>)| {
@@ -74,7 +73,7 @@ pub fn change_of_data(earlier: &[Provenance], later: &[Provenance]) -> Option<St
     (!changes.is_empty()).then(|| changes.join("; "))
 }
 
-/// Says how many differences there are, and shows the first one, or more if it `lists` them.
+/// Reports the number of differences and the first one, or up to [`SHOWN_DIFFERENCES`] of them if `lists` is set.
 pub fn describe_comparison(
     subject: &str,
     [old, new]: [&Results; 2],
@@ -105,7 +104,7 @@ pub fn describe_comparison(
     Checked { is_same: found.differences.is_empty(), text: printable(&lines.join("\n")) }
 }
 
-/// Why two runs differ, where that is a fault that one of their releases had.
+/// Explains the differences if they come from a known bug in the release that made one of the runs.
 fn known_cause([old, new]: [&Results; 2], names: [&str; 2], differences: &[String]) -> Option<String> {
     let uncorrected = match () {
         () if corrected_join(&old.record.stamp.data, &new.record.stamp.data) => names[0],

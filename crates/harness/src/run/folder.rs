@@ -1,7 +1,7 @@
 //! A results folder, whose files change together or not at all.
 //!
-//! New files are written to a staging folder, which one rename turns into `.committed`; they then move into place. A run
-//! killed before that rename leaves the old results. One killed after it leaves the new ones: readers look in
+//! New files are written to a staging folder, which one rename turns into `.committed`; they then move into place. A
+//! run killed before that rename leaves the old results. One killed after it leaves the new ones: readers look in
 //! `.committed` first, and the next writer finishes the move. A lock keeps writers and readers apart.
 //!
 //! A run replaces only the files that the folder's record lists, and never one that it reads.
@@ -25,10 +25,10 @@ use crate::report::{
 
 const STAGING: &str = ".staging";
 const COMMITTED: &str = ".committed";
-/// The only folder inside a run's that holds files of the run itself.
+/// The only subfolder that holds files of the run itself.
 const SPLIT: &str = "split";
 
-/// Refuses, before the work, a folder in which these `names` cannot be written or would cost a file.
+/// Fails before any work is done if these `names` cannot be written, or if writing them would destroy a user's file.
 pub fn check_writable(folder: &Path, names: &[String], inputs: &[PathBuf]) -> Result<()> {
     // Another run may be half-way through moving its files.
     let lock = Lock::for_reading(folder);
@@ -54,7 +54,7 @@ fn check_nothing_is_lost(folder: &Path, names: &[String], inputs: &[PathBuf]) ->
     };
     let own = written_by_runs(folder);
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-    // A run's own file that is not written again is removed, so it must be no input either.
+    // Old outputs that are not rewritten get removed, so they must not be inputs either.
     for name in names.iter().chain(&own).filter(|name| is_own_path(name)).unique() {
         let path = folder.join(name);
         if path.symlink_metadata().is_err() {
@@ -74,7 +74,7 @@ fn check_nothing_is_lost(folder: &Path, names: &[String], inputs: &[PathBuf]) ->
     Ok(())
 }
 
-/// Names come from stored records, so they must not lead out of the folder.
+/// Whether a name stays inside the folder and is not hidden. Names come from stored records, so they are checked.
 pub fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && !name.starts_with('.') && !name.contains(['/', '\\', ':'])
 }
@@ -83,8 +83,8 @@ fn is_own_path(name: &str) -> bool {
     is_plain_name(name.strip_prefix(SPLIT).and_then(|rest| rest.strip_prefix('/')).unwrap_or(name))
 }
 
-/// Replaces the files that `make` returns, which it makes while no other run can write here. If they include a
-/// record, files that only the old record lists are removed; other files in the folder are left alone.
+/// Calls `make` under the write lock, and replaces the files that it returns. If they include a record, files that only
+/// the old record lists are removed; other files in the folder are left alone.
 fn replace_with(folder: &Path, inputs: &[PathBuf], make: impl FnOnce() -> Result<Vec<Output>>) -> Result<()> {
     let failed = |cause: io::Error| Error::writing(folder, cause);
     let _lock = Lock::for_writing(folder).map_err(failed)?;
@@ -106,13 +106,13 @@ fn replace_with(folder: &Path, inputs: &[PathBuf], make: impl FnOnce() -> Result
         file.write_all(bytes)?;
         file.sync_all()
     };
-    // Side by side, since each waits for the disk.
+    // The files are written in parallel, since each waits for the disk.
     parallel::map(&outputs, stage).into_iter().collect::<io::Result<()>>().map_err(failed)?;
     fs::rename(&staging, folder.join(COMMITTED)).map_err(failed)?;
     finish_commit(folder)
 }
 
-/// Figures for a paper are written only on request, but once they are there they must not go stale.
+/// Renders a run's files. Figures for a paper are written on request, or if they exist and would go stale.
 fn render_all(folder: &Path, results: &Results, with_data: bool, for_paper: bool) -> Result<Vec<Output>> {
     let mut outputs = render(results, with_data)?;
     if for_paper || results.record.figures.iter().any(|figure| folder.join(figure.paper_file()).exists()) {
@@ -134,7 +134,7 @@ pub fn keep(folder: &Path, results: &Results) -> Result<()> {
     replace_with(folder, &[], || Ok(outputs))
 }
 
-/// Draws the figures and the Markdown and LaTeX tables again from the stored tables, after `restyle` has changed the record.
+/// Redraws the figures, Markdown and LaTeX from the stored tables, after `restyle` has changed the record.
 pub fn redraw(folder: &Path, for_paper: bool, restyle: impl FnOnce(&mut Results) -> Result<()>) -> Result<Results> {
     let mut results = load(folder)?;
     replace_with(folder, &[], || {
@@ -157,7 +157,7 @@ fn finish_commit(folder: &Path) -> Result<()> {
         let stale = old.iter().filter(is_stale).collect_vec();
         stale.iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
         if stale.iter().any(|name| !is_plain_name(name)) {
-            // This fails, as it should, unless the folder is empty.
+            // This removes the folder only if it is empty.
             _ = fs::remove_dir(folder.join(SPLIT));
         }
     }
@@ -198,12 +198,11 @@ pub fn holds_results(folder: &Path) -> bool {
     current(folder, RECORD_FILE).is_file()
 }
 
-/// The text of one of its files, if that is there.
 pub fn read_text(folder: &Path, name: &str) -> Option<String> {
     fs::read(current(folder, name)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// Leaves nothing behind, not even a lock file.
+/// Reads a results folder, apart from its raw tables. It leaves no file behind, not even a lock file.
 pub fn load(folder: &Path) -> Result<Results> {
     if !holds_results(folder) {
         return Err(bad_input!("{} holds no results: it has no {RECORD_FILE}", folder.display()));

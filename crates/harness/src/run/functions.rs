@@ -1,6 +1,6 @@
 //! The rankers, noise models and measures that a spec names in Python files, added to its registry.
 //!
-//! Loading a function runs its file, so only a run does that. Whatever merely reads a spec gets stand-ins of the same names.
+//! Loading a function executes its file, so only a run does that. Other commands get stubs with the same names.
 
 use itertools::Itertools;
 use pprlab_data::Provenance;
@@ -20,14 +20,14 @@ const MEASURES: &str = "measures";
 /// The kinds add these rankers themselves.
 const ADDED_BY_KINDS: [&str; 3] = ["oracle", "ppr-user", "ppr-profile"];
 
-/// What becomes of the code that a spec names.
+/// How far to load the Python code that a spec names.
 #[derive(Clone, Copy)]
 pub enum Code<'a> {
     Run,
     /// The files are read and hashed, but not run.
     Read,
-    /// The spec is that of a finished run, and neither its files nor its program's own functions need be here. These are
-    /// the names of its measures for which lower is better.
+    /// The spec belongs to a finished run, so its files and its program's own functions may be missing. The field names
+    /// the measures for which lower is better.
     Absent {
         lower_is_better: &'a [String],
     },
@@ -36,7 +36,7 @@ pub enum Code<'a> {
 /// The names that a spec lists under one key.
 struct Listed<'a> {
     key: &'static str,
-    /// Each is a name, or a table with `ranker`.
+    /// Each entry is a name, or a table with the key `ranker`.
     entries: &'a [Value],
 }
 
@@ -91,7 +91,7 @@ fn with_stand_in(registry: Registry, function: &SpecFunction, lower_is_better: b
             let params = function.tuned.iter().map(|name| (name.as_str(), f64::NAN)).collect_vec();
             registry.with_closure(&function.name, &params, move |_, _| Err(not_loaded()))
         }
-        // An estimate of the work draws the trials, for which any bad seeds will do.
+        // Estimating the work draws the trials, so this stub must return bad seeds, but any will do.
         NOISES => registry.with_noise(&function.name, |graph, members, count, _| {
             Ok(graph.nodes().filter(|node| members.binary_search(node).is_err()).take(count).collect())
         }),
@@ -112,7 +112,6 @@ fn record(function: &SpecFunction, files: &mut Vec<Provenance>) {
     files[position].functions.insert(function.function.clone(), function.defaults.iter().filter_map(parsed).collect());
 }
 
-/// The measures among the functions of these `files` for which lower is better.
 pub fn lower_is_better(files: &[Provenance]) -> Vec<String> {
     let functions = files.iter().flat_map(|file| &file.functions);
     functions
@@ -163,7 +162,7 @@ fn add_from_file(registry: Registry, function: &mut SpecFunction, code: Code) ->
     }
 }
 
-/// The registry with the ranker that is written as `name`, if that is a function in a file. `params` will be given to it.
+/// Adds the ranker `name` to the registry if it is a function in a file. `params` names its given parameters.
 pub fn with_ranker(registry: &Registry, name: &str, params: Vec<String>) -> Result<Registry> {
     let Some(FunctionName { file, .. }) = FunctionName::parse(name) else { return Ok(registry.clone()) };
     let mut function = Listed { key: RANKERS, entries: &[] }.function(name.trim(), &[]);

@@ -14,7 +14,7 @@ use crate::report::{self, Results};
 use crate::spec::{SpecText, parse};
 
 impl Runner<'_> {
-    /// Runs one spec and writes or checks its folder, and prints no results. A check that finds a difference is an error.
+    /// Runs one spec and writes or checks its folder, printing no results. A check that finds a difference is an error.
     pub fn run_quietly(&self, spec: SpecText) -> Result<Outcome> {
         let console = &self.environment.console;
         let is_tweaked = !spec.overrides.is_empty();
@@ -41,7 +41,7 @@ impl Runner<'_> {
         Ok(self.compute(&[plan], finish)?.swap_remove(0))
     }
 
-    /// The rankers, noise models and measures that were made at run time join the spec's own.
+    /// Plans the spec after adding to its lists the rankers, noise models and measures that were made at run time.
     fn plan_with_closures(&self, mut spec: SpecText) -> Result<Plan> {
         let registry = self.registry;
         let plan = self.plan(spec.clone())?;
@@ -66,7 +66,7 @@ impl Runner<'_> {
     }
 }
 
-/// The list with those of the `names` that it lacks.
+/// The list, extended by the `names` that it lacks.
 fn joined(list: &toml::Value, names: &[&str]) -> toml::Value {
     let listed = parse::items(list);
     let is_listed = |name: &str| {
@@ -77,15 +77,15 @@ fn joined(list: &toml::Value, names: &[&str]) -> toml::Value {
     toml::Value::Array(listed.iter().cloned().chain(lacking).collect())
 }
 
-/// The tables and figures of a finished `Run`. They stay as they are if the folder is written again.
+/// The tables and figures of a finished `Run`. They are held in memory, so rewriting the folder does not change them.
 pub struct Outcome {
-    /// Where they were written.
+    /// The folder that holds the results.
     pub folder: PathBuf,
-    /// Show these to the user.
+    /// The run's warnings, for the caller to show to the user.
     pub warnings: Vec<String>,
     results: Results,
     text: String,
-    /// The values before and after a tweak.
+    /// The figure of the values before and after `--set`.
     drawing: Option<Drawing>,
 }
 
@@ -104,7 +104,7 @@ impl Outcome {
         Ok(self.text.clone())
     }
 
-    /// The main table comes first, and `claims` holds the verdicts if the spec has any.
+    /// The names of the tables. The main table comes first, and `claims` holds the verdicts if the spec has any.
     pub fn table_names(&self) -> impl Iterator<Item = &str> {
         self.results.tables.iter().map(|table| table.name.as_str())
     }

@@ -1,7 +1,7 @@
 //! One writer at a time in a results folder, on file systems with and without `flock`.
 //!
-//! Some cluster mounts refuse `flock`. There the lock is a file that only one run can create. Its holder keeps changing
-//! it, so one that stays the same belongs to a dead run, and no two machines' clocks need agree.
+//! Some cluster mounts refuse `flock`. There the lock is a file that only one run can create. Its holder keeps writing
+//! a heartbeat to it, so a file that stops changing belongs to a dead run, and no two machines' clocks need agree.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -15,11 +15,11 @@ use pprlab_engine::support::digest::sha256;
 const LOCK: &str = ".lock";
 const HELD: &str = ".held";
 const PULSE: Duration = Duration::from_millis(500);
-/// Longer than a network file system's cache may hide a change.
+/// The time without a heartbeat after which a lock is stale. It is longer than a network cache may hide a change.
 const DEAD_AFTER: Duration = Duration::from_secs(20);
 const POLL: Duration = Duration::from_millis(20);
 
-/// Released when dropped.
+/// A lock on a results folder, which is released when dropped.
 pub struct Lock {
     _locked: Option<File>,
     _held: Option<LockFile>,
@@ -38,7 +38,7 @@ impl Lock {
         Ok(Self { _locked: Some(file), _held: held })
     }
 
-    /// Leaves nothing behind. A folder that was never locked, or that is read-only, is read without a lock.
+    /// Takes a read lock, leaving no file behind. A folder that was never locked, or is read-only, is read unlocked.
     pub fn for_reading(folder: &Path) -> Self {
         let file = File::open(folder.join(LOCK)).ok();
         let is_refused = file.as_ref().is_some_and(|file| file.lock_shared().is_err());
@@ -48,7 +48,7 @@ impl Lock {
 
 struct LockFile {
     path: PathBuf,
-    /// Dropping the sender stops the thread.
+    /// The heartbeat thread, which stops when the sender is dropped.
     pulse: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
@@ -60,7 +60,7 @@ impl LockFile {
             match File::create_new(&path) {
                 Ok(file) => return Ok(Self::keep_alive(path, file)),
                 Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
-                // Windows says so of a file that is being deleted, which soon passes.
+                // Windows briefly gives this error for a file that is being deleted.
                 Err(cause)
                     if cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied && since.elapsed() < dead_after => {
                 }
@@ -91,8 +91,8 @@ impl LockFile {
     }
 }
 
-/// Several runs may find the same dead lock, and a late one must not remove the next holder's. So they first race to
-/// create a marker. `round` gives them a new one if its winner dies too.
+/// Removes a stale lock. Several runs may find it, and a late one must not remove the next holder's lock, so they first
+/// race to create a marker file. `round` changes the marker's name, in case the winner dies too.
 fn remove_dead(path: &Path, contents: &[u8], round: u64) {
     let marker = path.with_file_name(format!("{HELD}-{}-{round}", &sha256(contents)[..16]));
     if File::create_new(&marker).is_ok() {

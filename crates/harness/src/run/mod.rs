@@ -44,7 +44,7 @@ use crate::report::Stamp;
 use crate::report::{self, Results};
 use crate::spec::SpecText;
 
-/// Finished cells, shared by all specs that write to one folder.
+/// The cache folder of finished cells, shared by all specs that write to one output folder.
 const STORE: &str = ".cells";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +70,7 @@ pub struct Runner<'a> {
 type Cell = Arc<Vec<Table>>;
 
 struct Computed<'a> {
-    /// The plan's place among those given together.
+    /// The plan's index among the plans of this call.
     number: usize,
     plan: &'a Plan,
     keys: Vec<String>,
@@ -79,7 +79,7 @@ struct Computed<'a> {
 }
 
 impl Runner<'_> {
-    /// Every spec is read and prepared before any runs. Returns whether all checks passed.
+    /// Reads and prepares all the specs, and then runs them. Returns whether all checks passed.
     pub fn run(&self, specs: Vec<SpecText>) -> Result<bool> {
         let mut plans = specs.into_iter().map(|spec| self.plan(spec)).collect::<Result<Vec<_>>>()?;
         if let Some(twin) = itertools::Itertools::duplicates(plans.iter().map(|plan| &plan.name)).next() {
@@ -122,7 +122,7 @@ impl Runner<'_> {
         Ok(plan)
     }
 
-    /// Prepares all the plans, and then hands each one's cells to `finish` as soon as they are there.
+    /// Prepares all the plans, and then passes each plan's cells to `finish` as soon as they are computed.
     fn compute<T>(&self, plans: &[Plan], mut finish: impl FnMut(Computed) -> Result<T>) -> Result<Vec<T>> {
         let (mut stamp, mut clock) = (Stamp::now(self.build, self.registry), Instant::now());
         let jobs = plans.iter().map(|plan| plan.sweep.prepare(&self.environment)).collect::<Result<Vec<_>>>()?;
@@ -172,7 +172,7 @@ impl Runner<'_> {
 
         let (cells, bar) = (Mutex::new(cells), console.progress(&plan.name, missing.len()));
         job.run(&missing, &|cell, tables| {
-            // Losing a stored cell costs only time, so it must not cost the run.
+            // A cell that cannot be cached only costs time later, so this is a warning and not an error.
             if stores && sealed::write(&path(cell), &keys[cell], [&tables[..]]).is_err() {
                 console.warn(format!(
                     "cannot store cells in {}; they will run again next time",
@@ -190,7 +190,7 @@ impl Runner<'_> {
     }
 }
 
-/// Returns whether it drew the tweak's figure too.
+/// Writes the results folder and its breakdowns. Returns whether the before-and-after figure was drawn too.
 fn write_folder(
     target: &Path,
     plan: &Plan,

@@ -31,7 +31,7 @@ const OUTSIDE_CELLS: [&str; 11] =
 pub struct Plan {
     pub name: String,
     pub spec: SpecText,
-    /// With `--set` applied and defaults filled in.
+    /// The spec with `--set` applied and defaults filled in.
     pub resolved: toml::Table,
     pub history: History,
     pub sweep: Sweep,
@@ -39,14 +39,14 @@ pub struct Plan {
     pub(super) title: String,
     pub(super) note: String,
     pub(super) claims: Vec<Claim>,
-    /// The spec as it stood where the claims were made, if that is not as it stands now.
+    /// The spec that the claims were written for, if it differs from the current one.
     pub(super) claims_about: Option<Resolved>,
     pub(super) printed: Option<Printed>,
     /// The warnings from reading the printed values.
     pub(super) warnings: Vec<String>,
 }
 
-/// A spec that cannot run as it stands is nothing that a claim could be about.
+/// Resolves an earlier version of a spec. Returns `None` if it cannot run by itself, since no claim can be about it.
 fn resolved_alone(mut document: Document, registry: &Registry) -> Option<Resolved> {
     Some(Sweep::read(&mut document, registry, Code::Absent { lower_is_better: &[] }).ok()?.resolved)
 }
@@ -69,7 +69,7 @@ fn printed_spec_in(history: &History, registry: &Registry) -> Option<Resolved> {
     recalled(history.spec_of_printed_values()?, &history.printed_data, registry)
 }
 
-/// Lets a run be compared with the `earlier` specs, if there are any, by the contents of its files.
+/// Hashes the input files of the run and of the `earlier` specs, if any, so that they can be compared by content.
 fn take_checksums(sweep: &mut Sweep, earlier: [Option<&mut Resolved>; 2]) {
     if earlier.iter().all(Option::is_none) {
         return;
@@ -171,7 +171,7 @@ impl Plan {
         own.into_iter().chain(parents).chain(printed).chain(of_data).collect()
     }
 
-    /// The files of its folder, as far as they are known before the run.
+    /// The names of the files that the run will write, as far as they are known beforehand.
     pub fn outputs(&self) -> Vec<String> {
         let has_claims = !self.claims.is_empty();
         let schemas = self.sweep.all_schemas().into_iter().chain(has_claims.then_some(claims::SCHEMA));

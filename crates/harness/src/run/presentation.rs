@@ -1,4 +1,4 @@
-//! A kind's figures and views, made to show the axes that the spec sweeps, in the way that its `[plot]` asks for.
+//! A kind's figures and views, adapted to the axes that the spec sweeps and to its `[plot]` table.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
@@ -77,8 +77,8 @@ impl Presentation {
         }
     }
 
-    /// `plot.where`: the values of key columns that the figures show. A key that the grid gets later is shown whole, since the
-    /// spec's own choice may no longer be among its values.
+    /// Applies `plot.where`, which filters the figures' rows. A condition is ignored if the grid's key was overridden
+    /// later, since the chosen values may no longer be in the grid.
     fn choose_rows(&mut self, spec: &Section, sweep: &Sweep) -> Result<()> {
         let (grid, chosen) = (spec.section("grid")?, spec.section("plot")?.section("where")?);
         for (key, values) in chosen.filter(&sweep.schemas[0].all_keys())? {
@@ -89,7 +89,7 @@ impl Presentation {
         Ok(())
     }
 
-    /// The keys of `[plot]` that move panels and label axes.
+    /// Applies the keys of `[plot]` that move panels and label axes.
     fn restyle(&mut self, plot: &Section, sweep: &Sweep) -> Result<()> {
         let keys = sweep.schemas[0].all_keys();
         let column = |value: &toml::Value| Ok(keys[parse::one_of("key column", &keys, value)?]);
@@ -106,7 +106,7 @@ impl Presentation {
         Ok(())
     }
 
-    /// The figures and views for the finished `tables`. If the main one has printed values, they belong to its `printed_column`.
+    /// The figures and views for the finished `tables`. `printed_column` is the column that has printed values, if any.
     pub fn of_tables(&self, tables: &[Table], printed_column: Option<&str>) -> Result<Self> {
         let mut presentation = self.clone();
         match printed_column {
@@ -117,14 +117,14 @@ impl Presentation {
         Ok(presentation)
     }
 
-    /// As [`Presentation::of_tables`], for tables of an earlier release, which may lack some that are drawn today.
+    /// Like [`Presentation::of_tables`], for stored results, which lack some tables if an earlier release wrote them.
     pub fn for_stored(mut self, tables: &[Table], printed_column: Option<&str>) -> Result<Self> {
         self.figures.retain(|figure| find_table(tables, figure.table()).is_ok());
         self.views.retain(|view| view.can_show(tables));
         self.of_tables(tables, printed_column)
     }
 
-    /// Marks the printed values in the figures, and follows the views with ones that have them, unless the kind has such a view.
+    /// Marks the printed values in the figures, and appends views that show them, unless the kind has its own.
     fn show_printed(&mut self, main: &Table, column: &str) {
         self.figures.iter_mut().for_each(|figure| figure.mark_printed(&main.name, column));
         if !self.views.iter().any(|view| view.is_of_printed) {

@@ -12,9 +12,9 @@ use crate::spec::{Resolved, Section, UNSWEEPABLE_KEYS, parse};
 
 pub struct Printed {
     pub table: PrintedTable,
-    /// The spec as it stood where the values were given, if that is not as it stands now.
+    /// The spec that the values were given for, if it differs from the current one.
     pub given_in: Option<Resolved>,
-    /// How close the run comes to a file of printed values. A kind that has them in its spec gives its own account.
+    /// How close the run comes to a file of printed values. `None` if they are in the spec, where the kind judges them.
     pub closeness: Option<Closeness>,
 }
 
@@ -59,7 +59,7 @@ impl Printed {
         self.scope(&sweep.resolved).is_whole()
     }
 
-    /// For each row of a variant's `main` table, the printed row that belongs to it.
+    /// The printed row that matches each row of a variant's `main` table.
     pub fn rows_for(&self, variant: &Variant, main: &Table) -> Vec<Option<&PrintedRow>> {
         let scope = self.scope(&variant.resolved).ignoring(variant.experiment.keys_that_keep_printed());
         let key_columns = variant.experiment.schemas()[0].all_keys();
@@ -71,7 +71,7 @@ impl Printed {
         })
     }
 
-    /// Puts what was `found` for each row into the whole `main` table. Returns whether there is any value to show.
+    /// Writes the printed value `found` for each row into the joined `main` table. Returns whether there is any.
     pub fn join(&self, found: &[Option<&PrintedRow>], main: &mut Table, sweep: &Sweep) -> Result<bool> {
         self.table.check_unambiguous(found, main, &sweep.schemas[0].all_keys())?;
         main.set_numbers(PRINTED, &found.iter().map(|row| row.map(|row| row.value)).collect_vec());
@@ -88,8 +88,8 @@ impl Printed {
     }
 }
 
-/// Whether the spec can give a row with this cell, as far as that shows before the run. The tables may have other names for the
-/// entries and the datasets in the grid than the spec has.
+/// Whether the spec could produce a row in which `key` has the value `cell`, as far as is known before the run. Tables
+/// may rename the spec's entries and the grid's datasets, so those always pass.
 fn may_have(spec: &Resolved, key: &str, cell: &str) -> bool {
     let in_grid = spec.table.get("grid").and_then(|grid| grid.get(key)).map(parse::items);
     let values = in_grid.or(spec.table.get(key).map(std::slice::from_ref));

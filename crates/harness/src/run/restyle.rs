@@ -1,4 +1,4 @@
-//! `pprlab plot`: drawing stored results again, perhaps with other keys in `[plot]`. No code of a spec runs for that.
+//! `pprlab plot`: redrawing stored results, perhaps with other keys in `[plot]`. It runs none of a spec's Python code.
 
 use std::path::Path;
 
@@ -19,7 +19,7 @@ use crate::spec::SpecText;
 pub struct Redrawing<'a> {
     /// `KEY=VALUE` pairs, which stay with the run.
     pub overrides: &'a [String],
-    /// Whether to write the figures for a paper too. Once they are there, they are always redrawn.
+    /// `KEY=VALUE` pairs, which are saved in the run's record.
     pub for_paper: bool,
 }
 

@@ -21,7 +21,7 @@ fn as_json(spec: &toml::Table) -> Result<serde_json::Value> {
 }
 
 impl Variant {
-    /// The rows of its own cells in the spec's order, and the tables across them.
+    /// Joins the rows of the variant's cells in the spec's order, and computes the tables that span cells.
     fn tables(&self, cells: &[Cell]) -> Result<Vec<Table>> {
         let schemas = self.experiment.schemas();
         let mut tables: Vec<Table> = schemas.iter().map(Schema::empty).collect();
@@ -50,7 +50,7 @@ impl Plan {
         self.claims_about.as_ref().map_or_else(Scope::default, |claimed| Scope::between(claimed, run))
     }
 
-    /// The verdicts that a variant's kind gives on its printed values. Those in the main table get the same words.
+    /// The kind's verdicts on a variant's printed values. The main table's `verdict` column is reworded to match.
     fn settled_claims(
         &self,
         variant: &Variant,
@@ -76,14 +76,14 @@ impl Plan {
     }
 
     fn draws_behind(&self, table: &Table, row: usize, value: &str) -> Option<Draws> {
-        // The rows of a pooled table are over several runs, and its intervals allow for that.
+        // A pooled table's rows span several runs and its intervals allow for that, so they are not paired.
         let mut draws = self.sweep.first().draws_behind(table, row, value).filter(|_| table.name != Pooled::TABLE)?;
         let settings = Draws::matching(table, row, &self.sweep.columns)?;
         draws.divisor.iter_mut().chain([&mut draws.rows]).for_each(|filter| filter.extend(settings.clone()));
         Some(draws)
     }
 
-    /// Returns the printed values if any belongs to these results.
+    /// Adds the printed values to `main`, and returns them if any matches these results.
     fn join_printed(
         &self,
         found: &[Option<&PrintedRow>],
@@ -99,7 +99,7 @@ impl Plan {
         Ok(is_shown.then_some(printed))
     }
 
-    /// With the specs that the claims and the printed values are about, where a rerun needs those.
+    /// The run's history, with the specs that the claims and the printed values refer to, if a rerun will need them.
     fn history_with(&self, are_claims_about_another: bool) -> Result<History> {
         let settings_of = |spec: &Resolved| {
             let mut table = spec.table.clone();

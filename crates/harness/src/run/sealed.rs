@@ -23,7 +23,7 @@ pub fn write<'a>(path: &Path, header: &impl Serialize, cells: impl IntoIterator<
     write_file(path, &bytes)
 }
 
-/// `None` if the file is missing, damaged or of another version.
+/// Returns the header and the cells, or `None` if the file is missing, damaged or of another version.
 pub fn read<H: DeserializeOwned>(path: &Path) -> Option<(H, Vec<Vec<Table>>)> {
     let bytes = std::fs::read(path).ok()?;
     let (body, sum) = bytes.split_last_chunk::<SUM_LENGTH>()?;

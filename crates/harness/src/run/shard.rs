@@ -1,4 +1,4 @@
-//! Running a share of a spec's cells, and joining the shares.
+//! Running one shard of a spec's cells, and merging the shards.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ use crate::spec::SpecText;
 const FOLDER: &str = "shards";
 const MAX_SHARDS: usize = 10_000;
 
-/// Share `index` of `count`, from 1.
+/// Shard number `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
     index: usize,
@@ -56,13 +56,13 @@ struct Header {
     fingerprint: String,
     spec: SpecText,
     stamp: Stamp,
-    /// From the file that the spec names.
+    /// The printed values from the file that the spec names, so that merging does not need that file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     printed: Option<PrintedTable>,
 }
 
 impl Shard {
-    /// Neighbouring cells share a factorisation, so each shard takes a run of them.
+    /// The shard's cells. They are consecutive, since neighbouring cells share a factorisation.
     pub fn cells(self, total: usize) -> Range<usize> {
         (self.index - 1) * total / self.count..self.index * total / self.count
     }
@@ -84,7 +84,7 @@ impl Shard {
 }
 
 impl Header {
-    /// What sets this shard apart from `usual`, if anything does.
+    /// How this shard's run differs from that of `usual`, if it does.
     fn mismatch(&self, usual: &Self) -> Option<String> {
         Some(match () {
             () if self.shard.count != usual.shard.count => {
@@ -104,7 +104,7 @@ struct Stored {
     path: PathBuf,
     header: Header,
     cells: Vec<Vec<Table>>,
-    /// Start times are whole seconds, so this breaks their ties.
+    /// The file's modification time, which breaks ties between start times, since those are whole seconds.
     modified: Option<SystemTime>,
 }
 

@@ -9,10 +9,10 @@ use sysinfo::{CpuRefreshKind, RefreshKind, System};
 use crate::report::{Machine, Program, Stamp};
 use crate::spec::bundled::Bundle;
 
-/// The revision, the hash and the bundled specs of this build. Only the top crate knows them, so that a commit rebuilds nothing else.
+/// What identifies this build, and its bundled specs. The top crate supplies them, so a commit rebuilds nothing else.
 pub struct Build {
     pub revision: &'static str,
-    /// Of every crate's source, the compiler and the target.
+    /// A hash of every crate's source, the compiler and the target.
     pub hash: &'static str,
     pub bundle: Bundle,
 }

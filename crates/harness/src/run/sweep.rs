@@ -25,7 +25,7 @@ pub struct Variant {
     /// The variant's value of each axis.
     values: Vec<Toml>,
     pub experiment: Box<dyn Experiment>,
-    /// As if the spec had set those values.
+    /// The spec, resolved as if it had set those values directly.
     pub resolved: Resolved,
     /// The numbers of the variant's cells among all the cells of the spec.
     pub cells: Range<usize>,
@@ -49,7 +49,7 @@ pub struct Sweep {
     pub pairs: Option<Pairs>,
 }
 
-/// The keys on which two specs agree.
+/// The entries on which two specs agree.
 fn common(mut one: toml::Table, other: &toml::Table) -> toml::Table {
     one.retain(|key, value| other.get(key) == Some(value));
     one
@@ -89,7 +89,7 @@ impl Sweep {
             variants.iter().flat_map(|variant| variant.experiment.schemas()).unique_by(|schema| schema.name);
         let own_schemas = own_schemas.copied().collect_vec();
         let column = |axis: &Axis| -> &'static str {
-            // A table may say under the same name what came of the setting, as `users` does.
+            // A table may already have a result column of that name, such as `users`.
             let is_taken = own_schemas.iter().any(|schema| schema.columns().contains(&axis.key.as_str()));
             intern::name(if is_taken { format!("grid.{}", axis.key) } else { axis.key.clone() })
         };
@@ -118,14 +118,14 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// Those of the kind, and then those of the tables that are computed from its raw rows.
+    /// The schemas of the kind's tables, and then of the tables that are computed from its raw rows.
     pub fn all_schemas(&self) -> Vec<Schema> {
         let computed =
             [self.pairs.as_ref().map(|pairs| pairs.schema), self.pooled.as_ref().map(|pooled| pooled.schema)];
         self.schemas.iter().copied().chain(computed.into_iter().flatten()).collect()
     }
 
-    /// Adds the computed tables to the kind's, so that they follow [`Sweep::all_schemas`].
+    /// Appends the computed tables to the kind's, in the order of [`Sweep::all_schemas`].
     pub fn add_computed_tables(&self, tables: &mut Vec<Table>) -> Result<()> {
         let pairs = self.pairs.as_ref().map(|pairs| pairs.table(tables)).transpose()?;
         let pooled = self.pooled.as_ref().map(|pooled| pooled.table(tables)).transpose()?;
@@ -133,7 +133,7 @@ impl Sweep {
         Ok(())
     }
 
-    /// The first variant, which stands for all in what they have in common, such as their figures.
+    /// The first variant's experiment, used for what all variants have in common, such as their figures.
     pub fn first(&self) -> &dyn Experiment {
         &*self.variants[0].experiment
     }
@@ -145,7 +145,7 @@ impl Sweep {
         Some(observations)
     }
 
-    /// `self_loop=none`, or nothing.
+    /// The variant's swept values, such as `self_loop=none`. The text is empty if nothing is swept.
     pub fn describe(&self, variant: &Variant) -> String {
         self.axes
             .iter()
@@ -162,7 +162,7 @@ impl Sweep {
         self.variants.iter().flat_map(labels).collect()
     }
 
-    /// Joins the tables of the variants into those of the whole, which follow `schemas`.
+    /// Concatenates the variants' tables, in the order of `schemas`.
     pub fn join_tables(&self, mut by_variant: Vec<Vec<Table>>) -> Vec<Table> {
         if self.axes.is_empty() {
             return by_variant.swap_remove(0);
@@ -204,12 +204,12 @@ impl Variant {
         visit(&(0..texts.len()).map(cell).collect_vec())
     }
 
-    /// The table with the variant's value of each axis, under these `columns`.
+    /// The table with these extra `columns`, which hold the variant's value of each axis.
     fn with_its_values(&self, table: &Table, columns: &[&str]) -> Table {
         self.with_values(|values| table.with_constants(columns, values))
     }
 
-    /// Whether the trial is one of this variant's. The axes have these `columns`.
+    /// Whether the trial belongs to this variant. `columns` names the axes' columns.
     pub fn has(&self, trial: &WantedTrial, columns: &[&str]) -> bool {
         self.with_values(|values| trial.is_in(columns, values))
     }
@@ -227,7 +227,6 @@ impl Variant {
 pub struct Jobs<'a> {
     variants: &'a [Variant],
     code: &'a [Provenance],
-    /// The job of each variant.
     pub each: Vec<Box<dyn Job + 'a>>,
 }
 

@@ -25,17 +25,16 @@ pub struct TrialRequest {
     /// The trial's number, from 1.
     pub number: usize,
     pub conditions: Filter,
-    /// How many places of each list to keep.
+    /// How many of the top nodes of each list to keep.
     pub top: usize,
 }
 
 pub struct FoundTrial {
-    /// Says which trial it is.
     pub heading: String,
     pub replay: Replay,
 }
 
-/// For each tuned entry, the values that were chosen in the cell with these `settings`.
+/// The parameter values that tuning chose for each method in the cell with these `settings`.
 fn chosen_values(tables: &[Table], settings: &HashMap<String, String>) -> Result<HashMap<String, String>> {
     let Ok(table) = find_table(tables, tuning::TABLE) else { return Ok(HashMap::new()) };
     let present = settings.iter().filter(|(column, _)| table.column(column).is_ok());
@@ -43,7 +42,7 @@ fn chosen_values(tables: &[Table], settings: &HashMap<String, String>) -> Result
     Ok(rows.into_iter().filter_map(|row| table.text(row, ALGORITHM).zip(table.text(row, "chosen"))).collect())
 }
 
-/// If several cells meet the conditions, it takes the first.
+/// Reruns one trial of a stored run. If several cells meet the conditions, the first is used.
 pub fn replay(
     run: &Path,
     request: &TrialRequest,

@@ -19,9 +19,9 @@ use crate::report::changes::{ChangedKey, Changes, Drawing, FIGURE, changed_keys}
 use crate::report::{Figure, Record, Results};
 use crate::spec::SpecText;
 
-/// In the folder of runs: results without `--set` that a tweak has replaced, or that were only run to compare with.
+/// The subfolder that keeps results without `--set`, when a tweak replaced them or they were run only for comparison.
 const KEPT: &str = ".untweaked";
-/// A bundled spec that is this quick is run as written too, if its results are nowhere to be found.
+/// If a bundled spec takes at most this long and has no stored results, it is also run without `--set`, to compare.
 const QUICK_SECONDS: f64 = 10.0;
 
 pub struct Tweak {
@@ -33,11 +33,11 @@ pub fn figure_stem(results: &Path) -> String {
     format!("{}.{FIGURE}", results.display())
 }
 
-/// The figure depends on what there was to compare with, so it stays out of the folder, whose bytes depend on the spec alone.
-/// Returns whether it was drawn.
+/// Draws the before-and-after figure, and returns whether it did. The figure depends on which results there were to
+/// compare with, so it goes beside the results folder, whose bytes must depend on the spec alone.
 pub fn draw_beside(results: &Path, drawing: Option<&Drawing>, console: &Console) -> Result<bool> {
     let path = |format: &str| PathBuf::from(format!("{}.{format}", figure_stem(results)));
-    // The checksums of the files that the last tweak drew tell those from a user's own.
+    // A list of the checksums of the last tweak's figures distinguishes them from a user's own files.
     let list =
         results.with_file_name(KEPT).join(format!(".{}.drawn", results.file_name().unwrap_or_default().display()));
     let drawn = fs::read_to_string(&list).unwrap_or_default();
@@ -49,12 +49,12 @@ pub fn draw_beside(results: &Path, drawing: Option<&Drawing>, console: &Console)
         if let Some(file) = foreign.first().filter(|_| drawing.is_some()) {
             console.warn(format!("the changes are not drawn, since {} would be lost; move it away", file.display()));
         }
-        // Those of an earlier tweak would show results that are gone.
+        // The figures of an earlier tweak would show results that are gone, so they are removed.
         own.iter().chain([&list]).for_each(|file| _ = fs::remove_file(file));
         return Ok(false);
     };
     let files = parallel::try_map(Figure::FORMATS, |format| Result::<_>::Ok((path(format), drawing.render(format)?)))?;
-    // The list comes first and keeps the old sums, so that a run that is killed leaves no file that seems foreign.
+    // The list is written first and keeps the old sums, so a killed run leaves no figure that looks like a user's file.
     let old_sums = own.iter().filter_map(|file| fs::read(file).ok()).map(sha256);
     write_file(&list, old_sums.chain(files.iter().map(|(_, bytes)| sha256(bytes))).join("\n").as_bytes())?;
     files.iter().try_for_each(|(path, bytes)| write_file(path, bytes))?;
@@ -62,7 +62,7 @@ pub fn draw_beside(results: &Path, drawing: Option<&Drawing>, console: &Console)
 }
 
 impl Runner<'_> {
-    /// Call it before the results are written, since they may replace those that they are compared with.
+    /// Compares `new` with the results without `--set`. Call it before writing `new`, which may replace those results.
     pub(super) fn tweak(&self, plan: &Plan, new: &Results) -> Result<Option<Tweak>> {
         if plan.history.set.is_empty() {
             return Ok(None);
@@ -80,7 +80,7 @@ impl Runner<'_> {
 
     /// The keys and the files in which two runs differ.
     fn differences(&self, plan: &Plan, old: &Record, new: &Record) -> Vec<String> {
-        // An earlier release wrote fewer defaults, so its spec is given today's.
+        // An earlier release recorded fewer defaults, so the current ones are filled into its spec.
         let completed = resolved_again(&old.spec, self.registry).map(|spec| serde_json::json!(spec.table));
         let with_defaults = changed_keys(completed.as_ref().unwrap_or(&old.spec), &new.spec);
         let is_set = |key: &str| plan.history.set.iter().any(|set| set.starts_with(key) || key.starts_with(set));
@@ -102,7 +102,7 @@ impl Runner<'_> {
         self.out.join(KEPT).join(&plan.name)
     }
 
-    /// The results of the spec without `--set`, and what to call them. Results that are committed beside the spec come first.
+    /// Finds the results without `--set`, and a name for them. Results committed beside the spec are preferred.
     fn find_untweaked(&self, plan: &Plan) -> Option<(Results, String)> {
         let target = self.out.join(&plan.name);
         let project = plan.spec.path.parent().map(|specs| specs.parent().map_or(specs.join(".."), Path::to_owned));
@@ -124,7 +124,7 @@ impl Runner<'_> {
         }
     }
 
-    /// Not if the data was changed, since the spec's own might have to be fetched.
+    /// Runs a quick bundled spec without `--set`, unless that changed the data: the original might need a download.
     fn run_untweaked(&self, plan: &Plan) -> Option<(Results, String)> {
         let bundle = self.build.bundle;
         let is_quick = bundle.seconds(plan.spec.as_bundled(bundle)?)? <= QUICK_SECONDS;
@@ -138,7 +138,7 @@ impl Runner<'_> {
         let finish =
             |Computed { plan, cells, stamp, .. }: Computed| plan.results(&cells, stamp, &runner.environment.console);
         let old = runner.compute(&[written], finish).ok()?.pop()?;
-        // It can be run again.
+        // A failure to store the results is harmless, since they can be computed again.
         _ = folder::keep(&self.kept(plan), &old);
         Some((old, "the spec as written".into()))
     }
