@@ -1,4 +1,4 @@
-//! Tables as bytes, bit for bit, for stored cells and shards. It is Borsh, with lengths of 64 bits.
+//! Lossless binary encoding of tables, for stored cells and shards. The format is Borsh, with 64-bit lengths.
 
 use std::io::{ErrorKind, Result};
 

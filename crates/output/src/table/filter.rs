@@ -10,7 +10,7 @@ use super::{Stored, Table, Value};
 /// Conditions on rows: each named column must show one of the listed values.
 pub type Filter = Vec<(String, Vec<String>)>;
 
-/// One of a filter's conditions, in the terms of one table.
+/// One condition of a filter, resolved to one table's column index and interned strings.
 struct Condition {
     column: usize,
     words: Vec<u32>,
@@ -39,7 +39,7 @@ impl Table {
 
     /// Splits `rows` by their values in `columns`, in order of first appearance. The values 10 and 10.0 are the same.
     ///
-    /// Polars takes twenty times as long for this, which on the trials of Figure 5 would add a tenth to the run for each grouping.
+    /// Polars takes twenty times as long, so each grouping of the trials of Figure 5 would add a tenth to the run.
     pub fn group(&self, rows: &[usize], columns: &[usize]) -> Vec<Vec<usize>> {
         let bits = |cell: Stored| match cell {
             Stored::Null => [0, 0],
@@ -68,7 +68,7 @@ impl Table {
         !rows.iter().map(|&row| self.get(row, column)).all_equal()
     }
 
-    /// As [`Table::matching`], given the groups by the filter's columns.
+    /// Like [`Table::matching`], but tests one row per group. `partition` groups the rows by the filter's columns.
     pub fn matching_in(&self, partition: &[Vec<usize>], filter: &Filter) -> Result<Vec<usize>> {
         let conditions = self.conditions(filter, partition.iter().map(|rows| rows[0]))?;
         let width = self.columns.len();
@@ -79,7 +79,7 @@ impl Table {
         Ok(rows)
     }
 
-    /// `rows` show every value that the filter's columns have.
+    /// Resolves a filter. `rows` must include every value that occurs in the filter's columns.
     fn conditions(&self, filter: &Filter, rows: impl Iterator<Item = usize> + Clone) -> Result<Vec<Condition>> {
         filter.iter().map(|(name, allowed)| Ok(self.condition(self.column(name)?, allowed, rows.clone()))).collect()
     }
@@ -92,7 +92,7 @@ impl Table {
         let present: HashSet<u32> = rows.filter_map(word_in).dedup().collect();
         let mut words = Vec::new();
         for value in allowed {
-            // Case is forgiven only where nothing is spelt just so, since `a` and `A` may be two nodes.
+            // Case is ignored only if there is no exact match, since `a` and `A` may be two nodes.
             match self.words.find(value).filter(|word| present.contains(word)) {
                 Some(word) => words.push(word),
                 None => words.extend(present.iter().filter(|&&word| self.words.get(word).eq_ignore_ascii_case(value))),

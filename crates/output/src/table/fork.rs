@@ -1,8 +1,8 @@
 //! Polars in a forked process.
 //!
 //! Polars keeps one pool of threads for the whole process. A fork copies the pool without its threads, so a child that
-//! hands it work waits for ever. A thread may ask polars to leave the pool alone, unless it belongs to a pool itself, as
-//! our workers do. So in such a child each call gets a plain thread of its own.
+//! hands it work waits for ever. A thread may ask polars to leave the pool alone, unless it belongs to a pool itself,
+//! as our workers do. So in such a child each call gets a plain thread of its own.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 

@@ -17,7 +17,7 @@ pub(super) fn failed(cause: impl Into<PolarsError>) -> Error {
     Error::Run(cause.into().to_string())
 }
 
-/// A column takes the widest kind among its values.
+/// A column's type, which is the widest type among its values.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     Empty,
@@ -31,14 +31,14 @@ pub(super) enum Kind {
 pub enum Column {
     /// Whole numbers, none missing.
     Whole(Vec<i64>),
-    /// A missing value is NaN.
+    /// Real numbers. A missing value is NaN.
     Real(Vec<f64>),
-    /// A missing value is empty.
+    /// Strings. A missing value is empty.
     Text(Vec<String>),
 }
 
 impl Column {
-    /// Its values as a file would have them.
+    /// The values as text, with an empty string for a missing one.
     #[doc(hidden)]
     pub fn into_texts(self) -> Vec<String> {
         match self {
@@ -52,7 +52,6 @@ impl Column {
 }
 
 impl Table {
-    /// The table's columns, each with its name.
     pub fn to_columns(&self) -> Vec<(String, Column)> {
         let column = |(column, kind): (usize, Kind)| {
             let values = || (0..self.len()).map(move |row| self.get(row, column));
@@ -103,12 +102,12 @@ impl Table {
         DataFrame::new(rows.len(), kinds.iter().enumerate().map(series).collect()).map_err(failed)
     }
 
-    /// Text that a spreadsheet would run as a formula gets an apostrophe before it.
+    /// The table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it.
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         self.csv_with(spreadsheet_safe)
     }
 
-    /// For programs, which need every id as it is.
+    /// The table as CSV without those apostrophes, for programs that need every id unchanged.
     pub fn to_plain_csv(&self) -> Result<Vec<u8>> {
         self.csv_with(|text| text.into())
     }

@@ -1,42 +1,41 @@
-//! The rows of a raw table, matched so that each trial has one for each method.
+//! The rows of a raw table, grouped by unit and trial, with one row for each method.
 
 use itertools::Itertools;
 use pprlab_engine::metrics::stats::mean;
 
 use super::Table;
 
-/// The positions of the columns that say whose row it is.
+/// The positions of the columns that identify a row's method, unit and trial.
 pub struct Roles {
     pub method: usize,
-    /// These name an independent unit, such as a user.
+    /// The columns that name an independent unit, such as a user.
     pub unit: Vec<usize>,
-    /// These tell the trials of one unit apart.
+    /// The columns that tell the trials of one unit apart.
     pub trial: Vec<usize>,
 }
 
-/// For each method, its row in one trial, if it has one.
+/// Each method's row in one trial, if it has one.
 pub type TrialRows = Vec<Option<usize>>;
 
 pub struct Matched<'a> {
     table: &'a Table,
     /// The methods' labels, in order of first appearance.
     pub methods: Vec<String>,
-    /// For each unit, its trials.
     pub units: Vec<Vec<TrialRows>>,
 }
 
 /// Each method's mean over the trials of each unit.
 pub struct UnitMeans {
-    /// For each unit that has a value, one of its rows.
+    /// One representative row of each unit that has a value.
     pub rows: Vec<usize>,
-    /// For each method, a value for each of those units. It is empty for a method that has none.
+    /// The means, indexed by method and then by unit. A method without the measure has an empty list.
     pub columns: Vec<Vec<f64>>,
     /// How many trials the means are over.
     pub trials: usize,
 }
 
 impl<'a> Matched<'a> {
-    /// The `rows` must agree in their settings.
+    /// Groups the `rows`, which must all have the same settings.
     pub fn new(table: &'a Table, rows: &[usize], roles: &Roles) -> Self {
         let method_of = |row: usize| table.get(row, roles.method);
         let methods = table.group(rows, &[roles.method]).iter().map(|rows| method_of(rows[0])).collect_vec();
@@ -48,8 +47,8 @@ impl<'a> Matched<'a> {
         Self { table, methods: methods.iter().map(ToString::to_string).collect(), units }
     }
 
-    /// The means of the column `measure` over the trials that `keep` accepts. A trial counts only if every method that has the
-    /// measure at all has it there, so that all are compared on the same trials.
+    /// The means of the column `measure` over the trials that `keep` accepts. A trial counts only if it has a value for
+    /// every method that reports the measure, so that all methods are compared on the same trials.
     pub fn unit_means(&self, measure: usize, keep: &dyn Fn(&TrialRows) -> bool) -> UnitMeans {
         let value = |trial: &TrialRows, method: usize| self.table.get(trial[method]?, measure).number();
         let has_measure = |&method: &usize| self.units.iter().flatten().any(|trial| value(trial, method).is_some());

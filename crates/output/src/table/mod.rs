@@ -104,7 +104,7 @@ macro_rules! values {
 }
 pub use values;
 
-/// The order of the variants is part of the stored format.
+/// A cell, with text as an index into the table's strings. The order of the variants is part of the stored format.
 #[derive(Clone, Copy, Debug, borsh::BorshSerialize, borsh::BorshDeserialize)]
 enum Stored {
     Null,
@@ -127,7 +127,7 @@ pub struct Schema {
     pub intervals: &'static [[&'static str; 3]],
     /// Columns that differ from run to run, which `--check` passes over.
     pub timed: &'static [&'static str],
-    /// Raw rows are stored as Parquet and are neither committed nor checked.
+    /// Whether the table holds raw rows, which are stored as Parquet and are neither committed nor checked.
     pub raw: bool,
     /// Whether raw rows are meant for other programs, and so are written as plain CSV.
     pub is_exported: bool,
@@ -146,7 +146,7 @@ impl Schema {
         self.keys.iter().chain(self.values).copied().chain(self.later_keys.iter().map(|key| key.0)).collect()
     }
 
-    /// The column that is meant where none is named.
+    /// The default value column: the first with an interval, or else the first.
     pub fn usual_value(&self) -> &'static str {
         self.intervals.first().map_or(self.values[0], |interval| interval[0])
     }
@@ -184,7 +184,7 @@ impl Table {
         self.columns == other.columns && self.len() == other.len() && (0..self.len()).all(same_row)
     }
 
-    /// Adds one row, given as any number of runs of values.
+    /// Adds one row, which is the concatenation of `parts`.
     pub fn push(&mut self, parts: &[&[Value]]) {
         let width: usize = parts.iter().map(|part| part.len()).sum();
         assert_eq!(width, self.columns.len(), "a row does not fit table {}", self.name);
@@ -236,7 +236,7 @@ impl Table {
         }));
     }
 
-    /// The rows under these columns. A column that this table lacks gets its `implied` text, or stays empty.
+    /// A copy with exactly these columns. A column that this table lacks gets its `implied` text, or stays empty.
     pub fn with_columns<S: AsRef<str>>(&self, columns: &[String], implied: &[(S, S)]) -> Self {
         let sources: Vec<Option<usize>> = columns.iter().map(|name| self.column(name).ok()).collect();
         let filler = |name: &str| implied.iter().find(|pair| pair.0.as_ref() == name).map(|pair| pair.1.as_ref());
@@ -259,7 +259,7 @@ impl Table {
         table
     }
 
-    /// Puts in the numbers that are given, one for each row. A column that the table lacks is added at its end.
+    /// Sets a column to `numbers`, one for each row, skipping each `None`. A missing column is appended first.
     pub fn set_numbers(&mut self, name: &str, numbers: &[Option<f64>]) {
         let column = self.columns.iter().position(|own| own == name).unwrap_or_else(|| {
             *self = self.with_constants(&[name], &[Value::Null]);

@@ -1,6 +1,6 @@
-//! Comparing two rows through the users, splits or draws behind them.
+//! Paired comparison of two summary rows, through the users, splits or draws behind them.
 //!
-//! Rows that share those rise and fall together, so their difference is far more certain than their two intervals say.
+//! Rows that share those units are correlated, so their difference is far more certain than their intervals suggest.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -25,12 +25,12 @@ pub struct Draws {
 }
 
 impl Draws {
-    /// The raw rows that agree with `row` of `summary` in `keys`.
+    /// A filter for the raw rows that agree with `row` of `summary` in `keys`.
     pub fn matching(summary: &Table, row: usize, keys: &[&str]) -> Option<Filter> {
         keys.iter().map(|&key| Some((key.to_owned(), vec![summary.text(row, key)?]))).collect()
     }
 
-    /// The same, relative to the rows of another algorithm.
+    /// The same draws, divided by those of another algorithm.
     pub fn relative_to(self, algorithm: &str) -> Self {
         let others = self.rows.iter().filter(|(key, _)| key != "algorithm").cloned();
         Self { divisor: Some(others.chain([("algorithm".into(), vec![algorithm.into()])]).collect()), ..self }
@@ -39,7 +39,7 @@ impl Draws {
 
 type ByUnit<T> = BTreeMap<Vec<String>, T>;
 
-/// The tables of a run, and what many comparisons on them have in common.
+/// The tables of a run, with caches that its paired comparisons share.
 pub struct Pairing<'a> {
     pub tables: &'a [Table],
     /// The groups of rows found so far, by table and key columns.
@@ -68,7 +68,7 @@ impl<'a> Pairing<'a> {
         Ok(by_unit.into_iter().filter_map(|(unit, rows)| Some((unit, mean(table.numbers(&rows, column))?))).collect())
     }
 
-    /// Each unit's share of the dividend and of the divisor.
+    /// Each unit's contribution to the numerator and to the denominator.
     fn shares(&mut self, draws: &Draws) -> Result<ByUnit<[f64; 2]>> {
         let divisors = draws.divisor.as_ref().map(|filter| self.means(draws, filter)).transpose()?;
         let with_divisor = |(unit, own): (Vec<String>, f64)| {
@@ -78,8 +78,8 @@ impl<'a> Pairing<'a> {
         Ok(self.means(draws, &draws.rows)?.into_iter().filter_map(with_divisor).collect())
     }
 
-    /// The 95% interval for `ours − times · theirs`. The units of both are resampled together, so those that only one side
-    /// has add their full noise, and those that both have only their difference.
+    /// The 95% interval for `ours − times · theirs`. The units of both sides are resampled together, so a unit on one
+    /// side only adds its full variance, and a shared unit adds only the variance of its difference.
     pub fn difference(&mut self, ours: &Draws, theirs: &Draws, times: f64) -> Result<Option<Interval>> {
         let sides = [self.shares(ours)?, self.shares(theirs)?];
         let units = sides[0].keys().merge(sides[1].keys()).dedup().collect_vec();

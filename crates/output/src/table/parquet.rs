@@ -1,7 +1,7 @@
 //! Tables as Parquet files.
 //!
-//! Polars lays out the file, but the pages are filled here, in Parquet's plain encoding. With polars' own `ParquetWriter` the run
-//! of Figure 5 takes half as long again, and optimising that writer would add a minute to the build.
+//! Polars lays out the file, but the pages are filled here, in Parquet's plain encoding. Polars' own `ParquetWriter`
+//! makes the run of Figure 5 half as long again, and optimising that writer would add a minute to the build.
 
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ use pprlab_engine::support::parallel;
 use super::frame::{Kind, failed};
 use super::{Table, Value};
 
-/// Rows per row group, in which each column is one page. The groups are encoded side by side.
+/// Rows per row group, in which each column is one page. The groups are encoded in parallel.
 pub const ROW_GROUP: usize = 16_384;
 const COMPRESSION: CompressionOptions = CompressionOptions::Snappy;
 
@@ -56,7 +56,7 @@ impl Table {
         Ok(writer.into_inner())
     }
 
-    /// First which rows have a value, behind the length of that part, and then those values.
+    /// Encodes one data page: the length-prefixed definition levels, which mark the non-null rows, and then the values.
     fn page(&self, rows: Range<usize>, column: usize, kind: Kind, descriptor: &Descriptor) -> Result<CompressedPage> {
         let values = || rows.clone().map(|row| self.get(row, column));
         let mut presence = Vec::new();
@@ -91,7 +91,7 @@ impl Table {
 
 fn arrow_type(kind: Kind) -> ArrowDataType {
     match kind {
-        // pyarrow can neither sort nor filter a column of views.
+        // pyarrow can neither sort nor filter a column of string views.
         Kind::Text => ArrowDataType::LargeUtf8,
         Kind::Int => ArrowDataType::Int64,
         Kind::Float | Kind::Empty => ArrowDataType::Float64,
