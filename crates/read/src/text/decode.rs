@@ -1,8 +1,8 @@
 //! Bytes to text with `\n` line ends.
 //!
-//! `encoding_rs` decodes. The choice of encoding is ours, because each library that detects one misreads files that released
-//! versions read. In short Western files chardetng takes `£` for `Ł`, compact-enc-det takes `Zoë` for Baltic, and
-//! charset-normalizer takes `José` for Cyrillic; and only the second finds UTF-16 without a byte-order mark.
+//! `encoding_rs` decodes, but the encoding is detected here, because each detection library misreads files that
+//! released versions read. In short Western files chardetng takes `£` for `Ł`, compact-enc-det takes `Zoë` for Baltic,
+//! and charset-normalizer takes `José` for Cyrillic; and only the second finds UTF-16 without a byte-order mark.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use pprlab_engine::error::{Result, bad_input};
@@ -44,7 +44,7 @@ fn decode(Source { name, mut bytes, .. }: Source) -> Result<(String, &'static st
             }
         },
     };
-    // Most files have neither, and one pass shows that.
+    // Most files have neither a zero byte nor a `\r`, and one pass shows that.
     let unusual = memchr::memchr2(0, b'\r', text.as_bytes());
     if let Some(at) = unusual.and_then(|_| memchr::memchr(0, text.as_bytes())) {
         return Err(bad_input!(
@@ -55,7 +55,7 @@ fn decode(Source { name, mut bytes, .. }: Source) -> Result<(String, &'static st
     if unusual.is_some() {
         text = with_plain_line_ends(&text);
     }
-    // Joining files leaves their marks in the middle, and DOS ends a file with Ctrl-Z.
+    // Concatenating files leaves byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
     if !text.is_ascii() {
         text = text.replace("\n\u{feff}", "\n").trim_start_matches('\u{feff}').to_owned();
     }
@@ -63,7 +63,7 @@ fn decode(Source { name, mut bytes, .. }: Source) -> Result<(String, &'static st
     Ok((text, encoding.name()))
 }
 
-/// As [`decode`], and says what it found. Windows-1252 is only a guess, unless the file or its reader says so.
+/// Like [`decode`], but notes the encoding. Windows-1252 is a guess and gives a warning, unless it was declared.
 pub fn decode_noting(source: Source, notes: &mut Notes) -> Result<String> {
     let name = source.name.clone();
     let is_declared = source.may_be_windows_1252 || declared_in_xml(&source.bytes).is_some();
@@ -78,7 +78,7 @@ pub fn decode_noting(source: Source, notes: &mut Notes) -> Result<String> {
     Ok(text)
 }
 
-/// `\r\n`, `\r`, and the `\r\r\n` of a file that was converted twice.
+/// Replaces `\r\n`, `\r`, and the `\r\r\n` of a file that was converted twice, with `\n`.
 fn with_plain_line_ends(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut start = 0;

@@ -1,7 +1,7 @@
 //! Splitting text into records, and finding the separator.
 //!
-//! No CSV library could take over the quoted fields. Those take one byte as the separator, while MovieLens uses `::` and many edge
-//! lists use runs of blanks; and they do not see a quote that follows a blank, as in `a, "b, c"`.
+//! A CSV library cannot parse these records. Such libraries take one byte as the separator, while MovieLens uses `::`
+//! and many edge lists use runs of blanks; and they miss a quote that follows a blank, as in `a, "b, c"`.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -23,7 +23,7 @@ pub enum Separator {
 
 use Separator::{Blanks, Byte, DoubleColon};
 
-/// Rarer separators come first: a file that has one on every line means it.
+/// Rarer separators come first and win ties, since they are unlikely to be on every line by chance.
 const CANDIDATES: [Separator; 6] = [Byte(b'\t'), DoubleColon, Byte(b';'), Byte(b','), Byte(b'|'), Blanks];
 const SAMPLE: usize = 200;
 
@@ -38,7 +38,7 @@ impl Separator {
         }
     }
 
-    /// What [`Separator::parse`] takes.
+    /// The text that [`Separator::parse`] reads as this separator.
     pub fn spelling(self) -> String {
         match self {
             Byte(b'\t') => "tab".into(),
@@ -48,8 +48,8 @@ impl Separator {
         }
     }
 
-    /// The one that the user gave, or else the one that Excel named in a first line of its own, which is removed, or
-    /// else the one detected.
+    /// The separator that the user gave, or else the one in Excel's `sep=` line, or else the one detected. A `sep=`
+    /// line is removed from `text`.
     pub fn choose(
         text: &mut String,
         origin: &Origin,
@@ -159,7 +159,7 @@ impl Separator {
     }
 }
 
-/// As the comma is in `a b "one, two"`. A quote opens only after a blank or at the start.
+/// Whether `separator` is only inside quotes, as in `a b "one, two"`. A quote opens only after a blank or at the start.
 fn is_only_in_quotes(separator: u8, line: &str) -> bool {
     let mut in_quotes = false;
     let mut previous = b' ';
@@ -179,7 +179,7 @@ fn has_only_numbers(line: &str) -> bool {
     !line.contains("\t\t") && line.split_whitespace().all(|field| field.parse::<f64>().is_ok())
 }
 
-/// Rows such as `1 2<tab>0.5`. In `Ann Lee<tab>5` the blank is part of a name, and first names are no last names.
+/// Whether the rows are like `1 2<tab>0.5`, and not `Ann Lee<tab>5`. Sources recur as targets, unlike first names.
 fn has_blank_between_ends(lines: &[&str]) -> bool {
     let (mut sources, mut targets) = (HashSet::new(), HashSet::new());
     for line in lines {
@@ -240,12 +240,12 @@ impl<'a> Records<'a> {
         Self { origin, rest: text, separator, next_line: 1, blank_lines: 0, comments: 0, doubtful_comment: None }
     }
 
-    /// For a comment that turned out to be the header.
+    /// Cancels the warning about a comment that turned out to be the header.
     pub fn forget_doubtful_comment(&mut self) {
         self.doubtful_comment = None;
     }
 
-    /// `option` is what turns comments off, where something does.
+    /// A warning if a skipped comment may have been a row. `option` is the option that turns comments off, if any.
     pub fn comment_warning(&self, option: Option<&str>) -> Option<String> {
         let (place, comments) = (self.origin.at(self.doubtful_comment?), self.comments);
         let advice = "put an id that starts with # or % in double quotes";
@@ -253,7 +253,7 @@ impl<'a> Records<'a> {
         Some(format!("{place}: skipped as a comment ({comments} in all); {advice}{or_else}"))
     }
 
-    /// Returns the text that is left.
+    /// Skips comment lines, and returns the remaining text.
     pub fn pass_comments(&mut self) -> &'a str {
         while self.origin.is_comment(self.rest) {
             let line = self.next_line;
@@ -292,7 +292,7 @@ impl<'a> Records<'a> {
     }
 }
 
-/// R's `write.table` leaves the row names without a heading. They are in quotes, or else numbers follow them.
+/// Whether the lines have R's row names, which `write.table` gives no heading. They are quoted, or numbers follow them.
 fn has_row_names(lines: &[&str]) -> bool {
     let [header, first, ..] = lines else { return false };
     let (names, row) = (Blanks.split_line(header), Blanks.split_line(first));

@@ -19,7 +19,7 @@ pub struct RaggedText {
 
 pub struct RaggedRow<'a> {
     pub line: usize,
-    /// At least one, and the last is not empty.
+    /// The row's fields. There is at least one, and the last is not empty.
     pub fields: Vec<Cow<'a, str>>,
 }
 
@@ -28,7 +28,7 @@ impl RaggedText {
         Self::of(Content::of(source, notes)?, delimiter)
     }
 
-    /// For lines that each have a user and then their items. Small numbers there can look just like a METIS graph.
+    /// Opens lines that each have a user and then their items. They are accepted even if they look like a METIS graph.
     pub fn open_lists(source: Source, delimiter: Option<&str>, notes: &mut Notes) -> Result<Self> {
         let content = Content::of(source, notes)?;
         match foreign::text(&content.origin.name, &content.text) {
@@ -38,7 +38,7 @@ impl RaggedText {
     }
 
     pub fn of(mut content: Content, delimiter: Option<&str>) -> Result<Self> {
-        // Only records have names to say what a list holds, so other JSON is left for the caller to refuse.
+        // Only JSON records have field names, so other JSON is left for the caller to refuse.
         let start = content.text.trim_start();
         let is_lines_of_records = start.lines().take(2).filter(|line| line.starts_with('{')).count() == 2;
         let is_list_of_records = start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'));
@@ -53,7 +53,7 @@ impl RaggedText {
         Ok(Self { name: content.origin.name.clone(), content, separator })
     }
 
-    /// What may have stood between two fields, which are trimmed.
+    /// The texts that may have separated two fields before they were trimmed.
     pub fn gaps(&self) -> Vec<String> {
         let mark = match self.separator {
             Separator::Byte(byte) => char::from(byte).to_string(),
@@ -78,7 +78,7 @@ impl RaggedText {
         self.for_each_row(notes, keep).map(|_| rows)
     }
 
-    /// `visit` gets each row's line and fields, and may end the reading.
+    /// Calls `visit` with each row's line number and fields, until it returns `Break`.
     pub fn for_each_row<'a>(
         &'a self,
         notes: &mut Notes,

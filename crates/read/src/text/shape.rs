@@ -9,9 +9,9 @@ use super::names::column_key;
 pub struct Format {
     pub header: Option<bool>,
     pub delimiter: Option<String>,
-    /// For each role in turn, a column's name or its position from 1.
+    /// The column chosen for each role, by name or by position from 1.
     pub columns: Vec<Option<String>>,
-    /// Lines that start with `#` or `%` are rows.
+    /// Whether lines that start with `#` or `%` are read as rows.
     pub no_comments: bool,
     pub advice: OptionSyntax,
     /// How advice spells each column, if not by its position.
@@ -20,7 +20,7 @@ pub struct Format {
     pub advice_if_ragged: String,
 }
 
-/// Whether the user speaks in flags, keys or arguments, so that advice can be followed as it stands.
+/// The syntax in which the user gives options, so that the advice in a message can be copied as it is.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum OptionSyntax {
     Flags,
@@ -31,7 +31,7 @@ pub enum OptionSyntax {
 }
 
 impl OptionSyntax {
-    /// `list` is joined by commas.
+    /// The option that chooses the columns of a seed file. `list` is comma-separated.
     pub fn seed_columns(self, list: &str) -> String {
         match self {
             Self::Flags => format!("--seed-columns {list}"),
@@ -60,7 +60,7 @@ impl OptionSyntax {
 }
 
 impl Format {
-    /// In place of a column, this leaves an optional role empty.
+    /// The column name that leaves an optional role empty.
     pub const NO_COLUMN: &str = "none";
 
     /// The option that chooses these `columns`, which count from 0.
@@ -74,7 +74,7 @@ impl Format {
         }
     }
 
-    /// Makes the third of the `columns`, which is the weight or rating, this one.
+    /// Chooses `weight`, if it is given, as the column of weights or ratings, which is the third role.
     pub fn weighted_by(mut self, weight: Option<&str>) -> Self {
         if let Some(weight) = weight {
             self.columns.resize(2, None);
@@ -92,7 +92,7 @@ impl Format {
 #[derive(Clone, Copy)]
 pub struct Role {
     pub what: &'static str,
-    /// As [`column_key`] spells them, the most telling first.
+    /// The usual column names, normalised by [`column_key`], with the most telling first.
     pub names: &'static [&'static str],
     /// Whether the column holds numbers, which may have a decimal comma.
     pub is_numeric: bool,
@@ -130,7 +130,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy)]
 pub struct Shape<'a> {
-    /// In the order that a file without a header has them.
+    /// The roles, in the column order of a file without a header.
     pub roles: &'a [Role],
     /// How many of the roles, from the first, must be present.
     pub required: usize,
@@ -146,7 +146,7 @@ impl<'a> Shape<'a> {
         self.kind == Kind::Ragged
     }
 
-    /// Whether each row joins two ids.
+    /// Whether each row links two ids, as an edge or a rating does.
     pub fn has_ends(&self) -> bool {
         matches!(self.kind, Kind::Edges | Kind::Ratings)
     }

@@ -27,12 +27,12 @@ pub struct TextTable {
     ragged: bool,
     content: Content,
     separator: Separator,
-    /// Records above the data.
+    /// The number of records above the data.
     skipped: usize,
     header_in_comment: bool,
-    /// How the user would turn comments off.
+    /// The option that turns comments off, for messages.
     comment_option: Option<String>,
-    /// How the user would read it without weights.
+    /// The option that ignores the weights, for messages.
     unweighted_option: Option<String>,
     advice_if_ragged: String,
 }
@@ -66,7 +66,7 @@ impl TextTable {
         let kind = content.converted_from.map_or_else(|| format!("fields separated by {separator}"), String::from);
         let unweighted_option = match (shape.kind, &columns[..]) {
             (Kind::Edges, _) => Some(format.advice.value("weight", Format::NO_COLUMN)),
-            // Choosing two columns would drop the time too.
+            // The advice names `rating`, since choosing only two columns would drop the time too.
             (Kind::Ratings, _) if matches!(format.advice, OptionSyntax::Keys) => {
                 Some(format.advice.value("rating", Format::NO_COLUMN))
             }
@@ -125,7 +125,7 @@ impl TextTable {
         Ok(())
     }
 
-    /// The same edges as [`TextTable::for_each_row`] would give, many times faster, if every row is plainly one.
+    /// Reads the same edges as [`TextTable::for_each_row`] many times faster. `None` unless every row is a plain edge.
     pub fn read_in_bulk(&self, notes: &mut Notes) -> Option<(Labels, Edges)> {
         let [Some(source), Some(target), weight] = self.columns[..] else { return None };
         if self.content.origin.has_no_comments {
@@ -177,7 +177,7 @@ impl TextTable {
         self.skipped > 0 && self.header.as_ref().is_some_and(|header| fields.iter().eq(header))
     }
 
-    /// Whether `1,234` is a fraction may show only rows later, so a file that could have such numbers is read twice.
+    /// Detects the decimal mark, in an extra pass if needed: only later rows may show whether `1,234` is a fraction.
     fn survey_numbers(&self) -> Result<Numbers> {
         let column = self.roles.iter().position(|role| role.is_numeric).and_then(|role| self.columns[role]);
         let telltale = if self.separator == Separator::Byte(b',') { b'"' } else { b',' };
@@ -199,7 +199,6 @@ impl TextTable {
         Ok(rows)
     }
 
-    /// The first values of a column.
     pub fn first_values(&self, column: usize) -> Result<Vec<String>> {
         let sample = Sample::take(&self.content, self.separator)?.below(self.skipped);
         Ok(sample.column(column).0.into_iter().map(String::from).collect())
@@ -218,7 +217,7 @@ impl TextTable {
         (0..self.width).filter(|&at| !self.columns.contains(&Some(at))).map(|at| (at, name(at))).collect()
     }
 
-    /// Which column plays which role, and which are left, apart from those `also_used`.
+    /// Describes the role of each column, and lists the unused columns apart from those `also_used`.
     pub fn describe_columns(&self, also_used: &[usize]) -> String {
         let title = |at: usize| self.title(at);
         let mut uses = self
@@ -246,7 +245,7 @@ pub fn describe_unused(titles: impl Iterator<Item = String>) -> String {
     }
 }
 
-/// Whoever has named the delimiter has seen the file, and only gets a warning.
+/// Rejects ids that look like fragments of another format. A user who gave the delimiter only gets a warning.
 fn check_ids(body: &Sample, [source, target]: [usize; 2], format: &Format, notes: &mut Notes) -> Result<()> {
     let Some(id) = debris::find(&body.column(source), &body.column(target)) else { return Ok(()) };
     let place = body.content.origin.at(body.rows[0].line);
