@@ -32,7 +32,7 @@ pub struct FilterArguments {
     side: Option<String>,
 }
 
-/// What the filters choose from.
+/// The nodes that the filters choose from, with their titles and blocks.
 pub struct NodeCatalog<'a> {
     pub graph: &'a Graph,
     /// For a graph built from ratings, the titles of its movies, which are its first nodes.
@@ -64,7 +64,7 @@ impl FilterArguments {
         Ok(listed)
     }
 
-    /// What all filters but `--exclude-seeds` leave.
+    /// The nodes that pass all filters except `--exclude-seeds`.
     pub fn listing(&self, choices: &NodeCatalog, seeds: &Seeds, notes: &mut Notes) -> Result<Listing> {
         let listing = self.for_any_seeds(choices, notes)?;
         match self.exclude_neighbours {
@@ -117,7 +117,7 @@ pub fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
 
 struct Named {
     nodes: Vec<u32>,
-    /// Given if the file is empty, or names more than these.
+    /// A message if the file is empty, or names nodes that are not in the graph.
     remark: Option<String>,
 }
 

@@ -1,5 +1,5 @@
-//! RecBole's `ml-100k.link` names films by the ids of MovieLens 1M, not by those of the ratings beside it. Joined as it
-//! stands, it gives nearly every film another's cast. `scripts/checks/match_movie_ids.py` makes the table that translates.
+//! RecBole's `ml-100k.link` names films by their MovieLens 1M ids, not by the ids of its ratings, so a plain join gives
+//! nearly every film another's cast. `scripts/checks/match_movie_ids.py` makes the table that translates them.
 
 use itertools::Itertools;
 use pprlab_engine::graph::Labels;
@@ -22,7 +22,6 @@ const FILMS: u32 = 1682;
 const LANDMARKS: [(&str, &str); 5] =
     [("260", "m.0dtfn"), ("296", "m.0f4_l"), ("608", "m.011yhm"), ("858", "m.07g1sm"), ("1196", "m.0f3m1")];
 
-/// One row of a link file.
 pub struct Link {
     pub item: String,
     pub entity: String,
@@ -37,7 +36,7 @@ pub fn need_translating(file: &str, links: &[Link], rated: &Labels) -> bool {
     (is_named_so || links.len() == LINK_ROWS) && has_later_ids && could_be_100k
 }
 
-/// The links by 100K id. That release lists some films twice, and both copies get the link.
+/// The links with MovieLens 100K ids. That dataset lists some films twice, and both copies get the link.
 pub fn translate(links: &[Link], provenance: &mut Provenance) -> Vec<Link> {
     provenance.record(&Source::new(TABLE_NAME, TABLE.replace('\r', "")));
     let pairs = TABLE.lines().skip(1).filter_map(|line| line.split_once(','));

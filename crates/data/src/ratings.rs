@@ -29,7 +29,7 @@ pub(super) const USER: Role = Role::new("user", &[
 pub(super) const RATING: Role = Role::numeric("rating", &["rating", "ratings", "score", "stars", "value", "weight"]);
 pub(super) const TIME: Role = Role::new("timestamp", &["timestamp", "time", "date"]);
 
-/// In place of a column of times, this says that the rows are in the order of time.
+/// The name of a time column that stands for the order of the rows.
 pub const IN_ORDER: &str = "rows";
 pub(super) const TIME_ROLE: usize = 3;
 
@@ -38,7 +38,7 @@ const RATINGS_FILES: [&str; 7] =
 
 #[derive(Clone, Debug, Default)]
 pub struct RatingsOptions {
-    /// Its columns are the user, the item, the rating and the timestamp.
+    /// The table's format. Its roles are the user, the item, the rating and the timestamp.
     pub format: Format,
     /// A table of titles and genres.
     pub items: Option<PathBuf>,
@@ -50,20 +50,20 @@ pub struct RatingsOptions {
     pub time_format: Option<String>,
     /// Whether a matrix has a row for each item.
     pub is_transposed: bool,
-    /// Whether the files are a dataset of the manifest, of which the [translation of ids](super::link_ids) is a part.
+    /// Whether the files are a dataset of the manifest, which includes the [translation of ids](super::link_ids).
     pub is_known_dataset: bool,
 }
 
-/// Users and items are numbered in the order of their ids, so the order of a file's rows changes nothing. Only
-/// items with a rating exist.
+/// A set of ratings. Users and items are numbered in the order of their ids, so the order of a file's rows changes
+/// nothing. Only items with a rating exist.
 pub struct Ratings {
     pub users: Labels,
     pub items: Labels,
     /// Users × items.
     pub matrix: Matrix,
-    /// For each entry of the matrix, when that pair first came.
+    /// The earliest time of each entry of the matrix.
     pub first_times: Times,
-    /// The users as they first come in the file.
+    /// The users in order of first appearance in the file.
     pub users_in_order: Vec<u32>,
     /// The numbers of users and items, if the file is a matrix that declares them.
     pub shape: Option<[usize; 2]>,
@@ -74,7 +74,7 @@ pub struct Ratings {
     pub provenance: Provenance,
 }
 
-/// A rating, and what decides between repeats.
+/// One rating. Its time decides which of several ratings of the same user and item counts.
 pub struct Rating {
     pub user: u32,
     pub item: u32,
@@ -197,7 +197,7 @@ impl Ratings {
         Ok(Self { provenance, ..rows.into_ratings(&name, notes)? })
     }
 
-    /// The same data without the items that have fewer than `least` ratings. Users stay, even if nothing is left them.
+    /// The same data without the items that have fewer than `least` ratings. Users stay, even with no ratings left.
     pub fn without_rare_items(&self, least: usize) -> Result<Self> {
         let mut counts = vec![0; self.items.len()];
         self.matrix.indices().iter().for_each(|&item| counts[item as usize] += 1);
@@ -225,7 +225,7 @@ impl Ratings {
         })
     }
 
-    /// Ratings that are all 0 or 1 are labels, and a graph without weights takes no notice of them.
+    /// A warning if all ratings are 0 or 1. These are labels, and an unweighted graph makes an edge of a 0 too.
     pub fn warning_of_labels(&self) -> Option<String> {
         let zeros = self.matrix.data().iter().filter(|&&rating| rating == 0.0).count();
         let are_labels = zeros > 0 && self.matrix.data().iter().all(|&rating| rating == 0.0 || rating == 1.0);
@@ -237,7 +237,7 @@ impl Ratings {
         })
     }
 
-    /// False for a log without ratings, in which each row counts as 1.
+    /// Whether the ratings differ. They do not in a log without ratings, in which each row counts as 1.
     pub fn has_different_values(&self) -> bool {
         self.matrix.data().windows(2).any(|pair| pair[0] != pair[1])
     }
@@ -254,15 +254,15 @@ pub(super) struct Rows {
     pub users: Labels,
     pub items: Labels,
     pub rows: Vec<Rating>,
-    /// Where they came from.
+    /// A description of the columns that were read, for the summary.
     pub columns: String,
-    /// Why a column of times could not be read. Only a split by time minds.
+    /// Why the column of times could not be read. This is an error only for a split by time.
     pub fault_in_times: Option<String>,
     pub shape: Option<[usize; 2]>,
 }
 
 impl Rows {
-    /// `name` is the file's.
+    /// Checks the ids and builds the matrix. `name` is the file's name, for messages.
     pub fn into_ratings(self, name: &str, notes: &mut Notes) -> Result<Ratings> {
         let Self { users, items, rows, columns, fault_in_times, shape } = self;
         if rows.is_empty() {
@@ -291,7 +291,7 @@ impl Rows {
     fn of_table(content: Content, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {
         let shape = Shape { roles: &[USER, RATED, RATING, TIME], required: 2, kind: Kind::Ratings };
         let mut format = options.format.clone();
-        // A column of that name keeps its meaning.
+        // If the file has a column named `rows`, the name refers to that column.
         let has_such_a_column = || TextTable::new(content.clone(), &format, shape, &mut Notes::default()).is_ok();
         let is_in_order = format.chosen(TIME_ROLE) == Some(IN_ORDER) && !has_such_a_column();
         if is_in_order {
@@ -304,7 +304,7 @@ impl Rows {
         let mut times = TimeColumn::new(options.time_format.as_deref().map(DateFormat::new).transpose()?);
         let mut lines_without_user = Vec::new();
         table.for_each_row(notes, |row| {
-            // Shops log their guests so.
+            // Shops log guests with an empty user.
             let Ok(user) = row.text(0) else {
                 lines_without_user.push(row.line);
                 return Ok(());

@@ -15,10 +15,9 @@ fn is_code(value: &str) -> bool {
     matches!(value.as_bytes(), [b'0', second, ..] if second.is_ascii_digit())
 }
 
-/// One id's value.
 pub struct Entry {
     pub id: String,
-    /// The value as it is written, or nothing if it is missing.
+    /// The value as it is written, which is empty if the value is missing.
     pub text: String,
     /// The value as a number, if all the values of the column are numbers.
     pub number: Option<f64>,

@@ -13,7 +13,7 @@ use pprlab_read::Notes;
 pub struct Console {
     bars: MultiProgress,
     warned: Arc<Mutex<Vec<String>>>,
-    /// Whether warnings are only kept, for a caller that shows them its own way.
+    /// Whether warnings are collected without being printed, for a caller that shows them itself.
     pub holds_warnings: bool,
 }
 
@@ -31,7 +31,7 @@ impl Console {
         self.bars.suspend(|| _ = writeln!(std::io::stderr(), "{}", printable(&text.to_string())));
     }
 
-    /// Says each warning once, however many specs give rise to it.
+    /// Prints each warning once, however many specs give rise to it.
     pub fn warn(&self, text: impl Display) {
         let text = text.to_string();
         let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
@@ -48,7 +48,7 @@ impl Console {
         warnings.iter().for_each(|warning| self.warn(warning));
     }
 
-    /// Shows the warnings, and then what was read.
+    /// Prints a reader's warnings, and then its summaries of what it read.
     pub fn tell(&self, notes: &Notes) {
         self.warn_all(&notes.warnings);
         notes.summaries.iter().for_each(|summary| self.note(summary));
@@ -86,12 +86,12 @@ impl Console {
         self.bars.add(bar.with_message(name.to_owned()).with_finish(ProgressFinish::AndClear))
     }
 
-    /// A reader that has stopped listening, as `head` does, is no error.
+    /// Writes to standard output. A closed pipe, as after `head`, is not an error.
     pub fn print(&self, text: &str) -> Result<()> {
         self.print_if_read(text).map(drop)
     }
 
-    /// Returns whether the reader is still listening.
+    /// Like [`Console::print`], but returns whether the pipe is still open.
     pub fn print_if_read(&self, text: &str) -> Result<bool> {
         let mut out = std::io::stdout().lock();
         let is_beside_bars = out.is_terminal();

@@ -1,4 +1,4 @@
-//! Reading a log, or the parts of a split. What a spec says of the training file's columns holds only for parts like it.
+//! Reading an interaction log or the files of a split. The spec's columns apply only to files like the training file.
 
 use std::collections::HashMap;
 
@@ -21,7 +21,7 @@ pub enum Part {
     Negatives,
 }
 
-/// What a spec can say of one file.
+/// The layout that a spec can give for one file of a split.
 #[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum PartLayout {
@@ -44,7 +44,6 @@ pub struct LogFile {
     pub time_format: Option<String>,
 }
 
-/// Something for each part of a split.
 #[derive(Clone, Debug)]
 pub struct Parts<T> {
     pub train: T,
@@ -53,7 +52,7 @@ pub struct Parts<T> {
     pub negatives: Option<T>,
 }
 
-/// The logs as they were read. Without a `test`, `train` is still to be cut.
+/// The logs as they were read. Without a `test`, `train` is a whole log that has yet to be split.
 pub struct SplitFiles {
     pub train: Log,
     pub valid: Option<Log>,
@@ -66,16 +65,16 @@ pub struct SplitFiles {
 
 pub(super) struct Reader<'a> {
     pub reading: &'a LogFile,
-    /// Lower ratings are no interactions.
+    /// The spec's `min_rating`. Lower ratings do not count as interactions.
     pub lowest: Option<f64>,
     pub provenance: Provenance,
     pub notes: &'a mut Notes,
 }
 
-/// What the other parts are compared with.
+/// The form of the training file, which the other parts are compared with.
 struct Training {
     layout: Layout,
-    /// Of its rows, if the spec says that they are a table's.
+    /// The number of fields in a row, if the spec says that the file is a table.
     width: Option<usize>,
     shape: Option<[usize; 2]>,
 }
@@ -120,7 +119,7 @@ impl Reader<'_> {
         self.provenance.record(source);
     }
 
-    /// `if_even` is the layout of equally long lines whose users all differ.
+    /// Reads one part. `if_even` is the layout to assume if all lines are equally long and no user repeats.
     pub fn read(&mut self, source: Source, part: Part, if_even: Layout) -> Result<(Ratings, Layout)> {
         self.record(&source);
         let own_layout = self.reading.layout_of(part);
@@ -139,10 +138,10 @@ impl Reader<'_> {
         Ok((Ratings::from_source(source, &options, self.notes)?, Layout::Table))
     }
 
-    /// The file as lists, if it could be that and the spec speaks only of the columns of a training file that is unlike it.
+    /// Tries to read the file as lists, if the spec's columns describe only the training file and this one differs.
     fn as_lists_unlike(&self, training: &Training, source: &Source, part: Part) -> Option<(Ratings, Notes)> {
         let width = training.width.filter(|_| self.reading.layout_of(part).is_none())?;
-        // Negatives with the training file's width are still more often lists than a table with one for each user.
+        // Negatives are tried at any width, since they are more often lists than a table with one for each user.
         if part != Part::Negatives && self.reading.usual_width(source)? <= width {
             return None;
         }
@@ -151,10 +150,10 @@ impl Reader<'_> {
         Some((ratings, notes))
     }
 
-    /// The validation or the test part.
+    /// Reads the validation or the test part.
     fn read_hidden(&mut self, source: Source, part: Part, training: &Training) -> Result<Ratings> {
         let name = source.name.clone();
-        // One row for each user is usual in such a table, so only the user can tell it from lists.
+        // A held-out table often has one row for each user, so it cannot be told from lists without asking.
         if self.as_lists_unlike(training, &source, part).is_some() {
             self.notes.warnings.push(format!(
                 "{name} has more fields than the training file, and is read as a table with the same columns; give {} if \
@@ -213,7 +212,7 @@ impl Reader<'_> {
         found
     }
 
-    /// Refuses a wide table, since reading it as one would drop all the negatives of a line but the first.
+    /// Reads negatives in the spec's layout. A wide table is refused, since only one negative of each line would count.
     fn read_negatives_as_told(&mut self, source: Source, training: &Training) -> Result<Ratings> {
         const WIDEST_USUAL_TABLE: usize = 4;
         let (name, width) = (source.name.clone(), self.reading.usual_width(&source).unwrap_or(0));
@@ -260,7 +259,7 @@ impl Reader<'_> {
 
     pub fn parts(mut self, sources: Parts<Source>) -> Result<SplitFiles> {
         let width = self.reading.speaks_of_columns().then(|| self.reading.usual_width(&sources.train)).flatten();
-        // One row for each user would be no training data, while it is usual in a test file.
+        // An ambiguous training file is read as lists, since a table with one row per user would be too little data.
         let (train, layout) = self.read(sources.train, Part::Train, Layout::Lists)?;
         let training = Training { layout, width: width.filter(|_| layout == Layout::Table), shape: train.shape };
         let valid = sources.valid.map(|source| self.read_hidden(source, Part::Valid, &training)).transpose()?;
