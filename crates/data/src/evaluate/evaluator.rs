@@ -1,4 +1,4 @@
-//! Fitting a method to the training part of a split, and listing items for its users. Validation and test go alike.
+//! Fits a method to the training part of a validation or test split, and lists items for its users.
 
 use std::sync::Arc;
 
@@ -27,12 +27,12 @@ pub enum Ties {
     Id,
 }
 
-/// What became of one user.
+/// One user's measures and list.
 pub struct UserResult {
     values: UserValues,
     /// The seeds that the ranker chose to restart from, if it chooses.
     pub chosen: Vec<u32>,
-    /// It is empty unless [`Evaluator::kept_places`] asks for it.
+    /// The top of the user's list, which is empty unless [`Evaluator::kept_places`] is above 0.
     pub list: Vec<Listed>,
 }
 
@@ -41,14 +41,12 @@ pub struct Listed {
     pub item: u32,
     /// Tied items share the rank of the first of them.
     pub rank: usize,
-    /// It is missing for an item that only fills the list, being tied with all those that are not listed.
+    /// `None` for an item that only pads the list, because it ties with all the unlisted items.
     pub score: Option<f64>,
 }
 
 pub struct Evaluation {
-    /// The result of each measure.
     pub measured: Vec<Measured>,
-    /// One for each user who is tested.
     pub users: Vec<UserResult>,
 }
 
@@ -62,11 +60,11 @@ pub struct Evaluator<'a> {
     pub split: &'a Split,
     /// The users who are tested, ascending.
     pub users: Vec<u32>,
-    /// For each item, how many users have it in training.
+    /// Each item's number of users in the training part.
     popularity: Vec<usize>,
-    /// For `Ties::Id`, each item's place among all ids. Its number will not do, since items of the training part come first.
+    /// Each item's position in id order, for `Ties::Id`. Item numbers differ from it: training items come first.
     id_order: Option<Vec<u32>>,
-    /// The items, and then the users who have any. Rankers without restarts share it, and what they compute on it.
+    /// The graph of items, then users with a history. Rankers without restarts share it and its cached results.
     pub model: Arc<Model>,
     /// How many places of each list to keep. A tie that reaches beyond them is kept whole.
     pub kept_places: usize,
@@ -151,7 +149,7 @@ impl<'a> Evaluator<'a> {
         UserResult { values: tally.add(&head), chosen: Vec::new(), list }
     }
 
-    /// All that is needed to measure the list again, and so every item of the last tie, unless that tie is of all that are left.
+    /// The top of the user's list. A final tie is kept whole, for measuring again, unless it holds all remaining items.
     fn list(&self, user: u32, scored: Vec<(f64, u32)>) -> Vec<Listed> {
         let (places, candidates) = (self.kept_places, self.split.candidate_count(user));
         let mut list = Vec::new();

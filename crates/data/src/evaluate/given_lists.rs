@@ -1,4 +1,4 @@
-//! Lists that were made elsewhere, matched to a split, with a count of all that did not fit it.
+//! Matches lists from another toolkit to a split, and counts the entries that do not fit it.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input, quoted};
@@ -8,7 +8,7 @@ use crate::splits::Split;
 
 #[derive(Clone, Default)]
 pub struct GivenList {
-    /// The items that may be listed, each with a number that is larger the earlier it comes.
+    /// The valid items, each with a sort key. A larger key comes earlier in the list.
     pub scored: Vec<(f64, u32)>,
     /// Whether the list ended in items without a score, which stand for a tie of all the remaining ones.
     pub ties_with_the_rest: bool,
@@ -98,7 +98,7 @@ fn has_contrary_scores(pairs: &[&ListedPair]) -> bool {
         .any(|((rank, score), (next_rank, next_score))| rank < next_rank && score + 1e-6 * score.abs() < next_score)
 }
 
-/// Where most ids are not the split's, the file has another toolkit's numbers, and its values would mean nothing.
+/// Refuses a file in which most ids are not the split's: it probably has another toolkit's internal numbers.
 fn refuse_other_ids(
     file: &ListsFile,
     split: &Split,

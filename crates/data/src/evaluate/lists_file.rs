@@ -1,7 +1,7 @@
 //! Reading recommendation lists that were made elsewhere.
 //!
-//! They come as a table with a user, an item, and a rank or a score; as lines with a user and then their items, best first; or
-//! as a matrix of scores.
+//! A file is a table with a user, an item, and a rank or a score; or lines with a user and then their items, best
+//! first; or a matrix of scores.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, bad_input, quoted};
@@ -30,7 +30,7 @@ const SCORE: usize = 3;
 pub struct Selector {
     pub column: String,
     pub value: String,
-    /// Whether the column may have another value, if it has only one.
+    /// Whether a column with a single distinct value is accepted, whatever that value is.
     pub takes_only_value: bool,
     /// Why the file needs this column, if it does.
     pub need: Option<String>,
@@ -75,7 +75,7 @@ impl ListsFile {
         Ok(Self { name, ..file })
     }
 
-    /// The `places` give the order if there are any, and otherwise the ratings are scores.
+    /// Uses `places` as ranks if they are given, and otherwise the ratings as scores.
     fn of_ratings(ratings: &Ratings, places: Option<&[f64]>) -> Self {
         let pair = |(at, (&value, (user, item))): (usize, (&f64, (u32, u32)))| match places {
             Some(places) => ListedPair { user, item, rank: Some(places[at]), score: None },
@@ -138,7 +138,7 @@ impl ListsFile {
     }
 }
 
-/// The file's pairs with their order as times, if it has a line for each user.
+/// Reads a file with one line per user, storing each item's position as its time. Other layouts give `None`.
 fn read_lines(source: &Source, format: &Format, layout: Option<Layout>, notes: &mut Notes) -> Result<Option<Ratings>> {
     if format.columns.iter().any(Option::is_some) && layout != Some(Layout::Lists) {
         return Ok(None);
@@ -150,7 +150,7 @@ fn read_lines(source: &Source, format: &Format, layout: Option<Layout>, notes: &
     lists::read(source, &in_order, layout, if is_wide { Layout::Lists } else { Layout::Table }, notes)
 }
 
-/// A rank read as a score would turn every list upside down, so neither is guessed.
+/// Refuses to guess whether a column holds ranks or scores, since a wrong guess would reverse every list.
 fn check_order_is_known(table: &TextTable, format: &Format) -> Result<()> {
     let is_known = |role: usize| {
         let heading = table.columns[role].zip(table.header.as_ref()).map(|(at, header)| column_key(&header[at]));
@@ -175,7 +175,7 @@ impl Selector {
         }
     }
 
-    /// The position of its column and the wanted value as the table spells it, if the table has that column.
+    /// The index of the selector's column and the wanted value as the table spells it, if the column exists.
     fn condition(&self, table: &TextTable) -> Result<Option<(usize, String)>> {
         let is_its_column = |heading: &String| column_key(heading) == column_key(&self.column);
         let Some(column) = table.header.iter().flatten().position(is_its_column) else {

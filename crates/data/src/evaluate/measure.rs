@@ -67,7 +67,7 @@ impl MeasureAtK {
         Ok(Self { kind, k })
     }
 
-    /// Whether it looks at the test items, so that higher is better.
+    /// Whether the measure counts test items, so that higher is better.
     pub fn is_accuracy(self) -> bool {
         matches!(self.kind, Kind::Accuracy(_))
     }
@@ -83,8 +83,8 @@ impl MeasureAtK {
         }
     }
 
-    /// `popularity` has each item's number of users. There is no value for a measure of all lists together, nor a
-    /// popularity of an empty list.
+    /// One user's value, given each item's number of users in `popularity`. It is `None` for coverage and Gini, which
+    /// describe all lists together, and for the popularity of an empty list.
     fn of_user(self, head: &Head, popularity: &[usize]) -> Option<f64> {
         match self.kind {
             Kind::Accuracy(accuracy) => head.measure(accuracy, self.k),
@@ -99,7 +99,7 @@ pub fn depth(measures: &[MeasureAtK]) -> usize {
     measures.iter().map(|measure| measure.k).max().unwrap_or(1)
 }
 
-/// What one measure came to.
+/// One measure's value for each user, and overall.
 pub struct Measured {
     pub by_user: Vec<Option<f64>>,
     pub value: Option<f64>,
@@ -109,7 +109,7 @@ pub struct Measured {
 pub(super) struct Tally<'a> {
     measures: &'a [MeasureAtK],
     popularity: &'a [usize],
-    /// For each measure of all lists together, how often each item has been listed.
+    /// How often each item has been listed, for each coverage or Gini measure. Other measures have no counters.
     listings: Vec<Vec<AtomicUsize>>,
 }
 

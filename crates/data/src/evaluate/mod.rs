@@ -1,4 +1,4 @@
-//! Measuring recommenders on data that was hidden from them: the loops in which the kinds `recommend` and `top-n` spend their time.
+//! Measuring recommenders on held-out data: the hot loops of the kinds `recommend` and `top-n`.
 
 pub mod evaluator;
 pub mod given_lists;

@@ -19,15 +19,15 @@ pub enum Noise {
     Popular,
 }
 
-/// After so many tries for each item, few tickets are left that give a new one.
+/// Rejection sampling gives up after this many tries per item in the urn, since new items have become rare.
 const MOST_TRIES_PER_ITEM: usize = 32;
 
-/// Tickets, each with an item.
+/// A weighted sampler: each item is drawn in proportion to its number of tickets.
 struct Urn {
     tickets: Vec<u32>,
     /// How many tickets each item has.
     counts: Vec<usize>,
-    /// How many items have any.
+    /// The number of items with at least one ticket.
     items: usize,
 }
 
@@ -46,7 +46,7 @@ impl Urn {
         Self::new((0..items as u32).collect(), items)
     }
 
-    /// `count` different items, or all that it has outside the ascending `taken`. A larger count begins with the same.
+    /// Draws up to `count` distinct items outside the sorted lists `taken`. A larger `count` extends the same draw.
     fn draw(&self, taken: &[&[u32]], count: usize, rng: &mut impl Rng) -> Vec<u32> {
         // Without this limit, a user who has most items would try in vain for more.
         let taken_from_urn = taken.iter().copied().kmerge().dedup().filter(|&&item| self.has(item)).count();
@@ -63,7 +63,7 @@ impl Urn {
         drawn
     }
 
-    /// Every item, in the order in which drawing would first bring it up. It takes about as long as so many `tries`.
+    /// All items in weighted random order, at about the cost of `tries` draws. An item may appear more than once.
     fn in_drawn_order(&self, tries: usize, rng: &mut impl Rng) -> Vec<u32> {
         if self.tickets.len() <= tries {
             let mut tickets = self.tickets.clone();
@@ -80,8 +80,8 @@ impl Urn {
 }
 
 impl Noise {
-    /// The split with `percent` false items for every hundred true ones in each user's history. None is among that
-    /// user's test items or negatives, so the same items are ranked, and more noise includes less.
+    /// Adds `percent` false items for every hundred true ones to each user's history. None is among that user's test
+    /// items or negatives, so the same items are ranked. A higher level of noise includes the items of a lower one.
     pub fn plant(self, split: &Split, percent: f64, rng_seed: u64, purpose: &str) -> Split {
         let urn = match self {
             Self::Random => Urn::even(split.known_items),
@@ -89,7 +89,7 @@ impl Noise {
         };
         let noisy = |(user, history): (usize, &Vec<u32>)| {
             let mut rng = stream(rng_seed, purpose, &[user as u64]);
-            // Rounded at random, or short histories would get none.
+            // The count is rounded at random, or short histories would get no noise.
             let count = (history.len() as f64 * percent / 100.0 + rng.random::<f64>()) as usize;
             let negatives = split.negatives.as_ref().map_or(&[][..], |all| &all[user]);
             let mut items = urn.draw(&[history, &split.test[user], negatives], count, &mut rng);

@@ -25,7 +25,7 @@ pub struct TestRule {
 
 pub struct Test {
     pub item: u32,
-    /// Drawn from the user's unrated movies; all of them if there are too few.
+    /// The negatives: a sample of the user's unrated movies, or all of them if there are too few.
     sampled: Vec<u32>,
 }
 
@@ -39,12 +39,12 @@ pub struct UserTests {
 pub struct Probe {
     /// The ratings that a model may see.
     pub visible: Matrix,
-    /// User, item and rating.
+    /// The hidden ratings, as user, item and rating.
     pub hidden: Vec<Edge>,
     pub users: Vec<UserTests>,
 }
 
-/// Hides `count` of `ratings`. Which ones depends on where ratings are, never on their values.
+/// Splits `ratings` into `count` hidden ones and the visible rest. The choice never depends on their values.
 pub fn hide(ratings: &Matrix, count: usize, rng: &mut ChaCha8Rng) -> (Vec<Edge>, Vec<Edge>) {
     let mut all = ratings.iter().map(|(&value, (user, item))| (user, item, value)).collect_vec();
     let (hidden, visible) = all.partial_shuffle(rng, count);
@@ -53,7 +53,7 @@ pub fn hide(ratings: &Matrix, count: usize, rng: &mut ChaCha8Rng) -> (Vec<Edge>,
 }
 
 impl Probe {
-    /// A validation split is made from a split's `visible` alone, so it cannot know of the probe.
+    /// Hides `count` of the `ratings`. For validation, pass only a probe's `visible` ratings, so that nothing leaks.
     pub fn new(rule: TestRule, ratings: &Matrix, count: usize, rng: &mut ChaCha8Rng) -> Self {
         let (hidden, visible) = hide(ratings, count, rng);
         let liked = hidden.iter().filter(|rating| rating.2 >= rule.liked_min).collect_vec();

@@ -58,7 +58,7 @@ impl<'a> ProbeTraining<'a> {
 }
 
 impl Training for ProbeTraining<'_> {
-    /// A user who likes no movie has their best-rated ones in that place. A user with no visible rating has only their own node.
+    /// A user who likes no movie gets their best-rated ones instead. One with no visible rating has only their node.
     fn seeds(&self, input: Input, user: u32) -> Seeds {
         let (graph, items) = (&self.walk_graph.graph, self.visible.cols() as u32);
         let (rated, own) = (row(self.visible, user), (items + user, 1.0));
@@ -88,7 +88,7 @@ impl Training for ProbeTraining<'_> {
         Seeds::from_weights(weights).unwrap_or_default().of_user(self.users.get(user))
     }
 
-    /// The users have nearly all movies between them, so every movie's walk is expected.
+    /// The users together rate nearly all movies, so the model expects one solve per movie.
     fn model(&self, setting: &Setting, _: usize) -> Arc<Model> {
         let model =
             |graph: &MovieGraph| Arc::new(graph.model(self.settings.with_beta(setting.beta), self.visible.cols()));

@@ -1,4 +1,4 @@
-//! Fitting rankers to training data and scoring its users. The kinds `recommend` and `top-n` differ only in their [`Training`].
+//! Fits rankers to training data and scores its users. `recommend` and `top-n` differ only in their [`Training`].
 
 use std::sync::Arc;
 
@@ -14,10 +14,10 @@ const FEWEST_IN_A_JOB: usize = 16;
 
 /// The training data as the rankers see it: a graph, and each user's seeds.
 pub trait Training: Sync {
-    /// What a ranker with this `input` is given for the user. It is empty if the training data has nothing of the kind.
+    /// The user's seeds for a ranker with this `input`. They are empty if the training data has none.
     fn seeds(&self, input: Input, user: u32) -> Seeds;
 
-    /// The graph on which the `setting` runs, for about so many `solves`. Settings with one `beta` come one after another.
+    /// The model that `setting` runs on, planned for about `solves` solves. Calls are grouped by `beta`.
     fn model(&self, setting: &Setting, solves: usize) -> Arc<Model>;
 
     /// Whether to solve each seed's walk once, for all the users who have that seed.
@@ -33,8 +33,8 @@ pub struct Scored<'a> {
     pub scores: Scores,
 }
 
-/// For each setting and user, what `digest` makes of the scores, since all scores together may not fit in memory.
-/// Settings that agree in their `beta` and their seeds share factorisations and walks.
+/// Scores the users under each setting, and keeps only the result of `digest`, since all scores together may not fit in
+/// memory. Settings with the same `beta` and seeds share factorisations and walks.
 pub fn score_users<T: Send>(
     training: &dyn Training,
     settings: &[&Setting],
@@ -67,7 +67,7 @@ pub fn score_users<T: Send>(
     Ok(results)
 }
 
-/// A context for as many of the `queries` as have all their seeds' walks in memory at once, and the number of those.
+/// A context for the longest prefix of `queries` whose seeds' walks fit in memory, and that prefix's length.
 fn context_for_first(model: &Arc<Model>, queries: &[Seeds]) -> (Context, usize) {
     let mut pool = HashSet::new();
     let fits = |seeds: &&Seeds| {
@@ -78,7 +78,7 @@ fn context_for_first(model: &Arc<Model>, queries: &[Seeds]) -> (Context, usize) 
     (Context::for_pool(model.clone(), queries[..count].iter().flat_map(Seeds::nodes)), count)
 }
 
-/// The first of the `queries` is that of the user at the position `start`.
+/// `start` is the position, among all users, of the user of the first query.
 fn score_queries<T: Send>(
     context: &Context,
     Setting { algorithm, .. }: &Setting,
@@ -90,7 +90,7 @@ fn score_queries<T: Send>(
     let job_size = scorer.batch().max(FEWEST_IN_A_JOB);
     let run_job = |(number, queries): (usize, &[Seeds])| {
         let mut digested = Vec::with_capacity(queries.len());
-        // Scores are read while they are still in the cache, unless the ranker gains more from making many at once.
+        // Scores are digested while they are still in the CPU cache, unless the ranker is faster in batches.
         for batch in queries.chunks(scorer.batch()) {
             for (seeds, scores) in batch.iter().zip(scorer.score_or_tie(batch, ranker.needs_seeds())?) {
                 let position = start + number * job_size + digested.len();
