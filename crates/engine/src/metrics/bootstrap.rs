@@ -66,7 +66,7 @@ impl Sums {
 }
 
 impl Bootstrap {
-    /// The subjects come in runs of these sizes, and each run is resampled by itself.
+    /// Draws a stratified bootstrap. The subjects come in consecutive `strata` of these sizes, each resampled alone.
     pub fn new(method: Intervals, strata: &[usize], rng: &mut ChaCha8Rng) -> Self {
         let mut counts = Vec::new();
         for &subjects in strata {
@@ -80,8 +80,8 @@ impl Bootstrap {
         Self { method, strata: strata.into(), counts }
     }
 
-    /// The 95% interval for `statistic` of the means of `columns`, each of which has a value for every subject. There is
-    /// none if no subject has another to be swapped for, or if the statistic cannot always be formed.
+    /// The 95% interval for `statistic` of the means of `columns`, each of which has a value for every subject. It is
+    /// `None` if no stratum has two subjects, or if the statistic is not finite on some resample.
     pub fn interval(&self, columns: &[&[f64]], statistic: impl Fn(&[f64]) -> f64) -> Option<Interval> {
         match self.method {
             _ if self.strata.iter().all(|&subjects| subjects < 2) => None,
@@ -90,7 +90,7 @@ impl Bootstrap {
         }
     }
 
-    /// For a statistic that cannot be negative. Its logarithm is nearer to normal, where there is one.
+    /// The interval of a non-negative statistic. The studentised one uses its logarithm, if any, which is more normal.
     pub fn ratio_interval(&self, columns: &[&[f64]], ratio: impl Fn(&[f64]) -> f64) -> Option<Interval> {
         let in_logarithms =
             (self.method == Intervals::Studentised).then(|| self.interval(columns, |means| ratio(means).ln()));
@@ -140,8 +140,8 @@ impl Bootstrap {
         Some((estimate - high * variance.sqrt(), estimate - low * variance.sqrt()))
     }
 
-    /// The quantiles of the resamples' errors, in standard errors. Student's quantiles stand in where too many resamples have no
-    /// spread to divide by.
+    /// The quantiles of the resamples' errors, in standard errors. Student's quantiles are used instead if there are
+    /// too few subjects, or too many resamples without variance.
     fn error_quantiles(&self, errors: &[f64], variances: &[f64], variance: f64) -> Option<Interval> {
         let has_spread = |&(_, &own): &(&f64, &f64)| own > 1e-9 * variance;
         let mut ratios =

@@ -1,7 +1,7 @@
 //! The measures of a ranked list's accuracy, for every kind of experiment.
 //!
-//! Each needs only the places of the relevant items. It is the expectation over the orders of tied items, so neither ids nor luck
-//! decide it.
+//! Each measure needs only the places of the relevant items. It is the expectation over all orders of tied items, so
+//! neither ids nor luck decide it.
 
 use statrs::function::gamma::digamma;
 use strum::{IntoStaticStr, VariantArray};
@@ -12,7 +12,7 @@ use super::stats::mean;
 /// The cutoff for a measure of the whole list.
 pub const WHOLE_LIST: usize = usize::MAX;
 
-/// The variants are spelt as specs spell them.
+/// A measure of accuracy. Specs use the variants' serialised names.
 #[derive(Clone, Copy, Debug, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Accuracy {
@@ -21,7 +21,7 @@ pub enum Accuracy {
     #[strum(serialize = "hr")]
     HitRate,
     Precision,
-    /// Its divisor is the number of hits that the cutoff allows.
+    /// Average precision, divided by the most hits that are possible within the cutoff.
     #[strum(serialize = "map")]
     AveragePrecision,
     #[strum(serialize = "mrr")]
@@ -41,8 +41,8 @@ struct Tie {
 }
 
 impl Accuracy {
-    /// The measure within the first `cutoff` places. Of the `relevant` items, those in the list have the places `found`. There is no
-    /// value if no item is relevant.
+    /// The measure within the first `cutoff` places. `found` has the places of the relevant items that are in the list,
+    /// and `relevant` counts all of them. The result is `None` if no item is relevant.
     pub fn of(self, found: &[Place], relevant: usize, cutoff: usize) -> Option<f64> {
         let possible_hits = relevant.min(cutoff);
         let mut found: Vec<Place> = found.iter().copied().filter(|place| place.above < cutoff).collect();
@@ -61,7 +61,7 @@ impl Accuracy {
         })
     }
 
-    /// For a list that holds all its relevant items, at these places.
+    /// The measure of a list that holds all its relevant items, at the places `found`.
     pub fn of_all(self, found: &[Place], cutoff: usize) -> Option<f64> {
         self.of(found, found.len(), cutoff)
     }
@@ -72,7 +72,7 @@ impl Accuracy {
     }
 }
 
-/// `found` is in the order of the list.
+/// Groups the places `found`, which must be in list order, into ties.
 fn ties(found: &[Place], cutoff: usize) -> impl Iterator<Item = Tie> + Clone {
     found.chunk_by(|a, b| a == b).scan(0, move |hits_above: &mut usize, alike: &[Place]| {
         let Place { above, tied } = alike[0];
@@ -101,8 +101,8 @@ impl Tie {
         self.density() * (self.above + 1..=self.above + self.within).map(discount).sum::<f64>()
     }
 
-    /// A relevant item in a tie of `n` items, `r` of them relevant, is at each position `j` of the tie equally often. It
-    /// then has `(j − 1)(r − 1) / (n − 1)` relevant ones ahead of it there, on average.
+    /// A relevant item in a tie of `n` items, `r` of them relevant, is at each position `j` of the tie equally often.
+    /// It then has `(j − 1)(r − 1) / (n − 1)` relevant ones ahead of it there, on average.
     fn sum_of_precisions(&self) -> f64 {
         // Being tied is not transitive, so an earlier item need not count as above this one.
         let above = self.above.max(self.hits_above);

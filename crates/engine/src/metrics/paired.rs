@@ -1,7 +1,7 @@
 //! The paired comparison that every kind of experiment uses.
 //!
-//! Methods that meet the same units, such as users, communities or splits, rise and fall together. So each interval and test is
-//! of the methods' values unit by unit. Tests are always t-tests. Intervals are Student's, or those of a bootstrap over the units.
+//! Methods that are measured on the same units, such as users, communities or splits, are correlated. So every interval
+//! and test is paired by unit. Tests are t-tests. Intervals are Student's, or come from a bootstrap over the units.
 
 use itertools::Itertools;
 
@@ -33,7 +33,7 @@ pub struct Test {
 
 /// Several methods' values on the same units. A method is named by its position.
 pub struct Paired<'a> {
-    /// For each method, its value in each unit. A method without values has an empty column, and gives empty estimates.
+    /// Each method's value in each unit. A method without values has an empty column, and gives empty estimates.
     columns: Vec<Vec<f64>>,
     bootstrap: Option<&'a Bootstrap>,
 }
@@ -62,7 +62,7 @@ impl<'a> Paired<'a> {
         mean(self.columns[method].iter().copied())
     }
 
-    /// A bootstrap's interval stays within the values seen, and so within what the measure can be.
+    /// The method's mean. A bootstrap interval is clamped to the values seen, and so to the measure's range.
     pub fn mean(&self, method: usize) -> Estimated {
         let column = &self.columns[method];
         if self.bootstrap.is_none() {
@@ -74,7 +74,7 @@ impl<'a> Paired<'a> {
         Estimated { value: self.value(method), interval }
     }
 
-    /// The mean of `method` less that of `against`.
+    /// The mean of `method` minus that of `against`.
     pub fn difference(&self, method: usize, against: usize) -> Estimated {
         let differences = self.differences(method, against);
         let interval = match self.bootstrap {
@@ -84,7 +84,7 @@ impl<'a> Paired<'a> {
         Estimated { value: mean(differences), interval }
     }
 
-    /// The mean of `method` over that of `against`.
+    /// The mean of `method` divided by that of `against`.
     pub fn ratio(&self, method: usize, against: usize) -> Estimated {
         if self.bootstrap.is_some() {
             return self.bootstrap_ratio(&[method, against], &|means| means[0] / means[1]);
@@ -99,7 +99,7 @@ impl<'a> Paired<'a> {
         Estimated { value: Some(ratio), interval: mean_interval(&parts) }
     }
 
-    /// The mean of `method` over the best mean among the `rivals`, which is chosen anew in each resample.
+    /// The mean of `method` divided by the best mean among the `rivals`, which is chosen anew in each resample.
     pub fn ratio_to_best(&self, method: usize, rivals: &[usize], lower_is_better: bool) -> Estimated {
         let better = if lower_is_better { f64::min } else { f64::max };
         let best = |means: &[f64]| means.iter().copied().reduce(better).unwrap_or(0.0);
@@ -125,7 +125,7 @@ impl<'a> Paired<'a> {
         p_values.iter().zip(holm(&p_values)).map(|(&p_value, p_holm)| Test { p_value, p_holm }).collect()
     }
 
-    /// For each method, its test against the `baseline`. The test is empty for the baseline itself and for the `untested`.
+    /// Tests each method against the `baseline`. The baseline itself and the `untested` get an empty test.
     pub fn tests_against(&self, baseline: usize, untested: &[usize]) -> Vec<Test> {
         let tested = (0..self.columns.len()).filter(|method| *method != baseline && !untested.contains(method));
         let pairs = tested.map(|method| (method, baseline)).collect_vec();

@@ -1,4 +1,4 @@
-//! Where items stand in a list of scores. Rank 1 is best, and scores within [`TIE`] of each other, relatively, are tied.
+//! Ranks in a list of scores. Rank 1 is best, and scores within a relative [`TIE`] of each other are tied.
 
 use std::cmp::Ordering;
 
@@ -37,7 +37,7 @@ impl Place {
         Self { above: list.len() - reached, tied: reached - below }
     }
 
-    /// The place once some items have left the list; `among_them` is the place of the same score among those.
+    /// The place after some items are removed from the list. `among_them` is this score's place among those items.
     pub fn without(self, among_them: Self) -> Self {
         Self { above: self.above - among_them.above, tied: self.tied - among_them.tied }
     }
@@ -66,7 +66,7 @@ pub fn places(scores: &[f64], items: &[u32]) -> Vec<Place> {
     if scores.len() <= SHORT_LIST { places_by_counting(scores, items) } else { places_by_buckets(scores, items) }
 }
 
-/// Compares the scores' keys with those of many items at once. Only an item whose key is not its alone needs the scores themselves.
+/// Counts with SIMD on 32-bit keys. Only an item whose key is too close to another's needs the full scores.
 fn places_by_counting(scores: &[f64], items: &[u32]) -> Vec<Place> {
     const LANES: usize = 16;
     let mut found = Vec::with_capacity(items.len());
@@ -87,7 +87,7 @@ fn places_by_counting(scores: &[f64], items: &[u32]) -> Vec<Place> {
                         below[lane] += u32::from(other < lows[lane]);
                         above[lane] += u32::from(other > highs[lane]);
                     }
-                    // Without this the compiler spreads the keys over the lanes, and not the items, which is far slower.
+                    // Without this the compiler vectorises over the keys and not the items, which is far slower.
                     std::hint::black_box(());
                 }
                 for (lane, &item) in chunk.iter().enumerate() {
@@ -113,13 +113,13 @@ fn places_by_buckets(scores: &[f64], items: &[u32]) -> Vec<Place> {
     let bucket = move |score: f64| key(score).max(floor).min(ceiling).wrapping_sub(floor) as u32 >> shift;
 
     const END: u32 = u32::MAX;
-    // Each score's bucket, and then in its place the index of the next score in that bucket.
+    // `links` first holds each score's bucket, and later the index of the next score in that bucket.
     let mut links = vec![0u32; scores.len()];
     simd(
         #[inline(always)]
         || links.iter_mut().zip(scores).for_each(|(link, &score)| *link = bucket(score)),
     );
-    // For each bucket, its first score and its size; then the size gives way to the count in higher buckets.
+    // Each bucket holds its first score's index and its size. The size later becomes the count in higher buckets.
     let mut buckets = vec![(END, 0u32); (ceiling.abs_diff(floor) >> shift) as usize + 1];
     for (link, index) in links.iter_mut().zip(0..) {
         let (first, size) = &mut buckets[*link as usize];
@@ -146,7 +146,7 @@ fn places_by_buckets(scores: &[f64], items: &[u32]) -> Vec<Place> {
     if found.len() == items.len() { found } else { places_by_sorting(scores, items) }
 }
 
-/// For many items in a crowded bucket, as when a ranker gives most of a graph one score.
+/// The fallback when many items share a bucket, as when a ranker gives most of a graph one score.
 fn places_by_sorting(scores: &[f64], items: &[u32]) -> Vec<Place> {
     let mut ascending = scores.to_vec();
     ascending.sort_unstable_by(f64::total_cmp);
@@ -176,7 +176,7 @@ pub fn order_with_ties(scores: &[f64], count: usize, tie_order: impl Fn(u32, u32
 /// Not generic, so that its three sorts are compiled once.
 #[inline(never)]
 fn order_by_scores(scores: &[f64], count: usize, tie_order: &dyn Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
-    // Sorting whole numbers that lie beside their items is several times faster than looking each score up.
+    // Sorting pairs of an integer key and an item is several times faster than looking each score up.
     let descending = |score: f64| {
         let bits = score.to_bits() as i64;
         !(bits ^ ((bits >> 63) & i64::MAX))

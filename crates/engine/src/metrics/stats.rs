@@ -5,7 +5,7 @@ use statrs::distribution::{Beta, ContinuousCDF, StudentsT};
 /// A 95% interval.
 pub type Interval = (f64, f64);
 
-/// The mean of nothing is no value, never 0.
+/// The mean, or `None` if there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     (count > 0.0).then(|| sum / count)
@@ -24,8 +24,8 @@ pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     below + (next - below) * position.fract()
 }
 
-/// The geometric mean of independent, positive estimates. Its interval adds their distances to their bounds in
-/// quadrature, in logarithms and on each side apart, so it allows for their errors and not for other estimates.
+/// The geometric mean of independent, positive estimates. Its interval adds their log distances to each bound in
+/// quadrature. So it covers the errors of these estimates, and not the variation among others that might be drawn.
 pub fn geometric_mean(estimates: &[(f64, Option<Interval>)]) -> Option<(f64, Option<Interval>)> {
     let centre = mean(estimates.iter().map(|(value, _)| value.ln())).filter(|centre| centre.is_finite())?;
     let reach = |bound: fn(Interval) -> f64| {
@@ -51,7 +51,7 @@ pub fn mean_interval(values: &[f64]) -> Option<Interval> {
     Some((centre - reach, centre + reach))
 }
 
-/// Clopper and Pearson's interval for the chance behind so many hits.
+/// The Clopper–Pearson interval for a binomial proportion.
 pub fn share_interval(hits: usize, tries: usize) -> Option<Interval> {
     let (hits, misses) = (hits as f64, tries.checked_sub(hits)? as f64);
     let point = |a: f64, b: f64, share: f64| Beta::new(a, b).ok().map(|beta| beta.inverse_cdf(share));

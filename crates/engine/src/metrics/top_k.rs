@@ -11,19 +11,19 @@ pub const LEFT_OUT: f64 = f64::NEG_INFINITY;
 /// The first places of one user's list.
 #[derive(Clone, Debug)]
 pub struct Head {
-    /// Best first, and by number where tied.
+    /// The items, best first. Tied items are ordered by number.
     pub items: Vec<u32>,
-    /// The places of the relevant items that are among those, or tied with the last of them.
+    /// The places of the relevant items that are in `items`, or that tie with its last one.
     found: Vec<Place>,
-    /// All of the user's relevant items, listed or not.
+    /// The number of the user's relevant items, listed or not.
     relevant: usize,
 }
 
-/// The scores and items that may be among the best `depth` or tie with them, of those that reach `floor`. The items ascend.
+/// The scores and items, in item order, that reach `floor` and may be among the best `depth` or tie with them.
 pub fn contenders(scores: &[f64], depth: usize, mut floor: f64) -> Vec<(f64, u32)> {
     const LANES: usize = 8;
     let larger = |a: f64, b: f64| if b > a { b } else { a };
-    // The best of each block are different items, so `depth` of them bound the last place from below.
+    // The blocks' maxima are distinct items, so the `depth`-th largest of them is a lower bound on the last place.
     let block = (scores.len() / depth.saturating_mul(16)).clamp(2 * LANES, 16 * LANES) / LANES * LANES;
     let mut peaks = Vec::with_capacity(scores.len().div_ceil(block));
     simd(
@@ -48,7 +48,7 @@ pub fn contenders(scores: &[f64], depth: usize, mut floor: f64) -> Vec<(f64, u32
     found
 }
 
-/// Tied scores with their items, which ascend.
+/// A run of tied scores with their items, in item order.
 pub type Tied = [(f64, u32)];
 
 /// Calls `visit` on each run of tied items, the best first, until the runs cover `depth` places. `depth` is at least 1.
@@ -70,7 +70,6 @@ pub fn for_each_tier(mut scored: Vec<(f64, u32)>, depth: usize, visit: &mut dyn 
 }
 
 impl Head {
-    /// The head of the list of all items.
     #[cfg(test)]
     fn of(scores: &[f64], relevant: &[u32], depth: usize) -> Self {
         Self::among(contenders(scores, depth, f64::MIN), relevant, depth)
@@ -93,7 +92,7 @@ impl Head {
         head
     }
 
-    /// The same list with no ties: the item with the lower place in `order` comes first.
+    /// Like [`Head::among`], but breaks ties: the item with the lower value in `order` comes first.
     pub fn with_ties_broken(mut scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize, order: &[u32]) -> Self {
         let items_by_place: hashbrown::HashMap<u32, u32> =
             scored.iter().map(|&(_, item)| (order[item as usize], item)).collect();
