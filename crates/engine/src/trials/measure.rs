@@ -1,4 +1,4 @@
-//! What is measured of one ranking. An empty set gives no value, never 0.
+//! The measures of one ranking in one trial. A measure of an empty set of nodes is `None`, never 0.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -22,11 +22,11 @@ use crate::support::intern;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Rank,
-    /// From 0 to 1, as are the next two.
+    /// A value from 0 to 1, such as recall.
     Share,
     /// A share within the spec's `cutoff`.
     ShareAtN,
-    /// Of a ranker's opinion of its seeds. PPR has none, so there is no ratio to it.
+    /// A value from 0 to 1 that rates a ranker's verdict on its seeds or its cut. PPR gives none, so there is no ratio.
     Judgement,
     /// A user's own measure, which may have any range.
     Own,
@@ -47,7 +47,7 @@ pub struct Measure {
 #[derive(Clone, Copy)]
 enum Source {
     BuiltIn(Taking),
-    /// A user's function of the measure's name.
+    /// A user-supplied function, looked up by the measure's name.
     Own,
 }
 
@@ -76,7 +76,7 @@ pub const PAPER: [Measure; 5] = [
     }),
 ];
 
-/// These take the seeds and the withheld members off the list.
+/// The measures that apply to any group. They leave the seeds and the withheld members out of the list.
 pub const GENERAL: [Measure; 15] = [
     share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |placed| {
         Accuracy::AveragePrecision.of_all(&placed.found, WHOLE_LIST)
@@ -156,7 +156,7 @@ pub const GENERAL: [Measure; 15] = [
 ];
 
 pub const F1_SHARE: &str = "f1_share";
-/// Taken unasked if a ranker says where its list ends.
+/// The measures that are added by default if some ranker cuts its own list.
 pub const OF_CUTS: [&str; 4] = ["f1", "best_f1", F1_SHARE, "coherent"];
 
 impl Measure {
@@ -171,7 +171,7 @@ impl Measure {
         GENERAL.into_iter().chain(own).collect()
     }
 
-    /// Whether it cuts the list of all nodes, and so needs every score even where only some nodes are listed.
+    /// Whether the measure cuts the list of all nodes, and so needs every score even if only some nodes are listed.
     pub fn is_of_cut(&self) -> bool {
         OF_CUTS.contains(&self.name)
     }
@@ -183,13 +183,13 @@ impl Measure {
 
 /// Where one ranking put the nodes of a trial.
 struct Placed<'a> {
-    /// The members to find, in the whole list, as are the next three.
+    /// The places of the members to find. This field and the next three refer to the whole list, seeds included.
     targets: &'a [Place],
     true_seeds: &'a [Place],
     noise_seeds: &'a [Place],
     /// The disliked movies that are not seeds.
     disliked: &'a [Place],
-    /// The targets, once the seeds and the withheld members have left the list.
+    /// The places of the targets in the list without the seeds and the withheld members.
     found: Vec<Place>,
     group_size: usize,
     cutoff: usize,
@@ -214,7 +214,7 @@ impl Placed<'_> {
         self.scores.details.get()
     }
 
-    /// Of the seeds that are members, or of the others. It is empty unless the ranker judges its seeds.
+    /// The ranker's support for the true seeds if `members`, or else for the noise seeds. It is empty if it gives none.
     fn support_of(&self, members: bool) -> Vec<f64> {
         let judged = self.given.nodes().zip(self.scores.support.iter().flatten());
         judged
@@ -223,7 +223,7 @@ impl Placed<'_> {
             .collect()
     }
 
-    /// The share of the targets above a cut. A ranker cuts its list of all nodes, so that is the list that counts here.
+    /// The share of the targets in the first `length` places of the list of all nodes, which is what a ranker cuts.
     fn held_by(&self, length: usize) -> Option<f64> {
         let TrialNodes { graph, group, trial, .. } = *self.nodes_of_trial;
         let among_all = TrialNodes::among(None, graph, group, trial);
@@ -250,9 +250,9 @@ pub struct TrialNodes<'a> {
     graph: &'a Graph,
     group: &'a Group,
     trial: &'a Trial,
-    /// The nodes that are ranked, ascending, unless all are. The positions below are places in this list.
+    /// The ranked nodes in ascending order, or `None` if all are ranked. The positions below index this list.
     listed: Option<Cow<'a, [u32]>>,
-    /// Of the targets, the true seeds, the noise seeds and the other disliked nodes.
+    /// The positions of the targets, then the true seeds, the noise seeds and the other disliked nodes.
     positions: Vec<u32>,
     target_count: usize,
     /// The seeds and the withheld members, ascending.
@@ -286,7 +286,7 @@ impl<'a> TrialNodes<'a> {
         self.listed.as_ref().map_or(position, |listed| listed[position as usize])
     }
 
-    /// The scores of the listed nodes. `scores` is of all nodes, or of ascending ones that include these.
+    /// The scores of the listed nodes. `scores` covers all nodes, or an ascending subset that includes these.
     fn values_of<'s>(&self, scores: &'s Scores) -> Cow<'s, [f64]> {
         match &self.listed {
             Some(listed) if listed.len() < scores.values.len() => {
@@ -305,8 +305,9 @@ impl<'a> TrialNodes<'a> {
         target_places.iter().zip(self.targets()).map(in_short_list).collect()
     }
 
-    /// The nodes that are off the list count neither for a cut nor against it. The usual sweep takes the seeds as they come in the
-    /// order of the scores, since starting from all of them, strays included, would spoil its conductance.
+    /// F1 at the ranker's cut and at the best cut, ignoring the nodes in `off_list`. For a ranker without its own cut,
+    /// the sweep takes the seeds in score order, since starting from all of them, strays included, would spoil the
+    /// conductance.
     fn f1(&self, given: &Seeds, scores: &Scores) -> Option<F1> {
         let ending = scores.details.get::<expand::Answer>();
         let sweep = Sweep::new(self.graph, &scores.values, &[], |node| ending.is_none() || !given.contains(node));
@@ -326,7 +327,7 @@ impl<'a> TrialNodes<'a> {
         (f1.best > 0.0).then_some(f1)
     }
 
-    /// Ties are broken by a scrambling of the nodes' numbers, since those may follow the groups.
+    /// Calls a user's measure. Ties are broken by a hash of the node numbers, since those may follow the groups.
     fn own_measure(&self, own: &UserMeasure, values: &[f64]) -> Result<Option<f64>> {
         let scrambled =
             |position: u32| self.node_at(position).wrapping_mul(0x9e37_79b1).rotate_left(15).wrapping_mul(0x85eb_ca6b);
@@ -340,7 +341,7 @@ impl<'a> TrialNodes<'a> {
         }
     }
 
-    /// `scores` is what a ranker made of `given`. `cutoff` is the N of the measures at N.
+    /// Takes the `measures` of a ranker's `scores` for the seeds `given`. `cutoff` is the N of the measures at N.
     pub fn measure(
         &self,
         given: &Seeds,

@@ -1,4 +1,4 @@
-//! Trials with noisy seeds: the loops in which the experiments on them spend their time.
+//! Trials with noisy seeds: the hot loops of the kinds `seed-noise` and `seed-expansion`.
 //!
 //! A [`Group`] is what a ranker should find: a community, or the movies that a user likes. A [`Trial`] gives it some of
 //! the members as seeds, among others that [`Noise`] draws. The [`TrialRunner`] ranks and takes each [`Measure`], and a

@@ -1,4 +1,4 @@
-//! Where bad seeds come from. None is ever a member.
+//! Noise models, which draw the bad seeds. A bad seed is never a member of the group.
 
 use itertools::Itertools;
 use rand::RngExt;
@@ -13,29 +13,29 @@ use crate::support::rng::stream;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Noise {
-    /// The robust PPR paper's: movies that the user dislikes.
+    /// Movies that the user dislikes, as in the robust PPR paper.
     Disliked,
     Random,
     /// Nodes with an edge to or from a member. On a graph of users and movies, movies that share a neighbour with one.
     Nearby,
     /// Members of one other group.
     Rival,
-    /// In proportion to the number of edges.
+    /// Nodes drawn in proportion to their degree.
     Popular,
     /// A user's function, by its name.
     Own(&'static str),
 }
 
-/// How many of so many seeds are bad.
+/// The number of bad seeds in a set of `seeds` at this level of noise.
 pub fn noisy_seeds(seeds: usize, percent: f64) -> usize {
     (seeds as f64 * percent / 100.0).round() as usize
 }
 
-/// The groups of one side of a split, on their graph. Rivals come from the same side, so neither sees the other's.
+/// The validation groups or the test groups, with their graph. Rival noise comes from the same side, so nothing leaks.
 pub struct Population {
     pub groups: Vec<Group>,
     pub graph: Graph,
-    /// Only this many nodes, from the first, can be seeds.
+    /// Only the first `candidates` nodes can be seeds.
     pub candidates: usize,
     reversed: Graph,
     functions: UserFunctions,
@@ -78,7 +78,7 @@ impl Population {
         self.outsiders(group).filter(|&node| is_near[node as usize]).collect()
     }
 
-    /// The outsiders of a random group that has `wanted` of them, or else of the one with most.
+    /// The non-members in a random other group that has `wanted` of them, or else in the group that has the most.
     fn rivals(&self, group: &Group, wanted: usize, rng: &mut ChaCha8Rng) -> Vec<u32> {
         let mut others = self.groups.iter().collect_vec();
         others.shuffle(rng);
@@ -140,7 +140,7 @@ impl Noise {
         Self::BUILT_IN.into_iter().chain(functions.noise_names().into_iter().map(Self::Own)).collect()
     }
 
-    /// Up to `wanted` different nodes, of which the first so many are a fair draw too.
+    /// Draws up to `wanted` distinct bad seeds. Any prefix of the result is itself a fair draw.
     pub fn draw(self, population: &Population, group: &Group, wanted: usize, rng: &mut ChaCha8Rng) -> Result<Vec<u32>> {
         let pool = match self {
             _ if wanted == 0 => Vec::new(),
@@ -157,7 +157,7 @@ impl Noise {
     pub fn can_supply(self, population: &Population, group: &Group, count: usize) -> bool {
         let has_enough = |nodes: &mut dyn Iterator<Item = u32>| nodes.take(count).count() == count;
         match self {
-            // These would otherwise go over the whole graph.
+            // A trial draw of these kinds would scan the whole graph.
             Self::Random | Self::Own(_) => has_enough(&mut population.outsiders(group)),
             Self::Popular => has_enough(
                 &mut population.outsiders(group).filter(|&node| population.neighbours(node).next().is_some()),

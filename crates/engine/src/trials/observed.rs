@@ -4,7 +4,7 @@ use super::{Trial, ids};
 use crate::graph::Graph;
 use crate::metrics::stats::quantile;
 
-/// The columns that follow the measures in a table of trials. [`Observed::row`] fills all but the last, which is the group's.
+/// The columns after the measures in a table of trials. [`Observed::row`] fills all but the group's `activity`.
 pub const FACTS: [&str; 5] = ["seed_degree", "chosen_degree", "chosen_is_noise", "chosen_seed", "activity"];
 
 #[derive(Clone, Default)]
@@ -16,9 +16,9 @@ pub struct Observed {
     /// The seeds that the ranker chose to restart from, if it chooses. There are several only where they tie.
     pub chosen: Vec<u32>,
     pub chosen_degree: Option<f64>,
-    /// If asked for, each given seed's probability of being a stray, from the rankers that have one.
+    /// Each given seed's probability of being a stray, if the runner keeps these and the ranker has them.
     pub strays: Vec<f64>,
-    /// If asked for, the score of each candidate.
+    /// Each candidate's score, if the runner keeps scores.
     pub scores: Option<Vec<f64>>,
 }
 

@@ -1,4 +1,4 @@
-//! From the trials' values of one measure to a paired comparison of the algorithms.
+//! Turns the trials' values of one measure into a paired comparison of the algorithms.
 
 use hashbrown::HashMap;
 use itertools::Itertools;
@@ -9,15 +9,15 @@ use crate::metrics::paired::Paired;
 use crate::metrics::stats::mean;
 use crate::support::rng::stream;
 
-/// What the bootstrap draws.
+/// The unit that the bootstrap resamples.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
     Groups,
-    /// Within each group. The intervals then speak for these groups only.
+    /// Trials within each group. The intervals then hold for these groups only.
     Trials,
 }
 
-/// Draws each shape of bootstrap once.
+/// Builds paired comparisons, and caches one bootstrap for each list of stratum sizes.
 pub struct Resampler {
     method: Intervals,
     unit: Unit,
@@ -30,7 +30,7 @@ impl Resampler {
         Self { method, unit, rng_seed, drawn: HashMap::new() }
     }
 
-    /// `groups` has one entry for each group, and `measure` is a position in its values. `None` if nothing has a value.
+    /// Compares the algorithms on the measure at index `measure`. The result is `None` if no trial has a value.
     pub fn compare(&mut self, groups: &[Measured], measure: usize) -> Option<Paired<'_>> {
         let has_value = |&algorithm: &usize| {
             groups.iter().flat_map(|group| &group[algorithm]).any(|trial| trial.values[measure].is_some())

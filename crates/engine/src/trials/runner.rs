@@ -17,7 +17,7 @@ use crate::support::parallel;
 /// What was observed in one case, by setting and then by trial.
 pub type Measured = Vec<Vec<Observed>>;
 
-/// A row for each setting in the case's trial at this `position`. There is a label for each setting.
+/// One row per setting for the case's trial at this `position`. `labels` names the settings.
 pub fn ranker_rows<'a>(
     labels: &[&'a str],
     case: &Case,
@@ -32,7 +32,6 @@ pub fn ranker_rows<'a>(
         .collect()
 }
 
-/// Runs rankers on trials, and takes the measures.
 pub struct TrialRunner<'a> {
     /// The graph's model at any beta.
     pub model_at: &'a (dyn Fn(f64) -> Model + Sync),
@@ -64,8 +63,8 @@ impl TrialRunner<'_> {
         Ok(all)
     }
 
-    /// Runs lists of cases in which a group's trials of one number are variants of each other. Those are run together,
-    /// so that the seeds they share are solved once, and equal ones are ranked once.
+    /// Runs several lists of cases, in which trial `n` of a group is a variant of its trial `n` in the other lists.
+    /// Variants run together, so that shared seeds are solved once and equal trials are ranked once.
     pub fn run_variants(&self, settings: &[Setting], lists: &[Vec<Case>]) -> Result<Vec<Vec<Measured>>> {
         let mut merged: Vec<Case> = Vec::new();
         let mut position_of = HashMap::new();
@@ -94,7 +93,7 @@ impl TrialRunner<'_> {
         Ok(lists.iter().map(|cases| cases.iter().map(of_case).collect()).collect())
     }
 
-    /// A batch is as many cases as have all their seeds' vectors in memory at once.
+    /// Runs the cases in batches, each as large as lets all its seeds' vectors fit in memory.
     fn run_in_batches(&self, model: &Arc<Model>, settings: &[&Setting], mut cases: &[Case]) -> Result<Vec<Measured>> {
         let mut measured = Vec::new();
         while !cases.is_empty() {
@@ -157,14 +156,14 @@ impl TrialRunner<'_> {
         Ok(all)
     }
 
-    /// There is a scorer for each setting.
+    /// Runs one case. `scorers` has one scorer for each setting.
     fn run_case(&self, context: &Context, settings: &[&Setting], scorers: &[&Scorer], case: &Case) -> Result<Measured> {
         let trial_nodes =
             case.trials.iter().map(|trial| TrialNodes::new(context.graph(), case.group, trial)).collect_vec();
         let usual_queries = case.queries(false)?;
         let seed_degrees =
             usual_queries.iter().map(|seeds| median_degree(context.graph(), seeds.nodes())).collect_vec();
-        // One ranker after another, since a case's trials draw on the same vectors and those then stay in cache.
+        // Each job is one ranker, since a case's trials use the same vectors and those then stay in cache.
         parallel::try_map(settings.iter().zip(scorers), |(setting, scorer)| {
             let oracle_queries = setting.is_oracle.then(|| case.queries(true)).transpose()?;
             let queries = oracle_queries.as_ref().unwrap_or(&usual_queries);

@@ -11,19 +11,18 @@ use crate::graph::Graph;
 use crate::rank::Seeds;
 
 pub struct Group {
-    /// What the tables call it.
     pub name: String,
     /// Whether the name is a user's id. Otherwise it is a community's.
     pub is_user: bool,
     /// How many ratings the user gave, or how many members the community has.
     pub activity: usize,
-    /// Names its random streams.
+    /// The coordinate that identifies this group's random streams.
     pub key: u64,
     /// The nodes that a ranker should find. They ascend, as do the `disliked` nodes.
     pub members: Vec<u32>,
     pub disliked: Vec<u32>,
-    /// Given if the list holds only these nodes and the seeds, as the movies that a user has rated. They ascend, and include the
-    /// members and the disliked nodes.
+    /// If set, only these nodes and the seeds are ranked, such as the movies that a user has rated. They are in
+    /// ascending order, and include the members and the disliked nodes.
     pub listed: Option<Vec<u32>>,
 }
 
@@ -32,7 +31,7 @@ impl Group {
         self.members.binary_search(&node).is_ok()
     }
 
-    /// The nodes that are ranked for these seeds, ascending, unless all are.
+    /// The ranked nodes for these seeds in ascending order, or `None` if all nodes are ranked.
     pub fn listed_with(&self, seeds: impl Iterator<Item = u32>) -> Option<Cow<'_, [u32]>> {
         let listed = self.listed.as_ref()?;
         let unlisted = seeds.filter(|seed| listed.binary_search(seed).is_err()).sorted_unstable().dedup().collect_vec();
@@ -70,7 +69,7 @@ impl Trial {
 pub struct Case<'a> {
     pub group: &'a Group,
     pub trials: Vec<Trial>,
-    /// A node that loses its edges first.
+    /// A node whose edges are removed before the trials run.
     pub held_out: Option<u32>,
 }
 

@@ -13,12 +13,12 @@ use crate::graph::{Graph, Semantics, Uncertain, UncertainEdge};
 pub struct Scenario {
     pub semantics: Semantics,
     pub edges: usize,
-    /// Candidates of each edge, ε included.
+    /// The number of candidate targets of each edge, including ε, the absence of the edge.
     pub degree: usize,
 }
 
-/// Makes random edges uncertain: each keeps its target and gains ε and random nodes that its source has no edge to.
-/// Their sources differ. Returns the edges that stay certain too.
+/// Makes random edges with distinct sources uncertain. Each keeps its target, and gains ε and random nodes that its
+/// source has no edge to. Returns the graph of the edges that stay certain, and the uncertain edges.
 pub fn generate(
     graph: &Graph,
     Scenario { semantics, edges, degree }: Scenario,

@@ -1,6 +1,6 @@
 //! Noise models and measures that a user's program supplies.
 //!
-//! The registry owns the functions. A [`Noise`] or a [`Measure`](super::Measure) holds only the name, and so can be copied freely.
+//! The registry owns the functions. A [`Noise`] or [`Measure`](super::Measure) holds only the name, so it is `Copy`.
 
 use std::sync::Arc;
 
@@ -81,9 +81,9 @@ fn check_name(what: &str, name: &str, taken: &[&str]) -> Result<()> {
 }
 
 impl Registry {
-    /// Adds a kind of noise for `grid.noise` in the kinds `seed-noise` and `seed-expansion`. `draw` gets the graph, a group's
-    /// members, a count and a seed for its random numbers. It returns at least so many different non-members, of which the
-    /// first are used. Runs with it neither use nor leave stored cells.
+    /// Adds a noise model for `grid.noise` in the kinds `seed-noise` and `seed-expansion`. `draw` gets the graph, a
+    /// group's members, a count and an RNG seed. It must return at least that many distinct non-members, of which the
+    /// first are used. Runs with it neither read nor write stored cells.
     pub fn with_noise(
         mut self,
         name: &str,
@@ -100,8 +100,9 @@ impl Registry {
         Ok(self)
     }
 
-    /// Adds a measure for those two kinds. `judge` gets the graph, a ranker's list without the seeds, and the members that are
-    /// to be found. Tied nodes come in an order that is unrelated to their ids. It returns `None` if there is no value.
+    /// Adds a measure for the kinds `seed-noise` and `seed-expansion`. `judge` gets the graph, a ranker's list without
+    /// the seeds, and the members to find. Tied nodes come in an order that is unrelated to their ids. `judge` returns
+    /// `None` if the measure has no value.
     pub fn with_measure(
         mut self,
         name: &str,
