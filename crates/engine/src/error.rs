@@ -38,7 +38,7 @@ pub enum Budget {
 }
 
 impl Budget {
-    /// Stored tables hold these words, so they must not change.
+    /// The words that name this budget in messages. Stored tables hold them, so they must not change.
     pub fn words(self) -> &'static str {
         match self {
             Self::Time => "over the time budget",
@@ -53,7 +53,7 @@ impl Budget {
 }
 
 impl Error {
-    /// The public variant holds only text, so this reads back what [`Budget::exceeded`] wrote.
+    /// The budget that was exceeded. The variant holds only text, so this parses what [`Budget::exceeded`] wrote.
     #[doc(hidden)]
     pub fn budget(&self) -> Option<Budget> {
         let Self::OverBudget(text) = self else { return None };

@@ -1,10 +1,9 @@
 //! The engine of `pprlab`: graphs, solvers, rankers, metrics and trials.
 //!
-//! Depend on `pprlab`, which re-exports the names at the top of this crate. The modules serve pprlab's other crates, and
-//! may change in any release. So may the hidden members of the re-exported types, which are `#[doc(hidden)]` where a single
-//! crate would have them `pub(crate)`.
+//! Depend on `pprlab`, which re-exports the names at the top of this crate. The modules and the `#[doc(hidden)]`
+//! members of the re-exported types serve pprlab's other crates, and may change in any release.
 
-// The small builds keep whatever the layers offer to the harness; the full build finds what nothing uses.
+// Builds without `trials` leave some items unused, so only the full build checks for dead code.
 #![cfg_attr(not(feature = "trials"), allow(dead_code, unused_imports))]
 
 pub mod error;

@@ -1,7 +1,7 @@
 //! Stopping long work.
 //!
-//! The request travels with the threads that do the work, not with its arguments. So one query of a shared ranker can be
-//! stopped while others go on, and the innermost loop can ask without every function passing a token down.
+//! The stop flag belongs to the worker threads, and is not an argument. So one query of a shared ranker can be stopped
+//! while others go on, and the innermost loop can poll without every function passing a token down.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ thread_local! {
     static STOP: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
-/// A loop that ends early for this must be followed by [`check`], so that its half-made result is never used.
+/// Whether the work is cancelled. A loop that then ends early must call [`check`], so that its result is never used.
 pub fn is_requested() -> bool {
     STOP.with(|stop| stop.get().is_some_and(|stop| stop.load(Ordering::Relaxed)))
 }
@@ -28,7 +28,7 @@ pub fn check() -> Result<()> {
     if is_requested() { Err(Error::Cancelled) } else { Ok(()) }
 }
 
-/// Threads whose work can be cancelled. Anything of this crate may run on them, and stays usable after a cancellation.
+/// A thread pool whose work can be cancelled. Anything in this crate may run on it, and stays usable afterwards.
 ///
 /// ```
 /// use std::time::{Duration, Instant};
@@ -49,7 +49,7 @@ pub struct Workers {
 }
 
 impl Workers {
-    /// With 0 `threads`, there is one for each core.
+    /// Starts a pool of `threads` threads, or of one per core if that is 0.
     pub fn new(threads: usize) -> Result<Self> {
         let stop = Arc::new(AtomicBool::new(false));
         let shared = stop.clone();
@@ -62,8 +62,9 @@ impl Workers {
         Ok(Self { pool, stop })
     }
 
-    /// Runs `work`, while the calling thread asks `should_stop` forty times a second. Once that says yes, the work ends at
-    /// its next step with [`Error::Cancelled`]. Reading a file, a call into METIS and a dense factorisation are one step each.
+    /// Runs `work`, while the calling thread polls `should_stop` forty times a second. Once that returns true, the work
+    /// ends at its next step with [`Error::Cancelled`]. Reading a file, a call into METIS and a dense factorisation are
+    /// one step each.
     pub fn run<T: Send>(
         &mut self,
         work: impl FnOnce() -> Result<T> + Send,
@@ -81,7 +82,7 @@ impl Workers {
                     }
                     // The caller may itself be work that has been cancelled.
                     Err(RecvTimeoutError::Timeout) if !is_requested() && !should_stop() => {}
-                    // Either way the scope waits for the work to end, and passes its panic on.
+                    // After a cancellation or a panic, the scope waits for the work to end and passes any panic on.
                     Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => break,
                 }
             }
@@ -90,8 +91,9 @@ impl Workers {
         })
     }
 
-    /// A caller that is a worker of another pool would take on that pool's jobs while the scope ends, and so could enter
-    /// a ranker that it is still inside. With one thread here, a further job starts only once the scope has nothing left.
+    /// Blocks a caller that is a worker of another rayon pool. It would otherwise steal that pool's jobs while the
+    /// scope ends, and could re-enter a ranker. If this pool has one thread, the job below starts only once the scope
+    /// is done.
     fn wait_until_idle(&self) {
         if rayon::current_thread_index().is_some() {
             let (sender, receiver) = mpsc::channel();

@@ -1,4 +1,4 @@
-//! The one way to write a file: whole or not at all, and never over something that the same work reads or writes.
+//! The one way to write a file: atomically, and never over another file that the same command reads or writes.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
@@ -9,8 +9,9 @@ use crate::error::{Error, Result, bad_input};
 const PARTIAL: &str = ".partial-";
 const MOST_LINKS: usize = 40;
 
-/// Writes a file so that it is either whole or as it was, even if the disk fills up or the program is killed. It follows
-/// symbolic links, keeps an existing file's mode and access list, and creates missing folders. A pipe or a device is written to directly.
+/// Writes a file atomically: it is either complete or unchanged, even if the disk fills up or the program is killed.
+/// This follows symbolic links, keeps an existing file's mode and access list, and creates missing folders. A pipe or a
+/// device is written to directly.
 ///
 /// ```
 /// let path = std::env::temp_dir().join(format!("pprlab-page-{}.html", std::process::id()));
@@ -23,7 +24,7 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     fill_file(path, |file| file.write_all(bytes))
 }
 
-/// The same for a file that `fill` writes piece by piece.
+/// Like [`write_file`], for a file that `fill` writes piece by piece.
 pub fn fill_file(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
     let write = || {
         if is_stream(path) {
@@ -43,7 +44,7 @@ pub fn fill_file(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) ->
     write().map_err(|cause| Error::writing(path, cause))
 }
 
-/// Renaming would replace even a file that may not be written, so it is opened for writing first.
+/// Fails if `path` exists and is not writable. A rename would replace such a file without complaint.
 pub fn check_replaceable(path: &Path) -> io::Result<()> {
     if path.exists() && !is_stream(path) {
         OpenOptions::new().write(true).open(path)?;
@@ -51,7 +52,7 @@ pub fn check_replaceable(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Gives `path` the contents of a file that [`write_file`] wrote, with the same care, and removes that file.
+/// Moves a file that [`write_file`] wrote to `path`, with the same guarantees.
 pub fn move_file(finished: &Path, path: &Path) -> Result<()> {
     let is_plain = path.symlink_metadata().map_or(true, |found| found.is_file());
     if is_plain {
@@ -94,7 +95,7 @@ fn take_after(file: &File, old: &Path) -> io::Result<()> {
     file.set_permissions(metadata.permissions())
 }
 
-/// Under an access list the group's bits of the mode are only a limit. Without the list they would be the group's rights.
+/// Copies the POSIX access list. With one, the mode's group bits are only a mask; without it they would grant rights.
 #[cfg(target_os = "linux")]
 fn copy_access_list(file: &File, old: &Path) -> io::Result<()> {
     use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr};
@@ -109,9 +110,9 @@ fn copy_access_list(file: &File, old: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// A file that is not in its place yet.
+/// A temporary file that will be renamed to its target.
 enum Draft {
-    /// It has no name, so nothing is left of it if the program dies.
+    /// An `O_TMPFILE` file, which leaves nothing behind if the program dies.
     #[cfg(target_os = "linux")]
     Nameless(File),
     Named(tempfile::NamedTempFile),
@@ -155,7 +156,7 @@ impl Draft {
     }
 }
 
-/// A pipe, a device, or a name for a file that is open already.
+/// Whether `path` is a pipe, a device, or a name for an open file descriptor.
 pub fn is_stream(path: &Path) -> bool {
     let is_open_already =
         ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
@@ -195,7 +196,7 @@ fn are_one_file(a: &Path, b: &Path) -> bool {
     a == b || identity(a).is_some_and(|own| Some(own) == identity(b))
 }
 
-/// Refuses a `path` that is no file's name, or that would replace one of the files that are `taken`, under whatever name.
+/// Refuses a `path` that cannot name a file, or that would replace one of the files in `taken`, under whatever name.
 /// Each of those may also be a folder, an entry of an archive or workbook, or `-` for standard input.
 pub fn check_output(path: &Path, taken: &[&Path]) -> Result<()> {
     let target = resolved(path);

@@ -1,7 +1,7 @@
 //! Names that are known only at run time, for the places that need a `&'static`.
 //!
-//! Rankers and tables are constants with static names, and a spec can add more. Each different name or list is kept once, so
-//! memory does not grow as a notebook runs one spec after another.
+//! Rankers and tables are constants with static names, and a spec can add more. Each distinct name or list is kept
+//! once, so memory does not grow as a notebook runs one spec after another.
 
 use std::any::Any;
 use std::sync::{Mutex, PoisonError};

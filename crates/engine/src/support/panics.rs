@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 static CATCHING: AtomicUsize = AtomicUsize::new(0);
 
-/// `None` if `work` panics. The caller reports that as an error.
+/// Runs `work`, and returns `None` if it panics.
 pub fn catch_quietly<T>(work: impl FnOnce() -> T) -> Option<T> {
     CATCHING.fetch_add(1, Ordering::SeqCst);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
@@ -13,7 +13,7 @@ pub fn catch_quietly<T>(work: impl FnOnce() -> T) -> Option<T> {
     outcome.ok()
 }
 
-/// Keeps caught panics off standard error. For the command line: a library must not touch the hook.
+/// Keeps caught panics off standard error. Only the command line calls this, as a library must not set the hook.
 pub fn silence_caught() {
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |info| {

@@ -1,7 +1,8 @@
 //! Work on all threads, one job for each item.
 //!
-//! Each use of a parallel iterator compiles rayon's scheduler anew, which at a hundred uses is a third of the build. These
-//! share one copy, and use plain loops, which compile to less than `collect`. A job costs about 0.1 µs, so cut finer work into chunks first.
+//! Each use of a parallel iterator compiles rayon's scheduler anew, which at a hundred uses is a third of the build.
+//! These functions share one copy, and use plain loops, which compile to less than `collect`. A job costs about 0.1 µs,
+//! so cut finer work into chunks first.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -63,7 +64,7 @@ struct Job<I, T> {
 }
 
 impl<I, T> Job<I, T> {
-    /// Only one thread ever comes to a job. The lock shows that to the compiler.
+    /// Only one thread ever runs a given job. The mutex is there to satisfy the compiler.
     fn all(items: impl IntoIterator<Item = I>) -> Vec<Mutex<Self>> {
         let mut jobs = Vec::new();
         for item in items {

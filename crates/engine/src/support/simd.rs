@@ -35,14 +35,14 @@ pub fn add_scaled(sum: &mut [f64], terms: &[(f64, &[f64])]) {
     );
 }
 
-/// The natural logarithm of a positive number that is finite and normal, to within two units in the last place. Unlike the
+/// The natural logarithm of a positive, finite, normal number, to within two units in the last place. Unlike the
 /// standard library's it has no branch and no call, so a loop over it becomes SIMD.
 #[inline(always)]
 pub fn ln(value: f64) -> f64 {
     const ONE: u64 = 1f64.to_bits();
     const LEAST: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
     const FRACTION: u64 = (1 << 52) - 1;
-    // A small whole number in the fraction of 2⁵² can be read off by a subtraction, and AVX2 has no conversion.
+    // AVX2 cannot convert 64-bit integers, so the exponent is put in the fraction of 2⁵² and read off by subtraction.
     const CARRIER: f64 = (1u64 << 52) as f64;
     // The value is 2^exponent · mantissa, with the mantissa from √½ to √2.
     let shifted = value.to_bits().wrapping_add(ONE - LEAST);
