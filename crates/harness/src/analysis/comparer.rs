@@ -15,7 +15,6 @@ use crate::report::observations::{ALGORITHM, Contrast, MeasureColumn, Observatio
 /// The column of the RNG seed, in a run that sweeps it.
 pub const RNG_SEED: &str = "rng_seed";
 
-/// One method's result.
 pub struct Compared {
     /// The method's position among the methods.
     pub method: usize,
@@ -69,7 +68,7 @@ pub struct Comparer<'a> {
 }
 
 impl<'a> Comparer<'a> {
-    /// A user who comes in the runs of several RNG seeds is one unit, with the trials of all. A random split is new in each.
+    /// A user who appears under several RNG seeds is one unit, with all their trials. Random splits stay separate.
     pub fn new(observations: &'a Observations, raw: &'a Table) -> Result<Self> {
         let mut roles = Roles {
             method: raw.column(ALGORITHM)?,

@@ -1,7 +1,7 @@
 //! `pooled.csv`: one result over the runs of several RNG seeds, with the spread between those runs.
 //!
-//! Runs with other seeds meet many of the same users. Their values are averaged within each user first, and the intervals and
-//! tests are over the different users, so that none counts twice.
+//! Runs with different RNG seeds share many users. Values are first averaged within each user, and the intervals and
+//! tests are over distinct users, so that none counts twice.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
@@ -13,12 +13,12 @@ use super::comparer::{Compared, Comparer, RNG_SEED};
 use crate::report::observations::{ALGORITHM, Observations};
 use crate::report::{Figure, Mark, Scale, View, names};
 
-/// These describe the contrasts that the single runs gave: their standard deviation, their range and their number.
+/// The columns that describe the single runs' contrasts: their standard deviation, range and number.
 const BETWEEN_RUNS: [&str; 4] = ["spread", "lowest", "highest", "runs"];
 
 pub struct Pooled {
     pub schema: Schema,
-    /// Its settings leave out the RNG seed.
+    /// The description of the raw table, without the RNG seed among its settings.
     observations: Observations,
 }
 
@@ -90,7 +90,7 @@ impl Pooled {
         format!("Pooled over the RNG seeds: {}, with 95% intervals. {counted}.", self.subject())
     }
 
-    /// `main` is the kind's own first table, whose choice of rows it follows.
+    /// The pooled table for reading. It selects the same rows as `main`, the kind's own first table.
     pub fn view(&self, main: Option<&View>) -> View {
         let Observations { measures, contrast, baseline, .. } = &self.observations;
         let title = format!("{} The spread is the standard deviation between the runs.", self.explanation());

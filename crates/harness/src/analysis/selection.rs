@@ -22,7 +22,6 @@ pub fn parse_conditions(pairs: &[String]) -> Result<Filter> {
     Ok(filter)
 }
 
-/// The run's description of its raw table.
 pub fn observations_of(record: &Record) -> Result<&Observations> {
     record.observations.as_ref().ok_or_else(|| {
         bad_input!(
@@ -33,7 +32,7 @@ pub fn observations_of(record: &Record) -> Result<&Observations> {
     })
 }
 
-/// The `conditions` in the terms of the `table`. Each of their values must occur there.
+/// Translates the `conditions` to the columns of `table`, and refuses a value that does not occur there.
 pub fn checked(record: &Record, table: &Table, conditions: &Filter) -> Result<Filter> {
     let settings = observations_of(record)?.settings.iter().map(String::as_str).collect_vec();
     let mut filter = Filter::new();
@@ -55,7 +54,7 @@ pub fn checked(record: &Record, table: &Table, conditions: &Filter) -> Result<Fi
     Ok(filter)
 }
 
-/// The `conditions`, and for each setting that they leave open, the value that the run shows on the terminal if it shows only one.
+/// Completes the `conditions`: each setting that they leave open gets the values that the run shows on the terminal.
 pub fn with_usual_settings(record: &Record, table: &Table, conditions: &Filter) -> Result<Filter> {
     let settings = &observations_of(record)?.settings;
     let mut filter = checked(record, table, conditions)?;

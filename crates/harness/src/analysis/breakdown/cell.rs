@@ -19,7 +19,7 @@ pub struct Cell<'a> {
     measure: usize,
     /// The means over all trials, whatever their group.
     overall: UnitMeans,
-    /// For each method, the method whose values sort its trials.
+    /// For each method, the method whose values of the breakdown column put its trials into groups.
     leaders: Vec<usize>,
     groups: Groups,
 }
@@ -76,7 +76,7 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// For each method, the units whose mean falls furthest behind the baseline's.
+    /// Adds, for each method, the units whose mean falls furthest behind the baseline's.
     pub fn add_losers(&self, comparer: &Comparer, table: &mut Table) -> Result<()> {
         let Breakdown { observations, raw, measure, .. } = self.breakdown;
         let (Some(better), Some(baseline)) = (measure.better, comparer.baseline_in(&self.matched.methods)) else {

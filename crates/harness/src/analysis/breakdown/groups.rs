@@ -14,7 +14,6 @@ const MOST_VALUES: usize = 30;
 const OTHER: &str = "(other)";
 const MISSING: &str = "(missing)";
 
-/// How a user wants the values grouped.
 #[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Grouping {
@@ -33,7 +32,7 @@ enum Rule {
 }
 
 pub struct Groups {
-    /// The last two are for other values and for missing ones.
+    /// The groups' labels. The last two are for other values and for missing ones.
     pub labels: Vec<String>,
     rule: Rule,
 }
@@ -73,7 +72,7 @@ impl Groups {
     }
 }
 
-/// The `numbers` ascend. Equal ones stay together, so there may be fewer groups than asked for.
+/// Cuts the sorted `numbers` into `count` groups. Equal numbers stay together, so there may be fewer groups.
 fn by_quantile(numbers: &[f64], count: usize) -> (Vec<String>, Rule) {
     let last_of_part = |part: usize| (part * numbers.len()).div_ceil(count).checked_sub(1);
     let highest = (1..=count).filter_map(last_of_part).map(|at| numbers[at]).dedup().collect_vec();

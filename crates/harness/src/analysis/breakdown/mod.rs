@@ -1,7 +1,8 @@
-//! A breakdown: each method's result within the groups of trials that a column tells apart, and the users who lose most.
+//! A breakdown: each method's result within groups of trials, formed by one column, and the users who lose most.
 //!
-//! Within a group, all methods are compared on the same trials. A column such as `chosen_degree` differs from method to method,
-//! so each method's own values sort its trials. A method that has none, such as PPR, follows the first that has.
+//! Within a group, all methods are compared on the same trials. A column such as `chosen_degree` differs between
+//! methods, so each method's trials are grouped by its own values. A method without values, such as PPR, uses the
+//! groups of the first method that has some.
 
 mod cell;
 mod groups;
@@ -23,25 +24,25 @@ use super::selection::{checked, observations_of};
 use crate::report::observations::{ALGORITHM, MeasureColumn, Observations, TRIAL};
 use crate::report::{Record, names};
 
-/// The table that holds the column of the user's own file, so that a check or a rerun does not need that file.
+/// A stored copy of the column from the user's own file, so that a check or a rerun does not need that file.
 pub const OWN_COLUMN: Schema = Schema::new("column", &["id"], &["value"]);
 const GROUP: &str = "group";
-/// A figure has a row of panels for each cell.
+/// The limit on cells, since the figure has a row of panels for each.
 const MOST_CELLS: usize = 24;
 
-/// What was asked for. It is stored with the breakdown, so that it can be computed again.
+/// The options of a breakdown. They are stored with it, so that it can be computed again.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Request {
     pub by: String,
     pub grouping: Grouping,
-    /// Once the breakdown is stored, these include the settings that were left to their usual values.
+    /// The `--where` conditions. In a stored breakdown they include the settings that were left at their defaults.
     pub conditions: Filter,
-    /// By default it is the run's main measure.
+    /// The measure to break down; by default the run's main one.
     pub measure: Option<String>,
 }
 
 impl Request {
-    /// The columns of the raw table that it may need.
+    /// The columns of the raw table that the breakdown may need.
     pub fn columns(&self, observations: &Observations) -> Vec<String> {
         let measures = observations.measures.iter().map(|measure| &measure.name);
         let named = observations.settings.iter().chain(measures).chain([&observations.unit]).cloned();
@@ -66,10 +67,10 @@ pub struct Breakdown<'a> {
     pub losers: Schema,
 }
 
-/// Where the values come from that sort the trials.
+/// The source of the values by which trials are grouped.
 enum Source<'a> {
     Column(usize),
-    /// The user's own table gives one for each id in the `unit` column.
+    /// A column of the user's own table, with a value for each id in the raw table's `unit` column.
     ByUnit {
         unit: usize,
         values: HashMap<String, Value<'a>>,
@@ -94,7 +95,7 @@ fn find_measure<'a>(request: &Request, observations: &'a Observations) -> Result
     found.ok_or_else(|| Error::Input(unknown("measure", name, &known)).within("--measure"))
 }
 
-/// The measures are not offered, since groups that go by an outcome would show regression to the mean as an effect.
+/// Finds the `--by` column. Measures are not offered: grouping by an outcome shows regression to the mean as an effect.
 fn find_column(request: &Request, raw: &Table) -> Result<usize> {
     let known = FACTS.into_iter().filter(|name| raw.column(name).is_ok()).collect_vec();
     match known.iter().find(|name| name.eq_ignore_ascii_case(&request.by)) {

@@ -28,7 +28,7 @@ impl Breakdown<'_> {
         )
     }
 
-    /// How large the groups are. That differs from method to method only where they go by the chosen seed.
+    /// The table of group sizes. These differ between methods only if the groups depend on the chosen seed.
     fn sizes(&self, shown: &[&str]) -> View {
         let baseline = &self.observations.baseline;
         let title = "The share of the trials in each group";
@@ -66,7 +66,7 @@ impl Breakdown<'_> {
         ]
     }
 
-    /// It draws the rows of the first of the `views`.
+    /// The figure of the rows in the first of the `views`.
     pub fn figure(&self, views: &[View]) -> Figure {
         let Observations { contrast, baseline, .. } = self.observations;
         Figure::new("breakdown", &self.groups, Mark::Points, ALGORITHM)
