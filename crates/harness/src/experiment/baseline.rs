@@ -9,7 +9,7 @@ use crate::spec::{Section, parse};
 
 pub const KEY: &str = "baseline";
 
-/// An entry goes by its label, or by its ranker if no other entry has that.
+/// Finds an entry by its label, or by its ranker's name if only one entry has that ranker.
 fn position(algorithms: &[&Algorithm], value: &Value) -> Result<usize> {
     let wanted = parse::text(value)?;
     let is_wanted = |name: &str| name.eq_ignore_ascii_case(wanted.trim());

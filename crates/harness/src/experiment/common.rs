@@ -53,7 +53,7 @@ pub fn rng_seed(spec: &Section) -> Result<u64> {
     Ok(spec.value("rng_seed", 0, parse::whole(0, i64::MAX as usize))? as u64)
 }
 
-/// The seed and the keys that choose and bound the solver.
+/// Reads the RNG seed and the keys that choose the solver and its tolerance.
 pub fn solver_settings(spec: &Section) -> Result<Settings> {
     let mut settings = Settings::default();
     settings.rng_seed = rng_seed(spec)?;
@@ -62,7 +62,7 @@ pub fn solver_settings(spec: &Section) -> Result<Settings> {
     Ok(settings)
 }
 
-/// The seed and all of [`WALK_KEYS`].
+/// Reads the RNG seed and all of [`WALK_KEYS`].
 pub fn walk_settings(spec: &Section) -> Result<Settings> {
     let mut settings = solver_settings(spec)?;
     settings.dead_ends = spec.value("dead_ends", settings.dead_ends.name(), parse::choice)?;
@@ -70,7 +70,7 @@ pub fn walk_settings(spec: &Section) -> Result<Settings> {
     Ok(settings)
 }
 
-/// Refuses a ranker that needs blocks on the one graph that has none.
+/// Refuses a ranker that needs blocks on the metadata graph, which has none.
 pub fn check_blocks<'a>(
     spec: &Section,
     algorithms: impl IntoIterator<Item = &'a Algorithm>,
@@ -83,7 +83,7 @@ pub fn check_blocks<'a>(
     }
 }
 
-/// A graph that has blocks.
+/// Parses the name of a graph that has blocks.
 pub fn multipartite(value: &Value) -> Result<GraphKind> {
     match parse::choice(value)? {
         GraphKind::Metadata => Err(bad_input!("the metadata graph is not multipartite")),

@@ -20,7 +20,7 @@ pub const USUAL_TRIALS: u32 = 50;
 pub struct CompareOptions {
     /// Names of rankers, each with any parameters after colons, as in `heat-kernel:t=3` or `ppr:beta=0.5`.
     pub algorithms: Vec<String>,
-    /// The most seeds to hide in turn; beyond it they are sampled.
+    /// The most seeds to hide in turn. If there are more, this many are sampled.
     pub trials: usize,
     /// The ways to follow the edges. If it is empty, a directed graph is tried forward and both ways.
     pub directions: Vec<Orientation>,
@@ -59,7 +59,7 @@ fn setting(text: &str, registry: &Registry, usual_beta: f64) -> Result<Setting> 
     Ok(entry.untuned(usual_beta))
 }
 
-/// Which ranker finds the seeds again, when each is hidden in turn.
+/// A leave-one-out comparison of rankers: each seed is hidden in turn, and ranked from the others.
 ///
 /// ```
 /// use pprlab::{CompareOptions, Comparison, Graph, Problem, Registry, Seeds, Settings};
@@ -107,7 +107,7 @@ impl Comparison {
         &self.0.best
     }
 
-    /// What can be told, in a sentence or two.
+    /// The conclusion of the comparison, in a sentence or two.
     pub fn conclusion(&self) -> String {
         conclusion(&self.0)
     }

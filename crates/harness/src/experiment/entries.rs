@@ -14,7 +14,7 @@ pub const BETA: &str = "beta";
 pub const LISTS: &str = "lists";
 const ORACLE: &str = "oracle";
 
-/// What a kind lets an entry say beyond fixed parameters.
+/// The keys that a kind allows in an entry, besides fixed parameters.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Extras {
     None,
@@ -22,16 +22,16 @@ pub enum Extras {
     Tuning,
     /// The keys for tuning, and `oracle`.
     Oracle,
-    /// Those for tuning, and `printed`, `printed_for` and [`LISTS`], which the kind `recommend` reads itself.
+    /// The keys for tuning, and `printed`, `printed_for` and [`LISTS`], which the kind `recommend` reads itself.
     Recommend,
 }
 
 #[derive(Clone, PartialEq)]
 pub enum Tune {
-    /// Whenever the spec has a budget.
+    /// Tuned whenever the spec has a tuning budget.
     WithTheRest,
     Never,
-    /// Asked for, perhaps for a measure of its own.
+    /// Tuned at the entry's own request, perhaps for the measure named here.
     Expressly(Option<String>),
 }
 
@@ -46,12 +46,12 @@ pub struct Entry {
     pub algorithm: Algorithm,
     /// A restart probability that takes the place of the cell's.
     pub beta: Option<f64>,
-    /// Whether it is given the true seeds only.
+    /// Whether the ranker is given only the true seeds.
     pub is_oracle: bool,
     pub tune: Tune,
     /// The range to tune each of these parameters in.
     pub ranges: Vec<(String, Range)>,
-    /// Whether its search takes in every form of the ranker.
+    /// Whether the search uses the parameters' wide ranges, which cover every variant of the ranker.
     pub is_tuned_widely: bool,
 }
 
@@ -92,7 +92,7 @@ impl Entry {
         }
     }
 
-    /// It goes by its `name`, by the `algorithm` that it takes from its file, or by that file. Its ranker is never fitted.
+    /// An entry with a file of lists, labelled by its `name`, its `algorithm` or the file. Its ranker is a dummy.
     fn of_lists(table: &Section, extras: Extras) -> Result<Self> {
         if extras != Extras::Recommend {
             return Err(table.error(LISTS, "only the kind `recommend` measures lists that were made elsewhere"));
@@ -106,7 +106,7 @@ impl Entry {
         Ok(Self { tune: Tune::Never, ..Self::new(Algorithm { label, ..Algorithm::new(ranker) }) })
     }
 
-    /// The keys that are `swept` are left to the grid.
+    /// Reads an entry's table. The `swept` keys are skipped, since the grid sets them.
     fn from_table(table: &Section, registry: &Registry, extras: Extras, swept: &[&str]) -> Result<Self> {
         if table.raw(LISTS).is_some() && table.raw("ranker").is_none() {
             return Self::of_lists(table, extras);
@@ -205,7 +205,7 @@ fn as_json(value: &Value) -> Result<String> {
 /// The keys of an entry that some kind reads itself, and that are therefore no parameters of a function.
 pub const OWN_KEYS: [&str; 7] = ["ranker", "name", BETA, "tune", ORACLE, "printed", "printed_for"];
 
-/// The labels are not yet checked; see [`check_labels`].
+/// Reads the entries without checking that their labels differ; see [`check_labels`].
 pub fn read_unchecked(spec: &Section, registry: &Registry, default: &[&str], extras: Extras) -> Result<Vec<Entry>> {
     let by_name = |value: &Value| (!value.is_table()).then(|| Entry::named(value, registry, extras)).transpose();
     let named = spec.values(KEY, default.to_vec(), by_name)?;
@@ -270,7 +270,7 @@ pub fn read(spec: &Section, registry: &Registry, default: &[&str], extras: Extra
     check_labels(spec, &entries).map(|()| entries)
 }
 
-/// For the kinds that take fixed parameters only.
+/// Reads the entries for a kind that takes only fixed parameters.
 pub fn algorithms(spec: &Section, registry: &Registry, default: &[&str]) -> Result<Vec<Algorithm>> {
     Ok(read(spec, registry, default, Extras::None)?.into_iter().map(|entry| entry.algorithm).collect())
 }

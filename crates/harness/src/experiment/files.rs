@@ -30,7 +30,7 @@ pub fn format(table: &Section, roles: &[&str]) -> Result<Format> {
     })
 }
 
-/// `undirected` holds unless the table says otherwise.
+/// Reads the table that describes a graph file. `undirected` is the default for its direction.
 pub fn graph_file(table: &Section, undirected: bool) -> Result<UserGraph> {
     const ROLES: [&str; 3] = ["source", "target", "weight"];
     table.allow(

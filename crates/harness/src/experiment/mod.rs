@@ -46,7 +46,7 @@ type Read = fn(&Section, &Registry) -> Result<Box<dyn Experiment>>;
 pub struct Kind {
     name: &'static str,
     pub read: Read,
-    /// What it sweeps by itself. Any other key of the grid makes one experiment for each value.
+    /// The grid keys that the kind sweeps itself. Any other key of the grid makes one experiment for each value.
     pub grid_keys: &'static [&'static str],
 }
 
@@ -68,7 +68,6 @@ const KINDS: &[Kind] = &[
 ];
 
 impl Kind {
-    /// The one that the spec names.
     pub fn of(spec: &Section) -> Result<&'static Self> {
         let names: Vec<&str> = KINDS.iter().map(|kind| kind.name).collect();
         let is_misspelt = |key: &&str| spec.raw("kind").is_none() && strsim::osa_distance(key, "kind") <= 1;
@@ -86,7 +85,7 @@ pub struct Environment {
     pub memory: u64,
 }
 
-/// A spec whose keys are valid. Nothing here needs the data.
+/// A spec whose keys are valid. Only [`Experiment::prepare`] loads data.
 pub trait Experiment: Sync {
     /// A label for each cell that spells out its coordinates. Stored cells are found by it.
     fn cells(&self) -> Vec<String>;
@@ -102,12 +101,12 @@ pub trait Experiment: Sync {
         Ok(())
     }
 
-    /// The raw rows that column `value` of this row of `table` was computed from, so that claims can pair two rows.
+    /// The raw rows behind column `value` of this row of `table`, so that claims can pair two rows.
     fn draws_behind(&self, _table: &Table, _row: usize, _value: &str) -> Option<claims::Draws> {
         None
     }
 
-    /// Where each method's value for each unit stands, if the kind compares methods on common units.
+    /// A description of the raw table, if the kind compares methods on common units such as users.
     fn observations(&self) -> Option<Observations> {
         None
     }
@@ -117,22 +116,22 @@ pub trait Experiment: Sync {
         false
     }
 
-    /// The printed values that stand in the spec itself.
+    /// The published values that are written in the spec itself.
     fn printed_values(&self) -> Option<PrintedTable> {
         None
     }
 
-    /// The keys that do not change what a row is a value of, so that a tweak of them keeps the printed values.
+    /// The keys that do not change what a row estimates, so that the printed values still apply after a tweak of them.
     fn keys_that_keep_printed(&self) -> &'static [&'static str] {
         &[]
     }
 
-    /// The kind's own verdicts on the `printed` values, of which each row of its `main` table may have one. They follow the spec's claims.
+    /// The kind's own verdicts on the `printed` values, one value per row of `main`. They come after the spec's claims.
     fn judge_printed(&self, _main: &mut Table, _printed: &[Option<f64>]) -> Result<Vec<claims::ExactClaim>> {
         Ok(Vec::new())
     }
 
-    /// What the user should hear of the finished tables, even if every cell was stored.
+    /// Warnings about the finished tables. They are shown even if every cell came from the store.
     fn warnings(&self, tables: &[Table]) -> Result<Vec<String>> {
         tuning::edge_warnings(tables)
     }
@@ -141,7 +140,7 @@ pub trait Experiment: Sync {
 
     fn views(&self) -> Vec<View>;
 
-    /// Times are measured anew in every run, never taken from stored cells.
+    /// Whether the tables hold times. Those are measured anew in every run, never taken from stored cells.
     fn is_timed(&self) -> bool {
         self.schemas().iter().any(|schema| !schema.timed.is_empty())
     }

@@ -1,5 +1,5 @@
-//! `kind = "reach"`: how many nodes lead to a random node, and how many it leads to. The experiment of Broder and others,
-//! "Graph Structure in the Web", as the link-analysis lecture has it.
+//! `kind = "reach"`: how many nodes lead to a random node, and how many it leads to. This is the experiment of Broder
+//! and others, "Graph Structure in the Web", as the link-analysis lecture presents it.
 
 use itertools::Itertools;
 use pprlab_data::Provenance;
@@ -28,9 +28,9 @@ const SUMMARY: Schema = Schema {
 };
 const CURVE: Schema = Schema::new("curve", &["dataset", "direction", "rank"], &["reached"]);
 
-/// A search visits "very few" nodes if it reaches at most this share of what the widest one does,
+/// A search reaches "very few" nodes if it reaches at most this share of what the widest search does.
 const FEW: f64 = 0.01;
-/// and "many" if it reaches at least this share.
+/// A search reaches "many" nodes if it reaches at least this share.
 const MANY: f64 = 0.5;
 
 struct Reach {

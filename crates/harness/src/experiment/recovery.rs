@@ -1,4 +1,4 @@
-//! Which ranker finds a person's own seeds again, when each is hidden in turn.
+//! Leave-one-out comparison of rankers on a user's own seeds.
 
 use std::f64::consts::SQRT_2;
 
@@ -17,7 +17,7 @@ use pprlab_engine::trials::Setting;
 use pprlab_output::table::{Schema, Table, values};
 use rand::seq::SliceRandom;
 
-/// With fewer, not even winning on every seed is significant in a sign test.
+/// With fewer seeds, not even a win on every seed is significant in a sign test.
 pub const ENOUGH_SEEDS: usize = 6;
 
 #[rustfmt::skip]
@@ -34,7 +34,7 @@ pub const SCHEMA: Schema = Schema {
 };
 
 pub struct Recovery {
-    /// The best ranker first.
+    /// One row per ranker, the best first.
     pub table: Table,
     pub hidden: usize,
     pub list_length: usize,
@@ -48,7 +48,7 @@ struct Contender<'a> {
     ranker: &'a str,
     direction: Orientation,
     places: Vec<Place>,
-    /// Ranks span orders of magnitude, and in logarithms one stray seed cannot decide.
+    /// The logarithms of the ranks. Ranks span orders of magnitude, so one stray seed would dominate their mean.
     log_ranks: Vec<f64>,
 }
 
@@ -66,14 +66,14 @@ impl Contender<'_> {
     }
 }
 
-/// Closeness is mutual: two seeds that lie near each other by chance are each found from the other. So the rounds count
-/// for as little as half their number, and their spread is widened to match.
+/// Widens the spread of `values` by √2. Two seeds that lie near each other by chance are each found from the other, so
+/// the rounds may be worth only half as many independent ones.
 fn allowing_for_pairs(values: &[f64]) -> Vec<f64> {
     let centre = mean(values.iter().copied()).unwrap_or(0.0);
     values.iter().map(|value| centre + SQRT_2 * (value - centre)).collect()
 }
 
-/// There must be two seeds or more, one setting and one direction.
+/// Hides up to `most` seeds in turn. It needs at least two seeds, one setting and one direction.
 pub fn hide_in_turn(
     usual: &Model,
     settings: &[Setting],
@@ -109,7 +109,7 @@ fn seeds_to_hide(seeds: &Seeds, most: usize, settings: &Settings) -> Vec<u32> {
     nodes
 }
 
-/// Among itself and the nodes that are not seeds.
+/// The hidden seed's place in a list of itself and the nodes that are not seeds.
 fn place_when_hidden(scorer: &Scorer, seeds: &Seeds, hidden: u32) -> Result<Place> {
     let others = Seeds::from_weights(seeds.weights().iter().copied().filter(|seed| seed.0 != hidden).collect())?;
     let scores = scorer.score(&others)?.values;
@@ -121,7 +121,7 @@ fn place_when_hidden(scorer: &Scorer, seeds: &Seeds, hidden: u32) -> Result<Plac
 fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
     let (best, hidden) = (&contenders[0], contenders[0].places.len());
     let paired = Paired::new(contenders.iter().map(|contender| allowing_for_pairs(&contender.log_ranks)).collect());
-    // The best was picked by looking, so the correction covers all pairs. Those with the best come first.
+    // The best was chosen from the data, so the correction covers all pairs. The pairs with the best come first.
     let tests = paired.tests(&(0..contenders.len()).tuple_combinations().collect_vec());
 
     let (mut table, mut level_with_best, mut behind) = (SCHEMA.empty(), Vec::new(), 0);

@@ -10,7 +10,6 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::entries::{Entry, Extras};
 
-/// The trial that is to run again.
 pub struct WantedTrial {
     /// The value of each setting of its cell.
     pub settings: HashMap<String, String>,
@@ -24,7 +23,7 @@ pub struct WantedTrial {
     pub chosen: HashMap<String, String>,
 }
 
-/// What a node is to the trial.
+/// A node's role in the trial.
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Role {
@@ -39,7 +38,7 @@ pub enum Role {
 #[derive(Clone)]
 pub struct Node {
     pub id: String,
-    /// It is empty where it is unknown.
+    /// The title, or an empty string if it is unknown.
     pub title: String,
     pub role: Role,
 }
@@ -90,7 +89,7 @@ impl WantedTrial {
         )
     }
 
-    /// The entry as it ran in the test.
+    /// The entry's setting in the stored run, with the values that tuning chose.
     pub fn setting_of(&self, entry: &Entry, usual_beta: f64) -> Result<Setting> {
         let chosen = self.chosen.get(entry.label()).map_or("", String::as_str);
         let mut tuned = entry.clone();

@@ -59,7 +59,7 @@ struct Cell {
     graph: GraphKind,
     seeds: usize,
     inverse: Inverse,
-    /// `None` is all.
+    /// The number of threads, or `None` for all.
     threads: Option<usize>,
 }
 
@@ -76,7 +76,7 @@ struct Timing {
     /// The position of the algorithm that the others are tested against, if the spec names one.
     baseline: Option<usize>,
     repeats: usize,
-    /// Percentages; `None` is all but one seed.
+    /// The percentages of seeds that the two sets share. `None` means all but one seed.
     overlaps: Vec<Option<usize>>,
     graphs: Vec<GraphKind>,
     cells: Vec<Cell>,
@@ -195,7 +195,7 @@ impl TimingJob<'_> {
         Ok(Arc::new(self.data.graph(cell.graph)?.model(settings, cell.seeds)))
     }
 
-    /// Answers `before` off the clock, then `after` on it. Returns milliseconds and solves.
+    /// Answers `before` untimed, and then times the answer to `after`. Returns milliseconds and solves.
     fn measure(
         &self,
         cell: &Cell,

@@ -24,7 +24,7 @@ const PIXIE: Schema = Schema {
 
 const MAX_LAZY_STEPS: usize = 1_000_000;
 
-/// A graph with its walk.
+/// A graph with its seeds and the settings of its walk.
 struct Setting {
     graph: Graph,
     seeds: Seeds,
@@ -54,7 +54,7 @@ struct WorkedExamples {
 fn distribution(section: &Section, key: &str, graph: &Graph) -> Result<Seeds> {
     let given = section.optional(key, |value| match value.as_table() {
         Some(table) => {
-            // A key in another case is meant for the one node that it could be.
+            // A key matches a label in any case, if only one label matches.
             let label = |key: &str| {
                 let alike = graph.labels().iter().filter(|label| label.to_lowercase() == key.to_lowercase());
                 alike.exactly_one().unwrap_or(key).to_owned()
@@ -141,7 +141,7 @@ impl Example {
             add("limit", &Walk::new(graph, settings, restart.len(), 1)?.ppr(Restart::Dense(&restart))?);
             return Ok(table);
         }
-        // Half steps have the same limit, and reach it on a periodic graph too.
+        // The lazy walk has the same limit, and reaches it on a periodic graph too.
         for _ in 0..MAX_LAZY_STEPS {
             let next = step(&mass);
             if l1_distance(&next, &mass) < 1e-14 {

@@ -1,4 +1,4 @@
-//! From the rows that a claim covers to its verdict.
+//! Judges a claim from the rows that it covers.
 
 use pprlab_engine::error::{Error, Result};
 use pprlab_output::table::pairing::{Draws, Pairing};
@@ -8,10 +8,10 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::{Claim, Coverage, Quantifier, REFERENCE, ROLE, Reference, Relation};
 use crate::report::{Extent, Verdict};
 
-/// The share of its cells in which a claim on all of them must hold, with none failing, to be mostly right.
+/// A claim on all cells mostly holds if it holds in this share of them and fails in none.
 const MOSTLY: f64 = 0.75;
 
-/// Finds what lies behind a column of a row, if the kind keeps that.
+/// A function that finds the raw draws behind a row's column, if the kind keeps them.
 pub type DrawsBehind<'a> = &'a dyn Fn(&Table, usize, &str) -> Option<Draws>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +52,7 @@ pub struct Cell {
     pub row: usize,
     pub ours: Measured,
     pub theirs: Measured,
-    /// Ours less theirs.
+    /// `ours` minus `theirs`.
     pub gap: Measured,
     pub is_paired: bool,
     pub outcome: Outcome,
@@ -62,7 +62,7 @@ pub struct Judgement<'a> {
     pub claim: &'a Claim,
     pub table: &'a Table,
     pub cells: Vec<Cell>,
-    /// What the claim covers but this run could not measure stays open, so no verdict rests on a part.
+    /// The number of covered rows without a value. They count as open, so that no verdict rests on part of the rows.
     pub unmeasured: usize,
     /// The conditions that no row meets.
     pub absent: Vec<String>,
@@ -77,7 +77,7 @@ impl<'a> Judgement<'a> {
     ) -> Result<Self> {
         let table = find_table(pairing.tables, claim.schema.name)?;
         let mut judgement = Self { claim, table, cells: Vec::new(), unmeasured: 0, absent: Vec::new() };
-        // Otherwise the verdict says what is missing, and speaks of the rest.
+        // A run that covers only part of the claim says so in its verdict, and is judged on that part.
         if reach.extent() == Extent::Whole {
             judgement.absent = judgement.absent_values()?;
         }
@@ -99,7 +99,7 @@ impl<'a> Judgement<'a> {
         Ok(judgement)
     }
 
-    /// A row whose interval is missing, as with a single user, can settle nothing.
+    /// The row's value and interval. A missing interval, as with one user, becomes unbounded and so decides nothing.
     fn measure(&self, row: usize) -> Result<Option<Measured>> {
         let number = |name: &str| Ok::<_, Error>(self.table.get(row, self.table.column(name)?).number());
         let Some(value) = number(self.claim.value)? else { return Ok(None) };
@@ -120,7 +120,7 @@ impl<'a> Judgement<'a> {
         Ok(self.table.matching(&self.claim.schema.all_keys().into_iter().map(condition).collect())?.first().copied())
     }
 
-    /// `row` is the selected row number `position`. The outcome is left open.
+    /// Compares `row`, the selected row at `position`, with its reference. [`Self::decide_cells`] sets the outcome.
     fn compare(
         &self,
         row: usize,
@@ -149,8 +149,8 @@ impl<'a> Judgement<'a> {
         Ok(Some(Cell { row, ours, theirs, gap, is_paired: paired.is_some(), outcome: Outcome::Open }))
     }
 
-    /// Where one cell of many is enough to decide the claim, by holding for `any` or by failing for `all`, it must do so
-    /// with its interval widened by Bonferroni's correction.
+    /// Sets each cell's outcome. Where one cell can decide the claim, by holding for `any` or by failing for `all`, it
+    /// must do so with its interval widened by Bonferroni's correction.
     fn decide_cells(&mut self) {
         let quantile = |tests: usize| Normal::standard().inverse_cdf(1.0 - 0.025 / tests.max(1) as f64);
         let (claim, widening) = (self.claim, quantile(self.cells.len()) / quantile(1));
@@ -180,7 +180,7 @@ impl<'a> Judgement<'a> {
         matches!(&self.claim.reference, Reference::Row(changes) if changes.iter().all(shows))
     }
 
-    /// An oracle is no contestant, so a claim covers it only if it chooses its algorithms by name or role.
+    /// Whether to skip the row as an oracle's. A claim covers oracles only if it filters by algorithm or role.
     fn is_oracle(&self, row: usize) -> bool {
         let is_reference = self.table.text(row, ROLE).is_some_and(|role| role == REFERENCE);
         is_reference && self.claim.filter.iter().all(|(column, _)| column != "algorithm" && column != ROLE)
@@ -237,7 +237,7 @@ impl<'a> Judgement<'a> {
         cells.min_by(|a, b| (sign * self.margin(a)).total_cmp(&(sign * self.margin(b))))
     }
 
-    /// One of the cells that made the verdict what it is. There is none if only unmeasured ones keep it open.
+    /// One of the cells that decided the verdict, or `None` if only unmeasured cells keep it open.
     pub fn deciding_cell(&self) -> Option<&Cell> {
         match self.verdict() {
             Verdict::Holds => self.extreme(Outcome::Holds),

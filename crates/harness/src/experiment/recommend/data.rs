@@ -23,7 +23,7 @@ use crate::spec::{Section, parse};
 
 const KEY: &str = "dataset";
 const ROLES: [&str; 4] = ["user", "item", "rating", "timestamp"];
-/// These cut a log, and mean nothing for data that is split already.
+/// The keys that filter and split a log. They do not apply to data that is split already.
 const CUT_KEYS: [&str; 3] = ["split", "test_percent", "core"];
 const SHARED_KEYS: [&str; 3] = ["min_rating", "negatives", "unknown"];
 
@@ -43,7 +43,7 @@ enum Negatives {
     Sampled(usize),
 }
 
-/// The least numbers of interactions.
+/// The k-core filter: the fewest interactions that a user and an item must have.
 #[derive(Clone, Copy)]
 struct Core {
     per_user: usize,
@@ -51,9 +51,8 @@ struct Core {
 }
 
 pub struct DataKeys {
-    /// What tables call it.
     pub name: String,
-    /// Whatever else its table says, since the grid is no part of a stored cell's key.
+    /// The dataset's table as text. It goes into cell labels, since the grid is not part of a stored cell's key.
     pub details: String,
     source: SplitSource,
     rule: Rule,
@@ -67,9 +66,9 @@ pub struct DataKeys {
 
 pub struct Data {
     pub split: Split,
-    /// Given, or made from the training part alone.
+    /// The validation split, either given or cut from the training part alone.
     pub validation: Option<Split>,
-    /// How it was split, in words.
+    /// A description of how the data was split.
     pub protocol: String,
     /// The title of each item that has one, by its id.
     pub titles: HashMap<String, String>,
@@ -97,7 +96,7 @@ fn negatives(value: &Value) -> Result<Negatives> {
     }
 }
 
-/// How to read the files of a dataset's table. `layout` is one word for all of them, or a table with one for some.
+/// Reads how to parse a dataset's files. `layout` is one word for all of them, or a table with a word per part.
 fn reading(table: &Section) -> Result<LogFile> {
     let pattern = |value: &Value| Ok(DateFormat::new(&parse::text(value)?)?.text);
     let mut reading = LogFile {
@@ -151,7 +150,7 @@ fn source_in(table: &Section) -> Result<(String, SplitSource)> {
 }
 
 impl DataKeys {
-    /// At the top of a spec they hold for every dataset that does not set its own.
+    /// The keys that, at the top of a spec, apply to every dataset that does not set its own.
     pub const KEYS: [&str; 7] = [KEY, "split", "test_percent", "core", "min_rating", "negatives", "unknown"];
 
     pub fn read_all(spec: &Section, grid: &Section) -> Result<Vec<Self>> {
@@ -208,13 +207,13 @@ impl DataKeys {
         })
     }
 
-    /// Whether its test items may be ranked against negatives, as far as that shows before its files are read.
+    /// Whether the test items may be ranked against negatives, as far as is known before the files are read.
     pub fn may_have_negatives(&self) -> bool {
         self.negatives != Negatives::None && (self.negatives != Negatives::Given || self.source.has_negatives())
     }
 
-    /// With a `validation_share` there is a second split. It is the given one, or else that much of the training part is cut
-    /// off by the same rule. Either way the test is of a fit to both parts.
+    /// Loads and splits the data. With a `validation_share` there is also a validation split: the given one, or else
+    /// that share of the training part, cut by the same rule. Either way the tested model is fitted to both parts.
     pub fn load(&self, environment: &Environment, rng_seed: u64, validation_share: Option<f64>) -> Result<Data> {
         let mut notes = Notes::default();
         let files = self.source.load(&environment.catalog, self.min_rating, &mut notes);

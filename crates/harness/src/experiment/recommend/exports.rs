@@ -26,7 +26,7 @@ enum Part {
     Lists,
 }
 
-/// What a spec has, as far as that decides which files and columns there are.
+/// The facts about a spec that decide which files and columns are exported.
 pub struct Extent {
     pub has_several_datasets: bool,
     pub has_noise: bool,
@@ -36,7 +36,7 @@ pub struct Extent {
 
 pub struct Exports {
     pub schemas: Vec<Schema>,
-    /// Of a cell's dataset and level of noise, the positions of those that the files have a column for.
+    /// Which of a cell's keys, the dataset (0) and the noise level (1), get a column in the files.
     shown_keys: Vec<usize>,
 }
 

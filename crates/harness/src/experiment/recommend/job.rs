@@ -27,10 +27,10 @@ use crate::experiment::tuning::{Choice, Tuning};
 use crate::experiment::{Environment, Job, Sink};
 use crate::report::Status;
 
-/// Below any measure's value, for a setting that does not fit in memory.
+/// The quality of a setting that does not fit in memory. It is below the value of any measure.
 const UNAFFORDABLE: f64 = -1.0;
 
-/// A user with so many items, and with this share of all pairs of items, is worth a warning.
+/// A user who has this many items, and [`HEAVY_SHARE`] of all pairs of items, causes a warning.
 const HEAVY_HISTORY: usize = 5000;
 const HEAVY_SHARE: f64 = 0.1;
 
@@ -44,7 +44,7 @@ pub struct RecommendJob<'a> {
     environment: &'a Environment,
     data: Vec<Data>,
     cells: Vec<Cell>,
-    /// By cell, for the entries that have lists in place of a ranker.
+    /// The lists of each cell whose entry has a file of lists in place of a ranker.
     given_lists: HashMap<Cell, GivenLists>,
     files_of_lists: Vec<Provenance>,
 }
@@ -88,7 +88,7 @@ impl<'a> RecommendJob<'a> {
         Ok(())
     }
 
-    /// An item model pairs every two items of each user.
+    /// Warns of a user who dominates the work of the item models, which pair every two items of each user.
     fn warn_of_heavy_users(&self) {
         if !self.spec.entries.iter().any(|entry| entry.algorithm.ranker.family == Family::ItemModel) {
             return;
@@ -126,7 +126,7 @@ impl<'a> RecommendJob<'a> {
         Ok(())
     }
 
-    /// `purpose` names the stream that samples the users, if they are more than `most`.
+    /// The tested users, or a sample of `most` of them from the RNG stream `purpose`.
     fn sampled_users(&self, split: &Split, most: usize, purpose: &str) -> Vec<u32> {
         let mut users = split.tested_users();
         if users.len() > most {
@@ -149,7 +149,7 @@ impl<'a> RecommendJob<'a> {
         }
     }
 
-    /// This sees the validation split and nothing else.
+    /// Tunes one entry. It is given only the validation split, so the test cannot leak.
     fn choose(&self, entry: usize, validation: Option<&Evaluator>) -> Result<Choice> {
         let Recommend { entries, goals, settings, tuning, .. } = self.spec;
         let validation = validation.filter(|_| tuning.searches(&entries[entry]));
@@ -204,7 +204,7 @@ impl Job for RecommendJob<'_> {
         self.data.iter().map(|data| &data.provenance).chain(&self.files_of_lists).cloned().collect()
     }
 
-    /// Rough rates for one core: a scattered sum takes about a nanosecond, and a walk some twenty passes over the edges.
+    /// Rough rates for one core: a scattered sum takes about a nanosecond, and a walk some twenty passes over edges.
     fn estimate(&self, cell: usize) -> Result<Estimate> {
         let Cell { dataset, entry, .. } = self.cells[cell];
         let (split, entry) = (&self.data[dataset].split, &self.spec.entries[entry]);
@@ -218,7 +218,7 @@ impl Job for RecommendJob<'_> {
             () => 500.0 * history + items,
         };
         let two_steps = item_pairs(split);
-        // A cut keeps all neighbours that are tied, as the items of a single user are.
+        // Pruning keeps all tied neighbours, and the items that only one user has all tie.
         let longest = split.train.iter().map(Vec::len).max().unwrap_or(0) as f64;
         let tied_bytes = match ranker.family {
             Family::ItemModel => (12.0 * longest * longest).min(self.environment.memory as f64 / 2.0),

@@ -1,5 +1,5 @@
-//! `kind = "recommend"`: how many of each user's test items does a method list first, as the papers on top-N recommendation
-//! measure it? A cell is one dataset, one level of noise and one method.
+//! `kind = "recommend"`: how many of each user's test items does a method rank at the top, as papers on top-N
+//! recommendation measure it? A cell is one dataset, one level of noise and one method.
 
 mod data;
 mod exports;
@@ -40,12 +40,12 @@ struct Recommend {
     noise_percents: Vec<f64>,
     noise: Noise,
     entries: Vec<Entry>,
-    /// For each entry, its file if it has lists in place of a ranker.
+    /// Each entry's file of lists, if it has one in place of a ranker.
     outside_lists: Vec<Option<OutsideLists>>,
     exports: Exports,
     /// The position of the entry that the others are tested against. Without one, all pairs are tested.
     baseline: Option<usize>,
-    /// For each entry, what its settings are chosen by.
+    /// The measure that each entry is tuned for.
     goals: Vec<MeasureAtK>,
     measures: Vec<MeasureAtK>,
     ties: Ties,
@@ -98,7 +98,7 @@ impl Recommend {
         let printed = Printed::read(spec, &entries, &measures, &datasets)?;
         for (position, entry) in entries.iter_mut().enumerate() {
             entry.is_tuned_widely = true;
-            // A printed value belongs to the printed settings, of which the defaults are a part.
+            // A printed value belongs to the printed settings, defaults included, so such an entry is not tuned.
             let has_own_settings = entry.algorithm.params.has_given() || entry.beta.is_some();
             if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::WithTheRest {
                 entry.tune = Tune::Never;
@@ -199,7 +199,7 @@ impl Experiment for Recommend {
         self.printed.table(&self.entries)
     }
 
-    /// A row without noise is the same under either kind.
+    /// The rows without noise do not depend on the noise model.
     fn keys_that_keep_printed(&self) -> &'static [&'static str] {
         &["noise"]
     }

@@ -18,7 +18,7 @@ use crate::experiment::entries::LISTS;
 use crate::experiment::files::{self, FORMAT_KEYS};
 use crate::spec::{Section, parse};
 
-/// Each count with what a warning says after it.
+/// Each count's column, with the text that follows the count in a warning.
 const MISFITS: [(&str, &str); 8] = [
     ("missing_users", "tested user(s) have no list, and count as finding nothing"),
     ("unknown_users", "user(s) with a list are not in the dataset"),
@@ -35,14 +35,14 @@ const COUNTS: [&str; 8] = [
 ];
 pub const GIVEN_LISTS: Schema = Schema::new("given_lists", &["dataset", "noise_percent", "algorithm"], &COUNTS);
 
-/// Lists belong to one split, so a sweep of one of these needs a set of lists for each value.
+/// The keys that change the split. A sweep of one of them needs a set of lists for each value.
 const CHANGE_THE_SPLIT: [&str; 5] = ["rng_seed", "split", "test_percent", "core", "min_rating"];
 
 pub struct OutsideLists {
     path: PathBuf,
     format: Format,
     layout: Option<Layout>,
-    /// These choose the method, and the values of the swept keys.
+    /// The filters that select the method's rows, and the rows for the values of the swept keys.
     selectors: Vec<Selector>,
     place: String,
 }
@@ -88,7 +88,7 @@ impl OutsideLists {
         Ok((source, provenance))
     }
 
-    /// The lists for one dataset, of which the spec has so many, and one level of noise.
+    /// Reads the lists for one dataset and one level of noise. `datasets` is the number of datasets in the spec.
     pub fn select(
         &self,
         source: Source,

@@ -5,7 +5,7 @@ use super::{MeasureAtK, Recommend};
 use crate::experiment::tuning;
 use crate::report::{Better, Figure, Mark, Scale, View, names};
 
-/// Papers on recommenders print this many.
+/// Papers on recommenders print four decimals.
 const DECIMALS: usize = 4;
 /// With more measures than this, their intervals get a table of their own.
 const MOST_BESIDE_INTERVALS: usize = 3;

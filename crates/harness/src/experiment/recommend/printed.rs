@@ -1,4 +1,4 @@
-//! Values that others printed: those that an entry is held to, and those that are only quoted.
+//! Published values: those that an entry must reproduce, and those that are only quoted.
 
 use itertools::Itertools;
 use pprlab_data::evaluate::measure::MeasureAtK;
@@ -13,10 +13,10 @@ use crate::printed::{PRINTED, PrintedRow, PrintedTable, comparable};
 use crate::report::Verdict;
 use crate::spec::{Section, parse};
 
-/// Programs that follow one description still differ by about this much, in how they break ties and in rounding.
+/// Implementations of one method differ by about this much, through tie-breaking and rounding.
 const USUAL_TOLERANCE: f64 = 0.003;
 
-/// Numbers in print, for one method on one dataset.
+/// The published values of one method on one dataset.
 pub struct Values {
     pub dataset: String,
     pub by_measure: Vec<(MeasureAtK, f64)>,
@@ -31,7 +31,6 @@ pub struct Quoted {
 }
 
 pub struct Printed {
-    /// The printed values of each entry of `algorithms`.
     entries: Vec<Option<Values>>,
     pub tolerance: f64,
     pub quoted: Vec<Quoted>,
@@ -108,7 +107,7 @@ impl Printed {
         self.entries[entry].is_some()
     }
 
-    /// The values of all the `entries`, which are without noise.
+    /// The printed values of all `entries`, as rows at 0% noise.
     pub fn table(&self, entries: &[Entry]) -> Option<PrintedTable> {
         let mut rows = Vec::new();
         for (entry, values) in entries.iter().zip(&self.entries) {
@@ -122,7 +121,7 @@ impl Printed {
         (!rows.is_empty()).then(|| PrintedTable { file: None, keys, value_column: SUMMARY.usual_value().into(), rows })
     }
 
-    /// The split is fixed and so are the settings, so there is no sampling error that could leave this open.
+    /// The split and the settings are fixed, so there is no sampling error and no verdict is inconclusive.
     fn verdict(&self, difference: Option<f64>) -> Verdict {
         match difference {
             None => Verdict::NotTested,

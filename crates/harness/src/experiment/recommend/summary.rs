@@ -153,7 +153,7 @@ impl<'a> CellRows<'a> {
     }
 }
 
-/// Each cell's values for its users, who are the same and in one order for all cells of a dataset.
+/// Each cell's per-user values. All cells of a dataset have the same users in the same order.
 struct ByUser<'a> {
     table: &'a Table,
     rows: HashMap<Vec<String>, Vec<usize>>,
@@ -172,7 +172,7 @@ impl<'a> ByUser<'a> {
         })
     }
 
-    /// Nothing for a cell that was not run.
+    /// The cell's values of `measure`, or `None` if the cell was not run.
     fn of(&self, cell: &CellRows, measure: MeasureAtK) -> Option<Vec<f64>> {
         let rows = self.rows.get(&cell.key.map(|value| value.to_string())[..])?;
         Some(self.table.numbers(rows, self.table.column(&measure.to_string()).ok()?))

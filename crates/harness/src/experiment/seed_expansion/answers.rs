@@ -1,4 +1,4 @@
-//! The tables on the answers of `expand`: its cuts over all graphs, the flags' rates, and whether the probabilities are calibrated.
+//! The tables on `expand`'s answers: its cuts over all graphs, its flag rates, and its calibration.
 //!
 //! The last two pool the levels of noise, and count every graph alike however many trials it has.
 
@@ -15,10 +15,9 @@ use super::{LATER_CELL_KEYS, SeedExpansion};
 use crate::experiment::claims::ROLE;
 use crate::report::{Better, Figure, Mark, Scale, View};
 
-/// The columns of the trials with the stray probabilities of the true seeds and of the noise seeds, in their order and joined by
-/// spaces.
+/// The columns of the trials that hold the stray probabilities of the true and the noise seeds, joined by spaces.
 pub const STRAY_COLUMNS: [&str; 2] = ["true_strays", "noise_strays"];
-/// What the column `dataset` has in a row over all datasets.
+/// The value of the column `dataset` in a row that pools all datasets.
 const ALL: &str = "all graphs";
 const BINS: usize = 10;
 

@@ -15,7 +15,6 @@ const KEY: &str = "dataset";
 pub const MAX_TRIALS: usize = 100_000;
 
 pub struct DatasetEntry {
-    /// What the tables call it.
     pub name: String,
     pub source: CommunitySource,
     /// The number of seed sets for each community.
@@ -23,7 +22,7 @@ pub struct DatasetEntry {
 }
 
 impl DatasetEntry {
-    /// All else that a cell's rows depend on, since stored cells are not told apart by the grid.
+    /// The options for a cell's label. They are needed there because the grid is not part of a stored cell's key.
     pub fn details(&self) -> String {
         let source = match &self.source {
             CommunitySource::Named(_) => String::new(),

@@ -27,7 +27,7 @@ struct Loaded {
     validation: Population,
     test: Population,
     below_min_size: usize,
-    /// What the rankers are given.
+    /// The graph that the rankers walk, for each control and direction.
     walked: HashMap<(Control, Orientation), Graph>,
     provenance: Provenance,
 }
@@ -84,7 +84,6 @@ impl Loaded {
 
 pub struct SeedExpansionJob<'a> {
     spec: &'a SeedExpansion,
-    /// Each of the spec's datasets, loaded.
     data: Vec<Loaded>,
     memory: u64,
 }
@@ -162,7 +161,7 @@ impl<'a> SeedExpansionJob<'a> {
         Selection::new(self.spec, cell, population).cases(self.spec, cell, population)
     }
 
-    /// Runs cells that differ in their noise alone, and so share most of their seeds. If anything is tuned there is one.
+    /// Runs cells that differ only in their noise, and so share most seeds. With tuning, `numbers` is a single cell.
     fn run_together(&self, numbers: &[usize], done: Sink) -> Result<()> {
         let (spec, contest, first) = (self.spec, &self.spec.contest, &self.spec.cells[numbers[0]]);
         let (data, model_at) = (&self.data[first.dataset], |beta| self.model(first, beta));

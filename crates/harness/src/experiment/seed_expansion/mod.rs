@@ -69,12 +69,12 @@ struct SeedExpansion {
     datasets: Vec<DatasetEntry>,
     settings: Settings,
     contest: Contest,
-    /// The most to evaluate.
+    /// The most communities to evaluate.
     communities: usize,
     min_size: usize,
-    /// Whether the means over datasets are to speak for other graphs too.
+    /// Whether the intervals over datasets resample the graphs, so that they generalise to other graphs.
     resamples_graphs: bool,
-    /// Those that share a dataset, a control, a direction, a beta and a number of seeds are neighbours.
+    /// The cells. Those that differ only in their noise are adjacent.
     cells: Vec<Cell>,
     plotted: Vec<Measure>,
     schemas: Vec<Schema>,

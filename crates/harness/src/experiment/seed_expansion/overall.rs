@@ -61,7 +61,7 @@ pub fn fill(spec: &SeedExpansion, overall: &mut Table, summary: &Table) -> Resul
     Ok(())
 }
 
-/// Each graph is one draw from the graphs that a user might bring. The spread between them includes their own errors.
+/// The interval of a geometric mean, by a bootstrap over graphs. The spread between graphs includes their own errors.
 pub fn over_graphs(spec: &SeedExpansion, ratios: impl Iterator<Item = f64>) -> Option<Interval> {
     let logarithms = ratios.map(f64::ln).collect_vec();
     let mut rng = stream(spec.settings.rng_seed, "bootstrap of graphs", &[]);

@@ -34,14 +34,14 @@ pub fn split(spec: &SeedExpansion, communities: Vec<Community>, graph: &Graph) -
 /// The communities of one cell.
 pub struct Selection<'a> {
     pub groups: Vec<&'a Group>,
-    /// Passed over because the seeds would leave no member to find.
+    /// The number of communities skipped because the seeds would leave no member to find.
     pub too_small: usize,
-    /// Chosen, but left out because this noise has too few nodes to offer.
+    /// The number of communities chosen but then dropped, because the noise model has too few nodes for them.
     pub without_noise: usize,
 }
 
 impl<'a> Selection<'a> {
-    /// One that lacks noise is not replaced, so every cell draws on the same communities.
+    /// A community with too few noise nodes is not replaced, so that every cell draws on the same communities.
     pub fn new(spec: &SeedExpansion, cell: &Cell, population: &'a Population) -> Self {
         let (mut chosen, mut too_small) = (Vec::new(), 0);
         for group in &population.groups {
@@ -56,7 +56,6 @@ impl<'a> Selection<'a> {
         Self { without_noise: chosen.len() - groups.len(), groups, too_small }
     }
 
-    /// The trials of each selected community.
     pub fn cases(&self, spec: &SeedExpansion, cell: &Cell, population: &Population) -> Result<Vec<Case<'a>>> {
         let numbers = 1..=spec.datasets[cell.dataset].trials as u64;
         let case = |&group: &&'a Group| {
@@ -68,8 +67,8 @@ impl<'a> Selection<'a> {
     }
 }
 
-/// The stream knows nothing of the noise, and every level draws as many bad seeds as there are seeds and uses the first.
-/// So all cells have the same members and targets, and a higher level only replaces more seeds.
+/// Draws one trial. The RNG stream does not depend on the noise, and every level draws a full set of bad seeds and uses
+/// a prefix. So all cells have the same members and targets, and a higher level only replaces more seeds.
 fn trial(spec: &SeedExpansion, cell: &Cell, population: &Population, group: &Group, number: u64) -> Result<Trial> {
     let mut rng = stream(spec.settings.rng_seed, "expansion trial", &[group.key, cell.seeds as u64, number]);
     let mut true_seeds = draw_from(group.members.clone(), cell.seeds, &mut rng);

@@ -14,7 +14,7 @@ use crate::experiment::tuning;
 
 /// With fewer communities than this a bootstrap over them is too coarse, and trials are resampled within each.
 pub const ENOUGH_COMMUNITIES: usize = 10;
-/// `over_walks` compares with the better of those of these that run.
+/// The column `over_walks` compares with the better of these rankers, among those that run.
 pub const WALKS: [&str; 2] = ["ppr", "ppr-degree"];
 
 pub const LATER_KEYS: &[(&str, &str)] = &[Control::LATER_KEY, (DIRECTION, "forward")];
@@ -35,7 +35,7 @@ pub const SUMMARY: Schema = Schema {
     )
 };
 
-/// For the first measure only, since the pairs grow with the square of the algorithms.
+/// The pairwise ratios, for the first measure only, since their number is quadratic in the algorithms.
 const PAIRS: Schema = Schema {
     later_keys: LATER_KEYS,
     intervals: &[["relative", "ci_low", "ci_high"]],
@@ -103,7 +103,6 @@ impl Rows<'_> {
         table
     }
 
-    /// The summary and the pairs.
     pub fn comparisons(&self, skipped: usize, below_min_size: usize) -> [Table; 2] {
         let (contest, key) = (&self.spec.contest, self.spec.key(self.cell));
         let (communities, trials) = (self.cases.len(), self.spec.datasets[self.cell.dataset].trials);

@@ -78,7 +78,7 @@ pub struct Approximated {
 }
 
 impl Approximation {
-    /// There is none for exact walks. They take the other two keys all the same, so that `approximation` can be swept.
+    /// Returns `None` for exact walks. The other two keys are still read, so that `approximation` can be swept.
     pub fn read(spec: &Section) -> Result<Option<Self>> {
         let kind: Kind = spec.value("approximation", "none", parse::choice)?;
         let partitions = ByGraph::read(spec, "partitions", 1)?;

@@ -32,8 +32,7 @@ pub struct Cell {
     pub noise_percent: f64,
     pub holdout: Holdout,
     pub control: Control,
-    /// A user must be eligible from the first of these noise levels to the second. They are the cell's own unless all
-    /// levels are to have the same users.
+    /// The range of noise levels at which a user must be eligible: only the cell's own, unless `same_users` is set.
     pub eligible_at: [f64; 2],
 }
 
@@ -46,7 +45,7 @@ impl Cell {
         values![self.noise.name(), self.control.name()]
     }
 
-    /// Cells that agree in this walk the same graph in the same way.
+    /// The graph, control and beta. Cells that agree in these can share their walks.
     pub fn walk(&self) -> (GraphKind, Control, f64) {
         (self.graph, self.control, self.beta)
     }
@@ -63,7 +62,7 @@ impl Cell {
         noisy_seeds(self.seeds, self.noise_percent)
     }
 
-    /// The most liked seeds that an eligible user must have to give.
+    /// The number of liked seeds at the lowest noise level at which a user must be eligible.
     pub fn liked_needed(&self) -> usize {
         self.seeds - noisy_seeds(self.seeds, self.eligible_at[0])
     }
@@ -78,7 +77,7 @@ impl Cell {
     }
 }
 
-/// Cells that share a graph, a control and a beta are neighbours.
+/// Reads the cells. Those that share a graph, a control and a beta are adjacent.
 pub fn read_grid(spec: &Section, functions: &UserFunctions) -> Result<Vec<Cell>> {
     let grid = spec.section("grid")?;
     let graphs = grid.values("graph", "um", parse::choice)?;

@@ -28,11 +28,11 @@ pub struct SeedNoiseJob<'a> {
     data: MovieData,
     /// The users of each of the spec's graphs.
     users: Vec<Users>,
-    /// What the rankers are given.
+    /// The graph that the rankers walk, for each kind of graph and control.
     walked: HashMap<(GraphKind, Control), Walked>,
 }
 
-/// A graph, and how it is walked.
+/// A graph, with its B_LIN approximation if the spec asks for one.
 struct Walked {
     movies: MovieGraph,
     approximated: Option<Approximated>,

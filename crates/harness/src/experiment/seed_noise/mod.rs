@@ -29,7 +29,7 @@ use crate::spec::{Section, parse};
 
 pub const PAPER_ALGORITHMS: [&str; 5] = ["ppr", "ppr-g", "rpr-1", "rpr-2", "rpr-3"];
 
-/// What becomes of a seed that the holdout leaves without an edge. Kept, it wins RPR-2's contest and ties every movie.
+/// What to do with a seed that the holdout leaves without an edge. If kept, RPR-2 chooses it and all movies tie.
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 enum IsolatedSeeds {
@@ -37,12 +37,12 @@ enum IsolatedSeeds {
     Keep,
 }
 
-/// Which nodes a movie's rank is its place among.
+/// The nodes among which a movie is ranked.
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 enum Ranked {
     Movies,
-    /// The movies that the user has rated, and the seeds. The authors' bars point to this reading.
+    /// The movies that the user has rated, and the seeds. The paper's figures suggest this reading.
     Rated,
     /// Users and genres too.
     All,
@@ -101,7 +101,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         always: &PAPER,
         measures: &[],
         tuning_measure: "n_up_without_seeds",
-        // So that specs from the first release keep their numbers.
+        // The percentile interval is the default here so that specs from the first release keep their numbers.
         intervals: Intervals::Percentile,
     };
     let contest = Contest::read(spec, registry, defaults)?;

@@ -8,13 +8,13 @@ use super::{Cell, Ranked, SeedNoise};
 use crate::experiment::seeded::Control;
 use crate::report::{Better, Figure, Mark, Scale, View, names};
 
-/// The baseline is 1 by definition, so it is shown only when it is alone.
+/// The methods to show. The baseline's ratio is 1 by definition, so it is shown only when it is alone.
 fn rivals(spec: &SeedNoise) -> impl Iterator<Item = &str> {
     let contest = &spec.contest;
     contest.labels().filter(|&label| label != contest.baseline_label() || contest.entries.len() == 1)
 }
 
-/// The kind of noise goes without saying where it is the paper's, as does the lack of a control.
+/// The columns to show, with `noise` and `control` only if some cell differs from the paper's protocol in them.
 fn with_noise<'a>(spec: &SeedNoise, before: &[&'a str], after: &[&'a str]) -> Vec<&'a str> {
     let is_shown = spec.cells.iter().any(|cell| cell.noise != Noise::Disliked);
     let columns = [before, if is_shown { &["noise"] } else { &[] }, after].concat();
@@ -25,7 +25,7 @@ fn only_compares_graphs(spec: &SeedNoise) -> bool {
     Control::is_the_point(spec.contest.entries.len(), spec.cells.iter().map(|cell| cell.control))
 }
 
-/// How to read a criterion, with the list and the walks unless those are the default ones. A swept key is named beside each value.
+/// How to read a criterion, naming the ranked nodes and the approximation unless they are the default or are swept.
 fn reading(spec: &SeedNoise, criterion: &Measure) -> String {
     let list = match spec.ranked {
         _ if spec.is_ranked_swept => "",

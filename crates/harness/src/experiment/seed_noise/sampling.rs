@@ -17,7 +17,7 @@ pub struct Users {
 }
 
 impl Users {
-    /// In the one shuffled order that every cell draws from.
+    /// Shuffles the users once, so that every cell draws from the same order.
     pub fn shuffled(spec: &SeedNoise, data: &Ratings, graph: &MovieGraph) -> Self {
         let mut users: Vec<u32> = (0..data.users.len() as u32).collect();
         users.shuffle(&mut stream(spec.settings.rng_seed, "users", &[]));
@@ -77,7 +77,7 @@ fn node_of(population: &Population, user: &Group) -> u32 {
     population.candidates as u32 + user.key as u32
 }
 
-/// The first users with enough noise to draw, a liked movie left over to be found, and any reserve that the spec asks for.
+/// The first users who have enough noise to draw, a liked movie left to find, and any reserve that the spec asks for.
 pub fn eligible<'a>(
     spec: &SeedNoise,
     &cell: &Cell,
@@ -98,8 +98,8 @@ pub fn eligible<'a>(
     population.groups.iter().filter(is_eligible).take(spec.users)
 }
 
-/// The graph, beta and holdout are not part of a trial's stream, so those cells are compared on the same sets. Nor is
-/// the kind of noise, which is drawn last, so all kinds have the same liked seeds.
+/// Draws a user's trials. The RNG stream does not depend on the graph, beta or holdout, so such cells are compared on
+/// the same seed sets. The noise is drawn last, so all noise models have the same liked seeds.
 fn trials(
     spec: &SeedNoise,
     cell: &Cell,

@@ -27,7 +27,7 @@ pub const SUMMARY: Schema = Schema {
     )
 };
 
-/// Two rivals meet the same users and seeds, so their own ratio is far more certain than either's ratio to the baseline.
+/// Methods share users and seeds, so the ratio of a pair is far more precise than either's ratio to the baseline.
 const PAIRS: Schema = Schema {
     intervals: &[["relative_rank", "ci_low", "ci_high"]],
     later_keys: LATER_KEYS,
@@ -88,7 +88,6 @@ impl Rows<'_> {
         table
     }
 
-    /// The summary and the pairs.
     pub fn comparisons(&self, dataset: &str, rng_seed: u64) -> [Table; 2] {
         let (contest, key, later_key) = (self.contest, self.cell.key(), self.cell.later_key());
         let drops = self.cases.iter().flat_map(|case| &case.trials).map(|trial| trial.dropped.len());

@@ -32,7 +32,7 @@ pub struct SeedProfileJob<'a> {
 struct Draw {
     liked: Vec<u32>,
     disliked: Vec<u32>,
-    /// Of the disliked seeds, if the spec asks for them. None is a seed.
+    /// The movies nearest to the disliked seeds, if the spec asks for them. None is a seed.
     neighbours: Vec<u32>,
 }
 

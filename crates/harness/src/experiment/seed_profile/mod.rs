@@ -67,7 +67,7 @@ struct SeedProfile {
     baseline: Option<usize>,
     user: String,
     user_place: String,
-    /// Liked and disliked.
+    /// The numbers of liked and of disliked seeds.
     seed_counts: [usize; 2],
     draws: usize,
     cutoff: usize,

@@ -1,4 +1,4 @@
-//! The rankers that are compared, their measures and their tuning: the keys that `seed-noise` and `seed-expansion` share.
+//! The keys that `seed-noise` and `seed-expansion` share: the rankers to compare, their measures and their tuning.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
@@ -28,7 +28,7 @@ pub struct Defaults<'a> {
     pub algorithms: &'a [&'a str],
     /// Measures that the kind always takes.
     pub always: &'a [Measure],
-    /// Those of [`GENERAL`] that it takes unless `measures` is given.
+    /// The measures of [`GENERAL`] that the kind takes unless `measures` is given.
     pub measures: &'a [&'a str],
     pub tuning_measure: &'a str,
     pub intervals: Intervals,
@@ -47,7 +47,7 @@ pub struct Contest {
     pub tuning: Tuning,
     /// The measure that each entry is tuned for.
     pub(super) tuned_for: Vec<Measure>,
-    /// The share of the groups that the test never sees.
+    /// The share of the groups that is set aside for validation.
     pub validation_share: f64,
     /// Algorithms that are in the tables but not in the figures.
     omitted: Vec<String>,
@@ -119,7 +119,7 @@ impl Contest {
         let labels = entries.iter().map(Entry::label).collect_vec();
         let label = |value: &Value| Ok(labels[parse::one_of("algorithm", &labels, value)?].to_owned());
         let plot = spec.section("plot")?;
-        // The names of a spec's own list may be gone once a later one has replaced it.
+        // If a later layer of the spec replaced `algorithms`, `omit` may name entries that are gone.
         let omitted = match spec.level("algorithms") > plot.level("omit") {
             true => plot.optional("omit", parse::list(parse::text))?,
             false => plot.optional("omit", parse::list(label))?,
@@ -138,7 +138,7 @@ impl Contest {
         })
     }
 
-    /// The measures that `plot.KEY` names, and those that a user's functions take.
+    /// The measures to plot: those that `plot.KEY` names, and all user-supplied ones.
     pub fn plotted(&self, plot: &Section, key: &str) -> Result<Vec<Measure>> {
         let named = plot.values(key, self.measures[0].name, |value| {
             measure_among(&self.measures, value).map_err(|error| match measure_among(&GENERAL, value) {
@@ -150,10 +150,10 @@ impl Contest {
         Ok(named.into_iter().chain(own).unique_by(|measure| measure.name).collect())
     }
 
-    /// The value columns of a table of trials: one for each measure, the [`FACTS`], and then these.
+    /// The value columns of a table of trials: one for each measure, the [`FACTS`], and then `last`.
     pub fn columns_before(&self, last: &[&'static str]) -> &'static [&'static str] {
         let measures = self.measures.iter().map(|measure| measure.name).collect_vec();
-        // A user's measure keeps its name.
+        // If a user's measure has the name of a fact, the fact's column is renamed.
         let fact = |name| if measures.contains(&name) { intern::name(format!("trial_{name}")) } else { name };
         intern::list([&measures[..], &FACTS.map(fact), last].concat())
     }
@@ -166,7 +166,7 @@ impl Contest {
         }
     }
 
-    /// Says for which measure the tuned entries were chosen, as a sentence to follow another. It is empty if none is tuned.
+    /// A sentence for a caption that says which measure each entry was tuned for. It is empty if none is tuned.
     pub fn remark_on_tuning(&self) -> String {
         let tuned = self.entries.iter().zip(&self.tuned_for).filter(|(entry, _)| self.tuning.searches(entry));
         let tunes_beta = tuned.clone().any(|(entry, _)| entry.algorithm.ranker.uses_beta() && entry.beta.is_none());
@@ -195,7 +195,7 @@ impl Contest {
         self.entries.iter().map(Entry::label)
     }
 
-    /// Whether some ranker gives a whole answer, as `expand` does.
+    /// Whether some ranker cuts its own list and judges its seeds, as `expand` does.
     pub fn has_answers(&self) -> bool {
         has_cuts(&self.entries)
     }
@@ -216,7 +216,7 @@ impl Contest {
         if self.entries[algorithm].is_oracle { REFERENCE } else { "contestant" }
     }
 
-    /// Each contestant with every one listed before it, the baseline aside.
+    /// All pairs of entries other than the baseline and the oracles, with the later entry first.
     pub fn pairs(&self) -> Vec<(usize, usize)> {
         let rivals =
             (0..self.entries.len()).filter(|&at| at != self.baseline && !self.entries[at].is_oracle).collect_vec();
@@ -231,7 +231,7 @@ impl Contest {
         self.entries.iter().map(|entry| entry.untuned(beta)).collect()
     }
 
-    /// The rough cost of a cell, of which `sharing` use the same solves if nothing is tuned.
+    /// The rough cost of a cell. If nothing is tuned, `sharing` cells use the same solves.
     pub fn estimate<'a>(
         &self,
         model: &Model,
@@ -243,10 +243,10 @@ impl Contest {
         if searches == 0 {
             return estimate(model, test, self.entries.len(), sharing);
         }
-        // A tuned ranker has a beta, and so solves, of its own, on one of the two graphs that `estimate` allows for.
+        // A tuned ranker has its own beta and so its own solves, on one of the two graphs that `estimate` counts.
         let (tested, validated) = (estimate(model, test, 1, 1)?, estimate(model, &validation()?, 1, 1)?);
         let each = tested.cpu_seconds + self.tuning.budget as f64 * validated.cpu_seconds;
-        // The settings that open a search are fitted together, and an item model may hold a square matrix for each.
+        // A search's first settings are fitted together, and an item model may hold a square matrix for each.
         let item_models =
             self.entries.iter().filter(|entry| entry.algorithm.ranker.family == Family::ItemModel).count();
         let squares = 8.0 * (model.candidates as f64).powi(2) * (item_models * (1 + self.tuning.budget / 3)) as f64;

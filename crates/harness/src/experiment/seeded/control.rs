@@ -1,5 +1,5 @@
-//! `grid.control`: the same trials on a graph that has lost all but its degrees. If a ranker does as well there, the
-//! real graph says nothing about the groups, as when its ids were joined wrongly.
+//! `grid.control`: the same trials on a randomly rewired graph with the same degrees. If a ranker does as well there,
+//! the real graph says nothing about the groups, as when its ids were joined wrongly.
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
@@ -36,12 +36,12 @@ impl Control {
         }
     }
 
-    /// For the end of a cell's label.
+    /// The suffix of a cell's label.
     pub fn label(self) -> String {
         if self == Self::None { String::new() } else { format!(" {}={}", Self::KEY, self.name()) }
     }
 
-    /// Whether a run only sets the real graph beside its control. Its one ranker relative to itself would show nothing.
+    /// Whether a run has one ranker and only compares the real graph with its control. Ratios would then all be 1.
     pub fn is_the_point(rankers: usize, used: impl Iterator<Item = Self>) -> bool {
         rankers == 1 && used.unique().count() > 1
     }

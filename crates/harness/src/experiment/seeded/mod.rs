@@ -16,7 +16,7 @@ pub use validation::{TUNING_VALUES, tune};
 /// A row takes about 500 bytes until the results are written.
 pub const MAX_ROWS: usize = 10_000_000;
 
-/// If some cell of the `summary` has another share of bad seeds than its `noise_percent` says, since seeds are whole.
+/// A warning if rounding to whole seeds moves some cell's share of bad seeds away from its `noise_percent`.
 pub fn warning_of_rounded_noise(summary: &Table) -> Option<String> {
     const NOTICEABLE_POINTS: f64 = 1.0;
     let describe = |row: usize| {

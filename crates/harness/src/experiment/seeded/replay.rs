@@ -1,4 +1,4 @@
-//! One trial of a contest again, with each ranker's list.
+//! Replays one trial of `seed-noise` or `seed-expansion`, with each ranker's list.
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};

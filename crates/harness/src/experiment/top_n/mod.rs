@@ -1,8 +1,8 @@
 //! `kind = "top-n"`: how high does each method put a five-star movie that was hidden from it?
 //! This is the protocol of the BT-Rank slides. A cell is one random split.
 //!
-//! Rankers are fitted, scored, tuned and measured by the same code as in the kind `recommend`. Only the split is this kind's own:
-//! it keeps the ratings' values, and each hidden rating is a test with its own sample of unrated movies.
+//! Rankers are fitted, scored, tuned and measured by the same code as in the kind `recommend`. Only the split differs:
+//! it keeps the ratings' values, and each hidden liked rating is a test with its own sample of unrated movies.
 
 mod job;
 

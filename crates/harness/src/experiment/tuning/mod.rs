@@ -94,7 +94,7 @@ impl Tuning {
     }
 }
 
-/// Says what the `tuned` entries were chosen for, as a sentence to follow another. Each comes as its label and its measure in words.
+/// A sentence for a caption that says what the `tuned` entries, given as label and measure, were tuned for.
 pub fn remark<'a>(tuned: impl Iterator<Item = (&'a str, String)>) -> String {
     let tuned = tuned.collect_vec();
     let of_measure = |measure: &String| {

@@ -29,13 +29,13 @@ pub struct Choice {
 pub struct Search {
     space: Space,
     tuning: Tuning,
-    /// For each axis, what its values are rounded to.
+    /// The number of significant digits that each axis's values are rounded to.
     digits: Vec<usize>,
     optimisers: Vec<TpeOptimizer>,
     rng: ChaCha8Rng,
     /// The values of every setting proposed, by axis.
     proposed: Vec<Vec<f64>>,
-    /// For the first so many of those.
+    /// The validation results so far, in the order of `proposed`.
     qualities: Vec<f64>,
 }
 
@@ -93,7 +93,7 @@ impl Search {
         axes.zip(point).map(|((axis, &digits), share)| axis.value_at(share, digits)).collect()
     }
 
-    /// An adaptive search starts with the defaults too, so that it cannot end below them.
+    /// The first settings to try. An adaptive search includes the defaults, so that it cannot end below them.
     fn opening(&self) -> Vec<Vec<f64>> {
         let evenly =
             |count: usize| (0..count).map(move |index| self.values_at((0..).map(|axis| spread(index, count, axis))));
@@ -117,7 +117,7 @@ impl Search {
         Ok(None)
     }
 
-    /// For the first proposal that has no quality yet.
+    /// Records the validation result of the first proposal that has none yet.
     pub fn report(&mut self, quality: f64) -> Result<()> {
         let values = &self.proposed[self.qualities.len()];
         for ((optimiser, axis), &value) in self.optimisers.iter_mut().zip(&self.space.axes).zip(values) {
@@ -128,7 +128,7 @@ impl Search {
         Ok(())
     }
 
-    /// The earliest of the best.
+    /// The best setting. The earliest wins a tie.
     pub fn best(&self) -> Result<Choice> {
         let better =
             |best: usize, other: usize| if self.qualities[other] > self.qualities[best] { other } else { best };
@@ -151,7 +151,7 @@ impl Search {
         })
     }
 
-    /// A value is on the edge in the outer twentieth of its range, or in the outer tenth if nothing beyond it was tried.
+    /// A value is on the edge in the outer 5% of its range, or in the outer 10% if nothing beyond it was tried.
     fn edge(&self, position: usize, axis: &Axis, best: f64) -> Option<String> {
         let share = axis.share_of(best);
         let is_upper = share > 0.5;

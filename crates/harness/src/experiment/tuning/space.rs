@@ -10,7 +10,7 @@ use crate::experiment::entries::{BETA, Entry, Range, Tune};
 const BETA_RANGE: Range = Range { low: 0.05, high: 0.95 };
 
 pub struct Axis {
-    /// `None` is beta.
+    /// The ranker's parameter, or `None` for beta.
     param: Option<Param>,
     range: Range,
 }
@@ -24,12 +24,12 @@ impl Axis {
         self.param.map_or_else(|| value.to_string(), |param| param.show(value))
     }
 
-    /// A range of more than a factor of 20 is covered in equal ratios.
+    /// Whether the axis is searched on a log scale, as it is when its range spans more than a factor of 20.
     fn is_geometric(&self) -> bool {
         self.range.low > 0.0 && self.range.high > 20.0 * self.range.low
     }
 
-    /// Rounded to this many digits, so that a choice can be typed in again.
+    /// The value at this `share` of the range, rounded to `digits` so that a choice can be typed in again.
     pub fn value_at(&self, share: f64, digits: usize) -> f64 {
         let Range { low, high } = self.range;
         let exact = if self.is_geometric() { low * (high / low).powf(share) } else { low + (high - low) * share };
@@ -56,7 +56,7 @@ impl Axis {
         if self.is_geometric() { (value / low).ln() / (high / low).ln() } else { (value - low) / (high - low) }
     }
 
-    /// The lower or upper end, unless the parameter can go no further.
+    /// The lower or upper end of the range, or `None` if it is the parameter's own limit.
     pub fn open_end(&self, is_upper: bool) -> Option<f64> {
         let end = if is_upper { self.range.high } else { self.range.low };
         Some(end).filter(|&end| self.param.is_none_or(|param| param.min < end && end < param.max))
@@ -65,7 +65,7 @@ impl Axis {
 
 pub struct Space {
     pub untuned: Setting,
-    /// Empty if there is nothing to tune. Values that the spec fixes are not tuned.
+    /// The parameters to tune, if any. Values that the spec fixes are not tuned.
     pub axes: Vec<Axis>,
 }
 

@@ -50,7 +50,7 @@ impl<'a> UncertainJob<'a> {
         Ok(job)
     }
 
-    /// The semantics and the rule are not part of the stream, so those cells are compared on the same edges.
+    /// The RNG stream ignores the semantics and the dead-end rule, so such cells get the same uncertain edges.
     fn model(&self, cell: &Cell, draw: usize) -> Result<Model> {
         let (spec, Scenario { edges, degree, .. }) = (self.spec, cell.scenario);
         let mut rng = stream(spec.settings.rng_seed, "uncertain edges", &[edges as u64, degree as u64, draw as u64]);
@@ -67,7 +67,7 @@ impl<'a> UncertainJob<'a> {
         Ok(Model::new(certain, settings).with(Some(uncertain)).with(Some(partitioning)))
     }
 
-    /// The sources were drawn in proportion to their edges, so other seeds are too.
+    /// Draws the seeds. The edges' sources were drawn in proportion to their degree, so other seeds are too.
     fn seeds(&self, cell: &Cell, draw: usize, sources: &[u32]) -> Result<Seeds> {
         let mut rng = stream(self.spec.settings.rng_seed, "seeds beside uncertain edges", &[draw as u64]);
         match cell.placement {

@@ -66,11 +66,11 @@ const DRAWS: Schema = Schema {
 #[derive(Clone, Copy, PartialEq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 enum Placement {
-    /// The paper's: every source is a seed.
+    /// Every source of an uncertain edge is a seed, as in the paper.
     Seeds,
     /// A quarter of the sources are the seeds, rounded up.
     Mixed,
-    /// The seeds are as many other nodes.
+    /// The seeds are other nodes, as many as there are sources.
     Away,
 }
 
@@ -89,7 +89,7 @@ struct UncertainGraphs {
     algorithms: Vec<Algorithm>,
     /// The position of the algorithm that the others are tested against, if the spec names one.
     baseline: Option<usize>,
-    /// `exact`, which gives the truth.
+    /// The ranker `exact`, which gives the true scores.
     truth: Algorithm,
     cells: Vec<Cell>,
     draws: usize,
@@ -188,7 +188,7 @@ fn describe(measure: &str) -> (String, &'static str) {
 }
 
 impl UncertainGraphs {
-    /// The paper's placement goes without saying.
+    /// The column `placement`, unless every cell uses the paper's placement.
     fn placement_column(&self) -> &'static [&'static str] {
         if self.cells.iter().all(|cell| cell.placement == Placement::Seeds) { &[] } else { &["placement"] }
     }
