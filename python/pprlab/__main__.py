@@ -7,7 +7,7 @@ from . import _loader, _native
 
 
 def main() -> int:
-    # Python's handler would wait for the command to return. Results survive a kill at any moment.
+    # Python's Ctrl-C handler would wait for the command to return. Stored results survive a kill at any moment.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.run_cli(["pprlab", *sys.argv[1:]], _loader.functions())
 

@@ -10,14 +10,14 @@ from . import _layout
 from ._edges import SIDES, USUAL_WEIGHT, Edges, Options, between, holds_exactly, indices, sided, weights_from
 
 _MOST_NODES = 2**32 - 2
-# No scale of ratings goes further, so in a narrow array larger numbers are ids.
+# No rating scale goes higher, so larger numbers in an array's first two columns are taken for ids.
 _HIGHEST_RATING = 10
 
 
 def _check_matrix(shape: tuple[int, ...], options: Options) -> None:
     if len(shape) != 2 or not (options.bipartite or shape[0] == shape[1]):
         raise ValueError(
-            f"an adjacency matrix must be square, not of shape {shape}; bipartite=True takes rows and columns for two "
+            f"an adjacency matrix must be square, not of shape {shape}; bipartite=True reads rows and columns as two "
             "sets of nodes"
         )
     if (sum(shape) if options.bipartite else shape[0]) > _MOST_NODES:
@@ -43,7 +43,7 @@ def from_scipy(matrix: Any, options: Options) -> Edges:
         matrix = matrix.tocoo(copy=True)
         matrix.data = matrix.data != 0
         matrix = matrix.tocsr()
-    # A repeated True is still True.
+    # CSR merges repeated boolean entries, so that they weigh 1 in all.
     entries = (matrix.tocsr() if matrix.dtype.kind == "b" else matrix).tocoo()
     weights = weights_from(entries.data, "the matrix")
     edges = Edges(range(matrix.shape[0]), indices(entries.row), indices(entries.col), weights)
@@ -67,7 +67,7 @@ def _from_dense(matrix: NDArray[Any], rows: Sequence[Any], columns: Sequence[Any
 def from_labelled_matrix(table: Any, options: Options) -> Edges:
     """A pandas table with a node for each row and each column. An empty cell is no edge."""
     rows, columns = list(table.index), list(table.columns)
-    # Positions say nothing of which row is which column.
+    # Integer column labels may be mere positions, which do not match columns to rows.
     shares_names = (
         not set(rows).isdisjoint(columns) and table.columns.dtype.kind != "i" or table.columns.name is not None
     )
@@ -76,7 +76,7 @@ def from_labelled_matrix(table: Any, options: Options) -> Edges:
         raise ValueError("the matrix's rows, and its columns, must all have different names")
     if not options.bipartite:
         if set(rows).isdisjoint(columns):
-            raise ValueError("the matrix's rows and columns have different names; bipartite=True takes two sets")
+            raise ValueError("the matrix's rows and columns have different names; if bipartite, give bipartite=True")
         # A node without an out-edge has no row in a crosstab, and one without an in-edge no column.
         rows = columns = list(dict.fromkeys([*rows, *columns]))
         table = table.reindex(index=rows, columns=columns)
@@ -85,7 +85,7 @@ def from_labelled_matrix(table: Any, options: Options) -> Edges:
 
 
 def _refuse_lookalike(array: NDArray[Any], options: Options) -> None:
-    """Rows of a user, an item, a rating and a time would pass for a rectangular matrix."""
+    """Refuses what looks like rows of (user, item, rating, time), which would pass for a rectangular matrix."""
     height, width = array.shape
     if height == width or width < 2 or array.dtype.kind not in "iuf":
         return
@@ -126,7 +126,7 @@ def _column(array: NDArray[Any], position: Hashable) -> NDArray[Any]:
 
 
 def _ids(column: NDArray[Any]) -> list[Any]:
-    """`numpy.loadtxt` makes floats of ids."""
+    """The column as ids. Floats become integers, since `numpy.loadtxt` reads ids as floats."""
     if column.dtype.kind == "f":
         if not (np.isfinite(column) & (column == column.round()) & holds_exactly(column)).all():
             raise ValueError(
@@ -172,6 +172,6 @@ def from_numpy(array: NDArray[Any], options: Options) -> Edges:
                 "columns=(0, 1, 2) weighs the edges by it"
             )
         weights = _column(array, chosen[2])
-        # Beside ids that are text, NumPy has made text of the weights too.
+        # If the ids are strings, NumPy has turned the weights into strings too.
         edges.weights = weights_from(weights.astype(float) if weights.dtype.kind in "UST" else weights, "the array")
     return edges.as_listed(options)

@@ -11,7 +11,7 @@ class PprlabWarning(UserWarning):
 
 
 def warn(text: str) -> None:
-    """Points at the first caller outside this package."""
+    """Issues a warning that points at the first caller outside this package."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("pprlab."):
@@ -21,7 +21,7 @@ def warn(text: str) -> None:
 
 
 def number(what: str, value: object) -> float:
-    # Text is refused although `float` would read some, and so is a truth value.
+    # Strings and booleans are refused, although `float` would convert them.
     if isinstance(value, (str, bytes, bool, complex)) or not hasattr(value, "__float__"):
         raise TypeError(f"{what} must be a number, not {value!r}")
     try:

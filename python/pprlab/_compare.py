@@ -1,4 +1,4 @@
-"""Which ranker finds the caller's own seeds again."""
+"""Comparing rankers by how well they recover the caller's own seeds."""
 
 from collections.abc import Iterable, Mapping
 from html import escape
@@ -12,12 +12,12 @@ from ._seeds import Missing, Seeds
 
 
 class Comparison:
-    """How each ranker did. `print` shows what `pprlab compare` would.
+    """The result of `compare`. It prints like the output of `pprlab compare`.
 
     Attributes:
         table: A row for each ranker and direction, the best first.
-        best: The label in its first row.
-        conclusion: Whether that lead is clear, in words.
+        best: The label of the best row.
+        conclusion: A sentence on whether the best row's lead is clear.
     """
 
     table: Table
@@ -63,14 +63,14 @@ def compare(
     ('ppr', ['ppr', 'random'])
 
     Args:
-        source: A `Graph`, or anything that one can be made of.
+        source: A `Graph`, or anything that `Graph` accepts.
         seeds: As in `Graph.rank`. It takes six or more to tell rankers apart.
         algorithms: Names, each with any parameters after colons, as in "heat-kernel:t=3" or "ppr:beta=0.5".
-        trials: The most seeds to hide; beyond it they are sampled.
+        trials: Hide at most this many seeds in turn; if there are more, a sample.
         direction: "forward", "backward", "both", or a list of them. A directed graph is by default tried forward
             and both ways.
         missing: As in `Graph.rank`.
-        **options: Those of `Graph`, and those that all rankers share, such as `beta`.
+        **options: The options of `Graph`, and the walk's settings, such as `beta`.
     """
     graph = as_graph(source, options)
     query = _seeds.one(graph._nodes, seeds, None, missing)
@@ -81,7 +81,7 @@ def compare(
         options.setdefault("blocks", graph._sides)
     request = graph._request(None, options, queries=1)
     for name, _ in request["params"]:
-        raise TypeError(f"`{name}` is no option of `compare`; give a ranker's own as in 'consensus:{name}=1'")
+        raise TypeError(f"`{name}` is no option of `compare`; set a ranker's parameter as in 'consensus:{name}=1'")
     contest = {
         "algorithms": names,
         "trials": _checks.whole("`trials`", trials),

@@ -12,7 +12,7 @@ from . import _native
 
 
 class _Usual(str):
-    """A name that is looked for but not required. It equals its text, and differs only in identity."""
+    """A default column name, which may be absent. It equals the plain string, so only `is` tells the two apart."""
 
 
 USUAL_WEIGHT = _Usual("weight")
@@ -39,7 +39,7 @@ class Edges:
     sources: NDArray[np.uint32]
     targets: NDArray[np.uint32]
     weights: NDArray[np.float64] | None = None
-    # Whether each is still to be mirrored.
+    # Whether the reverse of each edge must still be added.
     undirected: bool = False
     # For a bipartite graph, each node's side.
     sides: list[str] | None = None
@@ -93,7 +93,7 @@ class Edges:
             self.weights = largest
 
     def count_repeats(self, built: _native.Graph) -> int:
-        """The edges whose weights were added to an earlier one's."""
+        """Counts the repeated edges, whose weights were added to an earlier edge's."""
         is_edge = np.ones(len(self.sources), bool) if self.weights is None else self.weights > 0
         distinct = built.edge_count()
         if self.undirected:
@@ -138,13 +138,13 @@ def weights_from(values: Collection[Any], name: Hashable) -> NDArray[np.float64]
 
 
 def holds_exactly(ids: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
-    """For each, whether its type of float tells it from the next whole number."""
+    """Whether each id is small enough for its float type to tell it from the next integer."""
     are_small: NDArray[np.bool_] = np.abs(ids) < 2.0 ** (np.finfo(ids.dtype).nmant + 1)
     return are_small
 
 
 def _is_missing(node: Any) -> bool:
-    # NaN and NaT differ from themselves, and pandas' NA is not even sure of that.
+    # NaN and NaT differ from themselves, and comparing pandas' NA gives NA rather than a bool.
     differs = node != node
     return node is None or not isinstance(differs, (bool, np.bool_)) or bool(differs)
 

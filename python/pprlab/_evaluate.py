@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas
     import polars
 
-# These say how to read the data, so they go into its own table of the spec.
+# These keys say how to read the data, so they go into the spec's `dataset` table.
 _READING = (
     *("name", "user", "item", "rating", "timestamp", "time_format"),
     *("columns", "header", "delimiter", "comments", "layout"),
@@ -51,7 +51,7 @@ class Evaluation(Results):
         found = [row["value"] for row in self if (row["algorithm"], row["measure"]) == key]
         if len(found) != 1:
             known = list(dict.fromkeys((row["algorithm"], row["measure"]) for row in self))
-            raise KeyError(f"{len(found)} rows of the summary are of {key!r}; it has {known}")
+            raise KeyError(f"{len(found)} rows of the summary match {key!r}; it has {known}")
         return float(found[0])
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
@@ -91,18 +91,18 @@ def evaluate(
     Args:
         train: A path, the name of a dataset, a pandas, polars or pyarrow table, a sparse matrix of users × items,
             a dict from user to items or to their ratings by item, or rows of (user, item[, rating[, time]]).
-        test: The same. Without it, `train` is a published split, or a log that the key `split` cuts.
+        test: Data like `train`. Without it, `train` must be a published split, or a log to divide by the key `split`.
         algorithms: Names, dicts such as {"ranker": "ease", "lambda": 80}, or functions as `run` takes them.
             {"lists": data, "name": "SVD"} measures lists from elsewhere: a path, a table with `user`, `item` and a
             `rank` or a `score`, or a dict from user to items, best first, or to a dict from item to score.
         measures: recall, ndcg, hr, precision, map, mrr, coverage, gini or popularity, each with a cutoff.
-        valid: Data like `test`, on which settings are tuned. The test is then of a fit to `train` and this together.
-        negatives: The items that each user's test items are ranked against, in any of those forms, or how many to draw.
-            By default they are ranked against all.
-        noise_percent: False interactions to plant for every hundred true ones.
-        rankers: Your own, as in `run`. A user's items are the seeds, and users are the nodes `user:ID`.
+        valid: Data like `test`, on which settings are tuned. The tested model is then fitted to `train` plus `valid`.
+        negatives: The items that each user's test items are ranked against, as data like `test` or a number to draw.
+            The default is all items.
+        noise_percent: False interactions to add per hundred true ones.
+        rankers: Your own rankers, as in `run`. A user's items are the seeds, and users are the nodes `user:ID`.
         out: If given, the results folder `evaluation` is written in here.
-        data_dir: This and the next two are as in `run`.
+        data_dir: As in `run`, like `offline` and `memory`.
         **keys: Any other key of a spec with kind = "recommend", such as tuning_budget=30, split="last" or core=5.
     """
     if isinstance(test, (list, tuple)) and test and all(isinstance(entry, (str, Mapping)) for entry in test):
@@ -157,7 +157,7 @@ def _dataset(train: Any, valid: Any, test: Any, negatives: Any, tables: _logs.Ta
         dataset["test"] = tables.add_log(test, "test")
     if valid is not None:
         if test is None:
-            raise TypeError("`valid` goes with `test`; of a log, `validation_percent` sets a part aside")
+            raise TypeError("`valid` needs `test`; to validate on part of a single log, give `validation_percent`")
         dataset["valid"] = tables.add_log(valid, "valid")
     if isinstance(negatives, numbers.Integral):
         dataset["negatives"] = negatives if isinstance(negatives, bool) else int(negatives)

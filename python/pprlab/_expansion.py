@@ -22,28 +22,28 @@ _SHOWN_ROWS = 20
 
 
 def _as_text(node: object) -> str:
-    """A lone surrogate cannot be written."""
+    """`str(node)`, with lone surrogates replaced, since UTF-8 cannot encode them."""
     return str(node).encode(errors="replace").decode()
 
 
 class Expansion:
-    """What `Graph.expand` found. `print` shows what `pprlab expand` would, and a notebook shows the page.
+    """The result of `Graph.expand`. It prints like `pprlab expand`, and a notebook shows its HTML page.
 
     Attributes:
         members: The nodes that belong with the seeds, best first and without the seeds.
         ranking: Every node's score.
         stray: For each seed, the probability that it does not belong with the others; the likeliest first.
-        doubtful: The seeds for which that is 0.75 or more.
-        can_tell_strays: Whether the seeds are enough, and agree enough, for a stray to stand out.
+        doubtful: The seeds whose `stray` is 0.75 or more.
+        can_tell_strays: Whether there are enough seeds, agreeing well enough, for a stray to stand out.
         missing: The seeds that were skipped, since they are not in the graph.
-        p_value: How often random nodes of like degree agree as well as the seeds do; None for one seed.
-        conductance: The share of their edges that leave the members and the seeds that are not doubtful.
-        recall: The share of the group that the list should hold, if the true seeds are an even sample of it; None for
-            under three seeds.
-        supporters: For each member, up to three seeds whose walks bring it most.
-        p_values: With `significance`, for each member how often random seeds of like degree are as close to it.
-        q_values: Those, corrected for having looked at every node. Neither is the chance that a member is wrong.
-        findings: All this in a few sentences.
+        p_value: The probability that random nodes of similar degree agree as well as the seeds do; None for one seed.
+        conductance: The conductance of the members together with the seeds that are not doubtful.
+        recall: The estimated share of the group that the list holds, if the true seeds are a uniform sample of it; None
+            for under three seeds.
+        supporters: For each member, up to three seeds whose walks contribute most to its score.
+        p_values: With `significance`, each member's probability that random seeds of similar degree are as close to it.
+        q_values: The `p_values`, corrected for testing every node. Neither is the chance that a member is wrong.
+        findings: A summary in a few sentences.
         warnings: Why the members should not be trusted, or are fewer than expected.
     """
 
@@ -61,7 +61,7 @@ class Expansion:
     q_values: dict[Any, float] | None
     findings: list[str]
     warnings: list[str]
-    # The files that it was made from.
+    # The input files, which an output must not overwrite.
     _inputs: Sequence[str] = ()
 
     def __init__(
@@ -113,7 +113,7 @@ class Expansion:
         return self._found
 
     def paths(self, node: Any, count: int = 3) -> list[Route]:
-        """The paths from the seeds that bring `node` most, as in `Graph.paths`, with the weights the seeds got."""
+        """The strongest paths from the seeds to `node`, as in `Graph.paths`, with the seed weights `expand` chose."""
         nodes = self.ranking._nodes
         found = self._live("find paths").paths([nodes.number(node, "`node`")], _checks.whole("`count`", count))
         return _routes.convert(found[0], nodes)
@@ -130,9 +130,9 @@ class Expansion:
     def to_html(
         self, path: "str | os.PathLike[str] | None" = None, *, columns: Mapping[Any, Mapping[Any, Any]] | None = None
     ) -> str:
-        """One self-contained page with the network, the curves and the tables. It is written to `path` too.
+        """Returns a self-contained page with the network, curves and tables, and writes it to `path` if given.
 
-        `columns` are your own, to be shown as text beside the seeds and members: a dict from heading to a dict from
+        `columns` adds your own text beside the seeds and members: a dict from heading to a dict from
         node to value, or a pandas DataFrame with the nodes as its index.
         """
         if columns is None:
@@ -143,13 +143,13 @@ class Expansion:
             texts = {number: _as_text(value) for number, value in numbered if number is not None}
             if len(cells) and not texts:
                 raise ValueError(
-                    f"the column {heading!r} is about no node of the graph; its keys or index must be nodes"
+                    f"the column {heading!r} matches no node of the graph; its keys or index must be nodes"
                 )
             own.append((_as_text(heading), texts))
         return self._write(self._live("add columns").html(own, self._name), path)
 
     def to_graphml(self, path: "str | os.PathLike[str] | None" = None) -> str:
-        """The seeds, the members and their edges, for Cytoscape and Gephi. It is written to `path` too."""
+        """Returns GraphML of the seeds, members and their edges, for Cytoscape and Gephi; writes it to any `path`."""
         return self._write(self._graphml, path)
 
     def to_pandas(self) -> "pandas.DataFrame":
@@ -172,7 +172,7 @@ class Expansion:
         return f"<Expansion of {len(self.stray)} seeds: {len(self.members)} members, {len(self.doubtful)} doubtful>"
 
     def _repr_html_(self) -> str:
-        """In a frame, so that the page and the notebook keep their own styles."""
+        """Uses an iframe, so that the page and the notebook keep their own styles."""
         style = "width: 100%; height: 50rem; border: 0; background: white"
         return (
             f'<iframe title="Expansion" sandbox="allow-scripts" style="{style}" srcdoc="{escape(self._page)}"></iframe>'

@@ -7,12 +7,12 @@ from . import _native
 
 
 def as_input(path: "str | os.PathLike[str]") -> str:
-    """A name that still leads to the file if the working folder changes."""
+    """The absolute path, which stays valid if the working directory changes."""
     return "-" if os.fspath(path) == "-" else os.path.join(os.getcwd(), os.path.expanduser(path))
 
 
 def write(path: "str | os.PathLike[str]", contents: bytes, inputs: Sequence[str] = ()) -> None:
-    """The file is then whole or as it was, and never replaces one of the `inputs`."""
+    """Writes the file atomically, and refuses to overwrite one of the `inputs`."""
     path = os.path.expanduser(path)
     _native.check_output(path, inputs)
     try:

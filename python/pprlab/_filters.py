@@ -17,7 +17,7 @@ NodeSet: TypeAlias = Iterable[Any] | Hashable
 
 
 class Selection:
-    """Some nodes of one graph, ready to filter its rankings. `Graph.select` makes one."""
+    """A reusable set of one graph's nodes, for `only` or `exclude`. `Graph.select` makes one."""
 
     def __init__(self, given: NodeSet, nodes: Nodes) -> None:
         self._nodes = nodes

@@ -16,14 +16,14 @@ from ._ranking import Ranking
 from ._seeds import Missing, Query, Seeds
 from ._top import NO_NODE, Top
 
-# Rows are as wide as was asked, but beyond the number of nodes only up to this.
+# The rows of `top_many` are `count` wide, but at most the larger of this and the number of nodes.
 _MOST_PADDED = 1000
-# An item model's score up to this is what rounding left of 0.
+# An item model's score this small counts as 0: it is rounding error.
 _ROUNDING = 1e-14
 
 
 class Fitted:
-    """A ranker that is ready for any seeds, from any number of threads at once. `Graph.fit` makes one.
+    """A ranker fitted to a graph. Many threads may query it at once. `Graph.fit` makes one.
 
     A pickle holds the graph and the options, and is fitted again when it is loaded.
     """

@@ -26,15 +26,15 @@ if TYPE_CHECKING:
 
 # A fit can hold a dense inverse, so only the latest few are kept.
 _KEPT_FITS = 3
-# Those that a page repeats.
+# The options that the HTML page quotes when it shows the call.
 _EXPAND_OPTIONS = {"size", "cut", "recall", "strays", "significance", "epsilon", *_request.SETTING_NAMES}
-# A kept fit serves batches of any size, unless one is so much larger that a longer set-up may pay.
+# A cached fit is redone only for a batch so much larger than its first that a longer set-up may pay off.
 _SMALL_BATCH = 256
 _REFIT_FACTOR = 8
 
 
 class Graph:
-    """A graph that is ready to rank on. It is a copy: later changes to `source` do not reach it.
+    """A graph to rank on. It is a copy, so later changes to `source` do not affect it.
 
     >>> import networkx, pprlab
     >>> graph = pprlab.Graph(networkx.ring_of_cliques(20, 10))
@@ -47,11 +47,11 @@ class Graph:
         source: A NetworkX or igraph graph, a SciPy sparse matrix (row to column), a NumPy array that is such a matrix
             or has a row for each edge, a pandas or polars table of edges, a list of `(source, target)` or
             `(source, target, weight)` tuples, or the path of a graph file or of a saved graph.
-        directed: False lets every edge run both ways, so that a pair in both directions adds up.
+        directed: False makes every edge undirected, and adds the weights of opposite edges.
             By default the source decides; tables and lists are directed, unless they are bipartite.
-        weight: The attribute or column that weighs an edge, or None for no weights.
-        columns: For a table, array or file, `(source, target)` or `(source, target, weight)`. An array's count from 0,
-            and a file also takes positions, from 1.
+        weight: The attribute or column that holds the edge weights, or None to ignore them.
+        columns: For a table, array or file, `(source, target)` or `(source, target, weight)`. Positions count from 0
+            in an array, and from 1 in a file.
         header: Whether a file's first row is a header.
         delimiter: What separates a file's fields.
         bipartite: Sources and targets, or rows and columns, are two sets of nodes. If they share an id, all are called
@@ -59,8 +59,8 @@ class Graph:
         matrix: The file, NumPy array or pandas table is an adjacency matrix.
         repeats: "add" adds the weights of a repeated edge, and "once" keeps the largest.
         comments: False reads a file's lines that start with `#` or `%` as rows.
-        nodes: For edges in memory, all the nodes in the order that arrays of scores are to have, those without an edge
-            too. By default they come in the order in which the edges name them.
+        nodes: All nodes, including isolated ones, in the order for score arrays; not for files or bipartite graphs.
+            The default is their order in `source`.
     """
 
     def __init__(
@@ -139,7 +139,7 @@ class Graph:
         return scipy.sparse.csr_array((weights, (sources, targets)), shape=(len(self), len(self)))
 
     def select(self, nodes: NodeSet) -> Selection:
-        """These nodes, looked up once, for `only` or `exclude` in many calls. A local query then stays local.
+        """Looks up `nodes` once, for reuse as `only` or `exclude`. This keeps repeated local queries fast.
 
         >>> import pprlab
         >>> graph = pprlab.Graph([("a", "b"), ("b", "c")])
@@ -152,9 +152,9 @@ class Graph:
     def save(self, path: "str | os.PathLike[str]", *, force: bool = False) -> None:
         """Writes a file that `Graph(path)` and the commands open far faster than text.
 
-        The nodes must be all strings or all whole numbers, and come back as they were. Whatever was at `path` stays
-        whole until the new file is. Only a saved graph is replaced, unless you `force` it, and even then not the file
-        that this graph was read from.
+        The nodes must be all strings or all whole numbers, and come back as they were. The write is atomic. It
+        replaces an existing saved graph. Replacing any other file needs `force`, and is refused if this graph was read
+        from that file.
 
         >>> import pathlib, pprlab, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
@@ -175,12 +175,12 @@ class Graph:
     def read_seeds(
         self, path: "str | os.PathLike[str]", columns: Sequence[Hashable] | str | None = None
     ) -> dict[Any, float]:
-        """The seeds in a list or table, with their weights. Ids that are not in the graph are kept, as text.
+        """Reads a file into a dict from seed to weight. Ids that are not in the graph are kept, as text.
 
         Args:
             path: A file that `pprlab rank --seeds-file` would take.
-            columns: That of the seeds, or that and the weights', by name or by position from 1. By default the seeds
-                are the column whose values are nodes.
+            columns: The seed column, or `(seed, weight)` columns, by name or by position from 1. The default is the
+                column whose values are nodes.
         """
         self._inputs = list(dict.fromkeys([*self._inputs, _files.as_input(path)]))
         return _seeds.read(self._nodes, path, columns)
@@ -221,24 +221,24 @@ class Graph:
             algorithm: A name from `pprlab.rankers()`. The default is `ppr`; `bt-rank` with `blocks`; `exact` with
                 `uncertain`.
             restart: In place of `seeds`, one weight for each of `nodes`.
-            missing: "error" names all seeds that are not in the graph. "skip" goes on without them, with a warning,
+            missing: For seeds that are not in the graph, "error" raises a KeyError. "skip" drops them with a warning,
                 and lists them in the ranking's `missing`.
-            only: The nodes that `top` and `to_pandas` may list. This and the next three change no score. For
-                many calls, give what `select` returns.
-            exclude: Nodes that they leave out.
+            only: List only these nodes in `top` and `to_pandas`. The filters `only`, `exclude`, `exclude_neighbours`
+                and `side` change no score. For many calls, pass the result of `select`.
+            exclude: Leave out these nodes.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
             side: "left" or "right": list one side of a bipartite graph. For an item model such as `ease`, the items
                 are the right side unless only nodes of the left are listed, and a user stands for their items.
-            beta: The restart probability, 0.15. NetworkX's `alpha` is 1 - beta.
+            beta: The restart probability (default 0.15). NetworkX's `alpha` is 1 - beta.
             direction: "forward", "backward" or "both": which way the walk follows the edges.
             dead_ends: "restart", "uniform" or "drop": where a walk goes from a node without out-edges.
-            self_loop: "mean", "max", "unit" or "none": the loops that `rpr-1` and `rpr-3` add.
+            self_loop: "mean", "max", "unit" or "none": the weight of the self-loops that `rpr-1` and `rpr-3` add.
             solver: "auto", "dense" or "sparse".
-            tolerance: The bound on the L1 error, 1e-10.
-            memory: Bytes for factorisations and cached vectors, 4 GiB.
-            rng_seed: The seed of all random draws, 0.
+            tolerance: The bound on the L1 error (default 1e-10).
+            memory: Bytes for factorisations and cached vectors (default 4 GiB).
+            rng_seed: The seed of all random draws (default 0).
             blocks: For `bt-rank`, a dict from node to block, or a list in the order of `nodes`.
-            uncertain: `(source, [target, ...])` pairs; None among the targets stands for no edge.
+            uncertain: Uncertain edges, as `(source, [candidate target, ...])` pairs; the target None means no edge.
             semantics: "exclusive" if one target of an uncertain edge is real, "multiple" if any number are.
             **options: The ranker's own parameters. Write `lambda_` for `lambda`.
         """
@@ -281,23 +281,23 @@ class Graph:
         ([0, 6, 7, 8, 9], [155], True)
 
         Args:
-            seeds: A list of nodes, or a dict from node to weight. It takes three to judge them.
+            seeds: A list of nodes, or a dict from node to weight. Finding strays needs at least three.
             restart: In place of `seeds`, one weight for each of `nodes`.
-            size: How many members to list, wherever the list would end.
-            cut: "balanced" ends the list where it finds many hidden seeds for its length and few edges leave it,
-                "seeds" often earlier, and "conductance" at the least conductance.
+            size: List this many members, instead of choosing a cut.
+            cut: "balanced" ends the list where it recovers many left-out seeds for its length and few edges leave it.
+                "seeds" often ends it earlier, and "conductance" ends it at the least conductance.
             recall: Make the list long enough to hold this share of the group, as in 0.8.
-            strays: The share of the seeds that may be random strays, for the estimate of what a list holds; 0.2.
+            strays: The share of the seeds that the estimate of recall assumes to be random strays (default 0.2).
             significance: Give each member a p-value and a q-value, at the cost of one walk for each.
-            epsilon: Walk locally, as far as `push` does with this; 0 solves exactly. By default the walks are local on
-                a large graph, where that is enough, and `findings` says so.
+            epsilon: Use local push with this epsilon; 0 is exact. By default the walks are local on a large graph if
+                they reach far enough, and `findings` says so.
             direction: Which way the walks follow the edges.
-            missing: "skip" goes on without the seeds that are not in the graph, with a warning. "error" names them.
-            only: The nodes that may be members. This and the next three are as in `rank`.
-            exclude: Nodes that may not.
+            missing: "skip" drops seeds that are not in the graph, with a warning. "error" raises a KeyError.
+            only: Take members only from these nodes. As in `rank`, the filters change no score.
+            exclude: Leave out these nodes.
             exclude_neighbours: Leave out the nodes with an edge to or from a seed.
             side: "left" or "right": take members from one side of a bipartite graph.
-            beta: This and the other settings of the walk are as in `rank`.
+            beta: As in `rank`, like the walk's other settings.
         """
         query = _seeds.one(self._nodes, seeds, restart, missing)
         if not query:
@@ -317,7 +317,7 @@ class Graph:
         if repr(request) not in self._expanders and (delay := _native.warning_of_slow_settings(self._graph, request)):
             _checks.warn(delay)
         expander = self._expanders.get(repr(request)) or _native.Expander(self._graph, request)
-        # It may hold an undirected copy of the graph, so only the latest is kept.
+        # An expander may hold an undirected copy of the graph, so only the latest is kept.
         self._expanders = {repr(request): expander}
         given = {
             name: value for name, value in (arguments | request).items() if name in _EXPAND_OPTIONS and value is not None
@@ -332,9 +332,9 @@ class Graph:
         return found
 
     def rank_to(self, target: Any, **options: Any) -> Ranking:
-        """For each node, the score that PPR from it gives `target`. That is not what `direction="backward"` gives.
+        """Ranks every node by the score that PPR from that node gives `target`; `direction="backward"` differs.
 
-        The scores need not sum to 1, and the error bound holds for each. `options` are the walk's settings.
+        The scores need not sum to 1, and the error bound holds for each score. `options` are the walk's settings.
 
         >>> import pprlab
         >>> graph = pprlab.Graph([("a", "b"), ("b", "a"), ("c", "a")])
@@ -354,7 +354,7 @@ class Graph:
         return _native.score(self._graph, request, *ends)
 
     def paths(self, seeds: Seeds, node: Any, count: int = 3, **options: Any) -> list[Route]:
-        """Up to `count` paths from the seeds that bring `node` most of its PPR score, each with its share of it.
+        """Up to `count` paths from the seeds that contribute most to `node`'s PPR score, each with its share.
 
         >>> import pprlab
         >>> graph = pprlab.Graph([("a", "b", 3), ("a", "c", 1), ("b", "d", 1), ("c", "d", 1)])
@@ -386,7 +386,7 @@ class Graph:
         semantics: Semantics | None = None,
         **options: Any,
     ) -> NDArray[np.float64]:
-        """An array of seed sets × nodes, on all threads. The arguments are as in `rank`, with rows for `restart`.
+        """Scores of shape seed sets × nodes, computed in parallel. As `rank`, but `restart` has a row per seed set.
 
         >>> import pprlab
         >>> pprlab.Graph([("a", "b"), ("b", "c")]).rank_many([["a"], ["b", "c"]]).shape
@@ -406,9 +406,9 @@ class Graph:
         missing: Missing = "error",
         **options: Any,
     ) -> NDArray[np.float64]:
-        """UPPR's scores as an array of seed sets × scenarios × nodes. A scenario is as `uncertain` is in `rank`.
+        """UPPR's scores as an array of seed sets × scenarios × nodes. Each scenario is like `uncertain` in `rank`.
 
-        The graph is partitioned and factored once, and half of the terms are solved once for each seed set. `options`
+        The graph is partitioned and factored once, and half of UPPR's terms are solved once per seed set. `options`
         are the walk's settings, such as `beta`.
 
         >>> import pprlab
@@ -447,7 +447,7 @@ class Graph:
         semantics: Semantics | None = None,
         **options: Any,
     ) -> Top:
-        """The best `count` nodes for each seed set, on all threads and without holding their whole rankings.
+        """The best `count` nodes for each seed set, computed in parallel without storing whole rankings.
 
         >>> import pprlab
         >>> graph = pprlab.Graph([("a", "b"), ("b", "c"), ("c", "d")], directed=False)
@@ -456,14 +456,14 @@ class Graph:
         (['c', 'd', 'a', 'b'], (4, 4))
 
         Args:
-            seed_sets: Each is seeds as `rank` takes them, so `graph.nodes` asks for every node alone. A dict from name
-                to seeds names them.
+            seed_sets: A list of `seeds` as in `rank`, or a dict from name to seeds. Passing `graph.nodes` ranks from
+                each node alone.
             missing: With "skip", a set that has no seed in the graph gets an empty list.
-            count: How many nodes to list for each.
+            count: How many nodes to list per seed set.
             exclude_seeds: Each list leaves out its own seeds.
             exclude_neighbours: Each list leaves out the nodes with an edge to or from its own seeds.
-            progress: Whether to count the seed sets on standard error. By default a terminal or a notebook shows that.
-            **options: These and the other arguments are as in `rank`, with a row of `restart` for each seed set.
+            progress: Whether to show progress on standard error. By default it shows in a terminal or notebook.
+            **options: All other arguments are as in `rank`, but `restart` has a row per seed set.
         """
         queries = _seeds.many(self._nodes, seed_sets, restart, missing, may_skip_sets=True)
         fitted = self._kept_fit(self._request(algorithm, options | _request.shared(locals()), len(queries)))
@@ -488,7 +488,7 @@ class Graph:
         semantics: Semantics | None = None,
         **options: Any,
     ) -> Fitted:
-        """Does the work that no seeds change, for as long as you keep the result. The arguments are those of `rank`.
+        """Does a ranker's seed-independent set-up once, for many queries. The arguments are those of `rank`.
 
         >>> import pprlab
         >>> fitted = pprlab.Graph([("a", "x"), ("b", "x")], directed=False).fit(blocks={"a": 0, "b": 0, "x": 1})
@@ -508,7 +508,7 @@ class Graph:
         fitted = self._fits.get(key)
         if fitted is None or request["queries"] > max(_SMALL_BATCH, _REFIT_FACTOR * fitted._request["queries"]):
             fitted = Fitted(self._graph, self._nodes, request, self._sides)
-        # Replaced, never changed, so that other threads need no lock.
+        # The dict is replaced rather than mutated, so that other threads need no lock.
         others = [entry for entry in self._fits.items() if entry[0] != key]
         self._fits = dict([*others, (key, fitted)][-_KEPT_FITS:])
         return fitted
@@ -521,7 +521,7 @@ class Graph:
 
     @functools.cached_property
     def _undirected_edge_count(self) -> int:
-        """It is kept, since every answer of `expand` describes its graph, and counting copies all edges."""
+        """Cached, since every result of `expand` describes its graph, and counting copies all edges."""
         sources, targets, _ = self._graph.edges()
         return int(np.count_nonzero(sources <= targets))
 
@@ -551,7 +551,7 @@ _GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipar
 
 
 def as_graph(source: Any, options: dict[str, Any]) -> Graph:
-    """Takes the options of `Graph` out of `options`."""
+    """Returns `source` as a `Graph`, and removes the options of `Graph` from `options`."""
     for_graph = {name: options.pop(name) for name in _GRAPH_OPTIONS if name in options}
     if isinstance(source, Graph) and for_graph:
         raise TypeError(f"`{next(iter(for_graph))}` cannot change a Graph that is already made")

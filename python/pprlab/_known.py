@@ -1,4 +1,4 @@
-"""What the package needs to know of the built-in rankers. It all comes from the library, so no name is written here."""
+"""Facts about the built-in rankers. They all come from the Rust library, so no ranker is named here."""
 
 from typing import Any
 
@@ -8,18 +8,18 @@ _RANKERS: dict[str, dict[str, Any]] = {ranker["name"]: ranker for ranker in _nat
 
 
 def about(name: object, fact: str, if_unknown: Any = None) -> Any:
-    """The library refuses an unknown name later, with near matches."""
+    """One fact about a ranker. An unknown name gives `if_unknown`, as the library refuses it later with suggestions."""
     ranker = _RANKERS.get(str(name).strip().lower())
     return if_unknown if ranker is None else ranker[fact]
 
 
 def plainest(fact: str) -> str:
-    """The first ranker of which this holds."""
+    """The name of the first ranker for which `fact` is true."""
     return next(name for name, ranker in _RANKERS.items() if ranker[fact])
 
 
 def describe_parameters() -> str:
-    """For a docstring."""
+    """Lists every ranker's parameters, for the docstring of `Graph.rank`."""
 
     def shown(param: dict[str, Any]) -> str:
         if param["choices"]:
@@ -30,6 +30,6 @@ def describe_parameters() -> str:
         f"{name}: {', '.join(map(shown, ranker['params']))}" for name, ranker in _RANKERS.items() if ranker["params"]
     ]
     return (
-        "\nEach ranker's own parameters, with their defaults; of several words, the first is the default:\n\n"
+        "\nEach ranker's own parameters, with their defaults; among choices, the first is the default:\n\n"
         + "".join(f"- {line}\n" for line in lines)
     )

@@ -1,4 +1,4 @@
-"""Asking the reader of files what it would make of a DataFrame, so that the two never disagree about the ends."""
+"""Finding a DataFrame's source and target columns with the file reader, so that tables and files are read alike."""
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _native
 
-# The reader compares no more rows than this, and a wide table gives it fewer to stay quick.
+# The file reader inspects at most this many rows. A wide table passes it fewer, for speed.
 _MOST_ROWS = 200_000
 _MOST_CELLS = 600_000
 _FEWEST_ROWS = 200
@@ -20,7 +20,7 @@ class Layout:
     has_named_ends: bool
     undirected: bool
     bipartite: bool
-    # About the ends, and the columns that are left out.
+    # Warnings about the source and target columns, and about the unused ones.
     warnings: list[str]
 
 
@@ -34,7 +34,7 @@ def _ask(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> dict[str, 
     try:
         return _native.table_layout(names, rows, find_weight=True)
     except ValueError:
-        # A DataFrame has its own rule for weights, so a doubt about those is none if the ends are plain.
+        # A DataFrame has its own rule for weights, so an unclear weight column is harmless if the ends are clear.
         with suppress(ValueError):
             found = _native.table_layout(names, rows, find_weight=False)
             if found["has_named_ends"] or len(names) == 2:
@@ -43,10 +43,10 @@ def _ask(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> dict[str, 
 
 
 def _without_weights(names: Sequence[Hashable], rows: Sequence[Sequence[str]]) -> list[str]:
-    """The reader's warnings but for those on weights, for which a DataFrame has its own."""
+    """The file reader's warnings, except those about weights, for which a DataFrame has its own."""
     if len(names) == 2 and not {"head", "tail"} <= {str(name).lower() for name in names}:
         return []
-    # Without the weights the reader may not know the ends, which it has found with them.
+    # The reader may fail here if it needed the weight column to identify the ends.
     with suppress(ValueError):
         return list(_native.table_layout(names, rows, find_weight=False)["warnings"])
     return []
@@ -68,10 +68,10 @@ def of(table: Any, names: Sequence[Hashable]) -> Layout:
 
 
 def has_weights(array: Any) -> bool:
-    """Whether a file of this array's three columns could have weights in the last."""
+    """Whether the file reader would take this array's third column for weights."""
     rows = [["a", "b", str(value)] for value in array[:_FEWEST_ROWS, 2].tolist()]
     try:
         return _native.table_layout(["0", "1", "2"], rows, find_weight=True)["weight"] is not None
     except ValueError:
-        # Building the edges names the fault more exactly.
+        # Building the edges will raise a more exact error.
         return True

@@ -45,13 +45,13 @@ class NetworkxEdges:
             parallel = list(map(len, chain.from_iterable(map(_values, self._neighbours))))
             self.sources = np.repeat(self.sources, parallel)
             self.targets = np.repeat(self.targets, parallel)
-        # An undirected view of a directed graph shows each end its own edge. NetworkX takes the earlier node's.
+        # In an undirected view of a directed graph, an edge's data can differ by end. NetworkX uses the earlier node's.
         self.is_halved = not graph.is_directed() and _views_directed_graph(graph)
         self._kept = self.sources <= self.targets if self.is_halved else slice(None)
         self.sources, self.targets = self.sources[self._kept], self.targets[self._kept]
 
     def attributes(self) -> "chain[Any]":
-        """Of each edge."""
+        """Each edge's dict of attributes."""
         of_neighbours = chain.from_iterable(map(_values, self._neighbours))
         return chain.from_iterable(map(_values, of_neighbours)) if self._is_multigraph else of_neighbours
 

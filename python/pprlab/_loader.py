@@ -15,13 +15,13 @@ from ._own import SUPPLIED, Function, OwnRanker
 
 
 class Loader:
-    """It runs each file once, and lasts for one run, so that the next run sees any change."""
+    """Executes each file once. A loader lasts for one run, so that the next run sees any edit."""
 
     def __init__(self) -> None:
         self._modules: dict[tuple[Path, bytes], ModuleType] = {}
 
     def __call__(self, wanted: Mapping[str, Any]) -> tuple[dict[str, object], list[tuple[str, str]]]:
-        """Returns what the native module calls the function through, and the defaults that the run records."""
+        """Returns the function wrapped for the native module, and its defaults for the run's record."""
         path, source = Path(wanted["path"]).resolve(), wanted["source"]
         if (path, source) not in self._modules:
             self._modules[path, source] = _run_file(path, source)
@@ -42,11 +42,11 @@ def functions(given: Iterable[Mapping[str, object]] = ()) -> dict[str, object]:
 
 
 def _run_file(path: Path, source: bytes) -> ModuleType:
-    # Under a name of its own, so that a file called `random.py` hides no other module.
+    # The module gets a unique name, so that a file called `random.py` hides no other module.
     module = ModuleType(f"_pprlab_{path.stem}_{hashlib.sha256(source).hexdigest()[:8]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    # As for a script, so that it can import the files beside it.
+    # Like a script, the file can import its neighbours.
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     try:
@@ -67,7 +67,7 @@ def _function_in(module: ModuleType, name: str) -> Function:
 
 
 def _defaults(function: Function) -> list[tuple[str, str]]:
-    """Those that JSON can hold. Any other is known only by the hash of its file."""
+    """The parameter defaults that JSON can hold. Any other is recorded only through the hash of its file."""
     found = []
     for parameter in inspect.signature(function).parameters.values():
         try:

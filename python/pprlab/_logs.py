@@ -1,4 +1,4 @@
-"""Interactions in memory as named columns, so that the one reader of logs decides what they mean."""
+"""Turning in-memory interactions into named columns, which the Rust log reader interprets as it does a file."""
 
 import numbers
 import os
@@ -85,7 +85,7 @@ def _columns(data: Any, argument: str) -> Columns:
     if isinstance(data, np.ndarray):
         raise TypeError(
             f"`{argument}` is an array, whose rows may be users or pairs; give scipy.sparse.csr_array({argument}) "
-            f"for the one, or {argument}.tolist() for the other"
+            f"for users, or {argument}.tolist() for pairs"
         )
     if isinstance(data, Mapping):
         return _of_dict(data, argument)

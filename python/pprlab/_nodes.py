@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 
 from . import _native
 
-# Comparing a name with more than this many takes over a second.
+# Looking for near matches among more nodes than this takes over a second.
 _MOST_COMPARED = 200_000
 
 
 class _FixedList(list[Any]):
-    """Arrays of scores follow its order, so changing it in place would put every score on the wrong node."""
+    """A read-only list of nodes. Score arrays follow its order, so a change would put every score on the wrong node."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("`nodes` cannot be changed; make a copy with list() or sorted()")
@@ -26,9 +26,9 @@ class _FixedList(list[Any]):
 
 
 class Nodes:
-    """Any hashable objects."""
+    """Maps between node numbers and the caller's nodes, which may be any hashable objects."""
 
-    # Whether they are 0 to n - 1 in an order that nobody chose, so that a vector by number would be misread.
+    # Whether the nodes are 0 to n - 1 in an accidental order, so that a vector indexed by id would be misread.
     are_shuffled_numbers = False
 
     def __init__(self, objects: Sequence[Any]) -> None:
@@ -49,7 +49,7 @@ class Nodes:
         return len(self.objects)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what is cached: `listed` would come back as a list that can be changed."""
+        """Leaves out the cached properties, since `listed` would be unpickled as a mutable list."""
         return {"_objects": self._objects}
 
     @cached_property
@@ -75,7 +75,7 @@ class Nodes:
         return [by_folded[near] for near in difflib.get_close_matches(node.casefold(), by_folded, 2, 0.75)]
 
     def hint(self, node: object) -> str:
-        """For a node that is not here. It may be empty."""
+        """Suggests near matches for an unknown node, or returns an empty string."""
         near = self.near_matches(node)
         return f"did you mean {' or '.join(map(repr, near))}?" if near else ""
 

@@ -13,7 +13,7 @@ _FORMATS = ("svg", "png", "pdf")
 
 
 class Stored:
-    """What the native outcome would answer, kept as plain arrays and bytes so that any later release can load it."""
+    """A picklable stand-in for the native outcome: plain arrays and bytes, which any later release can load."""
 
     def __init__(self, text: str, tables: dict[str, Columns], figures: dict[str, dict[str, bytes]]) -> None:
         self._text = text

@@ -53,7 +53,7 @@ class OwnRanker:
         raise TypeError(f"the ranker {self.name!r} has no parameter `{key}`, only: {', '.join(self.extras) or 'none'}")
 
     def request(self, declared: Iterable[str] | None = None) -> dict[str, object]:
-        """What the native module needs. The `declared` parameters take numbers, and so can be tuned."""
+        """This ranker as the native module takes it. The `declared` parameters are numbers that can be tuned."""
         keys = list(self.defaults if declared is None else declared)
         params = [(key, float(self.defaults.get(self.spelling(key), math.nan))) for key in keys]
         return {"name": self.name, "params": params, "fit": functools.partial(self.fit, keys)}
@@ -92,7 +92,7 @@ class OwnRanker:
         return scores.astype(np.float64)
 
     def _in_order(self, by_node: Mapping[Any, Any], graph: Graph) -> NDArray[np.float64]:
-        """The nodes that are left out rank last."""
+        """Turns scores by node into an array. Nodes without a score rank last."""
         lowest = min(by_node.values(), default=0)
         scores = np.full(len(graph), 0.0 if lowest >= 0 else 2.0 * lowest)
         for node, score in by_node.items():
@@ -117,9 +117,7 @@ def by_name(functions: Rankers | None, argument: str) -> list[tuple[str, Functio
     for function in functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]:
         name = getattr(function, "__name__", "")
         if not name.isidentifier():
-            raise TypeError(
-                f"{function!r} is no function with a name; give `{argument}` as a dict from name to function"
-            )
+            raise TypeError(f"{function!r} is not a named function; give `{argument}` as a dict from name to function")
         found.append((name, function))
     return found
 

@@ -35,7 +35,7 @@ def noise_request(name: str, function: Function) -> dict[str, object]:
         nodes = function(graph, [ids[member] for member in members], count, np.random.default_rng(rng_seed))
         if isinstance(nodes, str) or not isinstance(nodes, Iterable):
             raise TypeError(f"{what} must return a list of nodes, not {nodes!r:.80}")
-        # A set has another order in every process.
+        # A set's order differs between processes.
         nodes = sorted(nodes) if isinstance(nodes, (set, frozenset)) else list(nodes)
         for node in nodes:
             # A number could be a position or an id, and taking it for the wrong one would go unnoticed.

@@ -7,7 +7,7 @@ _EVERY_SECONDS = 0.5
 
 
 class Progress:
-    """Without a wish, it shows on a terminal and in a notebook. Work that is soon over shows nothing."""
+    """If `is_wanted` is None, progress shows on a terminal and in a notebook. Short work shows nothing."""
 
     def __init__(self, total: int, things: str, is_wanted: bool | None) -> None:
         is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

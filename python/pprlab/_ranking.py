@@ -38,12 +38,12 @@ class Ranking(Mapping[Any, float]):
     (0.333, 1e-10)
 
     Attributes:
-        support: For each seed, how far the ranker trusts it; None unless the ranker judges its seeds.
+        support: For each seed, how much the ranker trusts it; None unless the ranker judges its seeds.
         doubtful: The seeds that `consensus` or `expand` takes for strays, with a probability of 0.75 or more.
         missing: The seeds that were skipped, since they are not in the graph.
         error_bound: A proven bound on the L1 error of the scores, or None.
-        iterations: The solver's sweeps for the walk that needed most; 0 if it solved directly, None without a solver.
-        standard_errors: One for each node from a ranker that estimates its sampling error, or None.
+        iterations: The most solver iterations that any walk needed; 0 for a direct solve, None without a solver.
+        standard_errors: Each score's standard error, or None if the ranker does not estimate it.
     """
 
     support: dict[Any, float] | None
@@ -58,7 +58,7 @@ class Ranking(Mapping[Any, float]):
         self._nodes = nodes
         self._seeds = query.numbers[query.weights > 0]
         self.missing = query.missing
-        # A local ranker scores only these nodes, which ascend. That lasts until someone asks for `scores`.
+        # The nodes that a local ranker scored, ascending. The ranking stays sparse until `scores` is read.
         self._reached = found.numbers
         self._values = found.scores
         self.support = None if found.support is None else {nodes.at(at): value for at, value in found.support}
@@ -74,7 +74,7 @@ class Ranking(Mapping[Any, float]):
 
     @cached_property
     def scores(self) -> NDArray[np.float64]:
-        """One for each of `nodes`."""
+        """The scores, in the order of `nodes`."""
         if self._reached is None:
             return self._values
         scores = np.zeros(len(self))
@@ -82,7 +82,7 @@ class Ranking(Mapping[Any, float]):
         return scores
 
     def _sparse_nodes(self) -> NDArray[np.uint32] | None:
-        """The caller may have changed `scores`, so those count once they exist."""
+        """The scored nodes of a sparse ranking. None once `scores` exists, since the caller may have changed it."""
         return None if "scores" in vars(self) else self._reached
 
     def _scores_at(self, numbers: NDArray[np.intp]) -> list[float]:

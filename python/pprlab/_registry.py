@@ -9,9 +9,9 @@ _MOST_THREADS = 1024
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number from `low` to `high` that a ranker takes as a keyword. Without a `default`, the ranker estimates it.
+    """A ranker's keyword parameter: a number from `low` to `high`. If `default` is None, the ranker estimates it.
 
-    If it has `choices`, it takes one of those words, and the numbers are their positions.
+    If it has `choices`, it takes one of those words, and `default`, `low` and `high` are positions in `choices`.
     """
 
     name: str
@@ -24,7 +24,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class RankerInfo:
-    """What a ranker computes and takes."""
+    """A ranker's name, description and parameters."""
 
     name: str
     about: str

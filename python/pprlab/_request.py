@@ -1,4 +1,4 @@
-"""From keyword arguments to what the native module fits a ranker to."""
+"""Turning keyword arguments into a request for the native module."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Literal, TypeAlias
@@ -42,7 +42,7 @@ Uncertain: TypeAlias = Mapping[Any, Iterable[Any]] | Iterable[tuple[Any, Iterabl
 
 
 def shared(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Of a function's `locals()`, the options that all rankers share, as far as they were given."""
+    """Picks from a function's `locals()` the options that all rankers share, except those that are None."""
     return {name: arguments[name] for name in (*_SETTINGS, *_INPUTS) if arguments.get(name) is not None}
 
 
@@ -86,7 +86,7 @@ def _value(name: str, value: object, words: list[str] | None) -> float:
 
 
 def of_walk(graph: _native.Graph, nodes: Nodes, caller: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    """For a caller that takes the walk's settings, and no ranker's own."""
+    """The request for a method that takes the walk's settings but no ranker parameters."""
     for name in options.keys() - _SETTINGS.keys() - _OTHER_LIBRARIES.keys():
         raise TypeError(f"`{name}` is no option of `{caller}`")
     return make(graph, nodes, None, options, queries=1)
@@ -106,7 +106,7 @@ def _blocks(graph: _native.Graph, nodes: Nodes, blocks: object) -> list[str]:
     if len(listed) != graph.node_count():
         raise ValueError(f"`blocks` has {len(listed)} entries for {graph.node_count()} nodes")
 
-    # The native module would name the nodes by number.
+    # Edges inside a block are refused here, since the native module's error would name the nodes by number.
     codes = {block: code for code, block in enumerate(dict.fromkeys(listed))}
     code_of = np.array([codes[block] for block in listed])
     sources, targets, _ = graph.edges()

@@ -48,7 +48,7 @@ class Table:
 
     @property
     def columns(self) -> list[str]:
-        """Their names."""
+        """The column names."""
         return list(self._columns)
 
     def to_pandas(self) -> "pandas.DataFrame":
@@ -99,7 +99,7 @@ class Figure:
         return self._outcome.figure(self.name, "svg").decode()
 
     def save(self, path: "str | os.PathLike[str]") -> None:
-        """Writes SVG, PNG or PDF, by the ending of `path`."""
+        """Writes SVG, PNG or PDF, by the extension of `path`."""
         _files.write(path, self._outcome.figure(self.name, Path(path).suffix.lstrip(".").lower()))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -125,13 +125,13 @@ class Verdict:
 
 
 class Results:
-    """A finished run. `print` shows what the command line would, and a notebook the verdicts and figures.
+    """A finished run. It prints like the command line's output, and a notebook shows its verdicts and figures.
 
     Attributes:
-        title: The spec's.
+        title: The spec's title.
         folder: Where the files were written.
-        tables: By name. `summary` is the main one, and `trials` has every trial of a seed experiment.
-        figures: By name.
+        tables: The tables, by name. `summary` is the main one, and `trials` has every trial of a seed experiment.
+        figures: The figures, by name.
         verdicts: One for each claim of the spec.
     """
 

@@ -7,7 +7,7 @@ from ._nodes import Nodes
 
 
 class Route(NamedTuple):
-    """A path from a seed, with the share of its last node's score that it brings."""
+    """A path from a seed, with the share of its last node's score that it contributes."""
 
     nodes: list[Any]
     share: float

@@ -57,25 +57,25 @@ def run(
     Args:
         spec: The path of a TOML spec, the name of a bundled one such as "fig5", a run.json, or a dict of its keys.
         set: Values for dotted keys, as in {"grid.beta": 0.3}.
-        rankers: Your own, as functions or a dict from name to function. Each joins the spec's `algorithms` unless
-            that names it already. It is called as `function(graph, seeds)` with a `Graph` and a dict from node to
+        rankers: Your own rankers, as functions or a dict from name to function. Each joins the spec's `algorithms`
+            unless already there. It is called as `function(graph, seeds)` with a `Graph` and a dict from node to
             weight, and returns an array in the order of `graph.nodes`, a dict or a `Ranking`. A parameter `beta` gets
-            the cell's, and one named `user` the user's id; others with a number as default can be set and tuned in
-            the spec. The graph walks with the spec's settings. Calls come from several threads in no fixed order, so
-            draw random numbers from the seeds. Such a run reuses no stored cell, while a function that the spec names
-            as "soft.py:soft_rpr" does.
+            the cell's beta, and `user` the user's id; others with numeric defaults can be set and tuned in the spec.
+            `graph.rank` defaults to the spec's settings. Calls come from several threads in no fixed order, so derive
+            any randomness from the seeds. Passing functions here disables reuse of stored cells; naming them in the
+            spec, as in "soft.py:soft_rpr", keeps it.
         noise: Your own noise models, given as `rankers` are. Each joins `grid.noise`. It is called as
             `function(graph, members, count, rng)` with a group's members and a NumPy generator, and returns `count`
-            different nodes that are no members. A trial that needs fewer takes the first ones.
+            distinct non-members. A trial that needs fewer takes the first ones.
         measures: Your own measures, likewise. Each is called as `function(ranking, wanted)` with the nodes other than
             the seeds, best first, and the set of members to find, and returns a number or None. A parameter `graph`
             gets the graph. Higher is better, unless it has a parameter `lower_is_better=True`.
-        out: The results go into a folder in here, named as the spec is; "spec" for a dict.
+        out: The parent of the results folder, which is named after the spec, or "spec" for a dict.
         data_dir: Where datasets are kept.
         offline: Never download.
         fresh: Recompute cells even if they are stored.
         check: Write nothing, and compare with the results in `out`. A RuntimeError lists any differences.
-        memory: Bytes for factorisations and cached vectors, 4 GiB.
+        memory: Bytes for factorisations and cached vectors (default 4 GiB).
     """
     given = [ranker.request() for ranker in _own.collect(rankers)] + _own_trials.requests(noise, measures)
     outcome = start(spec, set, given, out, data_dir, offline, memory, fresh=fresh, check=check)

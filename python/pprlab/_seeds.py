@@ -17,19 +17,19 @@ from ._nodes import Nodes
 Seeds: TypeAlias = Iterable[Any] | Mapping[Any, float] | Hashable
 Missing: TypeAlias = Literal["error", "skip"]
 
-# Each hint takes a pass over all nodes.
+# How many missing seeds get a hint. Each hint takes a pass over all nodes.
 _HINTED = 5
 _MOST_NAMED = 1000
 
 
 @dataclass
 class Query:
-    """The default has no seeds."""
+    """One seed set, as node numbers and weights. `Query()` has no seeds."""
 
     numbers: NDArray[np.uint32] = field(default_factory=lambda: np.empty(0, np.uint32))
     weights: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
     missing: list[Any] = field(default_factory=list)
-    # What a table of many queries calls it, if not by its position.
+    # Its entry in `Top.names`, or None to use its position.
     name: Any = None
 
     @property
@@ -80,7 +80,7 @@ def many(
 
 
 def _holds_sets(mapping: Mapping[Any, Any]) -> bool:
-    """A dict of numbers is one set with its weights."""
+    """Whether the dict's values are seed sets, rather than the weights of one set."""
     return all(isinstance(seeds, Iterable) for seeds in mapping.values())
 
 
@@ -146,7 +146,7 @@ def _look_up(nodes: Nodes, seeds: Seeds | None) -> Query:
             found.append(number)
             weights.append(weight)
         elif _is_node_with_weight(nodes, node):
-            raise TypeError(f"seed {node!r} is no node; to give seeds with their weights, pass dict(seeds)")
+            raise TypeError(f"seed {node!r} is not a node; to give seeds with their weights, pass dict(seeds)")
         elif isinstance(node, Hashable):
             missing.append(node)
         else:
@@ -177,7 +177,7 @@ def _settle_missing(nodes: Nodes, queries: list[Query], policy: Missing, may_ski
 
 
 def _warn_of_weightless(nodes: Nodes, queries: list[Query]) -> None:
-    """A dict with an entry for every node is a vector, whose zeros are meant."""
+    """Warns of seeds with weight 0, unless every node has an entry: the zeros of a full vector are intended."""
     partial = [
         query
         for query in queries
@@ -188,7 +188,7 @@ def _warn_of_weightless(nodes: Nodes, queries: list[Query]) -> None:
         named = ", ".join(repr(nodes.at(at)) for at in weightless[:_HINTED]) + " and others" * (
             len(weightless) > _HINTED
         )
-        _checks.warn(f"{len(weightless)} seed(s) have the weight 0, and so are no seeds: {named}")
+        _checks.warn(f"{len(weightless)} seed(s) have the weight 0, and so are ignored: {named}")
 
 
 def _describe(nodes: Nodes, missing: list[Any]) -> str:
@@ -226,7 +226,7 @@ def _pairs(nodes: Nodes, seeds: Seeds) -> Iterable[tuple[Any, Any]]:
 
 
 def _could_be_a_vector(nodes: Nodes, values: list[Any], is_array: bool) -> bool:
-    """As nodes, its values would quietly be 0 and 1, even if it has the wrong length."""
+    """Whether `values` look like a mask or weights, of any length, which could silently be read as nodes 0 and 1."""
     if not values or not all(isinstance(value, (numbers.Real, np.bool_)) for value in values):
         return False
     if isinstance(values[0], (bool, np.bool_)):

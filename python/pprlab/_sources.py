@@ -26,7 +26,7 @@ class Loaded:
 
 
 def _is_a(source: object, module: str, *names: str) -> bool:
-    """Whoever has such an object has imported its module."""
+    """`isinstance` without an import: a caller who has such an object has already imported its module."""
     return module in sys.modules and isinstance(source, tuple(getattr(sys.modules[module], name) for name in names))
 
 
@@ -65,7 +65,7 @@ def load(source: Any, options: Options, order: Iterable[Any] | None = None) -> L
 def _edges_of(source: Any, options: Options) -> Edges:
     kind = type(source).__name__
     is_pandas = _is_a(source, "pandas", "DataFrame")
-    # `pivot` names the columns as a whole.
+    # `DataFrame.pivot` gives the column axis a name.
     is_pivot = is_pandas and options.bipartite and options.columns is None and source.columns.name is not None
     if isinstance(source, np.ndarray):
         return _arrays.from_numpy(source, options)
@@ -86,7 +86,7 @@ def _edges_of(source: Any, options: Options) -> Edges:
     for module, edges_from in {"networkx": _libraries.from_networkx, "igraph": _libraries.from_igraph}.items():
         if _is_a(source, module, "Graph"):
             if options.bipartite:
-                raise ValueError(f"`bipartite` is not for a graph of {module}, whose nodes are already apart")
+                raise ValueError(f"`bipartite` is not for a graph of {module}, whose nodes are already distinct")
             return edges_from(source, options.weight, options.directed)
     if isinstance(source, Iterable) and not isinstance(source, (bytes, Mapping)):
         return _tables.from_tuples(source, options.weight).as_listed(options)

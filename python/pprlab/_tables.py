@@ -47,7 +47,7 @@ def _is_numeric(column: Any) -> bool:
 
 
 def refuse_crosstab(table: Any) -> None:
-    """A pandas table of numbers whose rows have names, some of which its columns have too."""
+    """Refuses a numeric pandas table that looks like a matrix: its axes share labels, or both have a name."""
     are_numbers = all(kind.kind in "biuf" for kind in table.dtypes)
     shares_names = table.index.dtype.kind == "O" and not set(table.index).isdisjoint(table.columns)
     if (
@@ -80,7 +80,7 @@ def _ids(column: Any) -> list[Any]:
         if numbers.dtype.kind == "f" and not holds_exactly(numbers).all():
             raise ValueError(
                 f"column {column.name!r} has ids as floats, and floats cannot hold ids as large as "
-                f"{np.abs(numbers).max():.0f}, so some may have become one; read them again as text or as Int64"
+                f"{np.abs(numbers).max():.0f}, so some may have merged; read them again as text or as Int64"
             )
     return list(column.to_list())
 
@@ -99,7 +99,7 @@ def from_table(table: Any, options: Options) -> Edges:
     if len(chosen) == 2 or not is_unstated:
         chosen[2:] = [] if weight is None else [weight]
     if layout is None and len(names) > len(chosen) and options.directed is None:
-        # The ends are settled, but another column may speak of the direction.
+        # The ends are settled, but another column may say that the edges are undirected.
         with suppress(ValueError):
             layout = _layout.of(table.head(200), names)
 
@@ -110,9 +110,9 @@ def from_table(table: Any, options: Options) -> Edges:
     elif is_unstated:
         _warn_of_unused_weight(table, chosen, layout)
     if layout and layout.undirected and options.directed is None and not options.bipartite:
-        warn("a column calls edges undirected, but a DataFrame's run one way; give directed=False, or directed=True")
+        warn("a column calls edges undirected, but a DataFrame is read as directed; give directed=False or True")
     if layout and layout.bipartite and not options.bipartite:
-        warn(f"the columns {chosen[:2]} number two kinds of nodes apart; bipartite=True keeps them so, as a file would")
+        warn(f"the columns {chosen[:2]} hold two kinds of nodes; bipartite=True keeps them apart, as in a file")
     return edges
 
 
@@ -141,7 +141,7 @@ def _warn_of_ids(edges: Edges, ends: Sequence[Hashable], is_bipartite: bool) -> 
         elif is_text[0] != is_text[1] and not is_bipartite:
             warn(f"only one of the columns {ends} holds text, so 1 and '1' would be two nodes")
     if texts:
-        # Among names, a date is what a spreadsheet made of one.
+        # A date among text ids is probably an id that a spreadsheet converted.
         rows = np.bincount(np.concatenate([edges.sources, edges.targets])).tolist()
         named = zip(edges.nodes, rows, strict=True)
         ids = [(str(node), count) for node, count in named if isinstance(node, (str, datetime.date))]

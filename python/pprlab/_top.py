@@ -18,12 +18,12 @@ NO_NODE = -1
 
 
 class Top:
-    """What `Graph.top_many` found. `top[i]` has the (node, score) pairs of one seed set, best first.
+    """The result of `Graph.top_many`. `top[i]` has the (node, score) pairs of one seed set, best first.
 
     Attributes:
         indices: An array of seed sets × `count`, with positions in `nodes`. Where the filters leave fewer nodes, a row
             ends in -1. A `count` above 1,000 is cut to the number of nodes, or to 1,000 if that is more.
-        scores: The scores of those nodes, and 0 beside a -1.
+        scores: The scores of those nodes, and 0 where the index is -1.
         names: For each seed set, its key if they came as a dict, its node if it has only one, or else its position.
         error_bound: A proven bound on the L1 error of any one seed set's scores, or None.
     """

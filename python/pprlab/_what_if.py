@@ -11,7 +11,7 @@ from . import _checks, _native, _request
 from ._nodes import Nodes
 from ._seeds import Query
 
-# As the ranker `uppr` chooses.
+# The same default as the ranker `uppr` has.
 _NODES_IN_A_PART = 1500
 
 
@@ -34,5 +34,5 @@ def scores(
     found = np.empty((len(queries), len(edges), len(nodes)))
     _native.what_if(graph, request, parts, queries, edges, found)
     if found.size and not -1e-9 <= found.min() <= found.max() <= 1 + 1e-9:
-        _checks.warn("UPPR's series is far off here: some scores are no probabilities; `exact` has no such error")
+        _checks.warn("UPPR's series is far off here: some scores lie outside [0, 1]; `exact` has no such error")
     return found

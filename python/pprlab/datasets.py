@@ -25,15 +25,15 @@ _Folder: TypeAlias = "str | os.PathLike[str] | None"
 
 
 def names() -> dict[str, str]:
-    """Each name, with what it holds: "graph", "groups" for a graph that has those, "ratings" or "split"."""
+    """Maps each dataset's name to its contents: "graph", "groups" (a graph with groups), "ratings" or "split"."""
     return dict(_native.Datasets.names())
 
 
 def graph(name: str, kind: str | None = None, *, data_dir: _Folder = None, offline: bool = False) -> Graph:
     """A dataset's graph, as the experiments use it.
 
-    Of ratings, `kind` chooses the graph as `grid.graph` does in a spec; the default is "um". Its items keep their ids,
-    and a user is called as in "user:7".
+    For ratings, `kind` chooses the graph as `grid.graph` does in a spec; the default is "um" (user–movie). Items keep
+    their ids, and users get ids like "user:7".
     """
     kind = None if kind is None else _checks.text("`kind`", kind)
     return Graph._of_native(_open(data_dir, offline).graph(_checks.text("`name`", name), kind))

@@ -36,7 +36,7 @@ _SMALLEST_SURE_RESIDUAL = 1e-13
 
 
 class Converted:
-    """What NetworkX caches. It may be asked for any attribute that it was converted with, or for none."""
+    """The converted graph that NetworkX caches. Its weight may be any attribute it was converted with, or None."""
 
     __networkx_backend__ = "pprlab"
 
@@ -59,11 +59,11 @@ class Converted:
                 raise NotImplementedError(f"pprlab cannot take this graph: {cause}") from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """NetworkX pickles and copies its cache with the graph. None is a miss there, and loads without pprlab."""
+        """NetworkX pickles and copies its cache with the graph. None is a cache miss, and loads without pprlab."""
         return type(None), ()
 
     def current(self) -> "Converted":
-        """A view is converted anew each time but the first."""
+        """Returns self, or a fresh conversion if this is a view that has been used before."""
         view = self._view() if self._view is not None and self._is_used else None
         self._is_used = True
         return self if view is None else Converted(view, [name for name in self.edges if name is not None])
@@ -80,7 +80,7 @@ class Converted:
         return self._built[weight]
 
     def shares(self, by_node: Mapping[Any, float] | None) -> Vector:
-        """Nodes that are left out get 0, and keys that are no nodes are ignored."""
+        """`by_node` as a vector that sums to 1. Absent nodes get 0, and keys that are not nodes are ignored."""
         if by_node is None:
             return np.full(len(self.nodes), 1 / len(self.nodes))
         values = np.array([by_node.get(node, 0) for node in self.nodes], dtype=float)
@@ -113,7 +113,7 @@ class _Walk:
 
         if self.from_dead_ends is self.restart:
             return walk(self.restart, "restart", tolerance)
-        # What the first walk loses at dead ends starts a second, which returns to `from_dead_ends` for ever.
+        # The mass that the first walk loses at dead ends feeds a second walk, which restarts at `from_dead_ends`.
         kept = walk(self.restart, "drop", tolerance / 4)
         rest: Vector = max(1 - kept.sum(), 0) * walk(self.from_dead_ends, "restart", tolerance / 4)
         return kept + rest
@@ -135,7 +135,7 @@ class _Walk:
 
 
 def _is_near_rounding(edges: Edges, alpha: float, tolerance: float) -> bool:
-    """Whether rounding could keep a sound solver from proving its bound. Any other failure is a fault."""
+    """Whether rounding could keep a sound solver from proving its bound. Any other failure is a bug."""
     weights = np.ones(1) if edges.weights is None else edges.weights[edges.weights > 0]
     are_extreme = weights.size > 0 and weights.max() / _WIDEST_USUAL_WEIGHTS > weights.min()
     return bool(are_extreme) or tolerance * (1 - alpha) < _SMALLEST_SURE_RESIDUAL

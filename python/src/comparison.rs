@@ -9,7 +9,7 @@ use crate::ranking::{Query, Request, choice};
 use crate::run::as_dict;
 use crate::work;
 
-/// Whatever is `None` keeps the library's default.
+/// If `algorithms` is `None`, the library's default applies.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Options {

@@ -107,7 +107,7 @@ impl Expansion {
         }
     }
 
-    /// `names` has the seeds and the members.
+    /// Sets the text that the output shows for nodes, missing seeds and origin. `names` covers the seeds and members.
     fn name(&mut self, names: HashMap<u32, String>, missing: Vec<String>, origin: Vec<(String, String)>) {
         self.0.rename(|node| names.get(&node).cloned().unwrap_or_default());
         self.0.missing = missing;
@@ -130,7 +130,7 @@ impl Expansion {
         self.0.text(rows)
     }
 
-    /// `name` gives those of the nodes that only lie on a path.
+    /// The callback `name` labels the nodes that lie on a path but are neither seeds nor members.
     fn html(&self, py: Python, columns: Vec<(String, HashMap<u32, String>)>, name: Py<PyAny>) -> PyResult<String> {
         let name = |node: u32| Python::attach(|py| name.bind(py).call1((node,))?.extract()).ok();
         work::run(py, || {

@@ -18,7 +18,7 @@ enum Function {
         name: String,
         #[pyo3(item)]
         params: Vec<(String, f64)>,
-        /// Takes a graph, beta, the values of `params` and the other values, and returns a function from seeds and a user to scores.
+        /// Takes a graph, beta, the values of `params` and any others. Returns a function from (seeds, user) to scores.
         #[pyo3(item)]
         fit: Py<PyAny>,
     },
@@ -44,7 +44,7 @@ enum Function {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Functions {
-    /// Those that the caller holds in memory.
+    /// The functions that the caller passed as objects.
     given: Vec<Function>,
     /// Takes a [`Wanted`] function, runs its file, and returns a [`Function`] and the defaults of its parameters.
     load: Py<PyAny>,

@@ -11,7 +11,7 @@ use crate::work;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// A graph that an experiment hands to a Python ranker comes with that experiment's problem, whose settings are then the defaults.
+/// A graph. One that an experiment passes to a Python ranker also has its problem, which supplies default settings.
 #[pyclass(frozen, module = "pprlab._native")]
 pub struct Graph(pub pprlab::Graph, pub Option<pprlab::Problem>);
 
@@ -84,12 +84,12 @@ impl Graph {
         work::run_shown(py, "saving", || self.0.save(path, &options))
     }
 
-    /// Text that is no Unicode, such as a lone surrogate, names no node.
+    /// Text that is not valid Unicode, such as a lone surrogate, names no node.
     fn find(&self, label: &Bound<PyString>) -> Option<u32> {
         self.0.find(&label.to_cow().ok()?)
     }
 
-    /// The near matches of a label that is not here, in words. It compares every label.
+    /// Suggests near matches for an unknown label. This compares it with every label.
     fn hint(&self, py: Python, label: &Bound<PyString>) -> String {
         let label = label.to_string_lossy().into_owned();
         if self.0.find(&label).is_some() {
@@ -167,7 +167,7 @@ pub struct Layout {
     warnings: Vec<String>,
 }
 
-/// Without `find_weight`, no doubt about the weight can refuse the table.
+/// Without `find_weight`, no weight column is looked for, so an unclear one is not an error.
 #[pyfunction]
 pub fn table_layout(
     py: Python,
@@ -209,7 +209,7 @@ pub struct SeedRows {
 #[pyfunction]
 pub fn read_seeds(py: Python, path: PathBuf, labels: Vec<String>, columns: Vec<String>) -> PyResult<SeedRows> {
     let file = work::run(py, || {
-        // The caller's nodes need not be the graph's labels, so these stand in for it.
+        // The caller's nodes may differ from the native graph's labels, so seeds are matched against a stand-in graph.
         let nodes = pprlab::Graph::from_edges(labels.iter().map(|label| (label, label, 1.0)))?;
         SeedFile::read(path, &nodes, &columns)
     })?;

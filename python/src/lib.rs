@@ -1,4 +1,4 @@
-//! `pprlab._native`. It speaks in node numbers and arrays; the Python package maps the caller's objects to those.
+//! `pprlab._native`. It works with node numbers and arrays; the Python package maps the caller's objects to those.
 
 mod comparison;
 mod datasets;
@@ -32,7 +32,7 @@ fn run_cli(py: Python, arguments: Vec<OsString>, functions: Functions) -> PyResu
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
-    // This module has a runtime of its own, so the hook is nobody else's. `work::run` reports what it hides.
+    // Silences panics, which `work::run` raises as exceptions. The hook affects only this module's Rust runtime.
     std::panic::set_hook(Box::new(|_| {}));
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Bug", module.py().get_type::<work::Bug>())?;

@@ -1,4 +1,4 @@
-//! Fitting and asking rankers.
+//! Fitting and querying rankers.
 
 use std::str::FromStr;
 
@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::graph::Graph;
 use crate::work;
 
-/// Rankings held at once, beside the array that they are copied into.
+/// How many rankings are held at once before they are copied into the result array.
 const BATCH: usize = 128;
 
 #[derive(FromPyObject)]
@@ -172,7 +172,7 @@ impl Query<'_> {
 }
 
 impl Fitted {
-    /// Among many `queries`, such as one for each node, some whose `seeds` are all dead ends are to be expected.
+    /// False if all `seeds` are dead ends and there are several `queries`: a query for every node will include such.
     pub fn is_worth_a_warning(&self, seeds: &Seeds, queries: &[Seeds]) -> bool {
         let are_dead_ends = seeds.weights().iter().all(|&(node, _)| self.graph.is_dead_end(node));
         queries.len() == 1 || seeds.weights().is_empty() || !are_dead_ends

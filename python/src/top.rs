@@ -21,9 +21,9 @@ pub struct Options<'py> {
 
 #[derive(IntoPyObject, Default)]
 pub struct Remarks {
-    /// The first.
+    /// The first warning of any query.
     warning: Option<String>,
-    /// The largest.
+    /// The largest bound of any query.
     error_bound: Option<f64>,
 }
 

@@ -36,13 +36,13 @@ thread_local! {
     static IS_WORKER: Cell<bool> = const { Cell::new(false) };
 }
 
-/// For a worker that is about to call a Python ranker. Every worker may be doing so, so what the ranker asks of us gets
-/// one thread. That is another than this one, which while it waited would start a second call of the same ranker.
+/// Marks a worker that is about to call Python. All workers may be doing so, so calls back into pprlab get one thread.
+/// It must be a separate thread: this one would steal work while waiting, and re-enter the same Python ranker.
 pub fn mark_as_worker() {
     IS_WORKER.set(true);
 }
 
-/// 0 is one for each core.
+/// 0 means one thread per core.
 #[pyfunction]
 pub fn set_threads(threads: usize) {
     THREADS.store(threads, Ordering::Relaxed);
@@ -65,7 +65,7 @@ pub fn run<T: Send>(py: Python, work: impl FnOnce() -> pprlab::Result<T> + Send)
     run_watched(py, work, || Ok(()))
 }
 
-/// On a terminal, work that takes long says what it is `doing`.
+/// Like [`run`], but on a terminal, long work shows what it is `doing` and for how long.
 pub fn run_shown<T: Send>(py: Python, doing: &str, work: impl FnOnce() -> pprlab::Result<T> + Send) -> PyResult<T> {
     const QUIET_SECONDS: u64 = 1;
     let (start, mut shown_seconds, mut width) = (Instant::now(), QUIET_SECONDS, 0);
