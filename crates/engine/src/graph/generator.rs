@@ -41,7 +41,7 @@ pub fn normal(rng: &mut impl Rng) -> f64 {
 pub fn clustered_graph(GraphShape { nodes, edges, clusters }: GraphShape) -> Result<Graph> {
     let size = nodes / clusters.max(1);
     if size < 8 || edges > (nodes.saturating_mul(size) / 8).min(MAX_SIZE) || nodes > MAX_SIZE {
-        return Err(bad_input!("a synthetic graph needs clusters of 8 nodes or more, an eighth full at most"));
+        return Err(bad_input!("a synthetic graph needs nodes ≥ 8 × clusters, and edges ≤ nodes² / (8 × clusters)"));
     }
     let mut rng = stream(0, "synthetic graph", &[nodes as u64, edges as u64, clusters as u64]);
     let is_dead_end = |node: usize, rng: &mut _| node % 2 == 1 && RngExt::random_bool(rng, 2.0 * DEAD_END_SHARE);

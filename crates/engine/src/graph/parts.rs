@@ -81,7 +81,7 @@ impl Graph {
         match surveys.reduce(RowChecks::default, RowChecks::plus) {
             RowChecks { has_bad_targets: true, .. } => Err("an edge is out of order, or leads to no node"),
             RowChecks { has_bad_weights: true, .. } => Err("a weight is not positive and finite"),
-            RowChecks { imbalance: 1.., .. } => Err("it is called undirected, and an edge has no reverse"),
+            RowChecks { imbalance: 1.., .. } => Err("it is marked undirected, but an edge has no reverse"),
             RowChecks { has_loops, .. } => Ok(Self {
                 labels: Arc::new(labels),
                 symmetric: is_symmetric || rows.is_symmetric(),

@@ -58,7 +58,7 @@ impl UncertainEdge {
     pub fn new(source: u32, targets: Vec<u32>, optional: bool) -> Result<Self> {
         let edge = Self { source, targets, optional, chances: None };
         if edge.degree() < 2 || edge.targets.len() > MAX_TARGETS {
-            return Err(bad_input!("an uncertain edge needs from 2 to {MAX_TARGETS} candidates, ε included"));
+            return Err(bad_input!("an uncertain edge needs from 2 to {MAX_TARGETS} candidates, counting \"no edge\""));
         }
         if (1..edge.targets.len()).any(|at| edge.targets[..at].contains(&edge.targets[at])) {
             return Err(bad_input!("an uncertain edge lists one candidate twice"));

@@ -1,4 +1,4 @@
-//! A ranker with its parameters set, held to the contract that all rankers share.
+//! A ranker with its parameters set, which checks the seeds that go in and the scores that come out.
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;

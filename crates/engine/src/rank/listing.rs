@@ -62,7 +62,7 @@ impl Listing {
     #[doc(hidden)]
     pub fn check_fits(&self, node_count: usize) -> Result<()> {
         if node_count != self.is_listed.len() {
-            return Err(bad_input!("the ranking is of another graph than the listing"));
+            return Err(bad_input!("the ranking and the listing belong to different graphs"));
         }
         Ok(())
     }

@@ -210,5 +210,5 @@ pub fn name_and_value(pair: &str) -> Result<(&str, &str)> {
 }
 
 fn not_a_number(pair: &str) -> Error {
-    bad_input!("a parameter is set as NAME=NUMBER, not {}", quoted(pair))
+    bad_input!("a parameter is set as NAME=NUMBER, or as NAME=WORD if it has choices, not {}", quoted(pair))
 }

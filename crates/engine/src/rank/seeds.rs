@@ -65,7 +65,7 @@ impl Seeds {
     /// Seeds by node number and weight, as [`Seeds::weighted`] takes them by label.
     pub fn from_indices(graph: &Graph, seeds: &[(u32, f64)]) -> Result<Self> {
         match seeds.iter().find(|&&(node, _)| node as usize >= graph.node_count()) {
-            Some((node, _)) => Err(bad_input!("`seeds` names node {node}, and the graph has {}", graph.node_count())),
+            Some((node, _)) => Err(bad_input!("`seeds` names node {node} in a graph of {} nodes", graph.node_count())),
             None => Self::from_weights(seeds.to_vec()),
         }
     }
@@ -161,7 +161,7 @@ pub fn describe_weightless(graph: &Graph, seeds: &[(u32, f64)]) -> Option<String
     let named = weightless.iter().take(SHOWN).map(|&node| quoted(graph.label(node))).join(", ");
     let more = if weightless.len() > SHOWN { " and others" } else { "" };
     (!weightless.is_empty())
-        .then(|| format!("{} seed(s) have the weight 0, and so are no seeds: {named}{more}", weightless.len()))
+        .then(|| format!("{} seed(s) have the weight 0, and so are ignored: {named}{more}", weightless.len()))
 }
 
 /// A message that names the `missing` seeds, with a `hint` for the first few. A hint is empty or starts with `; `.

@@ -40,7 +40,7 @@ impl Graph {
         let labels: Option<Labels> = options.labels.as_ref().map(|labels| labels.iter().collect());
         let counts = [options.labels.as_ref().map(Vec::len), labels.as_ref().map(Labels::len)];
         if counts.into_iter().flatten().any(|count| count != self.node_count()) {
-            return Err(bad_input!("`labels` needs a different one for each of the {} nodes", self.node_count()));
+            return Err(bad_input!("`labels` needs a distinct label for each of the {} nodes", self.node_count()));
         }
         let sides = options.sides.as_ref().map(|sides| Blocks::by_name(self, sides)).transpose()?;
         let described =

@@ -32,7 +32,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         let of_candidates = found.entries().iter().filter(|&&(node, _)| (node as usize) < context.candidates());
         let (nodes, values) = of_candidates.copied().unzip();
         let remark = format!(
-            "push scored {} nodes; each score is a lower bound, and together they lack at most {:.2e}, which a smaller epsilon lowers",
+            "push scored {} nodes; scores are lower bounds with L1 error at most {:.2e}; a smaller epsilon reduces it",
             found.entries().len(),
             found.error_bound()
         );

@@ -1,7 +1,7 @@
 //! `ρ₂ = mean { πᵢ : i ∈ argmaxᵢ Σ_{j ∈ S} πᵢ[j] }`, with `πᵢ` the PPR of seed `i` alone
 //!
 //! Seed-set maximal PPR (Section III-C of the robust PPR paper). The method chooses the restart weights itself, so
-//! those of the seeds play no part.
+//! the seeds' weights are ignored.
 
 use crate::error::Result;
 use crate::metrics::tied_with_best;

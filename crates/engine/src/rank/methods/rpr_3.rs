@@ -1,7 +1,7 @@
 //! `ρ₃ = mean { ρ₁,ᵢ : i ∈ argmaxᵢ Σ_{j ∈ S} ρ₁,ᵢ[j] }`, with `ρ₁,ᵢ` the RPR-1 of seed `i` alone
 //!
-//! Teleportation-discounted, seed-set maximal PPR (Section III-D of the robust PPR paper). Discounting takes the
-//! same `β` from every seed's mass, so the best seeds are found before it.
+//! Teleportation-discounted, seed-set maximal PPR (Section III-D of the robust PPR paper). Discounting subtracts the
+//! same `β` from every seed's sum, so the best seeds can be chosen before discounting.
 
 use super::rpr_1::discounted;
 use super::rpr_2::{chosen, maximal_seeds, mean_of_singles};

@@ -7,11 +7,11 @@
 //!   lets a few close users outweigh many distant ones.
 //! - `W = (D^−¾ C)^∘item_power` walks from item to item. `C` is `Xᵀ E^−0.4 X` without its diagonal, cut to the
 //!   `neighbours` largest entries of each row.
-//! - `b` is one more step from `r̂`, the best `neighbours` of `r`. An item that this blur explains is only near good items,
-//!   and one that stands out from it is near the seeds. So the last step sharpens, as an unsharp mask does a picture.
+//! - `b` blurs `r̂`, the top `neighbours` entries of `r`, by one more step. An item with a high `b` is merely near good
+//!   items, while one that stands out from `b` is near the seeds. So dividing by `b` sharpens, like an unsharp mask.
 //!
 //! With `low_pass` above 0, the mix in `r` also gets that weight of `⟦l⟧`, where `l` is the positive part of GF-CF's
-//! low-pass filter of this `rank`. That takes a spectrum, and several times as long.
+//! low-pass filter of this `rank`. That needs a truncated SVD, and takes several times as long.
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! `f = β s + (1 − β) D^−½ W D^−½ f`
 //!
 //! The symmetric diffusion of Zhou, Bousquet, Lal, Weston and Schölkopf, "Learning with local and global consistency".
-//! Since `D^−½ W D^−½ = D^−½ Pᵀ D^½`, it is the PPR from `D^½ s` divided by the root of the degree, and takes one walk.
+//! Since `D^−½ W D^−½ = D^−½ Pᵀ D^½`, it is the PPR from `D^½ s` divided by `√degree`, and takes one walk.
 //!
 //! Direction is ignored. A seed without edges keeps `β` times its weight.
 

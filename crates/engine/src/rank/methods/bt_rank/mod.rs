@@ -4,7 +4,7 @@
 //! has none. A node without edges always jumps.
 //!
 //! If `tᵦ` is the mass that jumps in block `b` and `vᵦ` where it lands, then `π = η Hᵀ π + Σᵦ tᵦ vᵦ`, so `π` is a mix
-//! of the PPR vectors of the `vᵦ`. A PPR walk stays in its connected component, so each component is solved apart;
+//! of the PPR vectors of the `vᵦ`. A PPR walk stays in its connected component, so each component is solved alone;
 //! the mix is the stationary vector of the small chain that says in which block the next jump happens.
 
 mod chain;

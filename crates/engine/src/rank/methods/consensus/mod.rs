@@ -1,14 +1,14 @@
 //! `scoreⱼ ∝ bⱼ^popularity · (∏ᵢ (floor + πᵢ[j] / bⱼ)^wᵢ)^(1 − a) · (Σᵢ wᵢ πᵢ[j])^a`
 //!
-//! `πᵢ` is the walk from seed `i` alone and `b` the [`background`], so `πᵢ[j] / bⱼ` is how much likelier seed `i`
-//! makes node `j`. PPR adds the walks, and one bad seed lifts its whole neighbourhood. The product asks for support
-//! from many seeds, as the AND query of Tong and Faloutsos's "Center-piece subgraphs" does, and `floor` keeps any one
-//! seed from vetoing a node. Three things are taken from the seeds themselves:
+//! `πᵢ` is the PPR of seed `i` alone and `b` the [`background`] PPR, which restarts by degree, so `πᵢ[j] / bⱼ` is how
+//! much likelier seed `i` makes node `j`. PPR adds the walks, so one bad seed lifts its whole neighbourhood. The
+//! product asks for support from many seeds, like the AND query of Tong and Faloutsos's "Center-piece subgraphs", and
+//! `floor` keeps any one seed from vetoing a node. Three things are estimated from the seeds:
 //!
 //! - `wᵢ ∝ sᵢ · supportᵢ^trust`: a seed that the others do not reach counts for little ([`support`]).
 //! - `b` is raised by `smoothing` times the seeds' typical `b`. Otherwise a leaf, whose one edge says little, scores
 //!   as high as its neighbour.
-//! - `a`, the `blend`, moves from the product towards PPR as far as that finds hidden seeds again ([`blend`]).
+//! - `a`, the `blend`, moves from the product towards PPR as far as that helps recover left-out seeds ([`blend`]).
 
 mod background;
 mod blend;

@@ -1,6 +1,6 @@
 //! `scoreⱼ = sⱼ − (Q s)ⱼ / Qⱼⱼ`, with `Q = (XᵀX + λI)⁻¹` and column `i` of `X` the out-edges of item `i`
 //!
-//! Steck, "Embarrassingly shallow autoencoders for sparse data". Holding out a user with row `x` takes `x xᵀ` from
+//! Steck, "Embarrassingly shallow autoencoders for sparse data". Holding out a user with row `x` subtracts `x xᵀ` from
 //! `XᵀX`, so the inverse becomes `Q + q qᵀ / (1 − xᵀq)` with `q = Q x`, and is not computed again.
 //!
 //! `λ` is `lambda` times the mean squared edge weight of the whole graph, so that one value suits any rating scale.

@@ -1,10 +1,10 @@
 //! Seed set expansion: [`consensus`](super::consensus) turned into a list of members. It differs in five ways:
 //!
 //! - It ignores the direction of the edges, unless `directed` is 1.
-//! - It solves at most [`MOST_WALKS`] walks. More seeds are split into pools with one walk each. That is also more
-//!   precise than a walk for each of many seeds.
-//! - On a large graph its walks are [`local`], with the given `epsilon` or one that it finds. With 0 they are exact.
-//! - A seed weighs `sᵢ · supportᵢ^¼ · (1 − strayᵢ)`.
+//! - It solves at most 32 walks. More seeds are split into pools with one walk each, which cost no precision on the two
+//!   development graphs of `expand-sizes`.
+//! - On a large graph it uses [`local`] push, choosing `epsilon` unless given one. With 0 the walks are exact.
+//! - A seed weighs `sᵢ · supportᵢ^¼ · (1 − strayᵢ)`, with `strayᵢ` the probability that it does not belong.
 //! - It says where the list ends ([`cut`]), and whether the seeds have anything in common ([`coherence`]).
 
 mod coherence;

@@ -1,8 +1,8 @@
 //! `r₂ = S⁻¹ (b₂ − H₂₁ H₁₁⁻¹ b₁)`, `r₁ = H₁₁⁻¹ (b₁ − H₁₂ r₂)`, with `H = I − α T''`, `S = H₂₂ − H₂₁ H₁₁⁻¹ H₁₂`, `b = β s`
 //!
 //! BEAR (Shin, Jung, Sael and Kang, "BEAR: block elimination approach for random walk with restart on large graphs")
-//! on the flattened graph. Spokes come first, so `H₁₁` is block-diagonal. Both inverses are kept as the inverses of
-//! their LU factors, and stored entries below `drop_tolerance` are dropped; at 0 the result equals flatPPR's.
+//! on the flattened graph. Non-hubs come first, so `H₁₁` is block-diagonal. Both inverses are kept as inverted
+//! LU factors, and stored entries below `drop_tolerance` are dropped; at 0 the result equals flatPPR's.
 
 use std::time::Instant;
 

@@ -1,8 +1,8 @@
 //! `r ≈ solve(mean over worlds w of T_w)`
 //!
-//! collPPR, collApxPPR and collApx2PPR (Section 4.2). All three visit every world, as in the paper, but the first two
-//! touch only the columns that differ. With `whole_matrices`, collPPR builds and adds every world's whole matrix, as the
-//! paper describes it: the same scores, at a cost that grows with the graph.
+//! collPPR, collApxPPR and collApx2PPR (Section 4.2 of the UPPR paper). All three visit every world, but the first two
+//! touch only the columns that differ. With `whole_matrices`, collPPR builds and adds every world's whole matrix, as
+//! the paper describes: the same scores, at a cost that grows with the graph.
 
 use super::b_lin::{self, RANK};
 use super::block_inverse::{MANY_SOLVES, Split};

@@ -1,6 +1,6 @@
-//! `r = G (mean over worlds of their restart weights)`
+//! `r = G (mean over worlds of their restart weights)`, with `G` the PPR without the uncertain sources' out-edges
 //!
-//! The true expectation. Every world is visited, but only as a small linear system; `low_rank` derives it.
+//! The mean PPR over all *worlds*: the outcomes of the uncertain edges. Each costs a small system (see `low_rank.rs`).
 //! Zhang and Yu publish an exact method for the same problem in "UPPR+: Scaling Uncertain Personalised PageRank
 //! Computation on Billion-Sized Graphs with Mutually Exclusive Edges". This is not their algorithm.
 

@@ -1,7 +1,7 @@
-//! `r = mean over worlds w of solve(T_w)`
+//! `r = mean over worlds w of solve(T_w)`, with `T_w` the transition matrix of world `w`
 //!
-//! exhPPR and exhApxPPR (Section 4.1): every world is built and solved. exhApxPPR partitions only once, since worlds
-//! differ in few edges.
+//! exhPPR and exhApxPPR (Section 4.1 of the UPPR paper): every world is built and solved. exhApxPPR uses B_LIN, which
+//! approximates the edges between parts at this `rank`. It partitions only once, since worlds differ in few edges.
 
 use super::b_lin::{RANK, split_scorer};
 use super::block_inverse::Split;

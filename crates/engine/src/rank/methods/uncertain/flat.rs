@@ -1,6 +1,6 @@
-//! `r ≈ solve(T'')`, with each uncertain edge flattened into certain ones
+//! `r ≈ solve(T'')`, with `T''` the transition matrix once each uncertain edge is split into weighted certain ones
 //!
-//! flatPPR and flatApxPPR (Section 4.3).
+//! flatPPR and flatApxPPR (Section 4.3 of the UPPR paper).
 
 use super::b_lin::{self, RANK};
 use super::mixture::Mixture;

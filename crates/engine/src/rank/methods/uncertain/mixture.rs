@@ -113,8 +113,8 @@ impl Mixture {
     pub fn flattened(graph: &Graph, uncertain: &Uncertain) -> Result<Self> {
         if uncertain.semantics == Semantics::Multiple && uncertain.has_probabilities() {
             return Err(bad_input!(
-                "this ranker flattens each uncertain edge, which shares it out among its candidates, and independent \
-                 probabilities are no shares; `exact`, `sampled`, `uppr` and `coll-ppr` take them"
+                "this ranker splits each uncertain edge among its candidates, so it cannot use the independent \
+                 probabilities of the semantics `multiple`; `exact`, `sampled`, `uppr` and `coll-ppr` can"
             ));
         }
         let mut mixture = Self::from_flat(Vec::new(), 0);

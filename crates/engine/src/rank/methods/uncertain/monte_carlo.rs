@@ -1,7 +1,7 @@
 //! `r ≈ mean over walks of Σₜ β αᵗ [the node at step t]`, with the last step taking all later weight
 //!
-//! Walks of a fixed length from the seeds (Section 6.2). Each walk has a world of its own, drawn as it reaches the
-//! uncertain sources, and every step counts, not only the last.
+//! Walks of a fixed length from the seeds (Section 6.2 of the UPPR paper). Each walk draws its own world as it reaches
+//! the uncertain sources, and every step counts, not only the last.
 
 use rand::RngExt;
 

@@ -1,7 +1,10 @@
 //! `r ≈ a + b + c + α Q⁻¹ T_X b + α Q⁻¹ P b + α Q⁻¹ T_X c`, with `a = β Q⁻¹ s`, `b = α Q⁻¹ T_X a`, `c = α Q⁻¹ P a`
 //!
-//! Equation 5 in its six terms. `P` is the mean transition matrix less the certain one, so nothing else depends on
-//! the uncertain edges. Walks that cross parts or use `P` more than twice are left out, so scores sum to less than 1.
+//! Equation 5 of the UPPR paper: Kim, Li, Candan and Sapino, "Personalized PageRank in uncertain graphs with mutually
+//! exclusive edges". `α` is `1 − β`. The graph is cut into `partitions` parts, where 0 means the experiment's
+//! setting, or else one per 1,500 nodes. `Q⁻¹` walks within the parts, and `T_X` steps across them.
+//! Here `P` is the mean transition matrix less the certain one, and the only factor that depends on the uncertain
+//! edges. Terms with over two factors of `T_X` or `P`, or two of `P`, are dropped, so scores need not sum to 1.
 
 use super::block_inverse::{MANY_SOLVES, Split, flow};
 use super::mixture::Mixture;
@@ -35,7 +38,7 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
 fn with_warning(values: Vec<f64>) -> Scores {
     let is_impossible = |score: &f64| !(-1e-9..=1.0 + 1e-9).contains(score);
     let warning = values.iter().copied().filter(is_impossible).min_by(f64::total_cmp).map(|score| {
-        format!("UPPR's series is far off here: it gives the score {score:.3}, which is no probability; `exact` has no such error")
+        format!("UPPR's series is far off here: the score {score:.3} lies outside [0, 1]; `exact` has no such error")
     });
     Scores { warning, ..Scores::plain(values) }
 }
