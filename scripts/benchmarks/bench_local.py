@@ -72,9 +72,7 @@ def time_top_many(case: Case, graph: pprlab.Graph) -> list[list[str]]:
         row("`rank`", ours, our_found, bare / len(timed)),
         row("`rank` and `top`", ours, our_found, lone / len(timed)),
         row("`top_many`", ours, our_found, together / len(timed)),
-        row(
-            f"a process that does every node, in {whole.mebibytes:.0f} MiB", ours, our_found, whole.seconds / case.nodes
-        ),
+        row(f"all nodes as one process, peak {whole.mebibytes:.0f} MiB", ours, our_found, whole.seconds / case.nodes),
     ]
 
 
@@ -119,7 +117,7 @@ def main() -> None:
     for case in cases(["dblp"]):
         graph = pprlab.Graph(case.matrix)
         publish("expand", markdown(["work", "ms", "× igraph"], time_expand(case, graph)), write)
-        header = ["work", "`epsilon`", f"of the true {COUNT}", "ms a query", "× NetworKit"]
+        header = ["work", "`epsilon`", f"true top {COUNT} found", "ms a query", "× NetworKit"]
         publish("top", markdown(header, time_top_many(case, graph)), write)
 
 

@@ -182,8 +182,8 @@ def main() -> None:
     ours = ["pprlab", "× the fastest"]
     show("vector", [*(peer.name for peer in peers.SOLVERS), *ours], with_mean(tables.vector, tables.vector_ratios))
     show("reading", [*peers.READERS, *ours], with_mean(tables.reading, tables.reading_ratios))
-    show("many", ["`ppr`, ms", "`rpr-2`", "`consensus`", "vectors in a batch", "its speed-up"], tables.many)
-    show("push", ["push of", "ms", "× igraph's vector", "of the true 100"], tables.push)
+    show("many", ["`ppr`, ms", "`rpr-2`", "`consensus`", "vectors in a batch", "batch speed-up"], tables.many)
+    show("push", ["library", "ms", "× igraph's vector", "true top 100 found"], tables.push)
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="put the table into docs/performance.md")
     options = parser.parse_args()
     warnings.filterwarnings("ignore", "Note: conversions to backend graphs")
-    header = ["`nx.pagerank` with", "NetworkX, seconds", "the backend, converting", "once converted"]
+    header = ["`nx.pagerank` with", "NetworkX, seconds", "speed-up with conversion", "speed-up once converted"]
     for case in cases(["dblp"]):
         publish("backend", markdown(header, backend(case)), options.write)
 

@@ -40,7 +40,7 @@ def main() -> None:
         rows.append(row(f"the default cell with {HELD_OUT} users held out in turn", ours, theirs, "NumPy"))
         both = [*fresh, "experiments/bt-rank-convergence.toml", "experiments/bt-rank-top-n.toml"]
         rows.append(row("both BT-Rank specs", measure(both)))
-    publish("runs", markdown(["process", "time, s", "peak MiB", "beside", "speed-up"], rows), options.write)
+    publish("runs", markdown(["process", "time, s", "peak MiB", "compared with", "speed-up"], rows), options.write)
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ def ratings(work: Path) -> str:
         cost = [f"{used.seconds:.1f}", f"{used.mebibytes:.0f}"]
         rows.append([f"{count:,}", f"{users:,} × {items:,}", *cost, f"{seconds} CPU seconds, {mebibytes} MiB"])
         print(rows[-1], flush=True)
-    header = ["ratings", "users × movies", "time, s", "peak MiB", "`--dry-run` said"]
+    header = ["ratings", "users × movies", "time, s", "peak MiB", "`--dry-run` estimate"]
     return markdown(header, rows)
 
 

@@ -19,7 +19,7 @@ def lists() -> str:
         f1 = [value(graph, "f1"), value(graph, "f1", "consensus"), value(graph, "best_f1")]
         return [graph, *f1, value(graph, "coherent")]
 
-    return markdown(["graph", "F1 at our cut", "by the usual sweep", "at the best cut", "related"], map(line, GRAPHS))
+    return markdown(["graph", "F1, our cut", "F1, usual sweep", "F1, best cut", "related"], map(line, GRAPHS))
 
 
 def cuts() -> str:
@@ -34,7 +34,7 @@ def recall() -> str:
         held = "/".join(value(graph, "held_for_80", strays=strays) for strays in ("0", "20", "40"))
         return [graph, held, *(value(graph, measure) for measure in ("length_for_80", "held_as_stated", "held"))]
 
-    header = ["graph", "a list for 0.8 holds", "and takes of the graph", "the default list should hold", "and holds"]
+    header = ["graph", "recall at target 0.8", "length / nodes", "default: estimated recall", "default: true recall"]
     return markdown(header, map(line, GRAPHS))
 
 

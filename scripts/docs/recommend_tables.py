@@ -30,7 +30,7 @@ def gowalla(algorithms: list[str] | None = None) -> str:
         line[f"printed {row['measure']}"] = estimate("printed", 4)(row) if row["printed"] else ""
     columns = ["recall@20", "printed recall@20", "ndcg@20", "printed ndcg@20"]
     body = [[name, *(line.get(column, "") for column in columns)] for name, line in cells.items()]
-    return markdown(["algorithm", "Recall@20", "printed", "NDCG@20", "printed"], body)
+    return markdown(["algorithm", "Recall@20", "printed Recall@20", "NDCG@20", "printed NDCG@20"], body)
 
 
 def noise() -> str:
