@@ -202,7 +202,7 @@ pub fn check_output(path: &Path, taken: &[&Path]) -> Result<()> {
     let target = resolved(path);
     let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
     if target.is_dir() || path.file_name().is_none() || ends_in_slash || path == Path::new("-") {
-        return Err(bad_input!("an output takes the name of a file, and {} is none", path.display()));
+        return Err(bad_input!("an output takes the name of a file, and {} is not one", path.display()));
     }
     let would_be_lost = |other: &&&Path| {
         let other = if **other == Path::new("-") { PathBuf::from("/dev/stdin") } else { resolved(other) };

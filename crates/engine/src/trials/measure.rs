@@ -136,7 +136,7 @@ pub const GENERAL: [Measure; 15] = [
         "held_as_stated",
         Kind::Judgement,
         "share stated",
-        "The share that the list is said to hold there",
+        "The share of the members that the list is estimated to hold at its own cut",
         |placed| Some(placed.recall_curve()?.share_at(placed.ending()?.cut.size)),
     ),
     share(
@@ -150,7 +150,7 @@ pub const GENERAL: [Measure; 15] = [
         "length_for_80",
         Kind::Judgement,
         "share of the graph",
-        "The length of that list, as a share of the graph",
+        "The length of a list that is meant to hold 80% of the members, as a share of the graph",
         |placed| Some(placed.length_for_80()? as f64 / placed.findings()?.others as f64),
     ),
 ];

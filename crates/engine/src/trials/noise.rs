@@ -102,9 +102,9 @@ impl Population {
         } else if let Some(node) = nodes.iter().find(|&&node| node as usize >= self.graph.node_count()) {
             format!("node {node}, which is not in the graph")
         } else if let Some(&node) = nodes.iter().find(|&&node| node as usize >= self.candidates) {
-            format!("{}, which is no item and so cannot be a seed", label(node))
+            format!("{}, which is not an item and so cannot be a seed", label(node))
         } else if let Some(&node) = nodes.iter().find(|&&node| group.has(node)) {
-            format!("{}, which is a member and so no noise", label(node))
+            format!("{}, which is a member and so not noise", label(node))
         } else if let Some(&node) = nodes.iter().duplicates().next() {
             format!("{} twice", label(node))
         } else {

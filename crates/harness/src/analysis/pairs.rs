@@ -51,7 +51,7 @@ impl Pairs {
 
     pub fn view(&self) -> View {
         let Observations { unit, baseline, measures, .. } = &self.observations;
-        let title = format!("Each method's value less that of {}, paired by {unit}", names::method(baseline));
+        let title = format!("Each method's value minus that of {}, paired by {unit}", names::method(baseline));
         let shown = self.schema.keys.iter().copied().filter(|&key| key != "against").chain(["difference", "p_holm"]);
         let view = View::new(&title, &self.schema, &shown.collect_vec()).hiding_constant_keys();
         match self.observations.measure_key() {

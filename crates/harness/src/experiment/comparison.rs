@@ -142,10 +142,10 @@ fn conclusion(found: &Recovery) -> String {
             format!("{best} finds these seeds best, clearly ahead of every other ranker.")
         }
         () if *behind == 0 => {
-            format!("Too few seeds to tell these rankers apart: {best} leads, but within chance of all.")
+            format!("Too few seeds to tell these rankers apart: {best} leads, but its lead may be chance.")
         }
         () => format!(
-            "{best} leads, clearly ahead of {behind}. There are too few seeds to tell it from {}.",
+            "{best} leads, clearly ahead of {behind} other(s). There are too few seeds to tell it from {}.",
             level_with_best.join(", ")
         ),
     }

@@ -64,7 +64,7 @@ impl Experiment for Convergence {
             .panels(&["eta"], &["graph"])
             .x(&["iteration"], "iteration", Scale::Linear)
             .y("l1_step", "L1 step", Scale::Log)
-            .caption("The length of each step; steeper is better.");
+            .caption("The L1 change in each iteration; a steeper fall is better.");
         vec![iterations, residuals]
     }
 

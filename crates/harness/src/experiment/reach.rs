@@ -78,8 +78,8 @@ impl Experiment for Reach {
 
     fn views(&self) -> Vec<View> {
         let title = format!(
-            "Shares of searches that reach few nodes (at most {FEW} of the most) or many (at least {MANY}); the core is the \
-             largest strongly connected component"
+            "Shares of searches that reach few nodes (at most {FEW} times the largest reach) or many (at least \
+             {MANY} times); the core is the largest strongly connected component"
         );
         let shown = ["dataset", "direction", "few_share", "many_share", "most_reached", "core", "nodes"];
         vec![View::new(&title, &SUMMARY, &shown)]

@@ -165,7 +165,8 @@ impl Experiment for Timing {
         let figure = |threads: String| {
             Figure::new(&format!("time-{threads}-threads"), &SUMMARY, Mark::Points, "algorithm")
                 .caption(format!(
-                    "Threads: {threads}. Medians of {} runs, with their range; lower is better.",
+                    "Time to answer a changed seed set on {threads} thread(s). Medians of {} runs, with their \
+                     range; lower is better.",
                     self.repeats
                 ))
                 .only("threads", [threads])
@@ -177,7 +178,7 @@ impl Experiment for Timing {
     }
 
     fn views(&self) -> Vec<View> {
-        let times = View::new("Median milliseconds", &SUMMARY, &SUMMARY.keys[..5]).pivot("algorithm", "median_ms");
+        let times = View::new("Median time in ms", &SUMMARY, &SUMMARY.keys[..5]).pivot("algorithm", "median_ms");
         let solves =
             View::new("Linear systems solved", &SUMMARY, &["seeds", "inverse", "overlap"]).pivot("algorithm", "solves");
         vec![times.best_by("median_ms", Better::Lower).without_intervals().digits(2), solves]

@@ -329,14 +329,14 @@ impl DataKeys {
             (found.pairs_in_both, "pair(s) are in both the training and the test part; they count as missed".into()),
             (
                 found.unknown_users,
-                format!("test user(s) are unknown in training; {}", fate("they are ranked for without seeds")),
+                format!("test user(s) are unknown in training; {}", fate("their lists are made without seeds")),
             ),
             (
                 found.unknown_items,
                 format!("test pair(s) have an item that is unknown in training; {}", fate("they count")),
             ),
-            (found.negatives_in_train, "negative(s) are training items of their user, and leave the list".into()),
-            (found.negatives_in_test, "negative(s) are test items of their user, and count as those".into()),
+            (found.negatives_in_train, "negative(s) are training items of their user, and are not ranked".into()),
+            (found.negatives_in_test, "negative(s) are test items of their user, and count as test items".into()),
         ];
         counted
             .into_iter()

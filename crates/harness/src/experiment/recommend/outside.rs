@@ -22,9 +22,9 @@ use crate::spec::{Section, parse};
 const MISFITS: [(&str, &str); 8] = [
     ("missing_users", "tested user(s) have no list, and count as finding nothing"),
     ("unknown_users", "user(s) with a list are not in the dataset"),
-    ("unknown_items", "listed item(s) are not in the dataset, and leave their lists"),
-    ("training_items", "listed item(s) are training items of their user, and leave their lists"),
-    ("other_items", "listed item(s) are neither negatives nor test items of their user, and leave their lists"),
+    ("unknown_items", "listed item(s) are not in the dataset, and are ignored"),
+    ("training_items", "listed item(s) are training items of their user, and are ignored"),
+    ("other_items", "listed item(s) are neither negatives nor test items of their user, and are ignored"),
     ("short_lists", "list(s) are shorter than the largest cutoff, and their empty places are misses"),
     ("open_lists", "list(s) end in items without a score, which tie with all that are not listed"),
     ("contrary_scores", "list(s) give a better rank a lower score; the ranks decide"),
@@ -56,14 +56,14 @@ impl OutsideLists {
         let mut selectors = vec![Selector {
             column: "algorithm".into(),
             takes_only_value: algorithm.is_none(),
-            need: algorithm.is_some().then(|| "the entry chooses by it".into()),
+            need: algorithm.is_some().then(|| "the entry's `algorithm` selects rows by it".into()),
             value: algorithm.unwrap_or_else(|| label.into()),
         }];
         let of_setting = |key: &str| Selector {
             column: key.into(),
             value: spec.raw(key).map(parse::shown).unwrap_or_default(),
             takes_only_value: false,
-            need: CHANGE_THE_SPLIT.contains(&key).then(|| "the spec sweeps that, and lists belong to one split".into()),
+            need: CHANGE_THE_SPLIT.contains(&key).then(|| "the spec sweeps that key, and lists fit one split".into()),
         };
         selectors.extend(spec.keys().filter(|key| spec.is_swept(key)).map(of_setting));
         selectors.extend(spec.swept_params().iter().map(|param| Selector {

@@ -64,7 +64,7 @@ pub fn views(spec: &Recommend) -> Vec<View> {
         let columns = after_keys(&["algorithm", "against", "difference", "p_holm"]);
         let tests = |other: &str, family: &str| {
             let title =
-                format!("Each method's {measure} less {other}, paired by user; p has Holm's correction for {family}");
+                format!("Each method's {measure} minus {other}, paired by user; p has Holm's correction for {family}");
             View::new(&title, &PAIRS, &columns).only("measure", [measure])
         };
         views.push(match spec.baseline {
@@ -82,7 +82,7 @@ pub fn views(spec: &Recommend) -> Vec<View> {
         let columns = after_keys(&["algorithm", "chosen", "settings_tried", "measure", "validation"]);
         views.push(View::new("Settings chosen on validation data", &TUNING, &columns).decimals(DECIMALS));
     }
-    let title = format!("Our values beside the printed ones; reproduced means within {}", spec.printed.tolerance);
+    let title = format!("Our values beside the printed ones; within {} counts as reproduced", spec.printed.tolerance);
     let columns = ["dataset", "algorithm", "measure", "value", "printed", "difference", "verdict"];
     views.push(View::new(&title, &SUMMARY, &columns).only_printed().without_intervals().decimals(DECIMALS).never_cut());
     if !spec.printed.quoted.is_empty() {

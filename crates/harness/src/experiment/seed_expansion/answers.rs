@@ -177,7 +177,7 @@ pub fn figure(spec: &SeedExpansion) -> Figure {
     Figure::new("calibration", &CALIBRATION, Mark::Lines, "dataset")
         .only("algorithm", answering.map(|entry| entry.label()))
         .panels(&["algorithm", "seeds", "beta"], &spec.with_later_keys(&["noise"]))
-        .x(&["predicted"], "probability given of being a stray", Scale::Linear)
+        .x(&["predicted"], "predicted probability of being a stray", Scale::Linear)
         .y("observed", "share that were strays", Scale::Linear)
         .yardsticks([ALL])
         .caption(
@@ -188,8 +188,8 @@ pub fn figure(spec: &SeedExpansion) -> Figure {
 
 pub fn views(spec: &SeedExpansion) -> Vec<View> {
     let cuts = "F1 at the cut as a share of the best in hindsight, as a geometric mean over the datasets. A ranker without \
-                a cut of its own ends at the least conductance";
-    let flags = "The flags on seeds, over all levels of noise";
+                a cut of its own is cut at the least conductance";
+    let flags = "How accurately seeds are flagged as strays, over all levels of noise";
     let flag_keys = spec.with_later_keys(FLAGS.keys);
     let cuts = View::new(cuts, &CUTS, &spec.with_later_keys(&CUTS.keys[..4]))
         .pivot("algorithm", "value")

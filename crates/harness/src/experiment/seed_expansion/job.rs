@@ -123,7 +123,7 @@ impl<'a> SeedExpansionJob<'a> {
         if groups.is_empty() {
             let largest = population.groups.iter().map(|group| group.members.len()).max();
             let cause = match largest {
-                None => "is left: `validation_percent` gives them all to the other side".into(),
+                None => "is left: `validation_percent` puts them all in the other part of the split".into(),
                 Some(_) if without_noise > 0 => format!("has {lack}"),
                 Some(size) => {
                     format!("has a member left to find after {seeds} `seeds`; the largest has {size} members")

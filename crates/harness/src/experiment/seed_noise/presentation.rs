@@ -33,8 +33,7 @@ fn reading(spec: &SeedNoise, criterion: &Measure) -> String {
         Ranked::Rated => ". Ranks are among the movies that the user has rated",
         Ranked::All => ". Ranks are among all nodes",
     };
-    let walks =
-        if spec.approximation.is_some() && !spec.is_approximation_swept { ". The walks are B_LIN's" } else { "" };
+    let walks = if spec.approximation.is_some() && !spec.is_approximation_swept { ". The walks use B_LIN" } else { "" };
     spec.contest.reading(criterion) + list + walks
 }
 
@@ -77,7 +76,7 @@ pub fn views(spec: &SeedNoise) -> Vec<View> {
         let (label, reading) = (criterion.label, reading(spec, criterion));
         if only_compares_graphs(spec) {
             let shown = cell.iter().copied().filter(|&key| key != Control::KEY).chain(["users"]).collect::<Vec<_>>();
-            let view = View::new(&format!("PPR, by control. {reading}."), &SUMMARY, &shown);
+            let view = View::new(&format!("PPR on real and rewired graphs. {reading}."), &SUMMARY, &shown);
             return view.only("criterion", [criterion.name]).pivot(Control::KEY, "mean");
         }
         let (baseline, tuned) = (spec.contest.baseline_label(), spec.contest.remark_on_tuning());
@@ -100,7 +99,7 @@ pub fn views(spec: &SeedNoise) -> Vec<View> {
     });
     let storage = spec.approximation.as_ref().map(|_| {
         let shown = Control::beside(&["graph", "nodes", "parts", "rank"], spec.cells.iter().map(|cell| cell.control));
-        View::new("What is stored for one walk, in MiB", &STORAGE, &shown).pivot("inverse", "mebibytes")
+        View::new("Size of the stored inverse, in MiB", &STORAGE, &shown).pivot("inverse", "mebibytes")
     });
     spec.plotted.iter().map(view).chain(choices).chain(storage).collect()
 }

@@ -165,13 +165,15 @@ impl Experiment for SeedProfile {
             .cutoff(self.cutoff as f64, &format!("rank {}", self.cutoff));
         let [liked, disliked] = self.seed_counts;
         vec![figure.caption(format!(
-            "User {}, one draw of {liked} liked and {disliked} disliked seeds. Disliked seeds belong far to the right.",
+            "User {}, one draw of {liked} liked and {disliked} disliked seeds. A robust ranker puts the disliked \
+             seeds far to the right.",
             self.user
         ))]
     }
 
     fn views(&self) -> Vec<View> {
-        let title = format!("Median of {} draws; the cutoff is rank {}", self.draws, self.cutoff);
+        let title =
+            format!("Where the seeds rank, as the median of {} draws; the cutoff is rank {}", self.draws, self.cutoff);
         let ranks_more = self.cells.iter().any(|cell| cell.ranked == Ranked::All);
         let shown: &[&str] =
             if ranks_more { &["graph", "beta", "ranked", "algorithm"] } else { &["graph", "beta", "algorithm"] };

@@ -35,7 +35,8 @@ impl<'a> TopNJob<'a> {
                 hide(&data.ratings.matrix, share_of(&data.ratings, spec.probe_share), &mut rng(spec, "probe", number));
             if !hidden.iter().any(|rating| rating.2 >= spec.liked_min) {
                 return Err(bad_input!(
-                    "{}: the probe of split {number} has no rating of at least `liked_min`; lower that, or raise this",
+                    "{}: the probe of split {number} has no rating of at least `liked_min`; lower `liked_min`, \
+                     or raise `probe_percent`",
                     spec.probe_place
                 ));
             }

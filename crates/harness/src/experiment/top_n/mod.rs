@@ -195,7 +195,7 @@ impl Experiment for TopN {
             view.only("protocol", [protocol.name()]).only("n", [n.to_string(), String::new()])
         };
         let title = format!(
-            "Each method's NDCG@{n} less that of {}, paired by split",
+            "Each method's NDCG@{n} minus that of {}, paired by split",
             names::method(self.entries[self.baseline].label())
         );
         let rivals =

@@ -178,9 +178,9 @@ fn describe(measure: &str) -> (String, &'static str) {
         Some(top) => (format!("Spearman, true top {top}"), "higher is better"),
         None => {
             let names =
-                [("l1_error", "L1 error"), ("setup_seconds", "set-up seconds"), ("query_seconds", "query seconds")];
+                [("l1_error", "L1 error"), ("setup_seconds", "Set-up time (s)"), ("query_seconds", "Query time (s)")];
             (
-                names.iter().find(|name| name.0 == measure).map_or("total seconds", |name| name.1).into(),
+                names.iter().find(|name| name.0 == measure).map_or("Total time (s)", |name| name.1).into(),
                 "lower is better",
             )
         }
