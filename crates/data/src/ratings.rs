@@ -190,7 +190,7 @@ impl Ratings {
         let rows = match matrix_market::has_banner(&content.text) {
             true => Rows::of_matrix(matrix_market::read(content)?, options.is_transposed),
             false if options.is_transposed => {
-                return Err(bad_input!("{name} is no matrix, so it cannot be transposed"));
+                return Err(bad_input!("{name} is not a matrix, so it cannot be transposed"));
             }
             false => Rows::of_table(content.into_table()?, options, notes)?,
         };
@@ -285,7 +285,7 @@ impl Rows {
 
     pub fn take_order_as_time(&mut self) {
         self.rows.iter_mut().enumerate().for_each(|(position, rating)| rating.time = Some(position as f64));
-        self.columns += "; the order of the rows is that of time";
+        self.columns += "; the rows are in time order";
     }
 
     fn of_table(content: Content, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {

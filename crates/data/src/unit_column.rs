@@ -65,7 +65,7 @@ pub fn read(source: Source, column: &str, notes: &mut Notes) -> Result<Vec<Entry
     if !is_code(&first_word.text) && 2 * words.len() < numbers.len() {
         let (count, column, example) = (words.len(), quoted(column), quoted(&first_word.text));
         let remark =
-            format!("{count} value(s) of {column} are no numbers, such as {example}, so all are taken as text");
+            format!("{count} value(s) of {column} are not numbers, such as {example}, so all are taken as text");
         notes.warnings.push(format!("{}: {remark}", table.name));
     }
     Ok(entries.into_iter().map(|entry| Entry { number: None, ..entry }).collect())

@@ -184,8 +184,8 @@ impl Reader<'_> {
         let found = match self.as_lists_unlike(training, &source, Part::Negatives) {
             Some(_) if reading.usual_width(&source) == training.width => {
                 return Err(bad_input!(
-                    "{name} has one line for each user, as wide as the training file's; give {} if all after the user are \
-                     negatives, or {} if it has the same columns",
+                    "{name} has one line for each user, as wide as the training file's; give {} if all fields \
+                     after the user are negatives, or {} if it has the same columns",
                     advice(Part::Negatives, PartLayout::Lists),
                     advice(Part::Negatives, PartLayout::Table)
                 ));
@@ -222,8 +222,8 @@ impl Reader<'_> {
         let is_doubtful = has_one_each || (training.width.is_some() && width > WIDEST_USUAL_TABLE);
         if layout == Layout::Table && is_wide && is_doubtful && self.reading.layout_of(Part::Negatives).is_none() {
             return Err(bad_input!(
-                "{name} has {width} fields in a line, of which only one would be a negative; give {} if all after the user \
-                 are, or else {}",
+                "{name} has {width} fields in a line, of which only one would be a negative; give {} if all fields \
+                 after the user are negatives, or else {}",
                 advice(Part::Negatives, PartLayout::Lists),
                 advice(Part::Negatives, PartLayout::Table)
             ));

@@ -97,7 +97,7 @@ impl Closeness {
             keys => View::new(title, &self.by_group, &[keys, &MEASURES[..1]].concat()),
         };
         let overall = View::new(
-            "The same over sets of values",
+            "The typical and largest factor for each set of values",
             &self.overall,
             &["set", "values", "typical_factor", "largest_factor"],
         );

@@ -153,7 +153,7 @@ impl Comparison {
         };
         let difference_from = |render: fn(&Results) -> Result<String>| match render(stored) {
             Ok(expected) => self.first_difference(text, &expected),
-            Err(cause) => Some(format!("the stored tables cannot give it: {cause}")),
+            Err(cause) => Some(format!("the stored tables cannot render it: {cause}")),
         };
         let difference = match (difference_from(document.render), document.render_as_before) {
             // `pprlab plot` may have rewritten an old run's file in the current form, so the old form is tried second.

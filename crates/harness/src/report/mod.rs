@@ -78,12 +78,12 @@ pub fn warnings_on_figures(results: &Results) -> Vec<String> {
     };
     let idle_labels = results.record.style.labels.keys().filter(|key| !is_shown(key));
     let warning = |key| {
-        format!("{}: `plot.labels` has {}, which is no method, value or column", results.record.name, quoted(key))
+        format!("{}: `plot.labels` has {}, which names no method, value or column", results.record.name, quoted(key))
     };
     let empty = results.record.figures.iter().filter(|figure| figure.is_empty(results));
     let of_empty = |figure: &Figure| {
         format!(
-            "{}: the figure {} is empty, since no row has all the values that it is limited to; see `plot.where`",
+            "{}: the figure {} is empty, since no row meets all of its conditions; see `plot.where`",
             results.record.name, figure.name
         )
     };

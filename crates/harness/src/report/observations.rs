@@ -64,7 +64,7 @@ impl Contrast {
 
     /// The words that stand between a measure and the baseline's name.
     fn words(self) -> &'static str {
-        if self == Self::Ratio { "relative to" } else { "less that of" }
+        if self == Self::Ratio { "relative to" } else { "minus that of" }
     }
 }
 

@@ -16,7 +16,7 @@ pub fn share(route: &Route) -> String {
 
 /// The table of paths, under a heading that says that they are those of plain walks.
 pub fn text<'a>(routes: &[Vec<Route>], name: impl Fn(u32) -> &'a str) -> String {
-    let heading = "The paths that bring each node most, as shares of all that plain walks from the seeds bring it.";
+    let heading = "The strongest paths to each node, as shares of its score under plain walks from the seeds.";
     format!("{heading}\n{}", table(routes, name))
 }
 

@@ -89,7 +89,7 @@ pub fn write(run: &Path, request: &Request, users: Option<&Path>, console: &Cons
 /// Recomputes a `stored` breakdown from the trials of a fresh `run`.
 pub fn compute_again(stored: &Results, run: &Results, console: &Console) -> Result<Results> {
     let request = serde_json::from_value(stored.record.spec[REQUEST].clone());
-    let request = request.map_err(|cause| bad_input!("it is no breakdown: {cause}"))?;
+    let request = request.map_err(|cause| bad_input!("it is not a breakdown: {cause}"))?;
     let raw = find_table(&run.tables, &observations_of(&run.record)?.table)?;
     compute(&request, &run.record, raw, find_table(&stored.tables, OWN_COLUMN.name).ok(), console)
 }
@@ -100,7 +100,7 @@ pub fn refresh(target: &Path, run: &Results, console: &Console) {
         let refresh = || folder::publish(&path, &compute_again(&folder::load(&path)?, run, console)?, &[]);
         if let Err(cause) = refresh() {
             console.warn(format!(
-                "{} is still that of an earlier run, so remove it or make it again: {cause}",
+                "{} still describes an earlier run, so remove it or make it again: {cause}",
                 path.display()
             ));
         }

@@ -88,7 +88,7 @@ impl Header {
     fn mismatch(&self, usual: &Self) -> Option<String> {
         Some(match () {
             () if self.shard.count != usual.shard.count => {
-                format!("is one of {}, not of {}", self.shard.count, usual.shard.count)
+                format!("is one of {} shards, not of {}", self.shard.count, usual.shard.count)
             }
             () if self.fingerprint == usual.fingerprint => return None,
             () if self.stamp.program.build != usual.stamp.program.build => "comes from another build of pprlab".into(),

@@ -13,8 +13,8 @@ use crate::report::{Status, names};
 
 const STAR: char = '*';
 const DAGGER: char = '†';
-const DISAGREEMENT: &str = "† marks a value whose test and interval disagree, so it is open: only the test has that correction, \
-    and an interval of a ratio comes from a bootstrap.";
+const DISAGREEMENT: &str = "† marks a value whose test and interval disagree, so it is inconclusive: only the test \
+    has that correction, and an interval of a ratio comes from a bootstrap.";
 
 #[derive(Clone, Default)]
 pub struct Cell {
