@@ -320,7 +320,9 @@ class Graph:
         # An expander may hold an undirected copy of the graph, so only the latest is kept.
         self._expanders = {repr(request): expander}
         given = {
-            name: value for name, value in (arguments | request).items() if name in _EXPAND_OPTIONS and value is not None
+            name: value
+            for name, value in (arguments | request).items()
+            if name in _EXPAND_OPTIONS and value is not None
         }
         call = "graph.expand(seeds" + "".join(f", {name}={value!r}" for name, value in given.items())
         call += ", ...)  # with filters" if is_listed is not None else ")"

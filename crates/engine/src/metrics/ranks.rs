@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::top_k::{contenders, for_each_tier};
 use crate::support::simd::simd;
 
 pub const TIE: f64 = 1e-9;
@@ -159,44 +160,28 @@ pub fn tied_with_best(values: &[f64]) -> Vec<usize> {
     (0..values.len()).filter(|&index| values[index] >= floor).collect()
 }
 
-/// The best `count` items and all that tie with the last of them, in no order.
-fn contenders(scores: &[f64], count: usize) -> Vec<u32> {
-    let mut floor = f64::NEG_INFINITY;
-    if (1..scores.len()).contains(&count) {
-        floor = tie_band(*scores.to_vec().select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1).0;
-    }
-    (0..scores.len() as u32).filter(|&item| scores[item as usize] >= floor).collect()
-}
-
 /// The best `count` items with their mean ranks. `tie_order` arranges tied items.
 pub fn order_with_ties(scores: &[f64], count: usize, tie_order: impl Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
-    order_by_scores(scores, count, &tie_order)
+    order_by_scores(scores, count.min(scores.len()), &tie_order)
 }
 
-/// Not generic, so that its three sorts are compiled once.
+/// This is not generic, so that its sorts are compiled once.
 #[inline(never)]
 fn order_by_scores(scores: &[f64], count: usize, tie_order: &dyn Fn(u32, u32) -> Ordering) -> Vec<(u32, f64)> {
-    // Sorting pairs of an integer key and an item is several times faster than looking each score up.
-    let descending = |score: f64| {
-        let bits = score.to_bits() as i64;
-        !(bits ^ ((bits >> 63) & i64::MAX))
-    };
-    let mut keyed: Vec<(i64, u32)> =
-        contenders(scores, count).into_iter().map(|item| (descending(scores[item as usize]), item)).collect();
-    keyed.sort_unstable_by_key(|entry| entry.0);
-    let mut order: Vec<u32> = keyed.into_iter().map(|entry| entry.1).collect();
-    let mut listed = Vec::with_capacity(count.min(order.len()));
-    while listed.len() < count.min(order.len()) {
-        let (above, rest) = (listed.len(), &mut order[listed.len()..]);
-        let floor = tie_band(scores[rest[0] as usize]).0;
-        let tied = rest.iter().take_while(|&&item| scores[item as usize] >= floor).count().max(1);
-        let shown = tied.min(count - above);
-        if shown < tied {
-            rest[..tied].select_nth_unstable_by(shown - 1, |&a, &b| tie_order(a, b));
-        }
-        rest[..shown].sort_unstable_by(|&a, &b| tie_order(a, b));
-        listed.extend(rest[..shown].iter().map(|&item| (item, Place { above, tied }.mean_rank())));
+    let mut listed = Vec::with_capacity(count);
+    if count == 0 {
+        return listed;
     }
+    for_each_tier(contenders(scores, count, f64::NEG_INFINITY), count, &mut |tier| {
+        let above = listed.len();
+        let rank = Place { above, tied: tier.len() }.mean_rank();
+        listed.extend(tier.iter().map(|&(_, item)| (item, rank)));
+        if listed.len() > count {
+            listed[above..].select_nth_unstable_by(count - above - 1, |a, b| tie_order(a.0, b.0));
+            listed.truncate(count);
+        }
+        listed[above..].sort_unstable_by(|a, b| tie_order(a.0, b.0));
+    });
     listed
 }
 
