@@ -70,17 +70,27 @@ pub fn walk_settings(spec: &Section) -> Result<Settings> {
     Ok(settings)
 }
 
-/// Refuses a ranker that needs blocks on the metadata graph, which has none.
+/// Refuses the rankers that need blocks, in a spec whose `graphs`, named in words, have none.
+pub fn refuse_multipartite<'a>(
+    spec: &Section,
+    algorithms: impl IntoIterator<Item = &'a Algorithm>,
+    graphs: &str,
+) -> Result<()> {
+    match algorithms.into_iter().find(|algorithm| algorithm.ranker.family == Family::Multipartite) {
+        Some(Algorithm { label, .. }) => {
+            Err(spec.error("algorithms", format!("{label} needs a multipartite graph, unlike {graphs}")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Refuses the rankers that need blocks if the metadata graph, which has none, is among the `graphs`.
 pub fn check_blocks<'a>(
     spec: &Section,
     algorithms: impl IntoIterator<Item = &'a Algorithm>,
     graphs: &[GraphKind],
 ) -> Result<()> {
-    match algorithms.into_iter().find(|algorithm| algorithm.ranker.family == Family::Multipartite) {
-        Some(algorithm) if graphs.contains(&GraphKind::Metadata) => Err(spec
-            .error("algorithms", format!("{} needs a multipartite graph, which `metadata` is not", algorithm.label))),
-        _ => Ok(()),
-    }
+    refuse_multipartite(spec, algorithms.into_iter().filter(|_| graphs.contains(&GraphKind::Metadata)), "`metadata`")
 }
 
 /// Parses the name of a graph that has blocks.

@@ -83,13 +83,6 @@ struct Timing {
     seeds_place: String,
 }
 
-fn whole_or(word: &'static str, min: usize, max: usize) -> impl Fn(&toml::Value) -> Result<Option<usize>> {
-    move |value| match value.as_str() {
-        Some(text) if text.eq_ignore_ascii_case(word) => Ok(None),
-        _ => parse::whole(min, max)(value).map(Some).map_err(|cause| bad_input!("{cause}; \"{word}\" is allowed too")),
-    }
-}
-
 pub const GRID_KEYS: &[&str] = &["graph", "seeds", "inverse", "threads"];
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
@@ -101,7 +94,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let graphs = grid.values("graph", "um", parse::choice)?;
     let sizes = grid.values("seeds", 10, parse::whole(1, 100_000))?;
     let inverses = grid.values("inverse", vec!["fresh", "cached"], parse::choice)?;
-    let threads = grid.values("threads", 1, whole_or("all", 1, 1024))?;
+    let threads = grid.values("threads", 1, parse::or_word("all", parse::whole(1, 1024)))?;
     common::limit_grid(spec, &[graphs.len(), sizes.len(), inverses.len(), threads.len()])?;
     let cell = |(&graph, &seeds, &inverse, &threads)| Cell { graph, seeds, inverse, threads };
     let algorithms = entries::algorithms(spec, registry, &PAPER_ALGORITHMS)?;
@@ -115,7 +108,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
         dataset: RatingsKeys::read(spec)?,
         settings,
         repeats: spec.value("repeats", 5, parse::whole(1, 10_000))?,
-        overlaps: spec.values("overlap_percent", 0, whole_or(ONE_NEW, 0, 100))?,
+        overlaps: spec.values("overlap_percent", 0, parse::or_word(ONE_NEW, parse::whole(0, 100)))?,
         cells: iproduct!(&graphs, &sizes, &inverses, &threads).map(cell).collect(),
         seeds_place: grid.place("seeds"),
         algorithms,

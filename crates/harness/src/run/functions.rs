@@ -40,7 +40,7 @@ struct Listed<'a> {
     entries: &'a [Value],
 }
 
-fn name_in(entry: &Value) -> Option<&str> {
+pub(super) fn name_in(entry: &Value) -> Option<&str> {
     entry.get("ranker").unwrap_or(entry).as_str().map(str::trim)
 }
 

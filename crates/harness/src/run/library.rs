@@ -6,6 +6,7 @@ use pprlab_engine::error::{Error, Result, bad_input, unknown};
 use pprlab_engine::trials::UserFunctions;
 use pprlab_output::table::{Column, find_table};
 
+use super::functions::name_in;
 use super::plan::Plan;
 use super::{Computed, Mode, Runner, write_folder};
 use crate::console::Console;
@@ -69,10 +70,7 @@ impl Runner<'_> {
 /// The list, extended by the `names` that it lacks.
 fn joined(list: &toml::Value, names: &[&str]) -> toml::Value {
     let listed = parse::items(list);
-    let is_listed = |name: &str| {
-        let mut present = listed.iter().filter_map(|entry| entry.get("ranker").unwrap_or(entry).as_str());
-        present.any(|other| other.trim().eq_ignore_ascii_case(name))
-    };
+    let is_listed = |name: &str| listed.iter().filter_map(name_in).any(|other| other.eq_ignore_ascii_case(name));
     let lacking = names.iter().filter(|name| !is_listed(name)).map(|&name| name.into());
     toml::Value::Array(listed.iter().cloned().chain(lacking).collect())
 }

@@ -14,7 +14,7 @@ use itertools::{Itertools, iproduct};
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::Orientation;
 use pprlab_engine::metrics::bootstrap::Intervals;
-use pprlab_engine::rank::{Family, Registry};
+use pprlab_engine::rank::Registry;
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::named::Named;
 use pprlab_engine::trials::{Measure, Noise, UserFunctions, noisy_seeds};
@@ -90,11 +90,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
 
     let datasets = dataset::read_all(&grid, spec.value("trials", 5, parse::whole(1, dataset::MAX_TRIALS))?)?;
     let contest = Contest::read(spec, registry, DEFAULTS)?;
-    if let Some(entry) = contest.entries.iter().find(|entry| entry.algorithm.ranker.family == Family::Multipartite) {
-        return Err(
-            spec.error("algorithms", format!("{} needs a multipartite graph, which these are not", entry.label()))
-        );
-    }
+    common::refuse_multipartite(spec, contest.entries.iter().map(|entry| &entry.algorithm), "these")?;
     Ok(Box::new(SeedExpansion {
         cells: read_cells(spec, &grid, datasets.len(), &UserFunctions::of(registry))?,
         settings: common::walk_settings(spec)?,

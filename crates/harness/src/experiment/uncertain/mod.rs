@@ -5,7 +5,7 @@ mod job;
 
 use itertools::{Itertools, iproduct};
 use pprlab_engine::error::Result;
-use pprlab_engine::rank::{Algorithm, Family, Registry};
+use pprlab_engine::rank::{Algorithm, Registry};
 use pprlab_engine::solve::{DeadEnds, Settings};
 use pprlab_engine::support::named::Named;
 use pprlab_engine::trials::uncertain::Scenario;
@@ -146,11 +146,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
     let placements = grid.values("placement", "seeds", parse::choice)?;
     common::limit_grid(spec, &[datasets.len(), placements.len(), rules.len(), scenarios.len()])?;
     let algorithms = entries::algorithms(spec, registry, &["exact", "uppr", "flat-ppr"])?;
-    if let Some(algorithm) = algorithms.iter().find(|algorithm| algorithm.ranker.family == Family::Multipartite) {
-        return Err(
-            spec.error("algorithms", format!("{} needs blocks, which these graphs do not have", algorithm.label))
-        );
-    }
+    common::refuse_multipartite(spec, &algorithms, "these")?;
     let cell = |(dataset, &dead_ends, &scenario, &placement)| Cell { dataset, dead_ends, scenario, placement };
     let measure = |value: &toml::Value| Ok(MEASURES[parse::one_of("measure", &MEASURES, value)?]);
     Ok(Box::new(UncertainGraphs {

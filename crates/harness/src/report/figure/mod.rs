@@ -282,23 +282,14 @@ impl Figure {
     pub fn render(&self, results: &Results, format: &str) -> Result<Vec<u8>> {
         match format {
             "svg" => self.svg(results).map(String::into_bytes),
-            "png" => self.png(results),
-            "pdf" => self.pdf(results),
+            "png" => self.on_screen(results)?.png(),
+            "pdf" => self.on_screen(results).and_then(|canvas| pdf::document(&canvas, canvas.size.0)),
             _ => Err(Error::Input(unknown("format", format, &Self::FORMATS))),
         }
     }
 
     pub fn svg(&self, results: &Results) -> Result<String> {
         self.on_screen(results)?.svg()
-    }
-
-    fn png(&self, results: &Results) -> Result<Vec<u8>> {
-        self.on_screen(results)?.png()
-    }
-
-    fn pdf(&self, results: &Results) -> Result<Vec<u8>> {
-        let canvas = self.on_screen(results)?;
-        pdf::document(&canvas, canvas.size.0)
     }
 
     /// The characters in the figure's text that the built-in font lacks.
