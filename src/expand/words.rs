@@ -120,7 +120,9 @@ impl Expansion {
         (!self.members.is_empty()).then(|| {
             let conductance = match self.conductance {
                 0.0 => "No edge leaves the set".into(),
-                share => format!("The set's conductance is {share:.2}, where 0 is closed and 1 is all border"),
+                share => {
+                    format!("The set's conductance is {share:.2}, on a scale from 0 (no edge leaves it) to 1 (all do)")
+                }
             };
             format!("Found {members} from {seeds}. {ending}.{} {conductance}.", filtered.unwrap_or_default())
         })
@@ -146,7 +148,7 @@ impl Expansion {
         let found = self.seeds.iter().filter(|seed| seed.rank_when_hidden <= self.last_rank as f64 + 1.0).count();
         (self.were_seeds_judged() && !self.members.is_empty()).then(|| {
             format!(
-                "Left out one at a time, {found} of the seeds return on a list this long; for nodes of like degree, chance would give {:.1}.",
+                "Left out one at a time, {found} of the seeds rank within a list this long; for random nodes of similar degree, that number would be {:.1}.",
                 self.by_chance
             )
         })
@@ -216,7 +218,10 @@ impl Expansion {
             let movement = match pools {
                 Pooling::Single => "Another RNG seed gives a list that may be much longer or shorter".into(),
                 Pooling::Repeated { members, shared } => {
-                    format!("The next one gives {}, and {shared} of those are listed here", counted(members, "member"))
+                    format!(
+                        "The next RNG seed gives {}, and {shared} of those are listed here",
+                        counted(members, "member")
+                    )
                 }
             };
             let rng_seed = self.method.settings.rng_seed;

@@ -77,8 +77,8 @@ fn grades_and_findings_say_what_decided_them() {
     let verdicts: Vec<&str> = rows.iter().map(|row| &*row["verdict"]).collect();
     assert_eq!(verdicts, ["mostly reproduced", "supported", "not supported", "reproduced"]);
     assert!(rows[1]["finding"].starts_with("The mean rank of bad seeds relative to PPR is "), "{rows:?}");
-    assert!(rows[1]["finding"].ends_with("over 2 settings: above 1 in all."), "{rows:?}");
-    assert!(rows[2]["finding"].ends_with("above 1 in 1, not so in 1; the worst is 1 (PPR)."), "{rows:?}");
+    assert!(rows[1]["finding"].ends_with("over 2 settings. The claim that it is above 1 holds in all."), "{rows:?}");
+    assert!(rows[2]["finding"].ends_with("above 1 holds in 1, fails in 1; the worst is 1 (PPR)."), "{rows:?}");
     assert!(
         rows[2]["evidence"].ends_with("at algorithm=ppr") && rows[3]["finding"].starts_with("For RPR-2, the mean"),
         "{rows:?}"

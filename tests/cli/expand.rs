@@ -168,7 +168,7 @@ fn an_answer_that_depends_on_the_rng_seed_says_how_far() {
         json_of(&lab, &format!("--edges g.txt --seeds {seeds} --rng-seed {rng_seed}"))
     };
     assert_eq!(with(30, 0)["members"], with(30, 1)["members"]);
-    let moved = format!("The next one gives {} members", with(90, 1)["size"]);
+    let moved = format!("The next RNG seed gives {} members", with(90, 1)["size"]);
     assert!(with(90, 0)["findings"].to_string().contains(&moved));
 }
 

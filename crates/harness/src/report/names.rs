@@ -93,6 +93,7 @@ pub fn setting(column: &str, text: &str) -> String {
         "graph" if text == "metadata" => "reconstructed metadata graph".into(),
         "graph" => format!("{shown} graph"),
         "control" => format!("{shown} edges"),
+        "seeds" | "threads" | "steps" if text == "1" => format!("1 {}", column.trim_end_matches('s')),
         "seeds" | "threads" | "steps" => format!("{shown} {column}"),
         "edges" => format!("{shown} uncertain edges"),
         "noise_percent" => format!("{shown}% noise"),

@@ -13,7 +13,7 @@ use crate::spec::History;
 pub const FORMAT_VERSION: u32 = 1;
 /// Raise it whenever the findings, the documents or a table's columns change. `--check` compares those word for word only with
 /// results that have the same number.
-pub const WORDING: u32 = 2;
+pub const WORDING: u32 = 3;
 pub const RECORD_FILE: &str = "run.json";
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -23,6 +23,7 @@ impl Claim {
     fn relation_in_words(&self) -> String {
         let times = if self.times == 1.0 { String::new() } else { format!(" {} ×", self.times) };
         match self.relation {
+            Relation::Near if self.within == 0.0 => format!("equal to{times}"),
             Relation::Near => format!("within {} of{times}", short(self.within)),
             other => format!("{}{times}", other.name()),
         }
@@ -95,10 +96,12 @@ impl Judgement<'_> {
         let relative = match self.claim.value {
             "relative_rank" | "relative" => format!(" relative to {}", against.unwrap_or(baseline)),
             "over_walks" => " relative to the better walk".into(),
-            "gain" => format!(" less that of {baseline}"),
+            "gain" => format!(" minus that of {baseline}"),
             _ => String::new(),
         };
-        let quantity = names::quantity(measure.as_deref().unwrap_or(self.claim.value));
+        // A table whose column is called just `value` says by its own name what that is.
+        let column = if self.claim.value == "value" { self.claim.schema.name } else { self.claim.value };
+        let quantity = names::quantity(measure.as_deref().unwrap_or(column));
         let subject = match constant("algorithm").or(constant("method")) {
             Some(label) => format!("for {}, {quantity}{relative}", names::method(&label)),
             None => format!("{quantity}{relative}"),
@@ -112,7 +115,10 @@ impl Judgement<'_> {
             Reference::Numbers(_) => "the stated value".into(),
             Reference::Row(changes) => match &changes[..] {
                 [(key, value)] if MEASURE_COLUMNS.contains(&key.as_str()) => names::quantity(value),
-                _ => format!("that for {}", changes.iter().map(|(key, value)| names::setting(key, value)).join(", ")),
+                _ => format!(
+                    "its value for {}",
+                    changes.iter().map(|(key, value)| names::setting(key, value)).join(", ")
+                ),
             },
         };
         format!("{} {reference}", self.claim.relation_in_words())
@@ -152,18 +158,18 @@ impl Judgement<'_> {
                 matches!(self.claim.reference, Reference::Row(_)).then(|| format!(" ({})", short(first.theirs.value)));
             return format!("{subject} is {}, {is} {bar}{}{gaps}.", show(first.ours), other.unwrap_or_default());
         }
-        let measured = |outcome: Outcome| self.cells.iter().filter(|cell| cell.outcome == outcome).count();
-        let (settings, hold) = (self.cells.len(), measured(Outcome::Holds));
-        let holding = match hold {
-            0 => "none".into(),
-            _ if hold == settings => "all".into(),
-            _ => hold.to_string(),
-        };
-        let rest = [(Outcome::Fails, "not so"), (Outcome::Open, "undecided")]
-            .map(|(outcome, words)| (measured(outcome), words));
-        let rest: String =
-            rest.iter().filter(|(count, _)| *count > 0).map(|(count, words)| format!(", {words} in {count}")).collect();
+        let count_of =
+            |(outcome, verb): (Outcome, &str)| match self.cells.iter().filter(|cell| cell.outcome == outcome).count() {
+                0 => None,
+                count if count == self.cells.len() => Some(format!("{verb} in all")),
+                count => Some(format!("{verb} in {count}")),
+            };
+        let verbs = [(Outcome::Holds, "holds"), (Outcome::Fails, "fails"), (Outcome::Open, "is undecided")];
+        let (settings, counts) = (self.cells.len(), verbs.into_iter().filter_map(count_of).join(", "));
         let exception = self.exception().unwrap_or_default();
-        format!("{subject} is {} over {settings} settings: {bar} in {holding}{rest}{gaps}{exception}.", self.span())
+        format!(
+            "{subject} is {} over {settings} settings. The claim that it is {bar} {counts}{gaps}{exception}.",
+            self.span()
+        )
     }
 }
