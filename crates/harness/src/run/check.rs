@@ -28,8 +28,8 @@ impl Runner<'_> {
 
     pub(super) fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<Checked> {
         // `--set` on the grid picks some cells to check, so the others do not count as missing.
-        let is_partial =
-            plan.spec.overrides.iter().any(|pair| pair.starts_with("grid.") || pair.starts_with("scenarios"));
+        let mut pairs = plan.spec.overrides.iter().map(|pair| pair.trim().to_lowercase());
+        let is_partial = pairs.any(|pair| pair.starts_with("grid") || pair.starts_with("scenarios"));
         let target = self.out.join(&plan.name);
         let mut checked = check_folder(&target, &plan.name, stored, new, is_partial)?;
         for path in breakdowns::folders_in(&target).into_iter().filter(|_| !is_partial) {
