@@ -147,12 +147,12 @@ struct Steps {
 }
 
 impl Steps {
-    fn new(results: &Results, table: &Table, rows: &[usize], column: usize) -> Result<Self> {
+    fn new(results: &Results, table: &Table, rows: &[usize], column: usize) -> Self {
         let firsts = table.group(rows, &[column]).into_iter().map(|group| table.get(group[0], column));
         let ordered = firsts.sorted_by(|a, b| a.number().unwrap_or(0.0).total_cmp(&b.number().unwrap_or(0.0)));
         let keys = ordered.take(MOST_STEPS).map(|value| value.to_string()).collect_vec();
         let labels = keys.iter().map(|key| results.record.style.value(&table.columns[column], key)).collect();
-        Ok(Self { column, keys, labels })
+        Self { column, keys, labels }
     }
 
     fn position(&self, table: &Table, row: usize) -> Option<f64> {
@@ -212,7 +212,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let facets = table.columns_named(&[&figure.panel_rows[..], &figure.panel_columns].concat())?;
     let mut rows = figure.rows(table)?;
     let shades = Shades::new(figure, results, table, &mut rows, &[&facets[..], &[x, y]].concat())?;
-    let (x, y) = (Steps::new(results, table, &rows, x)?, Steps::new(results, table, &rows, y)?);
+    let (x, y) = (Steps::new(results, table, &rows, x), Steps::new(results, table, &rows, y));
 
     let (varying, constant): (Vec<usize>, Vec<usize>) = facets.iter().partition(|&&column| table.varies(&rows, column));
     let setting =
@@ -221,7 +221,8 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     for alike in table.group(&rows, &varying) {
         panels.extend(table.group(&alike, &[series]));
     }
-    let is_cut = panels.len() > MOST_PANELS || [&x, &y].iter().any(|steps| steps.keys.len() == MOST_STEPS);
+    let is_cut = panels.len() > MOST_PANELS
+        || [&x, &y].iter().any(|steps| table.group(&rows, &[steps.column]).len() > MOST_STEPS);
     panels.truncate(MOST_PANELS);
 
     let label = |given: &str, column: usize| {

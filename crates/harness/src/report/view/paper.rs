@@ -132,7 +132,7 @@ impl View {
             is_any_hidden |= !shown_rows.contains(&best_row);
         }
         Ok(match (is_any_marked, is_any_hidden) {
-            (_, true) => "The best method of each setting is in bold; nothing is bold where the baseline is best.",
+            (_, true) => "The best method of each setting is in bold; nothing is bold where the best is not shown.",
             (true, false) => "The best method of each setting is in bold.",
             (false, false) => "",
         })
