@@ -549,7 +549,7 @@ class Graph:
 if Graph.rank.__doc__:
     Graph.rank.__doc__ = inspect.cleandoc(Graph.rank.__doc__) + "\n" + _known.describe_parameters()
 
-_GRAPH_OPTIONS = ("directed", "weight", "columns", "header", "delimiter", "bipartite", "matrix", "repeats", "comments")
+_GRAPH_OPTIONS = [name for name in inspect.signature(Graph).parameters if name != "source"]
 
 
 def as_graph(source: Any, options: dict[str, Any]) -> Graph:

@@ -128,3 +128,7 @@ def test_what_has_two_readings_is_refused(source, options, words):
 def test_three_edges_of_text_are_no_matrix():
     table = pd.DataFrame([("a", "b", 1), ("b", "c", 2), ("c", "a", 3)])
     assert weights(pprlab.Graph(table, weight=2)) == {("a", "b"): 1, ("b", "c"): 2, ("c", "a"): 3}
+
+
+def test_the_functions_take_every_option_of_a_graph():
+    assert pprlab.rank([("a", "b")], "a", nodes=["b", "c", "a"]).nodes == ["b", "c", "a"]
