@@ -60,3 +60,21 @@ fn a_recommenders_list_has_its_stored_recall_and_a_community_shows_its_members()
     let arguments = format!("results/expansion-smoke --community {community} --where noise_percent=40");
     lab.ok(&format!("trial {arguments}")).prints(&["+ member", "X ", "consensus"]);
 }
+
+#[test]
+fn nodes_that_differ_only_by_rounding_share_a_rank() {
+    let in_clique = |node: usize| (node + 1..node / 8 * 8 + 8).map(move |other| format!("{node} {other}\n"));
+    let ring = (0..6).map(|clique| format!("{} {}\n", 8 * clique, (8 * clique + 9) % 48));
+    let edges: String = (0..48).flat_map(in_clique).chain(ring).collect();
+    let labels: String = (0..48).map(|node| format!("{node} c{}\n", node / 8)).collect();
+    let spec = "kind = 'seed-expansion'\nalgorithms = ['ppr']\nmin_size = 8\ntrials = 1\n[grid]\nseeds = 2\nnoise_percent = 0\n\
+                noise = 'random'\ndataset = { edges = 'g.txt', communities = 'c.txt', undirected = true }";
+    let lab = Lab::with(&[("g.txt", &edges), ("c.txt", &labels), ("s.toml", spec)]);
+    lab.ok("s.toml");
+    let list = list(&lab, "results/s --community c0", "ppr");
+    // The six inner nodes of a clique without a seed are alike.
+    let rank_of = |node: usize| &list.iter().find(|place| place["node"] == node.to_string()).unwrap()["rank"];
+    for first in [10, 18, 26, 34, 42] {
+        assert!((first..first + 6).all(|node| rank_of(node) == rank_of(first)), "{list:?}");
+    }
+}
