@@ -92,7 +92,7 @@ impl FilterArguments {
             (None, _) => {}
         }
         if let Some(path) = &self.only {
-            let Named { nodes, remark } = nodes_in(path, &finder, notes)?;
+            let NodeList { nodes, remark } = nodes_in(path, &finder, notes)?;
             match remark {
                 Some(remark) if nodes.is_empty() => return Err(Error::Input(remark)),
                 remark => notes.warnings.extend(remark),
@@ -100,7 +100,7 @@ impl FilterArguments {
             listing = listing.only(nodes);
         }
         if let Some(path) = &self.exclude {
-            let Named { nodes, remark } = nodes_in(path, &finder, notes)?;
+            let NodeList { nodes, remark } = nodes_in(path, &finder, notes)?;
             notes.warnings.extend(remark);
             listing = listing.without(nodes);
         }
@@ -115,13 +115,13 @@ pub fn nodes_on(side: &str, blocks: Option<&Blocks>) -> Result<Vec<u32>> {
     Ok(blocks.groups.of.iter().positions(|&block| block == wanted).map(|node| node as u32).collect())
 }
 
-struct Named {
+struct NodeList {
     nodes: Vec<u32>,
     /// A message if the file is empty, or names nodes that are not in the graph.
     remark: Option<String>,
 }
 
-fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Named> {
+fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<NodeList> {
     let names = read_nodes(Source::open(path)?, &|name| !matches!(finder.find(name), Ok(None)), notes)?;
     let (mut nodes, mut unknown_nodes) = (Vec::new(), Vec::new());
     for name in &names {
@@ -135,5 +135,5 @@ fn nodes_in(path: &Path, finder: &Finder, notes: &mut Notes) -> Result<Named> {
         format!("{}: {count} of its {} nodes are not in the graph, first {example}", path.display(), names.len())
     };
     let of_nothing = names.is_empty().then(|| format!("{} is empty", path.display()));
-    Ok(Named { remark: unknown_nodes.first().map(of_strangers).or(of_nothing), nodes })
+    Ok(NodeList { remark: unknown_nodes.first().map(of_strangers).or(of_nothing), nodes })
 }

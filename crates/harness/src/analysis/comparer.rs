@@ -7,7 +7,7 @@ use pprlab_engine::error::Result;
 use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
 use pprlab_engine::metrics::paired::{Estimated, Paired, Test};
 use pprlab_engine::support::rng::stream;
-use pprlab_output::table::matched::{Matched, Roles};
+use pprlab_output::table::matched::{KeyColumns, Matched};
 use pprlab_output::table::{Table, Value, estimate_cells, test_cells};
 
 use crate::report::observations::{ALGORITHM, Contrast, MeasureColumn, Observations, TRIAL};
@@ -62,7 +62,7 @@ pub fn compare_cells<'a>(observations: &'a Observations, raw: &Table) -> Result<
 pub struct Comparer<'a> {
     observations: &'a Observations,
     raw: &'a Table,
-    roles: Roles,
+    roles: KeyColumns,
     /// A bootstrap for each number of units met so far.
     bootstraps: HashMap<usize, Bootstrap>,
 }
@@ -70,7 +70,7 @@ pub struct Comparer<'a> {
 impl<'a> Comparer<'a> {
     /// A user who appears under several RNG seeds is one unit, with all their trials. Random splits stay separate.
     pub fn new(observations: &'a Observations, raw: &'a Table) -> Result<Self> {
-        let mut roles = Roles {
+        let mut roles = KeyColumns {
             method: raw.column(ALGORITHM)?,
             unit: vec![raw.column(&observations.unit)?],
             trial: Vec::from_iter(raw.column(TRIAL).ok()),

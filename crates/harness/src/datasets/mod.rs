@@ -15,6 +15,6 @@ pub use catalog::{Catalog, GraphSource, RatingsSource, UserGraph};
 pub use community_source::CommunitySource;
 pub use library::Datasets;
 pub use manifest::{Dataset, datasets};
-pub use split_files::{LogFile, Part, PartLayout, Parts, SplitFiles};
+pub use split_files::{LogOptions, Part, PartLayout, Parts, SplitFiles};
 pub use split_source::SplitSource;
 pub use web::Web;

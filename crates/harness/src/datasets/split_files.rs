@@ -35,7 +35,7 @@ pub enum PartLayout {
 
 /// How a user's files are read.
 #[derive(Clone, Debug, Default)]
-pub struct LogFile {
+pub struct LogOptions {
     pub format: Format,
     /// The layout of all parts. It is detected if not given.
     pub layout: Option<Layout>,
@@ -64,7 +64,7 @@ pub struct SplitFiles {
 }
 
 pub(super) struct Reader<'a> {
-    pub reading: &'a LogFile,
+    pub reading: &'a LogOptions,
     /// The spec's `min_rating`. Lower ratings do not count as interactions.
     pub lowest: Option<f64>,
     pub provenance: Provenance,
@@ -79,7 +79,7 @@ struct Training {
     shape: Option<[usize; 2]>,
 }
 
-impl LogFile {
+impl LogOptions {
     fn layout_of(&self, part: Part) -> Option<PartLayout> {
         self.part_layouts.iter().find(|(other, _)| *other == part).map(|&(_, layout)| layout)
     }

@@ -8,7 +8,7 @@ use pprlab_engine::error::{Result, bad_input};
 use pprlab_read::Notes;
 use pprlab_read::files::{self, Opened};
 
-use super::split_files::{LogFile, Part, Parts, Reader, SplitFiles};
+use super::split_files::{LogOptions, Part, Parts, Reader, SplitFiles};
 use super::{Catalog, Dataset, RatingsSource};
 
 #[derive(Clone, Debug)]
@@ -16,13 +16,13 @@ pub enum SplitSource {
     Published(&'static Dataset),
     Files {
         paths: Parts<PathBuf>,
-        reading: LogFile,
+        reading: LogOptions,
     },
     /// One set of ratings, which the spec's rule will split.
     Ratings(RatingsSource),
     Log {
         path: PathBuf,
-        reading: LogFile,
+        reading: LogOptions,
     },
 }
 
@@ -33,7 +33,7 @@ impl SplitSource {
             return Ok(Self::Published(dataset));
         }
         Ok(match RatingsSource::parse(text, base)? {
-            RatingsSource::Path(path, _) => Self::Log { path, reading: LogFile::default() },
+            RatingsSource::Path(path, _) => Self::Log { path, reading: LogOptions::default() },
             source => Self::Ratings(source),
         })
     }
@@ -51,7 +51,7 @@ impl SplitSource {
     }
 
     pub fn load(&self, catalog: &Catalog, lowest: Option<f64>, notes: &mut Notes) -> Result<SplitFiles> {
-        let usual = LogFile::default();
+        let usual = LogOptions::default();
         let reading = match self {
             Self::Files { reading, .. } | Self::Log { reading, .. } => reading,
             Self::Published(_) | Self::Ratings(_) => &usual,
@@ -87,7 +87,7 @@ fn published(dataset: &Dataset, catalog: &Catalog, lowest: Option<f64>) -> Resul
     let names = dataset.split.as_ref().ok_or_else(|| bad_input!("{} is no split", dataset.name))?;
     let mut provenance = Provenance::default();
     dataset.credit(&mut provenance);
-    let reading = LogFile { layout: Some(Layout::Lists), ..LogFile::default() };
+    let reading = LogOptions { layout: Some(Layout::Lists), ..LogOptions::default() };
     let reader = Reader { reading: &reading, lowest, provenance, notes: &mut Notes::default() };
     let open = |name: &str| catalog.open_file(dataset, name);
     let found = reader.parts(Parts {

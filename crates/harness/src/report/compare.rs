@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_output::table::{Table, Value, find_table};
 
-use super::prose::Prose;
+use super::prose::WordsAndNumbers;
 use super::row_keys::{Key, keys_of, partners};
 use super::status::{depends_on_the_clock, ran_out_of_time};
 use super::{Document, Results, TableInfo, figures_and_single_tables};
@@ -130,7 +130,7 @@ pub fn compare(
 /// Whether the line is a row of a Markdown or LaTeX table and contains a non-integer number.
 fn is_row_of_numbers(line: &str) -> bool {
     let is_row = line.starts_with('|') || line.contains(" & ");
-    is_row && Prose::new(line).numbers.iter().any(|number| number.fract() != 0.0)
+    is_row && WordsAndNumbers::new(line).numbers.iter().any(|number| number.fract() != 0.0)
 }
 
 /// Names a row by its key, leaving out the columns that have their implied value.
@@ -185,7 +185,7 @@ impl Comparison {
     fn first_difference(&self, text: &str, expected: &str) -> Option<String> {
         let is_same = |(line, wanted): &(&str, &str)| match self.is_word_for_word {
             true => line == wanted,
-            false => Prose::new(line).has_numbers_of(&Prose::new(wanted), self.tolerance),
+            false => WordsAndNumbers::new(line).has_numbers_of(&WordsAndNumbers::new(wanted), self.tolerance),
         };
         let is_compared = |line: &&str| self.is_compared(line);
         let lines = text.lines().filter(is_compared).zip_longest(expected.lines().filter(is_compared));
@@ -213,7 +213,7 @@ impl Comparison {
         if !SENTENCES.contains(&column) {
             return self.tolerance.accepts(was, is);
         }
-        let [was, is] = [was, is].map(|value| Prose::new(&value.to_string()));
+        let [was, is] = [was, is].map(|value| WordsAndNumbers::new(&value.to_string()));
         match was.words == is.words {
             true => was.has_numbers_of(&is, self.tolerance),
             false => !self.is_word_for_word,

@@ -21,7 +21,7 @@ mod view;
 mod wrap;
 
 pub use compare::{Comparison, Purpose, Tolerance, compare};
-pub use figure::{Axis, Figure, Mark, Scale, Sweep};
+pub use figure::{Axis, Figure, Mark, PanelSweep, Scale};
 pub use html::{document, page};
 use itertools::Itertools;
 use pprlab_engine::error::{Error, Result, quoted};

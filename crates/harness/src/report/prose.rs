@@ -3,13 +3,13 @@
 use super::Tolerance;
 
 #[derive(Default)]
-pub struct Prose {
+pub struct WordsAndNumbers {
     /// The text without its numbers and without the spaces that align them.
     pub words: String,
     pub numbers: Vec<f64>,
 }
 
-impl Prose {
+impl WordsAndNumbers {
     pub fn new(text: &str) -> Self {
         let mut prose = Self::default();
         let is_in_token = |character: char| character.is_ascii_alphanumeric() || ['.', '-'].contains(&character);

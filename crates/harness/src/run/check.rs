@@ -13,7 +13,7 @@ use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
 
 pub const SHOWN_DIFFERENCES: usize = 40;
 
-pub struct Checked {
+pub struct CheckReport {
     pub is_same: bool,
     pub text: String,
 }
@@ -26,7 +26,7 @@ impl Runner<'_> {
         Ok(results)
     }
 
-    pub(super) fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<Checked> {
+    pub(super) fn check(&self, plan: &Plan, stored: &Results, new: &Results) -> Result<CheckReport> {
         // `--set` on the grid picks some cells to check, so the others do not count as missing.
         let mut pairs = plan.spec.overrides.iter().map(|pair| pair.trim().to_lowercase());
         let is_partial = pairs.any(|pair| pair.starts_with("grid") || pair.starts_with("scenarios"));
@@ -38,7 +38,7 @@ impl Runner<'_> {
             let of_breakdown = match breakdowns::compute_again(&stored, new, &self.environment.console) {
                 Ok(new) => check_folder(&path, &subject, &stored, &new, false)?,
                 Err(cause) => {
-                    Checked { is_same: false, text: format!("{subject}: it does not fit this run: {cause}\n") }
+                    CheckReport { is_same: false, text: format!("{subject}: it does not fit this run: {cause}\n") }
                 }
             };
             checked.is_same &= of_breakdown.is_same;
@@ -49,7 +49,7 @@ impl Runner<'_> {
 }
 
 /// Compares the `stored` tables with the `new` ones, and the other files in the folder with the stored tables.
-fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_partial: bool) -> Result<Checked> {
+fn check_folder(path: &Path, subject: &str, stored: &Results, new: &Results, is_partial: bool) -> Result<CheckReport> {
     let names = ["the stored run", "this run"];
     let mut found = report::compare(stored, new, names, Tolerance::CHECK, Purpose::Check { is_partial })?;
     for document in &DOCUMENTS {
@@ -80,7 +80,7 @@ pub fn describe_comparison(
     names: [&str; 2],
     found: &Comparison,
     lists: bool,
-) -> Checked {
+) -> CheckReport {
     let listed = found.differences.iter().take(if lists { SHOWN_DIFFERENCES } else { 1 });
     let mut lines: Vec<String> = listed.map(|line| format!("{subject}: {line}")).collect();
     let cause = known_cause([old, new], names, &found.differences);
@@ -101,7 +101,7 @@ pub fn describe_comparison(
         "{subject}: {outcome} in {} values, at tolerance {relative:e} relative + {absolute:e}{skipped}\n",
         found.compared
     ));
-    Checked { is_same: found.differences.is_empty(), text: printable(&lines.join("\n")) }
+    CheckReport { is_same: found.differences.is_empty(), text: printable(&lines.join("\n")) }
 }
 
 /// Explains the differences if they come from a known bug in the release that made one of the runs.

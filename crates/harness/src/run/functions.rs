@@ -22,7 +22,7 @@ const ADDED_BY_KINDS: [&str; 3] = ["oracle", "ppr-user", "ppr-profile"];
 
 /// How far to load the Python code that a spec names.
 #[derive(Clone, Copy)]
-pub enum Code<'a> {
+pub enum LoadMode<'a> {
     Run,
     /// The files are read and hashed, but not run.
     Read,
@@ -34,7 +34,7 @@ pub enum Code<'a> {
 }
 
 /// The names that a spec lists under one key.
-struct Listed<'a> {
+struct SpecList<'a> {
     key: &'static str,
     /// Each entry is a name, or a table with the key `ranker`.
     entries: &'a [Value],
@@ -44,7 +44,7 @@ pub(super) fn name_in(entry: &Value) -> Option<&str> {
     entry.get("ranker").unwrap_or(entry).as_str().map(str::trim)
 }
 
-impl Listed<'_> {
+impl SpecList<'_> {
     /// The function that is written as `name`, with the parameters that its entries and the grid give it.
     fn function(&self, name: &str, axes: &[Axis]) -> SpecFunction {
         let mut function = SpecFunction::default();
@@ -121,7 +121,12 @@ pub fn lower_is_better(files: &[Provenance]) -> Vec<String> {
 }
 
 /// The registry with the functions that the spec names, and a record of each file that was read for them.
-pub fn register(spec: &Section, axes: &[Axis], registry: &Registry, code: Code) -> Result<(Registry, Vec<Provenance>)> {
+pub fn register(
+    spec: &Section,
+    axes: &[Axis],
+    registry: &Registry,
+    code: LoadMode,
+) -> Result<(Registry, Vec<Provenance>)> {
     let grid = spec.section("grid")?;
     let has_trials = spec
         .raw("kind")
@@ -130,7 +135,7 @@ pub fn register(spec: &Section, axes: &[Axis], registry: &Registry, code: Code) 
     let mut registry = registry.clone();
     let mut files = Vec::new();
     for (key, values) in [(RANKERS, spec.raw(RANKERS)), (NOISES, grid.raw("noise")), (MEASURES, spec.raw(MEASURES))] {
-        let listed = Listed { key, entries: values.map_or(&[][..], parse::items) };
+        let listed = SpecList { key, entries: values.map_or(&[][..], parse::items) };
         let names = listed.entries.iter().enumerate().filter_map(|(index, entry)| Some((index, name_in(entry)?)));
         for (index, name) in names.unique_by(|&(_, name)| name) {
             let mut function = listed.function(name, axes);
@@ -142,10 +147,10 @@ pub fn register(spec: &Section, axes: &[Axis], registry: &Registry, code: Code) 
                 (_, Some(_)) if !is_taken_by_kind => Err(bad_input!(
                     "only the kinds seed-noise and seed-expansion take a noise model or a measure of your own"
                 )),
-                (Code::Absent { lower_is_better }, _) if is_taken_by_kind && !listed.is_known(name, &registry) => {
+                (LoadMode::Absent { lower_is_better }, _) if is_taken_by_kind && !listed.is_known(name, &registry) => {
                     with_stand_in(registry, &function, lower_is_better.contains(&function.name))
                 }
-                (Code::Absent { .. }, _) | (_, None) => continue,
+                (LoadMode::Absent { .. }, _) | (_, None) => continue,
                 (_, Some(_)) => add_from_file(registry, &mut function, code).inspect(|_| record(&function, &mut files)),
             };
             registry = added.map_err(|error| error.within(format_args!("{}: {name}", spec.place(key))))?;
@@ -154,10 +159,10 @@ pub fn register(spec: &Section, axes: &[Axis], registry: &Registry, code: Code) 
     Ok((registry, files))
 }
 
-fn add_from_file(registry: Registry, function: &mut SpecFunction, code: Code) -> Result<Registry> {
+fn add_from_file(registry: Registry, function: &mut SpecFunction, code: LoadMode) -> Result<Registry> {
     function.source = std::fs::read(&function.path).map_err(|cause| Error::reading(&function.path, cause))?;
     match code {
-        Code::Run => registry.load(function),
+        LoadMode::Run => registry.load(function),
         _ => with_stand_in(registry, function, false),
     }
 }
@@ -165,7 +170,7 @@ fn add_from_file(registry: Registry, function: &mut SpecFunction, code: Code) ->
 /// Adds the ranker `name` to the registry if it is a function in a file. `params` names its given parameters.
 pub fn with_ranker(registry: &Registry, name: &str, params: Vec<String>) -> Result<Registry> {
     let Some(FunctionName { file, .. }) = FunctionName::parse(name) else { return Ok(registry.clone()) };
-    let mut function = Listed { key: RANKERS, entries: &[] }.function(name.trim(), &[]);
+    let mut function = SpecList { key: RANKERS, entries: &[] }.function(name.trim(), &[]);
     (function.path, function.fixed) = (file.into(), params);
-    add_from_file(registry.clone(), &mut function, Code::Run).map_err(|error| error.within(name))
+    add_from_file(registry.clone(), &mut function, LoadMode::Run).map_err(|error| error.within(name))
 }

@@ -14,7 +14,7 @@ use pprlab_engine::support::digest::sha256;
 
 const LOCK: &str = ".lock";
 const HELD: &str = ".held";
-const PULSE: Duration = Duration::from_millis(500);
+const HEARTBEAT: Duration = Duration::from_millis(500);
 /// The time without a heartbeat after which a lock is stale. It is longer than a network cache may hide a change.
 const DEAD_AFTER: Duration = Duration::from_secs(20);
 const POLL: Duration = Duration::from_millis(20);
@@ -83,7 +83,7 @@ impl LockFile {
         };
         beat();
         let thread = std::thread::spawn(move || {
-            while stopped.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout) {
+            while stopped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
                 beat();
             }
         });
@@ -124,7 +124,7 @@ mod tests {
         let (folder, is_inside) = (tempfile::tempdir().unwrap(), AtomicBool::new(false));
         fs::write(folder.path().join(HELD), "a run that was killed").unwrap();
         let take_turn = || {
-            let _held = LockFile::take(folder.path(), 4 * PULSE).unwrap();
+            let _held = LockFile::take(folder.path(), 4 * HEARTBEAT).unwrap();
             assert!(!is_inside.swap(true, Ordering::SeqCst));
             std::thread::sleep(2 * POLL);
             is_inside.store(false, Ordering::SeqCst);

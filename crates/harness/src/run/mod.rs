@@ -25,7 +25,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 pub use check::{SHOWN_DIFFERENCES, change_of_data, describe_comparison};
-use functions::Code;
+use functions::LoadMode;
 pub use library::Outcome;
 use plan::Plan;
 use pprlab_engine::error::{Error, Result, bad_input};
@@ -116,7 +116,7 @@ impl Runner<'_> {
     }
 
     fn plan(&self, spec: SpecText) -> Result<Plan> {
-        let code = if matches!(self.mode, Mode::DryRun { .. }) { Code::Read } else { Code::Run };
+        let code = if matches!(self.mode, Mode::DryRun { .. }) { LoadMode::Read } else { LoadMode::Run };
         let plan = Plan::read(spec, self.registry, Lookup::Files(self.build.bundle), code)?;
         self.environment.console.warn_all(&plan.warnings);
         Ok(plan)

@@ -10,7 +10,7 @@ use pprlab_engine::support::digest::sha256;
 use pprlab_read::Notes;
 
 use super::folder::is_plain_name;
-use super::functions::Code;
+use super::functions::LoadMode;
 use super::presentation::Presentation;
 use super::printed::Printed;
 use super::sweep::{Jobs, Sweep};
@@ -48,7 +48,7 @@ pub struct Plan {
 
 /// Resolves an earlier version of a spec. Returns `None` if it cannot run by itself, since no claim can be about it.
 fn resolved_alone(mut document: Document, registry: &Registry) -> Option<Resolved> {
-    Some(Sweep::read(&mut document, registry, Code::Absent { lower_is_better: &[] }).ok()?.resolved)
+    Some(Sweep::read(&mut document, registry, LoadMode::Absent { lower_is_better: &[] }).ok()?.resolved)
 }
 
 pub(super) fn resolved_again(spec: &serde_json::Value, registry: &Registry) -> Option<Resolved> {
@@ -80,7 +80,7 @@ fn take_checksums(sweep: &mut Sweep, earlier: [Option<&mut Resolved>; 2]) {
 }
 
 impl Plan {
-    pub fn read(spec: SpecText, registry: &Registry, lookup: Lookup, code: Code) -> Result<Self> {
+    pub fn read(spec: SpecText, registry: &Registry, lookup: Lookup, code: LoadMode) -> Result<Self> {
         let name = spec.name();
         if name.is_empty() || name.starts_with('.') {
             return Err(bad_input!("{}: a spec's file name must not start with a dot", spec.path.display()));

@@ -17,19 +17,19 @@ pub struct Presentation {
 }
 
 /// An axis that the main table has a column for.
-struct Shown {
+struct GridAxis {
     key: String,
     column: &'static str,
     values: Vec<toml::Value>,
 }
 
-fn shown_axes(sweep: &Sweep) -> Vec<Shown> {
+fn shown_axes(sweep: &Sweep) -> Vec<GridAxis> {
     let of_kind = |&key: &&'static str| {
         let values = parse::items(sweep.resolved.table.get("grid")?.get(key)?).to_vec();
-        sweep.schemas[0].all_keys().contains(&key).then(|| Shown { key: key.into(), column: key, values })
+        sweep.schemas[0].all_keys().contains(&key).then(|| GridAxis { key: key.into(), column: key, values })
     };
     let swept = sweep.axes.iter().zip(&sweep.columns);
-    let swept = swept.map(|(axis, &column)| Shown { key: axis.key.clone(), column, values: axis.values.clone() });
+    let swept = swept.map(|(axis, &column)| GridAxis { key: axis.key.clone(), column, values: axis.values.clone() });
     sweep.kind.grid_keys.iter().filter_map(of_kind).chain(swept).collect()
 }
 
@@ -139,7 +139,7 @@ impl Presentation {
     }
 
     /// Draws lines over `x`, or a heat map if there is a `y`.
-    fn draw_over(&mut self, x: &Shown, y: Option<&Shown>, sweep: &Sweep) {
+    fn draw_over(&mut self, x: &GridAxis, y: Option<&GridAxis>, sweep: &Sweep) {
         let columns = [x].into_iter().chain(y).map(|axis| axis.column).collect_vec();
         columns.iter().for_each(|column| self.reveal(column));
         let fits = |figure: &Figure| {

@@ -6,7 +6,7 @@ use pprlab_engine::error::{Result, bad_input, quoted};
 use pprlab_engine::rank::Registry;
 use pprlab_output::table::Value;
 
-use super::functions::Code;
+use super::functions::LoadMode;
 use super::plan::Plan;
 use super::presentation::Presentation;
 use super::{breakdowns, folder};
@@ -66,8 +66,12 @@ impl Redrawing<'_> {
         let lower =
             measures.filter(|measure| measure.better == Some(Better::Lower)).map(|measure| measure.name.clone());
         let spec = SpecText { overrides: self.overrides.into(), ..SpecText::of_stored_run(run, record)? };
-        let plan =
-            Plan::read(spec, registry, Lookup::Stored(None), Code::Absent { lower_is_better: &Vec::from_iter(lower) })?;
+        let plan = Plan::read(
+            spec,
+            registry,
+            Lookup::Stored(None),
+            LoadMode::Absent { lower_is_better: &Vec::from_iter(lower) },
+        )?;
 
         let main = &tables[0];
         let has_printed =

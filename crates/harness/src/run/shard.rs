@@ -12,7 +12,7 @@ use pprlab_engine::rank::Registry;
 use pprlab_output::table::Table;
 use serde::{Deserialize, Serialize};
 
-use super::functions::{Code, lower_is_better};
+use super::functions::{LoadMode, lower_is_better};
 use super::plan::Plan;
 use super::stamp::Build;
 use super::{Cell, publish, sealed};
@@ -100,7 +100,7 @@ impl Header {
     }
 }
 
-struct Stored {
+struct ShardFile {
     path: PathBuf,
     header: Header,
     cells: Vec<Vec<Table>>,
@@ -109,14 +109,14 @@ struct Stored {
 }
 
 /// The shards of the latest run, in order. Earlier runs are never merged in its place, however complete they are.
-fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
+fn latest_run(target: &Path, console: &Console) -> Result<Vec<ShardFile>> {
     let folder = target.join(FOLDER);
     let listing = std::fs::read_dir(&folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let (mut shards, mut problems) = (Vec::new(), Vec::new());
     for path in listing.filter(|path| path.extension().is_some_and(|ending| ending == "shard")).sorted() {
         let modified = std::fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
         match sealed::read::<Header>(&path) {
-            Some((header, cells)) => shards.push(Stored { path, header, cells, modified }),
+            Some((header, cells)) => shards.push(ShardFile { path, header, cells, modified }),
             None => problems.push(format!("{} is damaged; run it again, or delete it", path.display())),
         }
     }
@@ -124,7 +124,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
         return Err(bad_input!("{} holds no readable shards; run the spec with --shard I/N first", folder.display()));
     };
     let latest = newest.header.clone();
-    let (mut current, earlier): (Vec<Stored>, Vec<Stored>) =
+    let (mut current, earlier): (Vec<ShardFile>, Vec<ShardFile>) =
         shards.into_iter().partition(|shard| shard.header.mismatch(&latest).is_none());
     current.sort_by_cached_key(|shard| shard.header.shard.index);
     let twins = current.iter().duplicates_by(|shard| shard.header.shard.index);
@@ -133,7 +133,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
     let count = latest.shard.count;
     let missing = (1..=count).filter(|index| !is_present(index)).map(|index| format!("{index}/{count}")).join(", ");
     problems.extend((!missing.is_empty()).then(|| format!("missing: shard {missing}")));
-    let describe = |shard: &Stored| {
+    let describe = |shard: &ShardFile| {
         let reason = shard.header.mismatch(&latest).unwrap_or_default();
         format!("mismatched: {} ({}) is older, and {reason}", shard.header.shard, shard.path.display())
     };
@@ -156,7 +156,7 @@ fn latest_run(target: &Path, console: &Console) -> Result<Vec<Stored>> {
 pub fn merge(target: &Path, build: &Build, registry: &Registry, console: &Console) -> Result<()> {
     let shards = latest_run(target, console)?;
     let Header { spec, printed, mut stamp, .. } = shards[0].header.clone();
-    let code = Code::Absent { lower_is_better: &lower_is_better(&stamp.data) };
+    let code = LoadMode::Absent { lower_is_better: &lower_is_better(&stamp.data) };
     let plan = Plan::read(spec, registry, Lookup::Stored(printed), code)?;
     for other in shards[1..].iter().map(|shard| &shard.header.stamp) {
         stamp.seconds += other.seconds;

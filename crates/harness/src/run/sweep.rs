@@ -11,7 +11,7 @@ use pprlab_engine::support::intern;
 use pprlab_output::table::{Schema, Table, Value, find_table};
 use toml::Value as Toml;
 
-use super::functions::{self, Code};
+use super::functions::{self, LoadMode};
 use crate::analysis::{Pairs, Pooled};
 use crate::experiment::replay::WantedTrial;
 use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
@@ -56,7 +56,7 @@ fn common(mut one: toml::Table, other: &toml::Table) -> toml::Table {
 }
 
 impl Sweep {
-    pub fn read(document: &mut Document, registry: &Registry, code: Code) -> Result<Self> {
+    pub fn read(document: &mut Document, registry: &Registry, code: LoadMode) -> Result<Self> {
         let kind = Kind::of(&document.root())?;
         let axes = document.take_axes(kind.grid_keys)?;
         let ((registry, code), with_code) =

@@ -8,7 +8,7 @@ use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::rank::Registry;
 use pprlab_output::table::{Filter, Table, find_table};
 
-use super::functions::Code;
+use super::functions::LoadMode;
 use super::plan::Plan;
 use super::{change_of_data, folder};
 use crate::analysis::selection::{observations_of, with_usual_settings};
@@ -70,7 +70,7 @@ pub fn replay(
         top: request.top,
     };
 
-    let plan = Plan::read(SpecText::of_stored_run(run, &record)?, registry, Lookup::Stored(None), Code::Run)?;
+    let plan = Plan::read(SpecText::of_stored_run(run, &record)?, registry, Lookup::Stored(None), LoadMode::Run)?;
     environment.console.warn_all(&plan.warnings);
     plan.tell_of_code(&environment.console);
     let variant = plan.sweep.variants.iter().find(|variant| variant.has(&wanted, &plan.sweep.columns));

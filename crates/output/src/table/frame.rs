@@ -19,7 +19,7 @@ pub(super) fn failed(cause: impl Into<PolarsError>) -> Error {
 
 /// A column's type, which is the widest type among its values.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum ColumnType {
     Empty,
     Int,
     Float,
@@ -53,27 +53,27 @@ impl Column {
 
 impl Table {
     pub fn to_columns(&self) -> Vec<(String, Column)> {
-        let column = |(column, kind): (usize, Kind)| {
+        let column = |(column, kind): (usize, ColumnType)| {
             let values = || (0..self.len()).map(move |row| self.get(row, column));
             let whole = |value| if let Value::Int(whole) = value { Some(whole) } else { None };
             match (kind, values().map(whole).collect()) {
-                (Kind::Text, _) => Column::Text(values().map(|value| value.to_string()).collect()),
-                (Kind::Int, Some(all)) => Column::Whole(all),
+                (ColumnType::Text, _) => Column::Text(values().map(|value| value.to_string()).collect()),
+                (ColumnType::Int, Some(all)) => Column::Whole(all),
                 _ => Column::Real(values().map(|value| value.number().unwrap_or(f64::NAN)).collect()),
             }
         };
         self.columns.iter().cloned().zip(self.kinds().into_iter().enumerate().map(column)).collect()
     }
 
-    pub(super) fn kinds(&self) -> Vec<Kind> {
-        let mut kinds = vec![Kind::Empty; self.columns.len()];
+    pub(super) fn kinds(&self) -> Vec<ColumnType> {
+        let mut kinds = vec![ColumnType::Empty; self.columns.len()];
         for row in self.cells.chunks(kinds.len().max(1)) {
             for (kind, cell) in kinds.iter_mut().zip(row) {
                 *kind = (*kind).max(match cell {
-                    Stored::Null => Kind::Empty,
-                    Stored::Int(_) => Kind::Int,
-                    Stored::Float(_) => Kind::Float,
-                    Stored::Word(_) => Kind::Text,
+                    Stored::Null => ColumnType::Empty,
+                    Stored::Int(_) => ColumnType::Int,
+                    Stored::Float(_) => ColumnType::Float,
+                    Stored::Word(_) => ColumnType::Text,
                 });
             }
         }
@@ -82,7 +82,7 @@ impl Table {
 
     pub fn frame(&self, escape: fn(&str) -> Cow<str>) -> Result<DataFrame> {
         let (kinds, rows) = (self.kinds(), 0..self.len());
-        let series = |(column, kind): (usize, &Kind)| {
+        let series = |(column, kind): (usize, &ColumnType)| {
             let (name, values) =
                 (escape(&self.columns[column]).as_ref().into(), rows.clone().map(|row| self.get(row, column)));
             let text = |value| match value {
@@ -92,9 +92,9 @@ impl Table {
             };
             let whole = |value| if let Value::Int(whole) = value { Some(whole) } else { None };
             match kind {
-                Kind::Text => StringChunked::from_iter_options(name, values.map(text)).into_column(),
-                Kind::Int => Int64Chunked::from_iter_options(name, values.map(whole)).into_column(),
-                Kind::Float | Kind::Empty => {
+                ColumnType::Text => StringChunked::from_iter_options(name, values.map(text)).into_column(),
+                ColumnType::Int => Int64Chunked::from_iter_options(name, values.map(whole)).into_column(),
+                ColumnType::Float | ColumnType::Empty => {
                     Float64Chunked::from_iter_options(name, values.map(Value::number)).into_column()
                 }
             }

@@ -6,7 +6,7 @@ use pprlab_engine::metrics::stats::mean;
 use super::Table;
 
 /// The positions of the columns that identify a row's method, unit and trial.
-pub struct Roles {
+pub struct KeyColumns {
     pub method: usize,
     /// The columns that name an independent unit, such as a user.
     pub unit: Vec<usize>,
@@ -36,7 +36,7 @@ pub struct UnitMeans {
 
 impl<'a> Matched<'a> {
     /// Groups the `rows`, which must all have the same settings.
-    pub fn new(table: &'a Table, rows: &[usize], roles: &Roles) -> Self {
+    pub fn new(table: &'a Table, rows: &[usize], roles: &KeyColumns) -> Self {
         let method_of = |row: usize| table.get(row, roles.method);
         let methods = table.group(rows, &[roles.method]).iter().map(|rows| method_of(rows[0])).collect_vec();
         let by_method = |trial: Vec<usize>| -> TrialRows {

@@ -17,7 +17,7 @@ use polars_parquet::write::{
 use pprlab_engine::error::{Error, Result};
 use pprlab_engine::support::parallel;
 
-use super::frame::{Kind, failed};
+use super::frame::{ColumnType, failed};
 use super::{Table, Value};
 
 /// Rows per row group, in which each column is one page. The groups are encoded in parallel.
@@ -27,7 +27,7 @@ const COMPRESSION: CompressionOptions = CompressionOptions::Snappy;
 impl Table {
     pub fn to_parquet(&self) -> Result<Vec<u8>> {
         let kinds = self.kinds();
-        let field = |(name, kind): (&String, &Kind)| Field::new(name.into(), arrow_type(*kind), true);
+        let field = |(name, kind): (&String, &ColumnType)| Field::new(name.into(), arrow_type(*kind), true);
         let schema: ArrowSchema = self.columns.iter().zip(&kinds).map(field).collect();
         let options = WriteOptions {
             statistics: StatisticsOptions::empty(),
@@ -57,7 +57,13 @@ impl Table {
     }
 
     /// Encodes one data page: the length-prefixed definition levels, which mark the non-null rows, and then the values.
-    fn page(&self, rows: Range<usize>, column: usize, kind: Kind, descriptor: &Descriptor) -> Result<CompressedPage> {
+    fn page(
+        &self,
+        rows: Range<usize>,
+        column: usize,
+        kind: ColumnType,
+        descriptor: &Descriptor,
+    ) -> Result<CompressedPage> {
         let values = || rows.clone().map(|row| self.get(row, column));
         let mut presence = Vec::new();
         hybrid_rle::encode(&mut presence, values().map(|value| value != Value::Null), 1).map_err(failed)?;
@@ -67,8 +73,8 @@ impl Table {
             match (value, kind) {
                 (Value::Null, _) => {}
                 (Value::Text(text), _) => push_with_length(&mut bytes, text.as_bytes()),
-                (number, Kind::Text) => push_with_length(&mut bytes, number.to_string().as_bytes()),
-                (Value::Int(whole), Kind::Int) => bytes.extend(whole.to_le_bytes()),
+                (number, ColumnType::Text) => push_with_length(&mut bytes, number.to_string().as_bytes()),
+                (Value::Int(whole), ColumnType::Int) => bytes.extend(whole.to_le_bytes()),
                 (Value::Int(whole), _) => bytes.extend((whole as f64).to_le_bytes()),
                 (Value::Float(number), _) => bytes.extend(number.to_le_bytes()),
             }
@@ -89,12 +95,12 @@ impl Table {
     }
 }
 
-fn arrow_type(kind: Kind) -> ArrowDataType {
+fn arrow_type(kind: ColumnType) -> ArrowDataType {
     match kind {
         // pyarrow can neither sort nor filter a column of string views.
-        Kind::Text => ArrowDataType::LargeUtf8,
-        Kind::Int => ArrowDataType::Int64,
-        Kind::Float | Kind::Empty => ArrowDataType::Float64,
+        ColumnType::Text => ArrowDataType::LargeUtf8,
+        ColumnType::Int => ArrowDataType::Int64,
+        ColumnType::Float | ColumnType::Empty => ArrowDataType::Float64,
     }
 }
 

@@ -16,7 +16,7 @@ use pprlab_read::Notes;
 use strum::{IntoStaticStr, VariantArray};
 use toml::Value;
 
-use crate::datasets::{LogFile, Part, PartLayout, Parts, SplitFiles, SplitSource};
+use crate::datasets::{LogOptions, Part, PartLayout, Parts, SplitFiles, SplitSource};
 use crate::experiment::Environment;
 use crate::experiment::files::{self, FORMAT_KEYS};
 use crate::spec::{Section, parse};
@@ -97,12 +97,12 @@ fn negatives(value: &Value) -> Result<Negatives> {
 }
 
 /// Reads how to parse a dataset's files. `layout` is one word for all of them, or a table with a word per part.
-fn reading(table: &Section) -> Result<LogFile> {
+fn reading(table: &Section) -> Result<LogOptions> {
     let pattern = |value: &Value| Ok(DateFormat::new(&parse::text(value)?)?.text);
-    let mut reading = LogFile {
+    let mut reading = LogOptions {
         format: files::format(table, &ROLES)?,
         time_format: table.optional("time_format", pattern)?,
-        ..LogFile::default()
+        ..LogOptions::default()
     };
     if !table.raw("layout").is_some_and(Value::is_table) {
         reading.layout = table.optional("layout", parse::choice)?;

@@ -17,7 +17,7 @@ use super::claims::Draws;
 use super::{Environment, Experiment, Job, common, entries};
 use crate::datasets::GraphSource;
 use crate::report::observations::{MeasureColumn, Observations};
-use crate::report::{Better, Figure, Mark, Scale, Sweep, View};
+use crate::report::{Better, Figure, Mark, PanelSweep, Scale, View};
 use crate::spec::{Section, parse};
 
 const KEYS: [&str; 6] = ["dataset", "dead_ends", "semantics", "edges", "degree", "algorithm"];
@@ -190,7 +190,7 @@ impl UncertainGraphs {
     }
 
     /// The paper's two sweeps, if on one graph all scenarios vary either the edges or the degree of a central one.
-    fn sweeps(&self) -> Vec<Sweep> {
+    fn sweeps(&self) -> Vec<PanelSweep> {
         let scenarios = || self.cells.iter().map(|cell| cell.scenario);
         let is_centre = |centre: &Scenario| {
             scenarios().all(|other| other.edges == centre.edges || other.degree == centre.degree)
@@ -202,7 +202,7 @@ impl UncertainGraphs {
         else {
             return Vec::new();
         };
-        let sweep = |varied: &str, label: String, held: &str, value: usize| Sweep {
+        let sweep = |varied: &str, label: String, held: &str, value: usize| PanelSweep {
             varied: varied.into(),
             label,
             held: vec![(held.into(), vec![value.to_string()])],

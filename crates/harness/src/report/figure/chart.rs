@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_output::table::{Table, find_table};
 
-use super::look::Look;
+use super::look::SeriesStyle;
 use super::{Figure, Scale};
 use crate::printed::PRINTED;
 use crate::report::{Results, Status, names};
@@ -32,7 +32,7 @@ pub struct Gap {
 
 pub struct Series {
     pub name: String,
-    pub look: Look,
+    pub look: SeriesStyle,
 }
 
 pub struct Panel {
@@ -65,9 +65,9 @@ impl Panel {
 pub struct Chart {
     pub title: String,
     pub caption: String,
-    /// All series: the `contestants` first, and then the reference series, which are dashed.
+    /// All series: the `method_count` first, and then the reference series, which are dashed.
     pub series: Vec<Series>,
-    pub contestants: usize,
+    pub method_count: usize,
     pub reference_name: Option<String>,
     /// The legend's entry for values of 0, which lists the series that have them.
     pub zero_name: String,
@@ -190,12 +190,12 @@ impl Chart {
         let is_cut = groups.len() > MAX_PANELS || category_rows.iter().any(|rows| rows.len() > MAX_CATEGORIES);
         let panels = groups.iter().take(MAX_PANELS).map(panel).collect_vec();
         let labels = series_rows.iter().map(|&row| text(row, series)).collect_vec();
-        let named = |(label, look): (&String, Look)| Series { name: style.value(&figure.series, label), look };
-        let series = labels.iter().zip(Look::of_each(&labels)).map(named).collect_vec();
+        let named = |(label, look): (&String, SeriesStyle)| Series { name: style.value(&figure.series, label), look };
+        let series = labels.iter().zip(SeriesStyle::of_each(&labels)).map(named).collect_vec();
         Ok(Self {
             title: results.record.title.clone(),
             caption: figure.caption_for(results, table, &rows, constant.as_slice(), is_cut),
-            contestants: series_rows.iter().filter(|row| !is_yardstick(row)).count(),
+            method_count: series_rows.iter().filter(|row| !is_yardstick(row)).count(),
             reference_name: figure.reference.as_ref().map(|(_, name)| style.label(name, names::method(name))),
             zero_name: zero_name(&series, &panels),
             category_names: labelled.iter().map(|&column| style.heading(&table.columns[column])).collect(),

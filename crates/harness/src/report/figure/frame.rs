@@ -7,7 +7,7 @@ use pprlab_output::canvas::{Anchor, At, Canvas, Colour, INK};
 
 use super::axis::Axis;
 use super::chart::{Chart, Panel, Point};
-use super::look::Look;
+use super::look::SeriesStyle;
 use super::{Figure, Mark, Scale};
 
 /// The smallest font size, which becomes 7 points in a paper.
@@ -43,7 +43,7 @@ pub fn printed_mark(canvas: &mut Canvas, (x, y): At) {
 }
 
 /// The lines of text around one panel.
-pub struct Words {
+pub struct PanelLabels {
     pub title: Vec<String>,
     pub x_label: Vec<String>,
     pub y_label: Vec<String>,
@@ -51,7 +51,7 @@ pub struct Words {
     pub starts_its_line: bool,
 }
 
-impl Words {
+impl PanelLabels {
     pub fn draw_title(&self, canvas: &mut Canvas, (left, top): At) {
         for (number, line) in self.title.iter().rev().enumerate() {
             canvas.text(line, (left, top - 10.0 - LINE * number as f64), TITLE, Anchor::Start);
@@ -86,7 +86,7 @@ impl Frame {
         (self.corner.0 + self.size.0 * self.x.share(x), self.corner.1 + self.size.1 * (1.0 - self.y.share(y)))
     }
 
-    pub fn axes(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel, words: &Words) {
+    pub fn axes(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel, words: &PanelLabels) {
         let (left, top) = self.corner;
         let (right, bottom) = (left + self.size.0, top + self.size.1);
         words.draw_title(canvas, self.corner);
@@ -127,17 +127,17 @@ impl Frame {
     }
 
     pub fn marks(&self, canvas: &mut Canvas, figure: &Figure, chart: &Chart, panel: &Panel, base: f64) {
-        let slot = if figure.x.scale == Scale::Categories { 0.8 / chart.contestants.max(1) as f64 } else { 0.0 };
-        let shift = |series: usize| slot * (series as f64 - (chart.contestants as f64 - 1.0) / 2.0);
+        let slot = if figure.x.scale == Scale::Categories { 0.8 / chart.method_count.max(1) as f64 } else { 0.0 };
+        let shift = |series: usize| slot * (series as f64 - (chart.method_count as f64 - 1.0) / 2.0);
         let mut order = (0..chart.series.len()).collect_vec();
         // Where curves overlap, the first is the method under study and must stay visible.
         if figure.mark == Mark::Lines {
-            order[..chart.contestants].reverse();
+            order[..chart.method_count].reverse();
         }
         for series in order {
             let shown = |point: &&Point| point.series == series && self.x.shows(point.x) && self.y.shows(point.y);
             let points = panel.points.iter().filter(shown).sorted_by(|a, b| a.x.total_cmp(&b.x)).collect_vec();
-            if let Some(yardstick) = series.checked_sub(chart.contestants) {
+            if let Some(yardstick) = series.checked_sub(chart.method_count) {
                 self.yardstick(canvas, &points, yardstick, figure.x.scale);
                 continue;
             }
@@ -174,7 +174,7 @@ impl Frame {
         }
         for point in panel.points.iter().filter(|point| self.x.shows(point.x)) {
             let Some(printed) = point.printed.filter(|&printed| self.y.shows(printed)) else { continue };
-            let is_shifted = matches!(figure.mark, Mark::Bars | Mark::Points) && point.series < chart.contestants;
+            let is_shifted = matches!(figure.mark, Mark::Bars | Mark::Points) && point.series < chart.method_count;
             let x = if is_shifted { point.x + shift(point.series) } else { point.x };
             printed_mark(canvas, self.at(x, printed));
         }
@@ -198,7 +198,7 @@ impl Frame {
         }
     }
 
-    fn curve(&self, canvas: &mut Canvas, points: &[&Point], look: Look, with_markers: bool) {
+    fn curve(&self, canvas: &mut Canvas, points: &[&Point], look: SeriesStyle, with_markers: bool) {
         let bounded = points.iter().filter_map(|point| Some((point.x, point.interval?)));
         let upper = bounded.clone().map(|(x, (_, high))| self.at(x, high));
         let band = upper.chain(bounded.rev().map(|(x, (low, _))| self.at(x, low))).collect_vec();

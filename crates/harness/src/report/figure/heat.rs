@@ -9,9 +9,9 @@ use pprlab_output::canvas::{Anchor, At, Canvas, Colour, text_width};
 use pprlab_output::table::{Table, find_table};
 use pprlab_output::text::significant;
 
-use super::frame::{LINE, TEXT, TITLE, Words};
+use super::frame::{LINE, PanelLabels, TEXT, TITLE};
 use super::heading::{self, MARGIN, wrapped};
-use super::layout::Sheet;
+use super::layout::FigureSize;
 use super::{Figure, HeatAxis};
 use crate::report::names::{self, MEASURE_COLUMNS};
 use crate::report::{Better, Results};
@@ -25,7 +25,7 @@ const BLUE: Colour = (95, 167, 212);
 const RED: Colour = (230, 140, 75);
 
 /// What the cells show, and how that becomes a colour.
-struct Shades {
+struct ColourScale {
     /// The value to show for each row of the table.
     values: HashMap<usize, f64>,
     centre: f64,
@@ -33,7 +33,7 @@ struct Shades {
     better: Option<Better>,
 }
 
-impl Shades {
+impl ColourScale {
     /// Values are divided by the baseline's, unless the figure has a reference, to which they are already relative.
     fn new(
         figure: &Figure,
@@ -140,13 +140,13 @@ impl Shades {
 }
 
 /// The values of one axis: numbers ascend, and text keeps the order of the table.
-struct Steps {
+struct AxisValues {
     column: usize,
     keys: Vec<String>,
     labels: Vec<String>,
 }
 
-impl Steps {
+impl AxisValues {
     fn new(results: &Results, table: &Table, rows: &[usize], column: usize) -> Self {
         let firsts = table.group(rows, &[column]).into_iter().map(|group| table.get(group[0], column));
         let ordered = firsts.sorted_by(|a, b| a.number().unwrap_or(0.0).total_cmp(&b.number().unwrap_or(0.0)));
@@ -165,20 +165,20 @@ impl Steps {
     }
 }
 
-struct Grid<'a> {
+struct HeatMap<'a> {
     table: &'a Table,
-    x: Steps,
-    y: Steps,
-    shades: Shades,
+    x: AxisValues,
+    y: AxisValues,
+    shades: ColourScale,
     cell_width: f64,
 }
 
-impl Grid<'_> {
+impl HeatMap<'_> {
     fn size(&self) -> At {
         (self.cell_width * self.x.keys.len() as f64, CELL_HEIGHT * self.y.keys.len() as f64)
     }
 
-    fn draw_panel(&self, canvas: &mut Canvas, (left, top): At, rows: &[usize], words: &Words) {
+    fn draw_panel(&self, canvas: &mut Canvas, (left, top): At, rows: &[usize], words: &PanelLabels) {
         let (width, height) = self.size();
         let centre = |x: f64, y: f64| (left + (x + 0.5) * self.cell_width, top + height - (y + 0.5) * CELL_HEIGHT);
         let reach = self.shades.reach();
@@ -205,14 +205,14 @@ fn cell_text(value: f64) -> String {
     if (0.1..10.0).contains(&value.abs()) { format!("{value:.3}") } else { significant(value, 3) }
 }
 
-pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -> Result<Canvas> {
+pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: FigureSize) -> Result<Canvas> {
     let (table, style) = (find_table(&results.tables, &figure.table)?, &results.record.style);
     let (x, y, series) =
         (table.column(&figure.x.columns[0])?, table.column(&axis.column)?, table.column(&figure.series)?);
     let facets = table.columns_named(&[&figure.panel_rows[..], &figure.panel_columns].concat())?;
     let mut rows = figure.rows(table)?;
-    let shades = Shades::new(figure, results, table, &mut rows, &[&facets[..], &[x, y]].concat())?;
-    let (x, y) = (Steps::new(results, table, &rows, x), Steps::new(results, table, &rows, y));
+    let shades = ColourScale::new(figure, results, table, &mut rows, &[&facets[..], &[x, y]].concat())?;
+    let (x, y) = (AxisValues::new(results, table, &rows, x), AxisValues::new(results, table, &rows, y));
 
     let (varying, constant): (Vec<usize>, Vec<usize>) = facets.iter().partition(|&&column| table.varies(&rows, column));
     let setting =
@@ -243,7 +243,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
         false => methods,
     };
     let width = (room / per_line as f64 - GAP).clamp(needed, needed.max(90.0 * steps));
-    let grid = Grid { table, cell_width: width / steps, x, y, shades };
+    let grid = HeatMap { table, cell_width: width / steps, x, y, shades };
 
     let mut canvas = Canvas::new((left + per_line as f64 * (width + GAP) - GAP + MARGIN).max(sheet.width));
     let caption = figure.caption_for(results, table, &rows, &constant, is_cut);
@@ -254,7 +254,7 @@ pub fn draw(figure: &Figure, axis: &HeatAxis, results: &Results, sheet: Sheet) -
     let words = |(number, rows): (usize, &Vec<usize>)| {
         let method = style.value(&figure.series, &table.get(rows[0], series).to_string());
         let title = [method].into_iter().chain(varying.iter().map(|&column| setting(rows[0], column))).join(", ");
-        Words {
+        PanelLabels {
             title: wrapped(&title, width + 4.0, TITLE),
             x_label: wrapped(&label(&figure.x.label, grid.x.column), width + 4.0, TEXT),
             y_label: y_label.clone(),

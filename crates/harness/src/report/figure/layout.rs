@@ -5,9 +5,9 @@ use pprlab_output::canvas::{Anchor, Canvas, Colour, INK, text_width};
 
 use super::axis::Axis;
 use super::chart::{Chart, Panel, Point};
-use super::frame::{Frame, GUTTER, LINE, NOT_RUN, TEXT, TITLE, Words, ZERO, dashed, printed_mark};
+use super::frame::{Frame, GUTTER, LINE, NOT_RUN, PanelLabels, TEXT, TITLE, ZERO, dashed, printed_mark};
 use super::heading::{self, MARGIN, wrapped};
-use super::look::Look;
+use super::look::SeriesStyle;
 use super::{Figure, Mark, Scale};
 
 /// The minimum width of a panel, in a figure that may grow wider and in one of fixed width.
@@ -16,7 +16,7 @@ const NARROWEST_IF_FIXED: f64 = 130.0;
 
 /// The room that a figure is given, in the canvas's points.
 #[derive(Clone, Copy)]
-pub struct Sheet {
+pub struct FigureSize {
     pub width: f64,
     /// Whether panels that do not fit side by side go below each other. Otherwise the figure gets wider.
     pub is_fixed: bool,
@@ -27,39 +27,39 @@ pub struct Sheet {
 }
 
 /// The symbol before a name in the legend.
-enum Key {
+enum LegendSymbol {
     Line(Colour),
     Dashes(usize),
-    Bar(Look),
-    Marker(Look),
+    Bar(SeriesStyle),
+    Marker(SeriesStyle),
     Sign(&'static str),
     Printed,
 }
 
-fn legend_entries<'a>(figure: &'a Figure, chart: &'a Chart) -> Vec<(Key, &'a str)> {
+fn legend_entries<'a>(figure: &'a Figure, chart: &'a Chart) -> Vec<(LegendSymbol, &'a str)> {
     let points = || chart.panels.iter().flat_map(|panel| &panel.points);
     let mut entries = Vec::new();
-    entries.extend(chart.reference_name.iter().map(|name| (Key::Line(INK), name.as_str())));
+    entries.extend(chart.reference_name.iter().map(|name| (LegendSymbol::Line(INK), name.as_str())));
     for (number, series) in chart.series.iter().enumerate() {
-        let key = match (number.checked_sub(chart.contestants), figure.mark) {
-            (Some(yardstick), _) => Key::Dashes(yardstick),
-            (None, Mark::Bars) => Key::Bar(series.look),
-            (None, Mark::Highlights) if number == 0 => Key::Line(series.look.colour()),
-            (None, _) => Key::Marker(series.look),
+        let key = match (number.checked_sub(chart.method_count), figure.mark) {
+            (Some(yardstick), _) => LegendSymbol::Dashes(yardstick),
+            (None, Mark::Bars) => LegendSymbol::Bar(series.look),
+            (None, Mark::Highlights) if number == 0 => LegendSymbol::Line(series.look.colour()),
+            (None, _) => LegendSymbol::Marker(series.look),
         };
         if points().any(|point| point.series == number && (point.y != 0.0 || figure.y.scale != Scale::Log)) {
             entries.push((key, &series.name));
         }
     }
     if points().any(|point| point.printed.is_some()) {
-        entries.push((Key::Printed, "printed value"));
+        entries.push((LegendSymbol::Printed, "printed value"));
     }
-    entries.extend(figure.cutoff.iter().map(|(_, name)| (Key::Dashes(0), name.as_str())));
+    entries.extend(figure.cutoff.iter().map(|(_, name)| (LegendSymbol::Dashes(0), name.as_str())));
     if chart.panels.iter().any(|panel| !panel.not_run.is_empty()) {
-        entries.push((Key::Sign(NOT_RUN), "not run"));
+        entries.push((LegendSymbol::Sign(NOT_RUN), "not run"));
     }
     if figure.y.scale == Scale::Log && points().any(|point| point.y == 0.0) {
-        entries.push((Key::Sign(ZERO), &chart.zero_name));
+        entries.push((LegendSymbol::Sign(ZERO), &chart.zero_name));
     }
     entries
 }
@@ -72,12 +72,12 @@ fn legend(canvas: &mut Canvas, figure: &Figure, chart: &Chart, top: f64) -> f64 
             (x, y) = (MARGIN, y + LINE + 2.0);
         }
         match key {
-            Key::Line(colour) => canvas.line([(x, y), (x + 14.0, y)], colour, 1.4),
-            Key::Dashes(yardstick) => dashed(canvas, &[(x, y), (x + 15.0, y)], yardstick),
-            Key::Bar(look) => canvas.rectangle((x + 2.0, y - 5.0), (x + 13.0, y + 5.0), look.colour()),
-            Key::Marker(look) => look.marker(canvas, (x + 8.0, y), 4.0),
-            Key::Printed => printed_mark(canvas, (x + 8.0, y)),
-            Key::Sign(sign) => canvas.text(sign, (x + 8.0, y), TEXT, Anchor::Middle),
+            LegendSymbol::Line(colour) => canvas.line([(x, y), (x + 14.0, y)], colour, 1.4),
+            LegendSymbol::Dashes(yardstick) => dashed(canvas, &[(x, y), (x + 15.0, y)], yardstick),
+            LegendSymbol::Bar(look) => canvas.rectangle((x + 2.0, y - 5.0), (x + 13.0, y + 5.0), look.colour()),
+            LegendSymbol::Marker(look) => look.marker(canvas, (x + 8.0, y), 4.0),
+            LegendSymbol::Printed => printed_mark(canvas, (x + 8.0, y)),
+            LegendSymbol::Sign(sign) => canvas.text(sign, (x + 8.0, y), TEXT, Anchor::Middle),
         }
         for (number, line) in wrapped(name, canvas.size.0 - MARGIN - 22.0, TEXT).iter().enumerate() {
             y += if number > 0 { LINE } else { 0.0 };
@@ -165,7 +165,7 @@ fn fit_panels(chart: &mut Chart, room: f64, is_fixed: bool) -> (usize, f64) {
     (panels, shared_by(panels).max(needed(chart)).max(NARROWEST_IF_FIXED / 2.0))
 }
 
-pub fn draw(figure: &Figure, mut chart: Chart, sheet: Sheet) -> Canvas {
+pub fn draw(figure: &Figure, mut chart: Chart, sheet: FigureSize) -> Canvas {
     let is_one_row = chart.panels.iter().map(|panel| panel.row).all_equal();
     let height = if is_one_row { sheet.lone_row_height } else { sheet.row_height };
     let y_label = |is_log: bool| {
@@ -202,7 +202,7 @@ pub fn draw(figure: &Figure, mut chart: Chart, sheet: Sheet) -> Canvas {
             },
             y: Axis::covering(heights.into_iter().chain(base), figure.y.scale),
         };
-        let words = Words {
+        let words = PanelLabels {
             title: title(panel),
             x_label: x_label(panel),
             y_label: y_label(frame.y.is_log()),

@@ -17,7 +17,7 @@ const VARIANTS: &[(&str, SeriesColour)] =
     &[("ppr-profile", SeriesColour::Blue), ("ppr-user", SeriesColour::Grey), ("bear-approx", SeriesColour::Indigo)];
 
 /// A marker's shape: a regular polygon, or a star if `notch` pulls every other corner inwards.
-struct Outline {
+struct MarkerShape {
     corners: u8,
     /// How far it is rotated, as a number of corners.
     turn: f64,
@@ -27,26 +27,26 @@ struct Outline {
 
 /// A circle, a triangle, a square, a diamond, a wedge and two stars. Each comes filled and hollow, so that all series
 /// can be told apart in greyscale.
-const OUTLINES: [Outline; 7] = [
-    Outline { corners: 16, turn: 0.0, size: 1.0, notch: 1.0 },
-    Outline { corners: 3, turn: 0.0, size: 1.35, notch: 1.0 },
-    Outline { corners: 4, turn: 0.5, size: 1.25, notch: 1.0 },
-    Outline { corners: 4, turn: 0.0, size: 1.3, notch: 1.0 },
-    Outline { corners: 3, turn: 0.5, size: 1.35, notch: 1.0 },
-    Outline { corners: 10, turn: 0.0, size: 1.5, notch: 0.5 },
-    Outline { corners: 8, turn: 1.0, size: 1.6, notch: 0.4 },
+const OUTLINES: [MarkerShape; 7] = [
+    MarkerShape { corners: 16, turn: 0.0, size: 1.0, notch: 1.0 },
+    MarkerShape { corners: 3, turn: 0.0, size: 1.35, notch: 1.0 },
+    MarkerShape { corners: 4, turn: 0.5, size: 1.25, notch: 1.0 },
+    MarkerShape { corners: 4, turn: 0.0, size: 1.3, notch: 1.0 },
+    MarkerShape { corners: 3, turn: 0.5, size: 1.35, notch: 1.0 },
+    MarkerShape { corners: 10, turn: 0.0, size: 1.5, notch: 0.5 },
+    MarkerShape { corners: 8, turn: 1.0, size: 1.6, notch: 0.4 },
 ];
 
 /// The suffix of the label of a series from an earlier run.
 pub const EARLIER: &str = ", before";
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Look {
+pub struct SeriesStyle {
     number: usize,
     is_pale: bool,
 }
 
-impl Look {
+impl SeriesStyle {
     /// A series from an earlier run is a pale copy of the later one.
     pub fn of_each(labels: &[String]) -> Vec<Self> {
         let later = labels.iter().map(|label| label.trim_end_matches(EARLIER)).unique().collect_vec();
@@ -79,7 +79,7 @@ impl Look {
     }
 
     pub fn marker(self, canvas: &mut Canvas, (x, y): At, radius: f64) {
-        let Outline { corners, turn, size, notch } = OUTLINES[self.number % OUTLINES.len()];
+        let MarkerShape { corners, turn, size, notch } = OUTLINES[self.number % OUTLINES.len()];
         let outline = |radius: f64| {
             let corner = |index: u8| {
                 let angle = std::f64::consts::TAU * (f64::from(index) + turn) / f64::from(corners);
@@ -100,8 +100,8 @@ impl Look {
 mod tests {
     use super::*;
 
-    fn looks(labels: &[&str]) -> Vec<Look> {
-        Look::of_each(&labels.iter().map(|label| label.to_string()).collect_vec())
+    fn looks(labels: &[&str]) -> Vec<SeriesStyle> {
+        SeriesStyle::of_each(&labels.iter().map(|label| label.to_string()).collect_vec())
     }
 
     #[test]

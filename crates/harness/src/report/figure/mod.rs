@@ -13,7 +13,7 @@ mod reshape;
 pub use axis::Axis;
 use chart::Chart;
 use itertools::Itertools;
-use layout::Sheet;
+use layout::FigureSize;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_output::canvas::Canvas;
 use pprlab_output::canvas::pdf;
@@ -23,8 +23,8 @@ use serde::{Deserialize, Serialize};
 use super::view::{owned, without_method};
 use super::{Results, Style, View, names};
 
-const ON_SCREEN: Sheet =
-    Sheet { width: 900.0, is_fixed: false, lone_row_height: 270.0, row_height: 175.0, has_heading: true };
+const ON_SCREEN: FigureSize =
+    FigureSize { width: 900.0, is_fixed: false, lone_row_height: 270.0, row_height: 175.0, has_heading: true };
 /// The height of the text on a page, in points.
 const PAGE_HEIGHT: f64 = 660.0;
 /// In a paper a figure is drawn this much larger than it is printed, which makes its text 7 points.
@@ -72,7 +72,7 @@ struct HeatAxis {
 
 /// A column of panels in which one setting varies while another stays at one value.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Sweep {
+pub struct PanelSweep {
     pub varied: String,
     pub label: String,
     pub held: Filter,
@@ -104,7 +104,7 @@ pub struct Figure {
     cutoff: Option<(f64, String)>,
     /// Sweeps, if there are any, replace `x` and `panel_columns`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    sweeps: Vec<Sweep>,
+    sweeps: Vec<PanelSweep>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     marks_printed: bool,
     /// The label of a method whose rows are left out.
@@ -248,7 +248,7 @@ impl Figure {
         Self { cutoff: Some((value, name.into())), ..self }
     }
 
-    pub fn sweeps(self, sweeps: Vec<Sweep>) -> Self {
+    pub fn sweeps(self, sweeps: Vec<PanelSweep>) -> Self {
         Self { sweeps, ..self }
     }
 
@@ -262,12 +262,12 @@ impl Figure {
     }
 
     /// The figure of one sweep alone.
-    fn along(&self, sweep: &Sweep) -> Self {
+    fn along(&self, sweep: &PanelSweep) -> Self {
         let filter = [self.filter.clone(), sweep.held.clone()].concat();
         Self { filter, panel_columns: Vec::new(), ..self.clone() }.x(&[&sweep.varied], &sweep.label, Scale::Categories)
     }
 
-    fn draw(&self, results: &Results, sheet: Sheet) -> Result<Canvas> {
+    fn draw(&self, results: &Results, sheet: FigureSize) -> Result<Canvas> {
         match &self.heat_axis {
             Some(axis) => heat::draw(self, axis, results, sheet),
             None => Ok(layout::draw(self, Chart::new(self, results)?, sheet)),
@@ -276,7 +276,7 @@ impl Figure {
 
     fn on_screen(&self, results: &Results) -> Result<Canvas> {
         let width = results.record.style.width;
-        self.draw(results, width.map_or(ON_SCREEN, |width| Sheet { width, is_fixed: true, ..ON_SCREEN }))
+        self.draw(results, width.map_or(ON_SCREEN, |width| FigureSize { width, is_fixed: true, ..ON_SCREEN }))
     }
 
     pub fn render(&self, results: &Results, format: &str) -> Result<Vec<u8>> {
@@ -311,7 +311,7 @@ impl Figure {
         // Bars become points, because in greyscale bars could be told apart only by their order.
         let figure = Self { mark: if self.mark == Mark::Bars { Mark::Points } else { self.mark }, ..self.clone() };
         let draw = |width: f64, is_fixed: bool| {
-            let sheet = Sheet {
+            let sheet = FigureSize {
                 width: PAPER_ZOOM * width,
                 is_fixed,
                 lone_row_height: 180.0,

@@ -19,7 +19,7 @@ const WRAP_FROM: f64 = 24.0;
 const NARROWEST_WRAPPED: f64 = 11.0;
 
 #[derive(Clone, Copy)]
-pub struct Form {
+pub struct TableFormat {
     pub spans_the_page: bool,
     /// Whether the font is `\scriptsize` (7 points) instead of `\footnotesize` (8 points).
     pub is_small: bool,
@@ -27,14 +27,14 @@ pub struct Form {
 }
 
 /// The forms in order of preference.
-const FORMS: [Form; 4] = [
-    Form { spans_the_page: false, is_small: false, has_intervals_below: false },
-    Form { spans_the_page: true, is_small: false, has_intervals_below: false },
-    Form { spans_the_page: true, is_small: true, has_intervals_below: false },
-    Form { spans_the_page: true, is_small: true, has_intervals_below: true },
+const FORMS: [TableFormat; 4] = [
+    TableFormat { spans_the_page: false, is_small: false, has_intervals_below: false },
+    TableFormat { spans_the_page: true, is_small: false, has_intervals_below: false },
+    TableFormat { spans_the_page: true, is_small: true, has_intervals_below: false },
+    TableFormat { spans_the_page: true, is_small: true, has_intervals_below: true },
 ];
 
-impl Form {
+impl TableFormat {
     fn font_size(self) -> f64 {
         if self.is_small { 7.0 } else { 8.0 }
     }
@@ -57,12 +57,12 @@ pub struct Column {
 
 /// The part of a table that goes into one float.
 pub struct Part {
-    pub form: Form,
+    pub form: TableFormat,
     pub columns: Vec<Column>,
     pub rows: std::ops::Range<usize>,
 }
 
-fn cell_width(cell: &Cell, form: Form) -> f64 {
+fn cell_width(cell: &Cell, form: TableFormat) -> f64 {
     let bold = if cell.is_best { 0.15 * width(&cell.text) } else { 0.0 };
     match &cell.interval {
         Some(interval) if form.has_intervals_below => width(interval).max(width(&cell.text) + bold + 1.2),
@@ -75,7 +75,7 @@ fn longest_word(text: &str) -> f64 {
 }
 
 /// Measures one column. A column that wraps gets its minimum width, which `widen_wrapped` increases later.
-fn column(table: &PaperTable, position: usize, form: Form) -> Column {
+fn column(table: &PaperTable, position: usize, form: TableFormat) -> Column {
     let cells = || table.rows.iter().map(|row| &row[position]);
     let is_numeric =
         cells().all(|cell| cell.text.is_empty() || cell.text == "not run" || cell.text.parse::<f64>().is_ok());
@@ -99,7 +99,7 @@ fn total_width(columns: &[Column]) -> f64 {
 }
 
 /// Splits the columns over several tables. Each starts with the key columns, and has as many of the others as fit.
-fn dealt_out(columns: Vec<Column>, key_columns: usize, form: Form) -> Vec<Vec<Column>> {
+fn dealt_out(columns: Vec<Column>, key_columns: usize, form: TableFormat) -> Vec<Vec<Column>> {
     let (keys, values) = columns.split_at(key_columns);
     let mut sets = vec![keys.to_vec()];
     for column in values {
@@ -114,7 +114,7 @@ fn dealt_out(columns: Vec<Column>, key_columns: usize, form: Form) -> Vec<Vec<Co
 }
 
 /// Shares the room that is left among the columns that wrap, by the lengths of their texts.
-fn widen_wrapped(columns: &mut [Column], table: &PaperTable, form: Form) {
+fn widen_wrapped(columns: &mut [Column], table: &PaperTable, form: TableFormat) {
     let length = |column: &Column| table.rows.iter().map(|row| width(&row[column.position].text)).sum::<f64>();
     let total: f64 = columns.iter().filter(|column| column.wraps).map(length).sum();
     let room = (form.width() - total_width(columns)).max(0.0);
@@ -123,7 +123,7 @@ fn widen_wrapped(columns: &mut [Column], table: &PaperTable, form: Form) {
     }
 }
 
-fn row_ranges(columns: &[Column], table: &PaperTable, form: Form) -> Vec<std::ops::Range<usize>> {
+fn row_ranges(columns: &[Column], table: &PaperTable, form: TableFormat) -> Vec<std::ops::Range<usize>> {
     let line_height = 1.2 * form.font_size();
     let lines_of = |cell: &Cell, column: &Column| match column.wraps {
         true => wrapped(&cell.text, column.width / form.font_size()).len(),
@@ -147,8 +147,9 @@ fn row_ranges(columns: &[Column], table: &PaperTable, form: Form) -> Vec<std::op
 }
 
 pub fn parts(table: &PaperTable) -> Vec<Part> {
-    let columns_in = |form: Form| (0..table.header.len()).map(|position| column(table, position, form)).collect_vec();
-    let fits = |form: &Form| {
+    let columns_in =
+        |form: TableFormat| (0..table.header.len()).map(|position| column(table, position, form)).collect_vec();
+    let fits = |form: &TableFormat| {
         let columns = columns_in(*form);
         total_width(&columns) <= form.width() && (form.spans_the_page || columns.iter().all(|column| !column.wraps))
     };

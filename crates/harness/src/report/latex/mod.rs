@@ -4,7 +4,7 @@ mod layout;
 mod text;
 
 use itertools::Itertools;
-use layout::{Column, Form, PADDING, Part};
+use layout::{Column, PADDING, Part, TableFormat};
 use pprlab_engine::error::Result;
 use text::escape;
 
@@ -34,7 +34,7 @@ pub fn files(views: &[View]) -> Vec<String> {
 }
 
 /// `has_marks` says whether any cell of the column has a mark, for which the others then leave room.
-fn cell(cell: &Cell, column: &Column, form: Form, has_marks: bool) -> String {
+fn cell(cell: &Cell, column: &Column, form: TableFormat, has_marks: bool) -> String {
     let number = match cell.text.strip_prefix('-').filter(|_| column.is_numeric) {
         Some(digits) => format!("$-${digits}"),
         None => escape(&cell.text),
