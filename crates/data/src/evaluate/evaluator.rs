@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::graph::{Blocks, Edges, Graph};
-use pprlab_engine::metrics::top_k::{Head, LEFT_OUT, contenders, for_each_tier};
+use pprlab_engine::metrics::top_k::{LEFT_OUT, TopK, contenders, for_each_tier};
 use pprlab_engine::rank::{Input, Model, Ranker, Scores, Seeds};
 use pprlab_engine::solve::Settings;
 use pprlab_engine::support::parallel;
@@ -143,8 +143,8 @@ impl<'a> Evaluator<'a> {
         let list = if self.kept_places > 0 { self.list(user, scored.clone()) } else { Vec::new() };
         let test = &self.split.test[user as usize];
         let head = match &self.id_order {
-            None => Head::among(scored, test, tally.depth()),
-            Some(order) => Head::with_ties_broken(scored, test, tally.depth(), order),
+            None => TopK::among(scored, test, tally.depth()),
+            Some(order) => TopK::with_ties_broken(scored, test, tally.depth(), order),
         };
         UserResult { values: tally.add(&head), chosen: Vec::new(), list }
     }

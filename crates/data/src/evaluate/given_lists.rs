@@ -15,7 +15,7 @@ pub struct GivenList {
 }
 
 #[derive(Default)]
-pub struct Misfits {
+pub struct MismatchCounts {
     /// Tested users without a list.
     pub missing_users: usize,
     /// Users with a list who are not in the split.
@@ -37,7 +37,7 @@ pub struct Misfits {
 pub struct GivenLists {
     /// The list of each user of the split.
     pub by_user: Vec<GivenList>,
-    pub misfits: Misfits,
+    pub misfits: MismatchCounts,
 }
 
 impl GivenLists {
@@ -50,7 +50,7 @@ impl GivenLists {
 
         let mut by_user = vec![GivenList::default(); split.users.len()];
         let unknown_users = file.users.iter().filter(|id| split.users.find(id).is_none()).count();
-        let mut misfits = Misfits { unknown_users, ..Misfits::default() };
+        let mut misfits = MismatchCounts { unknown_users, ..MismatchCounts::default() };
         let mut listed_pairs = 0;
         for &user in tested {
             let Some(number) = file.users.find(split.users.get(user)) else {
@@ -103,7 +103,7 @@ fn refuse_other_ids(
     file: &ListsFile,
     split: &Split,
     tested: &[u32],
-    misfits: &Misfits,
+    misfits: &MismatchCounts,
     listed_pairs: usize,
 ) -> Result<()> {
     let advice = "lists need the dataset's own ids, and the split that keep = \"split\" writes";

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use pprlab_engine::error::{Error, Result, bad_input, quoted, unknown};
 use pprlab_engine::metrics::lists::Accuracy;
 use pprlab_engine::metrics::stats::mean;
-use pprlab_engine::metrics::top_k::{Head, gini};
+use pprlab_engine::metrics::top_k::{TopK, gini};
 use pprlab_engine::support::named::Named;
 
 const DEEPEST: usize = 1_000_000;
@@ -85,7 +85,7 @@ impl MeasureAtK {
 
     /// One user's value, given each item's number of users in `popularity`. It is `None` for coverage and Gini, which
     /// describe all lists together, and for the popularity of an empty list.
-    fn of_user(self, head: &Head, popularity: &[usize]) -> Option<f64> {
+    fn of_user(self, head: &TopK, popularity: &[usize]) -> Option<f64> {
         match self.kind {
             Kind::Accuracy(accuracy) => head.measure(accuracy, self.k),
             Kind::Popularity => mean(head.items.iter().take(self.k).map(|&item| popularity[item as usize] as f64)),
@@ -129,7 +129,7 @@ impl<'a> Tally<'a> {
         depth(self.measures)
     }
 
-    pub fn add(&self, head: &Head) -> UserValues {
+    pub fn add(&self, head: &TopK) -> UserValues {
         for (measure, counts) in self.measures.iter().zip(&self.listings).filter(|(_, counts)| !counts.is_empty()) {
             head.items
                 .iter()

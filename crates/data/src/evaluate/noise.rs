@@ -23,7 +23,7 @@ pub enum Noise {
 const MOST_TRIES_PER_ITEM: usize = 32;
 
 /// A weighted sampler: each item is drawn in proportion to its number of tickets.
-struct Urn {
+struct WeightedSampler {
     tickets: Vec<u32>,
     /// How many tickets each item has.
     counts: Vec<usize>,
@@ -31,7 +31,7 @@ struct Urn {
     items: usize,
 }
 
-impl Urn {
+impl WeightedSampler {
     fn new(tickets: Vec<u32>, items: usize) -> Self {
         let mut counts = vec![0; items];
         tickets.iter().for_each(|&item| counts[item as usize] += 1);
@@ -84,8 +84,8 @@ impl Noise {
     /// items or negatives, so the same items are ranked. A higher level of noise includes the items of a lower one.
     pub fn plant(self, split: &Split, percent: f64, rng_seed: u64, purpose: &str) -> Split {
         let urn = match self {
-            Self::Random => Urn::even(split.known_items),
-            Self::Popular => Urn::new(split.train.concat(), split.known_items),
+            Self::Random => WeightedSampler::even(split.known_items),
+            Self::Popular => WeightedSampler::new(split.train.concat(), split.known_items),
         };
         let noisy = |(user, history): (usize, &Vec<u32>)| {
             let mut rng = stream(rng_seed, purpose, &[user as u64]);
@@ -103,7 +103,7 @@ impl Noise {
 
 /// Gives each tested user `count` items that they have in neither part.
 pub fn sample_negatives(split: &mut Split, count: usize, rng_seed: u64, purpose: &str) {
-    let urn = Urn::even(split.known_items);
+    let urn = WeightedSampler::even(split.known_items);
     let negatives = |(user, test): (usize, &Vec<u32>)| {
         let count = if test.is_empty() { 0 } else { count };
         let mut items = urn.draw(&[&split.train[user], test], count, &mut stream(rng_seed, purpose, &[user as u64]));

@@ -10,12 +10,12 @@ use super::stats::{Interval, holm, mean, mean_interval, paired_p_value};
 
 /// A value with its 95% interval. Either may be missing.
 #[derive(Clone, Copy, Default)]
-pub struct Estimated {
+pub struct ValueWithInterval {
     pub value: Option<f64>,
     pub interval: Option<Interval>,
 }
 
-impl Estimated {
+impl ValueWithInterval {
     /// The value, its lower bound and its upper bound.
     pub fn with_bounds(self) -> [Option<f64>; 3] {
         let (low, high) = self.interval.unzip();
@@ -63,44 +63,44 @@ impl<'a> Paired<'a> {
     }
 
     /// The method's mean. A bootstrap interval is clamped to the values seen, and so to the measure's range.
-    pub fn mean(&self, method: usize) -> Estimated {
+    pub fn mean(&self, method: usize) -> ValueWithInterval {
         let column = &self.columns[method];
         if self.bootstrap.is_none() {
-            return Estimated { value: self.value(method), interval: mean_interval(column) };
+            return ValueWithInterval { value: self.value(method), interval: mean_interval(column) };
         }
         let range = column.iter().copied().minmax().into_option();
         let interval = self.bootstrap_interval(&[method], &|means| means[0]).zip(range);
         let interval = interval.map(|((low, high), (least, most))| (low.max(least), high.min(most)));
-        Estimated { value: self.value(method), interval }
+        ValueWithInterval { value: self.value(method), interval }
     }
 
     /// The mean of `method` minus that of `against`.
-    pub fn difference(&self, method: usize, against: usize) -> Estimated {
+    pub fn difference(&self, method: usize, against: usize) -> ValueWithInterval {
         let differences = self.differences(method, against);
         let interval = match self.bootstrap {
             Some(_) => self.bootstrap_interval(&[method, against], &|means| means[0] - means[1]),
             None => mean_interval(&differences),
         };
-        Estimated { value: mean(differences), interval }
+        ValueWithInterval { value: mean(differences), interval }
     }
 
     /// The mean of `method` divided by that of `against`.
-    pub fn ratio(&self, method: usize, against: usize) -> Estimated {
+    pub fn ratio(&self, method: usize, against: usize) -> ValueWithInterval {
         if self.bootstrap.is_some() {
             return self.bootstrap_ratio(&[method, against], &|means| means[0] / means[1]);
         }
         let Some((own, base)) = self.value(method).zip(self.value(against)).filter(|&(_, base)| base > 0.0) else {
-            return Estimated::default();
+            return ValueWithInterval::default();
         };
         let ratio = own / base;
         // The delta method: each unit's part in the ratio, to first order.
         let units = self.columns[method].iter().zip(&self.columns[against]);
         let parts = units.map(|(own, other)| ratio + (own - ratio * other) / base).collect_vec();
-        Estimated { value: Some(ratio), interval: mean_interval(&parts) }
+        ValueWithInterval { value: Some(ratio), interval: mean_interval(&parts) }
     }
 
     /// The mean of `method` divided by the best mean among the `rivals`, which is chosen anew in each resample.
-    pub fn ratio_to_best(&self, method: usize, rivals: &[usize], lower_is_better: bool) -> Estimated {
+    pub fn ratio_to_best(&self, method: usize, rivals: &[usize], lower_is_better: bool) -> ValueWithInterval {
         let better = if lower_is_better { f64::min } else { f64::max };
         let best = |means: &[f64]| means.iter().copied().reduce(better).unwrap_or(0.0);
         self.bootstrap_ratio(&[&[method], rivals].concat(), &|means| means[0] / best(&means[1..]))
@@ -111,11 +111,11 @@ impl<'a> Paired<'a> {
         self.bootstrap?.interval(&self.columns_of(methods)?, statistic)
     }
 
-    fn bootstrap_ratio(&self, methods: &[usize], ratio: &dyn Fn(&[f64]) -> f64) -> Estimated {
-        let Some(columns) = self.columns_of(methods) else { return Estimated::default() };
+    fn bootstrap_ratio(&self, methods: &[usize], ratio: &dyn Fn(&[f64]) -> f64) -> ValueWithInterval {
+        let Some(columns) = self.columns_of(methods) else { return ValueWithInterval::default() };
         let means = methods.iter().filter_map(|&method| self.value(method)).collect_vec();
         let interval = self.bootstrap.and_then(|bootstrap| bootstrap.ratio_interval(&columns, ratio));
-        Estimated { value: Some(ratio(&means)), interval }
+        ValueWithInterval { value: Some(ratio(&means)), interval }
     }
 
     /// One test for each pair of methods. Together they are the family of Holm's correction.

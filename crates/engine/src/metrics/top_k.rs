@@ -10,7 +10,7 @@ pub const LEFT_OUT: f64 = f64::NEG_INFINITY;
 
 /// The first places of one user's list.
 #[derive(Clone, Debug)]
-pub struct Head {
+pub struct TopK {
     /// The items, best first. Tied items are ordered by number.
     pub items: Vec<u32>,
     /// The places of the relevant items that are in `items`, or that tie with its last one.
@@ -69,7 +69,7 @@ pub fn for_each_tier(mut scored: Vec<(f64, u32)>, depth: usize, visit: &mut dyn 
     }
 }
 
-impl Head {
+impl TopK {
     #[cfg(test)]
     fn of(scores: &[f64], relevant: &[u32], depth: usize) -> Self {
         Self::among(contenders(scores, depth, f64::MIN), relevant, depth)
@@ -92,7 +92,7 @@ impl Head {
         head
     }
 
-    /// Like [`Head::among`], but breaks ties: the item with the lower value in `order` comes first.
+    /// Like [`TopK::among`], but breaks ties: the item with the lower value in `order` comes first.
     pub fn with_ties_broken(mut scored: Vec<(f64, u32)>, relevant: &[u32], depth: usize, order: &[u32]) -> Self {
         let items_by_place: hashbrown::HashMap<u32, u32> =
             scored.iter().map(|&(_, item)| (order[item as usize], item)).collect();
@@ -125,7 +125,7 @@ mod tests {
     use super::*;
     use crate::testing::{assert_close, rng};
 
-    fn all_measures(head: &Head, k: usize) -> [f64; 6] {
+    fn all_measures(head: &TopK, k: usize) -> [f64; 6] {
         use Accuracy::*;
         [Recall, Precision, Ndcg, AveragePrecision, HitRate, ReciprocalRank]
             .map(|measure| head.measure(measure, k).unwrap())
@@ -134,7 +134,7 @@ mod tests {
     #[test]
     fn a_list_without_ties_matches_a_hand_calculation() {
         // Hits at ranks 2 and 3, and one relevant item that may not be listed.
-        let head = Head::of(&[0.1, 0.9, 0.5, 0.7, LEFT_OUT], &[2, 3, 4], 4);
+        let head = TopK::of(&[0.1, 0.9, 0.5, 0.7, LEFT_OUT], &[2, 3, 4], 4);
         let ndcg = (1.0 / 3f64.log2() + 0.5) / (1.0 + 1.0 / 3f64.log2() + 0.5);
         assert_eq!(head.items, [1, 3, 2, 0]);
         assert_close(&all_measures(&head, 4), &[2.0 / 3.0, 0.5, ndcg, (0.5 + 2.0 / 3.0) / 3.0, 1.0, 0.5], 1e-15, 4);
@@ -152,10 +152,10 @@ mod tests {
             for nudges in (0..6).permutations(6) {
                 let apart =
                     scores.iter().zip(nudges).map(|(score, nudge)| score + 0.01 * f64::from(nudge)).collect_vec();
-                let measured = all_measures(&Head::of(&apart, &relevant, k), k);
+                let measured = all_measures(&TopK::of(&apart, &relevant, k), k);
                 mean.iter_mut().zip(measured).for_each(|(mean, value)| *mean += value / 720.0);
             }
-            assert_close(&all_measures(&Head::of(&scores, &relevant, k), k), &mean, 1e-12, case);
+            assert_close(&all_measures(&TopK::of(&scores, &relevant, k), k), &mean, 1e-12, case);
         }
     }
 
@@ -168,7 +168,7 @@ mod tests {
             let scores: Vec<f64> = (0..1000 + case).map(score).collect();
             let listed = scores.iter().copied().zip(0..).filter(|entry| entry.0 != LEFT_OUT).collect_vec();
             let relevant = (0..1000).step_by(7).collect_vec();
-            let (fast, slow) = (Head::of(&scores, &relevant, 10), Head::among(listed, &relevant, 10));
+            let (fast, slow) = (TopK::of(&scores, &relevant, 10), TopK::among(listed, &relevant, 10));
             assert_eq!((all_measures(&fast, 10), fast.items), (all_measures(&slow, 10), slow.items));
         }
     }

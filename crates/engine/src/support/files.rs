@@ -34,7 +34,7 @@ pub fn fill_file(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) ->
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         std::fs::create_dir_all(folder)?;
         check_replaceable(&target)?;
-        let mut draft = Draft::new(folder)?;
+        let mut draft = TempFile::new(folder)?;
         take_after(draft.file(), &target)?;
         fill(draft.file())?;
         // A network file system may report a full disk only now, and a power cut could leave the name on an empty file.
@@ -111,14 +111,14 @@ fn copy_access_list(file: &File, old: &Path) -> io::Result<()> {
 }
 
 /// A temporary file that will be renamed to its target.
-enum Draft {
+enum TempFile {
     /// An `O_TMPFILE` file, which leaves nothing behind if the program dies.
     #[cfg(target_os = "linux")]
     Nameless(File),
     Named(tempfile::NamedTempFile),
 }
 
-impl Draft {
+impl TempFile {
     fn new(folder: &Path) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
         {

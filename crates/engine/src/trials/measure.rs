@@ -46,18 +46,18 @@ pub struct Measure {
 
 #[derive(Clone, Copy)]
 enum Source {
-    BuiltIn(Taking),
+    BuiltIn(MeasureFn),
     /// A user-supplied function, looked up by the measure's name.
     Own,
 }
 
-type Taking = fn(&Placed) -> Option<f64>;
+type MeasureFn = fn(&TrialRanking) -> Option<f64>;
 
-const fn rank(name: &'static str, reading: &'static str, lower_is_better: bool, of: Taking) -> Measure {
+const fn rank(name: &'static str, reading: &'static str, lower_is_better: bool, of: MeasureFn) -> Measure {
     Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of: Source::BuiltIn(of) }
 }
 
-const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'static str, of: Taking) -> Measure {
+const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'static str, of: MeasureFn) -> Measure {
     Measure { name, label, reading, kind, lower_is_better: false, of: Source::BuiltIn(of) }
 }
 
@@ -182,7 +182,7 @@ impl Measure {
 }
 
 /// Where one ranking put the nodes of a trial.
-struct Placed<'a> {
+struct TrialRanking<'a> {
     /// The places of the members to find. This field and the next three refer to the whole list, seeds included.
     targets: &'a [Place],
     true_seeds: &'a [Place],
@@ -205,7 +205,7 @@ struct F1 {
     best: f64,
 }
 
-impl Placed<'_> {
+impl TrialRanking<'_> {
     fn findings(&self) -> Option<&Findings> {
         self.scores.details.get()
     }
@@ -356,7 +356,7 @@ impl<'a> TrialNodes<'a> {
         let (true_seeds, rest) = rest.split_at(self.trial.true_seeds.len());
         let (noise_seeds, disliked) = rest.split_at(self.trial.noise_seeds.len());
 
-        let placed = Placed {
+        let placed = TrialRanking {
             found: self.found(targets, &values),
             group_size: self.group.members.len(),
             targets,

@@ -16,7 +16,7 @@ mod user_functions;
 
 pub use measure::{F1_SHARE, GENERAL, Kind, Measure, OF_CUTS, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
-pub use observed::{FACTS, Observed, RankerRow, median_degree, share_of_noise};
+pub use observed::{FACTS, RankerRow, TrialResult, median_degree, share_of_noise};
 pub use resampler::{Resampler, Unit};
 pub use runner::{Measured, TrialRunner, estimate, ranker_rows};
 pub use trial::{Case, Group, Trial, draw_from, ids, pool_size};

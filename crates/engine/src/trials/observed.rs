@@ -4,11 +4,11 @@ use super::{Trial, ids};
 use crate::graph::Graph;
 use crate::metrics::stats::quantile;
 
-/// The columns after the measures in a table of trials. [`Observed::row`] fills all but the group's `activity`.
+/// The columns after the measures in a table of trials. [`TrialResult::row`] fills all but the group's `activity`.
 pub const FACTS: [&str; 5] = ["seed_degree", "chosen_degree", "chosen_is_noise", "chosen_seed", "activity"];
 
 #[derive(Clone, Default)]
-pub struct Observed {
+pub struct TrialResult {
     /// One value for each measure.
     pub values: Vec<Option<f64>>,
     /// The median degree of the trial's seeds, on the graph that the rankers were given.
@@ -41,7 +41,7 @@ pub fn share_of_noise(chosen: &[u32], is_noise: impl Fn(&u32) -> bool) -> Option
     (!chosen.is_empty()).then(|| chosen.iter().filter(|seed| is_noise(seed)).count() as f64 / chosen.len() as f64)
 }
 
-impl Observed {
+impl TrialResult {
     pub fn row<'a>(&self, label: &'a str, trial: &Trial, graph: &Graph) -> RankerRow<'a> {
         let is_noise = share_of_noise(&self.chosen, |seed| trial.noise_seeds.contains(seed));
         let numbers = [&self.values[..], &[self.seed_degree, self.chosen_degree, is_noise]].concat();

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::measure::TrialNodes;
-use super::{Case, Measure, Observed, RankerRow, Setting, Trial, UserFunctions, median_degree};
+use super::{Case, Measure, RankerRow, Setting, Trial, TrialResult, UserFunctions, median_degree};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::rank::methods::consensus::Findings;
@@ -15,7 +15,7 @@ use crate::solve::{Estimate, plan};
 use crate::support::parallel;
 
 /// What was observed in one case, by setting and then by trial.
-pub type Measured = Vec<Vec<Observed>>;
+pub type Measured = Vec<Vec<TrialResult>>;
 
 /// One row per setting for the case's trial at this `position`. `labels` names the settings.
 pub fn ranker_rows<'a>(
@@ -38,9 +38,9 @@ pub struct TrialRunner<'a> {
     pub measures: &'a [Measure],
     pub cutoff: usize,
     pub functions: &'a UserFunctions,
-    /// Whether to fill in [`Observed::strays`].
+    /// Whether to fill in [`TrialResult::strays`].
     pub keeps_strays: bool,
-    /// Whether to fill in [`Observed::scores`].
+    /// Whether to fill in [`TrialResult::scores`].
     pub keeps_scores: bool,
 }
 
@@ -180,7 +180,7 @@ impl TrialRunner<'_> {
         queries: &[Seeds],
         trial_nodes: &[TrialNodes],
         context: &Context,
-    ) -> Result<Vec<Observed>> {
+    ) -> Result<Vec<TrialResult>> {
         let (mut values, mut ahead) = (Vec::with_capacity(queries.len()), Vec::new().into_iter());
         for (at, (seeds, nodes_of_trial)) in queries.iter().zip(trial_nodes).enumerate() {
             let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
@@ -201,7 +201,7 @@ impl TrialRunner<'_> {
             let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; context.candidates()]));
             let chosen = ranker.chosen_seeds(seeds, &scores);
             let findings = scores.details.get::<Findings>().filter(|_| self.keeps_strays);
-            values.push(Observed {
+            values.push(TrialResult {
                 values: nodes_of_trial.measure(seeds, &scores, self.measures, self.cutoff, self.functions)?,
                 seed_degree: None,
                 chosen_degree: median_degree(context.graph(), chosen.iter().copied()),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use pprlab_engine::error::Result;
 use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
-use pprlab_engine::metrics::paired::{Estimated, Paired, Test};
+use pprlab_engine::metrics::paired::{Paired, Test, ValueWithInterval};
 use pprlab_engine::support::rng::stream;
 use pprlab_output::table::matched::{KeyColumns, Matched};
 use pprlab_output::table::{Table, Value, estimate_cells, test_cells};
@@ -18,8 +18,8 @@ pub const RNG_SEED: &str = "rng_seed";
 pub struct Compared {
     /// The method's position among the methods.
     pub method: usize,
-    pub mean: Estimated,
-    pub contrast: Estimated,
+    pub mean: ValueWithInterval,
+    pub contrast: ValueWithInterval,
     pub test: Test,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Comparer<'a> {
             method,
             mean: paired.mean(method),
             contrast: match (baseline, contrast) {
-                (None, _) => Estimated::default(),
+                (None, _) => ValueWithInterval::default(),
                 (Some(baseline), Contrast::Ratio) => paired.ratio(method, baseline),
                 (Some(baseline), Contrast::Difference) => paired.difference(method, baseline),
             },

@@ -8,7 +8,7 @@ use pprlab_engine::trials::Setting;
 use pprlab_output::table::Column;
 use pprlab_output::text::aligned;
 
-use super::entries::{Entry, Extras};
+use super::entries::{AllowedKeys, Entry};
 use super::recovery::{self, ENOUGH_SEEDS, Recovery, SCHEMA};
 use crate::report::View;
 
@@ -54,7 +54,7 @@ fn setting(text: &str, registry: &Registry, usual_beta: f64) -> Result<Setting> 
     for pair in parts {
         let (name, value) = name_and_value(pair).map_err(|error| error.within(quoted(text)))?;
         let value = value.parse::<f64>().map_or_else(|_| value.into(), toml::Value::from);
-        entry.set(name, &value, Extras::Tuning).map_err(|error| error.within(quoted(text)))?;
+        entry.set(name, &value, AllowedKeys::Tuning).map_err(|error| error.within(quoted(text)))?;
     }
     Ok(entry.untuned(usual_beta))
 }

@@ -16,7 +16,7 @@ const ORACLE: &str = "oracle";
 
 /// The keys that a kind allows in an entry, besides fixed parameters.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Extras {
+pub enum AllowedKeys {
     None,
     /// `beta`, `tune`, and ranges in place of values.
     Tuning,
@@ -29,10 +29,10 @@ pub enum Extras {
 #[derive(Clone, PartialEq)]
 pub enum Tune {
     /// Tuned whenever the spec has a tuning budget.
-    WithTheRest,
+    ByDefault,
     Never,
     /// Tuned at the entry's own request, perhaps for the measure named here.
-    Expressly(Option<String>),
+    OnRequest(Option<String>),
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ impl Entry {
             algorithm,
             beta: None,
             is_oracle: false,
-            tune: Tune::WithTheRest,
+            tune: Tune::ByDefault,
             ranges: Vec::new(),
             is_tuned_widely: false,
         }
@@ -75,10 +75,10 @@ impl Entry {
         Setting { algorithm: self.algorithm.clone(), beta: self.beta.unwrap_or(usual_beta), is_oracle: self.is_oracle }
     }
 
-    fn named(value: &Value, registry: &Registry, extras: Extras) -> Result<Self> {
+    fn named(value: &Value, registry: &Registry, extras: AllowedKeys) -> Result<Self> {
         let name = parse::text(value)?;
         match registry.find(&name) {
-            Err(_) if extras == Extras::Oracle && name.trim().eq_ignore_ascii_case(ORACLE) => {
+            Err(_) if extras == AllowedKeys::Oracle && name.trim().eq_ignore_ascii_case(ORACLE) => {
                 let algorithm = Algorithm { label: ORACLE.into(), ..registry.find("ppr")? };
                 Ok(Self { is_oracle: true, tune: Tune::Never, ..Self::new(algorithm) })
             }
@@ -93,8 +93,8 @@ impl Entry {
     }
 
     /// An entry with a file of lists, labelled by its `name`, its `algorithm` or the file. Its ranker is a dummy.
-    fn of_lists(table: &Section, extras: Extras) -> Result<Self> {
-        if extras != Extras::Recommend {
+    fn of_lists(table: &Section, extras: AllowedKeys) -> Result<Self> {
+        if extras != AllowedKeys::Recommend {
             return Err(table.error(LISTS, "only the kind `recommend` measures lists that were made elsewhere"));
         }
         let file = table.required(LISTS, parse::text)?;
@@ -107,12 +107,12 @@ impl Entry {
     }
 
     /// Reads an entry's table. The `swept` keys are skipped, since the grid sets them.
-    fn from_table(table: &Section, registry: &Registry, extras: Extras, swept: &[&str]) -> Result<Self> {
+    fn from_table(table: &Section, registry: &Registry, extras: AllowedKeys, swept: &[&str]) -> Result<Self> {
         if table.raw(LISTS).is_some() && table.raw("ranker").is_none() {
             return Self::of_lists(table, extras);
         }
         let mut entry = table.required("ranker", |value| Self::named(value, registry, extras))?;
-        let is_printed = |key: &str| extras == Extras::Recommend && ["printed", "printed_for"].contains(&key);
+        let is_printed = |key: &str| extras == AllowedKeys::Recommend && ["printed", "printed_for"].contains(&key);
         for key in
             table.keys().filter(|key| !["ranker", "name"].contains(key) && !is_printed(key) && !swept.contains(key))
         {
@@ -123,8 +123,8 @@ impl Entry {
             Tune::Never if !entry.ranges.is_empty() => {
                 return Err(table.error("tune", "must be true for a range to be searched"));
             }
-            Tune::Expressly(None) => entry.algorithm.label += " tuned",
-            Tune::Expressly(Some(measure)) => entry.algorithm.label += &format!(" tuned for {measure}"),
+            Tune::OnRequest(None) => entry.algorithm.label += " tuned",
+            Tune::OnRequest(Some(measure)) => entry.algorithm.label += &format!(" tuned for {measure}"),
             _ => {}
         }
         if let Some(name) = table.optional("name", parse::text)?.filter(|name| !name.is_empty()) {
@@ -134,11 +134,12 @@ impl Entry {
     }
 
     /// A ranker's own parameter wins over an extra of the same name.
-    pub fn set(&mut self, key: &str, value: &Value, extras: Extras) -> Result<()> {
+    pub fn set(&mut self, key: &str, value: &Value, extras: AllowedKeys) -> Result<()> {
         let Algorithm { ranker, params, label, .. } = &mut self.algorithm;
-        let is_extra =
-            |name: &str| key == name && extras >= Extras::Tuning && ranker.params.iter().all(|param| param.name != key);
-        if is_extra(ORACLE) && extras == Extras::Oracle {
+        let is_extra = |name: &str| {
+            key == name && extras >= AllowedKeys::Tuning && ranker.params.iter().all(|param| param.name != key)
+        };
+        if is_extra(ORACLE) && extras == AllowedKeys::Oracle {
             if parse::flag(value)? && !std::mem::replace(&mut self.is_oracle, true) {
                 label.insert_str(0, "oracle ");
             }
@@ -147,8 +148,8 @@ impl Entry {
         if is_extra("tune") {
             self.tune = match value {
                 Value::Boolean(false) => Tune::Never,
-                Value::Boolean(true) => Tune::Expressly(None),
-                Value::String(measure) => Tune::Expressly(Some(measure.trim().to_lowercase())),
+                Value::Boolean(true) => Tune::OnRequest(None),
+                Value::String(measure) => Tune::OnRequest(Some(measure.trim().to_lowercase())),
                 other => return Err(parse::expected("true, false or the name of a measure", other)),
             };
             return Ok(());
@@ -157,7 +158,8 @@ impl Entry {
         if is_beta && !ranker.uses_beta() {
             return Err(bad_input!("{} has no restarts, so beta plays no part", ranker.name));
         }
-        if FunctionName::parse(ranker.name).is_some() && !is_beta && !(is_range(value) && extras >= Extras::Tuning) {
+        if FunctionName::parse(ranker.name).is_some() && !is_beta && !(is_range(value) && extras >= AllowedKeys::Tuning)
+        {
             *label += &format!(" {key}={}", parse::label(value).unwrap_or_else(|_| value.to_string()));
             params.set_other(key, as_json(value)?);
             return Ok(());
@@ -169,7 +171,7 @@ impl Entry {
             return params.set(key, position);
         }
         let number = |value: &Value| if is_beta { parse::probability(value) } else { parse::finite(value) };
-        if let Some(ends) = value.as_array().filter(|_| extras >= Extras::Tuning) {
+        if let Some(ends) = value.as_array().filter(|_| extras >= AllowedKeys::Tuning) {
             let ends = ends.iter().map(number).collect::<Result<Vec<f64>>>()?;
             let range = match ends[..] {
                 [low, high] if low < high => Range { low, high },
@@ -206,7 +208,12 @@ fn as_json(value: &Value) -> Result<String> {
 pub const OWN_KEYS: [&str; 7] = ["ranker", "name", BETA, "tune", ORACLE, "printed", "printed_for"];
 
 /// Reads the entries without checking that their labels differ; see [`check_labels`].
-pub fn read_unchecked(spec: &Section, registry: &Registry, default: &[&str], extras: Extras) -> Result<Vec<Entry>> {
+pub fn read_unchecked(
+    spec: &Section,
+    registry: &Registry,
+    default: &[&str],
+    extras: AllowedKeys,
+) -> Result<Vec<Entry>> {
     let by_name = |value: &Value| (!value.is_table()).then(|| Entry::named(value, registry, extras)).transpose();
     let named = spec.values(KEY, default.to_vec(), by_name)?;
     let mut applied = Vec::new();
@@ -265,12 +272,12 @@ pub fn check_labels(spec: &Section, entries: &[Entry]) -> Result<()> {
     }
 }
 
-pub fn read(spec: &Section, registry: &Registry, default: &[&str], extras: Extras) -> Result<Vec<Entry>> {
+pub fn read(spec: &Section, registry: &Registry, default: &[&str], extras: AllowedKeys) -> Result<Vec<Entry>> {
     let entries = read_unchecked(spec, registry, default, extras)?;
     check_labels(spec, &entries).map(|()| entries)
 }
 
 /// Reads the entries for a kind that takes only fixed parameters.
 pub fn algorithms(spec: &Section, registry: &Registry, default: &[&str]) -> Result<Vec<Algorithm>> {
-    Ok(read(spec, registry, default, Extras::None)?.into_iter().map(|entry| entry.algorithm).collect())
+    Ok(read(spec, registry, default, AllowedKeys::None)?.into_iter().map(|entry| entry.algorithm).collect())
 }

@@ -44,7 +44,7 @@ pub struct Recovery {
     pub behind: usize,
 }
 
-struct Contender<'a> {
+struct RankerResult<'a> {
     ranker: &'a str,
     direction: Orientation,
     places: Vec<Place>,
@@ -52,7 +52,7 @@ struct Contender<'a> {
     log_ranks: Vec<f64>,
 }
 
-impl Contender<'_> {
+impl RankerResult<'_> {
     fn label(&self) -> String {
         match self.direction {
             Orientation::Backward => format!("{} (backward)", self.ranker),
@@ -83,7 +83,7 @@ pub fn hide_in_turn(
 ) -> Result<Recovery> {
     let hidden = seeds_to_hide(seeds, most, &usual.settings);
     let betas = settings.iter().map(|setting| setting.beta).unique_by(|beta| beta.to_bits());
-    let mut contenders: Vec<Contender> = Vec::new();
+    let mut contenders: Vec<RankerResult> = Vec::new();
     for (&direction, beta) in iproduct!(directions, betas) {
         let mut model = Model::new(usual.graph.oriented(direction)?, usual.settings.with_beta(beta));
         (model.candidates, model.inputs) = (usual.candidates, usual.inputs.clone());
@@ -94,7 +94,7 @@ pub fn hide_in_turn(
             let log_ranks = places.iter().map(|place| place.mean_rank().ln()).collect();
             // A ranker that ignores direction would tie with itself.
             if !contenders.iter().any(|other| other.ranker == algorithm.label && other.log_ranks == log_ranks) {
-                contenders.push(Contender { ranker: &algorithm.label, direction, places, log_ranks });
+                contenders.push(RankerResult { ranker: &algorithm.label, direction, places, log_ranks });
             }
         }
     }
@@ -118,7 +118,7 @@ fn place_when_hidden(scorer: &Scorer, seeds: &Seeds, hidden: u32) -> Result<Plac
     Ok(Place::of(own, scores.iter().copied()).without(among_seeds))
 }
 
-fn judge(contenders: &[Contender], list_length: usize) -> Recovery {
+fn judge(contenders: &[RankerResult], list_length: usize) -> Recovery {
     let (best, hidden) = (&contenders[0], contenders[0].places.len());
     let paired = Paired::new(contenders.iter().map(|contender| allowing_for_pairs(&contender.log_ranks)).collect());
     // The best was chosen from the data, so the correction covers all pairs. The pairs with the best come first.

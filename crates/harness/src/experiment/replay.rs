@@ -8,7 +8,7 @@ use pprlab_engine::trials::Setting;
 use pprlab_output::table::Value;
 use strum::{IntoStaticStr, VariantArray};
 
-use super::entries::{Entry, Extras};
+use super::entries::{AllowedKeys, Entry};
 
 pub struct WantedTrial {
     /// The value of each setting of its cell.
@@ -97,7 +97,7 @@ impl WantedTrial {
             let value = text.parse().map_or_else(|_| text.into(), toml::Value::Float);
             match tuned.algorithm.params.declared(key) {
                 Ok(_) => tuned.algorithm.params.set(key, tuned.algorithm.params.parse(key, text)?)?,
-                Err(_) => tuned.set(key, &value, Extras::Tuning)?,
+                Err(_) => tuned.set(key, &value, AllowedKeys::Tuning)?,
             }
         }
         Ok(tuned.untuned(usual_beta))

@@ -25,7 +25,7 @@ const PIXIE: Schema = Schema {
 const MAX_LAZY_STEPS: usize = 1_000_000;
 
 /// A graph with its seeds and the settings of its walk.
-struct Setting {
+struct SeededGraph {
     graph: Graph,
     seeds: Seeds,
     settings: Settings,
@@ -33,13 +33,13 @@ struct Setting {
 
 struct Example {
     name: String,
-    setting: Setting,
+    setting: SeededGraph,
     start: Seeds,
     iterations: usize,
 }
 
 struct Pixie {
-    setting: Setting,
+    setting: SeededGraph,
     algorithm: Algorithm,
     steps: Vec<usize>,
     repeats: u64,
@@ -67,7 +67,7 @@ fn distribution(section: &Section, key: &str, graph: &Graph) -> Result<Seeds> {
     given.map_or_else(|| Seeds::from_nodes(graph.nodes()), Ok)
 }
 
-fn read_setting(section: &Section, rng_seed: u64) -> Result<Setting> {
+fn read_setting(section: &Section, rng_seed: u64) -> Result<SeededGraph> {
     let undirected = section.value("undirected", false, parse::flag)?;
     let graph = section.required("edges", |value| {
         let source = Source::new("the list", parse::text(value)?.replace(',', "\n"));
@@ -83,7 +83,7 @@ fn read_setting(section: &Section, rng_seed: u64) -> Result<Setting> {
     let mut settings = Settings::default().with_beta(beta);
     settings.dead_ends = dead_ends;
     settings.rng_seed = rng_seed;
-    Ok(Setting { seeds: distribution(section, "seeds", &graph)?, graph, settings })
+    Ok(SeededGraph { seeds: distribution(section, "seeds", &graph)?, graph, settings })
 }
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
@@ -124,7 +124,7 @@ pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> 
 
 impl Example {
     fn table(&self) -> Result<Table> {
-        let (Setting { graph, seeds, settings }, mut table) = (&self.setting, SUMMARY.empty());
+        let (SeededGraph { graph, seeds, settings }, mut table) = (&self.setting, SUMMARY.empty());
         let restart = seeds.dense(graph.node_count());
         let step = |mass: &[f64]| power_step(graph, mass, &restart, settings.beta, settings.dead_ends);
         let mut add = |iteration: &str, scores: &[f64]| {
@@ -156,7 +156,7 @@ impl Example {
 
 impl Pixie {
     fn table(&self) -> Result<Table> {
-        let (Setting { graph, seeds, settings }, mut table) = (&self.setting, PIXIE.empty());
+        let (SeededGraph { graph, seeds, settings }, mut table) = (&self.setting, PIXIE.empty());
         let context = |repeat: u64| {
             let rng_seed = settings.rng_seed.wrapping_mul(self.repeats).wrapping_add(repeat);
             let mut settings = *settings;

@@ -19,7 +19,7 @@ pub use frame::Column;
 pub use parquet::ROW_GROUP;
 use pprlab_engine::error::{Error, Result, unknown};
 use pprlab_engine::graph::Labels;
-use pprlab_engine::metrics::paired::{Estimated, Test};
+use pprlab_engine::metrics::paired::{Test, ValueWithInterval};
 use pprlab_engine::trials::RankerRow;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,7 +88,7 @@ impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
 }
 
 /// The value of an estimate and its bounds, as three cells.
-pub fn estimate_cells(estimate: Estimated) -> [Value<'static>; 3] {
+pub fn estimate_cells(estimate: ValueWithInterval) -> [Value<'static>; 3] {
     estimate.with_bounds().map(Value::from)
 }
 

@@ -12,7 +12,7 @@ mod summary;
 use data::DataKeys;
 use exports::{Exports, Extent};
 use itertools::{Itertools, iproduct};
-use outside::OutsideLists;
+use outside::ExternalLists;
 use pprlab_data::evaluate::evaluator::Ties;
 use pprlab_data::evaluate::measure::MeasureAtK;
 use pprlab_data::evaluate::noise::Noise;
@@ -24,7 +24,7 @@ use printed::Printed;
 
 use super::claims::{Draws, ExactClaim};
 use super::common::{self, WALK_KEYS};
-use super::entries::{self, Entry, Extras, Tune};
+use super::entries::{self, AllowedKeys, Entry, Tune};
 use super::tuning::{self, Strategy, Tuning};
 use super::{Environment, Experiment, Job, baseline};
 use crate::printed::PrintedTable;
@@ -41,7 +41,7 @@ struct Recommend {
     noise: Noise,
     entries: Vec<Entry>,
     /// Each entry's file of lists, if it has one in place of a ranker.
-    outside_lists: Vec<Option<OutsideLists>>,
+    outside_lists: Vec<Option<ExternalLists>>,
     exports: Exports,
     /// The position of the entry that the others are tested against. Without one, all pairs are tested.
     baseline: Option<usize>,
@@ -94,13 +94,14 @@ impl Recommend {
         }
 
         let usual = ["popularity", "item-knn", "rp3-beta", "ease", "gf-cf", "sharp-walk"];
-        let mut entries = entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, Extras::Recommend)?;
+        let mut entries =
+            entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, AllowedKeys::Recommend)?;
         let printed = Printed::read(spec, &entries, &measures, &datasets)?;
         for (position, entry) in entries.iter_mut().enumerate() {
             entry.is_tuned_widely = true;
             // A printed value belongs to the printed settings, defaults included, so such an entry is not tuned.
             let has_own_settings = entry.algorithm.params.has_given() || entry.beta.is_some();
-            if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::WithTheRest {
+            if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::ByDefault {
                 entry.tune = Tune::Never;
             }
         }
@@ -148,12 +149,12 @@ impl Recommend {
     }
 }
 
-fn read_outside_lists(spec: &Section, entries: &[Entry]) -> Result<Vec<Option<OutsideLists>>> {
+fn read_outside_lists(spec: &Section, entries: &[Entry]) -> Result<Vec<Option<ExternalLists>>> {
     let read = |(index, entry): (usize, &Entry)| {
         let table = spec.raw("algorithms").and_then(|list| parse::items(list)[index].as_table());
         let table = table.filter(|table| table.contains_key(entries::LISTS) && !table.contains_key("ranker"));
         table
-            .map(|table| OutsideLists::read(spec, index, &spec.entry("algorithms", index, table), entry.label()))
+            .map(|table| ExternalLists::read(spec, index, &spec.entry("algorithms", index, table), entry.label()))
             .transpose()
     };
     entries.iter().enumerate().map(read).collect()
@@ -163,7 +164,7 @@ fn goals(spec: &Section, entries: &[Entry], measures: &[MeasureAtK]) -> Result<V
     let first = measures.iter().copied().find(|measure| measure.is_accuracy()).unwrap_or(MeasureAtK::USUAL_GOAL);
     let usual = spec.value("tuning_measure", first.to_string(), |value| parse_measure(value)?.as_goal())?;
     let goal = |entry: &Entry| match &entry.tune {
-        Tune::Expressly(Some(name)) => MeasureAtK::parse(name).and_then(MeasureAtK::as_goal),
+        Tune::OnRequest(Some(name)) => MeasureAtK::parse(name).and_then(MeasureAtK::as_goal),
         _ => Ok(usual),
     };
     entries.iter().map(goal).collect::<Result<_>>().map_err(|cause| spec.error("algorithms", cause))

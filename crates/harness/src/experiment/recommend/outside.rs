@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use pprlab_data::Provenance;
-use pprlab_data::evaluate::given_lists::Misfits;
+use pprlab_data::evaluate::given_lists::MismatchCounts;
 use pprlab_data::evaluate::lists_file::{COLUMN_KEYS, ListsFile, Selector};
 use pprlab_data::splits::Layout;
 use pprlab_engine::error::Result;
@@ -38,7 +38,7 @@ pub const GIVEN_LISTS: Schema = Schema::new("given_lists", &["dataset", "noise_p
 /// The keys that change the split. A sweep of one of them needs a set of lists for each value.
 const CHANGE_THE_SPLIT: [&str; 5] = ["rng_seed", "split", "test_percent", "core", "min_rating"];
 
-pub struct OutsideLists {
+pub struct ExternalLists {
     path: PathBuf,
     format: Format,
     layout: Option<Layout>,
@@ -47,7 +47,7 @@ pub struct OutsideLists {
     place: String,
 }
 
-impl OutsideLists {
+impl ExternalLists {
     /// `entry` is the table at this `index` of `algorithms`.
     pub fn read(spec: &Section, index: usize, entry: &Section, label: &str) -> Result<Self> {
         let own = [LISTS, "name", "algorithm", "layout", "printed", "printed_for"];
@@ -117,7 +117,7 @@ impl OutsideLists {
 }
 
 /// One cell's row of [`GIVEN_LISTS`].
-pub fn misfits_table(cell_key: &[Value], misfits: &Misfits) -> Table {
+pub fn misfits_table(cell_key: &[Value], misfits: &MismatchCounts) -> Table {
     let counts = [
         misfits.missing_users,
         misfits.unknown_users,

@@ -23,7 +23,7 @@ use crate::experiment::replay::{Replay, WantedTrial};
 use crate::experiment::seeded::{self, Control, MAX_ROWS};
 use crate::experiment::{Environment, Job, Sink};
 
-struct Loaded {
+struct LoadedDataset {
     validation: Population,
     test: Population,
     below_min_size: usize,
@@ -32,7 +32,7 @@ struct Loaded {
     provenance: Provenance,
 }
 
-impl Loaded {
+impl LoadedDataset {
     fn new(spec: &SeedExpansion, entry: &DatasetEntry, environment: &Environment) -> Result<Self> {
         let (name, console, mut notes) = (&entry.name, &environment.console, Notes::default());
         let data = entry.source.load(&environment.catalog, &mut notes);
@@ -84,13 +84,13 @@ impl Loaded {
 
 pub struct SeedExpansionJob<'a> {
     spec: &'a SeedExpansion,
-    data: Vec<Loaded>,
+    data: Vec<LoadedDataset>,
     memory: u64,
 }
 
 impl<'a> SeedExpansionJob<'a> {
     pub fn new(spec: &'a SeedExpansion, environment: &Environment) -> Result<Self> {
-        let data = spec.datasets.iter().map(|entry| Loaded::new(spec, entry, environment)).try_collect()?;
+        let data = spec.datasets.iter().map(|entry| LoadedDataset::new(spec, entry, environment)).try_collect()?;
         let job = Self { spec, data, memory: environment.memory };
         let (algorithms, mut rows) = (spec.contest.entries.len(), 0);
         for cell in &spec.cells {
@@ -146,7 +146,7 @@ impl<'a> SeedExpansionJob<'a> {
     }
 
     fn model(&self, cell: &Cell, beta: f64) -> Model {
-        let Loaded { test, walked, .. } = &self.data[cell.dataset];
+        let LoadedDataset { test, walked, .. } = &self.data[cell.dataset];
         let mut model = Model::new(
             walked[&(cell.control, cell.direction)].clone(),
             self.spec.settings.with_beta(beta).with_memory(self.memory),
@@ -200,7 +200,7 @@ impl Job for SeedExpansionJob<'_> {
     fn estimate(&self, number: usize) -> Result<Estimate> {
         let cell = &self.spec.cells[number];
         let sharing = self.spec.cells.iter().filter(|other| differ_in_noise_alone(cell, other)).count();
-        let Loaded { validation, test, .. } = &self.data[cell.dataset];
+        let LoadedDataset { validation, test, .. } = &self.data[cell.dataset];
         self.spec.contest.estimate(
             &self.model(cell, cell.beta),
             &self.cases(cell, test)?,

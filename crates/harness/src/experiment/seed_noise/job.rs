@@ -29,11 +29,11 @@ pub struct SeedNoiseJob<'a> {
     /// The users of each of the spec's graphs.
     users: Vec<Users>,
     /// The graph that the rankers walk, for each kind of graph and control.
-    walked: HashMap<(GraphKind, Control), Walked>,
+    walked: HashMap<(GraphKind, Control), WalkGraph>,
 }
 
 /// A graph, with its B_LIN approximation if the spec asks for one.
-struct Walked {
+struct WalkGraph {
     movies: MovieGraph,
     approximated: Option<Approximated>,
 }
@@ -54,7 +54,7 @@ impl<'a> SeedNoiseJob<'a> {
             let real = data.graph(kind)?;
             let graph = control.apply(&real.graph, real.blocks.as_ref(), spec.settings.rng_seed)?;
             let approximated = spec.approximation.as_ref().map(|keys| keys.on(kind, &graph)).transpose()?;
-            walked.insert((kind, control), Walked { movies: real.with_edges_of(graph), approximated });
+            walked.insert((kind, control), WalkGraph { movies: real.with_edges_of(graph), approximated });
         }
         let job = Self { spec, users: spec.graphs.iter().map(users).collect::<Result<_>>()?, walked, data };
         let (algorithms, measures) = (spec.contest.entries.len(), spec.contest.measures.len());
@@ -117,7 +117,7 @@ impl<'a> SeedNoiseJob<'a> {
         &self.users[self.spec.graphs.iter().take_while(|&&kind| kind != cell.graph).count()]
     }
 
-    fn walked_in(&self, cell: &Cell) -> &Walked {
+    fn walked_in(&self, cell: &Cell) -> &WalkGraph {
         &self.walked[&(cell.graph, cell.control)]
     }
 

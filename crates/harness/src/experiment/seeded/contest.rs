@@ -15,7 +15,7 @@ use toml::Value;
 use crate::experiment::baseline;
 use crate::experiment::claims::REFERENCE;
 use crate::experiment::common::rng_seed;
-use crate::experiment::entries::{self, Entry, Extras, Tune};
+use crate::experiment::entries::{self, AllowedKeys, Entry, Tune};
 use crate::experiment::tuning::{self, Strategy, Tuning};
 use crate::report::observations::{Contrast, MeasureColumn, Observations};
 use crate::report::{Better, names};
@@ -85,7 +85,7 @@ impl Contest {
         let entries = with_plain_ppr(
             spec,
             registry,
-            entries::read_unchecked(spec, registry, defaults.algorithms, Extras::Oracle)?,
+            entries::read_unchecked(spec, registry, defaults.algorithms, AllowedKeys::Oracle)?,
         )?;
         let functions = UserFunctions::of(registry);
         let choices = Measure::choices(&functions);
@@ -105,7 +105,7 @@ impl Contest {
         let usual_aim =
             spec.value("tuning_measure", defaults.tuning_measure, |value| measure_among(&tunable, value))?;
         let aim = |entry: &Entry| match &entry.tune {
-            Tune::Expressly(Some(name)) => {
+            Tune::OnRequest(Some(name)) => {
                 measure_among(&tunable, &name.as_str().into()).map_err(|cause| spec.error("algorithms", cause))
             }
             _ => Ok(usual_aim),
@@ -278,7 +278,7 @@ fn with_plain_ppr(spec: &Section, registry: &Registry, mut entries: Vec<Entry>) 
         entry.algorithm.ranker.name == PPR
             && entry.beta.is_none()
             && !entry.is_oracle
-            && !matches!(entry.tune, Tune::Expressly(_))
+            && !matches!(entry.tune, Tune::OnRequest(_))
     };
     if entries.iter().any(|entry| entry.label() == PPR && !is_plain(entry)) {
         return Err(spec.error("algorithms", "the name `ppr` is kept for the baseline"));

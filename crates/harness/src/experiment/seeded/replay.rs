@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
 use pprlab_engine::metrics::top_k::for_each_tier;
 use pprlab_engine::rank::Model;
-use pprlab_engine::trials::{Case, Observed, Trial, TrialRunner};
+use pprlab_engine::trials::{Case, Trial, TrialResult, TrialRunner};
 
 use super::Contest;
 use crate::experiment::replay::{Node, Place, RankerList, Replay, Role, WantedTrial};
@@ -48,8 +48,8 @@ impl Contest {
         let all = || (0..model.candidates as u32).collect();
         let mut listed: Vec<u32> = case.group.listed_with(trial.seeds()).map_or_else(all, |listed| listed.to_vec());
         listed.retain(|node| !trial.withheld.contains(node));
-        let list = |(label, by_trial): (&str, Vec<Observed>)| {
-            let Observed { values, chosen, scores, .. } = by_trial[0].clone();
+        let list = |(label, by_trial): (&str, Vec<TrialResult>)| {
+            let TrialResult { values, chosen, scores, .. } = by_trial[0].clone();
             let scores = scores.unwrap_or_default();
             let scored = listed.iter().map(|&node| (scores[node as usize], node)).collect();
             let mut places = Vec::new();

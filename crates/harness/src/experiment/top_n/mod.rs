@@ -19,7 +19,7 @@ use pprlab_output::table::{Schema, Table, estimate_cells, test_cells, values};
 
 use super::claims::Draws;
 use super::common::{self, RatingsKeys, WALK_KEYS};
-use super::entries::{self, Entry, Extras, Tune};
+use super::entries::{self, AllowedKeys, Entry, Tune};
 use super::tuning::{self, Strategy, Tuning};
 use super::{Environment, Experiment, Job, baseline};
 use crate::analysis::comparer::{CellResult, compare_cells};
@@ -88,8 +88,8 @@ impl TopN {
         let grid = spec.section("grid")?;
         let registry = registry.clone().with_ppr_from_users()?;
         let share = |key: &str| Result::<_>::Ok(spec.value(key, 1.4, parse::number(0.0, 45.0))? / 100.0);
-        let entries = entries::read(spec, &registry, &["bt-rank", "popularity", "ppr-user"], Extras::Tuning)?;
-        if entries.iter().any(|entry| matches!(&entry.tune, Tune::Expressly(Some(measure)) if measure != "ndcg")) {
+        let entries = entries::read(spec, &registry, &["bt-rank", "popularity", "ppr-user"], AllowedKeys::Tuning)?;
+        if entries.iter().any(|entry| matches!(&entry.tune, Tune::OnRequest(Some(measure)) if measure != "ndcg")) {
             return Err(spec.error("algorithms", "this kind tunes for `ndcg` only"));
         }
         // The even spread is the default here so that specs from the first release keep their numbers.

@@ -47,7 +47,7 @@ impl Tuning {
         let strategy = spec.value("tuning_search", default.strategy.name(), parse::choice)?;
         let is_forgotten = spec.raw("tuning_budget").is_none();
         for entry in entries {
-            let (label, is_asked_for) = (entry.label(), matches!(entry.tune, Tune::Expressly(_)));
+            let (label, is_asked_for) = (entry.label(), matches!(entry.tune, Tune::OnRequest(_)));
             if budget == 0 && (is_asked_for || (is_forgotten && !entry.ranges.is_empty())) {
                 return Err(spec.error(
                     "tuning_budget",

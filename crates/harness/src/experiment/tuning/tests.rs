@@ -1,12 +1,12 @@
 use pprlab_engine::rank::Registry;
 
 use super::*;
-use crate::experiment::entries::{self, Extras};
+use crate::experiment::entries::{self, AllowedKeys};
 use crate::spec::{Document, SpecText};
 
 fn entries(list: &str) -> Vec<Entry> {
     let text = SpecText { path: "test.toml".into(), text: format!("algorithms = [{list}]"), ..SpecText::default() };
-    entries::read(&Document::parse(&text).unwrap().root(), &Registry::default(), &[], Extras::Oracle).unwrap()
+    entries::read(&Document::parse(&text).unwrap().root(), &Registry::default(), &[], AllowedKeys::Oracle).unwrap()
 }
 
 fn choose(list: &str, tuning: Tuning, quality: impl Fn(&Setting) -> f64) -> Vec<Choice> {

@@ -53,7 +53,10 @@ pub fn of(members: &[u32], context: &Context, peers: &Peers, seeds: &Seeds) -> R
             degree => (visits[node as usize] * whole / degree / FLOOR).ln_1p(),
         };
         let urn = |&(class, draws): &(usize, usize)| {
-            Urn::new(peers.classes[class].iter().filter(|&&peer| peer != member).map(closeness).collect(), draws)
+            WeightedSampler::new(
+                peers.classes[class].iter().filter(|&&peer| peer != member).map(closeness).collect(),
+                draws,
+            )
         };
         let mut rng = stream(rng_seed, "significance", &[member.into()]);
         tail(&by_class.iter().map(urn).collect_vec(), counted.iter().map(closeness).sum(), &mut rng)
@@ -74,13 +77,13 @@ fn counted_seeds(seeds: &Seeds, rng_seed: u64) -> Vec<u32> {
 }
 
 /// The closeness of each node of one class, and how many seeds come from it.
-struct Urn {
+struct WeightedSampler {
     values: Vec<f64>,
     highest: f64,
     draws: usize,
 }
 
-impl Urn {
+impl WeightedSampler {
     fn new(values: Vec<f64>, draws: usize) -> Self {
         Self { highest: values.iter().copied().fold(0.0, f64::max), values, draws }
     }
@@ -100,7 +103,7 @@ impl Urn {
 }
 
 /// The tilt at which random sets are as close as `observed` on average, or 0 if they already are without one.
-fn tilt_towards(urns: &[Urn], observed: f64) -> f64 {
+fn tilt_towards(urns: &[WeightedSampler], observed: f64) -> f64 {
     let falls_short = |tilt: f64| urns.iter().map(|urn| urn.expected_sum(tilt)).sum::<f64>() < observed;
     if !falls_short(0.0) {
         return 0.0;
@@ -114,7 +117,7 @@ fn tilt_towards(urns: &[Urn], observed: f64) -> f64 {
 }
 
 /// The probability that the draws from the urns, with replacement, add up to `observed` or more.
-fn tail(urns: &[Urn], observed: f64, rng: &mut impl rand::Rng) -> f64 {
+fn tail(urns: &[WeightedSampler], observed: f64, rng: &mut impl rand::Rng) -> f64 {
     if observed <= TIED {
         return 1.0;
     }
@@ -161,7 +164,7 @@ mod tests {
 
     #[test]
     fn a_far_tail_agrees_with_the_binomial_distribution() {
-        let urn = |draws| Urn::new((0..100).map(|node| if node < 5 { 2.0 } else { 0.0 }).collect(), draws);
+        let urn = |draws| WeightedSampler::new((0..100).map(|node| if node < 5 { 2.0 } else { 0.0 }).collect(), draws);
         for hits in [1, 3, 8, 15, 30] {
             let estimate = tail(&[urn(10), urn(20)], 2.0 * hits as f64, &mut stream(0, "test", &[]));
             let exact = Binomial::new(0.05, 30).unwrap().sf(hits - 1);
