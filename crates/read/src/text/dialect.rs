@@ -1,7 +1,7 @@
 //! Splitting text into records, and finding the separator.
 //!
-//! A CSV library cannot parse these records. Such libraries take one byte as the separator, while MovieLens uses `::`
-//! and many edge lists use runs of blanks; and they miss a quote that follows a blank, as in `a, "b, c"`.
+//! The crate `csv` misreads files that released versions read. It takes one byte as the separator, while MovieLens uses
+//! `::` and many edge lists use runs of blanks; and it misses a quote that follows a blank, as in `a, "b, c"`.
 
 use std::borrow::Cow;
 use std::fmt;
