@@ -62,7 +62,7 @@ pub fn for_each_tier(mut scored: Vec<(f64, u32)>, depth: usize, visit: &mut dyn 
     while covered < depth && covered < scored.len() {
         let rest = &mut scored[covered..];
         let floor = tie_band(rest[0].0).0;
-        let size = rest.partition_point(|entry| entry.0 >= floor);
+        let size = 1 + rest[1..].iter().take_while(|entry| entry.0 >= floor).count();
         rest[..size].sort_unstable_by_key(|entry| entry.1);
         visit(&rest[..size]);
         covered += size;
