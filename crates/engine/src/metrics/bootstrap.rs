@@ -4,6 +4,7 @@
 //! studentised one resamples the statistic's error in units of its own standard error, and so widens on the side of the
 //! long tail. The jackknife gives each subject's influence on the statistic, and the influences are what is resampled.
 
+use hashbrown::HashMap;
 use itertools::Itertools;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -30,6 +31,23 @@ pub struct Bootstrap {
     strata: Vec<usize>,
     /// For each subject, how often each resample holds it.
     counts: Vec<[u8; RESAMPLES]>,
+}
+
+/// Draws one bootstrap for each list of stratum sizes, and keeps it. Each starts from the same state of the RNG.
+pub struct Bootstraps {
+    method: Intervals,
+    rng: ChaCha8Rng,
+    drawn: HashMap<Vec<usize>, Bootstrap>,
+}
+
+impl Bootstraps {
+    pub fn new(method: Intervals, rng: ChaCha8Rng) -> Self {
+        Self { method, rng, drawn: HashMap::new() }
+    }
+
+    pub fn of(&mut self, strata: &[usize]) -> &Bootstrap {
+        self.drawn.entry(strata.to_vec()).or_insert_with(|| Bootstrap::new(self.method, strata, &mut self.rng.clone()))
+    }
 }
 
 /// The sum of some subjects' values in each resample, and of their squares.

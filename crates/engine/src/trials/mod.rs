@@ -1,23 +1,23 @@
 //! Trials with noisy seeds: the hot loops of the kinds `seed-noise` and `seed-expansion`.
 //!
 //! A [`Group`] is what a ranker should find: a community, or the movies that a user likes. A [`Trial`] gives it some of
-//! the members as seeds, among others that [`Noise`] draws. The [`TrialRunner`] ranks and takes each [`Measure`], and a
-//! [`Resampler`] turns those into means with intervals. A new noise model belongs in `noise.rs` and a new measure in
-//! `measure.rs`; both kinds of seed experiment then have it.
+//! the members as seeds, among others that [`Noise`] draws. The [`TrialRunner`] ranks and takes each [`Measure`], and
+//! [`compare_algorithms`] turns those into means with intervals. A new noise model belongs in `noise.rs` and a new
+//! measure in `measure.rs`; both kinds of seed experiment then have it.
 
+mod comparison;
 mod measure;
 mod noise;
 mod observed;
-mod resampler;
 mod runner;
 mod trial;
 pub mod uncertain;
 mod user_functions;
 
+pub use comparison::{Unit, compare_algorithms};
 pub use measure::{F1_SHARE, GENERAL, Kind, Measure, OF_CUTS, PAPER};
 pub use noise::{Noise, Population, noisy_seeds};
 pub use observed::{FACTS, RankerRow, TrialResult, median_degree, share_of_noise};
-pub use resampler::{Resampler, Unit};
 pub use runner::{Measured, TrialRunner, estimate, ranker_rows};
 pub use trial::{Case, Group, Trial, draw_from, ids, pool_size};
 pub use user_functions::UserFunctions;

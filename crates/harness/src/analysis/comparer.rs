@@ -1,10 +1,8 @@
 //! Comparing the methods in some rows of a raw table with their baseline.
 
-use std::collections::HashMap;
-
 use itertools::Itertools;
 use pprlab_engine::error::Result;
-use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
+use pprlab_engine::metrics::bootstrap::{Bootstraps, Intervals};
 use pprlab_engine::metrics::paired::{Paired, Test, ValueWithInterval};
 use pprlab_engine::support::rng::stream;
 use pprlab_output::table::matched::{KeyColumns, Matched};
@@ -63,8 +61,7 @@ pub struct Comparer<'a> {
     observations: &'a Observations,
     raw: &'a Table,
     roles: KeyColumns,
-    /// A bootstrap for each number of units met so far.
-    bootstraps: HashMap<usize, Bootstrap>,
+    bootstraps: Bootstraps,
 }
 
 impl<'a> Comparer<'a> {
@@ -77,7 +74,8 @@ impl<'a> Comparer<'a> {
         };
         let with_seed = if observations.units_recur { &mut roles.trial } else { &mut roles.unit };
         with_seed.extend(raw.column(RNG_SEED).ok());
-        Ok(Self { observations, raw, roles, bootstraps: HashMap::new() })
+        let bootstraps = Bootstraps::new(Intervals::Studentised, stream(0, "analysis", &[]));
+        Ok(Self { observations, raw, roles, bootstraps })
     }
 
     pub fn matched(&self, rows: &[usize]) -> Matched<'a> {
@@ -93,9 +91,8 @@ impl<'a> Comparer<'a> {
         let Observations { contrast, untested, .. } = self.observations;
         let baseline = self.baseline_in(methods);
         let units = columns.iter().map(Vec::len).max().unwrap_or(0);
-        let draw = || Bootstrap::new(Intervals::Studentised, &[units], &mut stream(0, "analysis", &[]));
         let paired = match contrast {
-            Contrast::Ratio => Paired::resampled(columns, self.bootstraps.entry(units).or_insert_with(draw)),
+            Contrast::Ratio => Paired::resampled(columns, self.bootstraps.of(&[units])),
             Contrast::Difference => Paired::new(columns),
         };
         let untested = methods.iter().positions(|label| untested.contains(label)).collect_vec();

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use pprlab_engine::error::Result;
-use pprlab_engine::metrics::bootstrap::{Bootstrap, Intervals};
+use pprlab_engine::metrics::bootstrap::{Bootstraps, Intervals};
 use pprlab_engine::metrics::paired::Paired;
 use pprlab_engine::metrics::stats::{Interval, mean};
 use pprlab_engine::support::rng::stream;
@@ -44,13 +44,13 @@ pub struct Pairing<'a> {
     pub tables: &'a [Table],
     /// The groups of rows found so far, by table and key columns.
     partitions: HashMap<(&'static str, Vec<usize>), Vec<Vec<usize>>>,
-    /// A bootstrap for each number of units met so far.
-    bootstraps: HashMap<usize, Bootstrap>,
+    bootstraps: Bootstraps,
 }
 
 impl<'a> Pairing<'a> {
     pub fn new(tables: &'a [Table]) -> Self {
-        Self { tables, partitions: HashMap::new(), bootstraps: HashMap::new() }
+        let bootstraps = Bootstraps::new(Intervals::Studentised, stream(0, "paired claim", &[]));
+        Self { tables, partitions: HashMap::new(), bootstraps }
     }
 
     fn means(&mut self, draws: &Draws, filter: &Filter) -> Result<ByUnit<f64>> {
@@ -87,8 +87,7 @@ impl<'a> Pairing<'a> {
             units.iter().map(|&unit| sides[side].get(unit).map_or(0.0, |shares| shares[part])).collect()
         };
         let columns = vec![column(0, 0), column(0, 1), column(1, 0), column(1, 1)];
-        let draw = || Bootstrap::new(Intervals::Studentised, &[units.len()], &mut stream(0, "paired claim", &[]));
-        let paired = Paired::resampled(columns, self.bootstraps.entry(units.len()).or_insert_with(draw));
+        let paired = Paired::resampled(columns, self.bootstraps.of(&[units.len()]));
         Ok(paired.bootstrap_interval(&[0, 1, 2, 3], &|means| means[0] / means[1] - times * means[2] / means[3]))
     }
 }

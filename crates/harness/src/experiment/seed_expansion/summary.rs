@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
-use pprlab_engine::trials::{Case, Measured, RankerRow, Resampler, Unit, ids};
+use pprlab_engine::trials::{Case, Measured, RankerRow, Unit, compare_algorithms, ids};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::answers::{self, STRAY_COLUMNS};
@@ -114,9 +114,9 @@ impl Rows<'_> {
         let label = |algorithm: usize| contest.entries[algorithm].label();
 
         let (mut summary, mut pairs) = (SUMMARY.empty(), PAIRS.empty());
-        let mut resampler = Resampler::new(contest.intervals, unit, self.spec.settings.rng_seed);
+        let mut bootstraps = contest.bootstraps(self.spec.settings.rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
-            let Some(compared) = resampler.compare(self.measured, position) else { continue };
+            let Some(compared) = compare_algorithms(self.measured, position, unit, &mut bootstraps) else { continue };
             let tests = compared.tests_against(contest.baseline, &contest.oracle_positions());
             for algorithm in compared.methods() {
                 summary.push(&[

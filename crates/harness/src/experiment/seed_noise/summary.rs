@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pprlab_engine::graph::Graph;
-use pprlab_engine::trials::{Case, Measured, Resampler, Unit, ids, ranker_rows};
+use pprlab_engine::trials::{Case, Measured, Unit, compare_algorithms, ids, ranker_rows};
 use pprlab_output::table::{Schema, Table, Value, estimate_cells, test_cells, values};
 
 use super::approximation::STORAGE;
@@ -93,9 +93,11 @@ impl Rows<'_> {
         let drops = self.cases.iter().flat_map(|case| &case.trials).map(|trial| trial.dropped.len());
         let drops = values![drops.clone().sum::<usize>(), drops.filter(|&count| count > 0).count()];
         let (mut summary, mut pairs) = (SUMMARY.empty(), PAIRS.empty());
-        let mut resampler = Resampler::new(contest.intervals, Unit::Groups, rng_seed);
+        let mut bootstraps = contest.bootstraps(rng_seed);
         for (position, measure) in contest.measures.iter().enumerate() {
-            let Some(compared) = resampler.compare(self.measured, position) else { continue };
+            let Some(compared) = compare_algorithms(self.measured, position, Unit::Groups, &mut bootstraps) else {
+                continue;
+            };
             let tests = compared.tests_against(contest.baseline, &contest.oracle_positions());
             for algorithm in compared.methods() {
                 let mean = compared.value(algorithm);

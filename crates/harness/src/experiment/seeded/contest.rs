@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
-use pprlab_engine::metrics::bootstrap::Intervals;
+use pprlab_engine::metrics::bootstrap::{Bootstraps, Intervals};
 use pprlab_engine::rank::{Family, Model, Registry};
 use pprlab_engine::solve::Estimate;
 use pprlab_engine::support::intern;
 use pprlab_engine::support::named::Named;
+use pprlab_engine::support::rng::stream;
 use pprlab_engine::trials::{
     Case, FACTS, GENERAL, Kind, Measure, Noise, OF_CUTS, Setting, TrialRunner, UserFunctions, estimate,
 };
@@ -206,6 +207,10 @@ impl Contest {
 
     pub fn oracles(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().filter(|entry| entry.is_oracle).map(Entry::label)
+    }
+
+    pub fn bootstraps(&self, rng_seed: u64) -> Bootstraps {
+        Bootstraps::new(self.intervals, stream(rng_seed, "bootstrap", &[]))
     }
 
     pub fn oracle_positions(&self) -> Vec<usize> {
