@@ -324,15 +324,16 @@ impl Graph {
     }
 
     /// A graph on the same nodes. `fill` appends each node's edges, by ascending target, with positive weights.
-    pub(crate) fn map_rows(&self, mut fill: impl FnMut(u32, &mut RowWriter)) -> Self {
+    pub(crate) fn map_rows(&self, mut fill: impl FnMut(u32, &mut (Vec<u32>, Vec<f64>))) -> Self {
         let capacity = self.edge_count() + self.node_count();
-        let mut writer = RowWriter { targets: Vec::with_capacity(capacity), weights: Vec::with_capacity(capacity) };
+        let mut edges = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         let mut offsets = vec![0];
         for node in self.nodes() {
-            fill(node, &mut writer);
-            offsets.push(writer.targets.len());
+            fill(node, &mut edges);
+            offsets.push(edges.0.len());
         }
-        Self::assemble(self.labels.clone(), Rows::new(offsets, writer.targets, Some(writer.weights)), false)
+        let (targets, weights) = edges;
+        Self::assemble(self.labels.clone(), Rows::new(offsets, targets, Some(weights)), false)
     }
 
     #[doc(hidden)]
@@ -390,20 +391,6 @@ impl Graph {
         let matrix = sum_entries((nodes.len(), nodes.len()), entries.collect::<Vec<_>>().into_iter());
         let labels = nodes.iter().map(|&node| self.label(node)).collect();
         Self::assemble(Arc::new(labels), Rows::from_matrix(matrix), self.symmetric)
-    }
-}
-
-pub struct RowWriter {
-    targets: Vec<u32>,
-    weights: Vec<f64>,
-}
-
-impl RowWriter {
-    pub fn extend(&mut self, edges: impl IntoIterator<Item = (u32, f64)>) {
-        for (target, weight) in edges {
-            self.targets.push(target);
-            self.weights.push(weight);
-        }
     }
 }
 

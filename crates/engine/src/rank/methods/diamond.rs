@@ -37,7 +37,7 @@ pub const RANKER: Ranker = Ranker::new("diamond", "DIAMOnD: grow a module by the
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (wanted, alpha) = (params.count("added")?, params.count("alpha")? as u64);
     let reading = if params.count("as_authors")? == 1 { Reading::Program } else { Reading::SeedsOnly };
-    let graph = plain_links(context.graph());
+    let graph = context.graph().without_weights().undirected()?;
     let factorials = LogFactorials((0..=graph.node_count() as u64).map(ln_factorial).collect());
     Ok(Scorer::new(move |seeds| {
         let mut module = Module::new(&graph, &factorials, seeds, alpha, reading);
@@ -59,18 +59,6 @@ fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
         }
         Ok(scores)
     }))
-}
-
-/// A graph whose targets are each node's neighbours in either direction.
-fn plain_links(graph: &Graph) -> Graph {
-    if graph.is_symmetric() {
-        return graph.clone();
-    }
-    let reversed = graph.reversed();
-    graph.map_rows(|node, row| {
-        let neighbours = graph.targets(node).iter().merge(reversed.targets(node)).dedup();
-        row.extend(neighbours.map(|&other| (other, 1.0)));
-    })
 }
 
 /// A table of `ln k!` for small `k`. Computing these each time would take most of the running time.
