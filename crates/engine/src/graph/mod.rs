@@ -57,13 +57,7 @@ pub enum SelfLoop {
     None,
 }
 
-impl std::str::FromStr for SelfLoop {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::support::named::Named::from_name(name)
-    }
-}
+crate::support::named::parse_by_name!(SelfLoop);
 
 /// A directed graph with positive edge weights and a text label on each node. Cloning shares the storage.
 ///

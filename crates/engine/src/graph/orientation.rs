@@ -19,13 +19,7 @@ pub enum Orientation {
     Both,
 }
 
-impl std::str::FromStr for Orientation {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::support::named::Named::from_name(name)
-    }
-}
+crate::support::named::parse_by_name!(Orientation);
 
 impl Graph {
     /// The graph that a walk with this `orientation` sees, on the same nodes. An undirected graph stays as it is.

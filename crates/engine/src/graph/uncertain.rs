@@ -25,13 +25,7 @@ pub enum Semantics {
     Multiple,
 }
 
-impl std::str::FromStr for Semantics {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::support::named::Named::from_name(name)
-    }
-}
+crate::support::named::parse_by_name!(Semantics);
 
 /// An edge of weight 1 with a known source and several candidate targets.
 #[derive(Clone, Debug)]

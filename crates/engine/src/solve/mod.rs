@@ -105,13 +105,7 @@ pub enum Method {
     Sparse,
 }
 
-impl std::str::FromStr for Method {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::support::named::Named::from_name(name)
-    }
-}
+crate::support::named::parse_by_name!(Method);
 
 /// The choices that all walks share. Start from [`Settings::default`] and change fields.
 #[derive(Clone, Copy, Debug)]

@@ -27,13 +27,7 @@ pub enum DeadEnds {
     Drop,
 }
 
-impl std::str::FromStr for DeadEnds {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::support::named::Named::from_name(name)
-    }
-}
+crate::support::named::parse_by_name!(DeadEnds);
 
 /// Scales to sum 1, unless the sum is 0.
 pub fn normalise(scores: &mut [f64]) {

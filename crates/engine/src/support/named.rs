@@ -24,3 +24,17 @@ impl<T: Copy + PartialEq + VariantArray + Into<&'static str>> Named for T {
         self.into()
     }
 }
+
+/// Implements `FromStr` for a public [`Named`] enum. Strum's derive would return its own error, which lists no names.
+macro_rules! parse_by_name {
+    ($name:ty) => {
+        impl std::str::FromStr for $name {
+            type Err = crate::Error;
+
+            fn from_str(name: &str) -> crate::Result<Self> {
+                crate::support::named::Named::from_name(name)
+            }
+        }
+    };
+}
+pub(crate) use parse_by_name;
