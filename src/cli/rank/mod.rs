@@ -11,8 +11,9 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 use pprlab_engine::error::{Result, bad_input};
+use pprlab_engine::graph::PartitionOptions;
 use pprlab_engine::graph::{Blocks, Graph, Orientation, Semantics, Uncertain};
-use pprlab_engine::rank::{Algorithm, Family, ItemNodes, Model, Partitioning, Ranker, Registry, name_and_value};
+use pprlab_engine::rank::{Algorithm, Family, ItemNodes, Model, Ranker, Registry, name_and_value};
 use pprlab_engine::solve::Settings;
 use pprlab_harness::console::Console;
 use pprlab_harness::run::functions;
@@ -198,7 +199,7 @@ impl Setup {
 
     /// Builds the model. If the `listed` nodes and the `seeds` are all movies, it scores only the movies.
     fn model(&self, listed: &[u32], mut seeds: impl Iterator<Item = u32>) -> Model {
-        let partitioning = Partitioning { parts: self.partitions, ..Partitioning::default() };
+        let partitioning = PartitionOptions::into_parts(self.partitions);
         let model = Model::new(self.graph.clone(), self.settings).with(self.blocks.clone());
         let mut model = model.with(Some(self.uncertain.clone())).with(Some(partitioning)).with(self.item_nodes(listed));
         let scored = self.choices().scored(listed);

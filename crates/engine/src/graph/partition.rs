@@ -8,16 +8,15 @@ use crate::error::Result;
 
 #[derive(Clone, Copy)]
 pub struct PartitionOptions {
+    /// The number of parts. As an input of a model, 0 lets the ranker choose.
     pub parts: usize,
     /// The seed of METIS's random numbers.
     pub seed: u16,
 }
 
 impl PartitionOptions {
-    pub const USUAL_SEED: u16 = 1;
-
     pub fn into_parts(parts: usize) -> Self {
-        Self { parts, seed: Self::USUAL_SEED }
+        Self { parts, seed: 1 }
     }
 
     /// The largest number of parts that leaves about four nodes in each.

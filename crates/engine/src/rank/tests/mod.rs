@@ -36,7 +36,7 @@ fn bipartite(case: u64, settings: Settings) -> Model {
         let edges = [(0, vec![20, 30], true), (25, vec![3, 9], false)];
         let edges = edges.map(|(source, targets, optional)| UncertainEdge::new(source, targets, optional).unwrap());
         model.inputs.put(Uncertain::new(edges.to_vec(), Semantics::Exclusive));
-        model.inputs.put(Partitioning { parts: if cfg!(feature = "metis") { 3 } else { 1 }, seed: 1 });
+        model.inputs.put(crate::graph::PartitionOptions::into_parts(if cfg!(feature = "metis") { 3 } else { 1 }));
     }
     model
 }
@@ -142,7 +142,9 @@ mod contract {
             let no_edges = Uncertain::new(Vec::new(), Semantics::Exclusive);
             let reads_edges = differs(bipartite(DEMANDING, Settings::default()).with(Some(no_edges)));
             assert_eq!(reads_edges, algorithm.ranker.family == Family::Uncertain, "{}", algorithm.label);
-            let reads_parts = differs(bipartite(DEMANDING, Settings::default()).with(Some(Partitioning::default())));
+            let reads_parts = differs(
+                bipartite(DEMANDING, Settings::default()).with(Some(crate::graph::PartitionOptions::into_parts(0))),
+            );
             let has_parts = algorithm.ranker.params.iter().any(|param| param.name == "partitions");
             assert_eq!(reads_parts, has_parts && cfg!(feature = "metis"), "{}", algorithm.label);
         });

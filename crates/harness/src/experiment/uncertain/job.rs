@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use pprlab_data::Provenance;
 use pprlab_engine::error::{Error, Result, bad_input};
+use pprlab_engine::graph::PartitionOptions;
 use pprlab_engine::graph::{Graph, Uncertain};
 use pprlab_engine::metrics::spearman_on_top;
 use pprlab_engine::metrics::stats::{mean, mean_interval};
-use pprlab_engine::rank::{Algorithm, Context, Model, Partitioning, Seeds};
+use pprlab_engine::rank::{Algorithm, Context, Model, Seeds};
 use pprlab_engine::solve::{Estimate, l1_distance, plan};
 use pprlab_engine::support::named::Named;
 use pprlab_engine::support::rng::stream;
@@ -55,7 +56,7 @@ impl<'a> UncertainJob<'a> {
         let (spec, Scenario { edges, degree, .. }) = (self.spec, cell.scenario);
         let mut rng = stream(spec.settings.rng_seed, "uncertain edges", &[edges as u64, degree as u64, draw as u64]);
         let (certain, uncertain) = generate(&self.graphs[cell.dataset].0, cell.scenario, &mut rng)?;
-        let mut partitioning = Partitioning::default();
+        let mut partitioning = PartitionOptions::into_parts(0);
         if spec.vary_partitions {
             partitioning.seed = draw as u16;
         }

@@ -60,22 +60,10 @@ fn uncertainty(context: &Context) -> Cow<'_, Uncertain> {
     context.model.inputs.get().map_or_else(none, Cow::Borrowed)
 }
 
-/// An input of the methods that partition the graph.
-#[derive(Clone, Copy)]
-pub struct Partitioning {
-    /// The number of parts, unless the ranker's parameter gives one. 0 chooses by the graph's size.
-    pub parts: usize,
-    pub seed: u16,
-}
-
-impl Default for Partitioning {
-    fn default() -> Self {
-        Self { parts: 0, seed: PartitionOptions::USUAL_SEED }
-    }
-}
-
+/// The parts come from the ranker's parameter, else from the model's input, else from the graph's size.
 fn cut(context: &Context, params: &Params) -> Result<PartitionOptions> {
-    let Partitioning { parts, seed } = context.model.inputs.get().copied().unwrap_or_default();
+    let PartitionOptions { parts, seed } =
+        context.model.inputs.get().copied().unwrap_or(PartitionOptions::into_parts(0));
     let given = [params.count("partitions")?, parts].into_iter().find(|&parts| parts > 0);
     Ok(PartitionOptions { parts: given.unwrap_or(context.graph().node_count().div_ceil(1500)), seed })
 }

@@ -32,7 +32,7 @@ fn random_model(case: u64, semantics: Semantics, dead_ends: DeadEnds) -> (Model,
     };
     let mut model = Model::new(graph, Settings { dead_ends, ..Settings::default() });
     model.inputs.put(Uncertain::new([0, 1, 0, 2].map(&mut draw).to_vec(), semantics));
-    model.inputs.put(Partitioning { parts: if cfg!(feature = "metis") { 3 } else { 1 }, ..Partitioning::default() });
+    model.inputs.put(PartitionOptions::into_parts(if cfg!(feature = "metis") { 3 } else { 1 }));
     (model, Seeds::from_nodes([0, 2, 5]).unwrap())
 }
 
