@@ -1,22 +1,21 @@
 //! How a graph was read from the rows of its file. This is recorded so that reading the rows as undirected gives the
-//! same graph from a saved copy as from the original file.
+//! same graph from a saved copy as from the original file. Saved graphs hold these types' names of fields and variants.
 
 use std::sync::Arc;
-
-use strum::{IntoStaticStr, VariantArray};
 
 use super::{Edges, Graph};
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 pub struct Reading {
     pub rows: RowsRead,
     /// The user said that the edges run one way.
     pub is_called_directed: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum RowsRead {
     /// The graph's edges are all that is needed to read the rows again as undirected.
     #[default]

@@ -60,15 +60,8 @@ struct Header {
     titles: Option<Vec<String>>,
     partitions: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    reading: Option<StoredReading>,
+    reading: Option<super::Reading>,
     sections: Vec<Section>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredReading {
-    rows: String,
-    is_called_directed: bool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use super::{Header, Kind, MAGIC, PREAMBLE_BYTES, SavedGraph, Section, VERSIONS};
 use crate::error::{Error, Result, bad_input};
-use crate::graph::{Blocks, CsrArrays, Graph, Labels, Reading};
-use crate::support::named::Named;
+use crate::graph::{Blocks, CsrArrays, Graph, Labels};
 use crate::support::parallel;
 
 /// Bytes per parallel task: few enough to be checksummed while they are still in the cache.
@@ -154,13 +153,7 @@ impl Input<'_> {
         let (labels, parts) = rayon::join(|| contents.labels(), || contents.parts());
         let graph = Graph::from_parts(labels?, parts?).map_err(|fault| self.damaged(fault))?;
         let sides = contents.sides(&graph)?;
-        let graph = match &contents.header.reading {
-            Some(stored) => {
-                let rows = Named::from_name(&stored.rows).map_err(|fault| self.damaged(fault))?;
-                graph.read_as(Reading { rows, is_called_directed: stored.is_called_directed })
-            }
-            None => graph,
-        };
+        let graph = graph.read_as(contents.header.reading.unwrap_or_default());
         let Header { titles, partitions, has_integer_ids, .. } = contents.header;
         if titles.as_ref().is_some_and(|titles| titles.len() > graph.node_count()) {
             return Err(self.damaged("it has more titles than nodes"));

@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::{Header, Kind, MAGIC, SavedGraph, Section, StoredReading, VERSIONS, little_endian};
+use super::{Header, Kind, MAGIC, SavedGraph, Section, VERSIONS, little_endian};
 use crate::error::{Error, Result, bad_input};
 use crate::graph::{Labels, Reading};
 use crate::support::files::{check_output, fill_file, is_stream, resolved};
-use crate::support::named::Named;
 
 struct Array<'a> {
     kind: Kind,
@@ -65,10 +64,7 @@ pub fn write(path: &Path, described: &SavedGraph, labels: &Labels) -> Result<()>
         side_names: sides.iter().flat_map(|sides| sides.names.iter()).map(String::from).collect(),
         titles: titles.clone(),
         partitions: *partitions,
-        reading: (reading != Reading::default()).then(|| StoredReading {
-            rows: reading.rows.name().into(),
-            is_called_directed: reading.is_called_directed,
-        }),
+        reading: (reading != Reading::default()).then_some(reading),
         sections: arrays.iter().map(Array::section).collect(),
     };
     let version = if header.reading.is_some() { *VERSIONS.end() } else { *VERSIONS.start() };
