@@ -3,8 +3,8 @@
 //! # Which solver runs when
 //!
 //! [`cost`] chooses from the graph and the number of vectors, by fixed estimates, so every machine chooses alike. The
-//! first row that applies is taken. Only [`Solver::for_queries`] uses the pusher and the tiles; experiments, which
-//! solve thousands of vectors, use [`Solver::new`].
+//! first row that applies is taken. "Queries" are those of [`Solver::for_queries`], which every [`Walk`] uses;
+//! [`Solver::new`] never takes the pusher or the tiles.
 //!
 //! | when | solver | why |
 //! |---|---|---|

@@ -17,9 +17,9 @@ use crate::spec::SpecText;
 
 /// What `pprlab plot` does to one run.
 pub struct Redrawing<'a> {
-    /// `KEY=VALUE` pairs, which stay with the run.
-    pub overrides: &'a [String],
     /// `KEY=VALUE` pairs, which are saved in the run's record.
+    pub overrides: &'a [String],
+    /// Whether to draw the figures for a paper too.
     pub for_paper: bool,
 }
 
