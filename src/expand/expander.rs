@@ -110,22 +110,17 @@ impl Expander {
         let expanded = self.fitted.expand(&self.context, seeds, required)?;
         let nodes = plan.members(&expanded);
         let filtered = if plan.size().is_none() { plan.above_cut(&expanded) - nodes.len() } else { 0 };
-        let pools = expanded.seed_walks.are_pooled().then(|| match expanded.approximation {
-            Some(_) => Ok(Pooling::Single),
+        let pools = match expanded.approximation {
+            _ if !expanded.seed_walks.are_pooled() => None,
+            Some(_) => Some(Pooling::Single),
             None => {
-                let again = self.fitted.expand(
-                    &self.context,
-                    seeds,
-                    Requirements { epsilon: Some(0.0), redraw: 1, ..required },
-                )?;
+                let redrawn = Requirements { epsilon: Some(0.0), redraw: 1, ..required };
+                let again = self.fitted.expand(&self.context, seeds, redrawn)?;
                 let others: HashSet<u32> = plan.members(&again).into_iter().collect();
-                Ok(Pooling::Repeated {
-                    members: others.len(),
-                    shared: nodes.iter().filter(|node| others.contains(node)).count(),
-                })
+                let shared = nodes.iter().filter(|node| others.contains(node)).count();
+                Some(Pooling::Repeated { members: others.len(), shared })
             }
-        });
-        let pools = Option::<Result<Pooling>>::transpose(pools)?;
+        };
         let supporters = supporters::of(&nodes, &self.context, &expanded)?;
 
         let Expanded { scores, findings, answer, sweep, recall, approximation, .. } = expanded;

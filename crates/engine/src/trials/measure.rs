@@ -41,24 +41,18 @@ pub struct Measure {
     pub reading: &'static str,
     pub kind: Kind,
     pub lower_is_better: bool,
-    of: Source,
-}
-
-#[derive(Clone, Copy)]
-enum Source {
-    BuiltIn(MeasureFn),
-    /// A user-supplied function, looked up by the measure's name.
-    Own,
+    /// `None` for a user's function, which is looked up by the measure's name.
+    of: Option<MeasureFn>,
 }
 
 type MeasureFn = fn(&TrialRanking) -> Option<f64>;
 
 const fn rank(name: &'static str, reading: &'static str, lower_is_better: bool, of: MeasureFn) -> Measure {
-    Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of: Source::BuiltIn(of) }
+    Measure { name, label: "AvgRank", reading, kind: Kind::Rank, lower_is_better, of: Some(of) }
 }
 
 const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'static str, of: MeasureFn) -> Measure {
-    Measure { name, label, reading, kind, lower_is_better: false, of: Source::BuiltIn(of) }
+    Measure { name, label, reading, kind, lower_is_better: false, of: Some(of) }
 }
 
 /// The criteria of the robust PPR paper, and two more of their kind. All but the last rank the seeds too.
@@ -166,7 +160,7 @@ impl Measure {
             let (name, lower_is_better) = (measure.name, measure.lower_is_better);
             let reading =
                 intern::name(format!("{name}: {} is better", if lower_is_better { "lower" } else { "higher" }));
-            Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: Source::Own }
+            Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: None }
         });
         GENERAL.into_iter().chain(own).collect()
     }
@@ -370,13 +364,9 @@ impl<'a> TrialNodes<'a> {
             f1: OnceCell::new(),
         };
         let take = |measure: &Measure| match measure.of {
-            Source::BuiltIn(of) => Ok(of(&placed)),
-            Source::Own => self.own_measure(functions.measure(measure.name)?, &values),
+            Some(of) => Ok(of(&placed)),
+            None => self.own_measure(functions.measure(measure.name)?, &values),
         };
-        let mut taken = Vec::with_capacity(measures.len());
-        for measure in measures {
-            taken.push(take(measure)?);
-        }
-        Ok(taken)
+        measures.iter().map(take).collect()
     }
 }

@@ -223,13 +223,8 @@ impl Contest {
 
     /// All pairs of entries other than the baseline and the oracles, with the later entry first.
     pub fn pairs(&self) -> Vec<(usize, usize)> {
-        let rivals =
-            (0..self.entries.len()).filter(|&at| at != self.baseline && !self.entries[at].is_oracle).collect_vec();
-        rivals
-            .iter()
-            .enumerate()
-            .flat_map(|(count, &own)| rivals[..count].iter().map(move |&earlier| (own, earlier)))
-            .collect()
+        let rivals = (0..self.entries.len()).filter(|&at| at != self.baseline && !self.entries[at].is_oracle);
+        rivals.tuple_combinations().map(|(earlier, later)| (later, earlier)).sorted().collect()
     }
 
     pub fn untuned(&self, beta: f64) -> Vec<Setting> {

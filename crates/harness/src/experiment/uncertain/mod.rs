@@ -168,19 +168,16 @@ fn better(measure: &str) -> Better {
     Better::lower_if(!measure.starts_with("spearman"))
 }
 
-fn describe(measure: &str) -> (String, &'static str) {
-    match measure.strip_prefix("spearman_") {
-        Some("all") => ("Spearman, all nodes".into(), "higher is better"),
-        Some(top) => (format!("Spearman, true top {top}"), "higher is better"),
-        None => {
-            let names =
-                [("l1_error", "L1 error"), ("setup_seconds", "Set-up time (s)"), ("query_seconds", "Query time (s)")];
-            (
-                names.iter().find(|name| name.0 == measure).map_or("Total time (s)", |name| name.1).into(),
-                "lower is better",
-            )
-        }
-    }
+fn describe(measure: &str) -> (String, String) {
+    let label = match measure {
+        "spearman_all" => "Spearman, all nodes".into(),
+        "l1_error" => "L1 error".into(),
+        "setup_seconds" => "Set-up time (s)".into(),
+        "query_seconds" => "Query time (s)".into(),
+        "seconds" => "Total time (s)".into(),
+        _ => measure.replace("spearman_", "Spearman, true top "),
+    };
+    (label, format!("{} is better", better(measure).word().to_lowercase()))
 }
 
 impl UncertainGraphs {
