@@ -3,7 +3,7 @@
 //! An experiment is a list of independent *cells*. Each yields rows for the experiment's tables, so storing,
 //! sharding, merging, checking and drawing are the same for every kind.
 
-mod baseline;
+pub mod baseline;
 pub mod claims;
 mod common;
 pub mod comparison;
@@ -109,11 +109,6 @@ pub trait Experiment: Sync {
     /// A description of the raw table, if the kind compares methods on common units such as users.
     fn observations(&self) -> Option<Observations> {
         None
-    }
-
-    /// Whether the spec names a baseline and the kind has no tests of its own, so that it needs the table `pairs`.
-    fn needs_tests(&self) -> bool {
-        false
     }
 
     /// The published values that are written in the spec itself.

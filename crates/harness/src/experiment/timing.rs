@@ -150,10 +150,6 @@ impl Experiment for Timing {
         Some(Observations::new(REPEATS.name, &SUMMARY.keys[..5], "repeat", measures, baseline))
     }
 
-    fn needs_tests(&self) -> bool {
-        self.baseline.is_some()
-    }
-
     fn figures(&self) -> Vec<Figure> {
         let figure = |threads: String| {
             Figure::new(&format!("time-{threads}-threads"), &SUMMARY, Mark::Points, "algorithm")

@@ -14,7 +14,7 @@ use toml::Value as Toml;
 use super::functions::{self, LoadMode};
 use crate::analysis::{Pairs, Pooled};
 use crate::experiment::replay::WantedTrial;
-use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink};
+use crate::experiment::{Environment, Experiment, Job, Kind, MAX_CELLS, Sink, baseline};
 use crate::report::observations::Observations;
 use crate::spec::{Axis, Document, Resolved, parse};
 
@@ -112,7 +112,9 @@ impl Sweep {
             let is_timed =
                 sweep.schemas.iter().any(|schema| schema.name == observations.table && !schema.timed.is_empty());
             let has_several_runs = sweep.axes.iter().any(|axis| axis.key == "rng_seed" && axis.values.len() > 1);
-            sweep.pairs = sweep.first().needs_tests().then(|| Pairs::new(observations.clone(), is_timed));
+            let has_own_tests = sweep.schemas.iter().any(|schema| schema.values.contains(&"p_holm"));
+            let needs_tests = sweep.resolved.table.contains_key(baseline::KEY) && !has_own_tests;
+            sweep.pairs = needs_tests.then(|| Pairs::new(observations.clone(), is_timed));
             sweep.pooled = Pooled::of(observations, is_timed).filter(|_| has_several_runs);
         }
         Ok(sweep)

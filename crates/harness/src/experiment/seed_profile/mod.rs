@@ -152,10 +152,6 @@ impl Experiment for SeedProfile {
         Some(Observations::new(DRAWS.name, &settings, "draw", vec![MeasureColumn::new("value", None)], baseline))
     }
 
-    fn needs_tests(&self) -> bool {
-        self.baseline.is_some()
-    }
-
     fn figures(&self) -> Vec<Figure> {
         let figure = Figure::new("profile", &PROFILE, Mark::Highlights, "role")
             .only("ranked", self.cells.first().map(|cell| cell.ranked.name()))

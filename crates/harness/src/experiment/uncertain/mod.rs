@@ -251,10 +251,6 @@ impl Experiment for UncertainGraphs {
         Some(Observations::new(DRAWS.name, &[&KEYS[..5], &["placement"]].concat(), "draw", measures, baseline))
     }
 
-    fn needs_tests(&self) -> bool {
-        self.baseline.is_some()
-    }
-
     fn figures(&self) -> Vec<Figure> {
         let figure = |&measure: &&str| {
             let (label, direction) = describe(measure);
