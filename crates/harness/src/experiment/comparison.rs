@@ -109,7 +109,23 @@ impl Comparison {
 
     /// The conclusion of the comparison, in a sentence or two.
     pub fn conclusion(&self) -> String {
-        conclusion(&self.0)
+        let Recovery { hidden, best, level_with_best, behind, .. } = &self.0;
+        match () {
+            () if *hidden < ENOUGH_SEEDS => format!(
+                "Too few seeds to tell: with {hidden}, this order may well be chance. It takes {ENOUGH_SEEDS} at least, and often 20."
+            ),
+            () if level_with_best.is_empty() && *behind == 0 => format!("Only {best} was run."),
+            () if level_with_best.is_empty() => {
+                format!("{best} finds these seeds best, clearly ahead of every other ranker.")
+            }
+            () if *behind == 0 => {
+                format!("Too few seeds to tell these rankers apart: {best} leads, but its lead may be chance.")
+            }
+            () => format!(
+                "{best} leads, clearly ahead of {behind} other(s). There are too few seeds to tell it from {}.",
+                level_with_best.join(", ")
+            ),
+        }
     }
 
     /// The columns, each with its name. The best ranker is in the first row.
@@ -128,26 +144,6 @@ impl Comparison {
             aligned(&grid),
             self.conclusion()
         ))
-    }
-}
-
-fn conclusion(found: &Recovery) -> String {
-    let Recovery { hidden, best, level_with_best, behind, .. } = found;
-    match () {
-        () if *hidden < ENOUGH_SEEDS => format!(
-            "Too few seeds to tell: with {hidden}, this order may well be chance. It takes {ENOUGH_SEEDS} at least, and often 20."
-        ),
-        () if level_with_best.is_empty() && *behind == 0 => format!("Only {best} was run."),
-        () if level_with_best.is_empty() => {
-            format!("{best} finds these seeds best, clearly ahead of every other ranker.")
-        }
-        () if *behind == 0 => {
-            format!("Too few seeds to tell these rankers apart: {best} leads, but its lead may be chance.")
-        }
-        () => format!(
-            "{best} leads, clearly ahead of {behind} other(s). There are too few seeds to tell it from {}.",
-            level_with_best.join(", ")
-        ),
     }
 }
 

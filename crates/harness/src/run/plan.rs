@@ -19,7 +19,7 @@ use crate::experiment::claims::{self, Claim};
 use crate::printed::Lookup;
 use crate::report::Stamp;
 use crate::report::{RECORD_FILE, drawn_files, table_file};
-use crate::spec::checksums::{Checksummer, Checksums};
+use crate::spec::checksums::{self, Checksums};
 use crate::spec::{Document, History, Resolved, SpecText, parse};
 
 const SPEC_VERSION: usize = 1;
@@ -74,9 +74,8 @@ fn take_checksums(sweep: &mut Sweep, earlier: [Option<&mut Resolved>; 2]) {
     if earlier.iter().all(Option::is_none) {
         return;
     }
-    let mut checksummer = Checksummer::default();
     let own = sweep.variants.iter_mut().map(|variant| &mut variant.resolved).chain([&mut sweep.resolved]);
-    own.chain(earlier.into_iter().flatten()).for_each(|spec| checksummer.fill_in(spec));
+    checksums::fill_in(own.chain(earlier.into_iter().flatten()));
 }
 
 impl Plan {

@@ -1,7 +1,7 @@
 //! Checksums of the files that a spec names, so that two specs are compared by their data and not by file names.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use itertools::Itertools;
 use pprlab_engine::support::digest::sha256;
@@ -12,14 +12,12 @@ use super::Resolved;
 /// Each file's checksum, keyed by its path as the spec writes it.
 pub type Checksums = BTreeMap<String, String>;
 
-/// A cache of checksums, so that each file is read once.
-#[derive(Default)]
-pub struct Checksummer(HashMap<PathBuf, Option<String>>);
-
-impl Checksummer {
-    pub fn fill_in(&mut self, spec: &mut Resolved) {
+/// Records the checksums of each spec's files. A file that several of them name is read once.
+pub fn fill_in<'a>(specs: impl Iterator<Item = &'a mut Resolved>) {
+    let mut known = HashMap::new();
+    for spec in specs {
         for (text, path) in &spec.files {
-            let checksum = self.0.entry(resolved(path)).or_insert_with(|| checksum(path));
+            let checksum = known.entry(resolved(path)).or_insert_with(|| checksum(path));
             spec.checksums.extend(checksum.clone().map(|checksum| (text.clone(), checksum)));
         }
     }

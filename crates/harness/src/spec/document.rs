@@ -9,7 +9,7 @@ use toml::{Table, Value};
 
 use super::checksums::Checksums;
 use super::keys::{self, Parsed, descend, enclosing, join};
-use super::overrides::Override;
+use super::overrides::key_and_value;
 use super::source::EXTENDS;
 use super::{History, Section, SpecText, SweptParam, parse};
 
@@ -180,7 +180,7 @@ impl Document {
         self.layers.push(Layer { name, folder: PathBuf::new(), folders: BTreeMap::new() });
         let level = 1 + self.origins.values().map(|origin| origin.level).fold(layer - 1, usize::max);
         for pair in &spec.overrides {
-            let Override { key, value } = Override::parse(pair, setter)?;
+            let (key, value) = key_and_value(pair, setter)?;
             if [EXTENDS, OWN_CLAIMS].contains(&key.as_str()) {
                 return Err(bad_input!("{setter} cannot give `{key}`; write it in the spec"));
             }

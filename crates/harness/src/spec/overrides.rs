@@ -19,23 +19,17 @@ const TAKE_TEXT: [&str; 13] = [
     "x_label", "y_label",
 ];
 
-pub struct Override {
-    pub key: String,
-    pub value: Value,
-}
-
-impl Override {
-    pub fn parse(pair: &str, setter: &str) -> Result<Self> {
-        let (key, text) =
-            pair.split_once('=').ok_or_else(|| bad_input!("{setter} takes KEY=VALUE, not {}", quoted(pair)))?;
-        let key = match key.trim().rsplit_once('.') {
-            Some((path, id)) if path.rsplit('.').next().is_some_and(has_ids_for_keys) => {
-                format!("{}.{id}", path.to_lowercase())
-            }
-            _ => key.trim().to_lowercase().replace('"', ""),
-        };
-        Ok(Self { value: value_of(&key, text.trim()), key })
-    }
+pub fn key_and_value(pair: &str, setter: &str) -> Result<(String, Value)> {
+    let (key, text) =
+        pair.split_once('=').ok_or_else(|| bad_input!("{setter} takes KEY=VALUE, not {}", quoted(pair)))?;
+    let key = match key.trim().rsplit_once('.') {
+        Some((path, id)) if path.rsplit('.').next().is_some_and(has_ids_for_keys) => {
+            format!("{}.{id}", path.to_lowercase())
+        }
+        _ => key.trim().to_lowercase().replace('"', ""),
+    };
+    let value = value_of(&key, text.trim());
+    Ok((key, value))
 }
 
 fn value_of(key: &str, text: &str) -> Value {
