@@ -9,6 +9,7 @@ use super::{EdgeOptions, ParsedEdges};
 use crate::Notes;
 use crate::text::Content;
 
+#[derive(Default)]
 struct Reader {
     network: Network,
     labels: NodeNames,
@@ -22,16 +23,7 @@ struct Reader {
 }
 
 pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
-    let mut reader = Reader {
-        network: Network::new(&content.origin.name, "GEXF"),
-        labels: NodeNames::default(),
-        titles: HashMap::new(),
-        declares_edge_attributes: false,
-        last_title: String::new(),
-        in_edge: false,
-        undirected: None,
-        from_networkx: false,
-    };
+    let mut reader = Reader { network: Network::new(&content.origin.name, "GEXF"), ..Reader::default() };
     let mut has_weights = false;
     xml::walk(content, |step| match step {
         Step::Open(element) => {

@@ -19,6 +19,7 @@ enum Open {
     Other,
 }
 
+#[derive(Default)]
 struct Reader {
     network: Network,
     open: Vec<Open>,
@@ -30,14 +31,7 @@ struct Reader {
 }
 
 pub fn read(content: &Content, options: &EdgeOptions, notes: &mut Notes) -> Result<ParsedEdges> {
-    let mut reader = Reader {
-        network: Network::new(&content.origin.name, "GraphML"),
-        open: Vec::new(),
-        keys: HashMap::new(),
-        names: NodeNames::default(),
-        labels: NodeNames::default(),
-        graphs: 0,
-    };
+    let mut reader = Reader { network: Network::new(&content.origin.name, "GraphML"), ..Reader::default() };
     xml::walk(content, |step| match step {
         Step::Open(element) => reader.start(&element).map(|open| reader.open.push(open)),
         Step::Close { name, text } => {

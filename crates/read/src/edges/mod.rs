@@ -88,6 +88,7 @@ impl EdgeOptions {
 }
 
 /// Edges as read. Other files may still add nodes before the graph is built.
+#[derive(Default)]
 pub struct EdgeList {
     pub labels: Labels,
     pub edges: Edges,
@@ -104,18 +105,7 @@ pub struct EdgeList {
 
 impl EdgeList {
     pub fn new(labels: Labels, edges: Edges, undirected: bool) -> Self {
-        let (file, reading) = Default::default();
-        Self {
-            labels,
-            edges,
-            undirected,
-            sides: None,
-            file,
-            reading,
-            dropped_repeats: 0,
-            advice: OptionSyntax::default(),
-            remembered: Reading::default(),
-        }
+        Self { labels, edges, undirected, ..Self::default() }
     }
 
     pub fn into_graph(self, notes: &mut Notes) -> Result<Graph> {

@@ -20,6 +20,7 @@ struct Attribute {
     has_text: bool,
 }
 
+#[derive(Default)]
 pub struct Network {
     pub file: String,
     format: &'static str,
@@ -34,16 +35,7 @@ pub struct Network {
 
 impl Network {
     pub fn new(file: &str, format: &'static str) -> Self {
-        Self {
-            file: file.into(),
-            format,
-            ids: Labels::default(),
-            edges: Vec::new(),
-            both_ways: Vec::new(),
-            attribute_names: Labels::default(),
-            attributes: Vec::new(),
-            named_by: None,
-        }
+        Self { file: file.into(), format, ..Self::default() }
     }
 
     /// The node with this id, which is added if it is new.

@@ -30,10 +30,11 @@ const PAGE_HEIGHT: f64 = 660.0;
 /// In a paper a figure is drawn this much larger than it is printed, which makes its text 7 points.
 const PAPER_ZOOM: f64 = 1.5;
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Mark {
     /// Bars that start at the reference value, or at 0.
+    #[default]
     Bars,
     /// Points, side by side within a category.
     Points,
@@ -45,17 +46,18 @@ pub enum Mark {
     Heat,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scale {
     Categories,
+    #[default]
     Linear,
     Log,
     /// Logarithmic if the values span more than a factor of 8.
     LogIfWide,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Dimension {
     columns: Vec<String>,
     label: String,
@@ -78,7 +80,7 @@ pub struct PanelSweep {
     pub held: Filter,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Figure {
     /// The file stem.
     pub name: String,
@@ -126,28 +128,13 @@ impl Figure {
 
     /// Each value of the `series` column gets a colour.
     pub fn new(name: &str, schema: &Schema, mark: Mark, series: &str) -> Self {
-        let unset = Dimension { columns: Vec::new(), label: String::new(), scale: Scale::Linear };
         Self {
             name: name.into(),
             table: schema.name.into(),
-            filter: Vec::new(),
             mark,
             series: series.into(),
-            panel_rows: Vec::new(),
-            panel_columns: Vec::new(),
-            x: unset.clone(),
-            y: unset,
             intervals: schema.intervals.iter().map(|interval| interval.map(String::from)).collect(),
-            reference: None,
-            yardsticks: Vec::new(),
-            with_intervals: None,
-            cutoff: None,
-            sweeps: Vec::new(),
-            marks_printed: false,
-            omitted_method: None,
-            heat_axis: None,
-            caption: String::new(),
-            remark_on_marks: String::new(),
+            ..Self::default()
         }
     }
 

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::observations::ALGORITHM;
 use crate::printed::PRINTED;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct View {
     pub(super) title: String,
     pub(super) table: String,
@@ -117,21 +117,11 @@ impl View {
         Self {
             title: title.into(),
             table: schema.name.into(),
-            filter: Vec::new(),
             shown: owned(shown.iter().copied()),
-            pivot: None,
             intervals: schema.intervals.iter().map(|interval| interval.map(String::from)).collect(),
-            star: None,
-            tested: None,
-            better: BTreeMap::new(),
             keys: owned(schema.all_keys()),
             digits: 3,
-            gist: Vec::new(),
-            has_fixed_decimals: false,
-            on_terminal: OnTerminal::Gist,
-            is_of_printed: false,
-            omitted_method: None,
-            hides_constant_keys: false,
+            ..Self::default()
         }
     }
 
