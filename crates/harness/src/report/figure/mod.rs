@@ -20,7 +20,7 @@ use pprlab_output::canvas::pdf;
 use pprlab_output::table::{Filter, Schema, Table, find_table};
 use serde::{Deserialize, Serialize};
 
-use super::view::{owned, without_method};
+use super::view::{owned, shown_rows};
 use super::{Results, Style, View, names};
 
 const ON_SCREEN: FigureSize =
@@ -162,11 +162,7 @@ impl Figure {
     }
 
     fn rows(&self, table: &Table) -> Result<Vec<usize>> {
-        let rows = table.matching(&self.filter)?;
-        Ok(match &self.omitted_method {
-            Some(label) => without_method(table, rows, label),
-            None => rows,
-        })
+        shown_rows(table, &self.filter, &self.omitted_method)
     }
 
     pub fn is_empty(&self, results: &Results) -> bool {

@@ -102,10 +102,12 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// The `rows` without those of the method `label`, unless that would leave none.
-pub(super) fn without_method(table: &Table, rows: Vec<usize>, label: &str) -> Vec<usize> {
-    let others = rows.iter().copied().filter(|&row| table.text(row, ALGORITHM).as_deref() != Some(label)).collect_vec();
-    if others.is_empty() { rows } else { others }
+/// The rows that match `filter`, without those of the `omitted` method unless that would leave none.
+pub(super) fn shown_rows(table: &Table, filter: &Filter, omitted: &Option<String>) -> Result<Vec<usize>> {
+    let rows = table.matching(filter)?;
+    let is_kept = |row: &usize| omitted.is_none() || table.text(*row, ALGORITHM) != *omitted;
+    let kept = rows.iter().copied().filter(is_kept).collect_vec();
+    Ok(if kept.is_empty() { rows } else { kept })
 }
 
 pub(super) fn owned<S: Into<String>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
@@ -285,10 +287,7 @@ impl View {
     }
 
     pub fn rows(&self, table: &Table) -> Result<Vec<usize>> {
-        let mut rows = table.matching(&self.filter)?;
-        if let Some(label) = &self.omitted_method {
-            rows = without_method(table, rows, label);
-        }
+        let mut rows = shown_rows(table, &self.filter, &self.omitted_method)?;
         if self.is_of_printed {
             let printed = table.column(PRINTED)?;
             rows.retain(|&row| table.get(row, printed) != Value::Null);
