@@ -6,7 +6,7 @@ use pprlab_read::files::has_ending;
 use pprlab_read::text::{Format, Role, Row, Shape, TextTable, column_key, is_missing_marker};
 use pprlab_read::{Notes, Source};
 
-use super::Provenance;
+use super::Ratings;
 use super::link_ids::{self, Link};
 
 /// The genre flags of `u.item`, which follow its five other fields.
@@ -19,16 +19,6 @@ const FIRST_FLAG: usize = 5;
 
 const ITEM_NAMES: [&str; 9] = ["movieid", "itemid", "movie", "item", "productid", "filmid", "bookid", "songid", "id"];
 const ITEM: Role = Role::new("item", &ITEM_NAMES);
-
-/// The fields of a dataset that the readers of item files fill in.
-pub struct Details<'a> {
-    pub items: &'a Labels,
-    pub titles: &'a mut [String],
-    pub genres: &'a mut Attributes,
-    pub metadata: &'a mut Attributes,
-    pub provenance: &'a mut Provenance,
-    pub is_known_dataset: bool,
-}
 
 /// Facts of the form "this item has, under this relation, this value".
 #[derive(Default)]
@@ -53,8 +43,8 @@ impl Attributes {
     }
 }
 
-fn open(details: &mut Details, source: Source, format: &Format, shape: Shape, notes: &mut Notes) -> Result<TextTable> {
-    details.provenance.record(&source);
+fn open(ratings: &mut Ratings, source: Source, format: &Format, shape: Shape, notes: &mut Notes) -> Result<TextTable> {
+    ratings.provenance.record(&source);
     TextTable::open(source, format, shape, notes)
 }
 
@@ -109,7 +99,7 @@ fn for_each_rated(
     rated.report(&table.name, notes)
 }
 
-pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
+pub fn read_titles(ratings: &mut Ratings, source: Source, notes: &mut Notes) -> Result<()> {
     let roles = [
         ITEM,
         Role::new("title", &["title", "movietitle", "name"]),
@@ -123,11 +113,11 @@ pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> 
     } else {
         Format::default()
     };
-    let table = open(details, source, &format, Shape::new(&roles[..if flagged { 2 } else { 4 }], 1), notes)?;
+    let table = open(ratings, source, &format, Shape::new(&roles[..if flagged { 2 } else { 4 }], 1), notes)?;
     let genre_column = table.header.as_ref().zip(table.columns.get(2).copied().flatten());
     let between_genres =
         if genre_column.is_some_and(|(header, at)| header[at].ends_with(":token_seq")) { ' ' } else { '|' };
-    for_each_rated(&table, details.items, notes, |item, row| {
+    for_each_rated(&table, &ratings.items, notes, |item, row| {
         let title = row.get(1).unwrap_or("");
         let (genres, year): (Vec<&str>, _) = if flagged {
             let flags = FLAGGED_GENRES.iter().zip(row.fields.iter().skip(FIRST_FLAG));
@@ -138,53 +128,65 @@ pub fn read_titles(details: &mut Details, source: Source, notes: &mut Notes) -> 
                 row.get(3).filter(|year| year.parse::<u32>().is_ok()),
             )
         };
-        details.titles[item as usize] = year.map_or_else(|| title.to_owned(), |year| format!("{title} ({year})"));
+        ratings.titles[item as usize] = year.map_or_else(|| title.to_owned(), |year| format!("{title} ({year})"));
         for genre in genres.into_iter().filter(|&genre| genre != "(no genres listed)") {
-            details.genres.add(item, "genre", genre.trim());
+            ratings.genres.add(item, "genre", genre.trim());
         }
     })
 }
 
 /// Reads attributes from any table with an item column. With `relation` and `value` columns each row is one fact;
 /// otherwise every other column is a relation, and `|` separates several values.
-pub fn read_attributes(details: &mut Details, source: Source, notes: &mut Notes) -> Result<()> {
+pub fn read_attributes(ratings: &mut Ratings, source: Source, notes: &mut Notes) -> Result<()> {
     let roles = [ITEM];
-    let table = open(details, source, &Format::default(), Shape::new(&roles, 1), notes)?;
+    let table = open(ratings, source, &Format::default(), Shape::new(&roles, 1), notes)?;
     let others = table.unused_columns();
     let column =
         |names: [&str; 2]| others.iter().find(|other| names.contains(&&*column_key(&other.1))).map(|other| other.0);
     let long = column(["relation", "relationid"]).zip(column(["value", "attribute"]));
-    for_each_rated(&table, details.items, notes, |item, row| match long {
-        Some((relation, value)) => details.metadata.add(item, &row.fields[relation], &row.fields[value]),
+    for_each_rated(&table, &ratings.items, notes, |item, row| match long {
+        Some((relation, value)) => ratings.metadata.add(item, &row.fields[relation], &row.fields[value]),
         None => {
             for (at, relation) in &others {
-                row.fields[*at].split('|').for_each(|value| details.metadata.add(item, relation, value.trim()));
+                row.fields[*at].split('|').for_each(|value| ratings.metadata.add(item, relation, value.trim()));
             }
         }
     })
 }
 
 /// Reads the links from items to knowledge-graph entities, translated to the item ids that the ratings use.
-fn read_links(details: &mut Details, table: &TextTable, notes: &mut Notes) -> Result<Vec<Link>> {
+fn read_links(
+    ratings: &mut Ratings,
+    table: &TextTable,
+    is_known_dataset: bool,
+    notes: &mut Notes,
+) -> Result<Vec<Link>> {
     let mut links = Vec::new();
     table.for_each_row(notes, |row| {
         links.push(Link { item: row.text(0)?.into(), entity: row.get(1).unwrap_or("").into() });
         Ok(())
     })?;
-    if !link_ids::need_translating(&table.name, &links, details.items) {
+    if !link_ids::need_translating(&table.name, &links, &ratings.items) {
         return Ok(links);
     }
-    let remarks = if details.is_known_dataset { &mut notes.facts } else { &mut notes.warnings };
+    let remarks = if is_known_dataset { &mut notes.facts } else { &mut notes.warnings };
     remarks.push(format!("{} {}", table.name, link_ids::REMARK));
-    Ok(link_ids::translate(&links, details.provenance))
+    Ok(link_ids::translate(&links, &mut ratings.provenance))
 }
 
-pub fn read_knowledge_graph(details: &mut Details, facts: Source, links: Source, notes: &mut Notes) -> Result<()> {
+pub fn read_knowledge_graph(
+    ratings: &mut Ratings,
+    facts: Source,
+    links: Source,
+    is_known_dataset: bool,
+    notes: &mut Notes,
+) -> Result<()> {
     let roles = [ITEM, Role::new("entity", &["entityid"])];
-    let table = open(details, links, &Format::default(), Shape::new(&roles, 2), notes)?;
+    let table = open(ratings, links, &Format::default(), Shape::new(&roles, 2), notes)?;
     let (mut entities, mut items_of) = (Labels::default(), Vec::<Vec<u32>>::new());
-    let mut rated = RatedItems::new(details.items);
-    for link in read_links(details, &table, notes)? {
+    let links = read_links(ratings, &table, is_known_dataset, notes)?;
+    let mut rated = RatedItems::new(&ratings.items);
+    for link in links {
         let Some(item) = rated.find(&link.item) else { continue };
         let entity = entities.intern(&link.entity);
         items_of.resize(entities.len(), Vec::new());
@@ -193,9 +195,9 @@ pub fn read_knowledge_graph(details: &mut Details, facts: Source, links: Source,
     rated.report(&table.name, notes)?;
     let roles =
         [Role::new("head", &["headid"]), Role::new("relation", &["relationid"]), Role::new("tail", &["tailid"])];
-    open(details, facts, &Format::default(), Shape::new(&roles, 3), notes)?.for_each_row(notes, |row| {
+    open(ratings, facts, &Format::default(), Shape::new(&roles, 3), notes)?.for_each_row(notes, |row| {
         for &item in entities.find(row.text(0)?).iter().flat_map(|&entity| &items_of[entity as usize]) {
-            details.metadata.add(item, row.text(1)?, row.text(2)?);
+            ratings.metadata.add(item, row.text(1)?, row.text(2)?);
         }
         Ok(())
     })

@@ -13,7 +13,7 @@ use pprlab_read::{Notes, Source, suspect_ids};
 
 use super::Provenance;
 use super::dates::DateFormat;
-use super::items::{self, Attributes, Details};
+use super::items::{self, Attributes};
 use super::lists::{self, Layout};
 use super::times::{TimeColumn, Times};
 
@@ -84,7 +84,7 @@ pub struct Rating {
 
 /// Reads the files that accompany the ratings in the MovieLens and RecBole layouts.
 fn read_companions(
-    details: &mut Details,
+    ratings: &mut Ratings,
     folder: &mut Folder,
     ratings_file: &str,
     given: &RatingsOptions,
@@ -94,10 +94,16 @@ fn read_companions(
     let stem = without_compression_suffix(ratings_file).rsplit_once('.').map_or("", |(stem, _)| stem);
     let [item, kg, link] = ["item", "kg", "link"].map(|ending| format!("{stem}.{ending}"));
     if let (None, Some(entry)) = (&given.items, folder.find(&[&item, "movies.dat", "movies.csv"])?) {
-        items::read_titles(details, folder.read(&entry)?, notes)?;
+        items::read_titles(ratings, folder.read(&entry)?, notes)?;
     }
     if let (None, Some(facts), Some(links)) = (&given.metadata, folder.find(&[&kg])?, folder.find(&[&link])?) {
-        items::read_knowledge_graph(details, folder.read(&facts)?, folder.read(&links)?, notes)?;
+        items::read_knowledge_graph(
+            ratings,
+            folder.read(&facts)?,
+            folder.read(&links)?,
+            given.is_known_dataset,
+            notes,
+        )?;
     }
     Ok(())
 }
@@ -163,17 +169,14 @@ impl Ratings {
         };
         let ratings_file = files::file_name(&source.name).to_lowercase();
         let mut ratings = Self::from_source(source, options, notes)?;
-        let Self { items, titles, genres, metadata, provenance, .. } = &mut ratings;
-        let mut details =
-            Details { items, titles, genres, metadata, provenance, is_known_dataset: options.is_known_dataset };
         if let Some(path) = &options.items {
-            items::read_titles(&mut details, Source::open(path)?, notes)?;
+            items::read_titles(&mut ratings, Source::open(path)?, notes)?;
         }
         if let Some(path) = &options.metadata {
-            items::read_attributes(&mut details, Source::open(path)?, notes)?;
+            items::read_attributes(&mut ratings, Source::open(path)?, notes)?;
         }
         if let Some(folder) = &mut folder {
-            read_companions(&mut details, folder, &ratings_file, options, notes)?;
+            read_companions(&mut ratings, folder, &ratings_file, options, notes)?;
         }
         Ok(ratings)
     }

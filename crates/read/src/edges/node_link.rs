@@ -14,15 +14,15 @@ use crate::text::json::{self, Object};
 const ENDS: [[&str; 2]; 2] = [["source", "target"], ["from", "to"]];
 
 pub struct NodeLink<'a> {
-    nodes: Option<&'a RawValue>,
-    links: &'a RawValue,
+    nodes: Option<Vec<&'a RawValue>>,
+    links: Vec<&'a RawValue>,
     directed: Option<bool>,
 }
 
 impl<'a> NodeLink<'a> {
     pub fn find(text: &'a str) -> Option<Self> {
         let object: Object = serde_json::from_str(Some(text).filter(|text| json::is_json(text))?).ok()?;
-        let list = |key: &str| object.get(key).filter(|value| value.get().starts_with('['));
+        let list = |key: &str| serde_json::from_str::<Vec<&RawValue>>(object.get(key)?.get()).ok();
         let by_type = || match inner(&object, "options")?.get("type")?.get() {
             "\"undirected\"" => Some(false),
             "\"directed\"" | "\"mixed\"" => Some(true),
@@ -36,12 +36,11 @@ impl<'a> NodeLink<'a> {
         let file = &content.origin.name;
         json::check_nesting(file, &content.text)?;
         let mut network = Network::new(file, "node-link JSON");
-        let nodes = self.nodes.map_or(Ok(Vec::new()), items)?;
-        for (index, node) in nodes.iter().enumerate() {
+        for (index, node) in self.nodes.iter().flatten().enumerate() {
             declare(&mut network, index, node)
                 .map_err(|fault| fault.within(format_args!("{file}, node {}", index + 1)))?;
         }
-        for (link, number) in items(self.links)?.into_iter().zip(1..) {
+        for (link, number) in self.links.iter().zip(1..) {
             self.add_link(&mut network, link).map_err(|fault| fault.within(format_args!("{file}, edge {number}")))?;
         }
         let says_direction = self.directed.is_some() || network.has_undirected_edge();
@@ -88,10 +87,6 @@ fn inner<'a>(object: &Object<'a>, key: &str) -> Option<Object<'a>> {
 
 fn has_numbers_for_ids(network: &Network) -> bool {
     network.ids.get(0).parse::<i64>().is_ok()
-}
-
-fn items(list: &RawValue) -> Result<Vec<&RawValue>> {
-    serde_json::from_str(list.get()).map_err(|cause| bad_input!("{cause}"))
 }
 
 /// A value as text. A list, such as a tuple id, is serialised again so that its whitespace does not matter.
