@@ -60,7 +60,6 @@ impl RatingsSource {
     /// Parses a name from the manifest, or a path relative to `base`.
     pub fn parse(text: &str, base: &Path) -> Result<Self> {
         Ok(match named_or_path(text, base, false)? {
-            Some(dataset) if dataset.is_synthetic() => Self::Synthetic(RatingsShape::default()),
             Some(dataset) => Self::Named(dataset),
             None => Self::Path(base.join(text), Box::default()),
         })
@@ -184,16 +183,8 @@ impl Catalog {
         }
     }
 
-    /// Opens one of the dataset's files, which may be stored with or without gzip.
-    pub fn open_file(&self, dataset: &Dataset, name: &str) -> Result<Source> {
-        if self.has_files(dataset) || !self.is_present(dataset) {
-            self.fetch(dataset)?;
-        }
-        Source::open(&self.with_or_without_gz(dataset, name))
-    }
-
-    /// Opens two of the dataset's files, or two entries of its one archive.
-    pub fn open_files(&self, dataset: &Dataset, [first, second]: [&str; 2]) -> Result<[Source; 2]> {
+    /// A function that opens the dataset's files by name: with or without gzip, or as entries of its one archive.
+    pub fn opener(&self, dataset: &Dataset) -> Result<impl FnMut(&str) -> Result<Source>> {
         if self.has_files(dataset) || !self.is_present(dataset) {
             self.fetch(dataset)?;
         }
@@ -202,15 +193,14 @@ impl Catalog {
             true => files::open(&first_file)?.into_folder(),
             false => None,
         };
-        let mut open = |name: &str| match &mut archive {
+        Ok(move |name: &str| match &mut archive {
             None => Source::open(&self.with_or_without_gz(dataset, name)),
             Some(archive) => {
                 let entry =
                     archive.find(&[name])?.ok_or_else(|| bad_input!("{} holds no {name}", archive.path.display()))?;
                 archive.read(&entry)
             }
-        };
-        Ok([open(first)?, open(second)?])
+        })
     }
 
     pub fn ratings(&self, source: &RatingsSource, needs_metadata: bool, notes: &mut Notes) -> Result<Arc<Ratings>> {
@@ -226,6 +216,7 @@ impl Catalog {
                 notes.warnings.extend(ratings.warning_of_labels());
                 ratings
             }
+            RatingsSource::Named(dataset) if dataset.is_synthetic() => synthetic::ratings(RatingsShape::default())?,
             RatingsSource::Named(dataset) => {
                 let ships_metadata = dataset.files.iter().any(|file| file.name.ends_with(".kg"));
                 let path = self.locate(dataset, !(needs_metadata && ships_metadata))?;
@@ -280,7 +271,8 @@ impl Catalog {
             data.provenance.name = dataset.name.clone();
             return Ok(data);
         };
-        let [edges, communities] = self.open_files(dataset, [&files.edges, &files.members])?;
+        let mut open = self.opener(dataset)?;
+        let (edges, communities) = (open(&files.edges)?, open(&files.members)?);
         let mut provenance = Provenance::default();
         dataset.credit(&mut provenance);
         provenance.record(&edges);

@@ -48,7 +48,7 @@ impl Datasets {
             };
         }
         let kind = kind.map_or(Ok(GraphKind::UserMovie), GraphKind::from_name)?;
-        let ratings = self.0.ratings(&ratings_source(dataset), kind == GraphKind::Metadata, notes)?;
+        let ratings = self.0.ratings(&RatingsSource::Named(dataset), kind == GraphKind::Metadata, notes)?;
         Ok(MovieGraph::build(&ratings, kind, &[])?.graph)
     }
 
@@ -68,7 +68,7 @@ impl Datasets {
         if part.is_some() {
             return Err(bad_input!("`{name}` is not split, so it has no `part`"));
         }
-        let ratings = self.0.ratings(&ratings_source(dataset), false, notes)?;
+        let ratings = self.0.ratings(&RatingsSource::Named(dataset), false, notes)?;
         let mut columns = id_columns(&ratings.users, &ratings.items, ratings.matrix.iter().map(|entry| entry.1));
         columns.push(("rating".into(), Column::Real(ratings.matrix.data().to_vec())));
         Ok(columns)
@@ -93,13 +93,6 @@ fn find(name: &str, kinds: &[&str], lack: &str) -> Result<&'static Dataset> {
         Some(dataset) if kinds.contains(&holds(dataset)) => Ok(dataset),
         Some(_) => Err(bad_input!("`{name}` has {lack}; these do: {}", fitting.join(", "))),
         None => Err(Error::Input(unknown("dataset", name, &fitting))),
-    }
-}
-
-fn ratings_source(dataset: &'static Dataset) -> RatingsSource {
-    match dataset.is_synthetic() {
-        true => RatingsSource::Synthetic(Default::default()),
-        false => RatingsSource::Named(dataset),
     }
 }
 

@@ -89,7 +89,7 @@ fn published(dataset: &Dataset, catalog: &Catalog, lowest: Option<f64>) -> Resul
     dataset.credit(&mut provenance);
     let reading = LogOptions { layout: Some(Layout::Lists), ..LogOptions::default() };
     let reader = Reader { reading: &reading, lowest, provenance, notes: &mut Notes::default() };
-    let open = |name: &str| catalog.open_file(dataset, name);
+    let mut open = catalog.opener(dataset)?;
     let found = reader.parts(Parts {
         train: open(&names.train)?,
         valid: None,
