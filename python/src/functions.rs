@@ -13,29 +13,24 @@ use crate::work;
 
 #[derive(FromPyObject)]
 enum Function {
+    #[pyo3(from_item_all)]
     Ranker {
-        #[pyo3(item)]
         name: String,
-        #[pyo3(item)]
         params: Vec<(String, f64)>,
         /// Takes a graph, beta, the values of `params` and any others. Returns a function from (seeds, user) to scores.
-        #[pyo3(item)]
         fit: Py<PyAny>,
     },
+    #[pyo3(from_item_all)]
     Noise {
-        #[pyo3(item)]
         name: String,
         /// Takes a graph, the members, a count and a seed for random numbers, and returns nodes.
-        #[pyo3(item)]
         draw: Py<PyAny>,
     },
+    #[pyo3(from_item_all)]
     Measure {
-        #[pyo3(item)]
         name: String,
-        #[pyo3(item)]
         lower_is_better: bool,
         /// Takes a graph, a list of nodes and the wanted ones, and returns a number or `None`.
-        #[pyo3(item)]
         judge: Py<PyAny>,
     },
 }

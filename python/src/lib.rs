@@ -31,34 +31,28 @@ fn run_cli(py: Python, arguments: Vec<OsString>, functions: Functions) -> PyResu
 }
 
 #[pymodule]
-fn _native(module: &Bound<PyModule>) -> PyResult<()> {
-    // Silences panics, which `work::run` raises as exceptions. The hook affects only this module's Rust runtime.
-    std::panic::set_hook(Box::new(|_| {}));
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("Bug", module.py().get_type::<work::Bug>())?;
-    module.add_class::<graph::Graph>()?;
-    module.add_class::<ranking::Fitted>()?;
-    module.add_class::<ranking::Ranking>()?;
-    module.add_class::<expansion::Expander>()?;
-    module.add_class::<expansion::Expansion>()?;
-    module.add_class::<run::Outcome>()?;
-    module.add_class::<datasets::Datasets>()?;
-    module.add_function(wrap_pyfunction!(what_if::what_if, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::read, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::read_seeds, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::table_layout, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::id_warnings, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::check_output, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::write_file, module)?)?;
-    module.add_function(wrap_pyfunction!(ranking::warning_of_slow_settings, module)?)?;
-    module.add_function(wrap_pyfunction!(ranking::fit, module)?)?;
-    module.add_function(wrap_pyfunction!(ranking::rankers, module)?)?;
-    module.add_function(wrap_pyfunction!(comparison::compare, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::rank_to, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::score, module)?)?;
-    module.add_function(wrap_pyfunction!(sources::paths, module)?)?;
-    module.add_function(wrap_pyfunction!(top::top_many, module)?)?;
-    module.add_function(wrap_pyfunction!(run::run_spec, module)?)?;
-    module.add_function(wrap_pyfunction!(work::set_threads, module)?)?;
-    module.add_function(wrap_pyfunction!(run_cli, module)?)
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        comparison::compare,
+        datasets::Datasets,
+        expansion::{Expander, Expansion},
+        graph::{Graph, check_output, id_warnings, read, read_seeds, table_layout, write_file},
+        ranking::{Fitted, Ranking, fit, rankers, warning_of_slow_settings},
+        run::{Outcome, run_spec},
+        run_cli,
+        sources::{paths, rank_to, score},
+        top::top_many,
+        what_if::what_if,
+        work::{Bug, set_threads},
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<PyModule>) -> PyResult<()> {
+        // Silences panics, which `work::run` raises as exceptions. The hook affects only this module's Rust runtime.
+        std::panic::set_hook(Box::new(|_| {}));
+        module.add("__version__", env!("CARGO_PKG_VERSION"))
+    }
 }
