@@ -73,7 +73,8 @@ fn nodes_that_differ_only_by_rounding_share_a_rank() {
     lab.ok("s.toml");
     let list = list(&lab, "results/s --community c0", "ppr");
     // The six inner nodes of a clique without a seed are alike.
-    let rank_of = |node: usize| &list.iter().find(|place| place["node"] == node.to_string()).unwrap()["rank"];
+    let rank_of =
+        |node: usize| &list.iter().find(|place| place["node"].as_str() == Some(&node.to_string())).unwrap()["rank"];
     for first in [10, 18, 26, 34, 42] {
         assert!((first..first + 6).all(|node| rank_of(node) == rank_of(first)), "{list:?}");
     }
