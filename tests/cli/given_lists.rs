@@ -29,6 +29,16 @@ fn our_own_split_and_lists_read_back_give_the_same_values() {
     assert!(!lab.path("ours/r/split").exists() && !lab.path("ours/r/lists.csv").exists());
 }
 
+#[test]
+fn kept_lists_do_not_depend_on_the_cells_that_another_grid_stored() {
+    let lab = Lab::with(&[("r.toml", &format!("{TWO_RECOMMENDERS}keep = 'lists'"))]);
+    for (noise, clean) in [("0", "a"), ("0,10", "b"), ("0", "c")] {
+        lab.ok(&format!("r.toml --set grid.noise_percent={noise}"));
+        lab.ok(&format!("r.toml --set grid.noise_percent={noise} --out {clean}"));
+        assert!(lab.read("results/r/lists.csv") == lab.read(&format!("{clean}/r/lists.csv")), "{noise}");
+    }
+}
+
 const SPEC: &str = "kind = 'recommend'
 dataset = { train = 'train.csv', test = 'test.csv' }
 algorithms = ['popularity', { lists = 'mine.csv', name = 'mine' }]

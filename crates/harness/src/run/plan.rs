@@ -189,8 +189,10 @@ impl Plan {
                 .collect();
             settings.sort_by(Ord::cmp);
             let data = serde_json::json!([&job.provenance(), &self.sweep.code]);
-            // The memory budget counts because it steers the choice of solver.
-            let common = format!("{settings:?} {data} {} {memory}", stamp.program.build);
+            // The columns of exported tables depend on the grid, and the memory budget steers the choice of solver.
+            let exported = variant.experiment.schemas().iter().filter(|schema| schema.is_exported);
+            let columns: Vec<_> = exported.map(|schema| schema.values).collect();
+            let common = format!("{settings:?} {data} {columns:?} {} {memory}", stamp.program.build);
             keys.extend(variant.experiment.cells().iter().map(|cell| sha256(format!("{common} {cell}"))));
         }
         keys
