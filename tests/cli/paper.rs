@@ -34,6 +34,15 @@ fn two_swept_axes_give_a_heat_map_with_each_cells_value() {
 }
 
 #[test]
+fn a_narrow_figure_keeps_many_series_on_a_numeric_axis() {
+    let lab = Lab::with(&[("s.toml", ONE_CELL)]);
+    let entries: Vec<String> = (1..=20).map(|t| format!("{{ranker='heat-kernel',t={t},name='heat{t}'}}")).collect();
+    let keys = "--set grid.beta=[0.1,0.3] --set plot.x=beta --set plot.width=200";
+    lab.ok(&format!("s.toml --set algorithms=[{}] {keys}", entries.join(",")));
+    assert!(lab.read("results/s/n_up.svg").contains("heat20"));
+}
+
+#[test]
 fn plot_set_gives_the_figures_of_a_rerun_with_those_keys() {
     let lab = Lab::with(&[("s.toml", ONE_CELL)]);
     let keys =

@@ -157,7 +157,7 @@ fn fit_panels(chart: &mut Chart, room: f64, is_fixed: bool) -> (usize, f64) {
         let panels = longest_row(chart);
         return (panels, shared_by(panels).max(needed(chart).min(3000.0 / panels as f64)).max(NARROWEST));
     }
-    if needed(chart) > room {
+    if needed(chart) > room && !chart.category_names.is_empty() {
         cut_panels(chart, (room / per_category).max(1.0) as usize);
     }
     let fitting = ((room + GUTTER) / (needed(chart).max(NARROWEST_IF_FIXED) + GUTTER)).max(1.0) as usize;
