@@ -225,3 +225,13 @@ fn what_will_be_slow_or_is_rounded_is_said_first() {
         lab.run(&format!("rank --edges path.csv {query} --beta 1e-7")).exits(0, &["may take very long"]);
     }
 }
+
+#[test]
+fn a_zipped_log_has_the_layout_that_the_spec_gives() {
+    let line = |user: usize| format!("u{user} {} {} {} {}\n", 1 + user % 2, 3 + user % 3, 6 + user % 4, 10 + user % 5);
+    let lists: String = (0..30).map(line).collect();
+    let lab = Lab::with(&[("log.txt", &lists)]);
+    lab.write("log.zip", zip(&[("log.txt", lists.as_bytes())]));
+    let of = |file: &str| recall(&lab, &format!("dataset = {{ path = '{file}', layout = 'lists' }}"), &[]);
+    assert_eq!(of("log.zip"), of("log.txt"));
+}

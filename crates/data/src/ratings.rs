@@ -44,8 +44,8 @@ pub struct RatingsOptions {
     pub items: Option<PathBuf>,
     /// An item–attribute table for the metadata graph.
     pub metadata: Option<PathBuf>,
-    /// Whether the file is known not to be [lists](super::lists).
-    pub is_table: bool,
+    /// Whether the file is a table or [lists](super::lists). It is detected if not given.
+    pub layout: Option<Layout>,
     /// A [`DateFormat`], for times that would not be recognised.
     pub time_format: Option<String>,
     /// Whether a matrix has a row for each item.
@@ -184,8 +184,7 @@ impl Ratings {
     pub fn from_source(source: Source, options: &RatingsOptions, notes: &mut Notes) -> Result<Self> {
         let mut provenance = Provenance::named(files::file_name(&source.name));
         provenance.record(&source);
-        let layout = options.is_table.then_some(Layout::Table);
-        if let Some(ratings) = lists::read(&source, &options.format, layout, Layout::Table, notes)? {
+        if let Some(ratings) = lists::read(&source, &options.format, options.layout, Layout::Table, notes)? {
             return Ok(Self { provenance, ..ratings });
         }
         let content = Content::of(source, notes)?;

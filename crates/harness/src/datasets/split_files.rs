@@ -95,6 +95,7 @@ impl LogOptions {
     pub(super) fn options(&self) -> RatingsOptions {
         RatingsOptions {
             format: self.format.clone(),
+            layout: self.layout,
             time_format: self.time_format.clone(),
             ..RatingsOptions::default()
         }
@@ -132,7 +133,7 @@ impl Reader<'_> {
             return Ok((ratings, Layout::Lists));
         }
         let is_transposed = own_layout == Some(PartLayout::Transposed);
-        let mut options = RatingsOptions { is_table: true, is_transposed, ..self.reading.options() };
+        let mut options = RatingsOptions { layout: Some(Layout::Table), is_transposed, ..self.reading.options() };
         let lists = if part == Part::Train { "layout = \"lists\"".into() } else { advice(part, PartLayout::Lists) };
         options.format.advice_if_ragged = format!("; if each line has a user and then their items, give {lists}");
         Ok((Ratings::from_source(source, &options, self.notes)?, Layout::Table))
