@@ -100,6 +100,13 @@ def test_an_edge_listed_both_ways_counts_once_however_direction_is_ignored(tmp_p
             assert copy.rank("a", direction="both").to_dict() == pytest.approx(expected)
 
 
+def test_an_unpickled_graph_still_warns_that_its_nodes_are_not_in_the_order_of_their_numbers():
+    graph = pprlab.Graph(np.array([[2, 0], [0, 1], [1, 3], [3, 2]]))
+    for copy in (graph, pickle.loads(pickle.dumps(graph))):
+        with pytest.warns(UserWarning, match="follows graph.nodes"):
+            copy.rank(restart=[1, 0, 0, 0])
+
+
 def test_comments_can_be_turned_off(tmp_path):
     (tmp_path / "tags.csv").write_text("source,target\n#ai,#ml\nbob,#ai\n", encoding="utf-8")
     assert pprlab.Graph(tmp_path / "tags.csv", comments=False).nodes == ["#ai", "#ml", "bob"]
