@@ -1,5 +1,7 @@
 //! A run loses nothing, `--check` confirms all that a reader might quote, and a result knows its data.
 
+use pprlab_harness::report::WORDING;
+
 use crate::support::*;
 
 const SPEC: &str = "kind = 'recommend'
@@ -93,7 +95,7 @@ fn a_check_fails_on_any_edit_that_a_reader_might_quote() {
     let restore = |is_released: bool| {
         stored.iter().for_each(|(name, bytes)| lab.write(&format!("results/s/{name}"), bytes));
         if is_released {
-            let record = lab.read("results/s/run.json").replace("\"wording\": 2,", "");
+            let record = lab.read("results/s/run.json").replace(&format!("\"wording\": {WORDING},"), "");
             lab.write("results/s/run.json", record.replace("\"build\": \"", "\"build\": \"other "));
         }
     };

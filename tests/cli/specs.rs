@@ -202,7 +202,7 @@ fn every_kind_runs_on_synthetic_data_and_passes_its_own_check() {
     lab.ok("init");
     let small = "--set dataset={synthetic={users=60,items=90,ratings=2000}}";
     let runs = [
-        ("textbook", "--set pixie.steps=[100,10000]".to_owned(), "[not reproduced] Its iteration 2"),
+        ("textbook", "--set pixie.steps=[100,10000]".to_owned(), "[not reproduced] Iteration 2"),
         (
             "fig3",
             format!("{small} --set liked_seeds=2 --set noise_seeds=1 --set disliked_max=2 --set liked_min=4"),
