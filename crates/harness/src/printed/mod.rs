@@ -50,38 +50,24 @@ pub fn comparable(cell: &str) -> String {
     }
 }
 
-/// The main table of one combination of swept settings.
-pub struct Measured<'a> {
-    pub table: &'a Table,
-    pub key_columns: &'a [&'a str],
-    pub spec: &'a Resolved,
-    /// How `spec` differs from the spec in which the printed values were given.
-    pub scope: &'a Scope,
-}
-
-impl Measured<'_> {
-    fn cell(&self, row: usize, key: &str) -> String {
-        let text = match self.key_columns.contains(&key) {
-            true => self.table.text(row, key),
-            false => self.spec.table.get(key).map(parse::shown),
-        };
-        comparable(&text.unwrap_or_default())
-    }
-}
-
 impl PrintedTable {
-    /// Finds the printed row, if any, that belongs to each measured row.
-    pub fn rows_for(&self, measured: &Measured) -> Vec<Option<&PrintedRow>> {
+    /// Finds the printed row, if any, that belongs to each row of `main`, the main table of a run of `spec`. `scope` says
+    /// how `spec` differs from the spec in which the printed values were given.
+    pub fn rows_for(&self, main: &Table, keys: &[&str], spec: &Resolved, scope: &Scope) -> Vec<Option<&PrintedRow>> {
+        let cell = |row: usize, key: &str| {
+            let text = if keys.contains(&key) { main.text(row, key) } else { spec.table.get(key).map(parse::shown) };
+            comparable(&text.unwrap_or_default())
+        };
         let by_key: HashMap<&[String], &PrintedRow> = self.rows.iter().map(|row| (&row.key[..], row)).collect();
         // A file names the dataset and the algorithm that each value is for. Values written in a spec take those names
         // from the spec, so after an override they would wrongly match the new ones.
         let named = if self.file.is_some() { &self.keys[..] } else { &[] };
         let find = |row: usize| {
-            let key = self.keys.iter().map(|key| measured.cell(row, key)).collect_vec();
+            let key = self.keys.iter().map(|key| cell(row, key)).collect_vec();
             let printed = by_key.get(&key[..]).copied();
-            printed.filter(|_| measured.scope.keeps_printed(measured.table, row, measured.key_columns, named))
+            printed.filter(|_| scope.keeps_printed(main, row, keys, named))
         };
-        (0..measured.table.len()).map(find).collect()
+        (0..main.len()).map(find).collect()
     }
 
     /// Refuses a file in which one value matches several rows of the whole main table, as it was printed for only one.

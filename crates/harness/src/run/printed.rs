@@ -7,7 +7,7 @@ use pprlab_read::Notes;
 
 use super::sweep::{Sweep, Variant};
 use crate::experiment::claims::Scope;
-use crate::printed::{Closeness, Lookup, Measured, PRINTED, PrintedRow, PrintedTable, comparable};
+use crate::printed::{Closeness, Lookup, PRINTED, PrintedRow, PrintedTable, comparable};
 use crate::spec::{Resolved, Section, UNSWEEPABLE_KEYS, parse};
 
 pub struct Printed {
@@ -63,12 +63,7 @@ impl Printed {
     pub fn rows_for(&self, variant: &Variant, main: &Table) -> Vec<Option<&PrintedRow>> {
         let scope = self.scope(&variant.resolved).ignoring(variant.experiment.keys_that_keep_printed());
         let key_columns = variant.experiment.schemas()[0].all_keys();
-        self.table.rows_for(&Measured {
-            table: main,
-            key_columns: &key_columns,
-            spec: &variant.resolved,
-            scope: &scope,
-        })
+        self.table.rows_for(main, &key_columns, &variant.resolved, &scope)
     }
 
     /// Writes the printed value `found` for each row into the joined `main` table. Returns whether there is any.
