@@ -382,9 +382,9 @@ impl Graph {
         let entries = nodes.iter().zip(0..).flat_map(|(&node, a)| {
             self.out_edges(node).filter_map(move |(b, w)| nodes.binary_search(&b).ok().map(|b| (a, b as u32, w)))
         });
-        let matrix = sum_entries((nodes.len(), nodes.len()), entries.collect::<Vec<_>>().into_iter());
+        let rows = Rows::from_edges(nodes.len(), &entries.collect(), false);
         let labels = nodes.iter().map(|&node| self.label(node)).collect();
-        Self::assemble(Arc::new(labels), Rows::from_matrix(matrix), self.symmetric)
+        Self::assemble(Arc::new(labels), rows, self.symmetric)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Edges, Matrix, sum_by_index};
+use super::{Edges, sum_by_index};
 use crate::support::parallel;
 
 /// Each [`Band`] scans the whole edge list, so more bands than this gain little.
@@ -29,11 +29,6 @@ impl Rows {
             offsets,
             targets,
         }
-    }
-
-    pub fn from_matrix(matrix: Matrix) -> Self {
-        let (offsets, targets, weights) = matrix.into_raw_storage();
-        Self::new(offsets, targets, Some(weights))
     }
 
     /// Repeats add their weights, and weight 0 is no edge. With `mirrored`, every edge but a loop also runs backwards.
@@ -201,7 +196,9 @@ mod tests {
             let edges: Edges = (0..200_000).map(&mut edge).collect();
             let present = edges.iter().filter(|edge| edge.2 > 0.0);
             let mirrors = present.clone().filter(|edge| edge.0 != edge.1).map(|(a, b, weight)| (b, a, weight));
-            let expected = Rows::from_matrix(sum_entries((nodes as usize, nodes as usize), present.chain(mirrors)));
+            let matrix = sum_entries((nodes as usize, nodes as usize), present.chain(mirrors));
+            let (offsets, targets, weights) = matrix.into_raw_storage();
+            let expected = Rows::new(offsets, targets, Some(weights));
             for threads in [1, 3] {
                 let found = on_threads(threads, || Rows::from_edges(nodes as usize, &edges, true));
                 assert!(
