@@ -74,75 +74,70 @@ fn parse_measure(value: &toml::Value) -> Result<MeasureAtK> {
 }
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
-    Ok(Box::new(Recommend::read(spec, registry)?))
-}
-
-impl Recommend {
-    fn read(spec: &Section, registry: &Registry) -> Result<Self> {
-        #[rustfmt::skip]
+    #[rustfmt::skip]
         let own = [
             "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
             baseline::KEY, exports::KEY,
         ];
-        common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
-        let grid = spec.section("grid")?;
-        let datasets = DataKeys::read_all(spec, &grid)?;
-        let noise_percents = grid.values("noise_percent", 0, parse::number(0.0, 1000.0))?;
-        let measures = spec.values("measures", vec!["recall@20", "ndcg@20"], parse_measure)?;
-        if let Some(twin) = measures.iter().map(MeasureAtK::to_string).duplicates().next() {
-            return Err(spec.error("measures", format!("{twin} is listed twice")));
-        }
-
-        let usual = ["popularity", "item-knn", "rp3-beta", "ease", "gf-cf", "sharp-walk"];
-        let mut entries =
-            entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, AllowedKeys::Recommend)?;
-        let printed = Printed::read(spec, &entries, &measures, &datasets)?;
-        for (position, entry) in entries.iter_mut().enumerate() {
-            entry.is_tuned_widely = true;
-            // A printed value belongs to the printed settings, defaults included, so such an entry is not tuned.
-            let has_own_settings = entry.algorithm.params.has_given() || entry.beta.is_some();
-            if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::ByDefault {
-                entry.tune = Tune::Never;
-            }
-        }
-        let no_tuning = Tuning { budget: 0, strategy: Strategy::Adaptive, rng_seed: common::rng_seed(spec)? };
-        let tuning = Tuning::read(spec, no_tuning, &entries)?;
-        common::limit_grid(spec, &[datasets.len(), noise_percents.len(), entries.len()])?;
-
-        let outside_lists = read_outside_lists(spec, &entries)?;
-        let extent = Extent {
-            has_several_datasets: datasets.len() > 1,
-            has_noise: noise_percents != [0.0],
-            may_have_negatives: datasets.iter().any(DataKeys::may_have_negatives),
-            is_tuned: entries.iter().any(|entry| tuning.searches(entry)),
-        };
-        let exports = Exports::read(spec, extent)?;
-        let mut schemas = summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty());
-        schemas.extend(outside_lists.iter().any(Option::is_some).then_some(outside::GIVEN_LISTS));
-        schemas.extend(&exports.schemas);
-
-        let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
-        Ok(Self {
-            baseline: baseline::if_named(spec, entries.iter().map(|entry| &entry.algorithm))?,
-            goals: goals(spec, &entries, &measures)?,
-            noise: spec.value("noise", "random", parse::choice)?,
-            ties: spec.value("ties", "mean", parse::choice)?,
-            settings: common::walk_settings(spec)?.with_beta(spec.value("beta", 0.15, parse::probability)?),
-            validation_share: spec.value("validation_percent", 10, data::percent)? / 100.0,
-            users: sample("users")?,
-            validation_users: sample("validation_users")?,
-            schemas,
-            outside_lists,
-            exports,
-            datasets,
-            noise_percents,
-            entries,
-            measures,
-            tuning,
-            printed,
-        })
+    common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
+    let grid = spec.section("grid")?;
+    let datasets = DataKeys::read_all(spec, &grid)?;
+    let noise_percents = grid.values("noise_percent", 0, parse::number(0.0, 1000.0))?;
+    let measures = spec.values("measures", vec!["recall@20", "ndcg@20"], parse_measure)?;
+    if let Some(twin) = measures.iter().map(MeasureAtK::to_string).duplicates().next() {
+        return Err(spec.error("measures", format!("{twin} is listed twice")));
     }
 
+    let usual = ["popularity", "item-knn", "rp3-beta", "ease", "gf-cf", "sharp-walk"];
+    let mut entries = entries::read(spec, &registry.clone().with_ppr_from_users()?, &usual, AllowedKeys::Recommend)?;
+    let printed = Printed::read(spec, &entries, &measures, &datasets)?;
+    for (position, entry) in entries.iter_mut().enumerate() {
+        entry.is_tuned_widely = true;
+        // A printed value belongs to the printed settings, defaults included, so such an entry is not tuned.
+        let has_own_settings = entry.algorithm.params.has_given() || entry.beta.is_some();
+        if printed.has(position) && has_own_settings && entry.ranges.is_empty() && entry.tune == Tune::ByDefault {
+            entry.tune = Tune::Never;
+        }
+    }
+    let no_tuning = Tuning { budget: 0, strategy: Strategy::Adaptive, rng_seed: common::rng_seed(spec)? };
+    let tuning = Tuning::read(spec, no_tuning, &entries)?;
+    common::limit_grid(spec, &[datasets.len(), noise_percents.len(), entries.len()])?;
+
+    let outside_lists = read_outside_lists(spec, &entries)?;
+    let extent = Extent {
+        has_several_datasets: datasets.len() > 1,
+        has_noise: noise_percents != [0.0],
+        may_have_negatives: datasets.iter().any(DataKeys::may_have_negatives),
+        is_tuned: entries.iter().any(|entry| tuning.searches(entry)),
+    };
+    let exports = Exports::read(spec, extent)?;
+    let mut schemas = summary::schemas(&measures, &noise_percents, tuning.budget > 0, !printed.quoted.is_empty());
+    schemas.extend(outside_lists.iter().any(Option::is_some).then_some(outside::GIVEN_LISTS));
+    schemas.extend(&exports.schemas);
+
+    let sample = |key: &str| Result::<_>::Ok(spec.optional(key, parse::whole(2, EVERYONE))?.unwrap_or(EVERYONE));
+    Ok(Box::new(Recommend {
+        baseline: baseline::if_named(spec, entries.iter().map(|entry| &entry.algorithm))?,
+        goals: goals(spec, &entries, &measures)?,
+        noise: spec.value("noise", "random", parse::choice)?,
+        ties: spec.value("ties", "mean", parse::choice)?,
+        settings: common::walk_settings(spec)?.with_beta(spec.value("beta", 0.15, parse::probability)?),
+        validation_share: spec.value("validation_percent", 10, data::percent)? / 100.0,
+        users: sample("users")?,
+        validation_users: sample("validation_users")?,
+        schemas,
+        outside_lists,
+        exports,
+        datasets,
+        noise_percents,
+        entries,
+        measures,
+        tuning,
+        printed,
+    }))
+}
+
+impl Recommend {
     fn grid(&self) -> Vec<Cell> {
         let positions = iproduct!(0..self.datasets.len(), 0..self.noise_percents.len(), 0..self.entries.len());
         positions.map(|(dataset, noise, entry)| Cell { dataset, noise, entry }).collect()
