@@ -21,7 +21,6 @@ def matches() -> str:
 def gowalla(algorithms: list[str] | None = None) -> str:
     """With `algorithms`, only those and the best quoted method."""
     ours = read("gowalla", "summary", **({"algorithm": algorithms} if algorithms else {}))
-    ours = [row for row in ours if row["algorithm"] != "sharp-walk before tuning"]
     quoted = read("gowalla", "quoted", **({"method": ["LightGCN", "ChebyCF"]} if algorithms else {}))
     cells: dict[str, dict[str, str]] = {}
     for row in ours + quoted:
