@@ -35,12 +35,12 @@ FORMULA = '{ranker="consensus", name="formula", floor=0.3, trust=1, smoothing=0,
 RANKERS = ["ppr", "oracle", "ppr-degree", "rpr-2", "heat-kernel", "pixie-boost", "consensus"]
 # How many communities to replay, one trial each. A walk on DBLP takes SciPy about a second.
 COMMUNITIES = {"email-eu-core": 12, "cora": 5, "lastfm-asia": 6, "disease-pathways": 2, "dblp": 1}
-# The edges and the labels of the small graphs of expansion-unseen.toml. On these the rivals are solved densely too.
-UNSEEN = {
+# The edge and label files of the two small graphs of expansion-other-graphs.toml, on which rivals are solved densely.
+OTHER_GRAPHS = {
     "wiki": ("Wiki_edgelist.txt", "Wiki_category.txt"),
     "airports-usa": ("usa-airports.edgelist", "labels-usa-airports.txt"),
 }
-COMMUNITIES |= dict.fromkeys(UNSEEN, 4)
+COMMUNITIES |= dict.fromkeys(OTHER_GRAPHS, 4)
 
 
 def by_label(rows: Iterable[list[str]]) -> Communities:
@@ -63,10 +63,10 @@ def cora_rows(name: str) -> list[list[str]]:
 
 def load(dataset: str) -> tuple[Nodes, Communities]:
     """The edges as pairs of ids, and each community's ids."""
-    if dataset in UNSEEN:
+    if dataset in OTHER_GRAPHS:
         edges, labels = (
             [line.split() for line in (DATA / dataset / name).read_text(encoding="utf-8").splitlines()]
-            for name in UNSEEN[dataset]
+            for name in OTHER_GRAPHS[dataset]
         )
         return np.array(edges, int), by_label(row for row in labels if row[0].isdigit())
     if dataset == "email-eu-core":
@@ -142,7 +142,7 @@ class Replay:
         self.graph, self.ids = reference["undirected"](pairs)
         self.share = reference["degree_share"](self.graph)
         self.degree = self.graph.sum(1).A1
-        self.rivals = DenseRivals(self.graph) if dataset in UNSEEN else None
+        self.rivals = DenseRivals(self.graph) if dataset in OTHER_GRAPHS else None
         self.walks: dict[int, Floats] = {}
 
     def nodes(self, ids: Iterable[int | str]) -> Nodes:
@@ -208,7 +208,7 @@ def precision_bounds(scores: Floats, targets: Nodes, hidden: Nodes) -> tuple[flo
 
 
 def check(reference: dict[str, Any], dataset: str, out: str) -> None:
-    names = ", ".join(f'"{name}"' for name in RANKERS + (["zhou", "poisson"] if dataset in UNSEEN else []))
+    names = ", ".join(f'"{name}"' for name in RANKERS + (["zhou", "poisson"] if dataset in OTHER_GRAPHS else []))
     changes = [
         f"grid.dataset={dataset}",
         f"communities={COMMUNITIES[dataset]}",
@@ -218,7 +218,7 @@ def check(reference: dict[str, Any], dataset: str, out: str) -> None:
     changes += [f"algorithms=[{names}, {FORMULA}]", *(["grid.noise=rival"] if dataset == "dblp" else [])]
     # At the usual tolerance the sparse solver may swap two nodes far from a lone seed, whose scores are below it.
     changes.append("tolerance=1e-13")
-    spec = "expansion-unseen" if dataset in UNSEEN else "expansion"
+    spec = "expansion-other-graphs" if dataset in OTHER_GRAPHS else "expansion"
     pprlab(f"experiments/{spec}.toml", "--offline", "--out", out, *(f"--set={change}" for change in changes))
     trials = pd.read_parquet(Path(out) / spec / "trials.parquet")
     replay = Replay(reference, dataset)

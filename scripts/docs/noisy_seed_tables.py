@@ -7,7 +7,7 @@ NOT_SHOWN = ["ppr", "consensus tuned for ndcg", "ease tuned for ndcg"]
 
 
 def overall() -> str:
-    rows = by_noise(read("expansion-unseen", "overall", measure="average_precision", noise_percent=["0", "40"]))
+    rows = by_noise(read("expansion-other-graphs", "overall", measure="average_precision", noise_percent=["0", "40"]))
     rows = [row for row in rows if row["case"] in ("clean", "40% random", "40% nearby", "40% rival")]
     return pivot(rows, ["algorithm"], ["case"], estimate("over_walks", 2, "over_low", "over_high"))
 

@@ -324,4 +324,7 @@ fn a_renamed_spec_answers_to_its_released_name() {
     let small = "--set grid.dataset=synthetic-blocks --set communities=2 --set trials=1 --set claim=[]";
     lab.ok(&format!("experiments/expand-unseen.toml mine.toml {small}"));
     assert_eq!(lab.read("results/expand-unseen/summary.csv"), lab.read("results/mine/summary.csv"));
+
+    lab.ok(&format!("expansion-other-graphs {small}"));
+    lab.ok(&format!("expansion-unseen --check {small}"));
 }

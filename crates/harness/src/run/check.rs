@@ -1,6 +1,6 @@
 //! `--check`: comparing a stored run with a fresh one, and describing the differences.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pprlab_data::Provenance;
 use pprlab_data::link_ids::corrected_join;
@@ -10,6 +10,7 @@ use pprlab_output::text::printable;
 use super::plan::Plan;
 use super::{Runner, breakdowns, folder};
 use crate::report::{self, Comparison, DOCUMENTS, Purpose, Results, Tolerance};
+use crate::spec::bundled;
 
 pub const SHOWN_DIFFERENCES: usize = 40;
 
@@ -19,9 +20,16 @@ pub struct CheckReport {
 }
 
 impl Runner<'_> {
+    /// A renamed spec may be called by its old name, though its committed results are under the new one.
+    fn stored_folder(&self, plan: &Plan) -> PathBuf {
+        let own = self.out.join(&plan.name);
+        let renamed = bundled::renamed(&plan.name).map(|name| self.out.join(name));
+        renamed.filter(|renamed| renamed.exists() && !own.exists()).unwrap_or(own)
+    }
+
     /// Loads the stored run to check against, and makes the plan judge its claims as that run did.
     pub(super) fn stored_run(&self, plan: &mut Plan) -> Result<Results> {
-        let results = folder::load(&self.out.join(&plan.name))?;
+        let results = folder::load(&self.stored_folder(plan))?;
         plan.judge_as(&results.record.history, self.registry);
         Ok(results)
     }
@@ -30,7 +38,7 @@ impl Runner<'_> {
         // `--set` on the grid picks some cells to check, so the others do not count as missing.
         let mut pairs = plan.spec.overrides.iter().map(|pair| pair.trim().to_lowercase());
         let is_partial = pairs.any(|pair| pair.starts_with("grid") || pair.starts_with("scenarios"));
-        let target = self.out.join(&plan.name);
+        let target = self.stored_folder(plan);
         let mut checked = check_folder(&target, &plan.name, stored, new, is_partial)?;
         for path in breakdowns::folders_in(&target).into_iter().filter(|_| !is_partial) {
             let subject = format!("{}/{}", plan.name, path.file_name().unwrap_or_default().display());

@@ -1,12 +1,22 @@
 //! The files of `experiments/`, which are compiled into the program.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 /// The table of each spec's running time, which `scripts/docs/update_docs.py` takes from the committed results.
 const SECONDS: &str = "experiments/seconds.csv";
 
 /// Spec names from earlier releases, each with the spec's current name.
-const RENAMED: [(&str, &str); 1] = [("experiments/expand-unseen.toml", "experiments/expand-other-graphs.toml")];
+const RENAMED: [(&str, &str); 2] = [
+    ("experiments/expand-unseen.toml", "experiments/expand-other-graphs.toml"),
+    ("experiments/expansion-unseen.toml", "experiments/expansion-other-graphs.toml"),
+];
+
+/// The current name of the spec that an earlier release called `name`.
+pub fn renamed(name: &str) -> Option<&'static OsStr> {
+    let (_, new) = RENAMED.into_iter().find(|(old, _)| Path::new(old).file_stem() == Some(name.as_ref()))?;
+    Path::new(new).file_stem()
+}
 
 #[derive(Clone, Copy)]
 pub struct Bundle {
