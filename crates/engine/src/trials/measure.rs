@@ -26,7 +26,7 @@ pub enum Kind {
     Share,
     /// A share within the spec's `cutoff`.
     ShareAtN,
-    /// A value from 0 to 1 that rates a ranker's verdict on its seeds or its cut. PPR gives none, so there is no ratio.
+    /// A value from 0 to 1 about a ranker's verdict on its seeds or its cut. PPR has none to be compared with.
     Judgement,
     /// A user's own measure, which may have any range.
     Own,
@@ -57,95 +57,93 @@ const fn share(name: &'static str, kind: Kind, label: &'static str, reading: &'s
 
 /// The criteria of the robust PPR paper, and two more of their kind. All but the last rank the seeds too.
 pub const PAPER: [Measure; 5] = [
-    rank("n_up", "N↑, liked movies that are not seeds: lower is better", true, |placed| average_rank(placed.targets)),
-    rank("s_up", "S↑, liked seeds: higher means less bias towards the seeds", false, |placed| {
-        average_rank(placed.true_seeds)
+    rank("n_up", "N↑, liked movies that are not seeds: lower is better", true, |list| average_rank(list.targets)),
+    rank("s_up", "S↑, liked seeds: higher means less bias towards the seeds", false, |list| {
+        average_rank(list.true_seeds)
     }),
-    rank("s_down", "S↓, noise seeds: higher is better", false, |placed| average_rank(placed.noise_seeds)),
-    rank("n_down", "N↓, disliked movies that are not seeds: higher is better", false, |placed| {
-        average_rank(placed.disliked)
+    rank("s_down", "S↓, noise seeds: higher is better", false, |list| average_rank(list.noise_seeds)),
+    rank("n_down", "N↓, disliked movies that are not seeds: higher is better", false, |list| {
+        average_rank(list.disliked)
     }),
-    rank("n_up_without_seeds", "N↑ with the seeds taken off the list: lower is better", true, |placed| {
-        average_rank(&placed.found)
+    rank("n_up_without_seeds", "N↑ with the seeds taken off the list: lower is better", true, |list| {
+        average_rank(&list.found)
     }),
 ];
 
 /// The measures that apply to any group. They leave the seeds and the withheld members out of the list.
-pub const GENERAL: [Measure; 15] = [
-    share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |placed| {
-        Accuracy::AveragePrecision.of_all(&placed.found, WHOLE_LIST)
+pub const GENERAL: &[Measure] = &[
+    share("average_precision", Kind::Share, "average precision", "Average precision: higher is better", |list| {
+        Accuracy::AveragePrecision.of_all(&list.found, WHOLE_LIST)
     }),
-    rank("avg_rank", "The mean rank of the members to find: lower is better", true, |placed| {
-        average_rank(&placed.found)
-    }),
-    share("recall_100", Kind::Share, "recall at 100", "Recall at 100: higher is better", |placed| {
-        Accuracy::Recall.of_all(&placed.found, 100)
+    rank("avg_rank", "The mean rank of the members to find: lower is better", true, |list| average_rank(&list.found)),
+    share("recall_100", Kind::Share, "recall at 100", "Recall at 100: higher is better", |list| {
+        Accuracy::Recall.of_all(&list.found, 100)
     }),
     share(
         "recall_at_size",
         Kind::Share,
         "recall at size",
         "Recall at the number of members: higher is better",
-        |placed| Accuracy::Recall.of_all(&placed.found, placed.group_size),
+        |list| Accuracy::Recall.of_all(&list.found, list.group_size),
     ),
     share(
         "seed_auc",
         Kind::Judgement,
         "AUC",
         "How well a method tells good seeds from bad: 1 is perfect, 0.5 is chance",
-        |placed| auc(&placed.support_of(true), &placed.support_of(false)),
+        |list| auc(&list.support_of(true), &list.support_of(false)),
     ),
-    share("ndcg", Kind::ShareAtN, "NDCG at N", "NDCG at N, seeds off the list: higher is better", |placed| {
-        Accuracy::Ndcg.of_all(&placed.found, placed.cutoff)
+    share("ndcg", Kind::ShareAtN, "NDCG at N", "NDCG at N, seeds off the list: higher is better", |list| {
+        Accuracy::Ndcg.of_all(&list.found, list.cutoff)
     }),
-    share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |placed| {
-        Accuracy::Recall.of_all(&placed.found, placed.cutoff)
+    share("recall", Kind::ShareAtN, "recall at N", "Recall at N, seeds off the list: higher is better", |list| {
+        Accuracy::Recall.of_all(&list.found, list.cutoff)
     }),
-    share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |placed| {
-        Some(placed.f1()?.at_cut)
+    share("f1", Kind::Share, "F1", "F1 at the ranker's own cut, or else at the least conductance", |list| {
+        Some(list.f1()?.at_cut)
     }),
-    share("best_f1", Kind::Share, "best F1", "F1 at the best cut in hindsight", |placed| Some(placed.f1()?.best)),
+    share("best_f1", Kind::Share, "best F1", "F1 at the best cut in hindsight", |list| Some(list.f1()?.best)),
     share(
         F1_SHARE,
         Kind::Share,
         "share of the best F1",
         "F1 at the ranker's own cut, or else at the least conductance, as a share of that at its best cut in hindsight",
-        |placed| placed.f1().map(|f1| f1.at_cut / f1.best),
+        |list| list.f1().map(|f1| f1.at_cut / f1.best),
     ),
     share(
         "coherent",
         Kind::Judgement,
         "share of sets",
         "How often the seeds are found to have something in common, with a p-value of 0.05 or less",
-        |placed| Some(f64::from(placed.ending()?.p_value? <= COHERENT)),
+        |list| Some(f64::from(list.answer()?.p_value? <= COHERENT)),
     ),
     share(
         "held",
         Kind::Judgement,
         "share held",
         "The share of the members that the list holds at its own cut",
-        |placed| placed.held_by(placed.ending()?.cut.size),
+        |list| list.held_by(list.answer()?.cut.size),
     ),
     share(
         "held_as_stated",
         Kind::Judgement,
         "share stated",
         "The share of the members that the list is estimated to hold at its own cut",
-        |placed| Some(placed.recall_curve()?.share_at(placed.ending()?.cut.size)),
+        |list| Some(list.recall_curve()?.share_at(list.answer()?.cut.size)),
     ),
     share(
         "held_for_80",
         Kind::Judgement,
         "share held",
         "The share of the members in a list that is meant to hold 80%, if a fifth of the seeds are strays",
-        |placed| placed.held_by(placed.length_for_80()?),
+        |list| list.held_by(list.length_for_80()?),
     ),
     share(
         "length_for_80",
         Kind::Judgement,
         "share of the graph",
         "The length of a list that is meant to hold 80% of the members, as a share of the graph",
-        |placed| Some(placed.length_for_80()? as f64 / placed.findings()?.others as f64),
+        |list| Some(list.length_for_80()? as f64 / list.findings()?.others as f64),
     ),
 ];
 
@@ -162,7 +160,7 @@ impl Measure {
                 intern::name(format!("{name}: {} is better", if lower_is_better { "lower" } else { "higher" }));
             Self { name, label: name, reading, kind: Kind::Own, lower_is_better, of: None }
         });
-        GENERAL.into_iter().chain(own).collect()
+        GENERAL.iter().copied().chain(own).collect()
     }
 
     /// Whether the measure cuts the list of all nodes, and so needs every score even if only some nodes are listed.
@@ -204,7 +202,7 @@ impl TrialRanking<'_> {
         self.scores.details.get()
     }
 
-    fn ending(&self) -> Option<&expand::Answer> {
+    fn answer(&self) -> Option<&expand::Answer> {
         self.scores.details.get()
     }
 
@@ -230,7 +228,7 @@ impl TrialRanking<'_> {
     }
 
     fn length_for_80(&self) -> Option<usize> {
-        Some(self.ending()?.reached.min(self.recall_curve()?.length_for(0.8)))
+        Some(self.answer()?.reached.min(self.recall_curve()?.length_for(0.8)))
     }
 
     /// F1 takes a sort and a pass over the edges, so it is computed only if a measure needs it.
@@ -303,9 +301,9 @@ impl<'a> TrialNodes<'a> {
     /// the sweep takes the seeds in score order, since starting from all of them, strays included, would spoil the
     /// conductance.
     fn f1(&self, given: &Seeds, scores: &Scores) -> Option<F1> {
-        let ending = scores.details.get::<expand::Answer>();
-        let sweep = Sweep::new(self.graph, &scores.values, &[], |node| ending.is_none() || !given.contains(node));
-        let cut = ending.map_or_else(|| sweep.by_conductance(), |ending| ending.cut);
+        let answer = scores.details.get::<expand::Answer>();
+        let sweep = Sweep::new(self.graph, &scores.values, &[], |node| answer.is_none() || !given.contains(node));
+        let cut = answer.map_or_else(|| sweep.by_conductance(), |answer| answer.cut);
         let (mut listed, mut right, mut f1) = (0, 0, F1 { at_cut: 0.0, best: 0.0 });
         for (length, node) in (1..).zip(&sweep.order) {
             if self.off_list.binary_search(node).is_err() {
@@ -350,7 +348,7 @@ impl<'a> TrialNodes<'a> {
         let (true_seeds, rest) = rest.split_at(self.trial.true_seeds.len());
         let (noise_seeds, disliked) = rest.split_at(self.trial.noise_seeds.len());
 
-        let placed = TrialRanking {
+        let list = TrialRanking {
             found: self.found(targets, &values),
             group_size: self.group.members.len(),
             targets,
@@ -364,7 +362,7 @@ impl<'a> TrialNodes<'a> {
             f1: OnceCell::new(),
         };
         let take = |measure: &Measure| match measure.of {
-            Some(of) => Ok(of(&placed)),
+            Some(of) => Ok(of(&list)),
             None => self.own_measure(functions.measure(measure.name)?, &values),
         };
         measures.iter().map(take).collect()

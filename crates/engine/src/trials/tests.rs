@@ -63,7 +63,7 @@ fn the_first_popular_seed_is_drawn_in_proportion_to_degree() {
 }
 
 #[test]
-fn every_measure_on_a_list_worked_by_hand() {
+fn measures_match_a_list_worked_by_hand() {
     // In order of score: true seed, noise seed, target, withheld, two others, target, true seed, other, disliked.
     let graph = crate::Graph::from_arrays(10, &[0], &[1], None, true).unwrap();
     let mut scores =
@@ -81,10 +81,14 @@ fn every_measure_on_a_list_worked_by_hand() {
     };
     assert_close(&measure(&PAPER), &[5.0, 4.5, 2.0, 10.0, 2.5], 1e-15, "the paper's");
     let ndcg = 1.0 / (1.0 + 1.0 / 3f64.log2());
+    let of_order = [("average_precision", 0.75), ("avg_rank", 2.5), ("recall_100", 1.0), ("recall_at_size", 1.0)];
+    let others = [("seed_auc", 0.5), ("ndcg", ndcg), ("recall", 0.5), ("coherent", 1.0)];
     // The cut keeps one target, the withheld member and one other node. The best keeps the first target alone.
-    let of_cut = [0.5, 2.0 / 3.0, 0.75, 1.0];
-    let expected = [&[0.75, 2.5, 1.0, 1.0, 0.5, ndcg, 0.5], &of_cut[..], &[0.5]].concat();
-    assert_close(&measure(&GENERAL[..expected.len()]), &expected, 1e-15, "general");
+    let of_cut = [("f1", 0.5), ("best_f1", 2.0 / 3.0), ("f1_share", 0.75), ("held", 0.5)];
+    for (name, expected) in [of_order, others, of_cut].concat() {
+        let named = GENERAL.iter().find(|measure| measure.name == name).unwrap();
+        assert_close(&measure(&[*named]), &[expected], 1e-15, name);
+    }
 }
 
 #[test]

@@ -110,7 +110,7 @@ impl Registry {
         judge: impl Fn(&Graph, &[u32], &[u32]) -> Result<Option<f64>> + Send + Sync + 'static,
     ) -> Result<Self> {
         let mut functions = UserFunctions::of(&self);
-        let built_in = PAPER.iter().chain(&GENERAL).map(|measure| measure.name);
+        let built_in = PAPER.iter().chain(GENERAL).map(|measure| measure.name);
         check_name("measure", name, &built_in.chain(TRIAL_COLUMNS).chain(functions.measure_names()).collect_vec())?;
         functions.measures.push(UserMeasure { name: intern::name(name), lower_is_better, judge: Arc::new(judge) });
         self.user_functions.put(functions);

@@ -78,7 +78,7 @@ impl SpecList<'_> {
         let known = match self.key {
             RANKERS => registry.rankers().map(|ranker| ranker.name).chain(ADDED_BY_KINDS).collect(),
             NOISES => [Noise::BUILT_IN.map(Noise::name).to_vec(), own.noise_names()].concat(),
-            _ => [GENERAL.map(|measure| measure.name).to_vec(), own.measure_names()].concat(),
+            _ => GENERAL.iter().map(|measure| measure.name).chain(own.measure_names()).collect(),
         };
         known.iter().any(|known| known.eq_ignore_ascii_case(name))
     }

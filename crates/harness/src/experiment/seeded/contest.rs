@@ -142,7 +142,7 @@ impl Contest {
     /// The measures to plot: those that `plot.KEY` names, and all user-supplied ones.
     pub fn plotted(&self, plot: &Section, key: &str) -> Result<Vec<Measure>> {
         let named = plot.values(key, self.measures[0].name, |value| {
-            measure_among(&self.measures, value).map_err(|error| match measure_among(&GENERAL, value) {
+            measure_among(&self.measures, value).map_err(|error| match measure_among(GENERAL, value) {
                 Ok(absent) => bad_input!("`{}` is not measured; add it to `measures`", absent.name),
                 Err(_) => error,
             })
