@@ -67,6 +67,7 @@ impl RatingsSource {
 }
 
 impl GraphSource {
+    /// How a user's file is read, for a cell's label, so that a stored cell is not reused after that changes.
     pub fn details(&self) -> String {
         match self {
             Self::Named(_) => String::new(),

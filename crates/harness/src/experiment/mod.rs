@@ -148,6 +148,7 @@ pub type Sink<'a> = &'a (dyn Fn(usize, Vec<Table>) + Sync);
 pub trait Job: Sync {
     fn provenance(&self) -> Vec<Provenance>;
 
+    /// The cell's time and memory, for `--dry-run` to show. The order of magnitude is enough.
     fn estimate(&self, cell: usize) -> Result<Estimate>;
 
     /// Runs these cells, in any order. A cell's rows must not depend on which others run.

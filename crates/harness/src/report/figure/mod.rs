@@ -169,6 +169,7 @@ impl Figure {
         find_table(&results.tables, &self.table).and_then(|table| self.rows(table)).is_ok_and(|rows| rows.is_empty())
     }
 
+    /// Draws a grid of panels, whose rows and columns differ in these columns of the table.
     pub fn panels(self, rows: &[&str], columns: &[&str]) -> Self {
         Self { panel_rows: owned(rows.iter().copied()), panel_columns: owned(columns.iter().copied()), ..self }
     }
