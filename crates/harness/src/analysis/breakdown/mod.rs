@@ -174,7 +174,7 @@ impl<'a> Breakdown<'a> {
         let Some(&first) = lacking.first() else { return Ok(None) };
         let example = quoted(&self.raw.get(first, column).to_string());
         if lacking.len() == units.len() {
-            return Err(bad_input!("the table has a value of {by} for no {unit} of this run, such as {example}"));
+            return Err(bad_input!("the table gives {by} for no {unit} of this run, whose ids are like {example}"));
         }
         let (lacking, all) = (lacking.len(), units.len());
         Ok(Some(format!(

@@ -3,7 +3,7 @@
 //! Equation 5 of the UPPR paper: Kim, Li, Candan and Sapino, "Personalized PageRank in uncertain graphs with mutually
 //! exclusive edges". `α` is `1 − β`. The graph is cut into `partitions` parts, where 0 means the experiment's
 //! setting, or else one per 1,500 nodes. `Q⁻¹` walks within the parts, and `T_X` steps across them.
-//! Here `P` is the mean transition matrix less the certain one, and the only factor that depends on the uncertain
+//! Here `P` is the mean transition matrix minus the certain one, and the only factor that depends on the uncertain
 //! edges. Terms with over two factors of `T_X` or `P`, or two of `P`, are dropped, so scores need not sum to 1.
 
 use super::block_inverse::{MANY_SOLVES, Split, flow};
