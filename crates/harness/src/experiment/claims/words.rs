@@ -23,12 +23,12 @@ impl Claim {
     fn relation_in_words(&self) -> String {
         let times = if self.times == 1.0 { String::new() } else { format!(" {} ×", self.times) };
         match self.relation {
-            Relation::Near if self.within == 0.0 => format!("equal to{times}"),
             Relation::Near => format!("within {} of{times}", short(self.within)),
             other => format!("{}{times}", other.name()),
         }
     }
 
+    /// The column `test` of `claims.csv`. `--check` compares it to the letter, so its wording must not change.
     pub(super) fn describe(&self) -> String {
         let reference = match &self.reference {
             Reference::Numbers(numbers) => numbers.iter().map(|&number| short(number)).join(", "),
