@@ -181,19 +181,23 @@ impl TrialRunner<'_> {
         trial_nodes: &[TrialNodes],
         context: &Context,
     ) -> Result<Vec<TrialResult>> {
-        let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
-        let mut waiting = queries.iter().filter(has_seeds);
-        let mut scored = Vec::new().into_iter();
-        let mut values = Vec::with_capacity(queries.len());
-        for (seeds, nodes_of_trial) in queries.iter().zip(trial_nodes) {
-            if has_seeds(&seeds) && scored.len() == 0 {
-                scored = match &waiting.by_ref().take(scorer.batch()).collect_vec()[..] {
+        let (mut values, mut ahead) = (Vec::with_capacity(queries.len()), Vec::new().into_iter());
+        for (at, (seeds, nodes_of_trial)) in queries.iter().zip(trial_nodes).enumerate() {
+            let has_seeds = |seeds: &&Seeds| !seeds.weights().is_empty();
+            let is_batched = scorer.batch() > 1;
+            if is_batched && has_seeds(&seeds) && ahead.len() == 0 {
+                let batch = queries[at..].iter().filter(has_seeds).take(scorer.batch()).cloned().collect_vec();
+                ahead = match &batch[..] {
                     [only] => vec![scorer.score(only)?].into_iter(),
-                    batch => scorer.score_each(&batch.iter().copied().cloned().collect_vec())?.into_iter(),
+                    _ => scorer.score_each(&batch)?.into_iter(),
                 };
             }
-            // With no seed left there is nothing to go by, and all nodes tie.
-            let scores = if has_seeds(&seeds) { scored.next() } else { None };
+            let scores = match has_seeds(&seeds) {
+                true if is_batched => ahead.next(),
+                true => Some(scorer.score(seeds)?),
+                // With no seed left there is nothing to go by, and all nodes tie.
+                false => None,
+            };
             let scores = scores.unwrap_or_else(|| Scores::plain(vec![0.0; context.candidates()]));
             let chosen = ranker.chosen_seeds(seeds, &scores);
             let findings = scores.details.get::<Findings>().filter(|_| self.keeps_strays);
