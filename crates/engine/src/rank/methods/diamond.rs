@@ -37,7 +37,11 @@ pub const RANKER: Ranker = Ranker::new("diamond", "DIAMOnD: grow a module by the
 fn fit<'a>(context: &'a Context, params: &Params) -> Result<Scorer<'a>> {
     let (wanted, alpha) = (params.count("added")?, params.count("alpha")? as u64);
     let reading = if params.count("as_authors")? == 1 { Reading::Program } else { Reading::SeedsOnly };
-    let graph = context.graph().without_weights().undirected()?;
+    let graph = match context.graph() {
+        // Only the neighbours are read, so a symmetric graph serves without a copy.
+        graph if graph.is_symmetric() => graph.clone(),
+        graph => graph.without_weights().undirected()?,
+    };
     let factorials = LogFactorials((0..=graph.node_count() as u64).map(ln_factorial).collect());
     Ok(Scorer::new(move |seeds| {
         let mut module = Module::new(&graph, &factorials, seeds, alpha, reading);
