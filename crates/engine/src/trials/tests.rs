@@ -85,10 +85,10 @@ fn measures_match_a_list_worked_by_hand() {
     let others = [("seed_auc", 0.5), ("ndcg", ndcg), ("recall", 0.5), ("coherent", 1.0)];
     // The cut keeps one target, the withheld member and one other node. The best keeps the first target alone.
     let of_cut = [("f1", 0.5), ("best_f1", 2.0 / 3.0), ("f1_share", 0.75), ("held", 0.5)];
-    for (name, expected) in [of_order, others, of_cut].concat() {
-        let named = GENERAL.iter().find(|measure| measure.name == name).unwrap();
-        assert_close(&measure(&[*named]), &[expected], 1e-15, name);
-    }
+    let named = |name: &str| *GENERAL.iter().find(|measure| measure.name == name).unwrap();
+    let worked = [of_order, others, of_cut].concat();
+    let (measures, expected): (Vec<_>, Vec<_>) = worked.iter().map(|&(name, value)| (named(name), value)).unzip();
+    assert_close(&measure(&measures), &expected, 1e-15, "general");
 }
 
 #[test]
