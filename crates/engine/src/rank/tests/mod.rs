@@ -17,7 +17,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::error::Result;
-use crate::graph::{Blocks, Graph, Labels, SelfLoop, Semantics, Uncertain, UncertainEdge};
+use crate::graph::{Blocks, Graph, Labels, PartitionOptions, SelfLoop, Semantics, Uncertain, UncertainEdge};
 use crate::solve::{DeadEnds, Method, Settings};
 use crate::support::named::Named;
 use crate::testing::*;
@@ -36,7 +36,7 @@ fn bipartite(case: u64, settings: Settings) -> Model {
         let edges = [(0, vec![20, 30], true), (25, vec![3, 9], false)];
         let edges = edges.map(|(source, targets, optional)| UncertainEdge::new(source, targets, optional).unwrap());
         model.inputs.put(Uncertain::new(edges.to_vec(), Semantics::Exclusive));
-        model.inputs.put(crate::graph::PartitionOptions::into_parts(if cfg!(feature = "metis") { 3 } else { 1 }));
+        model.inputs.put(PartitionOptions::into_parts(if cfg!(feature = "metis") { 3 } else { 1 }));
     }
     model
 }
@@ -142,9 +142,8 @@ mod contract {
             let no_edges = Uncertain::new(Vec::new(), Semantics::Exclusive);
             let reads_edges = differs(bipartite(DEMANDING, Settings::default()).with(Some(no_edges)));
             assert_eq!(reads_edges, algorithm.ranker.family == Family::Uncertain, "{}", algorithm.label);
-            let reads_parts = differs(
-                bipartite(DEMANDING, Settings::default()).with(Some(crate::graph::PartitionOptions::into_parts(0))),
-            );
+            let reads_parts =
+                differs(bipartite(DEMANDING, Settings::default()).with(Some(PartitionOptions::into_parts(0))));
             let has_parts = algorithm.ranker.params.iter().any(|param| param.name == "partitions");
             assert_eq!(reads_parts, has_parts && cfg!(feature = "metis"), "{}", algorithm.label);
         });

@@ -75,10 +75,10 @@ fn parse_measure(value: &toml::Value) -> Result<MeasureAtK> {
 
 pub fn read(spec: &Section, registry: &Registry) -> Result<Box<dyn Experiment>> {
     #[rustfmt::skip]
-        let own = [
-            "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
-            baseline::KEY, exports::KEY,
-        ];
+    let own = [
+        "algorithms", "measures", "ties", "beta", "noise", "users", "validation_users", "validation_percent", "tuning_measure", "grid",
+        baseline::KEY, exports::KEY,
+    ];
     common::allow_keys(spec, &[&own, &DataKeys::KEYS, &Printed::KEYS, &Tuning::KEYS, &WALK_KEYS])?;
     let grid = spec.section("grid")?;
     let datasets = DataKeys::read_all(spec, &grid)?;
